@@ -1,0 +1,126 @@
+//! Splits delimited text into records, borrowing each cell where it can.
+//!
+//! The csv crate cannot do this job: it reads an unclosed quote as one cell that swallows the rest
+//! of the file, and does not say whether a cell was quoted, which decides if its spaces count.
+
+use std::borrow::Cow;
+
+use crate::error::{Error, Result};
+use crate::io::text::count_lines;
+use crate::limits;
+
+/// A cell. Spaces around it are dropped unless they are inside its quotes.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Cell<'a> {
+    pub text: Cow<'a, str>,
+    pub quoted: bool,
+}
+
+impl Cell<'_> {
+    /// The cell as a name, without the apostrophe that [`guard_formula`] adds.
+    #[inline]
+    pub fn name(&self) -> &str {
+        match self.text.strip_prefix('\'') {
+            Some(rest) if starts_formula(rest) => rest,
+            _ => &self.text,
+        }
+    }
+}
+
+fn starts_formula(text: &str) -> bool {
+    text.trim_start_matches(['\'', ' ']).starts_with(['=', '+', '-', '@', '\t', '\r'])
+}
+
+/// Puts an apostrophe before a name that a spreadsheet would run as a formula.
+pub(crate) fn guard_formula(name: &str) -> Cow<'_, str> {
+    if starts_formula(name) { format!("'{name}").into() } else { name.into() }
+}
+
+#[derive(Clone)]
+pub(crate) struct Records<'a> {
+    text: &'a str,
+    delimiter: u8,
+    /// The offset and line of the next record.
+    pub offset: usize,
+    pub line: usize,
+}
+
+impl<'a> Records<'a> {
+    pub fn new(text: &'a str, delimiter: u8, line: usize) -> Self {
+        Self { text, delimiter, offset: 0, line }
+    }
+
+    /// Reads the next record that is not blank into `cells`, and returns its line.
+    #[inline]
+    pub fn next(&mut self, cells: &mut Vec<Cell<'a>>) -> Result<Option<usize>> {
+        while self.offset < self.text.len() {
+            let line = self.line;
+            cells.clear();
+            self.record(cells).map_err(|error| error.at(format!("line {line}")))?;
+            if cells.iter().any(|cell| !cell.text.is_empty()) {
+                return Ok(Some(line));
+            }
+        }
+        Ok(None)
+    }
+
+    #[inline]
+    fn record(&mut self, cells: &mut Vec<Cell<'a>>) -> Result<()> {
+        let bytes = self.text.as_bytes();
+        loop {
+            let start = self.offset;
+            let text = self.until_separator();
+            cells.push(match text.starts_with('"') {
+                true => self.quoted(start)?,
+                false => Cell { text: text.into(), quoted: false },
+            });
+            let separator = bytes.get(self.offset).copied();
+            self.offset += usize::from(separator.is_some());
+            if separator != Some(self.delimiter) {
+                let pair = separator == Some(b'\r') && bytes.get(self.offset) == Some(&b'\n');
+                self.offset += usize::from(pair);
+                self.line += 1;
+                return Ok(());
+            }
+            if cells.len() >= limits::COLUMNS {
+                let cause = format!("the row passes the limit of {} columns", limits::COLUMNS);
+                return Err(Error::limit(cause, "check the line ends"));
+            }
+        }
+    }
+
+    /// Advances to the next delimiter or line end, and returns the trimmed text passed.
+    #[inline]
+    fn until_separator(&mut self) -> &'a str {
+        let rest = &self.text.as_bytes()[self.offset..];
+        let ends = |byte: &u8| *byte == self.delimiter || *byte == b'\n' || *byte == b'\r';
+        let length = rest.iter().position(ends).unwrap_or(rest.len());
+        let text = &self.text[self.offset..self.offset + length];
+        self.offset += length;
+        match text.as_bytes() {
+            [first, .., last] if first.is_ascii_graphic() && last.is_ascii_graphic() => text,
+            _ => text.trim(),
+        }
+    }
+
+    fn quoted(&mut self, start: usize) -> Result<Cell<'a>> {
+        let bytes = self.text.as_bytes();
+        let next_quote = |from: usize| memchr::memchr(b'"', &bytes[from..]).map(|at| from + at);
+        let unclosed = || Error::syntax("a quote is not closed", "close it, or double it to keep it");
+        let open = next_quote(start).ok_or_else(unclosed)? + 1;
+        let mut close = next_quote(open).ok_or_else(unclosed)?;
+        let mut doubled = false;
+        while bytes.get(close + 1) == Some(&b'"') {
+            (close, doubled) = (next_quote(close + 2).ok_or_else(unclosed)?, true);
+        }
+        let inside = &self.text[open..close];
+        self.line += count_lines(inside.as_bytes());
+        self.offset = close + 1;
+        if !self.until_separator().is_empty() {
+            let remedy = "quote the whole cell, and double each quote inside it";
+            return Err(Error::syntax("text follows a closing quote", remedy));
+        }
+        let text = if doubled { inside.replace("\"\"", "\"").into() } else { inside.into() };
+        Ok(Cell { text, quoted: true })
+    }
+}

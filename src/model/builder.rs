@@ -1,0 +1,209 @@
+//! Building a model in code.
+
+use std::collections::BTreeMap;
+
+use super::{Draft, Model, Names, checked_amount};
+use crate::error::{Error, Result, quote};
+use crate::number::Rational;
+
+/// Amounts by commodity name. `None` stands for the only commodity.
+type Amounts = Vec<(Option<String>, Rational)>;
+
+/// Collects the parts of a [`Model`]; [`build`](Self::build) checks them all.
+///
+/// ```
+/// use coopnet::{EntityBuilder, Model, PlanBuilder, Rational};
+/// let bake = PlanBuilder::named("bake").output_of("bread", 10).cost(10);
+/// let model = Model::builder()
+///     .commodities(["bread", "cloth"])
+///     .entity(EntityBuilder::new("north").supply_of("cloth", 1).plan(bake))
+///     .entity(EntityBuilder::new("south").demand_of("bread", Rational::new(1, 3)))
+///     .link("north", "south")
+///     .build()?;
+/// assert!(model.may_serve(0, 1) && !model.may_serve(1, 0));
+/// # Ok::<(), coopnet::Error>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+#[must_use]
+pub struct ModelBuilder {
+    commodities: Vec<String>,
+    entities: Vec<EntityBuilder>,
+    links: Vec<(String, String)>,
+    all_links: bool,
+    undirected: bool,
+}
+
+/// One entity of a [`ModelBuilder`]. Methods that name no commodity are for models with one.
+#[derive(Debug, Clone, Default)]
+#[must_use]
+pub struct EntityBuilder {
+    name: String,
+    demand: Amounts,
+    supply: Amounts,
+    shortage_price: Amounts,
+    plans: Vec<PlanBuilder>,
+    standalone_cost: Option<Rational>,
+    weight: Option<Rational>,
+}
+
+/// One plan of an [`EntityBuilder`]. The default plan is named by its position and costs nothing.
+#[derive(Debug, Clone, Default)]
+#[must_use]
+pub struct PlanBuilder {
+    name: Option<String>,
+    cost: Rational,
+    output: Amounts,
+}
+
+macro_rules! amount_setters {
+    ($field:ident, $named:ident, $what:literal) => {
+        #[doc = concat!("Sets ", $what, ", in a model with one commodity.")]
+        pub fn $field(mut self, amount: impl Into<Rational>) -> Self {
+            self.$field.push((None, amount.into()));
+            self
+        }
+
+        #[doc = concat!("Sets ", $what, ", for the named commodity.")]
+        pub fn $named(mut self, commodity: impl Into<String>, amount: impl Into<Rational>) -> Self {
+            self.$field.push((Some(commodity.into()), amount.into()));
+            self
+        }
+    };
+}
+
+impl ModelBuilder {
+    /// Names the commodities. Without this there is one, called `resource`.
+    pub fn commodities(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.commodities.extend(names.into_iter().map(Into::into));
+        self
+    }
+
+    /// Adds an entity.
+    pub fn entity(mut self, entity: EntityBuilder) -> Self {
+        self.entities.push(entity);
+        self
+    }
+
+    /// Lets `from` serve `to`.
+    pub fn link(mut self, from: impl Into<String>, to: impl Into<String>) -> Self {
+        self.links.push((from.into(), to.into()));
+        self
+    }
+
+    /// Lets every entity serve every other.
+    pub fn link_all(mut self) -> Self {
+        self.all_links = true;
+        self
+    }
+
+    /// Makes every link work both ways.
+    pub fn undirected(mut self) -> Self {
+        self.undirected = true;
+        self
+    }
+
+    /// Checks the parts and makes the model.
+    ///
+    /// # Errors
+    /// On an unknown or repeated name, a negative number, or a model past a limit.
+    pub fn build(self) -> Result<Model> {
+        let mut commodities = Names::default();
+        for name in &self.commodities {
+            commodities.push("commodity", name)?;
+        }
+        let mut draft = Draft::new(commodities)?;
+        for entity in self.entities {
+            let place = format!("entity {}", quote(&entity.name));
+            entity.add_to(&mut draft).map_err(|error| error.at(place))?;
+        }
+        for (from, to) in &self.links {
+            draft.add_link(from, to).map_err(|error| error.at("links"))?;
+        }
+        (draft.all_links, draft.undirected) = (self.all_links, self.undirected);
+        draft.finish()
+    }
+}
+
+impl EntityBuilder {
+    /// An entity that needs nothing and has nothing.
+    pub fn new(name: impl Into<String>) -> Self {
+        Self { name: name.into(), ..Self::default() }
+    }
+
+    amount_setters!(demand, demand_of, "the mean demand per slot");
+    amount_setters!(supply, supply_of, "the free output per slot");
+    amount_setters!(shortage_price, shortage_price_of, "the price of buying outside when alone");
+
+    /// Adds a plan.
+    pub fn plan(mut self, plan: PlanBuilder) -> Self {
+        self.plans.push(plan);
+        self
+    }
+
+    /// Replaces the computed cost of standing alone.
+    pub fn standalone_cost(mut self, cost: impl Into<Rational>) -> Self {
+        self.standalone_cost = Some(cost.into());
+        self
+    }
+
+    /// Sets the bargaining power, which is 1 by default.
+    pub fn weight(mut self, weight: impl Into<Rational>) -> Self {
+        self.weight = Some(weight.into());
+        self
+    }
+
+    fn add_to(self, draft: &mut Draft) -> Result<()> {
+        let entity = draft.add_entity(&self.name)?;
+        let first = draft.pair(entity, 0);
+        for (commodity, rate) in resolve(self.demand, draft)? {
+            draft.demand[first + commodity] = rate;
+        }
+        for (commodity, rate) in resolve(self.supply, draft)? {
+            draft.supply[first + commodity] = rate;
+        }
+        for (commodity, price) in resolve(self.shortage_price, draft)? {
+            draft.terms(entity).shortage_price.insert(commodity, price);
+        }
+        for plan in self.plans {
+            let output = resolve(plan.output, draft)?.into_iter().collect();
+            draft.add_plan(entity, plan.name.as_deref(), checked_amount(plan.cost)?, output)?;
+        }
+        if let Some(cost) = self.standalone_cost {
+            draft.terms(entity).standalone_cost = Some(checked_amount(cost)?);
+        }
+        self.weight.map_or(Ok(()), |weight| draft.set_weight(entity, weight))
+    }
+}
+
+impl PlanBuilder {
+    /// A plan with this name.
+    pub fn named(name: impl Into<String>) -> Self {
+        Self { name: Some(name.into()), ..Self::default() }
+    }
+
+    amount_setters!(output, output_of, "the output per slot");
+
+    /// Sets the cost per period.
+    pub fn cost(mut self, cost: impl Into<Rational>) -> Self {
+        self.cost = cost.into();
+        self
+    }
+}
+
+fn resolve(amounts: Amounts, draft: &Draft) -> Result<BTreeMap<usize, Rational>> {
+    let mut resolved = BTreeMap::new();
+    for (name, amount) in amounts {
+        let commodity = match name {
+            Some(name) => draft.commodities.require("commodity", &name)?,
+            None if draft.commodities.len() == 1 => 0,
+            None => {
+                let remedy = "name one, with a method that ends in `_of`";
+                return Err(Error::invalid("the model has several commodities", remedy));
+            }
+        };
+        if resolved.insert(commodity, checked_amount(amount)?).is_some() {
+            return Err(Error::repeated("commodity", draft.commodities.get(commodity)));
+        }
+    }
+    Ok(resolved)
+}

@@ -1,0 +1,107 @@
+//! Who may serve whom.
+
+/// The complete graph is never written out: it would take quadratic space.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Links {
+    All,
+    /// Each producer's consumers, itself included, sorted and without repeats.
+    Listed(Adjacency),
+}
+
+/// A list of neighbours for each node, stored end to end.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Adjacency {
+    pub start: Vec<u32>,
+    pub targets: Vec<u32>,
+}
+
+impl Adjacency {
+    /// A counting sort of `pairs` by their first member. It keeps their order within a node.
+    pub fn from_pairs(nodes: usize, pairs: impl Iterator<Item = (u32, u32)> + Clone) -> Self {
+        let mut start = vec![0_u32; nodes + 2];
+        pairs.clone().for_each(|(node, _)| start[node as usize + 2] += 1);
+        for node in 1..start.len() {
+            start[node] += start[node - 1];
+        }
+        let mut targets = vec![0; start[nodes + 1] as usize];
+        pairs.for_each(|(node, target)| {
+            let next = &mut start[node as usize + 1];
+            targets[*next as usize] = target;
+            *next += 1;
+        });
+        start.pop();
+        Self { start, targets }
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.start.len() - 1
+    }
+
+    #[inline]
+    pub fn range(&self, node: usize) -> std::ops::Range<usize> {
+        self.start[node] as usize..self.start[node + 1] as usize
+    }
+
+    #[inline]
+    pub fn of(&self, node: usize) -> &[u32] {
+        &self.targets[self.range(node)]
+    }
+
+    pub fn pairs(&self) -> impl Iterator<Item = (u32, u32)> + Clone + '_ {
+        (0..self.node_count())
+            .flat_map(|node| self.of(node).iter().map(move |target| (node as u32, *target)))
+    }
+
+    /// The same graph with every arc turned round.
+    pub fn reversed(&self) -> Self {
+        Self::from_pairs(self.node_count(), self.pairs().map(|(node, target)| (target, node)))
+    }
+
+    pub fn sorted_without_repeats(mut self) -> Self {
+        let mut kept = 0;
+        for node in 0..self.node_count() {
+            let range = self.range(node);
+            self.targets[range.clone()].sort_unstable();
+            self.start[node] = kept as u32;
+            let mut last = None;
+            for position in range {
+                let target = self.targets[position];
+                if last.replace(target) != Some(target) {
+                    self.targets[kept] = target;
+                    kept += 1;
+                }
+            }
+        }
+        let nodes = self.node_count();
+        self.start[nodes] = kept as u32;
+        self.targets.truncate(kept);
+        self
+    }
+}
+
+impl Links {
+    /// From (producer, consumer) pairs in any order.
+    pub fn from_pairs(entities: usize, pairs: impl Iterator<Item = (u32, u32)> + Clone) -> Self {
+        let own = (0..entities as u32).map(|entity| (entity, entity));
+        Self::Listed(Adjacency::from_pairs(entities, pairs.chain(own)).sorted_without_repeats())
+    }
+
+    pub fn both_ways(&self) -> Self {
+        match self {
+            Self::All => Self::All,
+            Self::Listed(consumers) => {
+                let back = consumers.pairs().map(|(from, to)| (to, from));
+                Self::from_pairs(consumers.node_count(), consumers.pairs().chain(back))
+            }
+        }
+    }
+
+    /// The listed links between different entities. The complete graph lists none.
+    pub fn listed(&self) -> impl Iterator<Item = (u32, u32)> + Clone + '_ {
+        let listed = match self {
+            Self::All => None,
+            Self::Listed(consumers) => Some(consumers.pairs()),
+        };
+        listed.into_iter().flatten().filter(|(from, to)| from != to)
+    }
+}

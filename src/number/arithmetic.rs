@@ -1,0 +1,193 @@
+//! Operators and ordering. Word-sized operands go through 128-bit products, which cannot overflow.
+
+use std::cmp::Ordering;
+use std::iter::Sum;
+use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
+
+use super::{Rational, Repr, gcd};
+
+/// Knuth's addition, which cancels before it multiplies.
+#[inline]
+fn add_small((top, bottom): (i64, u64), (other_top, other_bottom): (i64, u64)) -> Rational {
+    let common = gcd(bottom, other_bottom);
+    let (rest, other_rest) = (bottom / common, other_bottom / common);
+    let sum = i128::from(top) * i128::from(other_rest) + i128::from(other_top) * i128::from(rest);
+    let again = match common {
+        1 => 1,
+        _ => gcd((sum.unsigned_abs() % u128::from(common)) as u64, common),
+    };
+    let sum = if again == 1 { sum } else { sum / i128::from(again) };
+    Rational::reduced(sum, u128::from(rest) * u128::from(other_bottom / again))
+}
+
+#[inline]
+fn multiply_small((top, bottom): (i64, u64), (other_top, other_bottom): (i64, u64)) -> Rational {
+    let across = gcd(top.unsigned_abs(), other_bottom);
+    let back = gcd(other_top.unsigned_abs(), bottom);
+    Rational::reduced(
+        i128::from(top / across as i64) * i128::from(other_top / back as i64),
+        u128::from(bottom / back) * u128::from(other_bottom / across),
+    )
+}
+
+fn add(left: &Rational, right: &Rational) -> Rational {
+    match (left.small(), right.small()) {
+        (Some((0, _)), _) => right.clone(),
+        (_, Some((0, _))) => left.clone(),
+        (Some(left), Some(right)) => add_small(left, right),
+        _ => Rational::from_big(&*left.big() + &*right.big()),
+    }
+}
+
+fn subtract(left: &Rational, right: &Rational) -> Rational {
+    match (left.small(), right.small()) {
+        (Some((0, _)), _) => -right,
+        (_, Some((0, _))) => left.clone(),
+        (Some(left), Some((top, bottom))) => add_small(left, (-top, bottom)),
+        _ if left == right => Rational::ZERO,
+        _ => Rational::from_big(&*left.big() - &*right.big()),
+    }
+}
+
+fn multiply(left: &Rational, right: &Rational) -> Rational {
+    match (left.small(), right.small()) {
+        (Some((0, _)), _) | (_, Some((0, _))) => Rational::ZERO,
+        (Some((1, 1)), _) => right.clone(),
+        (_, Some((1, 1))) => left.clone(),
+        (Some((-1, 1)), _) => -right,
+        (_, Some((-1, 1))) => -left,
+        (Some(left), Some(right)) => multiply_small(left, right),
+        _ => Rational::from_big(&*left.big() * &*right.big()),
+    }
+}
+
+fn divide(left: &Rational, right: &Rational) -> Rational {
+    assert!(!right.is_zero(), "division by zero");
+    match (left.small(), right.small()) {
+        (_, Some((1 | -1, 1))) => multiply(left, right),
+        (Some(left), Some((top, bottom))) => {
+            multiply_small(left, (top.signum() * bottom as i64, top.unsigned_abs()))
+        }
+        _ => Rational::from_big(&*left.big() / &*right.big()),
+    }
+}
+
+macro_rules! operator {
+    ($name:ident, $method:ident, $function:ident) => {
+        operator!($name, $method, $function, Rational, Rational);
+        operator!($name, $method, $function, Rational, &Rational);
+        operator!($name, $method, $function, &Rational, Rational);
+        operator!($name, $method, $function, &Rational, &Rational);
+    };
+    ($name:ident, $method:ident, $function:ident, $left:ty, $right:ty) => {
+        impl $name<$right> for $left {
+            type Output = Rational;
+            #[inline]
+            fn $method(self, right: $right) -> Rational {
+                $function(&self, &right)
+            }
+        }
+    };
+}
+operator!(Add, add, add);
+operator!(Sub, sub, subtract);
+operator!(Mul, mul, multiply);
+operator!(Div, div, divide);
+
+impl<T: std::borrow::Borrow<Rational>> AddAssign<T> for Rational {
+    fn add_assign(&mut self, right: T) {
+        *self = add(self, right.borrow());
+    }
+}
+
+impl<T: std::borrow::Borrow<Rational>> SubAssign<T> for Rational {
+    fn sub_assign(&mut self, right: T) {
+        *self = subtract(self, right.borrow());
+    }
+}
+
+impl Neg for &Rational {
+    type Output = Rational;
+    fn neg(self) -> Rational {
+        match &self.0 {
+            Repr::Small(top, bottom) => Rational(Repr::Small(-top, *bottom)),
+            Repr::Big(big) => Rational(Repr::Big(Box::new(-&**big))),
+        }
+    }
+}
+
+impl Neg for Rational {
+    type Output = Rational;
+    fn neg(self) -> Rational {
+        -&self
+    }
+}
+
+impl<T: std::borrow::Borrow<Rational>> Sum<T> for Rational {
+    /// Adds in a balanced tree once the running total outgrows a word: with unrelated
+    /// denominators, adding from left to right takes quadratic time.
+    fn sum<I: Iterator<Item = T>>(terms: I) -> Self {
+        let mut total = Rational::ZERO;
+        let mut partial: Vec<Rational> = Vec::new();
+        let mut count = 0_usize;
+        for term in terms {
+            total += term;
+            if total.small().is_none() {
+                count += 1;
+                for _ in 0..count.trailing_zeros() {
+                    total += partial.pop().unwrap_or_default();
+                }
+                partial.push(std::mem::take(&mut total));
+            }
+        }
+        partial.iter().rev().fold(total, |sum, part| sum + part)
+    }
+}
+
+impl Ord for Rational {
+    fn cmp(&self, other: &Self) -> Ordering {
+        match (self.small(), other.small()) {
+            (Some((top, bottom)), Some((other_top, other_bottom))) => {
+                let left = i128::from(top) * i128::from(other_bottom);
+                left.cmp(&(i128::from(other_top) * i128::from(bottom)))
+            }
+            _ if self == other => Ordering::Equal,
+            _ => self.big().cmp(&other.big()),
+        }
+    }
+}
+
+impl PartialOrd for Rational {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use rand::{RngExt, SeedableRng};
+
+    #[test]
+    fn word_arithmetic_agrees_with_big_integers() {
+        let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
+        let mut draw = || {
+            let top = rng.random::<i64>() >> rng.random_range(0..64);
+            Rational::new(top, (rng.random::<u64>() >> rng.random_range(0..64)).max(1))
+        };
+        for _ in 0..20_000 {
+            let (left, right) = (draw(), draw());
+            let (big_left, big_right) = (left.big().into_owned(), right.big().into_owned());
+            assert_eq!(&left + &right, Rational::from_big(&big_left + &big_right));
+            assert_eq!(&left - &right, Rational::from_big(&big_left - &big_right));
+            assert_eq!(&left * &right, Rational::from_big(&big_left * &big_right));
+            assert_eq!(left.cmp(&right), big_left.cmp(&big_right));
+            if !right.is_zero() {
+                assert_eq!(&left / &right, Rational::from_big(big_left / big_right));
+            }
+        }
+        let terms: Vec<_> = (0..100).map(|_| draw()).collect();
+        let plain = terms.iter().fold(Rational::ZERO, |sum, term| sum + term);
+        assert_eq!(terms.iter().sum::<Rational>(), plain);
+    }
+}
