@@ -3,8 +3,10 @@
 mod atomic;
 mod demands;
 mod document;
+mod export;
 mod folder;
 mod import;
+mod results;
 mod structured;
 pub(crate) mod table;
 mod text;
@@ -13,6 +15,8 @@ use std::path::Path;
 
 pub use atomic::OutputFiles;
 pub use demands::{DemandRow, DemandTable};
+pub use export::{ExportFormat, export, write_tables};
+pub use results::{RowTable, parse_result, read_result, write_bargain, write_check, write_policy_tables, write_row, write_solution};
 pub use import::{GraphFormat, ImportOptions, import_graph};
 
 use crate::error::{Error, Result, printable};

@@ -96,6 +96,19 @@ impl Links {
         }
     }
 
+    pub fn components(&self, entities: usize) -> Vec<Vec<usize>> {
+        let mut sets = petgraph::unionfind::UnionFind::<u32>::new(entities);
+        self.listed().for_each(|(from, to)| _ = sets.union(from, to));
+        let (mut components, mut position) = (Vec::<Vec<usize>>::new(), vec![None; entities]);
+        for (entity, root) in sets.into_labeling().into_iter().enumerate() {
+            let root = if *self == Self::All { 0 } else { root as usize };
+            let component = *position[root].get_or_insert(components.len());
+            components.resize_with(components.len().max(component + 1), Vec::new);
+            components[component].push(entity);
+        }
+        components
+    }
+
     /// The listed links between different entities. The complete graph lists none.
     pub fn listed(&self) -> impl Iterator<Item = (u32, u32)> + Clone + '_ {
         let listed = match self {

@@ -217,12 +217,30 @@ impl Model {
         &self.entities
     }
 
+    /// The names of all entities, commodities and plans.
+    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
+        self.entities.iter().chain(self.commodities.iter()).chain(self.plans.iter().map(Plan::name))
+    }
+
     pub(crate) fn commodity_names(&self) -> &Names {
         &self.commodities
     }
 
-    pub(crate) fn terms(&self, entity: usize) -> Option<&Terms> {
+    fn terms(&self, entity: usize) -> Option<&Terms> {
         self.terms.get(&entity)
+    }
+
+    pub(crate) fn given_standalone_cost(&self, entity: usize) -> Option<&Rational> {
+        self.terms(entity)?.standalone_cost.as_ref()
+    }
+
+    pub(crate) fn shortage_price(&self, entity: usize, commodity: usize) -> Option<&Rational> {
+        self.terms(entity)?.shortage_price.get(&commodity)
+    }
+
+    /// The members of each weakly connected component, in model order.
+    pub(crate) fn components(&self) -> Vec<Vec<usize>> {
+        self.links.components(self.entity_count())
     }
 
     /// Where an entity's plans lie when all plans are numbered in model order.

@@ -1,0 +1,106 @@
+//! The kinds of answer, and what each means in terms of proved bounds.
+
+use serde::{Deserialize, Serialize};
+
+use crate::number::Rational;
+
+/// Two proved bounds on a number.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Bounds {
+    /// The number is at least this.
+    pub lower: Rational,
+    /// The number is at most this.
+    pub upper: Rational,
+}
+
+impl Bounds {
+    /// The number itself, if the bounds are equal.
+    pub fn exact(&self) -> Option<&Rational> {
+        (self.lower == self.upper).then_some(&self.lower)
+    }
+
+    /// The midpoint, as a float.
+    pub fn value(&self) -> f64 {
+        self.middle().to_f64()
+    }
+
+    pub(crate) fn middle(&self) -> Rational {
+        self.exact().cloned().unwrap_or_else(|| (&self.lower + &self.upper) / Rational::from(2))
+    }
+}
+
+/// The sign of the margin.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    /// The margin is above 0, or there is no queue.
+    Sustainable,
+    /// The margin is below 0.
+    Unsustainable,
+    /// The margin is 0: in the closed region, but random demand is not strongly stable.
+    Boundary,
+    /// A limit ended the proof with the sign open.
+    Undecided,
+}
+
+impl Verdict {
+    pub(crate) fn of(lower: &Rational, upper: &Rational) -> Self {
+        match () {
+            () if lower.is_positive() => Self::Sustainable,
+            () if upper.is_negative() => Self::Unsustainable,
+            () if lower.is_zero() && upper.is_zero() => Self::Boundary,
+            () => Self::Undecided,
+        }
+    }
+}
+
+/// Who can gain from cooperation.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    /// Every entity gains.
+    Agreement,
+    /// Some cannot gain under any feasible policy, and the others do.
+    Partial,
+    /// Nobody can gain.
+    None,
+    /// Demand cannot be met, or not without someone losing.
+    Infeasible,
+    /// A limit ended the solve.
+    Undecided,
+}
+
+impl Status {
+    /// The status of a settled bargain with these gains.
+    pub(crate) fn of<'a>(gains: impl Iterator<Item = &'a Rational> + Clone) -> Self {
+        match (gains.clone().any(Rational::is_positive), gains.clone().any(Rational::is_zero)) {
+            (true, false) => Self::Agreement,
+            (true, true) => Self::Partial,
+            (false, _) => Self::None,
+        }
+    }
+}
+
+/// Why bargaining is infeasible.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Cause {
+    /// No policy meets the demand.
+    Demand,
+    /// Under every policy that meets it, someone gains less than `eps2`.
+    Loss,
+}
+
+macro_rules! display_in_lower_case {
+    ($($kind:ty),*) => {$(
+        impl std::fmt::Display for $kind {
+            /// The word that JSON results use.
+            fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                out.write_str(&format!("{self:?}").to_lowercase())
+            }
+        }
+    )*};
+}
+display_in_lower_case!(Verdict, Status);
