@@ -67,11 +67,7 @@ impl Error {
     }
 
     /// An unknown name, with the nearest of the valid ones as the remedy.
-    pub(crate) fn unknown<'a>(
-        what: &str,
-        name: &str,
-        valid: impl IntoIterator<Item = &'a str>,
-    ) -> Self {
+    pub(crate) fn unknown<'a>(what: &str, name: &str, valid: impl IntoIterator<Item = &'a str>) -> Self {
         let remedy = match nearest(name, valid) {
             Some(near) => format!("the nearest valid name is {}", quote(near)),
             None => "declare it first".into(),
@@ -91,7 +87,9 @@ impl Error {
         self.at(format!("line {line}{}", column.unwrap_or_default()))
     }
 
-    pub(crate) fn in_file(mut self, file: &Path) -> Self {
+    /// Names the file at fault, unless one is already named.
+    #[must_use]
+    pub fn in_file(mut self, file: &Path) -> Self {
         let file = if file == Path::new("-") { Path::new("standard input") } else { file };
         self.0.file.get_or_insert_with(|| file.into());
         self

@@ -1,20 +1,56 @@
+//! Sustainability, stationary policies and Nash bargaining for cooperative networks.
+//!
+//! Entities on a directed graph have demands, supplies and production plans, and may serve their
+//! neighbours. Floating point may search for an answer, but only rational bounds decide it.
+//!
+//! ```
+//! let model = coopnet::io::parse_model(
+//!     "{entities: [{name: a, demand: 3, supply: 2}, {name: b, demand: 1.5, supply: 3}], links: all}",
+//! )?;
+//! let answer = coopnet::check(&model, &Default::default())?;
+//! assert_eq!(answer.margin.unwrap().lower.to_string(), "1/4");
+//! # Ok::<(), coopnet::Error>(())
+//! ```
+//!
+//! | question | call |
+//! | --- | --- |
+//! | Is the demand sustainable, and by what margin? | [`check`], [`check_demands`] |
+//! | Under which policy? | [`policy`], [`balanced_policy`] |
+//! | What does bargaining give each entity? | [`nash()`] |
+//! | Is a saved result true? | [`verify`] |
+//! | Who is short, and what would help? | [`explain::explain`], [`explain::region`] |
+//! | How does a dynamic policy do? | [`simulate::simulate`] |
+//!
+//! [`io`] reads and writes files, and [`report`] turns answers into text and pictures.
+
+#![deny(missing_docs, unsafe_code)]
+
 mod control;
+mod engine;
 mod error;
+mod examples;
+pub mod explain;
 pub mod io;
 mod limits;
 mod memory;
 mod model;
+mod nash;
 mod number;
-
-pub use control::{Control, Progress};
-pub use error::{Error, ErrorKind, Result};
-pub use model::{EntityBuilder, Model, ModelBuilder, Plan, PlanBuilder, PlanShare, Policy, Price, Service};
-pub use number::{NumberError, Rational};
-mod engine;
 mod program;
 mod proof;
 mod region;
-pub use region::*;
-pub use proof::*;
-mod nash;
-pub use nash::*;
+pub mod report;
+pub mod simulate;
+
+pub use control::{Control, Progress};
+pub use error::{Error, ErrorKind, Result};
+pub use examples::{Example, example, examples};
+pub use model::{EntityBuilder, Model, ModelBuilder, Plan, PlanBuilder, PlanShare, Policy, Price, Service};
+pub use nash::{Bargain, Deal, NashOptions, Obstacle, Transfer, nash};
+pub use number::{NumberError, Rational};
+pub use proof::{Bounds, Cause, Refutation, SavedResult, Status, Verdict, verify};
+pub use region::{BatchSummary, Check, Solution, SolveOptions, Solver, balanced_policy, check, check_demands, policy};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -126,7 +126,9 @@ impl<'p> Scaled<'p> {
         columns.sort_by(|first, second| estimate.values[*second].total_cmp(&estimate.values[*first]));
         let rows = (0..self.row_count()).filter(|row| estimate.row_loose[*row]);
         let slacks = rows.map(|row| (Variable::Slack(row), near(estimate.slacks[row], self.program.rows[row].unit)));
-        let columns = columns.into_iter().map(|column| (Variable::Column(column), self.exact_value(column, estimate.values[column])));
+        let columns = columns
+            .into_iter()
+            .map(|column| (Variable::Column(column), self.exact_value(column, estimate.values[column])));
         let price = |(row, price): (usize, &f64)| {
             let price = self.exact_price(row, *price);
             // A price that the optimum leaves open may as well be a simple one.
@@ -135,7 +137,10 @@ impl<'p> Scaled<'p> {
                 false => price,
             }
         };
-        Start { in_use: slacks.chain(columns).collect(), prices: estimate.prices.iter().enumerate().map(price).collect() }
+        Start {
+            in_use: slacks.chain(columns).collect(),
+            prices: estimate.prices.iter().enumerate().map(price).collect(),
+        }
     }
 }
 

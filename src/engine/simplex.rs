@@ -20,7 +20,8 @@ pub(crate) fn estimate(scaled: &Scaled<'_>, control: &Control) -> Option<Estimat
         return None;
     }
     let is_free = |column| Some(column) == scaled.level;
-    let mut rows: Vec<_> = scaled.bound.iter().map(|bound| Constraint { terms: Vec::new(), bound: *bound, equal: false }).collect();
+    let mut rows: Vec<_> =
+        scaled.bound.iter().map(|bound| Constraint { terms: Vec::new(), bound: *bound, equal: false }).collect();
     for column in columns.clone() {
         scaled.column(column).iter().for_each(|(row, entry)| rows[*row as usize].terms.push((column, *entry)));
     }
@@ -47,7 +48,12 @@ struct Constraint {
     equal: bool,
 }
 
-fn maximise(objective: &[f64], free: Option<usize>, constraints: Vec<Constraint>, control: &Control) -> Option<Vec<f64>> {
+fn maximise(
+    objective: &[f64],
+    free: Option<usize>,
+    constraints: Vec<Constraint>,
+    control: &Control,
+) -> Option<Vec<f64>> {
     let mut problem = ProblemVariables::new();
     let define = |position| if Some(position) == free { variable() } else { variable().min(0) };
     let variables: Vec<_> = (0..objective.len()).map(|position| problem.add(define(position))).collect();

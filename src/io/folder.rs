@@ -146,9 +146,7 @@ impl Table {
         let mut parts = Vec::new();
         // A quoted cell may hold a line end.
         let divisible = memchr::memchr(b'"', rest.as_bytes()).is_none();
-        while divisible
-            && let Some(end) = rest.as_bytes().get(BYTES..).and_then(|tail| memchr::memchr(b'\n', tail))
-        {
+        while divisible && let Some(end) = rest.as_bytes().get(BYTES..).and_then(|tail| memchr::memchr(b'\n', tail)) {
             let (part, tail) = rest.split_at(BYTES + end + 1);
             parts.push((part, line));
             (rest, line) = (tail, line + text::count_lines(part.as_bytes()));
@@ -208,9 +206,8 @@ pub(crate) fn locate(folder: &Path) -> Result<[Option<PathBuf>; 3]> {
 
 pub(crate) fn model(folder: &Path, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Model> {
     let [entities, links, plans] = locate(folder)?;
-    let entities = entities.ok_or_else(|| {
-        Error::invalid("the folder has no entities.csv", "add one, or name a YAML or JSON file")
-    })?;
+    let entities = entities
+        .ok_or_else(|| Error::invalid("the folder has no entities.csv", "add one, or name a YAML or JSON file"))?;
     let entities = Table::of_entities(&entities, options, notes)?;
     let plans = plans.map(|path| Table::open(&path, (&PLAN_FIELDS, 1), options, notes)).transpose()?;
     let mut commodities = entities.commodities()?;

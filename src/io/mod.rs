@@ -8,6 +8,7 @@ mod folder;
 mod import;
 mod results;
 mod structured;
+mod studies;
 pub(crate) mod table;
 mod text;
 
@@ -16,12 +17,19 @@ use std::path::Path;
 pub use atomic::OutputFiles;
 pub use demands::{DemandRow, DemandTable};
 pub use export::{ExportFormat, export, write_tables};
-pub use results::{RowTable, parse_result, read_result, write_bargain, write_check, write_policy_tables, write_row, write_solution};
 pub use import::{GraphFormat, ImportOptions, import_graph};
+pub use results::{
+    RowTable, parse_result, read_result, write_bargain, write_check, write_policy_tables, write_row, write_solution,
+    write_verification,
+};
+pub use studies::{write_explanation, write_region, write_series, write_simulation};
 
 use crate::error::{Error, Result, printable};
 use crate::model::Model;
 use document::Document;
+
+/// A JSON Schema of the model format, for editors.
+pub const MODEL_SCHEMA: &str = include_str!("model.schema.json");
 
 /// About how many times its own size a YAML or JSON file takes to parse.
 const DOCUMENT_GROWTH: usize = 16;

@@ -68,7 +68,10 @@ fn policy<'a>(model: &'a Model, policy: &Policy) -> record::Policy<'a> {
         probability: service.probability.to_f64(),
         exact: service.probability.clone(),
     });
-    record::Policy { plans: policy.plans.iter().map(|share| plan_share(model, share)).collect(), service: service.collect() }
+    record::Policy {
+        plans: policy.plans.iter().map(|share| plan_share(model, share)).collect(),
+        service: service.collect(),
+    }
 }
 
 fn options(model: &Model) -> record::Options {
@@ -119,7 +122,8 @@ pub fn write_bargain(out: impl Write, model: &Model, bargain: &Bargain) -> Resul
         y: prices(model, &Price::sparse(model, proof.prices.clone())),
     };
     let entity = |(entity, standalone_cost): (usize, &crate::Rational)| {
-        let amounts = deal.map_or([None; 3], |deal| [&deal.costs, &deal.payments, &deal.gains].map(|each| Some(&each[entity])));
+        let amounts =
+            deal.map_or([None; 3], |deal| [&deal.costs, &deal.payments, &deal.gains].map(|each| Some(&each[entity])));
         let [cost, payment, gain] = amounts.map(|amount| amount.cloned());
         let exact = record::ExactAmounts { standalone_cost: standalone_cost.clone(), cost, payment, gain };
         let [cost, payment, gain] = amounts.map(|amount| amount.map(crate::Rational::to_f64));
@@ -148,10 +152,17 @@ pub fn write_bargain(out: impl Write, model: &Model, bargain: &Bargain) -> Resul
             ..options(model)
         },
         entities: bargain.standalone_costs.iter().enumerate().map(entity).collect(),
-        transfers: transfers.map(|each| record::Transfer { from: name(each.from), to: name(each.to), amount: each.amount }).collect(),
+        transfers: transfers
+            .map(|each| record::Transfer { from: name(each.from), to: name(each.to), amount: each.amount })
+            .collect(),
         policy: deal.map(|deal| policy(model, &deal.policy)),
         proof: record::Evidence {
-            alone_plans: bargain.alone.iter().flat_map(|alone| &alone.plans).map(|share| plan_share(model, share)).collect(),
+            alone_plans: bargain
+                .alone
+                .iter()
+                .flat_map(|alone| &alone.plans)
+                .map(|share| plan_share(model, share))
+                .collect(),
             alone_prices: prices(model, bargain.alone.iter().flat_map(|alone| &alone.prices)),
             upper: bargain.upper.as_ref().map(multipliers),
             no_gain: bargain.no_gain.as_ref().map(multipliers),
@@ -161,11 +172,28 @@ pub fn write_bargain(out: impl Write, model: &Model, bargain: &Bargain) -> Resul
     write_json(out, &record)
 }
 
+/// Writes the JSON of `coopnet verify`.
+///
+/// # Errors
+/// If writing fails.
+pub fn write_verification(out: impl Write, outcome: &Result<(), crate::Refutation>) -> Result<()> {
+    let (claim, why) = outcome.as_ref().err().map(|refutation| (&refutation.claim, &refutation.why)).unzip();
+    write_json(
+        out,
+        &serde_json::json!({"format": "coopnet/verify/1", "verified": outcome.is_ok(), "claim": claim, "why": why}),
+    )
+}
+
 /// Writes a policy into `folder` as `policy_plans.csv` and `policy_service.csv`.
 ///
 /// # Errors
 /// If a file cannot be written.
-pub fn write_policy_tables(files: &mut OutputFiles, folder: impl AsRef<Path>, model: &Model, stationary: &Policy) -> Result<()> {
+pub fn write_policy_tables(
+    files: &mut OutputFiles,
+    folder: impl AsRef<Path>,
+    model: &Model,
+    stationary: &Policy,
+) -> Result<()> {
     let (folder, record) = (folder.as_ref(), policy(model, stationary));
     std::fs::create_dir_all(folder).map_err(|error| Error::from(error).in_file(folder))?;
     files.write(folder.join("policy_plans.csv"), |out| {
@@ -182,7 +210,9 @@ pub fn write_policy_tables(files: &mut OutputFiles, folder: impl AsRef<Path>, mo
         table.row(["from", "to", "commodity", "probability", "exact"])?;
         for entry in &record.service {
             let numbers = [format!("{:?}", entry.probability).into(), entry.exact.to_string().into()];
-            table.row([&entry.from, &entry.to, &entry.commodity].map(|name| guard_formula(name)).into_iter().chain(numbers))?;
+            table.row(
+                [&entry.from, &entry.to, &entry.commodity].map(|name| guard_formula(name)).into_iter().chain(numbers),
+            )?;
         }
         Ok(table.finish()?)
     })
@@ -192,7 +222,13 @@ pub fn write_policy_tables(files: &mut OutputFiles, folder: impl AsRef<Path>, mo
 ///
 /// # Errors
 /// If writing fails.
-pub fn write_row(out: impl Write, label_names: &[String], row: &DemandRow, model: &Model, answer: &Check) -> Result<()> {
+pub fn write_row(
+    out: impl Write,
+    label_names: &[String],
+    row: &DemandRow,
+    model: &Model,
+    answer: &Check,
+) -> Result<()> {
     struct Labels<'a>(&'a [String], &'a [String]);
     impl Serialize for Labels<'_> {
         fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
@@ -231,7 +267,10 @@ impl<W: Write> RowTable<W> {
     /// # Errors
     /// If writing fails.
     pub fn write(&mut self, row: &DemandRow, model: &Model, answer: &Check) -> Result<()> {
-        let margin = answer.margin.as_ref().map(|margin| [format!("{:?}", margin.value()), margin.lower.to_string(), margin.upper.to_string()]);
+        let margin = answer
+            .margin
+            .as_ref()
+            .map(|margin| [format!("{:?}", margin.value()), margin.lower.to_string(), margin.upper.to_string()]);
         let bottleneck: Vec<_> = answer.bottleneck.iter().map(|queue| model.pair_name(queue.pair(model))).collect();
         let start = [row.row.to_string()].into_iter().chain(row.labels.iter().map(|label| cell(label)));
         let cells = start.chain([answer.verdict.to_string()]).chain(margin.unwrap_or_default());

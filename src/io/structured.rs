@@ -83,11 +83,7 @@ fn fields<'n, 'a, const COUNT: usize>(
     Ok(found)
 }
 
-fn items<'n, 'a>(
-    document: &Document<'a>,
-    node: Option<&'n Node<'a>>,
-    example: &str,
-) -> Result<&'n [Node<'a>]> {
+fn items<'n, 'a>(document: &Document<'a>, node: Option<&'n Node<'a>>, example: &str) -> Result<&'n [Node<'a>]> {
     node.map_or(Ok(&[]), |node| document.list(node, example))
 }
 
@@ -108,8 +104,7 @@ fn entity(document: &Document<'_>, node: &Node<'_>, draft: &mut Draft) -> Result
         draft.supply[first + commodity] = rate;
     }
     for plan in items(document, plans, "[{output: 10, cost: 3}]")? {
-        let [name, output, cost] =
-            fields(document, plan, ["name", "output", "cost"], "{output: 10, cost: 3}")?;
+        let [name, output, cost] = fields(document, plan, ["name", "output", "cost"], "{output: 10, cost: 3}")?;
         let name = name.map(|name| document.name(name)).transpose()?;
         let cost = cost.map_or(Ok(Rational::ZERO), |cost| document.amount(cost))?;
         let output = amounts(document, output, draft)?;
@@ -127,17 +122,11 @@ fn entity(document: &Document<'_>, node: &Node<'_>, draft: &mut Draft) -> Result
     if let Some(cost) = standalone_cost {
         draft.terms(entity).standalone_cost = Some(document.amount(cost)?);
     }
-    weight.map_or(Ok(()), |node| {
-        draft.set_weight(entity, document.amount(node)?).map_err(|e| document.locate(node, e))
-    })
+    weight.map_or(Ok(()), |node| draft.set_weight(entity, document.amount(node)?).map_err(|e| document.locate(node, e)))
 }
 
 /// A map by commodity, or a plain number when there is one commodity.
-fn amounts(
-    document: &Document<'_>,
-    node: Option<&Node<'_>>,
-    draft: &Draft,
-) -> Result<Vec<(usize, Rational)>> {
+fn amounts(document: &Document<'_>, node: Option<&Node<'_>>, draft: &Draft) -> Result<Vec<(usize, Rational)>> {
     let Some(node) = node else { return Ok(Vec::new()) };
     if !matches!(node.value, Value::Map(_)) {
         if draft.commodities.len() == 1 {

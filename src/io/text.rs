@@ -21,12 +21,7 @@ fn open(path: &Path) -> Result<(Box<dyn Read + Send>, u64)> {
 }
 
 /// Reads a whole file. Parsing it is expected to take `growth` times its size in memory.
-pub(crate) fn read(
-    path: &Path,
-    growth: usize,
-    options: &ReadOptions,
-    notes: &mut Vec<String>,
-) -> Result<String> {
+pub(crate) fn read(path: &Path, growth: usize, options: &ReadOptions, notes: &mut Vec<String>) -> Result<String> {
     let too_large = || {
         let cause = format!("the file is larger than the limit of {} GiB", limits::FILE_BYTES >> 30);
         Error::limit(cause, "check that it is the right file")
@@ -74,13 +69,7 @@ impl Decoding {
         })
     }
 
-    fn decode(
-        &mut self,
-        bytes: Vec<u8>,
-        last: bool,
-        path: &Path,
-        notes: &mut Vec<String>,
-    ) -> Result<String> {
+    fn decode(&mut self, bytes: Vec<u8>, last: bool, path: &Path, notes: &mut Vec<String>) -> Result<String> {
         let Self::Known(decoder) = self else {
             let bytes = match String::from_utf8(bytes) {
                 Ok(text) => return Ok(text),

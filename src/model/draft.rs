@@ -34,9 +34,7 @@ pub(crate) fn parse_amount(text: &str) -> Result<Rational> {
     let number = text.parse().map_err(|why| {
         let cause = format!("{} {why}", quote(text));
         match why {
-            NumberError::TooManyDigits => {
-                Error::limit(cause, format!("use at most {} digits", limits::DIGITS))
-            }
+            NumberError::TooManyDigits => Error::limit(cause, format!("use at most {} digits", limits::DIGITS)),
             NumberError::ExponentTooLarge => Error::limit(cause, "use other units"),
             _ => Error::new(ErrorKind::Number, cause, "write it like 12, 0.25, 2.5e-3 or 1/3"),
         }

@@ -48,13 +48,7 @@ impl Adjacency {
     }
 
     pub fn pairs(&self) -> impl Iterator<Item = (u32, u32)> + Clone + '_ {
-        (0..self.node_count())
-            .flat_map(|node| self.of(node).iter().map(move |target| (node as u32, *target)))
-    }
-
-    /// The same graph with every arc turned round.
-    pub fn reversed(&self) -> Self {
-        Self::from_pairs(self.node_count(), self.pairs().map(|(node, target)| (target, node)))
+        (0..self.node_count()).flat_map(|node| self.of(node).iter().map(move |target| (node as u32, *target)))
     }
 
     pub fn sorted_without_repeats(mut self) -> Self {

@@ -196,6 +196,22 @@ impl Model {
         Self { variation: Variation { all_pairs: true, ..self.variation }, ..self.clone() }
     }
 
+    /// Whether any plan costs anything, so that there is something to bargain over.
+    pub fn has_costs(&self) -> bool {
+        self.plans.iter().any(|plan| plan.cost.is_positive())
+    }
+
+    /// For each entity, a sum of `amount` over those that may serve it.
+    pub(crate) fn sum_over_suppliers(&self, amount: impl Fn(usize) -> f64) -> Vec<f64> {
+        let mut sums: Vec<f64> = (0..self.entity_count()).map(amount).collect();
+        let own = sums.clone();
+        if *self.links == Links::All {
+            sums.fill(own.iter().sum());
+        }
+        self.links.listed().for_each(|(from, to)| sums[to as usize] += own[from as usize]);
+        sums
+    }
+
     pub(crate) fn with_rates(&self, demand: Vec<Rational>, supply: Option<Vec<Rational>>) -> Self {
         let supply = supply.map_or_else(|| self.supply.clone(), Arc::new);
         Self { demand: Arc::new(demand), supply, ..self.clone() }

@@ -28,12 +28,17 @@ fn has_supplier(model: &Model) -> Vec<bool> {
     let makes: Vec<_> = (0..model.pair_count()).map(makes).collect();
     let commodities = model.commodity_count();
     if *model.links() == Links::All {
-        let makers: Vec<_> = (0..commodities).map(|first| makes[first..].iter().step_by(commodities).filter(|makes| **makes).count()).collect();
+        let makers: Vec<_> = (0..commodities)
+            .map(|first| makes[first..].iter().step_by(commodities).filter(|makes| **makes).count())
+            .collect();
         return makes.iter().enumerate().map(|(pair, own)| makers[pair % commodities] > usize::from(*own)).collect();
     }
     let mut supplied = vec![false; makes.len()];
     for (from, to) in model.links().listed() {
-        model.pairs_of(from as usize).zip(model.pairs_of(to as usize)).for_each(|(from, to)| supplied[to] |= makes[from]);
+        model
+            .pairs_of(from as usize)
+            .zip(model.pairs_of(to as usize))
+            .for_each(|(from, to)| supplied[to] |= makes[from]);
     }
     supplied
 }
@@ -56,7 +61,10 @@ impl<'a> Exclusions<'a> {
     }
 
     fn own_plans(&self) -> Policy {
-        Policy { plans: self.entities_apart().flat_map(|entity| self.alone[entity].plans.clone()).collect(), service: Vec::new() }
+        Policy {
+            plans: self.entities_apart().flat_map(|entity| self.alone[entity].plans.clone()).collect(),
+            service: Vec::new(),
+        }
     }
 
     pub fn excludes(&self, entity: usize) -> bool {
@@ -86,7 +94,8 @@ impl<'a> Exclusions<'a> {
         for pair in self.entities_apart().flat_map(|entity| model.pairs_of(entity)) {
             supply[pair] -= needs[pair].take().unwrap_or_default();
         }
-        let allowed = |entity: usize, plan: &Plan| !self.apart[entity] && (plan.cost().is_zero() || !self.excludes(entity));
+        let allowed =
+            |entity: usize, plan: &Plan| !self.apart[entity] && (plan.cost().is_zero() || !self.excludes(entity));
         Program::serving(model, &needs, &supply, allowed)
     }
 
@@ -95,9 +104,14 @@ impl<'a> Exclusions<'a> {
         let model = self.game.model;
         let own_share = |pair: usize| &model.demands()[pair] / &self.output[pair];
         for service in policy.service.iter_mut().filter(|service| self.apart[service.from]) {
-            service.probability = &service.probability * (Rational::ONE - own_share(model.pair(service.from, service.commodity)));
+            service.probability =
+                &service.probability * (Rational::ONE - own_share(model.pair(service.from, service.commodity)));
         }
-        for pair in self.entities_apart().flat_map(|entity| model.pairs_of(entity)).filter(|pair| model.demands()[*pair].is_positive()) {
+        for pair in self
+            .entities_apart()
+            .flat_map(|entity| model.pairs_of(entity))
+            .filter(|pair| model.demands()[*pair].is_positive())
+        {
             let (entity, commodity) = model.split(pair);
             policy.service.push(Service { from: entity, to: entity, commodity, probability: own_share(pair) });
         }
@@ -118,7 +132,8 @@ impl<'a> Exclusions<'a> {
                 self.price_apart(entity, bids, &mut multipliers);
             } else {
                 let costly = model.plans(entity).iter().filter(|plan| plan.cost().is_positive());
-                multipliers.gain_weights[entity] = costly.map(|plan| plan_worth(plan, bids) / plan.cost()).max().unwrap_or_default();
+                multipliers.gain_weights[entity] =
+                    costly.map(|plan| plan_worth(plan, bids) / plan.cost()).max().unwrap_or_default();
             }
         }
         multipliers
@@ -137,7 +152,11 @@ impl<'a> Exclusions<'a> {
         for plan in model.plans(entity) {
             let made = wanted.iter().map(|pair| -plan.rate(model.split(*pair).1)).enumerate();
             let entries = made.chain([(time, Rational::ONE), (budget, plan.cost().clone())]);
-            program.add_column(ColumnRole::Other, plan_worth(plan, bids), entries.filter(|(_, entry)| !entry.is_zero()).collect());
+            program.add_column(
+                ColumnRole::Other,
+                plan_worth(plan, bids),
+                entries.filter(|(_, entry)| !entry.is_zero()).collect(),
+            );
         }
         if let Some(optimum) = exact::solve(&program, Start::cold(&program), &Control::default()).optimum() {
             multipliers.gain_weights[entity] = optimum.prices[budget].clone();

@@ -30,7 +30,11 @@ pub(super) fn service(game: Game<'_>, control: &Control) -> Result<Service> {
         return Ok(Service::Possible(Policy::default()));
     }
     let base = needs(model, game.eps1).into_iter().map(Option::unwrap_or_default).collect();
-    let reach = Ray::even(model, base).reach(model, true, &SolveOptions { control: control.clone(), ..SolveOptions::default() })?;
+    let reach = Ray::even(model, base).reach(
+        model,
+        true,
+        &SolveOptions { control: control.clone(), ..SolveOptions::default() },
+    )?;
     Ok(match reach.bounds() {
         Some(bounds) if !bounds.lower.is_negative() => Service::Possible(reach.policy),
         Some(bounds) if bounds.upper.is_negative() => {
@@ -68,7 +72,8 @@ pub(super) fn decide<'g>(game: Game<'g>, mut no_gain: Multipliers, control: &Con
         }
         // Each gain is measured in its own entity's unit of cost.
         let raised = (0..candidates.len()).filter(|entity| candidates[*entity]).map(|entity| first + entity);
-        let level = program.add_level(raised.map(|row| (row, Rational::ONE.times_power_of_two(program.rows[row].unit))).collect());
+        let level = program
+            .add_level(raised.map(|row| (row, Rational::ONE.times_power_of_two(program.rows[row].unit))).collect());
         let Some(optimum) = solve_exactly(&program, control).optimum() else {
             return Ok(Ending::Found(Findings::new(game, no_gain).into()));
         };

@@ -66,7 +66,8 @@ pub(super) fn refine(findings: &mut Findings<'_>, mut statement: Statement, mut 
                 price if price.is_zero() => beyond,
                 price => (game.model.weight(chords.entity) / price).min(beyond),
             };
-            grew |= chords.add(wanted.decimal_below(12).max(game.eps2.clone()), findings, &mut statement.program).is_some();
+            grew |=
+                chords.add(wanted.decimal_below(12).max(game.eps2.clone()), findings, &mut statement.program).is_some();
         }
         findings.offer_multipliers(multipliers);
         if findings.within(margin) || !grew {

@@ -116,6 +116,23 @@ impl Bargain {
             _ => None,
         }
     }
+
+    /// The least total cost of meeting the same demand, fair or not, which takes one more solve.
+    /// `None` if there is no deal, if it has transfers and so costs least already, or if time ran out.
+    ///
+    /// # Errors
+    /// If the solve would not fit in memory.
+    pub fn least_total_cost(&self, model: &Model, control: &Control) -> Result<Option<Rational>> {
+        if self.deal.is_none() || self.options.transfers {
+            return Ok(None);
+        }
+        let game =
+            Game { model, standalone_costs: &self.standalone_costs, eps1: &self.options.eps1, eps2: &Rational::ZERO };
+        Ok(match transfers::settle(game, control)? {
+            Ending::Found(findings) if findings.is_proved() => findings.deal.map(|(_, deal)| deal.total_cost()),
+            _ => None,
+        })
+    }
 }
 
 impl Deal {
@@ -139,7 +156,10 @@ impl Deal {
 
 impl Multipliers {
     fn zero(model: &Model) -> Self {
-        Self { gain_weights: vec![Rational::ZERO; model.entity_count()], prices: vec![Rational::ZERO; model.pair_count()] }
+        Self {
+            gain_weights: vec![Rational::ZERO; model.entity_count()],
+            prices: vec![Rational::ZERO; model.pair_count()],
+        }
     }
 }
 
@@ -167,7 +187,11 @@ impl<'g> Findings<'g> {
         let Some(mut deal) = deal.filter(|deal| deal.gains.iter().zip(&self.may_gain).all(fair)) else { return false };
         let (low, high) = self.game.log_product(&deal.gains);
         if self.deal.as_ref().is_none_or(|(best, _)| low >= *best) {
-            deal.log_product = if low.is_positive() || high.is_negative() { ((&low + high) / Rational::from(2)).to_f64() } else { 0.0 };
+            deal.log_product = if low.is_positive() || high.is_negative() {
+                ((&low + high) / Rational::from(2)).to_f64()
+            } else {
+                0.0
+            };
             self.deal = Some((low, deal));
         }
         true
@@ -183,7 +207,11 @@ impl<'g> Findings<'g> {
 
     /// Whether the bounds are within the tolerance divided by `margin`.
     fn within(&self, margin: i64) -> bool {
-        let gap = self.deal.as_ref().zip(self.upper.as_ref()).map(|((low, _), (high, _))| Rational::from_f64(float_above(high)) - low);
+        let gap = self
+            .deal
+            .as_ref()
+            .zip(self.upper.as_ref())
+            .map(|((low, _), (high, _))| Rational::from_f64(float_above(high)) - low);
         gap.is_some_and(|gap| gap * Rational::from(margin) <= self.game.tolerance())
     }
 
@@ -205,7 +233,7 @@ enum Ending<'g> {
 /// Solves the Nash bargaining problem.
 ///
 /// ```
-/// let model = coopnet::io::parse_model(coopnet::example("barter").unwrap().text)?;
+/// let model = coopnet::io::parse_model(coopnet::example("barter")?.text)?;
 /// let bargain = coopnet::nash(&model, &Default::default())?;
 /// assert_eq!(bargain.h_star().unwrap(), "6.00000000e1");
 /// # Ok::<(), coopnet::Error>(())
@@ -243,7 +271,8 @@ pub fn nash(model: &Model, options: &NashOptions) -> Result<Bargain> {
             }
             bargain.no_gain = findings.may_gain.contains(&false).then_some(findings.no_gain);
             bargain.deal = findings.deal.map(|(_, deal)| deal);
-            (bargain.log_product_upper, bargain.upper) = findings.upper.map(|(bound, proof)| (float_above(&bound), proof)).unzip();
+            (bargain.log_product_upper, bargain.upper) =
+                findings.upper.map(|(bound, proof)| (float_above(&bound), proof)).unzip();
         }
     }
     Ok(bargain)

@@ -26,7 +26,8 @@ impl Statement {
     fn new(findings: &Findings<'_>, exclusions: Option<&Exclusions<'_>>) -> Result<Self> {
         let (game, model) = (findings.game, findings.game.model);
         let needs = needs(model, game.eps1);
-        let mut program = exclusions.map_or_else(|| Program::of(model, &needs), |exclusions| exclusions.program(needs.clone()))?;
+        let mut program =
+            exclusions.map_or_else(|| Program::of(model, &needs), |exclusions| exclusions.program(needs.clone()))?;
         let mut budgets = vec![None; model.entity_count()];
         for (entity, cost) in game.standalone_costs.iter().enumerate() {
             if exclusions.is_some_and(|exclusions| exclusions.excludes(entity)) {
@@ -49,13 +50,20 @@ impl Statement {
     pub fn multipliers(&self, findings: &Findings<'_>, price: impl Fn(usize) -> Rational) -> Multipliers {
         let rows = 1 + usize::from(findings.game.eps2.is_positive());
         let weight = |budget: &Option<usize>| budget.map_or(Rational::ZERO, |row| (row..row + rows).map(&price).sum());
-        Multipliers { gain_weights: self.budgets.iter().map(weight).collect(), prices: self.program.queue_prices(findings.game.model, &price) }
+        Multipliers {
+            gain_weights: self.budgets.iter().map(weight).collect(),
+            prices: self.program.queue_prices(findings.game.model, &price),
+        }
     }
 }
 
 /// With `exclusions` this is a first attempt, which gives up when someone else seems unable to
 /// gain. Without, `findings` holds a deal in which all who can gain do.
-pub(super) fn maximise(findings: &mut Findings<'_>, exclusions: Option<&Exclusions<'_>>, control: &Control) -> Result<()> {
+pub(super) fn maximise(
+    findings: &mut Findings<'_>,
+    exclusions: Option<&Exclusions<'_>>,
+    control: &Control,
+) -> Result<()> {
     let game = findings.game;
     if !findings.may_gain.contains(&true) {
         findings.offer_multipliers(Multipliers::zero(game.model));
@@ -69,7 +77,9 @@ pub(super) fn maximise(findings: &mut Findings<'_>, exclusions: Option<&Exclusio
         None => Deal::of(game, policy),
     };
     let multipliers = |findings: &Findings<'_>, estimate: &Estimate, tight_only: bool| {
-        let price = |row: usize| if tight_only && row < program.nodes { estimate.tight_price(row) } else { estimate.prices[row] };
+        let price = |row: usize| {
+            if tight_only && row < program.nodes { estimate.tight_price(row) } else { estimate.prices[row] }
+        };
         let found = statement.multipliers(findings, |row| scaled.exact_price(row, price(row)));
         match exclusions {
             Some(exclusions) => exclusions.complete_multipliers(found),
@@ -99,10 +109,17 @@ pub(super) fn maximise(findings: &mut Findings<'_>, exclusions: Option<&Exclusio
         }
     }
     if !findings.is_proved() && exclusions.is_none() {
-        let Some(feasible) = exact::solve(program, scaled.start(&path.estimate()), control).optimum() else { return Ok(()) };
+        let Some(feasible) = exact::solve(program, scaled.start(&path.estimate()), control).optimum() else {
+            return Ok(());
+        };
         findings.offer_deal(deal(program.exact_policy(&feasible.values)));
         if !findings.is_proved() {
-            grid::refine(findings, Statement { program: program.clone(), budgets: statement.budgets.clone() }, feasible.restart, control);
+            grid::refine(
+                findings,
+                Statement { program: program.clone(), budgets: statement.budgets.clone() },
+                feasible.restart,
+                control,
+            );
         }
     }
     if program.is_small() && findings.is_proved() {
@@ -117,9 +134,15 @@ fn tidy(findings: &mut Findings<'_>, control: &Control) -> Result<()> {
     for closeness in [10_000, 10_000_000, 10_000_000_000_i64] {
         let Some((_, deal)) = &findings.deal else { break };
         let mut plans = deal.policy.plans.clone();
-        plans.iter_mut().for_each(|share| share.probability = share.probability.simplest_within(&(&share.probability / Rational::from(closeness))));
-        let over_time = plans.chunk_by(|first, second| first.entity == second.entity).any(|own| own.iter().map(|share| &share.probability).sum::<Rational>() > Rational::ONE);
-        if !over_time && let Some(policy) = serve_from(game.model, Policy { plans, service: Vec::new() }, game.eps1, control)? {
+        plans.iter_mut().for_each(|share| {
+            share.probability = share.probability.simplest_within(&(&share.probability / Rational::from(closeness)))
+        });
+        let over_time = plans
+            .chunk_by(|first, second| first.entity == second.entity)
+            .any(|own| own.iter().map(|share| &share.probability).sum::<Rational>() > Rational::ONE);
+        if !over_time
+            && let Some(policy) = serve_from(game.model, Policy { plans, service: Vec::new() }, game.eps1, control)?
+        {
             findings.offer_deal(Deal::of(game, policy.clone()));
             if findings.deal.as_ref().is_some_and(|(_, kept)| kept.policy == policy) {
                 break;

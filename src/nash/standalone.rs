@@ -24,8 +24,10 @@ pub(crate) fn alone(model: &Model, entity: usize, default_price: Option<&Rationa
     }
     let plans = model.plans(entity);
     let lacking = |commodity| Some((commodity, model.demand(entity, commodity) - model.supply(entity, commodity)));
-    let lacks: Vec<_> = (0..model.commodity_count()).filter_map(lacking).filter(|(_, lack)| lack.is_positive()).collect();
-    let offered = |(commodity, _): &(usize, _)| Some((*commodity, model.shortage_price(entity, *commodity).or(default_price)?));
+    let lacks: Vec<_> =
+        (0..model.commodity_count()).filter_map(lacking).filter(|(_, lack)| lack.is_positive()).collect();
+    let offered =
+        |(commodity, _): &(usize, _)| Some((*commodity, model.shortage_price(entity, *commodity).or(default_price)?));
     let offers: Vec<_> = lacks.iter().filter_map(offered).collect();
     let row = |(commodity, lack): &(usize, Rational)| {
         let bought = offers.iter().map(|(offered, _)| Rational::from(i32::from(offered == commodity)));

@@ -50,13 +50,21 @@ pub(super) fn settle<'g>(game: Game<'g>, control: &Control) -> Result<Ending<'g>
             }
         }
     }
-    let Some(optimum) = exact::solve(&program, scaled.start(&path.estimate()), control).optimum() else { return Ok(ending) };
+    let Some(optimum) = exact::solve(&program, scaled.start(&path.estimate()), control).optimum() else {
+        return Ok(ending);
+    };
     let prices = program.queue_prices(model, |row| optimum.prices[row].clone());
     Ok(split(game, &components, program.exact_policy(&optimum.values), prices, true).unwrap_or(ending))
 }
 
 /// Shares out the savings of `policy`. Only an `optimal` one can show that there are none.
-fn split<'g>(game: Game<'g>, components: &[Component], policy: Policy, prices: Vec<Rational>, optimal: bool) -> Option<Ending<'g>> {
+fn split<'g>(
+    game: Game<'g>,
+    components: &[Component],
+    policy: Policy,
+    prices: Vec<Rational>,
+    optimal: bool,
+) -> Option<Ending<'g>> {
     let (model, mut deal) = (game.model, Deal::of(game, policy)?);
     let [mut upper, mut no_gain, mut losing] = [(); 3].map(|()| Multipliers::zero(model));
     for Component { members, scale } in components {
@@ -104,7 +112,8 @@ fn divide(game: Game<'_>, members: &[usize], saving: Rational) -> (Vec<Rational>
     // A long fraction would be repeated for every member, so it is cut and one gets the rest.
     let exact = left / weight_left;
     let per_weight = if exact.small().is_some() { exact } else { exact.decimal_below(17) };
-    let mut gains: Vec<_> = members.iter().map(|member| (&per_weight * game.model.weight(*member)).max(game.eps2.clone())).collect();
+    let mut gains: Vec<_> =
+        members.iter().map(|member| (&per_weight * game.model.weight(*member)).max(game.eps2.clone())).collect();
     let rest = saving - gains.iter().sum::<Rational>();
     if let Some(largest) = gains.iter_mut().max() {
         *largest += rest;

@@ -65,9 +65,7 @@ fn divide(left: &Rational, right: &Rational) -> Rational {
     assert!(!right.is_zero(), "division by zero");
     match (left.small(), right.small()) {
         (_, Some((1 | -1, 1))) => multiply(left, right),
-        (Some(left), Some((top, bottom))) => {
-            multiply_small(left, (top.signum() * bottom as i64, top.unsigned_abs()))
-        }
+        (Some(left), Some((top, bottom))) => multiply_small(left, (top.signum() * bottom as i64, top.unsigned_abs())),
         _ => Rational::from_big(&*left.big() / &*right.big()),
     }
 }

@@ -155,9 +155,7 @@ impl Rational {
         match &self.0 {
             Repr::Small(0, _) => 0,
             Repr::Small(top, bottom) => top.unsigned_abs().ilog2() as i32 - bottom.ilog2() as i32,
-            Repr::Big(big) => {
-                big.numerator().unsigned_abs().bit_len() as i32 - big.denominator().bit_len() as i32
-            }
+            Repr::Big(big) => big.numerator().unsigned_abs().bit_len() as i32 - big.denominator().bit_len() as i32,
         }
     }
 

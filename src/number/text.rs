@@ -164,8 +164,7 @@ fn decimal(text: &str, most_digits: usize) -> Result<Rational, NumberError> {
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
     let (negative, exponent) = split_sign(exponent);
     let count = whole.len() + fraction.len();
-    if count == 0 || exponent.is_empty() || ![whole, fraction, exponent].into_iter().all(all_digits)
-    {
+    if count == 0 || exponent.is_empty() || ![whole, fraction, exponent].into_iter().all(all_digits) {
         return Err(NumberError::Malformed);
     }
     if count > most_digits {
@@ -227,9 +226,7 @@ mod tests {
     #[test]
     fn reads_numbers_as_typed() {
         let read = |text: &str| text.parse::<Rational>().map(|number| number.to_string());
-        for (text, value) in
-            [("0.1", "1/10"), ("2.5e-3", "1/400"), ("-6/4", "-3/2"), (".5", "1/2"), ("0.00", "0")]
-        {
+        for (text, value) in [("0.1", "1/10"), ("2.5e-3", "1/400"), ("-6/4", "-3/2"), (".5", "1/2"), ("0.00", "0")] {
             assert_eq!(read(text).unwrap(), value);
         }
         for text in ["", ".", "1e", "e5", "1/", "1/2/3", "--1", "0x10", "nan", "1_000", "1/-2"] {

@@ -11,7 +11,7 @@ use crate::memory;
 use crate::model::{Links, Model, Plan};
 use crate::number::Rational;
 
-pub(crate) use policy::{FloatSolution, north_west_corner};
+pub(crate) use policy::north_west_corner;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum RowRole {
@@ -98,8 +98,13 @@ impl Program {
                 continue;
             }
             let targets: Vec<_> = match model.links() {
-                Links::Listed(_) => model.consumers(entity).filter_map(|to| queue_rows[model.pair(to, commodity)]).collect(),
-                Links::All => vec![*pools[commodity].get_or_insert_with(|| program.add_row(RowRole::Pool(commodity), Rational::ZERO, unit(pair)))],
+                Links::Listed(_) => {
+                    model.consumers(entity).filter_map(|to| queue_rows[model.pair(to, commodity)]).collect()
+                }
+                Links::All => vec![
+                    *pools[commodity]
+                        .get_or_insert_with(|| program.add_row(RowRole::Pool(commodity), Rational::ZERO, unit(pair))),
+                ],
             };
             if !targets.is_empty() {
                 let row = program.add_row(RowRole::Output(pair), supply[pair].clone(), unit(pair));
@@ -131,10 +136,17 @@ impl Program {
         Ok(program)
     }
 
-    fn add_plans(&mut self, model: &Model, entity: usize, output_rows: &[Option<usize>], allowed: impl Fn(usize, &Plan) -> bool) {
+    fn add_plans(
+        &mut self,
+        model: &Model,
+        entity: usize,
+        output_rows: &[Option<usize>],
+        allowed: impl Fn(usize, &Plan) -> bool,
+    ) {
         let (first, mut time_row) = (self.columns.len(), None);
         for (position, plan) in model.plans(entity).iter().enumerate().filter(|(_, plan)| allowed(entity, plan)) {
-            let mut entries: Vec<_> = plan.output().filter_map(|(made, rate)| Some((output_rows[made]?, -rate))).collect();
+            let mut entries: Vec<_> =
+                plan.output().filter_map(|(made, rate)| Some((output_rows[made]?, -rate))).collect();
             if !entries.is_empty() {
                 let time = *time_row.get_or_insert_with(|| self.add_row(RowRole::Time(entity), Rational::ONE, 0));
                 entries.push((time, Rational::ONE));

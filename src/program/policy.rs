@@ -94,7 +94,11 @@ impl Program {
 
 /// Pairs the givers to a pool with its takers, in fewer entries than there are of both together.
 /// Each side lists entities with their parts of the pool, and the two sides have the same total.
-pub(crate) fn north_west_corner(commodity: usize, givers: Vec<(usize, Rational)>, mut takers: Vec<(usize, Rational)>) -> Vec<Service> {
+pub(crate) fn north_west_corner(
+    commodity: usize,
+    givers: Vec<(usize, Rational)>,
+    mut takers: Vec<(usize, Rational)>,
+) -> Vec<Service> {
     let mut service = Vec::new();
     takers.retain(|(_, part)| part.is_positive());
     takers.reverse();

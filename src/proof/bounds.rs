@@ -108,8 +108,10 @@ impl Game<'_> {
     pub fn gain_terms(&self, gain_weights: &[Rational], prices: &[Rational]) -> Vec<Rational> {
         let (model, bids) = (self.model, best_bids(self.model, prices));
         let term = |(entity, weight): (usize, &Rational)| {
-            let owed: Rational = model.pairs_of(entity).map(|pair| &prices[pair] * (&model.demands()[pair] + self.eps1)).sum();
-            earnings(model, entity, &bids[model.pairs_of(entity)], weight) - owed + weight * &self.standalone_costs[entity]
+            let owed: Rational =
+                model.pairs_of(entity).map(|pair| &prices[pair] * (&model.demands()[pair] + self.eps1)).sum();
+            earnings(model, entity, &bids[model.pairs_of(entity)], weight) - owed
+                + weight * &self.standalone_costs[entity]
         };
         gain_weights.par_iter().with_min_len(64).enumerate().map(term).collect()
     }

@@ -31,7 +31,11 @@ fn add_probability(claim: &str, shown: f64, exact: &Rational, total: &mut Ration
 }
 
 /// Runs `check` on each item of the list `field`, and names the item that fails.
-pub(super) fn each<'a, T, U>(field: &str, items: &'a [T], mut check: impl FnMut(usize, &'a T) -> Checked<U>) -> Checked<Vec<U>> {
+pub(super) fn each<'a, T, U>(
+    field: &str,
+    items: &'a [T],
+    mut check: impl FnMut(usize, &'a T) -> Checked<U>,
+) -> Checked<Vec<U>> {
     let check = |(position, item)| {
         check(position, item).map_err(|failure| refute(&format!("{field}[{position}]{}", failure.claim), failure.why))
     };
@@ -39,7 +43,8 @@ pub(super) fn each<'a, T, U>(field: &str, items: &'a [T], mut check: impl FnMut(
 }
 
 pub(super) fn plans(model: &Model, field: &str, shares: &[record::PlanShare<'_>]) -> Checked<Vec<PlanShare>> {
-    let named = |entity| model.plans(entity).iter().enumerate().map(move |(position, plan)| ((entity, plan.name()), position));
+    let named =
+        |entity| model.plans(entity).iter().enumerate().map(move |(position, plan)| ((entity, plan.name()), position));
     let positions: HashMap<_, _> = (0..model.entity_count()).flat_map(named).collect();
     let mut totals = vec![Rational::ZERO; model.entity_count()];
     each(field, shares, |_, share| {

@@ -93,19 +93,21 @@ impl SavedResult {
             Saved::Policy(record) => &record.policy,
             Saved::Nash(record) => &record.policy,
         };
-        let record = record.as_ref().ok_or_else(|| Error::invalid("the result holds no policy", "save one from a feasible model"))?;
+        let record = record
+            .as_ref()
+            .ok_or_else(|| Error::invalid("the result holds no policy", "save one from a feasible model"))?;
         evidence::policy(model, record).map_err(|mismatch| {
             let remedy = "use the model, and any --undirected, that the policy was made with";
             Error::invalid(format!("the policy does not fit the model: {}", mismatch.why), remedy).at(mismatch.claim)
         })
     }
 
-    /// The options recorded with the result, as JSON, if any of them changes the question.
+    /// The options recorded with the result, as JSON cut to one line, if any of them changes the question.
     pub fn options(&self) -> Option<String> {
         let options = match &self.0 {
             Saved::Policy(record) => record.options.as_ref()?,
             Saved::Nash(record) => &record.options,
         };
-        serde_json::to_string(options).ok().filter(|text| text != "{}")
+        serde_json::to_string(options).ok().filter(|text| text != "{}").map(|text| crate::error::shorten(&text, 200))
     }
 }

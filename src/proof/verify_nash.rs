@@ -15,8 +15,16 @@ pub(super) fn verify(model: &Model, record: &record::Nash<'_>) -> Checked {
     let game = Game { model, standalone_costs: &standalone_costs, eps1: &options.eps1, eps2: &options.eps2 };
     let checker = Checker { game, record };
 
-    require!(proof.obstacle.is_some() == (record.status == Status::Infeasible), "status", "only infeasible has an obstacle, and it needs one");
-    require!(record.reason == proof.obstacle.as_ref().map(record::Obstacle::reason), "reason", "it is not the obstacle's");
+    require!(
+        proof.obstacle.is_some() == (record.status == Status::Infeasible),
+        "status",
+        "only infeasible has an obstacle, and it needs one"
+    );
+    require!(
+        record.reason == proof.obstacle.as_ref().map(record::Obstacle::reason),
+        "reason",
+        "it is not the obstacle's"
+    );
     proof.obstacle.as_ref().map_or(Ok(()), |obstacle| checker.obstacle(obstacle))?;
 
     let may_gain = checker.may_gain()?;
@@ -54,12 +62,23 @@ fn standalone_costs(model: &Model, record: &record::Nash<'_>) -> Checked<Vec<Rat
             let bought = (&model.demands()[pair] - &made[pair]).positive_part();
             let outside = model.shortage_price(entity, commodity).or(record.options.shortage_price.as_ref());
             require!(outside.is_some() || bought.is_zero(), CLAIM, "its plans alone do not meet its demand");
-            require!(outside.is_none_or(|outside| prices[pair] <= *outside), CLAIM, "its own price passes the shortage price");
+            require!(
+                outside.is_none_or(|outside| prices[pair] <= *outside),
+                CLAIM,
+                "its own price passes the shortage price"
+            );
             paid += outside.map(|price| price * bought).unwrap_or_default();
         }
         let own = &prices[model.pairs_of(entity)];
-        let least = dot(own, &model.demands()[model.pairs_of(entity)]) - earnings(model, entity, &own.iter().collect::<Vec<_>>(), &ONE);
-        require!(*claimed == paid && paid == least, CLAIM, "it is only proved to lie from {} to {}", least.to_figure(17), paid.to_figure(17));
+        let least = dot(own, &model.demands()[model.pairs_of(entity)])
+            - earnings(model, entity, &own.iter().collect::<Vec<_>>(), &ONE);
+        require!(
+            *claimed == paid && paid == least,
+            CLAIM,
+            "it is only proved to lie from {} to {}",
+            least.to_figure(17),
+            paid.to_figure(17)
+        );
         Ok(paid)
     })
 }
@@ -71,13 +90,25 @@ struct Checker<'a> {
 
 impl Checker<'_> {
     /// The gain weights w and the prices y.
-    fn multipliers<'m>(&self, claim: &str, record: &'m record::Multipliers<'_>) -> Checked<(&'m [Rational], Vec<Rational>)> {
+    fn multipliers<'m>(
+        &self,
+        claim: &str,
+        record: &'m record::Multipliers<'_>,
+    ) -> Checked<(&'m [Rational], Vec<Rational>)> {
         let (model, weights) = (self.game.model, &record.w);
-        require!(weights.len() == model.entity_count() && !weights.iter().any(Rational::is_negative), claim, "w needs a number from 0 up for each entity");
+        require!(
+            weights.len() == model.entity_count() && !weights.iter().any(Rational::is_negative),
+            claim,
+            "w needs a number from 0 up for each entity"
+        );
         if self.record.options.transfers {
             // Only then do the payments, which add up to 0 in each component, drop out of S.
             let even = |members: &Vec<usize>| members.iter().all(|member| weights[*member] == weights[members[0]]);
-            require!(model.components().iter().all(even), claim, "with transfers, w must be the same across a component");
+            require!(
+                model.components().iter().all(even),
+                claim,
+                "with transfers, w must be the same across a component"
+            );
         }
         Ok((weights, evidence::prices(model, &format!("{claim}.y"), &record.y)?))
     }
@@ -94,13 +125,21 @@ impl Checker<'_> {
         let model = self.game.model;
         let (weights, prices) = self.multipliers(CLAIM, &obstacle.multipliers)?;
         let most: Rational = self.game.gain_terms(weights, &prices).iter().sum();
-        require!(most < self.game.eps2 * weights.iter().sum::<Rational>(), CLAIM, "its multipliers do not prove infeasibility");
+        require!(
+            most < self.game.eps2 * weights.iter().sum::<Rational>(),
+            CLAIM,
+            "its multipliers do not prove infeasibility"
+        );
         let is_named = |entity: &usize| match obstacle.cause {
             Cause::Demand => prices[model.pairs_of(*entity)].iter().any(Rational::is_positive),
             Cause::Loss => weights[*entity].is_positive(),
         };
         let named = (0..model.entity_count()).filter(is_named).map(|entity| model.entity_name(entity));
-        require!(named.eq(obstacle.entities.iter().map(|name| &**name)), CLAIM, "its entities are not those of its multipliers");
+        require!(
+            named.eq(obstacle.entities.iter().map(|name| &**name)),
+            CLAIM,
+            "its entities are not those of its multipliers"
+        );
         match (obstacle.cause, &obstacle.policy) {
             (Cause::Demand, None) if weights.iter().all(Rational::is_zero) => Ok(()),
             (Cause::Loss, Some(policy)) => self.meets_demand("proof.obstacle.policy", policy).map(drop),
@@ -123,9 +162,14 @@ impl Checker<'_> {
         let Some(policy) = &record.policy else {
             let silent = |entry: &record::Entity<'_>| {
                 let exact = &entry.exact;
-                entry.cost.or(entry.payment).or(entry.gain).is_none() && [&exact.cost, &exact.payment, &exact.gain].iter().all(|amount| amount.is_none())
+                entry.cost.or(entry.payment).or(entry.gain).is_none()
+                    && [&exact.cost, &exact.payment, &exact.gain].iter().all(|amount| amount.is_none())
             };
-            require!(record.entities.iter().all(silent) && record.total_cost.is_none() && record.transfers.is_empty(), "policy", "there are costs or gains, but no policy");
+            require!(
+                record.entities.iter().all(silent) && record.total_cost.is_none() && record.transfers.is_empty(),
+                "policy",
+                "there are costs or gains, but no policy"
+            );
             return Ok(None);
         };
         let costs = costs(model, &self.meets_demand("policy", policy)?);
@@ -134,11 +178,21 @@ impl Checker<'_> {
             displayed(claim, shown, &exact).map(|()| exact)
         };
         let amounts = each("entities", &record.entities, |entity, entry| {
-            require!(amount(".cost", entry.cost, &entry.exact.cost)? == costs[entity], ".cost", "the policy costs {}", costs[entity].to_figure(17));
+            require!(
+                amount(".cost", entry.cost, &entry.exact.cost)? == costs[entity],
+                ".cost",
+                "the policy costs {}",
+                costs[entity].to_figure(17)
+            );
             let payment = amount(".payment", entry.payment, &entry.exact.payment)?;
             require!(record.options.transfers || payment.is_zero(), ".payment", "there are no transfers");
             let gain = &self.game.standalone_costs[entity] - &costs[entity] - &payment;
-            require!(amount(".gain", entry.gain, &entry.exact.gain)? == gain, ".gain", "it should be {}", gain.to_figure(17));
+            require!(
+                amount(".gain", entry.gain, &entry.exact.gain)? == gain,
+                ".gain",
+                "it should be {}",
+                gain.to_figure(17)
+            );
             require!(gain >= *self.game.eps2, ".gain", "it is below eps2");
             Ok((payment, gain))
         })?;
@@ -152,21 +206,36 @@ impl Checker<'_> {
     fn transfers(&self, payments: &[Rational]) -> Checked {
         let (model, components) = (self.game.model, self.game.model.components());
         let mut component_of = vec![0; payments.len()];
-        components.iter().enumerate().for_each(|(component, members)| members.iter().for_each(|member| component_of[*member] = component));
+        components
+            .iter()
+            .enumerate()
+            .for_each(|(component, members)| members.iter().for_each(|member| component_of[*member] = component));
         let mut unpaid: Vec<f64> = payments.iter().map(Rational::to_f64).collect();
         each("transfers", &self.record.transfers, |_, transfer| {
             let (from, to) = (evidence::entity(model, "", &transfer.from)?, evidence::entity(model, "", &transfer.to)?);
             let sound = transfer.amount > 0.0 && payments[from].is_positive() && payments[to].is_negative();
-            require!(sound && component_of[from] == component_of[to], "", "it does not run from a payer to a payee of its component");
+            require!(
+                sound && component_of[from] == component_of[to],
+                "",
+                "it does not run from a payer to a payee of its component"
+            );
             unpaid[from] -= transfer.amount;
             unpaid[to] += transfer.amount;
             Ok(())
         })?;
         for members in components {
             let name = quote(model.entity_name(members[0]));
-            require!(members.iter().map(|member| &payments[*member]).sum::<Rational>().is_zero(), "entities", "the payments of {name} and its component do not balance");
+            require!(
+                members.iter().map(|member| &payments[*member]).sum::<Rational>().is_zero(),
+                "entities",
+                "the payments of {name} and its component do not balance"
+            );
             let turnover: f64 = members.iter().map(|member| payments[*member].to_f64().abs()).sum();
-            require!(members.iter().all(|member| unpaid[*member].abs() <= 1e-12 * turnover), "transfers", "those of {name} and its component do not add up to the payments");
+            require!(
+                members.iter().all(|member| unpaid[*member].abs() <= 1e-12 * turnover),
+                "transfers",
+                "those of {name} and its component do not add up to the payments"
+            );
         }
         Ok(())
     }
@@ -175,22 +244,45 @@ impl Checker<'_> {
         let record = self.record;
         let (value, upper) = record.log_product.as_ref().map_or((None, None), |claimed| (claimed.value, claimed.upper));
         require!(value.is_some() == gains.is_some(), "log_product.value", "it needs a policy, and a policy needs it");
-        require!(upper.is_some() == record.proof.upper.is_some() && (upper.is_some() || !settled), "log_product.upper", "it or its multipliers are missing");
+        require!(
+            upper.is_some() == record.proof.upper.is_some() && (upper.is_some() || !settled),
+            "log_product.upper",
+            "it or its multipliers are missing"
+        );
         require!(record.h_star.is_some() == settled, "h_star", "only a settled bargain has one, and it needs one");
         if let (Some(upper), Some(multipliers)) = (upper, &record.proof.upper) {
             let (weights, prices) = self.multipliers("proof.upper", multipliers)?;
-            let ceiling = self.game.log_ceiling(weights, &prices, may_gain).ok_or_else(|| refute("proof.upper", "w is 0 for an entity that gains"))?;
-            require!(Rational::from_f64(upper) >= ceiling, "log_product.upper", "the multipliers only prove {}", ceiling.to_figure(17));
+            let ceiling = self
+                .game
+                .log_ceiling(weights, &prices, may_gain)
+                .ok_or_else(|| refute("proof.upper", "w is 0 for an entity that gains"))?;
+            require!(
+                Rational::from_f64(upper) >= ceiling,
+                "log_product.upper",
+                "the multipliers only prove {}",
+                ceiling.to_figure(17)
+            );
         }
         let (Some(value), Some(gains)) = (value, gains) else { return Ok(()) };
         let (low, high) = self.game.log_product(gains);
-        require!((low.to_f64()..=high.to_f64()).contains(&value), "log_product.value", "the gains make it {}", low.to_figure(17));
+        require!(
+            (low.to_f64()..=high.to_f64()).contains(&value),
+            "log_product.value",
+            "the gains make it {}",
+            low.to_figure(17)
+        );
         let (Some(upper), Some(h_star)) = (upper, &record.h_star) else { return Ok(()) };
-        require!(Rational::from_f64(upper) - low <= self.game.tolerance(), "log_product.upper", "it is too far above the value");
+        require!(
+            Rational::from_f64(upper) - low <= self.game.tolerance(),
+            "log_product.upper",
+            "it is too far above the value"
+        );
         let (mantissa, exponent) = h_star.split_once(['e', 'E']).unwrap_or((h_star, "0"));
         let [mantissa, exponent] = [mantissa, exponent].map(|text| text.parse().unwrap_or(f64::NAN));
         let agrees = match record.status {
-            Status::Agreement => (mantissa.ln() + exponent * std::f64::consts::LN_10 - value).abs() <= 6e-9 + 1e-15 * value.abs(),
+            Status::Agreement => {
+                (mantissa.ln() + exponent * std::f64::consts::LN_10 - value).abs() <= 6e-9 + 1e-15 * value.abs()
+            }
             _ => mantissa == 0.0,
         };
         require!(agrees, "h_star", "it is not the product of the gains");

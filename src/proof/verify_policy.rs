@@ -50,9 +50,15 @@ fn tight_queues(model: &Model, policy: &Policy, received: &[Rational], margin: &
     policy.service.iter().for_each(|service| spare[service.from] -= &output[service.from] * &service.probability);
     let flowing = policy.service.iter().filter(|service| output[service.from].is_positive());
     let suppliers = Adjacency::from_pairs(count, flowing.map(|service| (service.to as u32, service.from as u32)));
-    let mut tight: Vec<_> = (0..count).map(|queue| model.is_queue(queue) && received[queue] == &model.demands()[queue] + margin).collect();
+    let mut tight: Vec<_> =
+        (0..count).map(|queue| model.is_queue(queue) && received[queue] == &model.demands()[queue] + margin).collect();
     let mut free: Vec<_> = (0..count).filter(|producer| spare[*producer].is_positive()).collect();
-    free.extend((0..count).filter(|queue| !tight[*queue]).flat_map(|queue| suppliers.of(queue)).map(|producer| *producer as usize));
+    free.extend(
+        (0..count)
+            .filter(|queue| !tight[*queue])
+            .flat_map(|queue| suppliers.of(queue))
+            .map(|producer| *producer as usize),
+    );
     if *model.links() == Links::All && !free.is_empty() {
         return vec![false; count];
     }

@@ -42,9 +42,15 @@ impl BatchSummary {
 
     fn add(&mut self, row: DemandRow, answer: Check) {
         self.rows += 1;
-        self.counts.iter_mut().zip(SEVERITY).for_each(|(count, verdict)| *count += usize::from(verdict == answer.verdict));
+        self.counts
+            .iter_mut()
+            .zip(SEVERITY)
+            .for_each(|(count, verdict)| *count += usize::from(verdict == answer.verdict));
         let Some(margin) = &answer.margin else { return };
-        *self.bottlenecks.entry(answer.bottleneck.iter().map(|queue| (queue.entity, queue.commodity)).collect()).or_default() += 1;
+        *self
+            .bottlenecks
+            .entry(answer.bottleneck.iter().map(|queue| (queue.entity, queue.commodity)).collect())
+            .or_default() += 1;
         let least = self.worst.as_ref().and_then(|(_, worst)| worst.margin.as_ref());
         if least.is_none_or(|least| margin.lower < least.lower) {
             self.worst = Some((row, answer));

@@ -3,8 +3,10 @@
 mod batch;
 pub(crate) mod ray;
 pub(crate) mod single;
+pub(crate) mod tiers;
 
 pub use batch::{BatchSummary, check_demands};
+pub use tiers::balanced_policy;
 
 use crate::Control;
 use crate::error::Result;
@@ -36,12 +38,6 @@ pub struct SolveOptions {
     pub solver: Solver,
     /// The time limit and the observer.
     pub control: Control,
-}
-
-impl SolveOptions {
-    pub(crate) fn exactly(control: Control) -> Self {
-        Self { exact: true, solver: Solver::Auto, control }
-    }
 }
 
 /// Whether the demand is sustainable.
@@ -92,7 +88,7 @@ pub fn policy(model: &Model, options: &SolveOptions) -> Result<Solution> {
     solve(model, true, options)
 }
 
-fn solve(model: &Model, with_policy: bool, options: &SolveOptions) -> Result<Solution> {
+pub(crate) fn solve(model: &Model, with_policy: bool, options: &SolveOptions) -> Result<Solution> {
     if model.queues().next().is_none() {
         let check = Check { verdict: Verdict::Sustainable, margin: None, bottleneck: Vec::new(), complete: true };
         return Ok(Solution { check, policy: Policy::default() });
@@ -105,17 +101,22 @@ fn solve(model: &Model, with_policy: bool, options: &SolveOptions) -> Result<Sol
         reach.complete = largest.complete;
         ray.offer_prices(model, largest.prices, &mut reach);
     }
-    let margin = reach.bounds().expect("any policy and any prices bound the margin");
-    let check = Check {
-        verdict: Verdict::of(&margin.lower, &margin.upper),
-        margin: Some(margin),
-        bottleneck: normalised(Price::sparse(model, reach.prices)),
-        complete: reach.complete,
-    };
-    Ok(Solution { check, policy: reach.policy })
+    Ok(reach.into_solution(model))
 }
 
 impl Reach {
+    /// For the ray of the margin.
+    fn into_solution(self, model: &Model) -> Solution {
+        let margin = self.bounds().expect("any policy and any prices bound the margin");
+        let check = Check {
+            verdict: Verdict::of(&margin.lower, &margin.upper),
+            margin: Some(margin),
+            bottleneck: normalised(Price::sparse(model, self.prices)),
+            complete: self.complete,
+        };
+        Solution { check, policy: self.policy }
+    }
+
     pub(crate) fn bounds(&self) -> Option<Bounds> {
         Some(Bounds { lower: self.lower.clone()?, upper: self.upper.clone()? })
     }

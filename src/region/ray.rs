@@ -84,14 +84,19 @@ impl Ray {
             false => self.reach_by_program(model, options)?,
         };
         if !reach.complete {
-            self.offer_prices(model, self.is_queue.iter().map(|queue| Rational::from(i32::from(*queue))).collect(), &mut reach);
+            self.offer_prices(
+                model,
+                self.is_queue.iter().map(|queue| Rational::from(i32::from(*queue))).collect(),
+                &mut reach,
+            );
             self.offer_policy(model, Policy::default(), &mut reach);
         }
         Ok(reach)
     }
 
     pub fn program(&self, model: &Model) -> Result<Program> {
-        let needs: Vec<_> = self.base.iter().zip(&self.is_queue).map(|(base, queue)| queue.then(|| base.clone())).collect();
+        let needs: Vec<_> =
+            self.base.iter().zip(&self.is_queue).map(|(base, queue)| queue.then(|| base.clone())).collect();
         let mut program = Program::of(model, &needs)?;
         program.add_level(program.queue_rows().map(|(row, pair)| (row, self.direction[pair].clone())).collect());
         Ok(program)

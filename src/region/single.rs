@@ -47,11 +47,17 @@ impl<'m> Producers<'m> {
                 north_west_corner(0, self.capacity.iter().cloned().enumerate().collect(), takers)
             }
             None => (shares.into_iter())
-                .map(|share| Service { from: share.producer, to: share.consumer, commodity: 0, probability: share.share })
+                .map(|share| Service {
+                    from: share.producer,
+                    to: share.consumer,
+                    commodity: 0,
+                    probability: share.share,
+                })
                 .collect(),
         };
         let serving = service.chunk_by(|first, second| first.from == second.from).map(|group| group[0].from);
-        let run = |entity| Some(PlanShare { entity, plan: self.model.largest_plan(entity)?, probability: Rational::ONE });
+        let run =
+            |entity| Some(PlanShare { entity, plan: self.model.largest_plan(entity)?, probability: Rational::ONE });
         Policy { plans: serving.filter_map(run).collect(), service }
     }
 }

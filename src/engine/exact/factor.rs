@@ -72,7 +72,11 @@ impl Elimination {
 impl Factor {
     /// Each column comes with whether it is a slack or a shipment. Returns the row that each
     /// was pivoted on, or `None` in all if time ran out.
-    pub fn new(row_count: usize, offered: Vec<(bool, Sparse)>, control: &Control) -> Option<(Self, Vec<Option<usize>>)> {
+    pub fn new(
+        row_count: usize,
+        offered: Vec<(bool, Sparse)>,
+        control: &Control,
+    ) -> Option<(Self, Vec<Option<usize>>)> {
         let mut state = Elimination {
             rows: vec![HashMap::new(); row_count],
             columns: offered.iter().map(|(_, entries)| entries.iter().map(|(row, _)| *row).collect()).collect(),
@@ -89,7 +93,8 @@ impl Factor {
             let shortest = state.columns[column].iter().map(|row| state.rows[*row].len()).min().unwrap_or(1);
             (shortest - 1) * state.columns[column].len().saturating_sub(1)
         };
-        let mut cheapest: BinaryHeap<_> = others.into_iter().map(|column| Reverse((cost(&state, column), column))).collect();
+        let mut cheapest: BinaryHeap<_> =
+            others.into_iter().map(|column| Reverse((cost(&state, column), column))).collect();
         while let Some(Reverse((known, column))) = cheapest.pop() {
             match cost(&state, column) {
                 _ if control.expired() => return None,

@@ -36,7 +36,10 @@ impl Start {
     /// No guess: every row is slack.
     pub fn cold(program: &Program) -> Self {
         let rows = 0..program.rows.len();
-        Self { in_use: rows.clone().map(|row| (Variable::Slack(row), Rational::ZERO)).collect(), prices: rows.map(|_| Rational::ZERO).collect() }
+        Self {
+            in_use: rows.clone().map(|row| (Variable::Slack(row), Rational::ZERO)).collect(),
+            prices: rows.map(|_| Rational::ZERO).collect(),
+        }
     }
 }
 
@@ -90,7 +93,11 @@ fn factorise(program: &Program, offered: &[Variable], control: &Control) -> Opti
     let columns = offered.iter().map(|variable| (in_network(*variable), entries(program, *variable)));
     let (factor, rows) = Factor::new(program.rows.len(), columns.collect(), control)?;
     let mut basis: Vec<_> = (0..program.rows.len()).map(Variable::Filler).collect();
-    offered.iter().zip(rows).filter_map(|(variable, row)| Some((row?, variable))).for_each(|(row, variable)| basis[row] = *variable);
+    offered
+        .iter()
+        .zip(rows)
+        .filter_map(|(variable, row)| Some((row?, variable)))
+        .for_each(|(row, variable)| basis[row] = *variable);
     Some((factor, basis))
 }
 
@@ -139,14 +146,16 @@ impl<'p> Simplex<'p> {
 
     /// The slacks and columns outside the basis, in Bland's order.
     fn outside(&self) -> impl Iterator<Item = Variable> + '_ {
-        let all = (0..self.basis.len()).map(Variable::Slack).chain((0..self.program.columns.len()).map(Variable::Column));
+        let all =
+            (0..self.basis.len()).map(Variable::Slack).chain((0..self.program.columns.len()).map(Variable::Column));
         all.filter(|variable| !self.in_basis[self.index(*variable)])
     }
 
     /// The way that a variable must move to be within its bounds: 1, -1 or 0.
     fn violation(&self, variable: Variable) -> i32 {
         let value = self.value(variable);
-        i32::from(value.is_negative() && !self.is_free(variable)) - i32::from(value.is_positive() && matches!(variable, Variable::Filler(_)))
+        i32::from(value.is_negative() && !self.is_free(variable))
+            - i32::from(value.is_positive() && matches!(variable, Variable::Filler(_)))
     }
 
     /// Prices for the objective or, while the point is not feasible, for the sum of violations.
@@ -230,7 +239,13 @@ impl<'p> Simplex<'p> {
             }
             let feasible = self.basis.iter().all(|variable| self.violation(*variable) == 0);
             let prices = self.prices(feasible);
-            if crate::engine::interior::env("T", 0.0) > 0.0 { eprintln!("pivot {} {}", self.basis.iter().filter(|variable| self.violation(**variable) != 0).count(), stalled); }
+            if crate::engine::interior::env("T", 0.0) > 0.0 {
+                eprintln!(
+                    "pivot {} {}",
+                    self.basis.iter().filter(|variable| self.violation(**variable) != 0).count(),
+                    stalled
+                );
+            }
             match self.entering(&prices, feasible, stalled > 50) {
                 Some((variable, rises)) => stalled = if self.pivot(variable, rises)? { 0 } else { stalled + 1 },
                 None if feasible => break prices,
@@ -239,7 +254,10 @@ impl<'p> Simplex<'p> {
         };
         // A vertex has the simplest numbers. Moving to one changes neither objective nor prices.
         if self.program.is_small() && self.program.rows.iter().all(|row| row.log_weight.is_zero()) {
-            let held: Vec<_> = self.outside().filter(|variable| self.value(*variable).is_positive() && !self.is_free(*variable)).collect();
+            let held: Vec<_> = self
+                .outside()
+                .filter(|variable| self.value(*variable).is_positive() && !self.is_free(*variable))
+                .collect();
             for variable in held {
                 self.pivot(variable, false)?;
             }

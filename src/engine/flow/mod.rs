@@ -93,7 +93,8 @@ impl<'a> Network<'a> {
     }
 
     fn units(&self) -> Units {
-        let common = |numbers: &mut dyn Iterator<Item = &Rational>| common_denominator(numbers, usize::MAX).unwrap_or(UBig::ONE);
+        let common =
+            |numbers: &mut dyn Iterator<Item = &Rational>| common_denominator(numbers, usize::MAX).unwrap_or(UBig::ONE);
         let rates = common(&mut self.supply.iter().chain(self.base));
         let weights = common(&mut self.weight.iter());
         let total = |numbers: &[Rational], denominator: &UBig| {

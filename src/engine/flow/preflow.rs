@@ -40,7 +40,11 @@ pub(super) struct Preflow<'a, I> {
 
 impl<'a, I: Integer> Preflow<'a, I> {
     /// An empty flow. A queue whose need is `None` takes no part.
-    pub fn new(consumers: &'a Adjacency, needs: impl ExactSizeIterator<Item = Option<I>>, supplies: impl Iterator<Item = I>) -> Self {
+    pub fn new(
+        consumers: &'a Adjacency,
+        needs: impl ExactSizeIterator<Item = Option<I>>,
+        supplies: impl Iterator<Item = I>,
+    ) -> Self {
         let queues = needs.len();
         let arcs = consumers.targets.iter().zip(0..).map(|(queue, arc)| (*queue, arc));
         let (arcs_in, suppliers) = rayon::join(

@@ -64,7 +64,8 @@ impl<I: Integer> Whole<'_, I> {
 impl<'a, I: Integer> Search<'a, I> {
     /// An empty flow at the level `level / scale`.
     pub fn new(network: &'a Whole<'a, I>, level: I, scale: I) -> Self {
-        let needs = (0..network.base.len()).map(|queue| network.is_queue[queue].then(|| network.need(queue, &scale, &level)));
+        let needs =
+            (0..network.base.len()).map(|queue| network.is_queue[queue].then(|| network.need(queue, &scale, &level)));
         let supplies = network.supply.iter().map(|supply| supply.clone() * scale.clone());
         Self { network, preflow: Preflow::new(network.consumers, needs, supplies), scale, level }
     }
@@ -88,7 +89,8 @@ impl<'a, I: Integer> Search<'a, I> {
     /// The best level that single queues show.
     fn level_of_singles(&self) -> Option<I> {
         let network = self.network;
-        let queues = (0..network.base.len()).filter(|queue| network.is_queue[*queue] && network.weight[*queue].above_zero());
+        let queues =
+            (0..network.base.len()).filter(|queue| network.is_queue[*queue] && network.weight[*queue].above_zero());
         let level = |queue: usize| {
             let reach = self.preflow.suppliers(queue).map(|producer| network.supply[producer].clone());
             self.above(reach.fold(-network.base[queue].clone(), I::add), network.weight[queue].clone())
@@ -149,7 +151,11 @@ impl<'a, I: Integer> Search<'a, I> {
             }
             self.preflow.relabel_all();
             best = self.survey().2;
-            control.bounds("maximum flow", f64::NEG_INFINITY, self.level.clone().over(self.scale.clone()).to_f64() * unit);
+            control.bounds(
+                "maximum flow",
+                f64::NEG_INFINITY,
+                self.level.clone().over(self.scale.clone()).to_f64() * unit,
+            );
             if control.expired() {
                 return false;
             }
@@ -220,7 +226,12 @@ pub(super) struct Outcome<I> {
 
 /// `grid` is a power of two, at least the total weight. `unit` is the worth of level 1, for
 /// progress reports. A cut of weight 0 means that no level is low enough.
-pub(super) fn least_ratio<I: Integer>(network: &Whole<'_, I>, grid: I, unit: &Rational, control: &Control) -> Outcome<I> {
+pub(super) fn least_ratio<I: Integer>(
+    network: &Whole<'_, I>,
+    grid: I,
+    unit: &Rational,
+    control: &Control,
+) -> Outcome<I> {
     let everyone = network.everyone();
     let start = (everyone.surplus.clone() * grid.clone()).floor_divide(everyone.weight.clone()) + I::from(1);
     let mut search = Search::new(network, start, grid.clone());

@@ -40,7 +40,8 @@ impl Blocks {
         };
         let (mut blocks, mut rows, mut pairs) = (Vec::new(), Vec::new(), Vec::new());
         for columns in local.collect::<Vec<_>>().chunk_by(same_entity) {
-            let mut own: Vec<u32> = columns.iter().flat_map(|column| scaled.column(*column)).map(|(row, _)| *row).collect();
+            let mut own: Vec<u32> =
+                columns.iter().flat_map(|column| scaled.column(*column)).map(|(row, _)| *row).collect();
             own.sort_unstable_by_key(|row| (*row < nodes, *row));
             own.dedup();
             let private = own.partition_point(|row| *row >= nodes);

@@ -54,7 +54,16 @@ impl Cholesky {
         let room = symbolic.factorize_numeric_llt_scratch::<f64>(parallelism(&symbolic), Default::default());
         let scratch = MemBuffer::try_new(room.or(symbolic.solve_in_place_scratch::<f64>(1, Par::Seq))).ok()?;
         let factor = vec![0.0; symbolic.len_val()];
-        Some(Self { pattern, sources, place, symbolic, factor, scale: vec![0.0; size], permuted: vec![0.0; size], scratch })
+        Some(Self {
+            pattern,
+            sources,
+            place,
+            symbolic,
+            factor,
+            scale: vec![0.0; size],
+            permuted: vec![0.0; size],
+            scratch,
+        })
     }
 
     /// `couplings` has one entry for each of the pairs analysed.
@@ -70,7 +79,9 @@ impl Cholesky {
         let repair = LltRegularization { dynamic_regularization_delta: 1e-8, dynamic_regularization_epsilon: 1e-15 };
         let (matrix, stack) = (SparseColMatRef::new(view(&self.pattern), &values), MemStack::new(&mut self.scratch));
         let threads = parallelism(&self.symbolic);
-        self.symbolic.factorize_numeric_llt(&mut self.factor, matrix, Side::Upper, repair, threads, stack, Default::default()).is_ok()
+        self.symbolic
+            .factorize_numeric_llt(&mut self.factor, matrix, Side::Upper, repair, threads, stack, Default::default())
+            .is_ok()
     }
 
     pub fn solve(&mut self, vector: &mut [f64]) {
@@ -78,7 +89,12 @@ impl Cholesky {
             self.permuted[*at as usize] = entry * self.scale[*at as usize];
         }
         let right = MatMut::from_column_major_slice_mut(&mut self.permuted, vector.len(), 1);
-        LltRef::new(&self.symbolic, &self.factor).solve_in_place_with_conj(Conj::No, right, Par::Seq, MemStack::new(&mut self.scratch));
+        LltRef::new(&self.symbolic, &self.factor).solve_in_place_with_conj(
+            Conj::No,
+            right,
+            Par::Seq,
+            MemStack::new(&mut self.scratch),
+        );
         for (at, entry) in self.place.iter().zip(vector) {
             *entry = self.permuted[*at as usize] * self.scale[*at as usize];
         }

@@ -66,7 +66,8 @@ impl<'s> Path<'s> {
     fn gap_after(&self, direction: &Point, (primal_step, dual_step): (f64, f64)) -> f64 {
         let Point { primal, dual, .. } = &self.point;
         let distance = |at: usize| {
-            let product = (primal[at] + primal_step * direction.primal[at]) * (dual[at] + dual_step * direction.dual[at]);
+            let product =
+                (primal[at] + primal_step * direction.primal[at]) * (dual[at] + dual_step * direction.dual[at]);
             (product - self.goal[at]).abs()
         };
         (0..primal.len()).map(distance).sum()
@@ -106,11 +107,19 @@ impl<'s> Path<'s> {
 
     /// The Newton direction that changes each product by `change`. The solve may leave an error
     /// of `looseness` times each row's slack.
-    fn direction(&mut self, residuals: &Residuals, change: &[f64], looseness: f64, guess: Option<&Point>, control: &Control) -> Point {
+    fn direction(
+        &mut self,
+        residuals: &Residuals,
+        change: &[f64],
+        looseness: f64,
+        guess: Option<&Point>,
+        control: &Control,
+    ) -> Point {
         let (scaled, bounded) = (self.scaled, self.scaled.bounded_count());
         let Point { primal, dual, .. } = &self.point;
         let mut moves: Vec<f64> = change.iter().zip(dual).map(|(change, dual)| change / dual).collect();
-        let mut right: Vec<f64> = moves[bounded..].iter().zip(&residuals.rows).map(|(slack, row)| slack - row).collect();
+        let mut right: Vec<f64> =
+            moves[bounded..].iter().zip(&residuals.rows).map(|(slack, row)| slack - row).collect();
         for column in 0..bounded {
             moves[column] += self.normal.weights[column] * residuals.columns[column];
             scaled.add_column(column, moves[column], &mut right);
@@ -182,10 +191,25 @@ impl<'s> Path<'s> {
         let shortest = primal_step.min(dual_step);
         self.infeasibility *= 1.0 - shortest;
         self.poor_steps = if shortest < 0.03 { self.poor_steps + 1 } else { self.poor_steps.saturating_sub(1) };
-        if env("T", 0.0) > 0.0 { eprintln!("step {} err {:.2e} inf {:.1e} steps {:.2} {:.2} cg {} res {:.1e}", self.steps, self.error(), self.infeasibility, primal_step, dual_step, self.normal.rounds, residuals.rows.iter().fold(0.0f64, |a, b| a.max(b.abs()))); }
+        if env("T", 0.0) > 0.0 {
+            eprintln!(
+                "step {} err {:.2e} inf {:.1e} steps {:.2} {:.2} cg {} res {:.1e}",
+                self.steps,
+                self.error(),
+                self.infeasibility,
+                primal_step,
+                dual_step,
+                self.normal.rounds,
+                residuals.rows.iter().fold(0.0f64, |a, b| a.max(b.abs()))
+            );
+        }
         let value = self.objective().0;
         match self.scaled.level {
-            Some(_) => control.bounds("interior point", self.scaled.unscaled_objective(value), self.scaled.unscaled_objective(value + after)),
+            Some(_) => control.bounds(
+                "interior point",
+                self.scaled.unscaled_objective(value),
+                self.scaled.unscaled_objective(value + after),
+            ),
             None => control.share("interior point", (self.error().log10() / -9.0).clamp(0.0, 1.0)),
         }
         true
@@ -238,4 +262,6 @@ impl<'s> Path<'s> {
         values
     }
 }
-pub(crate) fn env(name: &str, default: f64) -> f64 { std::env::var(name).map_or(default, |s| s.parse().unwrap()) }
+pub(crate) fn env(name: &str, default: f64) -> f64 {
+    std::env::var(name).map_or(default, |s| s.parse().unwrap())
+}

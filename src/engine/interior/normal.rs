@@ -57,7 +57,18 @@ impl<'s> Normal<'s> {
         let blocks = Blocks::new(scaled);
         let pairs = [&scaled.shipments[..], &blocks.pairs].concat();
         let (weights, matrix, border) = Default::default();
-        Self { scaled, blocks, pairs, weights, matrix, factor: None, is_whole: false, ordering: None, rounds: 0, border }
+        Self {
+            scaled,
+            blocks,
+            pairs,
+            weights,
+            matrix,
+            factor: None,
+            is_whole: false,
+            ordering: None,
+            rounds: 0,
+            border,
+        }
     }
 
     /// Sets D and builds the preconditioner. Returns false if that fails.
@@ -76,7 +87,8 @@ impl<'s> Normal<'s> {
         self.rounds = 0;
         let (diagonal, couplings) = &self.matrix;
         if self.is_whole {
-            self.factor = self.factor.take().and_then(|mut factor| factor.factorise(diagonal, couplings).then_some(factor));
+            self.factor =
+                self.factor.take().and_then(|mut factor| factor.factorise(diagonal, couplings).then_some(factor));
         } else if !(worth_switching && self.switch_to_whole()) {
             let (diagonal, couplings) = &self.matrix;
             self.factor = forest::factorise(&self.pairs, couplings, scaled.shipments.len(), diagonal, &block_diagonal);
@@ -93,7 +105,9 @@ impl<'s> Normal<'s> {
             return f64::INFINITY;
         }
         let round = (self.pairs.len() + 4 * self.scaled.row_count()) as f64;
-        self.ordering().as_ref().map_or(f64::INFINITY, |whole| super::env("BE", 1.0) * (whole.multiplications / 40.0 + 5.0 * whole.entries) / round)
+        self.ordering().as_ref().map_or(f64::INFINITY, |whole| {
+            super::env("BE", 1.0) * (whole.multiplications / 40.0 + 5.0 * whole.entries) / round
+        })
     }
 
     fn ordering(&mut self) -> &mut Option<Ordering> {
@@ -103,7 +117,9 @@ impl<'s> Normal<'s> {
 
     fn switch_to_whole(&mut self) -> bool {
         let Some(ordering) = self.ordering().take() else { return false };
-        let Some(mut factor) = Cholesky::analyse(self.matrix.0.len(), &self.pairs, Some(ordering.place)) else { return false };
+        let Some(mut factor) = Cholesky::analyse(self.matrix.0.len(), &self.pairs, Some(ordering.place)) else {
+            return false;
+        };
         self.is_whole = factor.factorise(&self.matrix.0, &self.matrix.1);
         if self.is_whole {
             self.factor = Some(factor);
@@ -131,7 +147,11 @@ impl<'s> Normal<'s> {
     fn multiply(&self, vector: &[f64], product: &mut [f64]) {
         let scaled = self.scaled;
         let slack_weights = &self.weights[scaled.bounded_count()..];
-        product.iter_mut().zip(vector).zip(slack_weights).for_each(|((product, entry), weight)| *product = entry * weight);
+        product
+            .iter_mut()
+            .zip(vector)
+            .zip(slack_weights)
+            .for_each(|((product, entry), weight)| *product = entry * weight);
         for ((from, to), weight) in scaled.shipments.iter().zip(&self.weights) {
             let flow = weight * (vector[*from as usize] - vector[*to as usize]);
             product[*from as usize] += flow;
@@ -143,9 +163,17 @@ impl<'s> Normal<'s> {
     }
 
     /// Solves until each row's residual is within its `allowed` error, or no longer improves.
-    pub fn solve(&mut self, right: &[f64], sum: f64, allowed: &[f64], guess: Option<(&[f64], f64)>, control: &Control) -> (Vec<f64>, f64) {
+    pub fn solve(
+        &mut self,
+        right: &[f64],
+        sum: f64,
+        allowed: &[f64],
+        guess: Option<(&[f64], f64)>,
+        control: &Control,
+    ) -> (Vec<f64>, f64) {
         let (scaled, rows) = (self.scaled, right.len());
-        let (mut solution, mut level) = guess.map_or((vec![0.0; rows], 0.0), |(prices, level)| (prices.to_vec(), level));
+        let (mut solution, mut level) =
+            guess.map_or((vec![0.0; rows], 0.0), |(prices, level)| (prices.to_vec(), level));
         let (mut residual, mut product) = (right.to_vec(), vec![0.0; rows]);
         if let Some(column) = scaled.level {
             let missing = sum - scaled.dot(column, &solution);
@@ -178,7 +206,10 @@ impl<'s> Normal<'s> {
             }
             let energy = dot(&residual, &smoothed);
             let kept = energy / last_energy;
-            direction.iter_mut().zip(&smoothed).for_each(|(direction, smoothed)| *direction = smoothed + kept * *direction);
+            direction
+                .iter_mut()
+                .zip(&smoothed)
+                .for_each(|(direction, smoothed)| *direction = smoothed + kept * *direction);
             self.multiply(&direction, &mut product);
             let step = energy / dot(&direction, &product);
             if !(step > 0.0 && step.is_finite()) {

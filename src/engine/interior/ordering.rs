@@ -33,7 +33,8 @@ pub(super) fn order(program: &Program, shipments: &[(u32, u32)]) -> Option<Order
     let pattern = upper_triangle(groups, links).0.sorted_without_repeats();
     let (mut order, mut inverse) = (vec![0; groups], vec![0; groups]);
     let mut scratch = MemBuffer::try_new(amd::order_scratch::<u32>(groups, pattern.targets.len())).ok()?;
-    let cost = amd::order(&mut order, &mut inverse, view(&pattern), Default::default(), MemStack::new(&mut scratch)).ok()?;
+    let cost =
+        amd::order(&mut order, &mut inverse, view(&pattern), Default::default(), MemStack::new(&mut scratch)).ok()?;
     let mut place = vec![0; program.nodes];
     for (node, turn) in order.iter().flat_map(|group| members.of(*group as usize)).zip(0..) {
         place[*node as usize] = turn;

@@ -14,7 +14,10 @@ pub(super) fn point(scaled: &Scaled<'_>) -> Point {
     let mut values = vec![0.0; bounded];
     let mut room = scaled.bound.clone();
     for column in scaled.local_columns() {
-        let limits = scaled.column(column).iter().map(|(row, entry)| scaled.bound[*row as usize] / entry / (drains[*row as usize] + 1.0));
+        let limits = scaled
+            .column(column)
+            .iter()
+            .map(|(row, entry)| scaled.bound[*row as usize] / entry / (drains[*row as usize] + 1.0));
         let limiting = limits.zip(scaled.column(column)).filter(|(limit, (_, entry))| *limit > 0.0 && *entry > 0.0);
         values[column] = limiting.map(|(limit, _)| limit).fold(1.0, f64::min);
         scaled.add_column(column, -values[column], &mut room);
@@ -43,7 +46,8 @@ pub(super) fn point(scaled: &Scaled<'_>) -> Point {
     }
     let mu = match scaled.level {
         Some(level) => {
-            scaled.objective[level] / level_entries.iter().map(|(row, entry)| entry / slacks[*row as usize]).sum::<f64>()
+            scaled.objective[level]
+                / level_entries.iter().map(|(row, entry)| entry / slacks[*row as usize]).sum::<f64>()
         }
         None => {
             let costs = scaled.objective.iter().zip(&values).map(|(gain, value)| (gain * value).abs());

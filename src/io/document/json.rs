@@ -31,17 +31,11 @@ impl<'a> Document<'a> {
 }
 
 /// `pending` holds the children of every collection being converted.
-fn convert<'a>(
-    text: &'a str,
-    raw: &'a RawValue,
-    depth: usize,
-    pending: &mut Vec<&'a RawValue>,
-) -> Result<Node<'a>> {
+fn convert<'a>(text: &'a str, raw: &'a RawValue, depth: usize, pending: &mut Vec<&'a RawValue>) -> Result<Node<'a>> {
     let source = raw.get();
     let offset = source.as_ptr() as usize - text.as_ptr() as usize;
-    let fail = |error: serde_json::Error| {
-        Error::syntax(json_error(&error, REMEDY).cause(), REMEDY).at(place(text, offset))
-    };
+    let fail =
+        |error: serde_json::Error| Error::syntax(json_error(&error, REMEDY).cause(), REMEDY).at(place(text, offset));
     let value = match source.as_bytes()[0] {
         b'[' | b'{' if depth >= limits::NESTING => return Err(too_deep().at(place(text, offset))),
         bracket @ (b'[' | b'{') => {
@@ -54,9 +48,7 @@ fn convert<'a>(
             pending.truncate(first);
             if bracket == b'[' { Value::List(children.into()) } else { Value::Map(children.into()) }
         }
-        b'"' if source.contains('\\') => {
-            Value::Text(Cow::Owned(serde_json::from_str(source).map_err(fail)?))
-        }
+        b'"' if source.contains('\\') => Value::Text(Cow::Owned(serde_json::from_str(source).map_err(fail)?)),
         b'"' => Value::Text(Cow::Borrowed(&source[1..source.len() - 1])),
         b'n' => Value::Null(""),
         _ => Value::Text(Cow::Borrowed(source)),

@@ -37,9 +37,7 @@ impl<'a> Document<'a> {
             return Err(error.at(crate::io::text::place(text, at)));
         }
         for event in Parser::new_from_str(text) {
-            let place = |mark: &saphyr_parser::Marker| {
-                format!("line {}, column {}", mark.line(), mark.col() + 1)
-            };
+            let place = |mark: &saphyr_parser::Marker| format!("line {}, column {}", mark.line(), mark.col() + 1);
             let (event, span) = event.map_err(|error| {
                 let cause = match error.info().contains("recursion limit") {
                     true => too_deep(),
@@ -77,9 +75,11 @@ impl<'a> Tree<'a> {
                 self.add(Node::new(value, offset), extent, anchor)
             }
             Event::Alias(anchor) => {
-                let (node, extent) = self.anchors.get(&anchor).cloned().ok_or_else(|| {
-                    Error::syntax("an alias lies inside its own anchor", "write the value out")
-                })?;
+                let (node, extent) = self
+                    .anchors
+                    .get(&anchor)
+                    .cloned()
+                    .ok_or_else(|| Error::syntax("an alias lies inside its own anchor", "write the value out"))?;
                 self.aliased_values += extent.values;
                 if self.aliased_values > limits::ALIAS_VALUES {
                     let most = limits::ALIAS_VALUES;

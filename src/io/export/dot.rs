@@ -11,7 +11,8 @@ use crate::region::Check;
 
 /// A name inside a quoted label. Graphviz gives a meaning to backslashes and to `&...;`.
 fn label(name: &str) -> String {
-    let lines = name.split('\n').map(|line| printable(line).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"));
+    let lines =
+        name.split('\n').map(|line| printable(line).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"));
     lines.collect::<Vec<_>>().join("\\n")
 }
 
@@ -29,5 +30,9 @@ pub(super) fn write(out: &mut dyn Write, model: &Model, answer: &Check) -> Resul
     }
     graph.extend_with_edges(model.links().listed().map(|(from, to)| (from, to, "")));
     let config = [Config::NodeNoLabel, Config::EdgeNoLabel];
-    Ok(write!(out, "{}", Dot::with_attr_getters(&graph, &config, &|_, edge| (*edge.weight()).into(), &|_, (_, node)| node.clone()))?)
+    Ok(write!(
+        out,
+        "{}",
+        Dot::with_attr_getters(&graph, &config, &|_, edge| (*edge.weight()).into(), &|_, (_, node)| node.clone())
+    )?)
 }

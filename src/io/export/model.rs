@@ -7,10 +7,10 @@ use std::path::Path;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use crate::error::{Error, Result};
+use crate::io::OutputFiles;
 use crate::io::folder::EVERYONE;
 use crate::io::structured::VERSION;
 use crate::io::table::{TableWriter, guard_formula};
-use crate::io::OutputFiles;
 use crate::model::{DEFAULT_COMMODITY, Links, Model, Plan};
 use crate::number::Rational;
 
@@ -44,7 +44,9 @@ impl Serialize for Number<'_> {
                 serde_json::value::RawValue::from_string(text).map_err(serde::ser::Error::custom)?.serialize(serializer)
             }
             // Up to 15 digits, a float prints as the decimal that it was made from.
-            _ if format!("{float:.14e}").parse().as_ref() == Ok(self.0) && float.is_normal() => serializer.serialize_f64(float),
+            _ if format!("{float:.14e}").parse().as_ref() == Ok(self.0) && float.is_normal() => {
+                serializer.serialize_f64(float)
+            }
             _ => serializer.serialize_str(&text),
         }
     }
@@ -57,7 +59,9 @@ impl Serialize for Amounts<'_> {
         let Document(model, syntax) = self.0;
         match self.1[..] {
             [(_, amount)] if model.commodity_count() == 1 => Number(amount, syntax).serialize(serializer),
-            _ => serializer.collect_map(self.1.iter().map(|(commodity, amount)| (model.commodity_name(*commodity), Number(amount, syntax)))),
+            _ => serializer.collect_map(
+                self.1.iter().map(|(commodity, amount)| (model.commodity_name(*commodity), Number(amount, syntax))),
+            ),
         }
     }
 }
@@ -82,7 +86,8 @@ impl Serialize for EntityFields<'_> {
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("name", model.entity_name(entity))?;
         for field in AMOUNT_FIELDS {
-            let amounts = (0..model.commodity_count()).filter_map(|commodity| Some((commodity, amount(model, field, entity, commodity)?)));
+            let amounts = (0..model.commodity_count())
+                .filter_map(|commodity| Some((commodity, amount(model, field, entity, commodity)?)));
             let amounts = Amounts(document, amounts.collect());
             if !amounts.1.is_empty() {
                 map.serialize_entry(field, &amounts)?;
@@ -92,7 +97,8 @@ impl Serialize for EntityFields<'_> {
             map.serialize_entry("plans", &Each(model.plans(entity).iter().map(|plan| PlanFields(document, plan))))?;
         }
         for field in SINGLE_FIELDS {
-            amount(model, field, entity, 0).map_or(Ok(()), |amount| map.serialize_entry(field, &Number(amount, syntax)))?;
+            amount(model, field, entity, 0)
+                .map_or(Ok(()), |amount| map.serialize_entry(field, &Number(amount, syntax)))?;
         }
         map.end()
     }
@@ -150,19 +156,24 @@ pub fn write_tables(files: &mut OutputFiles, folder: impl AsRef<Path>, model: &M
     let (entities, commodities) = (0..model.entity_count(), 0..model.commodity_count());
     let name = |entity: usize| guard_formula(model.entity_name(entity));
     let number = |amount: Option<&Rational>| Cow::from(amount.map(Rational::to_typed).unwrap_or_default());
-    let header = |field: &'static str, commodity: usize| match names_commodities(model) && !SINGLE_FIELDS.contains(&field) {
-        true => Cow::from(format!("{field}.{}", model.commodity_name(commodity))),
-        false => Cow::from(field),
-    };
-    let by_commodity = AMOUNT_FIELDS.into_iter().flat_map(|field| commodities.clone().map(move |commodity| (field, commodity)));
+    let header =
+        |field: &'static str, commodity: usize| match names_commodities(model) && !SINGLE_FIELDS.contains(&field) {
+            true => Cow::from(format!("{field}.{}", model.commodity_name(commodity))),
+            false => Cow::from(field),
+        };
+    let by_commodity =
+        AMOUNT_FIELDS.into_iter().flat_map(|field| commodities.clone().map(move |commodity| (field, commodity)));
     // Every demand column is written, because they declare the commodities and their order.
     let is_used = |(field, commodity): &(&str, usize)| {
-        ["demand", "supply"].contains(field) || entities.clone().any(|entity| amount(model, field, entity, *commodity).is_some())
+        ["demand", "supply"].contains(field)
+            || entities.clone().any(|entity| amount(model, field, entity, *commodity).is_some())
     };
     let columns: Vec<_> = by_commodity.chain(SINGLE_FIELDS.map(|field| (field, 0))).filter(is_used).collect();
     files.write(folder.join("entities.csv"), |out| {
         let mut table = TableWriter::new(out, model.names());
-        table.row(["name".into()].into_iter().chain(columns.iter().map(|(field, commodity)| header(field, *commodity))))?;
+        table.row(
+            ["name".into()].into_iter().chain(columns.iter().map(|(field, commodity)| header(field, *commodity))),
+        )?;
         for entity in entities.clone() {
             let cells = columns.iter().map(|(field, commodity)| number(amount(model, field, entity, *commodity)));
             table.row([name(entity)].into_iter().chain(cells))?;
@@ -184,10 +195,19 @@ pub fn write_tables(files: &mut OutputFiles, folder: impl AsRef<Path>, model: &M
     // Written even when empty, so that an older model's plans cannot linger in the folder.
     files.write(folder.join("plans.csv"), |out| {
         let mut table = TableWriter::new(out, model.names());
-        table.row(["entity", "plan", "cost"].map(Cow::from).into_iter().chain(commodities.clone().map(|commodity| header("output", commodity))))?;
-        for (entity, plan) in entities.clone().flat_map(|entity| model.plans(entity).iter().map(move |plan| (entity, plan))) {
-            let output = commodities.clone().map(|commodity| number(Some(plan.rate(commodity)).filter(|rate| !rate.is_zero())));
-            table.row([name(entity), guard_formula(plan.name()), number(Some(plan.cost()))].into_iter().chain(output))?;
+        table.row(
+            ["entity", "plan", "cost"]
+                .map(Cow::from)
+                .into_iter()
+                .chain(commodities.clone().map(|commodity| header("output", commodity))),
+        )?;
+        for (entity, plan) in
+            entities.clone().flat_map(|entity| model.plans(entity).iter().map(move |plan| (entity, plan)))
+        {
+            let output =
+                commodities.clone().map(|commodity| number(Some(plan.rate(commodity)).filter(|rate| !rate.is_zero())));
+            table
+                .row([name(entity), guard_formula(plan.name()), number(Some(plan.cost()))].into_iter().chain(output))?;
         }
         Ok(table.finish()?)
     })

@@ -24,7 +24,10 @@ fn number(value: &Rational) -> String {
 impl Listing {
     fn new(model: &Model, notes: &mut Vec<String>) -> Result<Self> {
         if model.queues().next().is_none() {
-            return Err(Error::invalid("the model has no queue, so its program is unbounded", "add a demand, or pass --all-pairs"));
+            return Err(Error::invalid(
+                "the model has no queue, so its program is unbounded",
+                "add a demand, or pass --all-pairs",
+            ));
         }
         let mut program = Program::margin(model)?;
         let rounded = clear_fractions(&mut program);
@@ -38,8 +41,12 @@ impl Listing {
             })
             .collect();
         let end = |row: usize| match program.rows[row].role {
-            RowRole::Output(pair) | RowRole::Queue(pair) => ((model.split(pair).0 + 1).to_string(), model.split(pair).1),
-            RowRole::Pool(commodity) | RowRole::Time(commodity) | RowRole::Budget(commodity) => ("pool".into(), commodity),
+            RowRole::Output(pair) | RowRole::Queue(pair) => {
+                ((model.split(pair).0 + 1).to_string(), model.split(pair).1)
+            }
+            RowRole::Pool(commodity) | RowRole::Time(commodity) | RowRole::Budget(commodity) => {
+                ("pool".into(), commodity)
+            }
         };
         let column_names = (program.columns.iter())
             .map(|column| match column.role {
@@ -52,12 +59,19 @@ impl Listing {
             })
             .collect();
         if rounded > 0 {
-            notes.push(format!("{rounded} numbers cannot be held exactly by a solver's floats, so its margin may differ slightly"));
+            notes.push(format!(
+                "{rounded} numbers cannot be held exactly by a solver's floats, so its margin may differ slightly"
+            ));
         }
         let mut comments = vec!["x_FROM_TO_COMMODITY is a rate, and zeta_ENTITY_PLAN a plan's share.".to_owned()];
         comments.extend(notes.iter().cloned());
         for (what, names) in [("commodity", model.commodity_names()), ("entity", model.entity_names())] {
-            comments.extend(names.iter().zip(1..).map(|(name, number): (_, usize)| format!("{what} {number}: {}", shorten(name, 50))));
+            comments.extend(
+                names
+                    .iter()
+                    .zip(1..)
+                    .map(|(name, number): (_, usize)| format!("{what} {number}: {}", shorten(name, 50))),
+            );
         }
         Ok(Self { program, row_names, column_names, comments })
     }
@@ -69,8 +83,13 @@ fn clear_fractions(program: &mut Program) -> usize {
     let mut awkward: Vec<Vec<Rational>> = vec![Vec::new(); program.rows.len()];
     let bounds = program.rows.iter().map(|row| &row.bound).enumerate();
     let entries = program.columns.iter().flat_map(|column| &column.entries).map(|(row, entry)| (*row, entry));
-    bounds.chain(entries).filter(|(_, value)| value.to_decimal().is_none()).for_each(|(row, value)| awkward[row].push(value.clone()));
-    let factor = |values: &Vec<Rational>| common_denominator(values, 20).map_or(Rational::ONE, |factor| Rational::from_parts(factor.into(), 1_u8.into()));
+    bounds
+        .chain(entries)
+        .filter(|(_, value)| value.to_decimal().is_none())
+        .for_each(|(row, value)| awkward[row].push(value.clone()));
+    let factor = |values: &Vec<Rational>| {
+        common_denominator(values, 20).map_or(Rational::ONE, |factor| Rational::from_parts(factor.into(), 1_u8.into()))
+    };
     let factors: Vec<_> = awkward.iter().map(factor).collect();
     let bounds = program.rows.iter_mut().map(|row| &mut row.bound).enumerate();
     let entries = program.columns.iter_mut().flat_map(|column| &mut column.entries).map(|(row, entry)| (*row, entry));
@@ -113,7 +132,10 @@ pub(super) fn write_mps(out: &mut dyn Write, model: &Model, notes: &mut Vec<Stri
         if !column.objective.is_zero() {
             writeln!(out, " {name} objective {}", number(&column.objective))?;
         }
-        column.entries.iter().try_for_each(|(row, entry)| writeln!(out, " {name} {} {}", row_names[*row], number(entry)))?;
+        column
+            .entries
+            .iter()
+            .try_for_each(|(row, entry)| writeln!(out, " {name} {} {}", row_names[*row], number(entry)))?;
     }
     writeln!(out, "RHS")?;
     for (row, name) in program.rows.iter().zip(&row_names).filter(|(row, _)| !row.bound.is_zero()) {

@@ -21,7 +21,9 @@ enum Meaning {
 
 /// An element whose end has not been seen.
 enum Open {
-    Graph { directed: bool },
+    Graph {
+        directed: bool,
+    },
     Key(Option<Meaning>),
     Node(usize),
     /// Text that sets an attribute of a node, or its default.

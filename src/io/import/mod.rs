@@ -132,7 +132,8 @@ fn import(path: &Path, options: &ImportOptions) -> Result<Loaded> {
     let mut draft = Draft::new(commodities.names.clone())?;
     draft.reserve(graph.nodes.len())?;
     let names = graph.names();
-    let renamed = graph.nodes.iter().zip(&names).filter(|(node, name)| node.label.as_ref().is_some_and(|label| label != *name));
+    let renamed =
+        graph.nodes.iter().zip(&names).filter(|(node, name)| node.label.as_ref().is_some_and(|label| label != *name));
     if let count @ 1.. = renamed.count() {
         notes.push(note(path, &format!("{count} nodes go by their ids, as their labels are not unique")));
     }

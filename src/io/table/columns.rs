@@ -80,7 +80,9 @@ impl Columns {
         let mut seen = HashSet::new();
         let resolve = |column: &Column| {
             let commodity = match &column.commodity {
-                Some(name) => commodities.find(name).ok_or_else(|| Error::unknown("commodity", name, commodities.names.iter()))?,
+                Some(name) => {
+                    commodities.find(name).ok_or_else(|| Error::unknown("commodity", name, commodities.names.iter()))?
+                }
                 None if commodities.names.len() <= 1 => 0,
                 None => {
                     let cause = format!("column `{field}` names no commodity, and there are several");

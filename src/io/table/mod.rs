@@ -58,9 +58,8 @@ impl Layout {
             }
             None
         });
-        let rank = |(points, layout): &(usize, Self)| {
-            (layout.header_line, std::cmp::Reverse((*points, layout.header.len())))
-        };
+        let rank =
+            |(points, layout): &(usize, Self)| (layout.header_line, std::cmp::Reverse((*points, layout.header.len())));
         found.min_by_key(rank).map(|(_, layout)| layout)
     }
 

@@ -58,8 +58,7 @@ impl Notation {
     fn localised(&self, cell: &str) -> Result<Rational> {
         let readings = (plain(cell, DecimalMark::Point), plain(cell, DecimalMark::Comma));
         let text = match (readings, self.mark(cell)) {
-            ((Some(text), _), Some(DecimalMark::Point))
-            | ((_, Some(text)), Some(DecimalMark::Comma)) => text,
+            ((Some(text), _), Some(DecimalMark::Point)) | ((_, Some(text)), Some(DecimalMark::Comma)) => text,
             ((Some(_), None) | (None, Some(_)), _) if self.stated.is_some() => {
                 let cause = format!("{} does not use the stated decimal mark", quote(cell));
                 return Err(Error::new(ErrorKind::Number, cause, "correct it, or drop --decimal"));

@@ -1,0 +1,76 @@
+//! The commands that convert files or print built-in ones.
+
+use clap::CommandFactory;
+use coopnet::SolveOptions;
+use coopnet::io::{self, ExportFormat, ImportOptions};
+
+use super::arguments::{Arguments, Export, Import, Target};
+use super::progress::Monitor;
+use super::session::{Session, has_extension, print};
+use super::{Exit, Outcome};
+
+pub fn import(flags: &Import, monitor: &Monitor) -> Outcome {
+    let session = Session::new(monitor, &[Some(&flags.graph), flags.entities.as_ref()], &[&flags.output])?;
+    let mut options = ImportOptions::default();
+    (options.each_demand, options.each_supply) = (flags.each_demand.clone(), flags.each_supply.clone());
+    (options.format, options.entities) = (flags.format, flags.entities.clone());
+    (options.undirected, options.read) = (flags.reading.undirected, flags.reading.options());
+    let model = session.vary(io::import_graph(&flags.graph, &options)?, &flags.reading)?;
+    let format = if has_extension(flags.output.as_ref(), "json") { ExportFormat::Json } else { ExportFormat::Yaml };
+    session.finish(flags.output.as_ref(), |out| io::export(out, &model, format, &SolveOptions::default()).map(drop))?;
+    Ok(Exit::Yes)
+}
+
+pub fn export(flags: &Export, monitor: &Monitor) -> Outcome {
+    let (mut session, model) = Session::open(monitor, &flags.input, &flags.output)?;
+    let (mut options, mut notes) = (SolveOptions::default(), Vec::new());
+    options.control = monitor.control(flags.limit.time_limit);
+    match flags.to {
+        Target::File(format) => session.finish(flags.output.as_ref(), |out| {
+            io::export(out, &model, format, &options).map(|found| notes = found)
+        })?,
+        Target::Tables => {
+            flags.output.iter().try_for_each(|folder| io::write_tables(&mut session.files, folder, &model))?;
+            session.finish(None, |_| Ok(()))?;
+        }
+    }
+    notes.iter().for_each(|note| monitor.say(&format!("note: {note}")));
+    Ok(Exit::Yes)
+}
+
+pub fn show(bytes: &[u8]) -> Outcome {
+    print(|out| Ok(out.write_all(bytes)?))?;
+    Ok(Exit::Yes)
+}
+
+pub fn example(name: Option<&str>) -> Outcome {
+    let list = || {
+        coopnet::examples()
+            .iter()
+            .map(|example| format!("{:14} {}\n", example.name, example.summary()))
+            .collect::<String>()
+    };
+    match name {
+        Some(name) => show(coopnet::example(name)?.text.as_bytes()),
+        None => show(list().as_bytes()),
+    }
+}
+
+pub fn completions(shell: clap_complete::Shell) -> Outcome {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "coopnet", &mut script);
+    show(&script)
+}
+
+pub fn manual(name: Option<&str>) -> Outcome {
+    let (mut root, mut page) = (Arguments::command(), Vec::new());
+    root.build();
+    let command = match name {
+        Some(name) => root
+            .find_subcommand(name)
+            .ok_or_else(|| format!("there is no command {name:?}; coopnet --help lists them"))?,
+        None => &root,
+    };
+    clap_mangen::Man::new(command.clone()).render(&mut page)?;
+    show(&page)
+}

@@ -1,0 +1,85 @@
+//! Arguments and exit codes. All the work is done through the library's public API.
+
+mod arguments;
+mod files;
+mod progress;
+mod questions;
+mod session;
+mod simulate;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+use coopnet::{Status, Verdict};
+
+use arguments::{Arguments, Command};
+use progress::Monitor;
+
+#[derive(Clone, Copy)]
+enum Exit {
+    Yes = 0,
+    No = 1,
+    BadInput = 2,
+    Boundary = 3,
+    Undecided = 4,
+}
+
+impl From<Verdict> for Exit {
+    fn from(verdict: Verdict) -> Self {
+        match verdict {
+            Verdict::Sustainable => Self::Yes,
+            Verdict::Unsustainable => Self::No,
+            Verdict::Boundary => Self::Boundary,
+            Verdict::Undecided => Self::Undecided,
+        }
+    }
+}
+
+impl From<Status> for Exit {
+    fn from(status: Status) -> Self {
+        match status {
+            Status::Agreement | Status::Partial | Status::None => Self::Yes,
+            Status::Infeasible => Self::No,
+            Status::Undecided => Self::Undecided,
+        }
+    }
+}
+
+/// An error of the library, or a message about the command line.
+type Outcome = Result<Exit, Box<dyn std::error::Error>>;
+
+fn dispatch(arguments: &Arguments, monitor: &Monitor) -> Outcome {
+    // This thread joins the pool, so that `--threads 1` means one thread.
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(arguments.threads.map_or(0, usize::from))
+        .use_current_thread()
+        .build_global()?;
+    match &arguments.command {
+        Command::Check(flags) => questions::check(flags, monitor),
+        Command::Policy(flags) => questions::policy(flags, monitor),
+        Command::Nash(flags) => questions::nash(flags, monitor),
+        Command::Verify(flags) => questions::verify(flags, monitor),
+        Command::Explain(flags) => questions::explain(flags, monitor),
+        Command::Region(flags) => questions::region(flags, monitor),
+        Command::Report(flags) => questions::report(flags, monitor),
+        Command::Simulate(flags) => simulate::run(flags, monitor),
+        Command::Import(flags) => files::import(flags, monitor),
+        Command::Export(flags) => files::export(flags, monitor),
+        Command::Example { name } => files::example(name.as_deref()),
+        Command::Schema => files::show(coopnet::io::MODEL_SCHEMA.as_bytes()),
+        Command::Completions { shell } => files::completions(*shell),
+        Command::Man { command } => files::manual(command.as_deref()),
+    }
+}
+
+pub fn run() -> ExitCode {
+    let arguments = Arguments::parse();
+    let monitor = Monitor::start();
+    let outcome = dispatch(&arguments, &monitor);
+    monitor.finish(arguments.verbose);
+    let exit = outcome.unwrap_or_else(|error| {
+        monitor.say(&format!("error: {error}"));
+        Exit::BadInput
+    });
+    ExitCode::from(exit as u8)
+}

@@ -1,0 +1,109 @@
+//! The `simulate` command.
+
+use coopnet::io::{self, DemandTable};
+use coopnet::simulate::{Process, Recording, Rule, SimulateOptions, simulate};
+use coopnet::{Model, Rational, report};
+
+use super::arguments::Simulate;
+use super::progress::Monitor;
+use super::session::Session;
+use super::{Exit, Outcome};
+
+type Parsed<T> = Result<T, Box<dyn std::error::Error>>;
+
+const RULES: [(&str, Rule); 6] = [
+    ("stationary", Rule::Stationary),
+    ("max-weight", Rule::MaxWeight),
+    ("nash", Rule::Nash),
+    ("algorithm1", Rule::Algorithm1),
+    ("algorithm2", Rule::Algorithm2),
+    ("algorithm3", Rule::Algorithm3),
+];
+
+fn rule(flags: &Simulate, model: &Model, session: &Session<'_>) -> Parsed<Rule> {
+    if let Some((_, rule)) = RULES.into_iter().find(|(name, _)| flags.policy.as_os_str() == *name) {
+        session.notes(match rule {
+            Rule::Algorithm2 => Some("algorithm2, as printed, counts only each consumer's longest queue and can be unstable inside the region; max-weight corrects it"),
+            Rule::Algorithm3 => Some("algorithm3, as printed, weighs the sum of the gains, not their product, so it does not approach H*; nash corrects it"),
+            _ => None,
+        });
+        return Ok(rule);
+    }
+    if !flags.policy.exists() && flags.policy.as_os_str() != "-" {
+        return Err(format!(
+            "--policy {:?} is no rule and no file; use a saved result or one of {}",
+            flags.policy,
+            RULES.map(|rule| rule.0).join(", ")
+        )
+        .into());
+    }
+    let saved = io::read_result(&flags.policy)?;
+    session.notes(
+        saved.options().map(|options| {
+            format!("the policy was made with {options}; this run uses its own options, and no payments")
+        }),
+    );
+    Ok(Rule::Given(saved.policy(model).map_err(|error| error.in_file(&flags.policy))?))
+}
+
+fn process(name: &str, batch: Option<&Rational>) -> Option<Process> {
+    match name {
+        "poisson" => Some(Process::Poisson),
+        "constant" => Some(Process::Constant),
+        "bernoulli" => Some(Process::Bernoulli(batch.map(Rational::to_f64))),
+        _ => None,
+    }
+}
+
+fn arrivals(flags: &Simulate, model: &Model, session: &Session<'_>) -> Parsed<Process> {
+    let path = &flags.arrivals;
+    if flags.batch.is_some() && path.as_os_str() != "bernoulli" {
+        return Err("--batch is the size of Bernoulli arrivals; add --arrivals bernoulli".into());
+    }
+    if let Some(process) = process(&path.to_string_lossy(), flags.batch.as_ref()) {
+        return Ok(process);
+    }
+    if !path.exists() && path.as_os_str() != "-" {
+        return Err(format!(
+            "--arrivals {path:?} is no kind and no file; use poisson, constant, bernoulli or a CSV table"
+        )
+        .into());
+    }
+    let mut table = DemandTable::open(path, model, &flags.input.reading.options())?;
+    let recording = Recording::new(model, &mut table).map_err(|error| error.in_file(path))?;
+    session.notes(table.take_notes());
+    let is_short = flags.slots.is_some_and(|slots| slots > recording.slots());
+    session.notes(is_short.then(|| format!("the {} recorded slots are repeated", recording.slots())));
+    Ok(Process::Recorded(recording))
+}
+
+pub fn run(flags: &Simulate, monitor: &Monitor) -> Outcome {
+    let inputs = [&flags.input.model, &flags.policy, &flags.arrivals].map(Some);
+    let mut session = Session::new(monitor, &inputs, &[&flags.output.output, &flags.trace, &flags.plot])?;
+    let model = session.read(&flags.input)?;
+    let (rule, mut options) = (rule(flags, &model, &session)?, SimulateOptions::default());
+    options.arrivals = arrivals(flags, &model, &session)?;
+    options.supply = process(&flags.supply, None).unwrap_or(options.supply);
+    options.slots = flags.slots.unwrap_or(if let Process::Recorded(recording) = &options.arrivals {
+        recording.slots()
+    } else {
+        options.slots
+    });
+    (options.period, options.v, options.seed) = (flags.period, flags.v.to_f64(), flags.seed);
+    (options.replications, options.warmup) = (flags.replications, flags.warmup);
+    (options.shortage_price, options.control) =
+        (flags.shortage.shortage_price.clone(), monitor.control(flags.limit.time_limit));
+    let run = simulate(&model, &rule, &options)?;
+    if let Some(path) = &flags.trace {
+        session.files.write(path, |out| io::write_series(out, &model, &run))?;
+    }
+    if let Some(path) = &flags.plot {
+        session.files.write(path, |out| Ok(out.write_all(report::draw_simulation(&model, &run).as_bytes())?))?;
+    }
+    session.answer(
+        &flags.output,
+        |out| io::write_simulation(out, &model, &run),
+        || report::describe_simulation(&model, &run),
+    )?;
+    Ok(Exit::Yes)
+}

@@ -1,0 +1,20 @@
+//! Answers as text and pictures for people. The wording and layout may change between releases;
+//! programs should read the JSON that [`io`](crate::io) writes.
+
+mod bargain;
+mod chart;
+mod explanation;
+mod html;
+mod layout;
+mod network;
+mod pictures;
+mod simulation;
+mod verdict;
+mod words;
+
+pub use bargain::describe_bargain;
+pub use explanation::{describe_explanation, describe_region};
+pub use html::Report;
+pub use pictures::{draw_region, draw_simulation};
+pub use simulation::describe_simulation;
+pub use verdict::{describe_batch, describe_check, describe_solution};

@@ -1,0 +1,132 @@
+//! Names, numbers and tables as people read them.
+
+use crate::error::{list, shorten};
+use crate::model::Model;
+use crate::number::Rational;
+use crate::proof::Bounds;
+
+/// Names shown of a long list.
+const MOST_NAMES: usize = 5;
+/// Rows shown of a long table.
+pub(super) const MOST_ROWS: usize = 12;
+
+pub(super) fn figure(number: &Rational) -> String {
+    number.to_figure(7)
+}
+
+pub(super) fn float(number: f64, digits: usize) -> String {
+    Rational::from_f64(number).to_figure(digits)
+}
+
+pub(super) fn percent(part: &Rational, whole: &Rational) -> String {
+    if whole.is_zero() { "-".into() } else { format!("{}%", (part * Rational::from(100) / whole).to_figure(3)) }
+}
+
+/// A short fraction with its decimal, or else the decimal alone.
+pub(super) fn exact(number: &Rational) -> String {
+    match (number.small().map(|_| number.to_string()), figure(number)) {
+        (Some(fraction), figure) if fraction != figure && fraction.len() <= 24 => format!("{fraction} ({figure})"),
+        (_, figure) => figure,
+    }
+}
+
+/// A proved number, and how well it is known.
+pub(super) fn bounded(bounds: &Bounds, complete: bool) -> String {
+    match bounds.exact() {
+        Some(number) => format!("{}, exact", exact(number)),
+        None if complete => {
+            format!("{}, proved to within {}", figure(&bounds.middle()), (&bounds.upper - &bounds.lower).to_figure(1))
+        }
+        None => format!("between {} and {}", figure(&bounds.lower), figure(&bounds.upper)),
+    }
+}
+
+/// Scientific text, such as H*, in its plainest form.
+pub(super) fn product(text: &str) -> String {
+    text.parse::<f64>().ok().filter(|value| value.is_normal()).map_or(text.into(), |value| float(value, 7))
+}
+
+pub(super) fn count(number: usize, one: &str, many: &str) -> String {
+    format!("{number} {}", if number == 1 { one } else { many })
+}
+
+pub(super) fn entity(model: &Model, entity: usize) -> String {
+    shorten(model.entity_name(entity), 40)
+}
+
+pub(super) fn commodity(model: &Model, commodity: usize) -> String {
+    shorten(model.commodity_name(commodity), 40)
+}
+
+pub(super) fn queue(model: &Model, entity: usize, commodity: usize) -> String {
+    shorten(&model.pair_name(model.pair(entity, commodity)), 60)
+}
+
+pub(super) fn names(items: impl ExactSizeIterator<Item = String>) -> String {
+    list(items, MOST_NAMES)
+}
+
+pub(super) fn entities(model: &Model, members: &[usize]) -> String {
+    names(members.iter().map(|member| entity(model, *member)))
+}
+
+pub(super) fn queues(model: &Model, members: &[(usize, usize)]) -> String {
+    names(members.iter().map(|(entity, commodity)| queue(model, *entity, *commodity)))
+}
+
+/// A table that text and HTML both show.
+pub(super) struct Table {
+    pub header: Vec<&'static str>,
+    /// The columns that hold numbers.
+    pub numeric: std::ops::Range<usize>,
+    pub rows: Vec<Vec<String>>,
+    pub left_out: usize,
+}
+
+impl Table {
+    pub fn new(
+        header: &[&'static str],
+        numeric: std::ops::Range<usize>,
+        rows: impl ExactSizeIterator<Item = Vec<String>>,
+        most: usize,
+    ) -> Self {
+        Self {
+            header: header.to_vec(),
+            numeric,
+            left_out: rows.len().saturating_sub(most),
+            rows: rows.take(most).collect(),
+        }
+    }
+
+    fn lines(&self) -> Vec<String> {
+        let header: Vec<String> = self.header.iter().map(ToString::to_string).collect();
+        let all = || [&header].into_iter().chain(&self.rows);
+        let width = |column: usize| all().map(|row| row[column].chars().count()).max().unwrap_or(0);
+        let cell = |(column, text): (usize, &String)| match (width(column), self.numeric.contains(&column)) {
+            (width, true) => format!("  {text:>width$}"),
+            (width, false) => format!("  {text:width$}"),
+        };
+        let lines = all().map(|row| row.iter().enumerate().map(cell).collect::<String>().trim_end().to_string());
+        lines.chain((self.left_out > 0).then(|| format!("  and {} more", self.left_out))).collect()
+    }
+}
+
+/// One part of a report.
+pub(super) enum Block {
+    Line(String),
+    Table(Table),
+}
+
+impl<T: Into<String>> From<T> for Block {
+    fn from(line: T) -> Self {
+        Self::Line(line.into())
+    }
+}
+
+pub(super) fn text(blocks: impl IntoIterator<Item = Block>) -> String {
+    let lines = blocks.into_iter().flat_map(|block| match block {
+        Block::Line(line) => vec![line],
+        Block::Table(table) => table.lines(),
+    });
+    lines.map(|line| line + "\n").collect()
+}
