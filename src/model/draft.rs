@@ -10,7 +10,8 @@ use hashbrown::{DefaultHashBuilder, HashTable};
 use super::{DEFAULT_COMMODITY, Links, Model, Names, Plan, Terms, Variation};
 use crate::error::{Error, ErrorKind, Result, quote};
 use crate::number::{NumberError, Rational, common_denominator};
-use crate::{limits, memory};
+use crate::limits;
+use crate::memory;
 
 pub(crate) struct Draft {
     pub commodities: Names,
@@ -124,7 +125,9 @@ impl Draft {
             let remedy = "use a number above 0, or leave it out for 1";
             return Err(Error::new(ErrorKind::Number, format!("the weight is {weight}"), remedy));
         }
-        self.terms(entity).weight = Some(weight);
+        if weight != Rational::ONE {
+            self.terms(entity).weight = Some(weight);
+        }
         Ok(())
     }
 

@@ -33,6 +33,15 @@ pub(super) trait Integer:
         *self > Self::zero()
     }
 
+    /// Close to the number, or infinite.
+    fn to_f64(&self) -> f64;
+
+    /// Close to a float that is in range.
+    fn near(value: f64) -> Self;
+
+    /// The binary digits of a number that is not negative.
+    fn bits(&self) -> u32;
+
     fn narrow(big: IBig) -> Self {
         Self::try_from(big).ok().expect("the width was chosen to fit")
     }
@@ -66,6 +75,38 @@ pub(super) trait Integer:
     }
 }
 
-impl Integer for i64 {}
-impl Integer for i128 {}
-impl Integer for IBig {}
+macro_rules! fixed_width {
+    ($($integer:ty),*) => {$(
+        impl Integer for $integer {
+            #[inline]
+            fn to_f64(&self) -> f64 {
+                *self as f64
+            }
+
+            #[inline]
+            fn near(value: f64) -> Self {
+                value as Self
+            }
+
+            #[inline]
+            fn bits(&self) -> u32 {
+                Self::BITS - self.leading_zeros()
+            }
+        }
+    )*};
+}
+fixed_width!(i64, i128);
+
+impl Integer for IBig {
+    fn to_f64(&self) -> f64 {
+        Self::to_f64(self).value()
+    }
+
+    fn near(value: f64) -> Self {
+        Rational::from_f64(value).floor()
+    }
+
+    fn bits(&self) -> u32 {
+        dashu_base::BitTest::bit_len(self) as u32
+    }
+}

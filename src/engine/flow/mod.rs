@@ -3,10 +3,16 @@
 //! Rates are brought to a common denominator. A bound on every sum that can arise then picks 64-bit,
 //! 128-bit or big integers, so nothing overflows.
 
+mod forest;
+mod guess;
 mod integer;
 mod preflow;
 mod ratio;
+mod scaling;
+mod search;
+mod sliced;
 mod tiers;
+mod whole;
 
 use dashu_base::BitTest;
 use dashu_int::{IBig, UBig};
@@ -16,7 +22,8 @@ use crate::model::Adjacency;
 use crate::number::{Rational, common_denominator};
 use crate::{Control, memory};
 use integer::Integer;
-use ratio::{Search, Whole};
+use search::Search;
+use whole::Whole;
 
 /// At level t, queue i needs `base[i] + t * weight[i]`. Some queue has a positive weight.
 pub(crate) struct Network<'a> {
@@ -70,7 +77,7 @@ macro_rules! in_narrowest_integers {
         let need = (units.sum_bits + units.grid_bits).max(2 * units.grid_bits);
         let bytes = if need <= 62 { 8 } else if need <= 126 { 16 } else { 24 + need / 8 };
         let nodes = $network.base.len() + $network.supply.len();
-        memory::require(arcs * (8 + bytes) + nodes * (24 + 3 * bytes), "the flow")?;
+        memory::require(arcs * (28 + bytes) + nodes * (60 + 3 * bytes), "the flow")?;
         Ok(if need <= 62 {
             units.grid_bits = (62 - units.sum_bits).min(31);
             $network.$method::<i64>(&units, $($argument),*)
@@ -112,8 +119,8 @@ impl<'a> Network<'a> {
 
     fn whole<I: Integer>(&self, units: &Units) -> (Whole<'a, I>, Rational) {
         let whole = Whole {
-            consumers: self.consumers,
-            is_queue: self.is_queue,
+            consumers: std::borrow::Cow::Borrowed(self.consumers),
+            is_queue: self.is_queue.into(),
             supply: I::whole(self.supply, &units.rates),
             base: I::whole(self.base, &units.rates),
             weight: I::whole(self.weight, &units.weights),
@@ -124,7 +131,7 @@ impl<'a> Network<'a> {
     fn highest_in<I: Integer>(&self, units: &Units, with_shares: bool, control: &Control) -> Highest {
         let (network, unit) = self.whole::<I>(units);
         let grid = I::narrow(IBig::ONE << units.grid_bits);
-        let ratio::Outcome { mut cut, complete, mut flow } = ratio::least_ratio(&network, grid, &unit, control);
+        let ratio::Outcome { mut cut, complete, mut flow } = ratio::least_ratio(&network, &grid, unit.to_f64(), control);
         let solved = complete && cut.weight.above_zero();
         if with_shares && solved && flow.len() <= TIDY_ARCS {
             let mut search = Search::new(&network, cut.surplus.clone(), cut.weight.clone());

@@ -8,9 +8,9 @@
 //! Source: Fujishige's decomposition for the lexicographically optimal base of a polymatroid.
 
 use super::integer::Integer;
-use super::ratio::{Search, Whole};
+use super::search::Search;
+use super::whole::{OUTSIDE, Part, Whole, chosen};
 use crate::Control;
-use crate::model::Adjacency;
 use crate::number::Rational;
 
 /// The tiers found, lowest first, each with its level, and the flow that earns them.
@@ -23,33 +23,11 @@ pub(super) struct Outcome<I> {
 pub(super) fn tiers<I: Integer>(network: &Whole<'_, I>, control: &Control) -> Outcome<I> {
     let mut flow = vec![I::zero(); network.consumers.targets.len()];
     let mut tiers = Vec::new();
-    let mut pending = vec![(network.everyone().queues, (0..network.supply.len() as u32).collect::<Vec<_>>())];
-    const OUTSIDE: u32 = u32::MAX;
-    let mut local = vec![OUTSIDE; network.base.len()];
+    let mut pending = vec![(chosen(&network.is_queue), (0..network.supply.len() as u32).collect::<Vec<_>>())];
+    let mut scratch = vec![OUTSIDE; network.base.len()];
     while let Some((queues, producers)) = pending.pop() {
-        queues.iter().zip(0..).for_each(|(queue, position)| local[*queue as usize] = position);
-        let mut consumers = Adjacency { start: vec![0], targets: Vec::new() };
-        let mut arcs = Vec::new();
-        for producer in &producers {
-            for arc in network.consumers.range(*producer as usize) {
-                let queue = local[network.consumers.targets[arc] as usize];
-                if queue != OUTSIDE {
-                    consumers.targets.push(queue);
-                    arcs.push(arc);
-                }
-            }
-            consumers.start.push(arcs.len() as u32);
-        }
-        queues.iter().for_each(|queue| local[*queue as usize] = OUTSIDE);
-        let pick = |all: &[I], chosen: &[u32]| chosen.iter().map(|at| all[*at as usize].clone()).collect();
-        let part = Whole {
-            consumers: &consumers,
-            is_queue: &vec![true; queues.len()],
-            supply: pick(&network.supply, &producers),
-            base: pick(&network.base, &queues),
-            weight: pick(&network.weight, &queues),
-        };
-        let all = part.everyone();
+        let Part { network: part, arcs } = network.part(&queues, &producers, &mut scratch);
+        let all = part.cut(&part.is_queue);
         let mut search = Search::new(&part, all.surplus.clone(), all.weight.clone());
         if !search.finish(control) {
             return Outcome { tiers, complete: false, flow };

@@ -1,0 +1,114 @@
+//! The paper's programs, stated afresh for Clarabel. They share no code with the library's.
+
+use clarabel::algebra::CscMatrix;
+use clarabel::solver::{DefaultSettingsBuilder, DefaultSolver, IPSolver, SolverStatus, SupportedConeT};
+use coopnet::Model;
+
+use crate::economies::pairs;
+
+pub type Terms = Vec<(usize, f64)>;
+
+/// Rows say `terms . x <= bound`. Variables are free unless a row says otherwise.
+#[derive(Clone, Default)]
+pub struct Program {
+    variables: usize,
+    rows: Vec<(Terms, f64)>,
+    /// What each pair receives, and what each entity spends.
+    pub received: Vec<Terms>,
+    pub spent: Vec<Terms>,
+}
+
+pub fn negated(terms: &Terms) -> Terms {
+    terms.iter().map(|(variable, factor)| (*variable, -factor)).collect()
+}
+
+impl Program {
+    /// Everything that the producers can do.
+    pub fn new(model: &Model) -> Self {
+        let (mut program, commodities) = (Self::default(), model.commodity_count());
+        program.received = vec![Vec::new(); pairs(model).len()];
+        for producer in 0..model.entity_count() {
+            let shares: Vec<_> = model.plans(producer).iter().map(|plan| (program.positive(), plan)).collect();
+            program.at_most(shares.iter().map(|(share, _)| (*share, 1.0)).collect(), 1.0);
+            program.spent.push(shares.iter().map(|(share, plan)| (*share, plan.cost().to_f64())).collect());
+            for commodity in 0..commodities {
+                let made = shares
+                    .iter()
+                    .flat_map(|(share, plan)| plan.output().map(|(made, rate)| (made, (*share, -rate.to_f64()))));
+                let mut balance: Terms = made.filter(|(made, _)| *made == commodity).map(|(_, term)| term).collect();
+                for consumer in model.consumers(producer) {
+                    let rate = program.positive();
+                    balance.push((rate, 1.0));
+                    program.received[consumer * commodities + commodity].push((rate, 1.0));
+                }
+                program.at_most(balance, model.supply(producer, commodity).to_f64());
+            }
+        }
+        program
+    }
+
+    pub fn free(&mut self) -> usize {
+        self.variables += 1;
+        self.variables - 1
+    }
+
+    pub fn positive(&mut self) -> usize {
+        let variable = self.free();
+        self.at_most(vec![(variable, -1.0)], 0.0);
+        variable
+    }
+
+    pub fn at_most(&mut self, terms: Terms, bound: f64) {
+        self.rows.push((terms, bound));
+    }
+
+    /// Each pair with demand receives `constant + terms`, which `need` gives from its number and demand.
+    pub fn serve(&mut self, model: &Model, mut need: impl FnMut(usize, f64) -> (f64, Terms)) {
+        for (pair, (entity, commodity)) in pairs(model).into_iter().enumerate() {
+            let demand = model.demand(entity, commodity).to_f64();
+            if demand > 0.0 {
+                let (constant, terms) = need(pair, demand);
+                self.at_most([negated(&self.received[pair]), terms].concat(), -constant);
+            }
+        }
+    }
+
+    /// The most of `goal . x`, or `None` if there is no x.
+    pub fn most(&self, goal: &Terms) -> Option<f64> {
+        self.solve(goal, &[]).map(|values| goal.iter().map(|(variable, factor)| factor * values[*variable]).sum())
+    }
+
+    /// Each of `logs` is `(t, terms, bound)`, and says that t <= ln(bound - terms . x).
+    pub fn solve(&self, goal: &Terms, logs: &[(usize, Terms, f64)]) -> Option<Vec<f64>> {
+        let (mut rows, mut cones) = (self.rows.clone(), vec![SupportedConeT::NonnegativeConeT(self.rows.len())]);
+        for (log, terms, bound) in logs {
+            rows.extend([(vec![(*log, -1.0)], 0.0), (Vec::new(), 1.0), (terms.clone(), *bound)]);
+            cones.push(SupportedConeT::ExponentialConeT());
+        }
+        let cells = rows
+            .iter()
+            .enumerate()
+            .flat_map(|(row, (terms, _))| terms.iter().map(move |(column, entry)| (row, (*column, *entry))));
+        let (down, (across, entries)): (Vec<_>, (Vec<_>, Vec<_>)) = cells.unzip();
+        let matrix = CscMatrix::new_from_triplets(rows.len(), self.variables, down, across, entries);
+        let mut cost = vec![0.0; self.variables];
+        goal.iter().for_each(|(variable, factor)| cost[*variable] -= factor);
+        let bounds: Vec<_> = rows.iter().map(|(_, bound)| *bound).collect();
+        let settings = DefaultSettingsBuilder::default().verbose(false).build().unwrap();
+        let square = CscMatrix::zeros((self.variables, self.variables));
+        let mut solver = DefaultSolver::new(&square, &cost, &matrix, &bounds, &cones, settings).unwrap();
+        solver.solve();
+        match solver.solution.status {
+            SolverStatus::Solved | SolverStatus::AlmostSolved => Some(solver.solution.x),
+            SolverStatus::PrimalInfeasible | SolverStatus::AlmostPrimalInfeasible => None,
+            other => panic!("Clarabel ended with {other:?}"),
+        }
+    }
+}
+
+pub fn margin(model: &Model) -> f64 {
+    let mut program = Program::new(model);
+    let level = program.free();
+    program.serve(model, |_, demand| (demand, vec![(level, 1.0)]));
+    program.most(&vec![(level, 1.0)]).unwrap()
+}
