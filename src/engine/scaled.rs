@@ -145,11 +145,6 @@ impl<'p> Scaled<'p> {
 }
 
 impl Estimate {
-    /// The values with those taken for 0 set to 0.
-    pub fn used_values(&self) -> Vec<f64> {
-        self.values.iter().zip(&self.column_used).map(|(value, used)| if *used { *value } else { 0.0 }).collect()
-    }
-
     /// A row's price, or 0 if the row is taken to be loose.
     pub fn tight_price(&self, row: usize) -> f64 {
         if self.row_loose[row] { 0.0 } else { self.prices[row] }

@@ -9,9 +9,9 @@ use hashbrown::{DefaultHashBuilder, HashTable};
 
 use super::{DEFAULT_COMMODITY, Links, Model, Names, Plan, Terms, Variation};
 use crate::error::{Error, ErrorKind, Result, quote};
-use crate::number::{NumberError, Rational, common_denominator};
 use crate::limits;
 use crate::memory;
+use crate::number::{NumberError, Rational, common_denominator};
 
 pub(crate) struct Draft {
     pub commodities: Names,

@@ -97,7 +97,8 @@ pub(super) fn maximise(
         control.phase("proving");
         let estimate = path.estimate();
         findings.offer_multipliers(multipliers(findings, &estimate, true));
-        findings.offer_deal(deal(program.rounded_policy(&path.purified(&estimate, control))));
+        let pure = path.purified(&estimate, control);
+        findings.offer_deal(deal(program.rounded_policy(&pure)));
         if !findings.is_proved() && (!moving || *target <= 1e-11) {
             findings.offer_multipliers(multipliers(findings, &estimate, false));
             if !program.is_small() {

@@ -239,13 +239,6 @@ impl<'p> Simplex<'p> {
             }
             let feasible = self.basis.iter().all(|variable| self.violation(*variable) == 0);
             let prices = self.prices(feasible);
-            if crate::engine::interior::env("T", 0.0) > 0.0 {
-                eprintln!(
-                    "pivot {} {}",
-                    self.basis.iter().filter(|variable| self.violation(**variable) != 0).count(),
-                    stalled
-                );
-            }
             match self.entering(&prices, feasible, stalled > 50) {
                 Some((variable, rises)) => stalled = if self.pivot(variable, rises)? { 0 } else { stalled + 1 },
                 None if feasible => break prices,

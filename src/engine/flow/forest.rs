@@ -33,18 +33,28 @@ fn twigs<I: Integer>(preflow: &Preflow<'_, I>, producers: &[u32]) -> Vec<Twig> {
     let mut depths = vec![0_u8; preflow.flow.len()];
     for arcs in producers.iter().map(|node| consumers.range(*node as usize - preflow.queues)) {
         let largest = preflow.flow[arcs.clone()].iter().max().map_or(0, I::bits);
-        depths[arcs.clone()].iter_mut().zip(&preflow.flow[arcs]).for_each(|(depth, flow)| *depth = (largest - flow.bits()).min(9) as u8);
+        depths[arcs.clone()]
+            .iter_mut()
+            .zip(&preflow.flow[arcs])
+            .for_each(|(depth, flow)| *depth = (largest - flow.bits()).min(9) as u8);
     }
     let mut missing = preflow.open.len().saturating_sub(1);
     for (shallowest, deepest) in [0].into_iter().chain(BANDS.map(|band| band.saturating_add(1))).zip(BANDS) {
         for producer in producers.iter().copied().take(if missing > 0 { usize::MAX } else { 0 }) {
             for arc in consumers.range(producer as usize - preflow.queues) {
                 let queue = consumers.targets[arc];
-                if (shallowest..=deepest).contains(&depths[arc].into()) && !preflow.is_settled(queue as usize) && parts.union(queue, producer) {
+                if (shallowest..=deepest).contains(&depths[arc].into())
+                    && !preflow.is_settled(queue as usize)
+                    && parts.union(queue, producer)
+                {
                     missing -= 1;
                     for (node, other) in [(producer, queue), (queue, producer)] {
                         let twig = &mut twigs[node as usize];
-                        *twig = Twig { degree: twig.degree + 1, neighbours: twig.neighbours ^ other, arcs: twig.arcs ^ arc as u32 };
+                        *twig = Twig {
+                            degree: twig.degree + 1,
+                            neighbours: twig.neighbours ^ other,
+                            arcs: twig.arcs ^ arc as u32,
+                        };
                     }
                 }
             }

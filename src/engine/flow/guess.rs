@@ -30,9 +30,15 @@ type Flows<I> = Vec<(usize, usize, I)>;
 /// The set of least ratio among `best` and those grown around the queues with the least in reach.
 fn small_sets<I: Integer>(search: &Search<'_, I>, mut best: Cut<I>) -> Cut<I> {
     let (network, preflow) = (search.network, &search.preflow);
-    let single = |queue: usize| preflow.suppliers(queue).map(|producer| network.supply[producer].clone()).fold(-network.base[queue].clone(), I::add);
+    let single = |queue: usize| {
+        preflow
+            .suppliers(queue)
+            .map(|producer| network.supply[producer].clone())
+            .fold(-network.base[queue].clone(), I::add)
+    };
     let weighty = best.queues.iter().map(|queue| *queue as usize).filter(|queue| network.weight[*queue].above_zero());
-    let mut seeds: Vec<_> = weighty.map(|queue| ((single(queue).to_f64() / network.weight[queue].to_f64()) as f32, queue as u32)).collect();
+    let mut seeds: Vec<_> =
+        weighty.map(|queue| ((single(queue).to_f64() / network.weight[queue].to_f64()) as f32, queue as u32)).collect();
     let count = (1 + seeds.len() / 64).min(SEEDS);
     seeds.select_nth_unstable_by(count - 1, |one, other| one.0.total_cmp(&other.0));
     for (_, seed) in &seeds[..count] {
@@ -42,7 +48,10 @@ fn small_sets<I: Integer>(search: &Search<'_, I>, mut best: Cut<I>) -> Cut<I> {
             for producer in preflow.suppliers(queue).filter(|producer| reached.insert(*producer)) {
                 surplus += network.supply[producer].clone();
                 for other in network.consumers.of(producer).iter().take(GROWTH) {
-                    queues.extend((queues.len() < GROWTH && network.is_queue[*other as usize] && !queues.contains(other)).then_some(*other));
+                    queues.extend(
+                        (queues.len() < GROWTH && network.is_queue[*other as usize] && !queues.contains(other))
+                            .then_some(*other),
+                    );
                 }
             }
             surplus -= network.base[queue].clone();
@@ -75,19 +84,39 @@ fn dearest<I: Integer>(search: &Search<'_, I>, bids: &[f64]) -> Option<Cut<I>> {
 }
 
 /// The subset of `members` of least ratio, with a flow that serves it: (producer, arc, amount).
-fn tightest_within<I: Integer>(network: &Whole<'_, I>, members: &[bool], grid: &I, control: &Control) -> Option<(Cut<I>, Flows<I>)> {
+fn tightest_within<I: Integer>(
+    network: &Whole<'_, I>,
+    members: &[bool],
+    grid: &I,
+    control: &Control,
+) -> Option<(Cut<I>, Flows<I>)> {
     let (queues, producers) = (chosen(members), chosen(&network.reach(members)));
     let part = network.part(&queues, &producers, &mut vec![OUTSIDE; members.len()]);
-    let outcome = part.network.weight.iter().any(I::above_zero).then(|| least_ratio(&part.network, grid, 0.0, &control.quiet()))?;
+    let outcome = part
+        .network
+        .weight
+        .iter()
+        .any(I::above_zero)
+        .then(|| least_ratio(&part.network, grid, 0.0, &control.quiet()))?;
     let cut = Cut { queues: outcome.cut.queues.iter().map(|queue| queues[*queue as usize]).collect(), ..outcome.cut };
     let owners = part.network.consumers.pairs().map(|(producer, _)| producers[producer as usize] as usize);
-    outcome.complete.then(|| (cut, owners.zip(part.arcs).zip(outcome.flow).map(|((producer, arc), flow)| (producer, arc, flow)).collect()))
+    outcome.complete.then(|| {
+        (cut, owners.zip(part.arcs).zip(outcome.flow).map(|((producer, arc), flow)| (producer, arc, flow)).collect())
+    })
 }
 
 /// All queues but those of `members` that producers with no other consumers can serve at `level`.
-fn without_the_rich<I: Integer>(network: &Whole<'_, I>, members: &[bool], level: f64, grid: &I, control: &Control) -> Cut<I> {
-    let mut others: Vec<_> = members.iter().zip(&*network.is_queue).map(|(member, is_queue)| *is_queue && !member).collect();
-    let (queues, captive): (_, Vec<_>) = (chosen(members), network.reach(&others).into_iter().map(|reached| !reached).collect());
+fn without_the_rich<I: Integer>(
+    network: &Whole<'_, I>,
+    members: &[bool],
+    level: f64,
+    grid: &I,
+    control: &Control,
+) -> Cut<I> {
+    let mut others: Vec<_> =
+        members.iter().zip(&*network.is_queue).map(|(member, is_queue)| *is_queue && !member).collect();
+    let (queues, captive): (_, Vec<_>) =
+        (chosen(members), network.reach(&others).into_iter().map(|reached| !reached).collect());
     let part = network.part(&queues, &chosen(&captive), &mut vec![OUTSIDE; members.len()]);
     let mut search = Search::new(&part.network, I::near(level * grid.to_f64()), grid.clone());
     search.finish(control);
@@ -114,13 +143,23 @@ pub(super) fn start<'a, I: Integer>(network: &'a Whole<'a, I>, grid: &I, control
         false => 0.0,
     };
     let supplies = network.supply.iter().map(|supply| supply.to_f64() / unit);
-    let mut scaling = Level::new(search.preflow.matrices(), count, supplies, (0..count).map(|queue| need(queue, surplus / weight)));
+    let mut scaling =
+        Level::new(search.preflow.matrices(), count, supplies, (0..count).map(|queue| need(queue, surplus / weight)));
     let mut known = Vec::new();
     if scaling.balance(&network.consumers, control) {
-        best = best.or_lower(Some(without_the_rich(network, &highest(&scaling.fullness(), &network.is_queue, 50), surplus / weight, grid, control)));
+        best = best.or_lower(Some(without_the_rich(
+            network,
+            &highest(&scaling.fullness(), &network.is_queue, 50),
+            surplus / weight,
+            grid,
+            control,
+        )));
     } else {
         let bids = scaling.bids.as_flattened();
-        let (large, small) = rayon::join(|| dearest(&search, bids), || tightest_within(network, &highest(bids, &network.is_queue, 16), grid, control));
+        let (large, small) = rayon::join(
+            || dearest(&search, bids),
+            || tightest_within(network, &highest(bids, &network.is_queue, 16), grid, control),
+        );
         best = best.or_lower(large);
         if let Some(found) = small.filter(|(cut, _)| !best.is_below(cut) && cut.weight.above_zero()) {
             (best, known) = found;

@@ -131,7 +131,8 @@ impl<'a> Network<'a> {
     fn highest_in<I: Integer>(&self, units: &Units, with_shares: bool, control: &Control) -> Highest {
         let (network, unit) = self.whole::<I>(units);
         let grid = I::narrow(IBig::ONE << units.grid_bits);
-        let ratio::Outcome { mut cut, complete, mut flow } = ratio::least_ratio(&network, &grid, unit.to_f64(), control);
+        let ratio::Outcome { mut cut, complete, mut flow } =
+            ratio::least_ratio(&network, &grid, unit.to_f64(), control);
         let solved = complete && cut.weight.above_zero();
         if with_shares && solved && flow.len() <= TIDY_ARCS {
             let mut search = Search::new(&network, cut.surplus.clone(), cut.weight.clone());

@@ -48,7 +48,8 @@ impl<'a, I: Integer> Preflow<'a, I> {
         let labels = is_queue.iter().map(|is_queue| if *is_queue { 1 } else { SETTLED });
         let labels: Vec<_> = labels.chain(std::iter::repeat_n(2, consumers.node_count())).collect();
         let open = (0..labels.len() as u32).filter(|node| labels[*node as usize] != SETTLED).collect();
-        let (flow, excess, current) = (vec![I::zero(); consumers.targets.len()], vec![I::zero(); labels.len()], vec![0; labels.len()]);
+        let (flow, excess, current) =
+            (vec![I::zero(); consumers.targets.len()], vec![I::zero(); labels.len()], vec![0; labels.len()]);
         Self { consumers, arcs_in, suppliers, queues, excess, current, labels, flow, open }
     }
 
@@ -225,7 +226,8 @@ impl<'a, I: Integer> Preflow<'a, I> {
             }
         }
         woken.clear();
-        let mut active: Vec<u32> = nearest_first.iter().rev().copied().filter(|node| self.is_active::<PULL>(*node)).collect();
+        let mut active: Vec<u32> =
+            nearest_first.iter().rev().copied().filter(|node| self.is_active::<PULL>(*node)).collect();
         // Where all distances are short, labels go stale at once and a new search is the better buy.
         let mut budget = nearest_first.len() as i64 * i64::from(depth.clamp(8, 128)) / 64 + 16;
         while !active.is_empty() && budget > 0 {
@@ -286,7 +288,9 @@ impl<'a, I: Integer> Preflow<'a, I> {
                 return None;
             }
         }
-        let label = |(other, arc): (usize, usize)| select_unpredictable(adds_flow || self.flow[arc].above_zero(), self.labels[other], PARKED);
+        let label = |(other, arc): (usize, usize)| {
+            select_unpredictable(adds_flow || self.flow[arc].above_zero(), self.labels[other], PARKED)
+        };
         Some(entries.map(|entry| label(end(self, entry))).fold(PARKED, u32::min))
     }
 }

@@ -31,7 +31,11 @@ pub(super) fn least_ratio<I: Integer>(network: &Whole<'_, I>, grid: &I, unit: f6
     let mut complete = search.descend(unit, control);
     search.audit(0..network.base.len() + network.supply.len());
     if search.preflow.open.is_empty() {
-        let cut = if guess.queues.len() == network.base.len() { guess } else { network.cut(&search.preflow.tight_queues(&network.is_queue)) };
+        let cut = if guess.queues.len() == network.base.len() {
+            guess
+        } else {
+            network.cut(&search.preflow.tight_queues(&network.is_queue))
+        };
         return Outcome { cut, complete, flow: search.preflow.flow };
     }
     let mut cut = search.cut();

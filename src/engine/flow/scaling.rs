@@ -11,8 +11,8 @@
 use rayon::prelude::*;
 
 use super::sliced::{LANES, Lanes, Sliced, slices};
-use crate::model::Adjacency;
 use crate::Control;
+use crate::model::Adjacency;
 
 /// Bids stay within this factor of 1, so that their products stay in range.
 const RANGE: f64 = 1e140;
@@ -64,7 +64,9 @@ fn lanes(values: impl Iterator<Item = f64>, size: usize) -> Vec<Lanes<f64>> {
 /// Moves bids towards their needs. What is offered to each queue is replaced by its error.
 fn adjust([bids, steps, offered]: [&mut [f64]; 3], need: &[f64], gain: f64, momentum: f64) {
     // Unlike `clamp`, these compile to one vector instruction each.
-    let within = |value: f64, least: f64, most: f64| Some(if value > least { value } else { least }).filter(|value| *value < most).unwrap_or(most);
+    let within = |value: f64, least: f64, most: f64| {
+        Some(if value > least { value } else { least }).filter(|value| *value < most).unwrap_or(most)
+    };
     for (((bid, step), offered), need) in bids.iter_mut().zip(steps).zip(offered).zip(need) {
         let received = *offered * *bid;
         *step = within(2.0 * gain * (need - received) / (need + received + TINY) + momentum * *step, -1.0, 1.0);
@@ -133,9 +135,24 @@ impl Coarser {
 
 impl Level {
     /// Every entity is one of its own consumers.
-    pub fn new([by_producer, by_queue]: [Sliced; 2], size: usize, supply: impl Iterator<Item = f64>, need: impl Iterator<Item = f64>) -> Self {
+    pub fn new(
+        [by_producer, by_queue]: [Sliced; 2],
+        size: usize,
+        supply: impl Iterator<Item = f64>,
+        need: impl Iterator<Item = f64>,
+    ) -> Self {
         let [offers, bids, steps] = [(); 3].map(|()| vec![[0.0; LANES]; slices(size)]);
-        Self { by_producer, by_queue, supply: lanes(supply, size), need: lanes(need, size), offers, bids, steps, error: None, coarser: None }
+        Self {
+            by_producer,
+            by_queue,
+            supply: lanes(supply, size),
+            need: lanes(need, size),
+            offers,
+            bids,
+            steps,
+            error: None,
+            coarser: None,
+        }
     }
 
     fn start(&mut self) {
@@ -146,25 +163,31 @@ impl Level {
     /// Sets the offers so that each producer sends its whole supply.
     fn share_out(&mut self) {
         let (matrix, bids) = (&self.by_producer, self.bids.as_flattened());
-        self.offers.par_chunks_mut(SHARE).zip(self.supply.par_chunks(SHARE)).enumerate().for_each(|(part, (offers, supply))| {
-            for ((offers, supply), slice) in offers.iter_mut().zip(supply).zip(part * SHARE..) {
-                let total = matrix.product(slice, bids);
-                for ((offer, supply), total) in offers.iter_mut().zip(supply).zip(total) {
-                    *offer = if total > TINY { supply / total } else { 0.0 };
+        self.offers.par_chunks_mut(SHARE).zip(self.supply.par_chunks(SHARE)).enumerate().for_each(
+            |(part, (offers, supply))| {
+                for ((offers, supply), slice) in offers.iter_mut().zip(supply).zip(part * SHARE..) {
+                    let total = matrix.product(slice, bids);
+                    for ((offer, supply), total) in offers.iter_mut().zip(supply).zip(total) {
+                        *offer = if total > TINY { supply / total } else { 0.0 };
+                    }
                 }
-            }
-        });
+            },
+        );
     }
 
     /// Moves each bid once, and returns the sum of the queues' errors before that.
     fn rebid(&mut self, gain: f64, momentum: f64) -> f64 {
         let (matrix, offers) = (&self.by_queue, self.offers.as_flattened());
-        let parts = self.bids.par_chunks_mut(SHARE).zip(self.steps.par_chunks_mut(SHARE)).zip(self.need.par_chunks(SHARE));
+        let parts =
+            self.bids.par_chunks_mut(SHARE).zip(self.steps.par_chunks_mut(SHARE)).zip(self.need.par_chunks(SHARE));
         let errors = parts.enumerate().map(|(part, ((bids, steps), need))| {
             let (mut errors, mut offered) = ([0.0; LANES], [[0.0; LANES]; BLOCK]);
             let blocks = bids.chunks_mut(BLOCK).zip(steps.chunks_mut(BLOCK)).zip(need.chunks(BLOCK));
             for (((bids, steps), need), first) in blocks.zip((part * SHARE..).step_by(BLOCK)) {
-                offered[..bids.len()].iter_mut().zip(first..).for_each(|(offered, slice)| *offered = matrix.product(slice, offers));
+                offered[..bids.len()]
+                    .iter_mut()
+                    .zip(first..)
+                    .for_each(|(offered, slice)| *offered = matrix.product(slice, offers));
                 let amounts = [bids, steps, &mut offered].map(|lanes| lanes.as_flattened_mut());
                 adjust(amounts, need.as_flattened(), gain, momentum);
                 for own in &offered[..need.len()] {
@@ -190,20 +213,28 @@ impl Level {
 
     /// Lets the clusters bid on the coarser network, and passes their bids on to their members.
     fn correct(&mut self, arcs: &Adjacency) {
-        let Some(Coarser { level, consumers, cluster_of, place_of, mirror }) = self.coarser.as_deref_mut() else { return };
+        let Some(Coarser { level, consumers, cluster_of, place_of, mirror }) = self.coarser.as_deref_mut() else {
+            return;
+        };
         let (bids, own) = (self.bids.as_flattened_mut(), self.by_producer.entries.as_flattened());
         let sums = level.by_producer.entries.as_flattened_mut();
         sums.fill(0.0);
         for (producer, offer) in self.offers.as_flattened()[..cluster_of.len()].iter().enumerate() {
-            for (position, (queue, place)) in arcs.of(producer).iter().zip(&place_of[arcs.range(producer)]).enumerate() {
+            for (position, (queue, place)) in arcs.of(producer).iter().zip(&place_of[arcs.range(producer)]).enumerate()
+            {
                 let entry = if own.is_empty() { 1.0 } else { own[self.by_producer.place(producer, position)] };
                 sums[*place as usize] += entry * (offer * bids[*queue as usize]);
             }
         }
-        mirror.iter().for_each(|(from, to)| level.by_queue.entries.as_flattened_mut()[*to as usize] = sums[*from as usize]);
+        mirror
+            .iter()
+            .for_each(|(from, to)| level.by_queue.entries.as_flattened_mut()[*to as usize] = sums[*from as usize]);
         for (sums, own) in [(&mut level.supply, &self.supply), (&mut level.need, &self.need)] {
             sums.fill([0.0; LANES]);
-            cluster_of.iter().zip(own.as_flattened()).for_each(|(cluster, amount)| sums.as_flattened_mut()[*cluster as usize] += amount);
+            cluster_of
+                .iter()
+                .zip(own.as_flattened())
+                .for_each(|(cluster, amount)| sums.as_flattened_mut()[*cluster as usize] += amount);
         }
         level.start();
         level.smooth(8, 0.7);
@@ -214,14 +245,20 @@ impl Level {
         // A change that is even across a cluster meets more resistance than a smooth one would,
         // so it is tripled.
         let factors: Vec<_> = level.bids.as_flattened().iter().map(|bid| bid.clamp(1e-9, 1e9).powi(3)).collect();
-        bids.iter_mut().zip(cluster_of).for_each(|(bid, cluster)| *bid = (*bid * factors[*cluster as usize]).min(RANGE));
+        bids.iter_mut()
+            .zip(cluster_of)
+            .for_each(|(bid, cluster)| *bid = (*bid * factors[*cluster as usize]).min(RANGE));
         self.share_out();
     }
 
     /// What each queue receives, as a share of its need.
     pub fn fullness(&self) -> Vec<f64> {
         let offered = (0..self.need.len()).flat_map(|slice| self.by_queue.product(slice, self.offers.as_flattened()));
-        offered.zip(self.bids.as_flattened()).zip(self.need.as_flattened()).map(|((offered, bid), need)| offered * bid / (need + TINY)).collect()
+        offered
+            .zip(self.bids.as_flattened())
+            .zip(self.need.as_flattened())
+            .map(|((offered, bid), need)| offered * bid / (need + TINY))
+            .collect()
     }
 
     /// Gives the `members` first call on every producer that they reach, and sets new needs.

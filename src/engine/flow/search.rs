@@ -33,7 +33,9 @@ impl<'a, I: Integer> Search<'a, I> {
     fn fill(&mut self) {
         let (network, scale) = (self.network, &self.scale);
         let (queues, producers) = self.preflow.excess.split_at_mut(network.base.len());
-        queues.iter_mut().enumerate().for_each(|(queue, excess)| *excess = if network.is_queue[queue] { -network.need(queue, scale, &self.level) } else { I::zero() });
+        queues.iter_mut().enumerate().for_each(|(queue, excess)| {
+            *excess = if network.is_queue[queue] { -network.need(queue, scale, &self.level) } else { I::zero() }
+        });
         producers.iter_mut().zip(&network.supply).for_each(|(excess, supply)| *excess = supply.clone() * scale.clone());
     }
 
@@ -48,7 +50,13 @@ impl<'a, I: Integer> Search<'a, I> {
         let level = ratio.map(|(surplus, weight)| (surplus * self.scale.clone()).floor_divide(weight) + I::from(1));
         let Some(level) = level.filter(|level| *level < self.level) else { return false };
         let fall = std::mem::replace(&mut self.level, level) - self.level.clone();
-        for queue in self.preflow.open_in_order().into_iter().map(|node| node as usize).take_while(|node| *node < self.network.base.len()) {
+        for queue in self
+            .preflow
+            .open_in_order()
+            .into_iter()
+            .map(|node| node as usize)
+            .take_while(|node| *node < self.network.base.len())
+        {
             self.preflow.excess[queue] += self.network.weight[queue].clone() * fall.clone();
         }
         true
@@ -56,11 +64,13 @@ impl<'a, I: Integer> Search<'a, I> {
 
     /// The best prefix of a list of queues.
     pub fn best_prefix(&self, mut queues: Vec<u32>) -> Option<Cut<I>> {
-        let (network, mut counted) = (self.network, vec![false; if queues.is_empty() { 0 } else { self.network.supply.len() }]);
+        let (network, mut counted) =
+            (self.network, vec![false; if queues.is_empty() { 0 } else { self.network.supply.len() }]);
         let mut prefixes = Prefixes::default();
         for queue in queues.iter().map(|queue| *queue as usize) {
             for producer in self.preflow.suppliers(queue) {
-                prefixes.surplus += network.supply[producer].clone() * I::from(i64::from(!std::mem::replace(&mut counted[producer], true)));
+                prefixes.surplus += network.supply[producer].clone()
+                    * I::from(i64::from(!std::mem::replace(&mut counted[producer], true)));
             }
             prefixes.add_queue(network, queue);
             prefixes.offer();
@@ -130,7 +140,11 @@ impl<'a, I: Integer> Search<'a, I> {
         }
         for round in 1.. {
             self.preflow.relabel_all();
-            control.bounds("maximum flow", f64::NEG_INFINITY, self.level.clone().over(self.scale.clone()).to_f64() * unit);
+            control.bounds(
+                "maximum flow",
+                f64::NEG_INFINITY,
+                self.level.clone().over(self.scale.clone()).to_f64() * unit,
+            );
             if control.expired() {
                 return false;
             }
@@ -216,7 +230,8 @@ impl<I: Integer> Prefixes<I> {
     fn offer(&mut self) {
         let ratio = self.surplus.to_f64() / self.weight.to_f64();
         if self.weight.above_zero() && (ratio < self.least || !ratio.is_finite()) {
-            (self.least, self.best_size, self.best) = (ratio, self.size, Some((self.surplus.clone(), self.weight.clone())));
+            (self.least, self.best_size, self.best) =
+                (ratio, self.size, Some((self.surplus.clone(), self.weight.clone())));
         }
     }
 }

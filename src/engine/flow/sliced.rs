@@ -33,7 +33,10 @@ impl Sliced {
         for (slice, first) in starts[..slices(size)].iter().enumerate() {
             for (lane, row) in rows(slice).enumerate() {
                 let own = &targets[row[0] as usize..row[1] as usize];
-                columns[*first as usize..].iter_mut().zip(own).for_each(|(lanes, target)| lanes[lane] = target - offset);
+                columns[*first as usize..]
+                    .iter_mut()
+                    .zip(own)
+                    .for_each(|(lanes, target)| lanes[lane] = target - offset);
             }
         }
         Self { start: starts, columns, entries: Vec::new() }

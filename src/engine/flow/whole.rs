@@ -53,7 +53,9 @@ impl<I: Integer> Whole<'_, I> {
 
     /// For each producer, whether it may serve one of the `members`.
     pub fn reach(&self, members: &[bool]) -> Vec<bool> {
-        (0..self.supply.len()).map(|producer| self.consumers.of(producer).iter().any(|queue| members[*queue as usize])).collect()
+        (0..self.supply.len())
+            .map(|producer| self.consumers.of(producer).iter().any(|queue| members[*queue as usize]))
+            .collect()
     }
 
     pub fn cut(&self, members: &[bool]) -> Cut<I> {
@@ -80,7 +82,8 @@ impl<I: Integer> Whole<'_, I> {
         }
         queues.iter().for_each(|queue| scratch[*queue as usize] = OUTSIDE);
         let pick = |all: &[I], chosen: &[u32]| chosen.iter().map(|at| all[*at as usize].clone()).collect();
-        let (supply, base, weight) = (pick(&self.supply, producers), pick(&self.base, queues), pick(&self.weight, queues));
+        let (supply, base, weight) =
+            (pick(&self.supply, producers), pick(&self.base, queues), pick(&self.weight, queues));
         let (consumers, is_queue) = (std::borrow::Cow::Owned(consumers), vec![true; queues.len()].into());
         Part { network: Whole { consumers, is_queue, supply, base, weight }, arcs }
     }

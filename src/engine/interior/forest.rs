@@ -1,55 +1,47 @@
 //! A sparse stand-in for the matrix on the nodes, to precondition conjugate gradients.
 //!
-//! Method: keep the couplings of a maximum spanning forest, and the whole diagonal. Near the
-//! optimum the heavy couplings are the program's basis, which is close to a forest, so this gets
-//! the ill-conditioned part right. The cycles that it drops lie in large, well-connected parts,
-//! where the diagonal alone does well. Small parts keep their cycles.
+//! Method: keep the whole diagonal, the couplings of a maximum spanning forest, and every coupling
+//! that is stiff. Early on none is, and the forest is enough. Near the optimum the stiff couplings
+//! are those of the variables in use, a small share of all, and they carry the ill-conditioning.
 //!
-//! Cost: one sort, and a factor about as sparse as the forest.
-//! Source: Vaidya's spanning-tree preconditioners, with Ajiz and Jennings' compensation.
+//! Cost: one sort, and a factor that is dense only in the core of the stiff couplings.
+//! Source: Vaidya's augmented spanning trees, with Ajiz and Jennings' compensation.
 
 use petgraph::unionfind::UnionFind;
 
 use super::cholesky::Cholesky;
+use super::matrix::Matrix;
 
-/// The first `shipments` of the `pairs` are shipments, and the rest couple a producer's outputs.
-/// `block_diagonal` is the blocks' part of `diagonal`.
-pub(super) fn factorise(
-    pairs: &[(u32, u32)],
-    couplings: &[f64],
-    shipments: usize,
-    diagonal: &[f64],
-    block_diagonal: &[f64],
-) -> Option<Cholesky> {
-    let small_part = super::env("SM", 32.0) as u32;
+/// A coupling times the prices of its two nodes does not depend on units. Above `stiff` it is kept.
+pub(super) fn factorise(matrix: &Matrix, prices: &[f64], stiff: f64, most_multiplications: f64) -> Option<Cholesky> {
+    let nodes = matrix.diagonal.len();
     // Floats of one sign sort as their bits do, and the top half of the bits is precise enough.
-    let key = |(position, coupling): (usize, &f64)| (!coupling.abs().to_bits()) >> 32 << 32 | position as u64;
-    let mut heaviest: Vec<u64> = couplings.iter().enumerate().map(key).collect();
+    let rank = |tie: f64| !tie.abs().to_bits() >> 32 << 32;
+    let ties = matrix
+        .couplings
+        .iter()
+        .zip(&matrix.pairs)
+        .map(|(coupling, (first, second))| coupling * prices[*first as usize] * prices[*second as usize]);
+    let mut heaviest: Vec<u64> = ties.zip(0..).map(|(tie, position)| rank(tie) | position).collect();
     heaviest.sort_unstable();
-    let (mut parts, mut within_block) = (UnionFind::<u32>::new(diagonal.len()), UnionFind::<u32>::new(diagonal.len()));
-    let mut sizes = vec![1_u32; diagonal.len()];
-    let (mut kept_pairs, mut kept, mut diagonal) = (Vec::new(), Vec::new(), diagonal.to_vec());
-    for position in heaviest.into_iter().map(|key| key as u32 as usize) {
-        let ((first, second), coupling) = (pairs[position], couplings[position]);
-        let (one, other, in_block) = (parts.find_mut(first), parts.find_mut(second), position >= shipments);
-        if one != other {
-            parts.union(one, other);
-            sizes[parts.find_mut(one) as usize] = sizes[one as usize] + sizes[other as usize];
-        } else if sizes[one as usize] > small_part && !(in_block && within_block.equiv(first, second)) {
-            // Without this, what is left of a block could be indefinite.
-            if in_block && coupling != 0.0 {
-                let ratio = (block_diagonal[first as usize] / block_diagonal[second as usize]).sqrt();
-                diagonal[first as usize] += coupling.abs() * ratio;
-                diagonal[second as usize] += coupling.abs() / ratio;
+    let (mut parts, mut within_block) = (UnionFind::<u32>::new(nodes), UnionFind::<u32>::new(nodes));
+    let (mut kept_pairs, mut kept, mut diagonal) = (Vec::new(), Vec::new(), matrix.diagonal.clone());
+    for key in heaviest {
+        let position = key as u32 as usize;
+        let ((first, second), coupling, in_block) =
+            (matrix.pairs[position], matrix.couplings[position], position >= matrix.shipments);
+        if parts.union(first, second) || key < rank(stiff) || in_block && within_block.equiv(first, second) {
+            kept_pairs.push((first, second));
+            kept.push(coupling);
+            if in_block {
+                within_block.union(first, second);
             }
-            continue;
+        } else if in_block && coupling != 0.0 {
+            // Without this, what is left of a block could be indefinite.
+            let ratio = (matrix.blocks[first as usize] / matrix.blocks[second as usize]).sqrt();
+            diagonal[first as usize] += coupling.abs() * ratio;
+            diagonal[second as usize] += coupling.abs() / ratio;
         }
-        if in_block {
-            within_block.union(first, second);
-        }
-        kept_pairs.push((first, second));
-        kept.push(coupling);
     }
-    let mut factor = Cholesky::analyse(diagonal.len(), &kept_pairs, None)?;
-    factor.factorise(&diagonal, &kept).then_some(factor)
+    Cholesky::new(&diagonal, &kept_pairs, &kept, most_multiplications)
 }

@@ -10,8 +10,8 @@
 mod blocks;
 mod cholesky;
 mod forest;
+mod matrix;
 mod normal;
-mod ordering;
 mod start;
 
 use super::scaled::{Estimate, Scaled};
@@ -164,20 +164,20 @@ impl<'s> Path<'s> {
         }
         let residuals = self.residuals();
         let pairs = self.point.primal.iter().zip(&self.point.dual);
-        if !self.normal.prepare(pairs.clone().map(|(primal, dual)| primal / dual).collect()) {
+        if !self.normal.prepare(self.weights(), &self.point.dual[self.scaled.bounded_count()..], mu) {
             return false;
         }
         let mut change: Vec<f64> = pairs.zip(&self.goal).map(|((primal, dual), goal)| goal - primal * dual).collect();
-        let predictor = self.direction(&residuals, &change, env("LP", 2.0), None, control);
+        let predictor = self.direction(&residuals, &change, 5.0, None, control);
         let reach = self.step_lengths(&predictor, 1.0);
-        let centring = (self.gap_after(&predictor, reach) / gap).powi(env("SP", 2.0) as i32).clamp(1e-4, 1.0);
+        let centring = (self.gap_after(&predictor, reach) / gap).powi(2).clamp(1e-4, 1.0);
         // A predictor that is cut very short says little about the curvature.
         let trust = (4.0 * reach.0.min(reach.1)).min(1.0);
         for (at, change) in change.iter_mut().enumerate() {
             *change += centring * mu - trust * predictor.primal[at] * predictor.dual[at];
         }
-        let direction = self.direction(&residuals, &change, env("LC", 0.2), Some(&predictor), control);
-        let (primal_step, dual_step) = self.step_lengths(&direction, env("SH", 0.98));
+        let direction = self.direction(&residuals, &change, 0.5, Some(&predictor), control);
+        let (primal_step, dual_step) = self.step_lengths(&direction, 0.99);
         let after = self.gap_after(&direction, (primal_step, dual_step));
         if !(after + direction.level).is_finite() {
             return false;
@@ -191,18 +191,6 @@ impl<'s> Path<'s> {
         let shortest = primal_step.min(dual_step);
         self.infeasibility *= 1.0 - shortest;
         self.poor_steps = if shortest < 0.03 { self.poor_steps + 1 } else { self.poor_steps.saturating_sub(1) };
-        if env("T", 0.0) > 0.0 {
-            eprintln!(
-                "step {} err {:.2e} inf {:.1e} steps {:.2} {:.2} cg {} res {:.1e}",
-                self.steps,
-                self.error(),
-                self.infeasibility,
-                primal_step,
-                dual_step,
-                self.normal.rounds,
-                residuals.rows.iter().fold(0.0f64, |a, b| a.max(b.abs()))
-            );
-        }
         let value = self.objective().0;
         match self.scaled.level {
             Some(_) => control.bounds(
@@ -246,22 +234,33 @@ impl<'s> Path<'s> {
         }
     }
 
-    /// The values with the unused columns at 0, and the others moved to make up for them.
+    /// The values with the unused columns at 0, and the others moved to make up for them. A column
+    /// far larger than the slack of its rows stays, since it may be needed after all.
     pub fn purified(&mut self, estimate: &Estimate, control: &Control) -> Vec<f64> {
-        let (scaled, mut values) = (self.scaled, estimate.used_values());
-        if self.normal.weights.is_empty() {
+        let (scaled, mut values, mut weights) = (self.scaled, estimate.values.clone(), self.weights());
+        for column in (0..scaled.bounded_count()).filter(|column| !estimate.column_used[*column]) {
+            if scaled
+                .column(column)
+                .iter()
+                .all(|(row, entry)| (entry * values[column]).abs() < 300.0 * estimate.slacks[*row as usize])
+            {
+                (values[column], weights[column]) = (0.0, 0.0);
+            }
+        }
+        if !self.normal.prepare(weights, &estimate.prices, self.gap() / self.goal.len() as f64) {
             return estimate.values.clone();
         }
-        let slacks = scaled.slacks(&values);
-        let right: Vec<_> = estimate.slacks.iter().zip(slacks).map(|(wanted, slack)| wanted - slack).collect();
-        let allowed: Vec<_> = estimate.slacks.iter().map(|slack| 0.1 * slack).collect();
+        let right: Vec<_> =
+            estimate.slacks.iter().zip(scaled.slacks(&values)).map(|(wanted, slack)| wanted - slack).collect();
+        let allowed: Vec<_> = estimate.slacks.iter().map(|slack| 0.3 * slack).collect();
         let (prices, _) = self.normal.solve(&right, 0.0, &allowed, None, control);
-        for column in (0..scaled.bounded_count()).filter(|column| estimate.column_used[*column]) {
-            values[column] -= self.normal.weights[column] * scaled.dot(column, &prices);
+        for (column, value) in values[..scaled.bounded_count()].iter_mut().enumerate() {
+            *value -= self.normal.weights[column] * scaled.dot(column, &prices);
         }
         values
     }
-}
-pub(crate) fn env(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |s| s.parse().unwrap())
+
+    fn weights(&self) -> Vec<f64> {
+        self.point.primal.iter().zip(&self.point.dual).map(|(primal, dual)| primal / dual).collect()
+    }
 }

@@ -2,38 +2,37 @@
 //! `M = A D A'` and `e` is the free column, if there is one.
 //!
 //! Method: conjugate gradients, projected onto `e . y = s`. The preconditioner eliminates each
-//! producer's private rows and then factorises either the whole matrix on the nodes, which makes
-//! the iteration a refinement, or a spanning forest of it. Solves start with the forest, and switch
-//! for good when they have cost more than the whole factorisation would. Graphs with small
-//! separators switch early; random graphs, whose factor is dense, never do.
+//! producer's private rows, and then takes a sparse Cholesky factor of the stiff couplings (see
+//! `forest`). What counts as stiff moves from step to step, to balance the cost of the factor with
+//! that of the rounds. Graphs with small separators keep nearly everything, which makes the iteration
+//! a refinement; random graphs, whose factor would be dense, keep little.
 //!
 //! Source: Gould, Hribar and Nocedal's projected conjugate gradients.
 
 use super::blocks::Blocks;
 use super::cholesky::Cholesky;
 use super::forest;
-use super::ordering::{Ordering, order};
+use super::matrix::Matrix;
 use crate::Control;
 use crate::engine::scaled::Scaled;
 
-/// A factor of more entries than this is not worth its memory.
-const MOST_ENTRIES: f64 = 4e8;
+const MOST_ROUNDS: usize = 2000;
+/// Where the stiffness starts.
+const STIFFNESS: f64 = 1e3;
+/// A dense factorisation does about this many in the time that a round takes to read one number.
+const MULTIPLICATIONS_A_READ: f64 = 12.0;
 
 pub(super) struct Normal<'s> {
     scaled: &'s Scaled<'s>,
     blocks: Blocks,
-    /// The shipments, then the blocks' pairs.
-    pairs: Vec<(u32, u32)>,
     /// The diagonal D, over bounded columns and then slacks.
     pub weights: Vec<f64>,
-    /// The matrix on the nodes: its diagonal and its entry for each of `pairs`.
-    matrix: (Vec<f64>, Vec<f64>),
+    matrix: Matrix,
     factor: Option<Cholesky>,
-    is_whole: bool,
-    /// Found when first needed, and `Some(None)` once used or found to be of no use.
-    ordering: Option<Option<Ordering>>,
+    /// Couplings above this many times mu are kept. At 0 the factor is that of the whole matrix.
+    stiffness: f64,
     /// Rounds of conjugate gradients since the weights were set.
-    pub rounds: usize,
+    rounds: usize,
     /// The preconditioner applied to the free column, and the product of the two.
     border: (Vec<f64>, f64),
 }
@@ -56,75 +55,36 @@ impl<'s> Normal<'s> {
     pub fn new(scaled: &'s Scaled<'s>) -> Self {
         let blocks = Blocks::new(scaled);
         let pairs = [&scaled.shipments[..], &blocks.pairs].concat();
-        let (weights, matrix, border) = Default::default();
-        Self {
-            scaled,
-            blocks,
-            pairs,
-            weights,
-            matrix,
-            factor: None,
-            is_whole: false,
-            ordering: None,
-            rounds: 0,
-            border,
-        }
+        let matrix = Matrix { pairs, shipments: scaled.shipments.len(), ..Matrix::default() };
+        let (weights, border) = Default::default();
+        let stiffness = if scaled.program.is_small() { 0.0 } else { STIFFNESS };
+        Self { scaled, blocks, weights, matrix, factor: None, stiffness, rounds: 0, border }
     }
 
     /// Sets D and builds the preconditioner. Returns false if that fails.
-    pub fn prepare(&mut self, weights: Vec<f64>) -> bool {
+    pub fn prepare(&mut self, weights: Vec<f64>, prices: &[f64], mu: f64) -> bool {
         let scaled = self.scaled;
-        let (block_diagonal, block_couplings) = self.blocks.eliminate(scaled, &weights);
-        let mut diagonal = block_diagonal.clone();
-        add_multiple(&mut diagonal, 1.0, &weights[scaled.bounded_count()..]);
-        for ((from, to), weight) in scaled.shipments.iter().zip(&weights) {
-            diagonal[*from as usize] += weight;
-            diagonal[*to as usize] += weight;
+        self.matrix.set(&weights, &weights[scaled.bounded_count()..], self.blocks.eliminate(scaled, &weights));
+        self.weights = weights;
+        let mut most = f64::INFINITY;
+        if let Some(last) = self.factor.take().filter(|_| self.stiffness > 0.0) {
+            // Both costs are in numbers read.
+            let iterating = (self.rounds * (last.entries() + self.matrix.pairs.len() + 3 * scaled.row_count())) as f64;
+            let factorising = last.multiplications / MULTIPLICATIONS_A_READ + 20.0 * last.entries() as f64;
+            let least = if self.rounds > 40 { STIFFNESS / 10.0 } else { self.stiffness.min(STIFFNESS) };
+            self.stiffness = (self.stiffness * (factorising / iterating).sqrt().clamp(0.7, 3.0)).max(least);
+            most = 3.0 * MULTIPLICATIONS_A_READ * (iterating + factorising);
         }
-        let couplings = weights[..scaled.shipments.len()].iter().map(|weight| -weight).chain(block_couplings).collect();
-        (self.matrix, self.weights) = ((diagonal, couplings), weights);
-        let worth_switching = self.rounds as f64 >= self.break_even() || scaled.program.is_small();
         self.rounds = 0;
-        let (diagonal, couplings) = &self.matrix;
-        if self.is_whole {
-            self.factor =
-                self.factor.take().and_then(|mut factor| factor.factorise(diagonal, couplings).then_some(factor));
-        } else if !(worth_switching && self.switch_to_whole()) {
-            let (diagonal, couplings) = &self.matrix;
-            self.factor = forest::factorise(&self.pairs, couplings, scaled.shipments.len(), diagonal, &block_diagonal);
+        for attempt in 0..12 {
+            self.factor = forest::factorise(&self.matrix, prices, self.stiffness * mu, most * 2_f64.powi(attempt));
+            if self.factor.is_some() {
+                self.prepare_border();
+                return true;
+            }
+            self.stiffness *= 3.0;
         }
-        self.prepare_border();
-        self.factor.is_some()
-    }
-
-    /// How many rounds on the forest cost as much as one step on the whole factor.
-    fn break_even(&mut self) -> f64 {
-        // No factor is cheaper than this, so the ordering need not be found yet.
-        const FEWEST_ROUNDS: usize = 25;
-        if self.rounds < FEWEST_ROUNDS && self.ordering.is_none() {
-            return f64::INFINITY;
-        }
-        let round = (self.pairs.len() + 4 * self.scaled.row_count()) as f64;
-        self.ordering().as_ref().map_or(f64::INFINITY, |whole| {
-            super::env("BE", 1.0) * (whole.multiplications / 40.0 + 5.0 * whole.entries) / round
-        })
-    }
-
-    fn ordering(&mut self) -> &mut Option<Ordering> {
-        let find = || order(self.scaled.program, &self.scaled.shipments).filter(|whole| whole.entries <= MOST_ENTRIES);
-        self.ordering.get_or_insert_with(find)
-    }
-
-    fn switch_to_whole(&mut self) -> bool {
-        let Some(ordering) = self.ordering().take() else { return false };
-        let Some(mut factor) = Cholesky::analyse(self.matrix.0.len(), &self.pairs, Some(ordering.place)) else {
-            return false;
-        };
-        self.is_whole = factor.factorise(&self.matrix.0, &self.matrix.1);
-        if self.is_whole {
-            self.factor = Some(factor);
-        }
-        self.is_whole
+        false
     }
 
     fn prepare_border(&mut self) {
@@ -183,7 +143,7 @@ impl<'s> Normal<'s> {
         self.multiply(&solution, &mut product);
         add_multiple(&mut residual, -1.0, &product);
         let (mut direction, mut smoothed, mut last_energy) = (vec![0.0; rows], vec![0.0; rows], f64::INFINITY);
-        let mut round = 0;
+        let (mut round, most_rounds) = (0, if self.stiffness > 0.0 { MOST_ROUNDS } else { 6 });
         loop {
             if let Some(column) = scaled.level {
                 let shift = -dot(&self.border.0, &residual) / self.border.1;
@@ -191,12 +151,8 @@ impl<'s> Normal<'s> {
                 level += shift;
             }
             let met = residual.iter().zip(allowed).all(|(residual, allowed)| residual.abs() <= *allowed);
-            if met && round > 0 || round >= if self.is_whole { 6 } else { 4000 } || control.expired() {
+            if met && round > 0 || round >= most_rounds || control.expired() {
                 return (solution, level);
-            }
-            if !self.is_whole && round as f64 > 2.0 * self.break_even() && self.switch_to_whole() {
-                self.prepare_border();
-                return self.solve(right, sum, allowed, guess, control);
             }
             smoothed.copy_from_slice(&residual);
             self.precondition(&mut smoothed);

@@ -42,7 +42,7 @@ pub(super) fn point(scaled: &Scaled<'_>) -> Point {
         slacks[*row as usize] -= entry * level;
     }
     for (slack, size) in slacks.iter_mut().zip(sizes) {
-        *slack = slack.max(if size > 0.0 { super::env("SS", 0.25) * size } else { 1.0 });
+        *slack = slack.max(if size > 0.0 { 0.25 * size } else { 1.0 });
     }
     let mu = match scaled.level {
         Some(level) => {
@@ -52,7 +52,7 @@ pub(super) fn point(scaled: &Scaled<'_>) -> Point {
         None => {
             let costs = scaled.objective.iter().zip(&values).map(|(gain, value)| (gain * value).abs());
             let terms: Vec<f64> = costs.chain(scaled.log_weight.iter().copied()).filter(|term| *term > 0.0).collect();
-            if terms.is_empty() { 1.0 } else { super::env("MU", 1.0) * terms.iter().sum::<f64>() / terms.len() as f64 }
+            if terms.is_empty() { 1.0 } else { terms.iter().sum::<f64>() / terms.len() as f64 }
         }
     };
     let prices = slacks.iter().zip(&scaled.log_weight).map(|(slack, weight)| (mu + weight) / slack);
