@@ -132,5 +132,14 @@ impl Monitor {
         for (phase, time) in log.times.iter().chain(&total).filter(|_| verbose) {
             _ = writeln!(std::io::stderr(), "{:9.3} s  {phase}", time.as_secs_f64());
         }
+        if let Some(kilobytes) = verbose.then(peak_memory).flatten() {
+            _ = writeln!(std::io::stderr(), "{:8.1} MB  peak memory", kilobytes / 1024.0);
+        }
     }
+}
+
+/// In kilobytes, where the system says (Linux).
+fn peak_memory() -> Option<f64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?.parse().ok()
 }

@@ -47,15 +47,17 @@ pub(crate) fn costs(model: &Model, policy: &Policy) -> Vec<Rational> {
 
 /// For each pair, the highest price among the consumers that it may serve.
 pub(crate) fn best_bids<'p>(model: &Model, prices: &'p [Rational]) -> Vec<&'p Rational> {
-    let highest = |consumers: &mut dyn Iterator<Item = usize>, commodity| {
-        consumers.map(|consumer| &prices[model.pair(consumer, commodity)]).max().unwrap_or(&ZERO)
+    let (entities, commodities) = (model.entity_count(), model.commodity_count());
+    let price = |consumer: usize, commodity| &prices[consumer * commodities + commodity];
+    let Links::Listed(consumers) = model.links() else {
+        let highest = |commodity| (0..entities).map(|consumer| price(consumer, commodity)).max().unwrap_or(&ZERO);
+        return (0..commodities).map(highest).collect::<Vec<_>>().repeat(entities);
     };
-    if *model.links() == Links::All {
-        let pooled = (0..model.commodity_count()).map(|commodity| highest(&mut (0..model.entity_count()), commodity));
-        return pooled.collect::<Vec<_>>().repeat(model.entity_count());
-    }
-    let pairs = (0..model.pair_count()).into_par_iter().with_min_len(4096).map(|pair| model.split(pair));
-    pairs.map(|(entity, commodity)| highest(&mut model.consumers(entity), commodity)).collect()
+    let highest = |(entity, commodity)| {
+        let offers = consumers.of(entity).iter().map(|consumer| price(*consumer as usize, commodity));
+        offers.reduce(|best, offer| if offer != best && offer > best { offer } else { best }).unwrap_or(&ZERO)
+    };
+    (0..model.pair_count()).into_par_iter().with_min_len(4096).map(|pair| highest(model.split(pair))).collect()
 }
 
 /// The worth of a plan's output at one price for each commodity.

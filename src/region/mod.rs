@@ -125,6 +125,9 @@ impl Reach {
 /// Scaling prices changes no bound.
 fn normalised(mut prices: Vec<Price>) -> Vec<Price> {
     let total: Rational = prices.iter().map(|entry| &entry.price).sum();
-    prices.iter_mut().for_each(|entry| entry.price = &entry.price / &total);
+    for alike in prices.chunk_by_mut(|first, second| first.price == second.price) {
+        let price = &alike[0].price / &total;
+        alike.iter_mut().for_each(|entry| entry.price = price.clone());
+    }
     prices
 }

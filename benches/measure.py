@@ -1,0 +1,80 @@
+"""Make economies and time whole processes, for compare.py."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+HERE = Path(__file__).resolve().parent
+WORK = HERE.parent / "target" / "economies"
+BINARY = os.environ.get("COOPNET", str(HERE.parent / "target" / "release" / "coopnet"))
+SEED = os.environ.get("SEED", "1")
+
+
+@dataclass
+class Run:
+    seconds: float
+    megabytes: float
+    reading: float
+    output: Path
+
+    def start(self) -> dict[str, Any]:
+        """The result's leading fields. The rest may be hundreds of megabytes."""
+        with self.output.open() as file:
+            text = file.read(100_000)
+        ends = (text.find(f',"{field}":') for field in ("complete", "total_cost", "confidence_interval"))
+        return dict(json.loads(text[: min(end for end in ends if end > 0)] + "}"))
+
+    def cells(self) -> list[str]:
+        return [f"{self.seconds:.3g}", f"{self.megabytes:.0f}"]
+
+
+def economy(kind: str, shape: str, size: int, variant: str = "") -> Path:
+    name = f"{kind}-{Path(shape).stem}-{size}-{SEED}{variant}"
+    path = WORK / (name + (".json" if kind == "multi" else ""))
+    if not path.exists():
+        WORK.mkdir(parents=True, exist_ok=True)
+        subprocess.run([sys.executable, HERE / "generate.py", kind, shape, str(size), path, SEED, variant], check=True)
+    return path
+
+
+def once(arguments: tuple[str | Path, ...], output: Path) -> Run:
+    with output.open("w") as out:
+        start = time.perf_counter()
+        child = subprocess.run([BINARY, "-v", *arguments], stdout=out, stderr=subprocess.PIPE, text=True, check=False)
+        seconds = time.perf_counter() - start
+    if child.returncode not in ((0,) if arguments[0] == "verify" else (0, 1, 3, 4)):
+        sys.exit(f"{arguments} ended with {child.returncode}: {child.stderr}")
+    figures = {line.split("  ")[-1]: line.split()[0] for line in child.stderr.splitlines()}
+    return Run(seconds, float(figures.get("peak memory", "nan")), float(figures["reading"]), output)
+
+
+def coopnet(*arguments: str | Path, output: str = "result.json") -> Run:
+    """The median of five runs, or the only run if it takes over three seconds."""
+    runs = [once(arguments, WORK / output)]
+    if runs[0].seconds < 3:
+        runs += [once(arguments, WORK / output) for _ in range(4)]
+    return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
+
+
+def peer(name: str, path: Path) -> dict[str, Any]:
+    """The median of three runs, or the only run if it takes over three seconds."""
+    command: list[str | Path] = [sys.executable, HERE / "peers.py", name, path]
+    runs = [json.loads(subprocess.check_output(command))]
+    if runs[0]["seconds"] < 3:
+        runs += [json.loads(subprocess.check_output(command)) for _ in range(2)]
+    return dict(sorted(runs, key=lambda run: run["seconds"])[len(runs) // 2])
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def header(*cells: str) -> None:
+    print()
+    row(*cells)
+    row(*["---"] * len(cells))
