@@ -25,7 +25,9 @@ JOBS = [
 def against(command: str, name: str, path: Path) -> tuple[Run, float]:
     theirs, ours = peer(name, path), coopnet(command, path, "--json")
     answer = ours.start()["margin" if command == "check" else "log_product"]
-    same = answer["lower"] == theirs["exact"] if "exact" in theirs else abs(answer["value"] / theirs["value"] - 1) < 1e-6
+    same = (
+        answer["lower"] == theirs["exact"] if "exact" in theirs else abs(answer["value"] / theirs["value"] - 1) < 1e-6
+    )
     if not same:
         sys.exit(f"{path}: coopnet has {answer}, and {name} has {theirs}")
     if command == "check":
@@ -68,7 +70,18 @@ def features(model: str = "") -> None:
     beside(f"explain, {path.name}", "check", coopnet("explain", path), coopnet("check", path))
 
     path = economy("single", "grid", 1000)
-    simulate = ("simulate", path, "--json", "--policy", "algorithm1", "--replications", "1", "--threads", "1", "--slots")
+    simulate = (
+        "simulate",
+        path,
+        "--json",
+        "--policy",
+        "algorithm1",
+        "--replications",
+        "1",
+        "--threads",
+        "1",
+        "--slots",
+    )
     theirs = peer("numpy", path)
     header("Algorithm 1, single grid 1,000", "slots", "slots a second", "MB", "mean backlog", "ratio")
     row("NumPy", "20,000", f"{20_000 / theirs['seconds']:,.0f}", "", f"{theirs['value']:.0f}", "")
@@ -123,8 +136,14 @@ def graph_file(suffix: str, size: int) -> Path:
 def read(form: str, size: int) -> Run:
     tables = economy("single", "grid", size)
     if form in ("yaml", "json"):
-        return coopnet("check", once(("export", tables, "--to", form), WORK / f"model.{form}").output, "--time-limit", "0")
-    return coopnet("check", tables, "--time-limit", "0") if form == "csv" else coopnet("import", graph_file(form[7:], size))
+        return coopnet(
+            "check", once(("export", tables, "--to", form), WORK / f"model.{form}").output, "--time-limit", "0"
+        )
+    return (
+        coopnet("check", tables, "--time-limit", "0")
+        if form == "csv"
+        else coopnet("import", graph_file(form[7:], size))
+    )
 
 
 def reading() -> None:

@@ -19,10 +19,15 @@ fn grid(width: usize, commodities: usize) -> Model {
     for at in 0..width * width {
         let entity = names.iter().fold(EntityBuilder::new(at.to_string()), |entity, name| match commodities {
             1 => entity.demand(rate(500, 1400)).supply(rate(500, 1500)),
-            _ => entity.demand_of(name, rate(20, 200)).plan(PlanBuilder::named(name).output_of(name, rate(800, 2000)).cost(rate(100, 2000))),
+            _ => entity
+                .demand_of(name, rate(20, 200))
+                .plan(PlanBuilder::named(name).output_of(name, rate(800, 2000)).cost(rate(100, 2000))),
         });
         let earlier = [at.checked_sub(width), at.checked_sub(1).filter(|_| at % width > 0)];
-        builder = earlier.into_iter().flatten().fold(builder.entity(entity), |builder, other| builder.link(at.to_string(), other.to_string()));
+        builder = earlier
+            .into_iter()
+            .flatten()
+            .fold(builder.entity(entity), |builder, other| builder.link(at.to_string(), other.to_string()));
     }
     builder.build().expect("the grid is valid")
 }
@@ -71,6 +76,7 @@ fn simulate_10_000_slots(bencher: Bencher<'_, '_>) {
 #[divan::bench(sample_count = 5)]
 fn rand_distr_poisson_10_000_slots(bencher: Bencher<'_, '_>) {
     let (model, mut rng) = (grid(32, 1), Generator::seed_from_u64(1));
-    let laws: Vec<_> = (0..model.entity_count()).flat_map(|entity| Poisson::new(model.demand(entity, 0).to_f64())).collect();
+    let laws: Vec<_> =
+        (0..model.entity_count()).flat_map(|entity| Poisson::new(model.demand(entity, 0).to_f64())).collect();
     bencher.bench_local(|| laws.iter().cycle().take(10_000 * laws.len()).map(|law| law.sample(&mut rng)).sum::<f64>());
 }

@@ -1,10 +1,11 @@
 """Solve an economy from generate.py with a peer; print its answer and its solve-only seconds as JSON.
 
-    peers.py ortools FOLDER   exact margin by Newton steps over OR-Tools max flows
-    peers.py highs   FILE     margin LP by the HiGHS interior-point solver
-    peers.py cvxpy   FILE     Nash program by CVXPY and Clarabel
-    peers.py numpy   FOLDER   Algorithm 1 for 20,000 slots, vectorised
+peers.py ortools FOLDER   exact margin by Newton steps over OR-Tools max flows
+peers.py highs   FILE     margin LP by the HiGHS interior-point solver
+peers.py cvxpy   FILE     Nash program by CVXPY and Clarabel
+peers.py numpy   FOLDER   Algorithm 1 for 20,000 slots, vectorised
 """
+
 import csv
 import json
 import sys
@@ -47,8 +48,12 @@ def ortools(folder: str) -> dict[str, Any]:
         net, met, spent = flow(margin)
         seconds += spent
         if met:
-            return {"value": float(margin / 100), "exact": str(margin / 100), "seconds": seconds,
-                    "one_flow_seconds": flow(Fraction(0))[2]}
+            return {
+                "value": float(margin / 100),
+                "exact": str(margin / 100),
+                "seconds": seconds,
+                "one_flow_seconds": flow(Fraction(0))[2],
+            }
         short = np.zeros(2 * n + 2, bool)
         short[net.get_source_side_min_cut()] = True
         reach = np.unique(producer[short[consumer]])
@@ -98,8 +103,11 @@ def highs(file: str) -> dict[str, Any]:
     solver.passModel(lp)
     start = time.perf_counter()
     solver.run()
-    return {"value": -solver.getObjectiveValue(), "seconds": time.perf_counter() - start,
-            "status": solver.getModelStatus().name}
+    return {
+        "value": -solver.getObjectiveValue(),
+        "seconds": time.perf_counter() - start,
+        "status": solver.getModelStatus().name,
+    }
 
 
 def cvxpy(file: str) -> dict[str, Any]:

@@ -92,14 +92,13 @@ pub(super) fn maximise(
     for target in targets {
         let mut moving = true;
         while moving && path.error() > *target {
-            moving = path.step(control) && !(exclusions.is_some() && path.has_collapsed());
+            moving = path.step(*target, control) && !(exclusions.is_some() && path.has_collapsed());
         }
         control.phase("proving");
         let estimate = path.estimate();
         findings.offer_multipliers(multipliers(findings, &estimate, true));
-        let pure = path.purified(&estimate, control);
-        findings.offer_deal(deal(program.rounded_policy(&pure)));
-        if !findings.is_proved() && (!moving || *target <= 1e-11) {
+        let is_valid = findings.offer_deal(deal(program.rounded_policy(&path.purified(&estimate, control))));
+        if !findings.is_proved() && (!is_valid || !moving || *target <= 1e-11) {
             findings.offer_multipliers(multipliers(findings, &estimate, false));
             if !program.is_small() {
                 findings.offer_deal(deal(program.rounded_policy(&estimate.values)));

@@ -151,7 +151,9 @@ impl<'s> Path<'s> {
     }
 
     /// Takes one step. Returns false, leaving the point as it was, when no more can be gained.
-    pub fn step(&mut self, control: &Control) -> bool {
+    ///
+    /// It does not aim far past an error of `target`, where slacks would be too thin to round.
+    pub fn step(&mut self, target: f64, control: &Control) -> bool {
         let gap = self.gap();
         let mu = gap / self.goal.len() as f64;
         self.steps += 1;
@@ -170,7 +172,8 @@ impl<'s> Path<'s> {
         let mut change: Vec<f64> = pairs.zip(&self.goal).map(|((primal, dual), goal)| goal - primal * dual).collect();
         let predictor = self.direction(&residuals, &change, 5.0, None, control);
         let reach = self.step_lengths(&predictor, 1.0);
-        let centring = (self.gap_after(&predictor, reach) / gap).powi(2).clamp(1e-4, 1.0);
+        let centring =
+            (self.gap_after(&predictor, reach) / gap).powi(2).max(0.3 * target / self.error()).clamp(1e-4, 1.0);
         // A predictor that is cut very short says little about the curvature.
         let trust = (4.0 * reach.0.min(reach.1)).min(1.0);
         for (at, change) in change.iter_mut().enumerate() {
@@ -211,7 +214,7 @@ impl<'s> Path<'s> {
 
     /// Steps until the error is at most `target`. Returns false if it cannot get there.
     pub fn advance_to(&mut self, target: f64, control: &Control) -> bool {
-        while self.step(control) {
+        while self.step(target, control) {
             if self.error() <= target {
                 return true;
             }
@@ -250,8 +253,9 @@ impl<'s> Path<'s> {
         if !self.normal.prepare(weights, &estimate.prices, self.gap() / self.goal.len() as f64) {
             return estimate.values.clone();
         }
-        let right: Vec<_> =
-            estimate.slacks.iter().zip(scaled.slacks(&values)).map(|(wanted, slack)| wanted - slack).collect();
+        // Every need keeps some room for the rounding of probabilities.
+        let wanted = estimate.slacks.iter().zip(&scaled.bound).map(|(slack, bound)| slack.max(-2e-11 * bound));
+        let right: Vec<_> = wanted.zip(scaled.slacks(&values)).map(|(wanted, slack)| wanted - slack).collect();
         let allowed: Vec<_> = estimate.slacks.iter().map(|slack| 0.3 * slack).collect();
         let (prices, _) = self.normal.solve(&right, 0.0, &allowed, None, control);
         for (column, value) in values[..scaled.bounded_count()].iter_mut().enumerate() {
