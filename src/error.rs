@@ -69,6 +69,10 @@ impl Error {
     /// An unknown name, with the nearest of the valid ones as the remedy.
     pub(crate) fn unknown<'a>(what: &str, name: &str, valid: impl IntoIterator<Item = &'a str>) -> Self {
         let remedy = match nearest(name, valid) {
+            Some(near) if name.contains(is_hard_to_see) || near.contains(is_hard_to_see) => {
+                let [wrong, right] = [name, near].map(|text| quote(&text.escape_default().to_string()));
+                format!("it is spelt {wrong}, and the nearest valid name is spelt {right}")
+            }
             Some(near) => format!("the nearest valid name is {}", quote(near)),
             None => "declare it first".into(),
         };
@@ -144,6 +148,11 @@ impl std::error::Error for Error {}
 pub(crate) fn is_unprintable(character: char) -> bool {
     character.is_control()
         || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+}
+
+/// Combining accents and unusual spaces, which make different names look the same.
+fn is_hard_to_see(character: char) -> bool {
+    matches!(character, '\u{a0}' | '\u{300}'..='\u{36f}' | '\u{2000}'..='\u{200c}' | '\u{202f}' | '\u{feff}')
 }
 
 /// The text with unprintable characters written as escapes.

@@ -36,6 +36,9 @@ impl DemandRow {
     }
 }
 
+/// Each demand column, with its pair.
+type DemandColumns = Vec<(usize, usize)>;
+
 /// The rows of a CSV table whose columns are named `ENTITY` or `ENTITY.COMMODITY`. Every other
 /// column is a label. Memory does not grow with the number of rows.
 pub struct DemandTable {
@@ -43,8 +46,7 @@ pub struct DemandTable {
     options: ReadOptions,
     blocks: Blocks,
     layout: Layout,
-    /// Each demand column, with its pair.
-    amounts: Vec<(usize, usize)>,
+    amounts: DemandColumns,
     labels: Vec<usize>,
     /// Text not yet made into rows, and the line that it starts on.
     pending: (String, usize),
@@ -189,7 +191,7 @@ impl<'m> Matcher<'m> {
     }
 
     /// The demand columns with their pairs, and the label columns.
-    fn classify(&self, layout: &Layout) -> Result<(Vec<(usize, usize)>, Vec<usize>)> {
+    fn classify(&self, layout: &Layout) -> Result<(DemandColumns, Vec<usize>)> {
         let (mut amounts, mut labels) = (Vec::new(), Vec::new());
         let (mut pairs, mut names) = (HashSet::new(), HashSet::new());
         for (column, cell) in layout.header.iter().enumerate() {

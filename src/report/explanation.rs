@@ -8,6 +8,9 @@ use crate::number::Rational;
 
 pub(super) fn scale(explanation: &Explanation) -> Option<Block> {
     let scale = explanation.max_scale.as_ref()?;
+    if scale.upper.is_zero() {
+        return Some("Some queue can get nothing, however small its demand: max_scale 0, exact.".into());
+    }
     let verb = if scale.upper < Rational::ONE { "must shrink to at most" } else { "can grow to" };
     Some(
         format!(
@@ -60,7 +63,7 @@ pub(super) fn remedies(model: &Model, explanation: &Explanation) -> Vec<Block> {
         lines.push(format!(
             "Add {} of supply a slot, or shed as much demand: {}.",
             figure(&shortfall.total),
-            words::names(places)
+            crate::error::list(places, 3)
         ));
     }
     if let Some(highest) = explanation.supply_prices.iter().map(|each| &each.price).max() {
@@ -72,7 +75,7 @@ pub(super) fn remedies(model: &Model, explanation: &Explanation) -> Vec<Block> {
             .collect();
         lines.push(format!(
             "Supply is worth most at {}: a unit adds up to {} to the margin.",
-            words::queues(model, &dearest),
+            crate::error::list(dearest.iter().map(|(entity, commodity)| words::queue(model, *entity, *commodity)), 3),
             highest.to_figure(4)
         ));
     }
@@ -98,7 +101,7 @@ pub fn describe_explanation(model: &Model, explanation: &Explanation) -> String 
         for section in
             [standings(model, explanation, most), tiers(model, explanation, most), remedies(model, explanation)]
         {
-            blocks.extend(["".into()].into_iter().chain(section));
+            blocks.extend((most > 3).then(|| "".into()).into_iter().chain(section));
         }
     }
     blocks.extend((!explanation.complete).then(|| "The time limit cut this explanation short.".into()));

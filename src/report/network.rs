@@ -82,14 +82,15 @@ fn arrow(from: [f64; 2], to: [f64; 2], rate: f64, largest: f64, taken: &mut Vec<
     let text = float(rate, 3);
     let size = [text_width(&text) / 2.0 + 1.0, 9.0];
     let offset = 10.0 + (size[0] * aside[0]).abs() + (size[1] * aside[1]).abs();
-    let spots = [0.5, 0.4, 0.6, 0.3, 0.7].map(|share| (at(share, offset), size));
+    // Long and slanting arrows tend to cross at their middles.
+    let shares = if length > 1.05 * CELL[0] { [0.36, 0.64, 0.28, 0.72, 0.5] } else { [0.5, 0.4, 0.6, 0.3, 0.7] };
+    let spots = shares.map(|share| (at(share, offset), size));
     let spot = spots.into_iter().find(|spot| rate > 0.0 && !taken.iter().any(|area| overlap(spot, area)));
     taken.extend(spot);
     (line, spot.map(|([x, y], _)| label(x, y + 4.5, "middle", &text)).unwrap_or_default())
 }
 
-fn node(model: &Model, explanation: &Explanation, entity: usize, [x, y]: [f64; 2]) -> String {
-    let is_tight = explanation.check.bottleneck.iter().any(|queue| queue.entity == entity);
+fn node(model: &Model, explanation: &Explanation, entity: usize, is_tight: bool, [x, y]: [f64; 2]) -> String {
     let style =
         if is_tight { "fill='#ffe3cc' stroke='#8a3b00' stroke-width='3.5'" } else { "fill='#f4f6f8' stroke='#555'" };
     let slack = explanation.entities[entity]
@@ -130,7 +131,9 @@ pub(super) fn draw(model: &Model, explanation: &Explanation) -> Drawing {
         ]);
     }
     let mut rates: Vec<((usize, usize), f64)> = rates.into_iter().collect();
-    rates.sort_by(|first, second| second.1.total_cmp(&first.1));
+    let is_tight: Vec<_> =
+        chosen.iter().map(|entity| explanation.check.bottleneck.iter().any(|queue| queue.entity == *entity)).collect();
+    rates.sort_by(|first, second| second.1.total_cmp(&first.1).then(is_tight[second.0.1].cmp(&is_tight[first.0.1])));
     let hidden_links = rates.len().saturating_sub(MOST_LINKS);
     rates.truncate(MOST_LINKS);
     let grid = layout::place(chosen.len(), &rates.iter().map(|(link, _)| *link).collect::<Vec<_>>());
@@ -140,7 +143,7 @@ pub(super) fn draw(model: &Model, explanation: &Explanation) -> Drawing {
         rates.iter().map(|((from, to), rate)| arrow(centres[*from], centres[*to], *rate, rates[0].1, &mut taken));
     let (lines, labels): (String, String) = arrows.unzip();
     let nodes: String =
-        chosen.iter().zip(&centres).map(|(entity, centre)| node(model, explanation, *entity, *centre)).collect();
+        (0..chosen.len()).map(|at| node(model, explanation, chosen[at], is_tight[at], centres[at])).collect();
     let body = format!("{lines}{nodes}<g stroke='white' stroke-width='3' paint-order='stroke'>{labels}</g>\n");
     let mut caption = "▲ and a thick outline mark the bottleneck. Solid arrows carry the balanced policy's mean rates; dashed links are unused.".to_string();
     if model.commodity_count() > 1 {

@@ -97,6 +97,12 @@ fn bad_models_get_the_place_the_cause_and_the_nearest_name() {
         ("entities: [{name: a, supply: -1}]", ErrorKind::Number, "line 1", "negative"),
         ("entities: [{name: a, supply: 1/0}]", ErrorKind::Number, "line 1", "1/0"),
         ("entities: [{name: a, supply: .inf}]", ErrorKind::Number, "line 1", ".inf"),
+        (
+            "entities: [{name: Zürich}]\nlinks: [[Zu\u{308}rich, Zürich]]",
+            ErrorKind::Unknown,
+            "line 2",
+            "Zu\\u{308}rich",
+        ),
         ("version: 2\nfuture: 1", ErrorKind::Invalid, "line 1", "version `2`"),
     ];
     for (text, kind, place, part) in cases {

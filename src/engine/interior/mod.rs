@@ -120,9 +120,9 @@ impl<'s> Path<'s> {
         let mut moves: Vec<f64> = change.iter().zip(dual).map(|(change, dual)| change / dual).collect();
         let mut right: Vec<f64> =
             moves[bounded..].iter().zip(&residuals.rows).map(|(slack, row)| slack - row).collect();
-        for column in 0..bounded {
-            moves[column] += self.normal.weights[column] * residuals.columns[column];
-            scaled.add_column(column, moves[column], &mut right);
+        for (column, (own, residual)) in moves.iter_mut().zip(&residuals.columns).enumerate() {
+            *own += self.normal.weights[column] * residual;
+            scaled.add_column(column, *own, &mut right);
         }
         let allowed = primal[bounded..].iter().zip(&residuals.rows);
         let allowed: Vec<_> = allowed.map(|(slack, row)| looseness * (slack + 0.1 * row.abs())).collect();
