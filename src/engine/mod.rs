@@ -17,5 +17,5 @@ pub(crate) fn solve_exactly(program: &Program, control: &Control) -> exact::Outc
     let scaled = scaled::Scaled::new(program);
     let mut path = interior::Path::new(&scaled);
     path.advance_to(HANDOVER_ERROR, control);
-    exact::solve(program, scaled.start(&path.estimate()), control)
+    exact::solve(program, path.exact_start(control), control)
 }

@@ -109,7 +109,7 @@ pub(super) fn maximise(
         }
     }
     if !findings.is_proved() && exclusions.is_none() {
-        let Some(feasible) = exact::solve(program, scaled.start(&path.estimate()), control).optimum() else {
+        let Some(feasible) = exact::solve(program, path.exact_start(control), control).optimum() else {
             return Ok(());
         };
         findings.offer_deal(deal(program.exact_policy(&feasible.values)));

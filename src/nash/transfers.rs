@@ -50,7 +50,7 @@ pub(super) fn settle<'g>(game: Game<'g>, control: &Control) -> Result<Ending<'g>
             }
         }
     }
-    let Some(optimum) = exact::solve(&program, scaled.start(&path.estimate()), control).optimum() else {
+    let Some(optimum) = exact::solve(&program, path.exact_start(control), control).optimum() else {
         return Ok(ending);
     };
     let prices = program.queue_prices(model, |row| optimum.prices[row].clone());

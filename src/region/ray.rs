@@ -115,9 +115,11 @@ impl Ray {
             self.offer_prices(model, unit_prices(model, &scaled, estimate), reach);
             reach.complete = !exactly && self.settles(reach);
         };
-        let estimate = if options.solver == Solver::Simplex {
+        let start = if options.solver == Solver::Simplex {
             control.phase("simplex");
-            simplex::estimate(&scaled, control).inspect(|estimate| offer(estimate, &estimate.values, &mut reach))
+            let estimate = simplex::estimate(&scaled, control);
+            estimate.iter().for_each(|estimate| offer(estimate, &estimate.values, &mut reach));
+            estimate.map(|estimate| scaled.start(&estimate))
         } else {
             let mut path = Path::new(&scaled);
             let mut target = if exactly { HANDOVER_ERROR } else { 1e-7 };
@@ -138,13 +140,12 @@ impl Ray {
                     self.offer_prices(model, unit_prices(model, &scaled, &all_tight), &mut reach);
                 }
             }
-            Some(estimate)
+            (!reach.complete && !control.expired()).then(|| path.exact_start(control))
         };
         if reach.complete || control.expired() {
             return Ok(reach);
         }
-        let start = estimate.map_or_else(|| Start::cold(&program), |estimate| scaled.start(&estimate));
-        match exact::solve(&program, start, control) {
+        match exact::solve(&program, start.unwrap_or_else(|| Start::cold(&program)), control) {
             Outcome::Optimal(optimum) => {
                 control.phase("proving");
                 self.offer_policy(model, program.exact_policy(&optimum.values), &mut reach);

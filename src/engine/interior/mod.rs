@@ -14,6 +14,7 @@ mod matrix;
 mod normal;
 mod start;
 
+use super::exact::Start;
 use super::scaled::{Estimate, Scaled};
 use crate::Control;
 use normal::Normal;
@@ -262,6 +263,16 @@ impl<'s> Path<'s> {
             *value -= self.normal.weights[column] * scaled.dot(column, &prices);
         }
         values
+    }
+
+    /// Where an exact solve should start. Inexact steps leave each row off by a share of its slack,
+    /// and purifying mends that.
+    pub fn exact_start(&mut self, control: &Control) -> Start {
+        let mut estimate = self.estimate();
+        if !self.scaled.program.is_small() {
+            estimate.values = self.purified(&estimate, control);
+        }
+        self.scaled.start(&estimate)
     }
 
     fn weights(&self) -> Vec<f64> {
