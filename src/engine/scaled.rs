@@ -145,6 +145,11 @@ impl<'p> Scaled<'p> {
 }
 
 impl Estimate {
+    /// The same point, with no column taken for 0.
+    pub fn with_every_column(&self) -> Self {
+        Self { column_used: vec![true; self.values.len()], ..self.clone() }
+    }
+
     /// A row's price, or 0 if the row is taken to be loose.
     pub fn tight_price(&self, row: usize) -> f64 {
         if self.row_loose[row] { 0.0 } else { self.prices[row] }

@@ -101,7 +101,8 @@ pub(super) fn maximise(
         if !findings.is_proved() && (!is_valid || !moving || *target <= 1e-11) {
             findings.offer_multipliers(multipliers(findings, &estimate, false));
             if !program.is_small() {
-                findings.offer_deal(deal(program.rounded_policy(&estimate.values)));
+                let values = path.purified(&estimate.with_every_column(), control);
+ findings.offer_deal(deal(program.rounded_policy(&values)));
             }
         }
         if findings.is_proved() || !moving {

@@ -238,16 +238,15 @@ impl<'s> Path<'s> {
         }
     }
 
-    /// The values with the unused columns at 0, and the others moved to make up for them. A column
-    /// far larger than the slack of its rows stays, since it may be needed after all.
+    /// The values with the unused columns at 0, and the others moved to make up for them and for
+    /// the error of inexact steps. A column far larger than the slack of its rows stays, since it
+    /// may be needed after all.
     pub fn purified(&mut self, estimate: &Estimate, control: &Control) -> Vec<f64> {
         let (scaled, mut values, mut weights) = (self.scaled, estimate.values.clone(), self.weights());
-        for column in (0..scaled.bounded_count()).filter(|column| !estimate.column_used[*column]) {
-            if scaled
-                .column(column)
-                .iter()
-                .all(|(row, entry)| (entry * values[column]).abs() < 300.0 * estimate.slacks[*row as usize])
-            {
+        let bounded = scaled.bounded_count();
+        for column in (0..bounded).filter(|column| !estimate.column_used[*column]) {
+            let is_slight = |(row, entry): &(u32, f64)| (entry * values[column]).abs() < 300.0 * estimate.slacks[*row as usize];
+            if scaled.column(column).iter().all(is_slight) {
                 (values[column], weights[column]) = (0.0, 0.0);
             }
         }
@@ -255,12 +254,21 @@ impl<'s> Path<'s> {
             return estimate.values.clone();
         }
         // Every need keeps some room for the rounding of probabilities.
-        let wanted = estimate.slacks.iter().zip(&scaled.bound).map(|(slack, bound)| slack.max(-2e-11 * bound));
-        let right: Vec<_> = wanted.zip(scaled.slacks(&values)).map(|(wanted, slack)| wanted - slack).collect();
-        let allowed: Vec<_> = estimate.slacks.iter().map(|slack| 0.3 * slack).collect();
-        let (prices, _) = self.normal.solve(&right, 0.0, &allowed, None, control);
-        for (column, value) in values[..scaled.bounded_count()].iter_mut().enumerate() {
-            *value -= self.normal.weights[column] * scaled.dot(column, &prices);
+        let mut wanted: Vec<_> = estimate.slacks.iter().zip(&scaled.bound).map(|(slack, bound)| slack.max(-1e-12 * bound)).collect();
+        let allowed: Vec<_> = wanted.iter().map(|slack| 0.3 * slack).collect();
+        // Large weights magnify the rounding of one pass, and the next takes that out.
+        for _ in 0..3 {
+            let right: Vec<_> = wanted.iter().zip(scaled.slacks(&values)).map(|(wanted, slack)| wanted - slack).collect();
+            if right.iter().zip(&allowed).all(|(error, allowed)| *error <= 2.0 * allowed) {
+                break;
+            }
+            let (prices, level) = self.normal.solve(&right, 0.0, &allowed, None, control);
+            let (columns, slacks) = self.normal.weights.split_at(bounded);
+            for (column, (value, weight)) in values.iter_mut().zip(columns).enumerate() {
+                *value -= weight * scaled.dot(column, &prices);
+            }
+            values[bounded..].iter_mut().for_each(|value| *value += level);
+            wanted.iter_mut().zip(slacks).zip(prices).for_each(|((wanted, weight), price)| *wanted -= weight * price);
         }
         values
     }
