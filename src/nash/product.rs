@@ -102,7 +102,7 @@ pub(super) fn maximise(
             findings.offer_multipliers(multipliers(findings, &estimate, false));
             if !program.is_small() {
                 let values = path.purified(&estimate.with_every_column(), control);
- findings.offer_deal(deal(program.rounded_policy(&values)));
+                findings.offer_deal(deal(program.rounded_policy(&values)));
             }
         }
         if findings.is_proved() || !moving {

@@ -203,3 +203,10 @@ fn all_pairs_counts_a_pair_with_no_demand() {
     assert_eq!(proved_policy(&model, &exactly()).check.verdict, Verdict::Sustainable);
     assert_eq!(proved_policy(&model.all_pairs(), &exactly()).check.verdict, Verdict::Boundary);
 }
+
+#[test]
+fn an_exact_answer_survives_a_program_that_is_loose_almost_everywhere() {
+    let mut document = document(3, 400, 3);
+    document["entities"].as_array_mut().unwrap().push(serde_json::json!({"name": "stranded", "demand": {"k0": 50}}));
+    assert_eq!(proved_policy(&model(&document), &exactly()).check.margin.unwrap().exact(), Some(&Rational::from(-50)));
+}

@@ -223,11 +223,12 @@ impl<'s> Path<'s> {
         false
     }
 
-    /// The present point. A variable counts as in use if it has lately shrunk less than its dual
+    /// The present point. A variable counts as in use if it has lately changed less than its dual
     /// (Tapia's indicator), a test that does not depend on units.
     pub fn estimate(&self) -> Estimate {
         let (now, before, bounded) = (&self.point, &self.milestones[0].1, self.scaled.bounded_count());
-        let in_use = |at: usize| now.primal[at] / before.primal[at] > now.dual[at] / before.dual[at];
+        let change = |now: f64, before: f64| now.max(before) / now.min(before);
+        let in_use = |at: usize| change(now.primal[at], before.primal[at]) < change(now.dual[at], before.dual[at]);
         let level = self.scaled.level;
         Estimate {
             values: now.primal[..bounded].iter().copied().chain(level.map(|_| now.level)).collect(),
@@ -245,7 +246,8 @@ impl<'s> Path<'s> {
         let (scaled, mut values, mut weights) = (self.scaled, estimate.values.clone(), self.weights());
         let bounded = scaled.bounded_count();
         for column in (0..bounded).filter(|column| !estimate.column_used[*column]) {
-            let is_slight = |(row, entry): &(u32, f64)| (entry * values[column]).abs() < 300.0 * estimate.slacks[*row as usize];
+            let is_slight =
+                |(row, entry): &(u32, f64)| (entry * values[column]).abs() < 300.0 * estimate.slacks[*row as usize];
             if scaled.column(column).iter().all(is_slight) {
                 (values[column], weights[column]) = (0.0, 0.0);
             }
@@ -254,11 +256,13 @@ impl<'s> Path<'s> {
             return estimate.values.clone();
         }
         // Every need keeps some room for the rounding of probabilities.
-        let mut wanted: Vec<_> = estimate.slacks.iter().zip(&scaled.bound).map(|(slack, bound)| slack.max(-1e-12 * bound)).collect();
+        let mut wanted: Vec<_> =
+            estimate.slacks.iter().zip(&scaled.bound).map(|(slack, bound)| slack.max(-1e-12 * bound)).collect();
         let allowed: Vec<_> = wanted.iter().map(|slack| 0.3 * slack).collect();
         // Large weights magnify the rounding of one pass, and the next takes that out.
         for _ in 0..3 {
-            let right: Vec<_> = wanted.iter().zip(scaled.slacks(&values)).map(|(wanted, slack)| wanted - slack).collect();
+            let right: Vec<_> =
+                wanted.iter().zip(scaled.slacks(&values)).map(|(wanted, slack)| wanted - slack).collect();
             if right.iter().zip(&allowed).all(|(error, allowed)| *error <= 2.0 * allowed) {
                 break;
             }
