@@ -29,6 +29,12 @@ struct Point {
     level: f64,
 }
 
+impl Point {
+    fn weights(&self) -> Vec<f64> {
+        self.primal.iter().zip(&self.dual).map(|(primal, dual)| primal / dual).collect()
+    }
+}
+
 /// How far a point is from meeting the equations.
 struct Residuals {
     rows: Vec<f64>,
@@ -44,6 +50,7 @@ pub(crate) struct Path<'s> {
     goal: Vec<f64>,
     /// The last two points at which mu had fallen tenfold, with their mu.
     milestones: [(f64, Point); 2],
+    first_weights: Vec<f64>,
     /// The share of the starting infeasibility that is left.
     infeasibility: f64,
     steps: usize,
@@ -55,8 +62,8 @@ impl<'s> Path<'s> {
         let point = start::point(scaled);
         let goal = [vec![0.0; scaled.bounded_count()], scaled.log_weight.clone()].concat();
         let milestones = [(); 2].map(|()| (f64::INFINITY, point.clone()));
-        let normal = Normal::new(scaled);
-        Self { scaled, normal, point, goal, milestones, infeasibility: 1.0, steps: 0, poor_steps: 0 }
+        let (normal, first_weights) = (Normal::new(scaled), point.weights());
+        Self { scaled, normal, point, goal, milestones, first_weights, infeasibility: 1.0, steps: 0, poor_steps: 0 }
     }
 
     fn prices(&self) -> &[f64] {
@@ -167,7 +174,7 @@ impl<'s> Path<'s> {
         }
         let residuals = self.residuals();
         let pairs = self.point.primal.iter().zip(&self.point.dual);
-        if !self.normal.prepare(self.weights(), &self.point.dual[self.scaled.bounded_count()..], mu) {
+        if !self.normal.prepare(self.point.weights(), &self.point.dual[self.scaled.bounded_count()..], mu) {
             return false;
         }
         let mut change: Vec<f64> = pairs.zip(&self.goal).map(|((primal, dual), goal)| goal - primal * dual).collect();
@@ -223,12 +230,18 @@ impl<'s> Path<'s> {
         false
     }
 
-    /// The present point. A variable counts as in use if it has lately changed less than its dual
-    /// (Tapia's indicator), a test that does not depend on units.
+    /// The present point. A variable is in use if it has grown far above its dual since the start.
+    /// Where neither has left the other that far behind, it is the one that has lately changed less
+    /// (Tapia's indicator). Neither test depends on units.
     pub fn estimate(&self) -> Estimate {
         let (now, before, bounded) = (&self.point, &self.milestones[0].1, self.scaled.bounded_count());
         let change = |now: f64, before: f64| now.max(before) / now.min(before);
-        let in_use = |at: usize| change(now.primal[at], before.primal[at]) < change(now.dual[at], before.dual[at]);
+        let far = self.error().powf(-0.75).max(1e3);
+        let in_use = |at: usize| match now.primal[at] / now.dual[at] / self.first_weights[at] {
+            lead if lead > far => true,
+            lead if lead * far < 1.0 => false,
+            _ => change(now.primal[at], before.primal[at]) < change(now.dual[at], before.dual[at]),
+        };
         let level = self.scaled.level;
         Estimate {
             values: now.primal[..bounded].iter().copied().chain(level.map(|_| now.level)).collect(),
@@ -243,7 +256,7 @@ impl<'s> Path<'s> {
     /// the error of inexact steps. A column far larger than the slack of its rows stays, since it
     /// may be needed after all.
     pub fn purified(&mut self, estimate: &Estimate, control: &Control) -> Vec<f64> {
-        let (scaled, mut values, mut weights) = (self.scaled, estimate.values.clone(), self.weights());
+        let (scaled, mut values, mut weights) = (self.scaled, estimate.values.clone(), self.point.weights());
         let bounded = scaled.bounded_count();
         for column in (0..bounded).filter(|column| !estimate.column_used[*column]) {
             let is_slight =
@@ -285,9 +298,5 @@ impl<'s> Path<'s> {
             estimate.values = self.purified(&estimate, control);
         }
         self.scaled.start(&estimate)
-    }
-
-    fn weights(&self) -> Vec<f64> {
-        self.point.primal.iter().zip(&self.point.dual).map(|(primal, dual)| primal / dual).collect()
     }
 }

@@ -70,7 +70,7 @@ impl<'s> Normal<'s> {
         if let Some(last) = self.factor.take().filter(|_| self.stiffness > 0.0) {
             // Both costs are in numbers read.
             let iterating = (self.rounds * (last.entries() + self.matrix.pairs.len() + 3 * scaled.row_count())) as f64;
-            let factorising = last.multiplications / MULTIPLICATIONS_A_READ + 20.0 * last.entries() as f64;
+            let factorising = last.multiplications / MULTIPLICATIONS_A_READ + 50.0 * last.entries() as f64;
             let least = if self.rounds > 30 || self.stiffness < STIFFNESS { 1e-3 } else { STIFFNESS };
             self.stiffness = (self.stiffness * (factorising / iterating).sqrt().clamp(0.4, 3.0)).max(least);
             most = 3.0 * MULTIPLICATIONS_A_READ * (iterating + factorising);
