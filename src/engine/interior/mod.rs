@@ -291,11 +291,19 @@ impl<'s> Path<'s> {
     }
 
     /// Where an exact solve should start. Inexact steps leave each row off by a share of its slack,
-    /// and purifying mends that.
+    /// and purifying mends that, unless the program has no interior.
     pub fn exact_start(&mut self, control: &Control) -> Start {
         let mut estimate = self.estimate();
         if !self.scaled.program.is_small() {
-            estimate.values = self.purified(&estimate, control);
+            let purified = self.purified(&estimate, control);
+            let faults = |values: &[f64]| {
+                let slacks = self.scaled.slacks(values).into_iter().zip(&estimate.row_loose);
+                let columns = values[..self.scaled.bounded_count()].iter().copied().zip(&estimate.column_used);
+                columns.chain(slacks).filter(|(value, in_use)| **in_use && (*value < 0.0 || value.is_nan())).count()
+            };
+            if faults(&purified) < faults(&estimate.values) {
+                estimate.values = purified;
+            }
         }
         self.scaled.start(&estimate)
     }
