@@ -157,7 +157,7 @@ def reading() -> None:
 def ceiling() -> None:
     header("run", "s", "MB", "answer")
     for command, kind, size in [("check", "single", 10**7), ("nash", "multi", 10**5), ("check", "multi", 10**5)]:
-        run = coopnet(command, economy(kind, "grid", size), "--json", "--time-limit", "300")
+        run = coopnet(command, economy(kind, "grid", size), "--json", "--time-limit", "150")
         answer = run.start()
         row(f"{command}, {kind} grid {size:,}", *run.cells(), answer.get("margin", answer.get("status")))
 
