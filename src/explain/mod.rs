@@ -38,6 +38,8 @@ pub struct Explanation {
     pub shortfall: Option<Shortfall>,
     /// For each producer and commodity, the most that a unit more supply can add to the margin.
     pub supply_prices: Vec<Price>,
+    /// One more unit at the first producer of the highest price, with the margin on solving again.
+    pub supply_trial: Option<(Amount, Bounds)>,
     /// The new links that raise the margin most.
     pub links: LinkSearch,
     /// False if the time limit cut any part short.
@@ -103,6 +105,7 @@ pub fn explain(model: &Model, options: &SolveOptions) -> Result<Explanation> {
     let shortfall = if is_short { shortfall::least(model, &received, &quiet)? } else { None };
     let prices = Price::dense(model, &check.bottleneck);
     let supply_prices = Price::sparse(model, best_bids(model, &prices).into_iter().cloned().collect());
+    let supply_trial = try_supply(model, &supply_prices, &quiet)?;
     let links = links::search(model, &check, &quiet)?;
     let tier =
         |(slack, pairs): (_, Vec<_>)| Tier { slack, queues: pairs.into_iter().map(|pair| model.split(pair)).collect() };
@@ -115,8 +118,18 @@ pub fn explain(model: &Model, options: &SolveOptions) -> Result<Explanation> {
         policy,
         shortfall,
         supply_prices,
+        supply_trial,
         links,
     })
+}
+
+fn try_supply(model: &Model, prices: &[Price], options: &SolveOptions) -> Result<Option<(Amount, Bounds)>> {
+    let Some(dearest) = prices.iter().rev().max_by_key(|each| &each.price) else { return Ok(None) };
+    let mut supply = model.supplies().to_vec();
+    supply[dearest.pair(model)] += Rational::ONE;
+    let answer = crate::check(&model.with_rates(model.demands().to_vec(), Some(supply)), options)?;
+    let added = Amount { entity: dearest.entity, commodity: dearest.commodity, amount: Rational::ONE };
+    Ok(answer.margin.filter(|_| answer.complete).map(|margin| (added, margin)))
 }
 
 /// The ray from 0 through the demand, if there is any.

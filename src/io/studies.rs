@@ -63,6 +63,7 @@ pub fn write_explanation(out: impl Write, model: &Model, explanation: &Explanati
         tiers: Vec<Tier<'a>>,
         shortfall: Option<Shortfall<'a>>,
         supply_prices: Vec<record::Price<'a>>,
+        supply_trial: Option<Value>,
         new_links: Vec<Value>,
         new_links_exhaustive: bool,
     }
@@ -101,6 +102,9 @@ pub fn write_explanation(out: impl Write, model: &Model, explanation: &Explanati
         tiers: tiers.collect(),
         shortfall,
         supply_prices: prices(model, &explanation.supply_prices),
+        supply_trial: explanation.supply_trial.as_ref().map(|(added, margin)| {
+            json!({"added": queue(added.entity, added.commodity, Some(number(&added.amount))), "margin": interval(margin)})
+        }),
         new_links: links.collect(),
         new_links_exhaustive: explanation.links.exhaustive,
     };

@@ -79,6 +79,10 @@ pub(super) fn remedies(model: &Model, explanation: &Explanation) -> Vec<Block> {
             highest.to_figure(4)
         ));
     }
+    if let Some((added, margin)) = &explanation.supply_trial {
+        let (place, margin) = (words::queue(model, added.entity, added.commodity), figure(&margin.middle()));
+        lines.push(format!("With one more unit at {place}, the margin is {margin}."));
+    }
     for link in &explanation.links.best {
         let (from, to) = (words::entity(model, link.from), words::entity(model, link.to));
         lines.push(format!("A link from {from} to {to} raises the margin to {}.", figure(&link.margin.middle())));

@@ -43,7 +43,7 @@ pub(super) fn bounded(bounds: &Bounds, complete: bool) -> String {
 
 /// Scientific text, such as H*, in its plainest form.
 pub(super) fn product(text: &str) -> String {
-    text.parse::<f64>().ok().filter(|value| value.is_normal()).map_or(text.into(), |value| float(value, 7))
+    text.parse::<f64>().ok().filter(|value| (1e-5..1e9).contains(value)).map_or(text.into(), |value| float(value, 7))
 }
 
 pub(super) fn count(number: usize, one: &str, many: &str) -> String {

@@ -152,6 +152,9 @@ pub struct Moment {
 ///
 /// # Errors
 /// If an option is out of range, or the rule needs what the model does not have.
+///
+/// # Panics
+/// If a given policy is not one of this model.
 pub fn simulate(model: &Model, rule: &Rule, options: &SimulateOptions) -> Result<Simulation> {
     let study = Study::new(model, *rule == Rule::Stationary, options)?;
     let (model, setup) = (&study.model, study.setup()?);

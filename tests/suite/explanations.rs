@@ -77,6 +77,13 @@ fn scale_shortfall_and_margins_alone_agree_with_clarabel() {
         );
         assert_eq!(found.shortfall.is_some(), found.check.verdict == Verdict::Unsustainable);
 
+        let ((added, raised), mut richer) = (found.supply_trial.as_ref().unwrap(), document.clone());
+        let supply = whole.supply(added.entity, added.commodity) + &added.amount;
+        richer["entities"][added.entity]["supply"][whole.commodity_name(added.commodity)] = supply.to_string().into();
+        assert_close(raised.value(), peers::margin(&model(&richer)), 1e-6, seed);
+        let highest = found.supply_prices.iter().map(|each| &each.price).max().unwrap();
+        assert!(raised.lower <= &found.check.margin.as_ref().unwrap().upper + highest, "seed {seed}");
+
         if let Some(margin) = &found.entities[0].margin_alone {
             let alone = model(&json!({"commodities": document["commodities"], "entities": [document["entities"][0]]}));
             assert_close(margin.to_f64(), peers::margin(&alone), 1e-6, seed);

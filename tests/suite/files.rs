@@ -217,11 +217,11 @@ fn awkward_models_survive_all_three_forms() {
 
 #[test]
 fn a_number_that_a_format_cannot_hold_is_noted() {
-    let [thirds, halves] = ["1/3", "1/2"]
+    let [long, thirds] = ["0.1234567890123456789012345", "1/3"]
         .map(|demand| parse_model(&format!("entities: [{{name: a, demand: {demand}, supply: 1}}]")).unwrap());
     for format in [ExportFormat::Lp, ExportFormat::Mps] {
-        assert!(exported(&thirds, format).1.concat().contains("cannot be held exactly"));
-        assert!(!exported(&halves, format).1.concat().contains("cannot be held exactly"));
+        assert!(exported(&long, format).1.concat().contains("cannot be held exactly"));
+        assert!(!exported(&thirds, format).1.concat().contains("cannot be held exactly"));
     }
     assert_eq!(exported(&example("bandwidth"), ExportFormat::Dot).0.matches("bottleneck").count(), 2);
 }
