@@ -47,6 +47,12 @@ impl Adjacency {
         &self.targets[self.range(node)]
     }
 
+    /// Whether `target` is among a node's neighbours, which must be sorted.
+    #[inline]
+    pub fn links(&self, node: usize, target: u32) -> bool {
+        self.of(node).binary_search(&target).is_ok()
+    }
+
     pub fn pairs(&self) -> impl Iterator<Item = (u32, u32)> + Clone + '_ {
         (0..self.node_count()).flat_map(|node| self.of(node).iter().map(move |target| (node as u32, *target)))
     }

@@ -160,7 +160,7 @@ impl Model {
     pub fn may_serve(&self, producer: usize, consumer: usize) -> bool {
         match &*self.links {
             Links::All => true,
-            Links::Listed(all) => all.of(producer).binary_search(&(consumer as u32)).is_ok(),
+            Links::Listed(all) => all.links(producer, consumer as u32),
         }
     }
 

@@ -1,6 +1,6 @@
 //! The integers that a flow is counted in: 64 bits, 128 bits or unbounded.
 
-use std::ops::{Add, AddAssign, Div, Mul, Neg, Rem, Sub, SubAssign};
+use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
 
 use dashu_int::{IBig, UBig};
 
@@ -9,8 +9,6 @@ use crate::number::Rational;
 pub(super) trait Integer:
     Clone
     + Ord
-    + Send
-    + Sync
     + From<i64>
     + Into<IBig>
     + TryFrom<IBig>
@@ -18,7 +16,6 @@ pub(super) trait Integer:
     + Sub<Output = Self>
     + Mul<Output = Self>
     + Div<Output = Self>
-    + Rem<Output = Self>
     + Neg<Output = Self>
     + AddAssign
     + SubAssign
@@ -33,23 +30,8 @@ pub(super) trait Integer:
         *self > Self::zero()
     }
 
-    /// Close to the number, or infinite.
-    fn to_f64(&self) -> f64;
-
-    /// Close to a float that is in range.
-    fn near(value: f64) -> Self;
-
-    /// The binary digits of a number that is not negative.
-    fn bits(&self) -> u32;
-
     fn narrow(big: IBig) -> Self {
         Self::try_from(big).ok().expect("the width was chosen to fit")
-    }
-
-    /// Division by a positive number, rounding down.
-    fn floor_divide(self, divisor: Self) -> Self {
-        let below = self.clone() % divisor.clone() < Self::zero();
-        self / divisor - Self::from(i64::from(below))
     }
 
     /// Each of `numbers` times `denominator`, which makes them whole.
@@ -75,38 +57,6 @@ pub(super) trait Integer:
     }
 }
 
-macro_rules! fixed_width {
-    ($($integer:ty),*) => {$(
-        impl Integer for $integer {
-            #[inline]
-            fn to_f64(&self) -> f64 {
-                *self as f64
-            }
-
-            #[inline]
-            fn near(value: f64) -> Self {
-                value as Self
-            }
-
-            #[inline]
-            fn bits(&self) -> u32 {
-                Self::BITS - self.leading_zeros()
-            }
-        }
-    )*};
-}
-fixed_width!(i64, i128);
-
-impl Integer for IBig {
-    fn to_f64(&self) -> f64 {
-        Self::to_f64(self).value()
-    }
-
-    fn near(value: f64) -> Self {
-        Rational::from_f64(value).floor()
-    }
-
-    fn bits(&self) -> u32 {
-        dashu_base::BitTest::bit_len(self) as u32
-    }
-}
+impl Integer for i64 {}
+impl Integer for i128 {}
+impl Integer for IBig {}

@@ -4,13 +4,10 @@
 //! 128-bit or big integers, so nothing overflows.
 
 mod forest;
-mod guess;
 mod integer;
-mod preflow;
+mod ladder;
+mod pseudoflow;
 mod ratio;
-mod scaling;
-mod search;
-mod sliced;
 mod tiers;
 mod whole;
 
@@ -22,7 +19,7 @@ use crate::model::Adjacency;
 use crate::number::{Rational, common_denominator};
 use crate::{Control, memory};
 use integer::Integer;
-use search::Search;
+use pseudoflow::Pseudoflow;
 use whole::Whole;
 
 /// At level t, queue i needs `base[i] + t * weight[i]`. Some queue has a positive weight.
@@ -65,26 +62,19 @@ const TIDY_ARCS: usize = 20_000;
 struct Units {
     rates: UBig,
     weights: UBig,
-    /// Bits of the largest sum at scale 1, and of the scale to search at.
-    sum_bits: usize,
-    grid_bits: usize,
+    /// Bits of the largest sum at any level.
+    bits: usize,
 }
 
 macro_rules! in_narrowest_integers {
     ($network:ident, $method:ident($($argument:expr),*)) => {{
-        let mut units = $network.units();
-        let arcs = $network.consumers.targets.len();
-        let need = (units.sum_bits + units.grid_bits).max(2 * units.grid_bits);
-        let bytes = if need <= 62 { 8 } else if need <= 126 { 16 } else { 24 + need / 8 };
-        let nodes = $network.base.len() + $network.supply.len();
-        memory::require(arcs * (28 + bytes) + nodes * (60 + 3 * bytes), "the flow")?;
-        Ok(if need <= 62 {
-            units.grid_bits = (62 - units.sum_bits).min(31);
-            $network.$method::<i64>(&units, $($argument),*)
-        } else if need <= 126 {
-            $network.$method::<i128>(&units, $($argument),*)
-        } else {
-            $network.$method::<IBig>(&units, $($argument),*)
+        let units = $network.units();
+        let bytes = if units.bits < 64 { 8 } else if units.bits < 128 { 16 } else { 24 + units.bits / 8 };
+        memory::require(($network.base.len() + $network.supply.len()) * (48 + 4 * bytes), "the flow")?;
+        Ok(match units.bits {
+            ..64 => $network.$method::<i64>(&units, $($argument),*),
+            64..128 => $network.$method::<i128>(&units, $($argument),*),
+            _ => $network.$method::<IBig>(&units, $($argument),*),
         })
     }};
 }
@@ -109,12 +99,9 @@ impl<'a> Network<'a> {
             (largest * Rational::from_parts(denominator.clone().into(), UBig::ONE)).floor() * numbers.len()
         };
         let (base, weight) = (total(self.base, &rates), total(self.weight, &weights));
-        // No level falls below minus the base need, and with equal weights not below its largest.
-        let uneven = self.weight.iter().any(|each| *each != self.weight[0]);
-        let lowest = if uneven { &base * &weight } else { base.clone() };
-        let sum: IBig = total(self.supply, &rates) + base + lowest + &weight;
-        // A grid much finer than 1 / weight leaves little for the last, exact flow to do.
-        Units { rates, weights, sum_bits: sum.bit_len(), grid_bits: weight.bit_len() + 8 }
+        // A level's numerator is within the sum of all rates, and its scale within the total weight.
+        let largest: IBig = (total(self.supply, &rates) + base + 1) * weight * 2;
+        Units { rates, weights, bits: largest.bit_len() }
     }
 
     fn whole<I: Integer>(&self, units: &Units) -> (Whole<'a, I>, Rational) {
@@ -130,20 +117,16 @@ impl<'a> Network<'a> {
 
     fn highest_in<I: Integer>(&self, units: &Units, with_shares: bool, control: &Control) -> Highest {
         let (network, unit) = self.whole::<I>(units);
-        let grid = I::narrow(IBig::ONE << units.grid_bits);
-        let ratio::Outcome { mut cut, complete, mut flow } =
-            ratio::least_ratio(&network, &grid, unit.to_f64(), control);
+        let ratio::Outcome { cut, complete, mut flow } = ratio::least_ratio(&network, unit.to_f64(), control);
         let solved = complete && cut.weight.above_zero();
-        if with_shares && solved && flow.len() <= TIDY_ARCS {
-            let mut search = Search::new(&network, cut.surplus.clone(), cut.weight.clone());
-            search.finish(&Control::default());
-            flow = search.preflow.flow;
+        if with_shares && solved && self.consumers.targets.len() <= TIDY_ARCS {
+            flow = Pseudoflow::new(&network, cut.level());
+            flow.finish(&Control::default());
         }
-        cut.queues.sort_unstable();
         Highest {
-            level: solved.then(|| cut.surplus.over(cut.weight) * unit),
+            level: solved.then(|| cut.level().exact() * unit),
             bottleneck: cut.queues,
-            shares: (with_shares || !complete).then(|| self.shares(&flow)),
+            shares: (with_shares || !complete).then(|| shares(flow.flows())),
         }
     }
 
@@ -151,20 +134,22 @@ impl<'a> Network<'a> {
         let (network, unit) = self.whole::<I>(units);
         let found = tiers::tiers(&network, control);
         let tiers = found.tiers.into_iter().map(|(level, queues)| (level * &unit, queues)).collect();
-        Tiers { tiers, complete: found.complete, shares: self.shares(&found.flow) }
+        Tiers { tiers, complete: found.complete, shares: shares(found.flows.into_iter()) }
     }
+}
 
-    /// Shares need no scale, so each producer's flows may be counted in their own.
-    fn shares<I: Integer>(&self, flow: &[I]) -> Vec<Share> {
-        let mut shares = Vec::new();
-        for producer in 0..self.supply.len() {
-            let arcs = self.consumers.range(producer);
-            let sent = flow[arcs.clone()].iter().cloned().fold(I::zero(), I::add);
-            for arc in arcs.filter(|arc| flow[*arc].above_zero()) {
-                let consumer = self.consumers.targets[arc] as usize;
-                shares.push(Share { producer, consumer, share: flow[arc].clone().over(sent.clone()) });
-            }
-        }
-        shares
+/// From (producer, consumer, amount). Shares need no scale, so each producer may have its own.
+fn shares<I: Integer>(flows: impl Iterator<Item = (u32, u32, I)>) -> Vec<Share> {
+    let mut flows: Vec<_> = flows.filter(|(.., amount)| amount.above_zero()).collect();
+    flows.sort_unstable_by_key(|(producer, consumer, _)| (*producer, *consumer));
+    let mut shares = Vec::with_capacity(flows.len());
+    for own in flows.chunk_by(|first, second| first.0 == second.0) {
+        let sent = own.iter().map(|(.., amount)| amount.clone()).fold(I::zero(), I::add);
+        shares.extend(own.iter().map(|(producer, consumer, amount)| Share {
+            producer: *producer as usize,
+            consumer: *consumer as usize,
+            share: amount.clone().over(sent.clone()),
+        }));
     }
+    shares
 }

@@ -1,19 +1,34 @@
 //! A network in whole numbers, its parts, and the ratios of its sets of queues.
 
+use std::borrow::Cow;
+
 use super::integer::Integer;
 use crate::model::Adjacency;
+use crate::number::Rational;
 
-/// At level t, queue i needs `base[i] + t * weight[i]`.
+/// At level t, queue i needs `base[i] + t * weight[i]`. Both are 0 for an entity that is no queue.
 pub(super) struct Whole<'a, I> {
-    pub consumers: std::borrow::Cow<'a, Adjacency>,
-    pub is_queue: std::borrow::Cow<'a, [bool]>,
+    pub consumers: Cow<'a, Adjacency>,
+    pub is_queue: Cow<'a, [bool]>,
     pub supply: Vec<I>,
     pub base: Vec<I>,
     pub weight: Vec<I>,
 }
 
-/// A set of queues, with the two parts of its ratio: the supply within reach less the base need,
-/// and the weight. The ratio is the highest level at which the set can be served.
+/// The level `level / scale`. Amounts at it are counted in units of 1 / `scale`.
+#[derive(Clone)]
+pub(super) struct Level<I> {
+    pub level: I,
+    pub scale: I,
+}
+
+impl<I: Integer> Level<I> {
+    pub fn exact(&self) -> Rational {
+        self.level.clone().over(self.scale.clone())
+    }
+}
+
+/// A set of queues in rising order, with the supply within reach less the base need, and the weight.
 pub(super) struct Cut<I> {
     pub queues: Vec<u32>,
     pub surplus: I,
@@ -21,71 +36,56 @@ pub(super) struct Cut<I> {
 }
 
 impl<I: Integer> Cut<I> {
-    pub fn is_below(&self, other: &Self) -> bool {
-        let ratio = |cut: &Self| cut.surplus.clone().over(cut.weight.clone());
-        self.weight.above_zero() && (!other.weight.above_zero() || ratio(self) < ratio(other))
+    /// The set's ratio: the highest level at which it can be served.
+    pub fn level(&self) -> Level<I> {
+        Level { level: self.surplus.clone(), scale: self.weight.clone() }
     }
-
-    pub fn or_lower(self, other: Option<Self>) -> Self {
-        other.filter(|other| other.is_below(&self)).unwrap_or(self)
-    }
-
-    pub fn ratio(&self) -> f64 {
-        self.surplus.to_f64() / self.weight.to_f64()
-    }
-}
-
-/// A network of its own, with where each of its arcs lies in the one that it was cut from.
-pub(super) struct Part<I> {
-    pub network: Whole<'static, I>,
-    pub arcs: Vec<usize>,
 }
 
 /// Marks a queue that is not in the part being cut out.
 pub(super) const OUTSIDE: u32 = u32::MAX;
 
 impl<I: Integer> Whole<'_, I> {
-    /// What a queue needs at the level `level / scale`, in units of 1 / `scale`.
     #[inline]
-    pub fn need(&self, queue: usize, scale: &I, level: &I) -> I {
+    pub fn need(&self, queue: usize, Level { level, scale }: &Level<I>) -> I {
         self.base[queue].clone() * scale.clone() + self.weight[queue].clone() * level.clone()
     }
 
-    /// For each producer, whether it may serve one of the `members`.
-    pub fn reach(&self, members: &[bool]) -> Vec<bool> {
-        (0..self.supply.len())
-            .map(|producer| self.consumers.of(producer).iter().any(|queue| members[*queue as usize]))
-            .collect()
+    /// Supply less need for one node. Queues are numbered first, then producers.
+    #[inline]
+    pub fn own_surplus(&self, node: usize, level: &Level<I>) -> I {
+        match node.checked_sub(self.base.len()) {
+            Some(producer) => self.supply[producer].clone() * level.scale.clone(),
+            None => -self.need(node, level),
+        }
     }
 
-    pub fn cut(&self, members: &[bool]) -> Cut<I> {
-        let queues = chosen(members);
-        let reached = self.supply.iter().zip(self.reach(members)).filter(|(_, reached)| *reached);
-        let sum = |amounts: &[I]| queues.iter().map(|queue| amounts[*queue as usize].clone()).fold(I::zero(), I::add);
-        let surplus = reached.map(|(supply, _)| supply.clone()).fold(-sum(&self.base), I::add);
-        Cut { surplus, weight: sum(&self.weight), queues }
+    /// The set of all queues.
+    pub fn everyone(&self) -> Cut<I> {
+        let serves = |producer: &usize| self.consumers.of(*producer).iter().any(|queue| self.is_queue[*queue as usize]);
+        let sum = |amounts: &[I]| amounts.iter().cloned().fold(I::zero(), I::add);
+        let reached = (0..self.supply.len()).filter(serves).map(|producer| self.supply[producer].clone());
+        Cut {
+            queues: chosen(&self.is_queue),
+            surplus: reached.fold(-sum(&self.base), I::add),
+            weight: sum(&self.weight),
+        }
     }
 
     /// The network on some queues and producers. `scratch` holds [`OUTSIDE`] for every queue.
-    pub fn part(&self, queues: &[u32], producers: &[u32], scratch: &mut [u32]) -> Part<I> {
+    pub fn part(&self, queues: &[u32], producers: &[u32], scratch: &mut [u32]) -> Whole<'static, I> {
         queues.iter().zip(0..).for_each(|(queue, position)| scratch[*queue as usize] = position);
-        let (mut consumers, mut arcs) = (Adjacency { start: vec![0], targets: Vec::new() }, Vec::new());
+        let mut consumers = Adjacency { start: vec![0], targets: Vec::new() };
         for producer in producers {
-            for arc in self.consumers.range(*producer as usize) {
-                let queue = scratch[self.consumers.targets[arc] as usize];
-                if queue != OUTSIDE {
-                    consumers.targets.push(queue);
-                    arcs.push(arc);
-                }
-            }
-            consumers.start.push(arcs.len() as u32);
+            let all = self.consumers.of(*producer as usize).iter().map(|queue| scratch[*queue as usize]);
+            consumers.targets.extend(all.filter(|queue| *queue != OUTSIDE));
+            consumers.start.push(consumers.targets.len() as u32);
         }
         queues.iter().for_each(|queue| scratch[*queue as usize] = OUTSIDE);
         let pick = |all: &[I], chosen: &[u32]| chosen.iter().map(|at| all[*at as usize].clone()).collect();
         let (supply, base, weight) =
             (pick(&self.supply, producers), pick(&self.base, queues), pick(&self.weight, queues));
-        let (consumers, is_queue) = (std::borrow::Cow::Owned(consumers), vec![true; queues.len()].into());
-        Part { network: Whole { consumers, is_queue, supply, base, weight }, arcs }
+        Whole { consumers: Cow::Owned(consumers), is_queue: vec![true; queues.len()].into(), supply, base, weight }
     }
 }
 

@@ -1,0 +1,255 @@
+//! A minimum cut in the bipartite network of Lemma 1, at a level that may fall.
+//!
+//! Method: flow runs only on the arcs of a forest, so the forest fixes it: each arc carries the
+//! surplus of the subtree under it, and each root keeps its tree's. A tree with a surplus is
+//! *strong*. It hangs itself under a queue one label lower and passes the surplus up that queue's
+//! tree, which breaks wherever a flow would turn negative. If there is no such queue its labels rise.
+//! A strong tree above a label that no node has can reach no shortage, and is *settled* for good.
+//!
+//! Cost: O(n^2 m) at worst. On a grid of 100,000 with no slack, about 17 relabellings a node.
+//! Source: Hochbaum's pseudoflow, highest label first.
+
+use std::hint::select_unpredictable;
+
+use super::forest::{NONE, Node, attach, descend, detach};
+use super::integer::Integer;
+use super::ladder::Ladder;
+use super::whole::{Cut, Level, Whole, chosen};
+use crate::Control;
+use crate::model::Adjacency;
+
+/// A settled node's label is this plus the number of the level that it was settled at.
+const SETTLED: u32 = 1 << 31;
+/// Strong trees handled between two looks at the clock.
+const BURST: usize = 1 << 10;
+/// A producer with more consumers than this remembers where its last scan stopped.
+const FEW: usize = 16;
+
+/// Queues are nodes `0..queues`; producer `p` is node `queues + p`.
+pub(super) struct Pseudoflow<'a, I> {
+    network: &'a Whole<'a, I>,
+    queues: u32,
+    forest: Vec<Node<I>>,
+    labels: Vec<u32>,
+    ladder: Ladder,
+    /// For each producer, a label and how many of its consumers are known not to have it.
+    scanned: Vec<[u32; 2]>,
+    /// Every level so far. A node's amounts are in the units of its own.
+    levels: Vec<Level<I>>,
+    /// The queues that were open when last counted.
+    open: Vec<u32>,
+    scratch: Vec<u32>,
+}
+
+/// The first of a producer's consumers that has `label`.
+#[inline(always)]
+fn outlet(arcs: &Adjacency, labels: &[u32], scanned: &mut [[u32; 2]], producer: usize, label: u32) -> Option<usize> {
+    let (consumers, has_label) = (arcs.of(producer), |queue: &u32| labels[*queue as usize] == label);
+    if consumers.len() <= FEW {
+        return consumers.iter().position(has_label);
+    }
+    let [sought, passed] = &mut scanned[producer];
+    let first = if std::mem::replace(sought, label) == label { *passed as usize } else { 0 };
+    let found = consumers[first..].iter().position(has_label).map(|position| first + position);
+    *passed = found.unwrap_or(consumers.len()) as u32;
+    found
+}
+
+impl<'a, I: Integer> Pseudoflow<'a, I> {
+    /// Each entity starts by serving itself, which keeps the flow from drifting one way.
+    pub fn new(network: &'a Whole<'a, I>, level: Level<I>) -> Self {
+        let (queues, producers) = (network.base.len() as u32, network.supply.len() as u32);
+        let mut forest: Vec<_> =
+            (0..queues + producers).map(|node| Node::alone(network.own_surplus(node as usize, &level))).collect();
+        let mut labels: Vec<_> = (network.is_queue.iter().map(|is_queue| if *is_queue { 1 } else { SETTLED }))
+            .chain(network.supply.iter().map(|supply| if supply.above_zero() { 2 } else { SETTLED }))
+            .collect();
+        for (queue, producer) in (0..queues).zip(queues..queues + producers) {
+            let (asked, made) = (forest[queue as usize].surplus.clone(), forest[producer as usize].surplus.clone());
+            let are_open = labels[queue as usize].max(labels[producer as usize]) < SETTLED;
+            if are_open && network.consumers.links(queue as usize, queue) {
+                let has_more = !asked.above_zero() & (asked.clone() + made.clone()).above_zero();
+                let (child, root) = select_unpredictable(has_more, (queue, producer), (producer, queue));
+                attach(&mut forest, child, root);
+                (forest[root as usize].surplus, labels[queue as usize]) = (asked + made, 1 + u32::from(has_more));
+            }
+        }
+        let mut ladder = Ladder::new((0..3).map(|label| labels.iter().filter(|own| **own == label).count() as u32));
+        for (node, label) in labels.iter().enumerate() {
+            if (forest[node].parent == NONE) & forest[node].surplus.above_zero() {
+                ladder.enlist(&mut forest, node as u32, *label);
+            }
+        }
+        let (open, scanned) = (chosen(&network.is_queue), vec![[0; 2]; producers as usize]);
+        Self { network, queues, forest, labels, ladder, scanned, levels: vec![level], open, scratch: Vec::new() }
+    }
+
+    pub fn is_open(&self, node: u32) -> bool {
+        self.labels[node as usize] < SETTLED
+    }
+
+    /// Works until every strong tree is settled. Returns false if time ran out.
+    pub fn finish(&mut self, control: &Control) -> bool {
+        let mut turns = 0;
+        while let Some(root) = self.ladder.take(&self.forest) {
+            if turns % BURST == 0 && control.expired() {
+                return false;
+            }
+            turns += 1;
+            let label = self.labels[root as usize];
+            if self.ladder.has_gap_under(label) {
+                self.settle(root);
+            } else if let Some((producer, queue)) = self.search(root, label) {
+                self.merge(root, producer, queue);
+            } else {
+                self.ladder.enlist(&mut self.forest, root, label + 1);
+            }
+        }
+        true
+    }
+
+    fn settle(&mut self, root: u32) {
+        self.scratch.push(root);
+        descend(&self.forest, &mut self.scratch);
+        for node in self.scratch.drain(..) {
+            let label = std::mem::replace(&mut self.labels[node as usize], SETTLED + self.levels.len() as u32 - 1);
+            self.ladder.remove(label);
+        }
+    }
+
+    /// Searches the nodes that share a strong root's label for a producer with a consumer one label
+    /// lower. Those searched in vain rise, children first, so labels never fall away from a root.
+    fn search(&mut self, root: u32, label: u32) -> Option<(u32, u32)> {
+        let (arcs, queues) = (&*self.network.consumers, self.queues);
+        let (nodes, scanned) = (&self.forest[..], &mut self.scanned[..]);
+        let labels = &mut self.labels[..nodes.len()];
+        let (mut node, mut risen) = (root, 0);
+        let found = 'search: loop {
+            if let Some(producer) = node.checked_sub(queues)
+                && let Some(position) = outlet(arcs, labels, scanned, producer as usize, label - 1)
+            {
+                // The queue with the most flow to give up lets the most surplus through.
+                let nearby = arcs.of(producer as usize)[position..].iter().take(FEW);
+                let outlets = nearby.filter(|queue| labels[**queue as usize] == label - 1);
+                break outlets.min_by_key(|queue| &nodes[**queue as usize].surplus).map(|queue| (node, *queue));
+            }
+            let mut child = nodes[node as usize].first_child;
+            loop {
+                match labels.get(child as usize) {
+                    Some(own) if *own == label => break,
+                    Some(_) => child = nodes[child as usize].next,
+                    None => {
+                        labels[node as usize] = label + 1;
+                        risen += 1;
+                        if node == root {
+                            break 'search None;
+                        }
+                        (child, node) = (nodes[node as usize].next, nodes[node as usize].parent);
+                    }
+                }
+            }
+            node = child;
+        };
+        self.ladder.raise(label, risen);
+        found
+    }
+
+    /// Turns a strong tree over so that it hangs by `producer` under `queue`, and passes its surplus up.
+    fn merge(&mut self, root: u32, producer: u32, queue: u32) {
+        let nodes = &mut self.forest[..];
+        let (mut node, mut parent, mut surplus) = (producer, queue, I::zero());
+        while node != root {
+            let above = nodes[node as usize].parent;
+            detach(nodes, node);
+            attach(nodes, node, parent);
+            surplus = -std::mem::replace(&mut nodes[node as usize].surplus, surplus);
+            (parent, node) = (node, above);
+        }
+        attach(nodes, root, parent);
+        let mut amount = std::mem::replace(&mut nodes[root as usize].surplus, surplus);
+        loop {
+            let own = &mut nodes[node as usize];
+            let parent = own.parent;
+            own.surplus += amount.clone();
+            if parent == NONE {
+                if own.surplus.above_zero() && own.surplus <= amount {
+                    self.ladder.enlist(nodes, node, self.labels[node as usize]);
+                }
+                break;
+            }
+            if (node < self.queues) & own.surplus.above_zero() {
+                amount -= own.surplus.clone();
+                detach(nodes, node);
+                self.ladder.enlist(nodes, node, self.labels[node as usize]);
+                if !amount.above_zero() {
+                    break;
+                }
+            }
+            node = parent;
+        }
+    }
+
+    /// After a finish: the open queues, if any of them is short. They reach no settled supply.
+    pub fn short_set(&mut self) -> Option<Cut<I>> {
+        self.open.retain(|queue| self.labels[*queue as usize] < SETTLED);
+        let Level { level, scale } = self.levels.last()?.clone();
+        let (mut shortage, mut weight) = (I::zero(), I::zero());
+        for queue in &self.open {
+            weight += self.network.weight[*queue as usize].clone();
+            if self.forest[*queue as usize].parent == NONE {
+                shortage -= self.forest[*queue as usize].surplus.clone();
+            }
+        }
+        let surplus = (level * weight.clone() - shortage.clone()) / scale;
+        shortage.above_zero().then(|| Cut { queues: self.open.clone(), surplus, weight })
+    }
+
+    /// After a finish: lowers the needs of the open queues. The forest and the labels stay valid.
+    pub fn lower_to(&mut self, level: Level<I>) {
+        let mut nodes = std::mem::take(&mut self.scratch);
+        nodes.extend(self.open.iter().filter(|queue| self.forest[**queue as usize].parent == NONE));
+        descend(&self.forest, &mut nodes);
+        nodes
+            .iter()
+            .for_each(|node| self.forest[*node as usize].surplus = self.network.own_surplus(*node as usize, &level));
+        for node in nodes.drain(..).rev() {
+            let (parent, surplus) = (self.forest[node as usize].parent, self.forest[node as usize].surplus.clone());
+            if node < self.queues && surplus.above_zero() {
+                if parent != NONE {
+                    detach(&mut self.forest, node);
+                }
+                self.ladder.enlist(&mut self.forest, node, self.labels[node as usize]);
+            } else if parent != NONE {
+                self.forest[parent as usize].surplus += surplus;
+            }
+        }
+        self.scratch = nodes;
+        self.levels.push(level);
+    }
+
+    /// Each arc of the forest as (producer, queue, flow). A producer's flows share their unit.
+    pub fn flows(&self) -> impl Iterator<Item = (u32, u32, I)> {
+        self.forest.iter().zip(0..).filter(|(own, _)| own.parent != NONE).map(|(own, node)| match node < self.queues {
+            true => (own.parent - self.queues, node, -own.surplus.clone()),
+            false => (node - self.queues, own.parent, own.surplus.clone()),
+        })
+    }
+
+    /// Checks from the flows alone that every queue is served at the last level, or at a higher one.
+    /// This is the lower bound's proof, in integers.
+    pub fn audit(&self) {
+        let (network, last) = (self.network, self.levels.len() as u32 - 1);
+        assert!(self.levels.is_sorted_by(|higher, lower| higher.exact() >= lower.exact()), "a level rose");
+        let stages: Vec<_> = self.labels.iter().map(|label| label.checked_sub(SETTLED).unwrap_or(last)).collect();
+        let own = |(node, stage): (usize, &u32)| network.own_surplus(node, &self.levels[*stage as usize]);
+        let mut left: Vec<_> = stages.iter().enumerate().map(own).collect();
+        for (producer, queue, flow) in self.flows() {
+            assert!(network.consumers.links(producer as usize, queue), "a flow has no link");
+            let (producer, queue) = ((self.queues + producer) as usize, queue as usize);
+            assert!(flow >= I::zero() && stages[producer] == stages[queue], "a flow is negative or in another unit");
+            left[producer] -= flow.clone();
+            left[queue] += flow;
+        }
+        assert!(left.iter().all(|left| *left >= I::zero()), "a queue is short or a producer sends more than it has");
+    }
+}
