@@ -1,5 +1,7 @@
 //! Arguments and exit codes. All the work is done through the library's public API.
 
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod allocator;
 mod arguments;
 mod files;
 mod progress;
@@ -73,6 +75,8 @@ fn dispatch(arguments: &Arguments, monitor: &Monitor) -> Outcome {
 }
 
 pub fn run() -> ExitCode {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    allocator::prepare();
     let arguments = Arguments::parse();
     let monitor = Monitor::start();
     let outcome = dispatch(&arguments, &monitor);

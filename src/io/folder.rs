@@ -174,6 +174,7 @@ impl Table {
         };
         // Collected in order, so that the first error in the file is the one reported.
         let parts: Vec<Result<_>> = self.parts().into_par_iter().map(read_part).collect();
+        draft.links.reserve(parts.iter().flatten().map(|(links, _)| links.len()).sum());
         for part in parts {
             let (links, all) = part.map_err(|error| error.in_file(&self.path))?;
             draft.links.extend(links);

@@ -6,6 +6,7 @@ mod document;
 mod export;
 mod folder;
 mod import;
+mod json;
 mod results;
 mod structured;
 mod studies;

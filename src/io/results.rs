@@ -6,6 +6,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::document::json_error;
+use super::json::{Prices, write_json};
 use super::table::{TableWriter, guard_formula};
 use super::{DemandRow, OutputFiles, ReadOptions, text};
 use crate::error::{Error, Result, quote};
@@ -14,29 +15,6 @@ use crate::nash::{Bargain, Multipliers};
 use crate::proof::record::{self, CHECK_FORMAT, NASH_FORMAT, POLICY_FORMAT, Saved};
 use crate::proof::{Bounds, SavedResult};
 use crate::region::{Check, Solution};
-
-/// Writes one line of JSON.
-pub(super) fn write_json(out: impl Write, value: &impl Serialize) -> Result<()> {
-    let mut out = std::io::BufWriter::with_capacity(1 << 16, out);
-    let mut serializer = serde_json::Serializer::with_formatter(&mut out, Escaping);
-    value.serialize(&mut serializer).map_err(std::io::Error::from)?;
-    Ok(out.write_all(b"\n").and_then(|()| out.into_inner().map(drop).map_err(Into::into))?)
-}
-
-/// Also escapes the control characters that JSON lets through, since a terminal acts on them.
-struct Escaping;
-
-impl serde_json::ser::Formatter for Escaping {
-    fn write_string_fragment<W: Write + ?Sized>(&mut self, out: &mut W, fragment: &str) -> std::io::Result<()> {
-        if fragment.bytes().all(|byte| byte < 0x7f) {
-            return out.write_all(fragment.as_bytes());
-        }
-        fragment.chars().try_for_each(|character| match crate::error::is_unprintable(character) {
-            true => write!(out, "\\u{:04x}", u32::from(character)),
-            false => write!(out, "{character}"),
-        })
-    }
-}
 
 pub(super) fn interval(bounds: &Bounds) -> record::Interval {
     record::Interval { value: bounds.value(), lower: bounds.lower.clone(), upper: bounds.upper.clone() }
@@ -80,7 +58,7 @@ fn options(model: &Model) -> record::Options {
     record::Options { all_pairs: variation.all_pairs, undirected: variation.undirected, demand, ..Default::default() }
 }
 
-pub(super) fn check<'a>(format: &'static str, model: &'a Model, check: &Check) -> record::Check<'a> {
+pub(super) fn check<'a>(format: &'static str, model: &'a Model, check: &'a Check) -> record::Check<'a, Prices<'a>> {
     record::Check {
         format: format.into(),
         verdict: check.verdict,
@@ -88,7 +66,7 @@ pub(super) fn check<'a>(format: &'static str, model: &'a Model, check: &Check) -
         complete: check.complete,
         pairs_left_out: model.pair_count() - model.queues().count(),
         options: Some(options(model)),
-        bottleneck: prices(model, &check.bottleneck),
+        bottleneck: Prices(model, &check.bottleneck),
         policy: None,
     }
 }
@@ -238,7 +216,7 @@ pub fn write_row(
     #[derive(Serialize)]
     struct Line<'a> {
         #[serde(flatten)]
-        check: record::Check<'a>,
+        check: record::Check<'a, Prices<'a>>,
         row: usize,
         labels: Labels<'a>,
     }

@@ -5,7 +5,8 @@ use std::io::Write;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::results::{check, interval, prices, write_json};
+use super::json::{Prices, write_json};
+use super::results::{check, interval, prices};
 use super::table::TableWriter;
 use crate::error::Result;
 use crate::explain::{Explanation, Region};
@@ -57,7 +58,7 @@ pub fn write_explanation(out: impl Write, model: &Model, explanation: &Explanati
     #[derive(Serialize)]
     struct Record<'a> {
         #[serde(flatten)]
-        check: record::Check<'a>,
+        check: record::Check<'a, Prices<'a>>,
         max_scale: Option<record::Interval>,
         entities: Vec<Entity<'a>>,
         tiers: Vec<Tier<'a>>,

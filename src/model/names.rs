@@ -36,6 +36,11 @@ fn head(name: &str) -> u64 {
     }
 }
 
+#[inline]
+fn hash(hasher: &DefaultHashBuilder, name: &str) -> u64 {
+    if name.len() <= 8 { hasher.hash_one(head(name)) } else { hasher.hash_one(name) }
+}
+
 fn slice<'a>(text: &'a str, ends: &[u32], position: usize) -> &'a str {
     let start = position.checked_sub(1).map_or(0, |before| ends[before]);
     &text[start as usize..ends[position] as usize]
@@ -55,10 +60,10 @@ impl Names {
         (0..self.len()).map(|position| self.get(position))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, name: &str) -> Option<usize> {
         let head = head(name);
-        let slot = self.index.find(self.hasher.hash_one(name), |slot| {
+        let slot = self.index.find(hash(&self.hasher, name), |slot| {
             slot.head == head
                 && slot.length as usize == name.len()
                 && (name.len() <= 8 || self.get(slot.position as usize) == name)
@@ -67,14 +72,15 @@ impl Names {
     }
 
     /// Like [`Self::find`], with an error that calls the name a `what`.
-    #[inline]
+    #[inline(always)]
     pub fn require(&self, what: &str, name: &str) -> Result<usize> {
         self.find(name).ok_or_else(|| Error::unknown(what, name, self.iter()))
     }
 
     pub fn reserve(&mut self, count: usize) {
         let Self { text, ends, index, hasher } = self;
-        index.reserve(count, |slot| hasher.hash_one(slice(text, ends, slot.position as usize)));
+        ends.reserve(count);
+        index.reserve(count, |slot| hash(hasher, slice(text, ends, slot.position as usize)));
     }
 
     /// Adds the name of a new `what` and returns its position.
@@ -92,9 +98,7 @@ impl Names {
         text.push_str(name);
         ends.push(end);
         let slot = Slot { head: head(name), length: name.len() as u32, position: position as u32 };
-        index.insert_unique(hasher.hash_one(name), slot, |slot| {
-            hasher.hash_one(slice(text, ends, slot.position as usize))
-        });
+        index.insert_unique(hash(hasher, name), slot, |slot| hash(hasher, slice(text, ends, slot.position as usize)));
         Ok(position)
     }
 }

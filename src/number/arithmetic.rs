@@ -49,6 +49,7 @@ fn subtract(left: &Rational, right: &Rational) -> Rational {
     }
 }
 
+#[inline]
 fn multiply(left: &Rational, right: &Rational) -> Rational {
     match (left.small(), right.small()) {
         (Some((0, _)), _) | (_, Some((0, _))) => Rational::ZERO,
@@ -121,41 +122,78 @@ impl Neg for Rational {
     }
 }
 
-impl<T: std::borrow::Borrow<Rational>> Sum<T> for Rational {
-    /// Adds in a balanced tree once the running total outgrows a word: with unrelated
-    /// denominators, adding from left to right takes quadratic time.
-    fn sum<I: Iterator<Item = T>>(terms: I) -> Self {
-        let mut total = Rational::ZERO;
-        let mut partial: Vec<Rational> = Vec::new();
-        let mut count = 0_usize;
-        for term in terms {
-            total += term;
-            if total.small().is_none() {
-                count += 1;
-                for _ in 0..count.trailing_zeros() {
-                    total += partial.pop().unwrap_or_default();
-                }
-                partial.push(std::mem::take(&mut total));
+/// A sum of word-sized terms over their common denominator. It is reduced only when read, since
+/// most terms of a model share a few denominators and a gcd costs more than all the rest.
+struct Tally {
+    top: i128,
+    bottom: u64,
+}
+
+impl Tally {
+    const ZERO: Self = Self { top: 0, bottom: 1 };
+
+    /// `None` if the sum does not fit.
+    #[inline]
+    fn plus(&self, (top, bottom): (i64, u64)) -> Option<Self> {
+        let (own, common) = match self.bottom.is_multiple_of(bottom) {
+            true => (self.top, self.bottom),
+            false => {
+                let growth = bottom / gcd(self.bottom, bottom);
+                (self.top.checked_mul(growth.into())?, self.bottom.checked_mul(growth)?)
             }
+        };
+        Some(Self { top: own.checked_add(i128::from(top) * i128::from(common / bottom))?, bottom: common })
+    }
+
+    fn value(&self) -> Rational {
+        match i64::try_from(self.top) {
+            Ok(top) => Rational::new(top, self.bottom),
+            Err(_) => Rational::from_parts(self.top.into(), self.bottom.into()),
         }
-        partial.iter().rev().fold(total, |sum, part| sum + part)
     }
 }
 
+impl<T: std::borrow::Borrow<Rational>> Sum<T> for Rational {
+    /// Terms that do not fit the tally are added in a balanced tree: with unrelated denominators,
+    /// adding from left to right takes quadratic time.
+    fn sum<I: Iterator<Item = T>>(terms: I) -> Self {
+        let (mut tally, mut partial, mut count) = (Tally::ZERO, Vec::<Rational>::new(), 0_usize);
+        for term in terms {
+            if let Some(more) = term.borrow().small().and_then(|small| tally.plus(small)) {
+                tally = more;
+                continue;
+            }
+            let mut total = std::mem::replace(&mut tally, Tally::ZERO).value() + term.borrow();
+            count += 1;
+            for _ in 0..count.trailing_zeros() {
+                total += partial.pop().unwrap_or_default();
+            }
+            partial.push(total);
+        }
+        partial.iter().rev().fold(tally.value(), |sum, part| sum + part)
+    }
+}
+
+#[inline(never)]
+fn compare_big(left: &Rational, right: &Rational) -> Ordering {
+    if left == right { Ordering::Equal } else { left.big().cmp(&right.big()) }
+}
+
 impl Ord for Rational {
+    #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
         match (self.small(), other.small()) {
             (Some((top, bottom)), Some((other_top, other_bottom))) => {
                 let left = i128::from(top) * i128::from(other_bottom);
                 left.cmp(&(i128::from(other_top) * i128::from(bottom)))
             }
-            _ if self == other => Ordering::Equal,
-            _ => self.big().cmp(&other.big()),
+            _ => compare_big(self, other),
         }
     }
 }
 
 impl PartialOrd for Rational {
+    #[inline]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
@@ -184,8 +222,11 @@ mod tests {
                 assert_eq!(&left / &right, Rational::from_big(big_left / big_right));
             }
         }
-        let terms: Vec<_> = (0..100).map(|_| draw()).collect();
-        let plain = terms.iter().fold(Rational::ZERO, |sum, term| sum + term);
-        assert_eq!(terms.iter().sum::<Rational>(), plain);
+        let extreme = [Rational::new(1, i64::MAX as u64)].into_iter().chain(vec![Rational::from(i64::MAX); 9]);
+        let lists = (0..300).map(|length| (0..length % 40).map(|_| draw()).collect::<Vec<_>>());
+        for terms in lists.chain([extreme.collect()]) {
+            let plain = terms.iter().fold(Rational::ZERO, |sum, term| sum + term);
+            assert_eq!(terms.iter().sum::<Rational>(), plain);
+        }
     }
 }

@@ -53,11 +53,12 @@ pub(crate) fn best_bids<'p>(model: &Model, prices: &'p [Rational]) -> Vec<&'p Ra
         let highest = |commodity| (0..entities).map(|consumer| price(consumer, commodity)).max().unwrap_or(&ZERO);
         return (0..commodities).map(highest).collect::<Vec<_>>().repeat(entities);
     };
-    let highest = |(entity, commodity)| {
-        let offers = consumers.of(entity).iter().map(|consumer| price(*consumer as usize, commodity));
-        offers.reduce(|best, offer| if offer != best && offer > best { offer } else { best }).unwrap_or(&ZERO)
-    };
-    (0..model.pair_count()).into_par_iter().with_min_len(4096).map(|pair| highest(model.split(pair))).collect()
+    let mut bids = Vec::with_capacity(model.pair_count());
+    for own in (0..entities).map(|entity| consumers.of(entity)) {
+        let highest = |commodity| own.iter().map(|consumer| price(*consumer as usize, commodity)).max();
+        bids.extend((0..commodities).map(|commodity| highest(commodity).unwrap_or(&ZERO)));
+    }
+    bids
 }
 
 /// The worth of a plan's output at one price for each commodity.
@@ -65,12 +66,16 @@ pub(crate) fn plan_worth(plan: &Plan, bids: &[&Rational]) -> Rational {
     plan.output().map(|(commodity, rate)| rate * bids[commodity]).sum()
 }
 
-/// The most that an entity can earn at `bids`, one for each commodity, when a unit of cost counts
-/// `cost_weight` against it.
-pub(crate) fn earnings(model: &Model, entity: usize, bids: &[&Rational], cost_weight: &Rational) -> Rational {
-    let free = dot(&model.supplies()[model.pairs_of(entity)], bids.iter().copied());
+/// The most that an entity's plans can earn at `bids`, one for each commodity, when a unit of cost
+/// counts `cost_weight` against it.
+fn best_profit(model: &Model, entity: usize, bids: &[&Rational], cost_weight: &Rational) -> Rational {
     let profits = model.plans(entity).iter().map(|plan| plan_worth(plan, bids) - cost_weight * plan.cost());
-    free + profits.max().unwrap_or_default().positive_part()
+    profits.max().unwrap_or_default().positive_part()
+}
+
+/// The best profit, and the worth of the entity's free output.
+pub(crate) fn earnings(model: &Model, entity: usize, bids: &[&Rational], cost_weight: &Rational) -> Rational {
+    dot(&model.supplies()[model.pairs_of(entity)], bids.iter().copied()) + best_profit(model, entity, bids, cost_weight)
 }
 
 pub(crate) fn dot<'a>(left: &[Rational], right: impl IntoIterator<Item = &'a Rational>) -> Rational {
@@ -80,8 +85,9 @@ pub(crate) fn dot<'a>(left: &[Rational], right: impl IntoIterator<Item = &'a Rat
 /// The most worth that any policy delivers at `prices`.
 pub(crate) fn most_worth(model: &Model, prices: &[Rational]) -> Rational {
     let bids = best_bids(model, prices);
-    let entities = (0..model.entity_count()).into_par_iter().with_min_len(256);
-    entities.map(|entity| earnings(model, entity, &bids[model.pairs_of(entity)], &ZERO)).sum()
+    let makers: Vec<_> = (0..model.entity_count()).filter(|entity| !model.plans(*entity).is_empty()).collect();
+    let profit = |entity: usize| best_profit(model, entity, &bids[model.pairs_of(entity)], &ZERO);
+    makers.into_par_iter().with_min_len(256).map(profit).sum::<Rational>() + dot(model.supplies(), bids.iter().copied())
 }
 
 /// An upper bound on the margin; `None` if no queue has a price.

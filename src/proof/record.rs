@@ -16,7 +16,7 @@ pub(crate) const NASH_FORMAT: &str = "coopnet/nash/1";
 type Name<'a> = Cow<'a, str>;
 
 #[derive(Debug, Serialize, Deserialize)]
-pub(crate) struct Check<'a> {
+pub(crate) struct Check<'a, Prices = Vec<Price<'a>>> {
     pub format: Name<'a>,
     pub verdict: Verdict,
     pub margin: Option<Interval>,
@@ -24,7 +24,7 @@ pub(crate) struct Check<'a> {
     pub pairs_left_out: usize,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub options: Option<Options>,
-    pub bottleneck: Vec<Price<'a>>,
+    pub bottleneck: Prices,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub policy: Option<Policy<'a>>,
 }

@@ -40,7 +40,7 @@ pub fn export(mut out: impl Write, model: &Model, format: ExportFormat, options:
     let mut notes = Vec::new();
     match format {
         ExportFormat::Yaml => model::write_yaml(&mut out, model)?,
-        ExportFormat::Json => super::results::write_json(&mut out, &model::Document(model, model::Syntax::Json))?,
+        ExportFormat::Json => super::json::write_json(&mut out, &model::Document(model, model::Syntax::Json))?,
         ExportFormat::Lp => program::write_lp(&mut out, model, &mut notes)?,
         ExportFormat::Mps => program::write_mps(&mut out, model, &mut notes)?,
         ExportFormat::Dimacs => dimacs::write(&mut out, model, &mut notes)?,

@@ -143,7 +143,7 @@ impl Serialize for Document<'_> {
 pub(super) fn write_yaml(out: &mut dyn Write, model: &Model) -> Result<()> {
     // The emitter takes these two for line ends and indents after them. JSON is YAML too, and escapes them.
     if model.names().any(|name| name.contains(['\u{2028}', '\u{2029}'])) {
-        return crate::io::results::write_json(out, &Document(model, Syntax::Json));
+        return crate::io::json::write_json(out, &Document(model, Syntax::Json));
     }
     // Through a buffer, because the serializer would hide the kind of an I/O error.
     let text = yaml_serde::to_string(&Document(model, Syntax::Yaml)).map_err(std::io::Error::other)?;

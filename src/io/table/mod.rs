@@ -100,10 +100,17 @@ impl Layout {
         mut visit: impl FnMut(&[Cell<'a>]) -> Result<()>,
     ) -> Result<()> {
         let (mut records, mut cells) = (Records::new(body, self.delimiter, line), Vec::new());
-        while let Some(line) = records.next(&mut cells)? {
-            self.fit(&mut cells).and_then(|()| visit(&cells)).map_err(|error| error.on_line(line))?;
+        loop {
+            let line = match records.next_plain(&mut cells) {
+                Some(line) => line,
+                None => {
+                    let Some(line) = records.next(&mut cells)? else { return Ok(()) };
+                    self.fit(&mut cells).map_err(|error| error.on_line(line))?;
+                    line
+                }
+            };
+            visit(&cells).map_err(|error| error.on_line(line))?;
         }
-        Ok(())
     }
 
     /// Calls `visit` on each row of the table that this layout was found in.

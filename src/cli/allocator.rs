@@ -1,0 +1,63 @@
+//! The system's allocator, asked to back large blocks with huge pages.
+//!
+//! Many Linux systems give huge pages only on request. Without them a large model spends much of its
+//! time on page faults and address translation. `docs/benchmarks.md` has the gain.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+
+/// A small model never asks for a block of this size, so it keeps small pages.
+const LARGE: usize = 256 << 10;
+/// The heap grows by this much beyond a request.
+const AHEAD: usize = 8 << 20;
+/// The largest block that glibc will take from its heap.
+const MAPPED: usize = 32 << 20;
+const PAGE: usize = 4096;
+
+struct HugePages;
+
+#[global_allocator]
+static ALLOCATOR: HugePages = HugePages;
+
+/// Keeps large blocks side by side in the heap, where they can share huge pages and be used again.
+/// Call it before any other thread starts.
+pub fn prepare() {
+    let settings = [(libc::M_MMAP_THRESHOLD, MAPPED), (libc::M_TRIM_THRESHOLD, 2 * AHEAD), (libc::M_TOP_PAD, AHEAD)];
+    for (setting, bytes) in settings {
+        // SAFETY: `mallopt` takes no pointer, and no other thread is allocating.
+        unsafe { libc::mallopt(setting, bytes as libc::c_int) };
+    }
+}
+
+#[inline]
+fn advised(block: *mut u8, size: usize) -> *mut u8 {
+    if size >= LARGE && !block.is_null() {
+        // The allocator writes just past each block, so the pages ahead must be advised before that.
+        let length = if size < MAPPED { size + AHEAD } else { size };
+        // SAFETY: this advice changes no byte and no permission, and unmapped pages only make it fail.
+        unsafe { libc::madvise(block.map_addr(|at| at & !(PAGE - 1)).cast(), length, libc::MADV_HUGEPAGE) };
+    }
+    block
+}
+
+// SAFETY: each call goes to `System` with its arguments unchanged, and returns what that returned.
+unsafe impl GlobalAlloc for HugePages {
+    #[inline]
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        advised(unsafe { System.alloc(layout) }, layout.size())
+    }
+
+    #[inline]
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        advised(unsafe { System.alloc_zeroed(layout) }, layout.size())
+    }
+
+    #[inline]
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        advised(unsafe { System.realloc(block, layout, size) }, size)
+    }
+
+    #[inline]
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        unsafe { System.dealloc(block, layout) }
+    }
+}
