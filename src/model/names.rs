@@ -10,40 +10,27 @@ use crate::error::{Error, Result};
 pub(crate) struct Names {
     text: String,
     ends: Vec<u32>,
-    index: HashTable<Slot>,
+    /// The [`key`] of each name.
+    keys: Vec<u64>,
+    index: HashTable<u32>,
     hasher: DefaultHashBuilder,
 }
 
-/// Carries the start of the name, so that looking up a short one touches no other memory.
-#[derive(Debug, Clone, Copy)]
-struct Slot {
-    head: u64,
-    length: u32,
-    position: u32,
-}
+/// A name of up to this many bytes is all in its key.
+const SHORT: usize = 7;
 
-/// The first eight bytes, padded with zeros.
-#[inline]
-fn head(name: &str) -> u64 {
+/// One word that tells names apart: a short name with its length, or a long one's marked hash.
+#[inline(always)]
+fn key(hasher: &DefaultHashBuilder, name: &str) -> u64 {
     let bytes = name.as_bytes();
-    match (bytes.first_chunk(), bytes.first_chunk(), bytes.last_chunk()) {
-        (Some(eight), ..) => u64::from_le_bytes(*eight),
-        (None, Some(first), Some(last)) => {
-            let rest = u64::from(u32::from_le_bytes(*last)) << (8 * (bytes.len() - 4));
-            u64::from(u32::from_le_bytes(*first)) | rest
+    let word = match (bytes.first_chunk(), bytes.last_chunk()) {
+        _ if bytes.len() > SHORT => return hasher.hash_one(name) | 1 << 63,
+        (Some(first), Some(last)) => {
+            u64::from(u32::from_le_bytes(*first)) | u64::from(u32::from_le_bytes(*last)) << (8 * (bytes.len() - 4))
         }
         _ => bytes.iter().rev().fold(0, |word, byte| word << 8 | u64::from(*byte)),
-    }
-}
-
-#[inline]
-fn hash(hasher: &DefaultHashBuilder, name: &str) -> u64 {
-    if name.len() <= 8 { hasher.hash_one(head(name)) } else { hasher.hash_one(name) }
-}
-
-fn slice<'a>(text: &'a str, ends: &[u32], position: usize) -> &'a str {
-    let start = position.checked_sub(1).map_or(0, |before| ends[before]);
-    &text[start as usize..ends[position] as usize]
+    };
+    word | (bytes.len() as u64) << (8 * SHORT)
 }
 
 impl Names {
@@ -53,7 +40,8 @@ impl Names {
     }
 
     pub fn get(&self, position: usize) -> &str {
-        slice(&self.text, &self.ends, position)
+        let start = position.checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.text[start as usize..self.ends[position] as usize]
     }
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
@@ -62,13 +50,10 @@ impl Names {
 
     #[inline(always)]
     pub fn find(&self, name: &str) -> Option<usize> {
-        let head = head(name);
-        let slot = self.index.find(hash(&self.hasher, name), |slot| {
-            slot.head == head
-                && slot.length as usize == name.len()
-                && (name.len() <= 8 || self.get(slot.position as usize) == name)
-        });
-        slot.map(|slot| slot.position as usize)
+        let key = key(&self.hasher, name);
+        let is_it =
+            |at: &u32| self.keys[*at as usize] == key && (name.len() <= SHORT || self.get(*at as usize) == name);
+        self.index.find(self.hasher.hash_one(key), is_it).map(|position| *position as usize)
     }
 
     /// Like [`Self::find`], with an error that calls the name a `what`.
@@ -78,9 +63,9 @@ impl Names {
     }
 
     pub fn reserve(&mut self, count: usize) {
-        let Self { text, ends, index, hasher } = self;
-        ends.reserve(count);
-        index.reserve(count, |slot| hash(hasher, slice(text, ends, slot.position as usize)));
+        self.ends.reserve(count);
+        self.keys.reserve(count);
+        self.index.reserve(count, |position| self.hasher.hash_one(self.keys[*position as usize]));
     }
 
     /// Adds the name of a new `what` and returns its position.
@@ -93,12 +78,13 @@ impl Names {
         }
         let end = u32::try_from(self.text.len() + name.len())
             .map_err(|_| Error::limit("the names pass 4 GB in all", "use shorter names"))?;
-        let position = self.len();
-        let Self { text, ends, index, hasher } = self;
+        let (position, key) = (self.len(), key(&self.hasher, name));
+        let Self { text, ends, keys, index, hasher } = self;
         text.push_str(name);
         ends.push(end);
-        let slot = Slot { head: head(name), length: name.len() as u32, position: position as u32 };
-        index.insert_unique(hash(hasher, name), slot, |slot| hash(hasher, slice(text, ends, slot.position as usize)));
+        keys.push(key);
+        index
+            .insert_unique(hasher.hash_one(key), position as u32, |position| hasher.hash_one(keys[*position as usize]));
         Ok(position)
     }
 }
