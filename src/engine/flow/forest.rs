@@ -5,6 +5,7 @@ use std::hint::select_unpredictable;
 pub(super) const NONE: u32 = u32::MAX;
 
 /// The children of a node form a list that runs both ways, so that a hub loses one in a single step.
+/// The first child's `previous` is the last.
 #[derive(Clone)]
 pub(super) struct Node<I> {
     pub parent: u32,
@@ -21,23 +22,37 @@ impl<I> Node<I> {
     }
 }
 
-/// Hangs a root under `parent`.
+/// Hangs a root under `parent`, as its first child.
 #[inline(always)]
-pub(super) fn attach<I>(nodes: &mut [Node<I>], node: u32, parent: u32) {
+pub(super) fn prepend<I>(nodes: &mut [Node<I>], node: u32, parent: u32) {
     let next = std::mem::replace(&mut nodes[parent as usize].first_child, node);
-    nodes[select_unpredictable(next == NONE, node, next) as usize].previous = node;
+    nodes[node as usize].previous = node;
+    let last = std::mem::replace(&mut nodes[select_unpredictable(next == NONE, node, next) as usize].previous, node);
     let own = &mut nodes[node as usize];
-    (own.parent, own.next, own.previous) = (parent, next, NONE);
+    (own.parent, own.next, own.previous) = (parent, next, last);
+}
+
+/// Hangs a root under `parent`, as its last child.
+#[inline(always)]
+pub(super) fn append<I>(nodes: &mut [Node<I>], node: u32, parent: u32) {
+    let first = nodes[parent as usize].first_child;
+    if first == NONE {
+        return prepend(nodes, node, parent);
+    }
+    let last = std::mem::replace(&mut nodes[first as usize].previous, node);
+    nodes[last as usize].next = node;
+    let own = &mut nodes[node as usize];
+    (own.parent, own.next, own.previous) = (parent, NONE, last);
 }
 
 /// Makes a root of a node that has a parent.
 #[inline(always)]
 pub(super) fn detach<I>(nodes: &mut [Node<I>], node: u32) {
     let Node { parent, next, previous, .. } = nodes[node as usize];
-    let is_first = previous == NONE;
-    let Node { first_child, next: sibling, .. } = &mut nodes[select_unpredictable(is_first, parent, previous) as usize];
-    *select_unpredictable(is_first, first_child, sibling) = next;
-    nodes[select_unpredictable(next == NONE, node, next) as usize].previous = previous;
+    let first = nodes[parent as usize].first_child;
+    let Node { first_child, next: sibling, .. } = &mut nodes[select_unpredictable(node == first, parent, previous) as usize];
+    *select_unpredictable(node == first, first_child, sibling) = next;
+    nodes[select_unpredictable(next == NONE, first, next) as usize].previous = previous;
     nodes[node as usize].parent = NONE;
 }
 

@@ -11,7 +11,7 @@
 
 use std::hint::select_unpredictable;
 
-use super::forest::{NONE, Node, attach, descend, detach};
+use super::forest::{NONE, Node, append, descend, detach, prepend};
 use super::integer::Integer;
 use super::ladder::Ladder;
 use super::whole::{Cut, Level, Whole, chosen};
@@ -70,7 +70,7 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
             if are_open && network.consumers.links(queue as usize, queue) {
                 let has_more = !asked.above_zero() & (asked.clone() + made.clone()).above_zero();
                 let (child, root) = select_unpredictable(has_more, (queue, producer), (producer, queue));
-                attach(&mut forest, child, root);
+                prepend(&mut forest, child, root);
                 (forest[root as usize].surplus, labels[queue as usize]) = (asked + made, 1 + u32::from(has_more));
             }
         }
@@ -157,15 +157,20 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
     /// Turns a strong tree over so that it hangs by `producer` under `queue`, and passes its surplus up.
     fn merge(&mut self, root: u32, producer: u32, queue: u32) {
         let nodes = &mut self.forest[..];
+        // A search is shortest when it meets the oldest branches first.
+        let hang = |nodes: &mut [Node<I>], node, parent| match node == producer {
+            true => append(nodes, node, parent),
+            false => prepend(nodes, node, parent),
+        };
         let (mut node, mut parent, mut surplus) = (producer, queue, I::zero());
         while node != root {
             let above = nodes[node as usize].parent;
             detach(nodes, node);
-            attach(nodes, node, parent);
+            hang(nodes, node, parent);
             surplus = -std::mem::replace(&mut nodes[node as usize].surplus, surplus);
             (parent, node) = (node, above);
         }
-        attach(nodes, root, parent);
+        hang(nodes, root, parent);
         let mut amount = std::mem::replace(&mut nodes[root as usize].surplus, surplus);
         loop {
             let own = &mut nodes[node as usize];
