@@ -50,7 +50,8 @@ pub(super) fn append<I>(nodes: &mut [Node<I>], node: u32, parent: u32) {
 pub(super) fn detach<I>(nodes: &mut [Node<I>], node: u32) {
     let Node { parent, next, previous, .. } = nodes[node as usize];
     let first = nodes[parent as usize].first_child;
-    let Node { first_child, next: sibling, .. } = &mut nodes[select_unpredictable(node == first, parent, previous) as usize];
+    let Node { first_child, next: sibling, .. } =
+        &mut nodes[select_unpredictable(node == first, parent, previous) as usize];
     *select_unpredictable(node == first, first_child, sibling) = next;
     nodes[select_unpredictable(next == NONE, first, next) as usize].previous = previous;
     nodes[node as usize].parent = NONE;

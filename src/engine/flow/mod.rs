@@ -8,6 +8,7 @@ mod integer;
 mod ladder;
 mod pseudoflow;
 mod ratio;
+mod search;
 mod tiers;
 mod whole;
 

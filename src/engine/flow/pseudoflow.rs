@@ -14,16 +14,14 @@ use std::hint::select_unpredictable;
 use super::forest::{NONE, Node, append, descend, detach, prepend};
 use super::integer::Integer;
 use super::ladder::Ladder;
+use super::search::{Bookmark, search};
 use super::whole::{Cut, Level, Whole, chosen};
 use crate::Control;
-use crate::model::Adjacency;
 
 /// A settled node's label is this plus the number of the level that it was settled at.
 const SETTLED: u32 = 1 << 31;
 /// Strong trees handled between two looks at the clock.
 const BURST: usize = 1 << 10;
-/// A producer with more consumers than this remembers where its last scan stopped.
-const FEW: usize = 16;
 
 /// Queues are nodes `0..queues`; producer `p` is node `queues + p`.
 pub(super) struct Pseudoflow<'a, I> {
@@ -32,27 +30,12 @@ pub(super) struct Pseudoflow<'a, I> {
     forest: Vec<Node<I>>,
     labels: Vec<u32>,
     ladder: Ladder,
-    /// For each producer, a label and how many of its consumers are known not to have it.
-    scanned: Vec<[u32; 2]>,
+    bookmarks: Vec<Bookmark>,
     /// Every level so far. A node's amounts are in the units of its own.
     levels: Vec<Level<I>>,
     /// The queues that were open when last counted.
     open: Vec<u32>,
     scratch: Vec<u32>,
-}
-
-/// The first of a producer's consumers that has `label`.
-#[inline(always)]
-fn outlet(arcs: &Adjacency, labels: &[u32], scanned: &mut [[u32; 2]], producer: usize, label: u32) -> Option<usize> {
-    let (consumers, has_label) = (arcs.of(producer), |queue: &u32| labels[*queue as usize] == label);
-    if consumers.len() <= FEW {
-        return consumers.iter().position(has_label);
-    }
-    let [sought, passed] = &mut scanned[producer];
-    let first = if std::mem::replace(sought, label) == label { *passed as usize } else { 0 };
-    let found = consumers[first..].iter().position(has_label).map(|position| first + position);
-    *passed = found.unwrap_or(consumers.len()) as u32;
-    found
 }
 
 impl<'a, I: Integer> Pseudoflow<'a, I> {
@@ -80,8 +63,8 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
                 ladder.enlist(&mut forest, node as u32, *label);
             }
         }
-        let (open, scanned) = (chosen(&network.is_queue), vec![[0; 2]; producers as usize]);
-        Self { network, queues, forest, labels, ladder, scanned, levels: vec![level], open, scratch: Vec::new() }
+        let (open, bookmarks) = (chosen(&network.is_queue), vec![[0; 2]; producers as usize]);
+        Self { network, queues, forest, labels, ladder, bookmarks, levels: vec![level], open, scratch: Vec::new() }
     }
 
     pub fn is_open(&self, node: u32) -> bool {
@@ -99,10 +82,14 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
             let label = self.labels[root as usize];
             if self.ladder.has_gap_under(label) {
                 self.settle(root);
-            } else if let Some((producer, queue)) = self.search(root, label) {
-                self.merge(root, producer, queue);
-            } else {
-                self.ladder.enlist(&mut self.forest, root, label + 1);
+                continue;
+            }
+            let (risen, outlet) =
+                search(&self.forest, &mut self.labels, (&self.network.consumers, &mut self.bookmarks), root);
+            self.ladder.raise(label, risen);
+            match outlet {
+                Some((producer, queue)) => self.merge(root, producer, queue),
+                None => self.ladder.enlist(&mut self.forest, root, label + 1),
             }
         }
         true
@@ -115,43 +102,6 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
             let label = std::mem::replace(&mut self.labels[node as usize], SETTLED + self.levels.len() as u32 - 1);
             self.ladder.remove(label);
         }
-    }
-
-    /// Searches the nodes that share a strong root's label for a producer with a consumer one label
-    /// lower. Those searched in vain rise, children first, so labels never fall away from a root.
-    fn search(&mut self, root: u32, label: u32) -> Option<(u32, u32)> {
-        let (arcs, queues) = (&*self.network.consumers, self.queues);
-        let (nodes, scanned) = (&self.forest[..], &mut self.scanned[..]);
-        let labels = &mut self.labels[..nodes.len()];
-        let (mut node, mut risen) = (root, 0);
-        let found = 'search: loop {
-            if let Some(producer) = node.checked_sub(queues)
-                && let Some(position) = outlet(arcs, labels, scanned, producer as usize, label - 1)
-            {
-                // The queue with the most flow to give up lets the most surplus through.
-                let nearby = arcs.of(producer as usize)[position..].iter().take(FEW);
-                let outlets = nearby.filter(|queue| labels[**queue as usize] == label - 1);
-                break outlets.min_by_key(|queue| &nodes[**queue as usize].surplus).map(|queue| (node, *queue));
-            }
-            let mut child = nodes[node as usize].first_child;
-            loop {
-                match labels.get(child as usize) {
-                    Some(own) if *own == label => break,
-                    Some(_) => child = nodes[child as usize].next,
-                    None => {
-                        labels[node as usize] = label + 1;
-                        risen += 1;
-                        if node == root {
-                            break 'search None;
-                        }
-                        (child, node) = (nodes[node as usize].next, nodes[node as usize].parent);
-                    }
-                }
-            }
-            node = child;
-        };
-        self.ladder.raise(label, risen);
-        found
     }
 
     /// Turns a strong tree over so that it hangs by `producer` under `queue`, and passes its surplus up.
