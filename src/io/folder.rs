@@ -2,18 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use rayon::prelude::*;
-
+use super::links::LinkTable;
 use super::table::{Columns, Commodities, Field, Layout};
 use super::{ReadOptions, note, text};
 use crate::error::{Error, ErrorKind, Result, distance, quote};
 use crate::model::{Draft, Model};
 use crate::number::Rational;
 
-/// In `links.csv`, the row `*,*` is the complete graph.
-pub(crate) const EVERYONE: &str = "*";
-
-const fn field(name: &'static str, by_commodity: bool) -> Field {
+pub(super) const fn field(name: &'static str, by_commodity: bool) -> Field {
     Field { name, by_commodity }
 }
 
@@ -27,19 +23,18 @@ const ENTITY_FIELDS: [Field; 6] = [
 ];
 const PLAN_FIELDS: [Field; 4] =
     [field("entity", false), field("plan", false), field("cost", false), field("output", true)];
-const LINK_FIELDS: [Field; 2] = [field("from", false), field("to", false)];
 
 /// A table whose header has been understood.
 pub(crate) struct Table {
-    path: PathBuf,
-    text: String,
-    layout: Layout,
+    pub(super) path: PathBuf,
+    pub(super) text: String,
+    pub(super) layout: Layout,
     columns: Columns,
 }
 
 impl Table {
     /// The first `required` of the `fields` must be present, and hold names.
-    fn open(
+    pub(super) fn open(
         path: &Path,
         (fields, required): (&[Field], usize),
         options: &ReadOptions,
@@ -68,7 +63,7 @@ impl Table {
     }
 
     /// The position of a required column.
-    fn required(&self, field: &str) -> usize {
+    pub(super) fn required(&self, field: &str) -> usize {
         self.columns.position(field).unwrap_or(0)
     }
 
@@ -138,50 +133,6 @@ impl Table {
         });
         filled.map_err(|error| error.in_file(&self.path))
     }
-
-    /// The body cut at line ends into parts that can be read side by side, each with its line.
-    fn parts(&self) -> Vec<(&str, usize)> {
-        const BYTES: usize = 1 << 19;
-        let (mut rest, mut line) = (&self.text[self.layout.body.0..], self.layout.body.1);
-        let mut parts = Vec::new();
-        // A quoted cell may hold a line end.
-        let divisible = memchr::memchr(b'"', rest.as_bytes()).is_none();
-        while divisible && let Some(end) = rest.as_bytes().get(BYTES..).and_then(|tail| memchr::memchr(b'\n', tail)) {
-            let (part, tail) = rest.split_at(BYTES + end + 1);
-            parts.push((part, line));
-            (rest, line) = (tail, line + text::count_lines(part.as_bytes()));
-        }
-        parts.push((rest, line));
-        parts
-    }
-
-    fn fill_links(&self, draft: &mut Draft) -> Result<()> {
-        let (from, to) = (self.required("from"), self.required("to"));
-        let entities = &draft.entities;
-        let wildcard = entities.find(EVERYONE).is_none();
-        let read_part = |(part, line): (&str, usize)| {
-            let (mut links, mut all) = (Vec::with_capacity(part.len() / 12), false);
-            self.layout.each_row(part, line, |cells| {
-                let (from, to) = (cells[from].name(), cells[to].name());
-                if wildcard && from == EVERYONE && to == EVERYONE {
-                    all = true;
-                } else {
-                    links.push((entities.require("entity", from)? as u32, entities.require("entity", to)? as u32));
-                }
-                Ok(())
-            })?;
-            Ok((links, all))
-        };
-        // Collected in order, so that the first error in the file is the one reported.
-        let parts: Vec<Result<_>> = self.parts().into_par_iter().map(read_part).collect();
-        draft.links.reserve(parts.iter().flatten().map(|(links, _)| links.len()).sum());
-        for part in parts {
-            let (links, all) = part.map_err(|error| error.in_file(&self.path))?;
-            draft.links.extend(links);
-            draft.all_links |= all;
-        }
-        Ok(())
-    }
 }
 
 /// The three tables of a folder, in any case. A file that looks like a misnamed one is an error.
@@ -223,14 +174,14 @@ pub(crate) fn model(folder: &Path, options: &ReadOptions, notes: &mut Vec<String
             draft.reserve(rows.min(entities.text.len() / 8).min(crate::limits::PAIRS / draft.commodities.len()))?;
             entities.fill_entities(&commodities, &mut draft, Draft::add_entity)
         },
-        || links.map(|path| Table::open(&path, (&LINK_FIELDS, 2), options, notes)).transpose(),
+        || links.map(|path| LinkTable::open(&path, options, notes)).transpose(),
     );
     filled?;
     if let Some(plans) = plans {
         plans.fill_plans(&commodities, &mut draft)?;
     }
     match links? {
-        Some(links) => links.fill_links(&mut draft)?,
+        Some(links) => links.fill(&mut draft)?,
         None => notes.push(note(folder, "there is no links.csv, so each entity serves only itself")),
     }
     refuse_total_row(&draft).map_err(|error| error.in_file(&entities.path))?;

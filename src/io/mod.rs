@@ -7,6 +7,7 @@ mod export;
 mod folder;
 mod import;
 mod json;
+mod links;
 mod results;
 mod structured;
 mod studies;

@@ -16,7 +16,7 @@ use std::sync::Arc;
 pub use builder::{EntityBuilder, ModelBuilder, PlanBuilder};
 pub(crate) use draft::{Draft, checked_amount, parse_amount};
 pub(crate) use links::{Adjacency, Links};
-pub(crate) use names::Names;
+pub(crate) use names::{Names, ShortName};
 pub use policy::{PlanShare, Policy, Price, Service};
 
 use crate::error::{Error, Result};

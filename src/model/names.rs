@@ -19,18 +19,29 @@ pub(crate) struct Names {
 /// A name of up to this many bytes is all in its key.
 const SHORT: usize = 7;
 
-/// One word that tells names apart: a short name with its length, or a long one's marked hash.
+/// A short name with its length, in one word.
+#[derive(Clone, Copy)]
+pub(crate) struct ShortName(u64);
+
+impl ShortName {
+    #[inline(always)]
+    pub fn new(name: &str) -> Option<Self> {
+        let bytes = name.as_bytes();
+        let word = match (bytes.first_chunk(), bytes.last_chunk()) {
+            _ if bytes.len() > SHORT => return None,
+            (Some(first), Some(last)) => {
+                u64::from(u32::from_le_bytes(*first)) | u64::from(u32::from_le_bytes(*last)) << (8 * (bytes.len() - 4))
+            }
+            _ => bytes.iter().rev().fold(0, |word, byte| word << 8 | u64::from(*byte)),
+        };
+        Some(Self(word | (bytes.len() as u64) << (8 * SHORT)))
+    }
+}
+
+/// A short name itself, or a long one's hash with a bit that no short name has.
 #[inline(always)]
 fn key(hasher: &DefaultHashBuilder, name: &str) -> u64 {
-    let bytes = name.as_bytes();
-    let word = match (bytes.first_chunk(), bytes.last_chunk()) {
-        _ if bytes.len() > SHORT => return hasher.hash_one(name) | 1 << 63,
-        (Some(first), Some(last)) => {
-            u64::from(u32::from_le_bytes(*first)) | u64::from(u32::from_le_bytes(*last)) << (8 * (bytes.len() - 4))
-        }
-        _ => bytes.iter().rev().fold(0, |word, byte| word << 8 | u64::from(*byte)),
-    };
-    word | (bytes.len() as u64) << (8 * SHORT)
+    ShortName::new(name).map_or_else(|| hasher.hash_one(name) | 1 << 63, |short| short.0)
 }
 
 impl Names {
@@ -54,6 +65,11 @@ impl Names {
         let is_it =
             |at: &u32| self.keys[*at as usize] == key && (name.len() <= SHORT || self.get(*at as usize) == name);
         self.index.find(self.hasher.hash_one(key), is_it).map(|position| *position as usize)
+    }
+
+    #[inline(always)]
+    pub fn find_short(&self, ShortName(key): ShortName) -> Option<u32> {
+        self.index.find(self.hasher.hash_one(key), |at| self.keys[*at as usize] == key).copied()
     }
 
     /// Like [`Self::find`], with an error that calls the name a `what`.

@@ -8,7 +8,7 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use crate::error::{Error, Result};
 use crate::io::OutputFiles;
-use crate::io::folder::EVERYONE;
+use crate::io::links::EVERYONE;
 use crate::io::structured::VERSION;
 use crate::io::table::{TableWriter, guard_formula};
 use crate::model::{DEFAULT_COMMODITY, Links, Model, Plan};
