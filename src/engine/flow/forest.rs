@@ -57,6 +57,16 @@ pub(super) fn detach<I>(nodes: &mut [Node<I>], node: u32) {
     nodes[node as usize].parent = NONE;
 }
 
+/// Moves the siblings before a node to the end of their list.
+#[inline(always)]
+pub(super) fn bring_to_front<I>(nodes: &mut [Node<I>], node: u32) {
+    let Node { parent, previous, .. } = nodes[node as usize];
+    let first = std::mem::replace(&mut nodes[parent as usize].first_child, node);
+    let last = nodes[first as usize].previous;
+    nodes[last as usize].next = first;
+    nodes[previous as usize].next = NONE;
+}
+
 /// Extends a list of nodes with all below them. Parents come before their children.
 pub(super) fn descend<I>(nodes: &[Node<I>], list: &mut Vec<u32>) {
     let mut visited = 0;

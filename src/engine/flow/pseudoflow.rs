@@ -11,7 +11,7 @@
 
 use std::hint::select_unpredictable;
 
-use super::forest::{NONE, Node, append, descend, detach, prepend};
+use super::forest::{NONE, Node, append, bring_to_front, descend, detach, prepend};
 use super::integer::Integer;
 use super::ladder::Ladder;
 use super::search::{Bookmark, search};
@@ -22,6 +22,9 @@ use crate::Control;
 const SETTLED: u32 = 1 << 31;
 /// Strong trees handled between two looks at the clock.
 const BURST: usize = 1 << 10;
+/// Steps up a tree that each merge adds to the allowance. Where surpluses take the same long path one
+/// after another it runs out, and one pass over the forest moves them all.
+const STEPS: usize = 64;
 
 /// Queues are nodes `0..queues`; producer `p` is node `queues + p`.
 pub(super) struct Pseudoflow<'a, I> {
@@ -31,6 +34,9 @@ pub(super) struct Pseudoflow<'a, I> {
     labels: Vec<u32>,
     ladder: Ladder,
     bookmarks: Vec<Bookmark>,
+    /// The steps that surpluses may still take, and whether one has stopped short of its root.
+    allowance: usize,
+    is_withheld: bool,
     /// Every level so far. A node's amounts are in the units of its own.
     levels: Vec<Level<I>>,
     /// The queues that were open when last counted.
@@ -64,7 +70,11 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
             }
         }
         let (open, bookmarks) = (chosen(&network.is_queue), vec![[0; 2]; producers as usize]);
-        Self { network, queues, forest, labels, ladder, bookmarks, levels: vec![level], open, scratch: Vec::new() }
+        Self { network, queues, forest, labels, ladder, bookmarks, allowance: 0, is_withheld: false, levels: vec![level], open, scratch: Vec::new() }
+    }
+
+    fn level(&self) -> &Level<I> {
+        &self.levels[self.levels.len() - 1]
     }
 
     pub fn is_open(&self, node: u32) -> bool {
@@ -73,6 +83,17 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
 
     /// Works until every strong tree is settled. Returns false if time ran out.
     pub fn finish(&mut self, control: &Control) -> bool {
+        while self.settle_strong(control) {
+            self.open.retain(|queue| self.labels[*queue as usize] < SETTLED);
+            if !std::mem::take(&mut self.is_withheld) {
+                return true;
+            }
+            self.recount();
+        }
+        false
+    }
+
+    fn settle_strong(&mut self, control: &Control) -> bool {
         let mut turns = 0;
         while let Some(root) = self.ladder.take(&self.forest) {
             if turns % BURST == 0 && control.expired() {
@@ -115,6 +136,8 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
         let (mut node, mut parent, mut surplus) = (producer, queue, I::zero());
         while node != root {
             let above = nodes[node as usize].parent;
+            // The next search need not pass the siblings that this one has raised.
+            bring_to_front(nodes, node);
             detach(nodes, node);
             hang(nodes, node, parent);
             surplus = -std::mem::replace(&mut nodes[node as usize].surplus, surplus);
@@ -122,7 +145,9 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
         }
         hang(nodes, root, parent);
         let mut amount = std::mem::replace(&mut nodes[root as usize].surplus, surplus);
+        let mut allowance = self.allowance + STEPS;
         loop {
+            allowance -= 1;
             let own = &mut nodes[node as usize];
             let parent = own.parent;
             own.surplus += amount.clone();
@@ -140,14 +165,19 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
                     break;
                 }
             }
+            // The amount stays at the parent, which harms no flow.
+            if allowance == 0 {
+                self.is_withheld = true;
+                break;
+            }
             node = parent;
         }
+        self.allowance = allowance;
     }
 
     /// After a finish: the open queues, if any of them is short. They reach no settled supply.
-    pub fn short_set(&mut self) -> Option<Cut<I>> {
-        self.open.retain(|queue| self.labels[*queue as usize] < SETTLED);
-        let Level { level, scale } = self.levels.last()?.clone();
+    pub fn short_set(&self) -> Option<Cut<I>> {
+        let Level { level, scale } = self.level().clone();
         let (mut shortage, mut weight) = (I::zero(), I::zero());
         for queue in &self.open {
             weight += self.network.weight[*queue as usize].clone();
@@ -161,7 +191,13 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
 
     /// After a finish: lowers the needs of the open queues. The forest and the labels stay valid.
     pub fn lower_to(&mut self, level: Level<I>) {
-        let mut nodes = std::mem::take(&mut self.scratch);
+        self.levels.push(level);
+        self.recount();
+    }
+
+    /// When no tree is strong: sums the open trees anew from their leaves, and breaks them where needed.
+    fn recount(&mut self) {
+        let (mut nodes, level) = (std::mem::take(&mut self.scratch), self.level().clone());
         nodes.extend(self.open.iter().filter(|queue| self.forest[**queue as usize].parent == NONE));
         descend(&self.forest, &mut nodes);
         nodes
@@ -179,7 +215,6 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
             }
         }
         self.scratch = nodes;
-        self.levels.push(level);
     }
 
     /// Each arc of the forest as (producer, queue, flow). A producer's flows share their unit.
