@@ -2,6 +2,7 @@
 
     compare.py small     the peers at 100,000 entities (one commodity) and 1,000 (four)
     compare.py all       the same, and at ten times the size; about 20 minutes
+    compare.py seeds     the ratios of `small` on 16 seeds (one commodity) and 4 (four)
     compare.py features [MODEL]    --exact, verify, partial, simulate, and explain on MODEL
     compare.py unkind [EDGES]      awkward input beside tidy input; EDGES is a graph with hubs
     compare.py reading   each format at two sizes
@@ -47,6 +48,18 @@ def peers(large: bool) -> None:
                 cells = [*ours.cells(), f"{ours.reading:.2g}", growth, name, f"{theirs:.3g}"]
                 row(command, f"{kind} {shape} {size:,}", *cells, f"{theirs / ours.seconds:.1f}")
                 before = ours.seconds
+
+
+def seeds() -> None:
+    header("job", "economy", "peer", "least ratio", "ratio at seed 1, 2, ...")
+    for command, kind, size, name, shapes, _ in JOBS:
+        for shape in shapes:
+            ratios = []
+            for seed in range(1, 17 if kind == "single" else 5):
+                ours, theirs = against(command, name, economy(kind, shape, size, seed=str(seed)))
+                ratios.append(theirs / ours.seconds)
+            each = ", ".join(f"{ratio:.1f}" for ratio in ratios)
+            row(command, f"{kind} {shape} {size:,}", name, f"{min(ratios):.1f}", each)
 
 
 def beside(label: str, base_label: str, run: Run, base: Run) -> None:
@@ -157,7 +170,7 @@ def reading() -> None:
 def ceiling() -> None:
     header("run", "s", "MB", "answer")
     for command, kind, size in [("check", "single", 10**7), ("nash", "multi", 10**5), ("check", "multi", 10**5)]:
-        run = coopnet(command, economy(kind, "grid", size), "--json", "--time-limit", "150")
+        run = coopnet(command, economy(kind, "grid", size), "--json", "--time-limit", "600")
         answer = run.start()
         row(f"{command}, {kind} grid {size:,}", *run.cells(), answer.get("margin", answer.get("status")))
 
@@ -167,8 +180,8 @@ def main(part: str = "", *paths: str) -> None:
         peers(part == "all")
     elif part in ("features", "unkind"):
         {"features": features, "unkind": unkind}[part](*paths)
-    elif part in ("reading", "ceiling"):
-        {"reading": reading, "ceiling": ceiling}[part]()
+    elif part in ("seeds", "reading", "ceiling"):
+        {"seeds": seeds, "reading": reading, "ceiling": ceiling}[part]()
     else:
         sys.exit(__doc__)
 

@@ -33,12 +33,12 @@ class Run:
         return [f"{self.seconds:.3g}", f"{self.megabytes:.0f}"]
 
 
-def economy(kind: str, shape: str, size: int, variant: str = "") -> Path:
-    name = f"{kind}-{Path(shape).stem}-{size}-{SEED}{variant}"
+def economy(kind: str, shape: str, size: int, variant: str = "", seed: str = SEED) -> Path:
+    name = f"{kind}-{Path(shape).stem}-{size}-{seed}{variant}"
     path = WORK / (name + (".json" if kind == "multi" else ""))
     if not path.exists():
         WORK.mkdir(parents=True, exist_ok=True)
-        subprocess.run([sys.executable, HERE / "generate.py", kind, shape, str(size), path, SEED, variant], check=True)
+        subprocess.run([sys.executable, HERE / "generate.py", kind, shape, str(size), path, seed, variant], check=True)
     return path
 
 

@@ -53,6 +53,27 @@ fn tables_as_people_save_them_give_the_same_model() {
 }
 
 #[test]
+fn a_long_table_of_links_is_read_whole_and_its_first_fault_is_placed() {
+    const COUNT: usize = 60_000;
+    let folder = tempfile::tempdir().unwrap();
+    let name = |at: usize| if at == 40_000 { "a name of some length".into() } else { format!("e{at}") };
+    let entities: String = (0..COUNT).map(|at| name(at) + "\n").collect();
+    std::fs::write(folder.path().join("entities.csv"), format!("name\n{entities}")).unwrap();
+    let mut rows: Vec<_> = (0..COUNT).map(|at| format!("{},{}\n", name(at * 7 % COUNT), name(at))).collect();
+    let read = |rows: &[String]| {
+        std::fs::write(folder.path().join("links.csv"), format!("to,from\n{}", rows.concat())).unwrap();
+        io::read_model(folder.path(), &ReadOptions::default())
+    };
+    let model = read(&rows).unwrap().model;
+    for at in 0..COUNT {
+        assert!(model.consumers(at).eq(std::collections::BTreeSet::from([at, at * 7 % COUNT])), "entity {at}");
+    }
+    (rows[55_000], rows[55_001]) = ("e1,e60000\n".into(), "e1,e2,e3\n".into());
+    let message = read(&rows).unwrap_err().to_string();
+    assert!(message.contains("line 55002") && message.contains("e60000"), "{message}");
+}
+
+#[test]
 fn documents_come_in_any_encoding() {
     let file = tempfile::NamedTempFile::new().unwrap();
     for bytes in encodings(CLEAN) {

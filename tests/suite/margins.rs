@@ -108,13 +108,20 @@ fn large_tight_networks_are_proved() {
 }
 
 #[test]
-fn a_long_chain_needs_no_stack() {
-    const LENGTH: usize = 100_000;
-    let entity = |at: usize| EntityBuilder::new(at.to_string()).demand(1).supply(if at == 0 { 2 } else { 1 });
-    let builder = (0..LENGTH).fold(Model::builder(), |builder, at| builder.entity(entity(at)));
-    let model =
-        (1..LENGTH).fold(builder, |builder, at| builder.link((at - 1).to_string(), at.to_string())).build().unwrap();
-    assert_eq!(check(&model, &SolveOptions::default()).unwrap().margin.unwrap().lower, Rational::new(1, LENGTH as u64));
+fn a_long_chain_carries_its_surplus_either_way() {
+    const LENGTH: usize = 50_000;
+    for is_reversed in [false, true] {
+        // The first half has 2 to spare each, and the last entity needs half of all that.
+        let entity = |at: usize| {
+            let place = if is_reversed { LENGTH - 1 - at } else { at };
+            let demand = 1_000_000 + usize::from(place == LENGTH - 1) * LENGTH / 2;
+            EntityBuilder::new(place.to_string()).demand(demand).supply(1_000_000 + 2 * usize::from(place < LENGTH / 2))
+        };
+        let builder = (0..LENGTH).fold(Model::builder(), |builder, at| builder.entity(entity(at)));
+        let builder = (1..LENGTH).fold(builder, |builder, at| builder.link((at - 1).to_string(), at.to_string()));
+        let answer = check(&builder.build().unwrap(), &SolveOptions::default()).unwrap();
+        assert_eq!((answer.margin.unwrap().lower, answer.bottleneck.len()), (Rational::new(1, 2), LENGTH));
+    }
 }
 
 #[test]

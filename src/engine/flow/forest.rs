@@ -20,6 +20,10 @@ impl<I> Node<I> {
     pub fn alone(surplus: I) -> Self {
         Self { parent: NONE, first_child: NONE, next: NONE, previous: NONE, surplus }
     }
+
+    pub fn is_root(&self) -> bool {
+        self.parent == NONE
+    }
 }
 
 /// Hangs a root under `parent`, as its first child.
@@ -67,15 +71,16 @@ pub(super) fn bring_to_front<I>(nodes: &mut [Node<I>], node: u32) {
     nodes[previous as usize].next = NONE;
 }
 
+pub(super) fn children<I>(nodes: &[Node<I>], node: u32) -> impl Iterator<Item = u32> {
+    let present = |child: u32| (child != NONE).then_some(child);
+    std::iter::successors(present(nodes[node as usize].first_child), move |child| present(nodes[*child as usize].next))
+}
+
 /// Extends a list of nodes with all below them. Parents come before their children.
 pub(super) fn descend<I>(nodes: &[Node<I>], list: &mut Vec<u32>) {
     let mut visited = 0;
     while let Some(node) = list.get(visited) {
-        let mut child = nodes[*node as usize].first_child;
-        while let Some(own) = nodes.get(child as usize) {
-            list.push(child);
-            child = own.next;
-        }
+        list.extend(children(nodes, *node));
         visited += 1;
     }
 }

@@ -1,6 +1,10 @@
 //! How many open nodes have each label, and which strong roots wait there, first come first served.
 
 use super::forest::{NONE, Node};
+use super::integer::Integer;
+
+/// A settled node's label is this plus the number of the level that it was settled at.
+pub(super) const SETTLED: u32 = 1 << 31;
 
 #[derive(Clone)]
 struct Rung {
@@ -19,9 +23,18 @@ pub(super) struct Ladder {
 }
 
 impl Ladder {
-    /// From the number of nodes at each label.
-    pub fn new(counts: impl Iterator<Item = u32>) -> Self {
-        Self { rungs: counts.map(|count| Rung { count, ..EMPTY }).collect(), top: 0 }
+    /// Counts the open nodes and enlists their strong roots.
+    pub fn new<I: Integer>(nodes: &mut [Node<I>], labels: &[u32]) -> Self {
+        let open = labels.iter().zip(0..).filter(|(label, _)| **label < SETTLED);
+        let highest = open.clone().map(|(label, _)| *label).max().unwrap_or(0);
+        let mut ladder = Self { rungs: vec![EMPTY; highest as usize + 1], top: 0 };
+        for (label, node) in open {
+            ladder.rungs[*label as usize].count += 1;
+            if nodes[node as usize].is_root() & nodes[node as usize].surplus.above_zero() {
+                ladder.enlist(nodes, node, *label);
+            }
+        }
+        ladder
     }
 
     #[inline]

@@ -3,6 +3,7 @@
 //! Rates are brought to a common denominator. A bound on every sum that can arise then picks 64-bit,
 //! 128-bit or big integers, so nothing overflows.
 
+mod distances;
 mod forest;
 mod integer;
 mod ladder;

@@ -6,25 +6,25 @@
 //! tree, which breaks wherever a flow would turn negative. If there is no such queue its labels rise.
 //! A strong tree above a label that no node has can reach no shortage, and is *settled* for good.
 //!
-//! Cost: O(n^2 m) at worst. On a grid of 100,000 with no slack, about 17 relabellings a node.
+//! Cost: polynomial. With no slack a node is relabelled twice on a random graph, about 15 times on a
+//! grid of 100,000, and about sqrt(n) times on a chain whose rates dwarf their differences.
 //! Source: Hochbaum's pseudoflow, highest label first.
 
 use std::hint::select_unpredictable;
 
+use super::distances::distances;
 use super::forest::{NONE, Node, append, bring_to_front, descend, detach, prepend};
 use super::integer::Integer;
-use super::ladder::Ladder;
+use super::ladder::{Ladder, SETTLED};
 use super::search::{Bookmark, search};
 use super::whole::{Cut, Level, Whole, chosen};
 use crate::Control;
+use crate::model::Adjacency;
 
-/// A settled node's label is this plus the number of the level that it was settled at.
-const SETTLED: u32 = 1 << 31;
 /// Strong trees handled between two looks at the clock.
 const BURST: usize = 1 << 10;
-/// Steps up a tree that each merge adds to the allowance. Where surpluses take the same long path one
-/// after another it runs out, and one pass over the forest moves them all.
-const STEPS: usize = 64;
+/// Steps a node after which labels are set anew. Long paths need that, and most networks finish sooner.
+const PATIENCE: usize = 72;
 
 /// Queues are nodes `0..queues`; producer `p` is node `queues + p`.
 pub(super) struct Pseudoflow<'a, I> {
@@ -34,9 +34,8 @@ pub(super) struct Pseudoflow<'a, I> {
     labels: Vec<u32>,
     ladder: Ladder,
     bookmarks: Vec<Bookmark>,
-    /// The steps that surpluses may still take, and whether one has stopped short of its root.
-    allowance: usize,
-    is_withheld: bool,
+    /// Steps along the forest since the labels were set.
+    steps: usize,
     /// Every level so far. A node's amounts are in the units of its own.
     levels: Vec<Level<I>>,
     /// The queues that were open when last counted.
@@ -63,18 +62,20 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
                 (forest[root as usize].surplus, labels[queue as usize]) = (asked + made, 1 + u32::from(has_more));
             }
         }
-        let mut ladder = Ladder::new((0..3).map(|label| labels.iter().filter(|own| **own == label).count() as u32));
-        for (node, label) in labels.iter().enumerate() {
-            if (forest[node].parent == NONE) & forest[node].surplus.above_zero() {
-                ladder.enlist(&mut forest, node as u32, *label);
-            }
-        }
+        let ladder = Ladder::new(&mut forest, &labels);
         let (open, bookmarks) = (chosen(&network.is_queue), vec![[0; 2]; producers as usize]);
-        Self { network, queues, forest, labels, ladder, bookmarks, allowance: 0, is_withheld: false, levels: vec![level], open, scratch: Vec::new() }
-    }
-
-    fn level(&self) -> &Level<I> {
-        &self.levels[self.levels.len() - 1]
+        Self {
+            network,
+            queues,
+            forest,
+            labels,
+            ladder,
+            bookmarks,
+            steps: 0,
+            levels: vec![level],
+            open,
+            scratch: Vec::new(),
+        }
     }
 
     pub fn is_open(&self, node: u32) -> bool {
@@ -83,17 +84,6 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
 
     /// Works until every strong tree is settled. Returns false if time ran out.
     pub fn finish(&mut self, control: &Control) -> bool {
-        while self.settle_strong(control) {
-            self.open.retain(|queue| self.labels[*queue as usize] < SETTLED);
-            if !std::mem::take(&mut self.is_withheld) {
-                return true;
-            }
-            self.recount();
-        }
-        false
-    }
-
-    fn settle_strong(&mut self, control: &Control) -> bool {
         let mut turns = 0;
         while let Some(root) = self.ladder.take(&self.forest) {
             if turns % BURST == 0 && control.expired() {
@@ -112,15 +102,35 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
                 Some((producer, queue)) => self.merge(root, producer, queue),
                 None => self.ladder.enlist(&mut self.forest, root, label + 1),
             }
+            self.steps += risen as usize;
+            if self.steps > PATIENCE * self.forest.len() {
+                self.relabel_all();
+            }
         }
         true
+    }
+
+    fn settled_label(&self) -> u32 {
+        SETTLED + self.levels.len() as u32 - 1
+    }
+
+    #[cold]
+    fn relabel_all(&mut self) {
+        let links = self.network.consumers.pairs().map(|(producer, queue)| (queue, self.queues + producer));
+        let suppliers = Adjacency::from_pairs(self.queues as usize, links);
+        let (found, settled) = (distances(&self.forest, &suppliers, |node| self.is_open(node)), self.settled_label());
+        for (label, distance) in self.labels.iter_mut().zip(found).filter(|(label, _)| **label < SETTLED) {
+            *label = if distance == 0 { settled } else { distance };
+        }
+        (self.ladder, self.steps) = (Ladder::new(&mut self.forest, &self.labels), 0);
     }
 
     fn settle(&mut self, root: u32) {
         self.scratch.push(root);
         descend(&self.forest, &mut self.scratch);
+        let settled = self.settled_label();
         for node in self.scratch.drain(..) {
-            let label = std::mem::replace(&mut self.labels[node as usize], SETTLED + self.levels.len() as u32 - 1);
+            let label = std::mem::replace(&mut self.labels[node as usize], settled);
             self.ladder.remove(label);
         }
     }
@@ -145,9 +155,9 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
         }
         hang(nodes, root, parent);
         let mut amount = std::mem::replace(&mut nodes[root as usize].surplus, surplus);
-        let mut allowance = self.allowance + STEPS;
+        let mut steps = 0;
         loop {
-            allowance -= 1;
+            steps += 1;
             let own = &mut nodes[node as usize];
             let parent = own.parent;
             own.surplus += amount.clone();
@@ -165,23 +175,19 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
                     break;
                 }
             }
-            // The amount stays at the parent, which harms no flow.
-            if allowance == 0 {
-                self.is_withheld = true;
-                break;
-            }
             node = parent;
         }
-        self.allowance = allowance;
+        self.steps += steps;
     }
 
     /// After a finish: the open queues, if any of them is short. They reach no settled supply.
-    pub fn short_set(&self) -> Option<Cut<I>> {
-        let Level { level, scale } = self.level().clone();
+    pub fn short_set(&mut self) -> Option<Cut<I>> {
+        self.open.retain(|queue| self.labels[*queue as usize] < SETTLED);
+        let Level { level, scale } = self.levels.last()?.clone();
         let (mut shortage, mut weight) = (I::zero(), I::zero());
         for queue in &self.open {
             weight += self.network.weight[*queue as usize].clone();
-            if self.forest[*queue as usize].parent == NONE {
+            if self.forest[*queue as usize].is_root() {
                 shortage -= self.forest[*queue as usize].surplus.clone();
             }
         }
@@ -191,14 +197,8 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
 
     /// After a finish: lowers the needs of the open queues. The forest and the labels stay valid.
     pub fn lower_to(&mut self, level: Level<I>) {
-        self.levels.push(level);
-        self.recount();
-    }
-
-    /// When no tree is strong: sums the open trees anew from their leaves, and breaks them where needed.
-    fn recount(&mut self) {
-        let (mut nodes, level) = (std::mem::take(&mut self.scratch), self.level().clone());
-        nodes.extend(self.open.iter().filter(|queue| self.forest[**queue as usize].parent == NONE));
+        let mut nodes = std::mem::take(&mut self.scratch);
+        nodes.extend(self.open.iter().filter(|queue| self.forest[**queue as usize].is_root()));
         descend(&self.forest, &mut nodes);
         nodes
             .iter()
@@ -215,11 +215,12 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
             }
         }
         self.scratch = nodes;
+        self.levels.push(level);
     }
 
     /// Each arc of the forest as (producer, queue, flow). A producer's flows share their unit.
     pub fn flows(&self) -> impl Iterator<Item = (u32, u32, I)> {
-        self.forest.iter().zip(0..).filter(|(own, _)| own.parent != NONE).map(|(own, node)| match node < self.queues {
+        self.forest.iter().zip(0..).filter(|(own, _)| !own.is_root()).map(|(own, node)| match node < self.queues {
             true => (own.parent - self.queues, node, -own.surplus.clone()),
             false => (node - self.queues, own.parent, own.surplus.clone()),
         })

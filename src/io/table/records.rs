@@ -81,7 +81,7 @@ impl<'a> Records<'a> {
     }
 
     /// Reads the next record over `cells` if it has as many, and none needs trimming or unquoting.
-    /// Returns its line. This is the usual row, and takes a third of the time of [`Self::next`].
+    /// Returns its line. It is a short cut for [`Self::next`].
     #[inline(always)]
     pub fn next_plain(&mut self, cells: &mut [Cell<'a>]) -> Option<usize> {
         let (bytes, mut start, last) = (self.text.as_bytes(), self.offset, cells.len().checked_sub(1)?);
@@ -162,5 +162,30 @@ impl<'a> Records<'a> {
         }
         let text = if doubled { inside.replace("\"\"", "\"").into() } else { inside.into() };
         Ok(Cell { text, quoted: true })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use rand::{SeedableRng, seq::IndexedRandom};
+
+    #[test]
+    fn the_short_cut_reads_what_the_full_reader_does() {
+        let pieces =
+            ["a", "17", "a.long.name", "#", "'", "\x7f", ",", ",", ";", "\n", "\n", "\r\n", "\r", " ", "\"", "é"];
+        let (mut rng, mut taken) = (rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1), 0);
+        for round in 0..30_000 {
+            let text: String = (0..14).map(|_| *pieces.choose(&mut rng).unwrap()).collect();
+            let mut quick = Records::new(&text, b",; "[round % 3], 1);
+            let (mut full, mut cells, mut wanted) = (quick.clone(), vec![Cell::default(); 1 + round % 4], Vec::new());
+            if let Some(line) = quick.next_plain(&mut cells) {
+                assert_eq!(full.next(&mut wanted).unwrap(), Some(line), "{text:?}");
+                assert_eq!(format!("{cells:?}"), format!("{wanted:?}"), "{text:?}");
+                taken += 1;
+            }
+            assert_eq!((quick.offset, quick.line), (full.offset, full.line), "{text:?}");
+        }
+        assert!(taken > 500);
     }
 }
