@@ -167,13 +167,11 @@ pub(crate) fn model(folder: &Path, options: &ReadOptions, notes: &mut Vec<String
         plans.in_header(commodities.collect(&plans.columns, "output"))?;
     }
     let mut draft = Draft::new(commodities.names.clone())?;
+    // Blank lines count too, so this is only a hint.
+    let rows = text::count_lines(entities.text.as_bytes()).min(entities.text.len() / 8);
+    draft.reserve(rows.min(crate::limits::PAIRS / draft.commodities.len()))?;
     let (filled, links) = rayon::join(
-        || {
-            let rows = text::count_lines(entities.text.as_bytes());
-            // Blank lines count too, so this is only a hint.
-            draft.reserve(rows.min(entities.text.len() / 8).min(crate::limits::PAIRS / draft.commodities.len()))?;
-            entities.fill_entities(&commodities, &mut draft, Draft::add_entity)
-        },
+        || entities.fill_entities(&commodities, &mut draft, Draft::add_entity),
         || links.map(|path| LinkTable::open(&path, options, notes)).transpose(),
     );
     filled?;

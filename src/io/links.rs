@@ -9,12 +9,15 @@ use super::folder::{Table, field};
 use super::table::Field;
 use super::{ReadOptions, text};
 use crate::error::{Error, Result};
+use crate::memory;
 use crate::model::{Draft, Names, ShortName};
 
 /// The row `*,*` is the complete graph.
 pub(crate) const EVERYONE: &str = "*";
 
 const FIELDS: [Field; 2] = [field("from", false), field("to", false)];
+/// For its two names, its pair in a part and in the draft, and its place in the model.
+const BYTES_A_LINK: usize = 16 + 8 + 8 + 4;
 
 pub(super) struct LinkTable {
     table: Table,
@@ -90,6 +93,8 @@ impl Part {
 impl LinkTable {
     pub fn open(path: &Path, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Self> {
         let table = Table::open(path, (&FIELDS, 2), options, notes)?;
+        let rows = text::count_lines(table.text.as_bytes()).min(table.text.len() / 4);
+        memory::require(rows * BYTES_A_LINK, "reading the links").map_err(|error| error.in_file(path))?;
         let mut parts = divide(&table);
         parts.par_iter_mut().for_each(|part| part.gather_short_names(&table));
         Ok(Self { table, parts })

@@ -69,10 +69,12 @@ struct Units {
 }
 
 macro_rules! in_narrowest_integers {
-    ($network:ident, $method:ident($($argument:expr),*)) => {{
+    ($network:ident, $with_shares:expr, $method:ident($($argument:expr),*)) => {{
         let units = $network.units();
         let bytes = if units.bits < 64 { 8 } else if units.bits < 128 { 16 } else { 24 + units.bits / 8 };
-        memory::require(($network.base.len() + $network.supply.len()) * (48 + 4 * bytes), "the flow")?;
+        // A policy has up to one entry for each node, and is copied on its way out.
+        let each = 48 + 4 * bytes + if $with_shares { 64 + 4 * bytes } else { 0 };
+        memory::require(($network.base.len() + $network.supply.len()) * each, "the flow")?;
         Ok(match units.bits {
             ..64 => $network.$method::<i64>(&units, $($argument),*),
             64..128 => $network.$method::<i128>(&units, $($argument),*),
@@ -83,12 +85,12 @@ macro_rules! in_narrowest_integers {
 
 impl<'a> Network<'a> {
     pub fn highest_level(&self, with_shares: bool, control: &Control) -> Result<Highest> {
-        in_narrowest_integers!(self, highest_in(with_shares, control))
+        in_narrowest_integers!(self, with_shares, highest_in(with_shares, control))
     }
 
     /// Every queue has a positive weight.
     pub fn tiers(&self, control: &Control) -> Result<Tiers> {
-        in_narrowest_integers!(self, tiers_in(control))
+        in_narrowest_integers!(self, true, tiers_in(control))
     }
 
     fn units(&self) -> Units {
