@@ -3,15 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use super::links::LinkTable;
-use super::table::{Columns, Commodities, Field, Layout};
+use super::table::{Commodities, Field, Table, field};
 use super::{ReadOptions, note, text};
 use crate::error::{Error, ErrorKind, Result, distance, quote};
 use crate::model::{Draft, Model};
 use crate::number::Rational;
-
-pub(super) const fn field(name: &'static str, by_commodity: bool) -> Field {
-    Field { name, by_commodity }
-}
 
 const ENTITY_FIELDS: [Field; 6] = [
     field("name", false),
@@ -24,47 +20,9 @@ const ENTITY_FIELDS: [Field; 6] = [
 const PLAN_FIELDS: [Field; 4] =
     [field("entity", false), field("plan", false), field("cost", false), field("output", true)];
 
-/// A table whose header has been understood.
-pub(crate) struct Table {
-    pub(super) path: PathBuf,
-    pub(super) text: String,
-    pub(super) layout: Layout,
-    columns: Columns,
-}
-
 impl Table {
-    /// The first `required` of the `fields` must be present, and hold names.
-    pub(super) fn open(
-        path: &Path,
-        (fields, required): (&[Field], usize),
-        options: &ReadOptions,
-        notes: &mut Vec<String>,
-    ) -> Result<Self> {
-        let mut read = || {
-            let text = text::read(path, 2, options, notes)?;
-            let required: Vec<_> = fields[..required].iter().map(|field| field.name).collect();
-            let mut layout = Layout::with_fields(&text, &required, path, options, notes)?;
-            let columns = Columns::find(&layout, fields, path, notes)?;
-            let numeric = columns.numeric(&["name", "entity", "plan", "from", "to"]);
-            if !numeric.is_empty() {
-                layout.study(&text[layout.body.0..], layout.body.1, &numeric)?;
-            }
-            Ok(Self { path: path.into(), text, layout, columns })
-        };
-        read().map_err(|error: Error| error.in_file(path))
-    }
-
     pub fn of_entities(path: &Path, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Self> {
         Self::open(path, (&ENTITY_FIELDS, 1), options, notes)
-    }
-
-    fn in_header<T>(&self, result: Result<T>) -> Result<T> {
-        result.map_err(|error| error.on_line(self.layout.header_line).in_file(&self.path))
-    }
-
-    /// The position of a required column.
-    pub(super) fn required(&self, field: &str) -> usize {
-        self.columns.position(field).unwrap_or(0)
     }
 
     /// The commodities that a table of entities names.

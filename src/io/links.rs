@@ -5,8 +5,7 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
-use super::folder::{Table, field};
-use super::table::Field;
+use super::table::{Field, Table, field};
 use super::{ReadOptions, text};
 use crate::error::{Error, Result};
 use crate::memory;

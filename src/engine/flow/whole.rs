@@ -46,17 +46,12 @@ impl<I: Integer> Cut<I> {
 pub(super) const OUTSIDE: u32 = u32::MAX;
 
 impl<I: Integer> Whole<'_, I> {
-    #[inline]
-    pub fn need(&self, queue: usize, Level { level, scale }: &Level<I>) -> I {
-        self.base[queue].clone() * scale.clone() + self.weight[queue].clone() * level.clone()
-    }
-
     /// Supply less need for one node. Queues are numbered first, then producers.
     #[inline]
-    pub fn own_surplus(&self, node: usize, level: &Level<I>) -> I {
+    pub fn own_surplus(&self, node: usize, Level { level, scale }: &Level<I>) -> I {
         match node.checked_sub(self.base.len()) {
-            Some(producer) => self.supply[producer].clone() * level.scale.clone(),
-            None => -self.need(node, level),
+            Some(producer) => self.supply[producer].clone() * scale.clone(),
+            None => -(self.base[node].clone() * scale.clone() + self.weight[node].clone() * level.clone()),
         }
     }
 

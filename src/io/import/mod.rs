@@ -8,7 +8,7 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use super::document::Document;
-use super::folder::Table;
+use super::table::Table;
 use super::{Loaded, ReadOptions, note, text};
 use crate::error::{Error, Result, list, quote};
 use crate::model::{Draft, Names, checked_amount};

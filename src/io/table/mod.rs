@@ -1,6 +1,7 @@
 //! Tables as people save them: finding the delimiter and the header, and reading the rows.
 
 mod columns;
+mod file;
 mod numbers;
 mod records;
 mod writer;
@@ -8,6 +9,7 @@ mod writer;
 use std::path::Path;
 
 pub(crate) use columns::{Columns, Commodities, Field, field_name};
+pub(crate) use file::{Table, field};
 pub(crate) use numbers::Notation;
 pub(crate) use records::{Cell, Records, guard_formula};
 pub(crate) use writer::TableWriter;
