@@ -44,11 +44,15 @@ impl Control {
 
     /// The same deadline with no observer, for the many small solves inside one phase.
     pub(crate) fn quiet(&self) -> Self {
-        Self { deadline: self.deadline, observer: None }
+        Self {
+            deadline: self.deadline,
+            observer: None,
+        }
     }
 
     pub(crate) fn remaining(&self) -> Option<Duration> {
-        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+        self.deadline
+            .map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }
 
     pub(crate) fn expired(&self) -> bool {
@@ -56,15 +60,27 @@ impl Control {
     }
 
     pub(crate) fn phase(&self, phase: &'static str) {
-        self.tell(Progress { phase, bounds: None, done: None });
+        self.tell(Progress {
+            phase,
+            bounds: None,
+            done: None,
+        });
     }
 
     pub(crate) fn bounds(&self, phase: &'static str, lower: f64, upper: f64) {
-        self.tell(Progress { phase, bounds: Some((lower, upper)), done: None });
+        self.tell(Progress {
+            phase,
+            bounds: Some((lower, upper)),
+            done: None,
+        });
     }
 
     pub(crate) fn share(&self, phase: &'static str, done: f64) {
-        self.tell(Progress { phase, bounds: None, done: Some(done) });
+        self.tell(Progress {
+            phase,
+            bounds: None,
+            done: Some(done),
+        });
     }
 
     fn tell(&self, progress: Progress) {
@@ -76,6 +92,8 @@ impl Control {
 
 impl fmt::Debug for Control {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.debug_struct("Control").field("deadline", &self.deadline).finish_non_exhaustive()
+        out.debug_struct("Control")
+            .field("deadline", &self.deadline)
+            .finish_non_exhaustive()
     }
 }

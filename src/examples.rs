@@ -13,7 +13,11 @@ pub struct Example {
 impl Example {
     /// What it shows, in one line.
     pub fn summary(&self) -> &'static str {
-        self.text.lines().next().unwrap_or_default().trim_start_matches("# ")
+        self.text
+            .lines()
+            .next()
+            .unwrap_or_default()
+            .trim_start_matches("# ")
     }
 }
 
@@ -25,7 +29,14 @@ macro_rules! built_in {
 
 /// Every built-in model.
 pub fn examples() -> &'static [Example] {
-    built_in!("paper-figure2", "paper-figure3", "energy", "bandwidth", "plants", "barter")
+    built_in!(
+        "paper-figure2",
+        "paper-figure3",
+        "energy",
+        "bandwidth",
+        "plants",
+        "barter"
+    )
 }
 
 /// The built-in model of this name.
@@ -34,6 +45,15 @@ pub fn examples() -> &'static [Example] {
 /// If there is none. The error gives the nearest name.
 pub fn example(name: &str) -> crate::Result<Example> {
     let bare = name.strip_suffix(".yaml").unwrap_or(name);
-    let found = examples().iter().find(|example| example.name == bare).copied();
-    found.ok_or_else(|| crate::Error::unknown("example", name, examples().iter().map(|example| example.name)))
+    let found = examples()
+        .iter()
+        .find(|example| example.name == bare)
+        .copied();
+    found.ok_or_else(|| {
+        crate::Error::unknown(
+            "example",
+            name,
+            examples().iter().map(|example| example.name),
+        )
+    })
 }

@@ -25,18 +25,23 @@
 
 #![deny(missing_docs, unsafe_code)]
 
+mod adjacency;
 mod control;
-mod engine;
+mod lanes;
+
 mod error;
 mod examples;
 pub mod explain;
+mod flow;
+mod formulation;
 pub mod io;
 mod limits;
+mod lp;
+mod margin;
 mod memory;
 mod model;
 mod nash;
 mod number;
-mod program;
 mod proof;
 mod region;
 pub mod report;
@@ -45,11 +50,16 @@ pub mod simulate;
 pub use control::{Control, Progress};
 pub use error::{Error, ErrorKind, Result};
 pub use examples::{Example, example, examples};
-pub use model::{EntityBuilder, Model, ModelBuilder, Plan, PlanBuilder, PlanShare, Policy, Price, Service};
+pub use margin::{
+    BatchSummary, Check, Solution, SolveOptions, Solver, balanced_policy, check, check_demands,
+    policy,
+};
+pub use model::{
+    EntityBuilder, Model, ModelBuilder, Plan, PlanBuilder, PlanShare, Policy, Price, Service,
+};
 pub use nash::{Bargain, Deal, NashOptions, Obstacle, Transfer, nash};
 pub use number::{NumberError, Rational};
 pub use proof::{Bounds, Cause, Refutation, SavedResult, Status, Verdict, verify};
-pub use region::{BatchSummary, Check, Solution, SolveOptions, Solver, balanced_policy, check, check_demands, policy};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

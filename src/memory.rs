@@ -18,7 +18,10 @@ fn available() -> Option<u64> {
         left(figure("/proc/self/limits", "Max address space"), "VmSize:"),
         left(figure("/proc/self/limits", "Max data size"), "VmData:"),
         left(figure("/sys/fs/cgroup/memory.max", ""), "VmRSS:"),
-        left(figure("/sys/fs/cgroup/memory/memory.limit_in_bytes", ""), "VmRSS:"),
+        left(
+            figure("/sys/fs/cgroup/memory/memory.limit_in_bytes", ""),
+            "VmRSS:",
+        ),
     ]
     .into_iter()
     .flatten()
@@ -30,7 +33,11 @@ pub(crate) fn require(bytes: usize, task: &str) -> Result<()> {
     const TRIVIAL: usize = 16 << 20;
     match (bytes > TRIVIAL).then(available).flatten() {
         Some(free) if free < bytes as u64 => Err(Error::limit(
-            format!("{task} needs about {} MB of memory, and {} MB are free", bytes >> 20, free >> 20),
+            format!(
+                "{task} needs about {} MB of memory, and {} MB are free",
+                bytes >> 20,
+                free >> 20
+            ),
             "use a smaller input or raise the memory limit",
         )),
         _ => Ok(()),

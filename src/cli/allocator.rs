@@ -21,7 +21,11 @@ static ALLOCATOR: HugePages = HugePages;
 /// Keeps large blocks side by side in the heap, where they can share huge pages and be used again.
 /// Call it before any other thread starts.
 pub fn prepare() {
-    let settings = [(libc::M_MMAP_THRESHOLD, MAPPED), (libc::M_TRIM_THRESHOLD, 2 * AHEAD), (libc::M_TOP_PAD, AHEAD)];
+    let settings = [
+        (libc::M_MMAP_THRESHOLD, MAPPED),
+        (libc::M_TRIM_THRESHOLD, 2 * AHEAD),
+        (libc::M_TOP_PAD, AHEAD),
+    ];
     for (setting, bytes) in settings {
         // SAFETY: `mallopt` takes no pointer, and no other thread is allocating.
         unsafe { libc::mallopt(setting, bytes as libc::c_int) };
@@ -34,7 +38,13 @@ fn advised(block: *mut u8, size: usize) -> *mut u8 {
         // The allocator writes just past each block, so the pages ahead must be advised before that.
         let length = if size < MAPPED { size + AHEAD } else { size };
         // SAFETY: this advice changes no byte and no permission, and unmapped pages only make it fail.
-        unsafe { libc::madvise(block.map_addr(|at| at & !(PAGE - 1)).cast(), length, libc::MADV_HUGEPAGE) };
+        unsafe {
+            libc::madvise(
+                block.map_addr(|at| at & !(PAGE - 1)).cast(),
+                length,
+                libc::MADV_HUGEPAGE,
+            )
+        };
     }
     block
 }

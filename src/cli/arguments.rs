@@ -41,7 +41,9 @@ pub enum Command {
     )]
     Check(Check),
     /// The stationary policy that earns the margin
-    #[command(after_help = "Example:\n  coopnet policy model.yaml --balanced -o result.json --tables policy")]
+    #[command(
+        after_help = "Example:\n  coopnet policy model.yaml --balanced -o result.json --tables policy"
+    )]
     Policy(Policy),
     /// What Nash bargaining gives each entity
     #[command(after_help = "Example:\n  coopnet nash model.yaml --shortage-price 300 --transfers")]
@@ -55,7 +57,9 @@ pub enum Command {
     #[command(after_help = "Example:\n  coopnet explain model.yaml")]
     Explain(Question),
     /// Draw the sustainability region on two axes
-    #[command(after_help = "Example:\n  coopnet region model.yaml --x north --y south -o region.svg")]
+    #[command(
+        after_help = "Example:\n  coopnet region model.yaml --x north --y south -o region.svg"
+    )]
     Region(Region),
     /// Write the whole answer as one HTML page
     #[command(after_help = "Example:\n  coopnet report model.yaml -o report.html")]
@@ -66,7 +70,9 @@ pub enum Command {
     )]
     Simulate(Simulate),
     /// Make a model from GraphML, GML, node-link JSON or an edge list
-    #[command(after_help = "Example:\n  coopnet import network.graphml --each-demand 1 --each-supply 2 -o model.yaml")]
+    #[command(
+        after_help = "Example:\n  coopnet import network.graphml --each-demand 1 --each-supply 2 -o model.yaml"
+    )]
     Import(Import),
     /// Write the model, its program or its graph for another tool
     #[command(after_help = "Example:\n  coopnet export model.yaml --to mps -o margin.mps")]
@@ -99,22 +105,36 @@ fn one_of<T: Clone + Send + Sync + 'static, const COUNT: usize>(
     choices: [(&'static str, T); COUNT],
 ) -> impl TypedValueParser<Value = T> {
     PossibleValuesParser::new(choices.each_ref().map(|choice| choice.0)).try_map(move |word| {
-        choices.iter().find(|choice| choice.0 == word).map(|choice| choice.1.clone()).ok_or("not a choice")
+        choices
+            .iter()
+            .find(|choice| choice.0 == word)
+            .map(|choice| choice.1.clone())
+            .ok_or("not a choice")
     })
 }
 
 fn amount(text: &str) -> Result<Rational, String> {
     let number: Rational = text.trim().parse().map_err(|error| format!("{error}"))?;
-    if number.is_negative() { Err("it is negative".into()) } else { Ok(number) }
+    if number.is_negative() {
+        Err("it is negative".into())
+    } else {
+        Ok(number)
+    }
 }
 
 fn seconds(text: &str) -> Result<Duration, String> {
-    Ok(Duration::try_from_secs_f64(amount(text.strip_suffix('s').unwrap_or(text))?.to_f64()).unwrap_or(Duration::MAX))
+    Ok(
+        Duration::try_from_secs_f64(amount(text.strip_suffix('s').unwrap_or(text))?.to_f64())
+            .unwrap_or(Duration::MAX),
+    )
 }
 
 /// A count, which may be written like `2e6`.
 fn whole(text: &str) -> Result<u64, String> {
-    amount(text)?.to_string().parse().map_err(|_| "it is not a whole number in range".into())
+    amount(text)?
+        .to_string()
+        .parse()
+        .map_err(|_| "it is not a whole number in range".into())
 }
 
 #[derive(Args)]

@@ -10,31 +10,50 @@ use super::session::{Session, has_extension, print};
 use super::{Exit, Outcome};
 
 pub fn import(flags: &Import, monitor: &Monitor) -> Outcome {
-    let session = Session::new(monitor, &[Some(&flags.graph), flags.entities.as_ref()], &[&flags.output])?;
+    let session = Session::new(
+        monitor,
+        &[Some(&flags.graph), flags.entities.as_ref()],
+        &[&flags.output],
+    )?;
     let mut options = ImportOptions::default();
-    (options.each_demand, options.each_supply) = (flags.each_demand.clone(), flags.each_supply.clone());
-    (options.format, options.entities) = (flags.format, flags.entities.clone());
-    (options.undirected, options.read) = (flags.reading.undirected, flags.reading.options());
+    options.each_demand = flags.each_demand.clone();
+    options.each_supply = flags.each_supply.clone();
+    options.format = flags.format;
+    options.entities = flags.entities.clone();
+    options.undirected = flags.reading.undirected;
+    options.read = flags.reading.options();
     let model = session.vary(io::import_graph(&flags.graph, &options)?, &flags.reading)?;
-    let format = if has_extension(flags.output.as_ref(), "json") { ExportFormat::Json } else { ExportFormat::Yaml };
-    session.finish(flags.output.as_ref(), |out| io::export(out, &model, format, &SolveOptions::default()).map(drop))?;
+    let format = if has_extension(flags.output.as_ref(), "json") {
+        ExportFormat::Json
+    } else {
+        ExportFormat::Yaml
+    };
+    session.finish(flags.output.as_ref(), |out| {
+        io::export(out, &model, format, &SolveOptions::default()).map(drop)
+    })?;
     Ok(Exit::Yes)
 }
 
 pub fn export(flags: &Export, monitor: &Monitor) -> Outcome {
     let (mut session, model) = Session::open(monitor, &flags.input, &flags.output)?;
-    let (mut options, mut notes) = (SolveOptions::default(), Vec::new());
+    let mut options = SolveOptions::default();
+    let mut notes = Vec::new();
     options.control = monitor.control(flags.limit.time_limit);
     match flags.to {
         Target::File(format) => session.finish(flags.output.as_ref(), |out| {
             io::export(out, &model, format, &options).map(|found| notes = found)
         })?,
         Target::Tables => {
-            flags.output.iter().try_for_each(|folder| io::write_tables(&mut session.files, folder, &model))?;
+            flags
+                .output
+                .iter()
+                .try_for_each(|folder| io::write_tables(&mut session.files, folder, &model))?;
             session.finish(None, |_| Ok(()))?;
         }
     }
-    notes.iter().for_each(|note| monitor.say(&format!("note: {note}")));
+    notes
+        .iter()
+        .for_each(|note| monitor.say(&format!("note: {note}")));
     Ok(Exit::Yes)
 }
 
@@ -63,7 +82,8 @@ pub fn completions(shell: clap_complete::Shell) -> Outcome {
 }
 
 pub fn manual(name: Option<&str>) -> Outcome {
-    let (mut root, mut page) = (Arguments::command(), Vec::new());
+    let mut root = Arguments::command();
+    let mut page = Vec::new();
     root.build();
     let command = match name {
         Some(name) => root

@@ -46,10 +46,20 @@ pub struct Monitor {
 
 impl Monitor {
     pub fn start() -> Self {
-        let (start, allowed) = (Instant::now(), std::io::stderr().is_terminal());
-        let log =
-            Log { times: Vec::new(), phase: "reading", since: start, detail: String::new(), shown: false, allowed };
-        let monitor = Self { log: Arc::new(Mutex::new(log)), start };
+        let start = Instant::now();
+        let allowed = std::io::stderr().is_terminal();
+        let log = Log {
+            times: Vec::new(),
+            phase: "reading",
+            since: start,
+            detail: String::new(),
+            shown: false,
+            allowed,
+        };
+        let monitor = Self {
+            log: Arc::new(Mutex::new(log)),
+            start,
+        };
         if allowed {
             let ticker = monitor.clone();
             _ = std::thread::Builder::new().spawn(move || ticker.tick());
@@ -103,7 +113,9 @@ impl Monitor {
     pub fn control(&self, limit: Option<Duration>) -> Control {
         let observer = self.clone();
         let control = Control::default().observe(move |progress| observer.observe(progress));
-        limit.into_iter().fold(control, |control, limit| control.time_limit(limit.saturating_sub(self.start.elapsed())))
+        limit.into_iter().fold(control, |control, limit| {
+            control.time_limit(limit.saturating_sub(self.start.elapsed()))
+        })
     }
 
     /// Prints a message on a line of its own.
@@ -133,7 +145,11 @@ impl Monitor {
             _ = writeln!(std::io::stderr(), "{:9.3} s  {phase}", time.as_secs_f64());
         }
         if let Some(kilobytes) = verbose.then(peak_memory).flatten() {
-            _ = writeln!(std::io::stderr(), "{:8.1} MB  peak memory", kilobytes / 1024.0);
+            _ = writeln!(
+                std::io::stderr(),
+                "{:8.1} MB  peak memory",
+                kilobytes / 1024.0
+            );
         }
     }
 }
@@ -141,5 +157,11 @@ impl Monitor {
 /// In kilobytes, where the system says (Linux).
 fn peak_memory() -> Option<f64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?.parse().ok()
+    status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmHWM:"))?
+        .split_whitespace()
+        .next()?
+        .parse()
+        .ok()
 }

@@ -15,20 +15,37 @@ pub fn check(flags: &Check, monitor: &Monitor) -> Outcome {
     if let Some(table) = &flags.demands {
         return check_rows(flags, table, monitor);
     }
-    let Question { input, solving, output } = &flags.question;
+    let Question {
+        input,
+        solving,
+        output,
+    } = &flags.question;
     let (session, model) = Session::open(monitor, input, &output.output)?;
     let answer = coopnet::check(&model, &session.solve_options(solving))?;
-    session.answer(output, |out| io::write_check(out, &model, &answer), || report::describe_check(&model, &answer))?;
+    session.answer(
+        output,
+        |out| io::write_check(out, &model, &answer),
+        || report::describe_check(&model, &answer),
+    )?;
     Ok(answer.verdict.into())
 }
 
 fn check_rows(flags: &Check, path: &PathBuf, monitor: &Monitor) -> Outcome {
-    let Question { input, solving, output } = &flags.question;
-    let session = Session::new(monitor, &[Some(&input.model), Some(path)], &[&output.output])?;
+    let Question {
+        input,
+        solving,
+        output,
+    } = &flags.question;
+    let session = Session::new(
+        monitor,
+        &[Some(&input.model), Some(path)],
+        &[&output.output],
+    )?;
     let model = session.read(input)?;
     let mut table = DemandTable::open(path, &model, &input.reading.options())?;
     session.notes(table.take_notes());
-    let (options, labels) = (session.solve_options(solving), table.label_names());
+    let options = session.solve_options(solving);
+    let labels = table.label_names();
     let as_csv = flags.csv || !output.json && has_extension(output.output.as_ref(), "csv");
     let as_json = !as_csv && (output.is_json() || has_extension(output.output.as_ref(), "jsonl"));
     // If the reader leaves early, the rows that were not checked leave the answer open.
@@ -37,9 +54,10 @@ fn check_rows(flags: &Check, path: &PathBuf, monitor: &Monitor) -> Outcome {
         session.finish(output.output.as_ref(), |out| {
             let summary = if as_csv {
                 let mut rows = RowTable::new(out, &labels)?;
-                let summary = coopnet::check_demands(&model, &mut table, &options, |row, model, answer| {
-                    rows.write(row, model, answer)
-                })?;
+                let summary =
+                    coopnet::check_demands(&model, &mut table, &options, |row, model, answer| {
+                        rows.write(row, model, answer)
+                    })?;
                 rows.finish().map(|()| summary)?
             } else {
                 coopnet::check_demands(&model, &mut table, &options, |row, model, answer| {
@@ -56,14 +74,25 @@ fn check_rows(flags: &Check, path: &PathBuf, monitor: &Monitor) -> Outcome {
             Ok(out.write_all(report::describe_batch(&model, &labels, &summary).as_bytes())?)
         })?;
     }
-    table.take_notes().iter().for_each(|note| monitor.say(&format!("note: {note}")));
+    table
+        .take_notes()
+        .iter()
+        .for_each(|note| monitor.say(&format!("note: {note}")));
     Ok(verdict.into())
 }
 
 pub fn policy(flags: &Policy, monitor: &Monitor) -> Outcome {
-    let Question { input, solving, output } = &flags.question;
+    let Question {
+        input,
+        solving,
+        output,
+    } = &flags.question;
     let (mut session, model) = Session::open(monitor, input, &output.output)?;
-    let solve = if flags.balanced { coopnet::balanced_policy } else { coopnet::policy };
+    let solve = if flags.balanced {
+        coopnet::balanced_policy
+    } else {
+        coopnet::policy
+    };
     let solution = solve(&model, &session.solve_options(solving))?;
     if let Some(folder) = &flags.tables {
         io::write_policy_tables(&mut session.files, folder, &model, &solution.policy)?;
@@ -79,13 +108,20 @@ pub fn policy(flags: &Policy, monitor: &Monitor) -> Outcome {
 pub fn nash(flags: &Nash, monitor: &Monitor) -> Outcome {
     let (mut session, model) = Session::open(monitor, &flags.input, &flags.output.output)?;
     let options = session.nash_options(&flags.terms, &flags.limit);
-    let bargain = coopnet::nash(&model, &options).map_err(|error| error.in_file(&flags.input.model))?;
+    let bargain =
+        coopnet::nash(&model, &options).map_err(|error| error.in_file(&flags.input.model))?;
     match (&flags.tables, &bargain.deal) {
-        (Some(folder), Some(deal)) => io::write_policy_tables(&mut session.files, folder, &model, &deal.policy)?,
+        (Some(folder), Some(deal)) => {
+            io::write_policy_tables(&mut session.files, folder, &model, &deal.policy)?
+        }
         (Some(_), None) => session.notes(["there is no policy, so no tables were written"]),
         (None, _) => {}
     }
-    let least = if flags.output.is_json() { None } else { bargain.least_total_cost(&model, &options.control)? };
+    let least = if flags.output.is_json() {
+        None
+    } else {
+        bargain.least_total_cost(&model, &options.control)?
+    };
     session.answer(
         &flags.output,
         |out| io::write_bargain(out, &model, &bargain),
@@ -103,9 +139,10 @@ pub fn verify(flags: &Verify, monitor: &Monitor) -> Outcome {
         _ if flags.json => io::write_verification(out, &outcome),
         (Err(refutation), _) => Ok(writeln!(out, "refuted: {refutation}")?),
         (Ok(()), None) => Ok(writeln!(out, "verified: every claim follows")?),
-        (Ok(()), Some(options)) => {
-            Ok(writeln!(out, "verified: every claim follows, with the recorded options {options}")?)
-        }
+        (Ok(()), Some(options)) => Ok(writeln!(
+            out,
+            "verified: every claim follows, with the recorded options {options}"
+        )?),
     })?;
     Ok(if outcome.is_ok() { Exit::Yes } else { Exit::No })
 }
@@ -123,24 +160,33 @@ pub fn explain(flags: &Question, monitor: &Monitor) -> Outcome {
 
 pub fn region(flags: &Region, monitor: &Monitor) -> Outcome {
     let (mut session, model) = Session::open(monitor, &flags.input, &flags.output)?;
-    let (x, y) = (Axis::named(&model, &flags.x)?, Axis::named(&model, &flags.y)?);
+    let x = Axis::named(&model, &flags.x)?;
+    let y = Axis::named(&model, &flags.y)?;
     let options = session.solve_options(&flags.solving);
     let region = coopnet::explain::region(&model, x, y, &options)?;
-    let draw = |out: &mut dyn std::io::Write| Ok(out.write_all(report::draw_region(&model, &region).as_bytes())?);
+    let draw = |out: &mut dyn std::io::Write| {
+        Ok(out.write_all(report::draw_region(&model, &region).as_bytes())?)
+    };
     match &flags.output {
         Some(path) if path.as_os_str() == "-" => session.finish(None, draw)?,
         Some(path) if has_extension(Some(path), "json") => {
             session.finish(Some(path), |out| io::write_region(out, &model, &region))?
         }
         picture => {
-            picture.iter().try_for_each(|path| session.files.write(path, draw))?;
+            picture
+                .iter()
+                .try_for_each(|path| session.files.write(path, draw))?;
             session.finish(None, |out| match flags.json {
                 true => io::write_region(out, &model, &region),
                 false => Ok(out.write_all(report::describe_region(&model, &region).as_bytes())?),
             })?;
         }
     }
-    Ok(if region.complete { Exit::Yes } else { Exit::Undecided })
+    Ok(if region.complete {
+        Exit::Yes
+    } else {
+        Exit::Undecided
+    })
 }
 
 pub fn report(flags: &Report, monitor: &Monitor) -> Outcome {
@@ -151,8 +197,14 @@ pub fn report(flags: &Report, monitor: &Monitor) -> Outcome {
     };
     let terms = session.nash_options(&flags.terms, &flags.solving.limit);
     let report = report::Report::new(&model, axes, &session.solve_options(&flags.solving), &terms)?;
-    let title =
-        flags.input.model.file_name().filter(|name| *name != "-").map_or("model".into(), |name| name.to_string_lossy());
-    session.finish(flags.output.as_ref(), |out| Ok(out.write_all(report.html(&model, &title).as_bytes())?))?;
+    let title = flags
+        .input
+        .model
+        .file_name()
+        .filter(|name| *name != "-")
+        .map_or("model".into(), |name| name.to_string_lossy());
+    session.finish(flags.output.as_ref(), |out| {
+        Ok(out.write_all(report.html(&model, &title).as_bytes())?)
+    })?;
     Ok(Exit::Yes)
 }

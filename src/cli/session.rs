@@ -15,7 +15,8 @@ pub struct Session<'m> {
 }
 
 pub fn has_extension(path: Option<&PathBuf>, extension: &str) -> bool {
-    path.and_then(|path| path.extension()).is_some_and(|found| found.eq_ignore_ascii_case(extension))
+    path.and_then(|path| path.extension())
+        .is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }
 
 impl Output {
@@ -27,61 +28,100 @@ impl Output {
 impl Reading {
     pub fn options(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
-        (options.decimal, options.encoding) = (self.decimal, self.encoding.clone());
+        options.decimal = self.decimal;
+        options.encoding = self.encoding.clone();
         options
     }
 }
 
 impl<'m> Session<'m> {
     /// Refuses an output that is an input at once, before any long work.
-    pub fn new(monitor: &'m Monitor, inputs: &[Option<&PathBuf>], outputs: &[&Option<PathBuf>]) -> Result<Self> {
+    pub fn new(
+        monitor: &'m Monitor,
+        inputs: &[Option<&PathBuf>],
+        outputs: &[&Option<PathBuf>],
+    ) -> Result<Self> {
         let files = OutputFiles::protecting(inputs.iter().flatten());
-        outputs.iter().copied().flatten().try_for_each(|output| files.check(output))?;
+        outputs
+            .iter()
+            .copied()
+            .flatten()
+            .try_for_each(|output| files.check(output))?;
         Ok(Self { monitor, files })
     }
 
     /// A session with one model for its input.
-    pub fn open(monitor: &'m Monitor, input: &Input, output: &Option<PathBuf>) -> Result<(Self, Model)> {
+    pub fn open(
+        monitor: &'m Monitor,
+        input: &Input,
+        output: &Option<PathBuf>,
+    ) -> Result<(Self, Model)> {
         let session = Self::new(monitor, &[Some(&input.model)], &[output])?;
         let model = session.read(input)?;
         Ok((session, model))
     }
 
     pub fn notes(&self, notes: impl IntoIterator<Item = impl AsRef<str>>) {
-        notes.into_iter().for_each(|note| self.monitor.say(&format!("note: {}", note.as_ref())));
+        notes
+            .into_iter()
+            .for_each(|note| self.monitor.say(&format!("note: {}", note.as_ref())));
     }
 
     pub fn read(&self, input: &Input) -> Result<Model> {
-        self.vary(read_model(&input.model, &input.reading.options())?, &input.reading)
+        self.vary(
+            read_model(&input.model, &input.reading.options())?,
+            &input.reading,
+        )
     }
 
     pub fn vary(&self, loaded: Loaded, reading: &Reading) -> Result<Model> {
         self.notes(loaded.notes);
-        let model = if reading.undirected { loaded.model.undirected() } else { loaded.model };
-        let model = if reading.all_pairs { model.all_pairs() } else { model };
-        reading.demand.clone().map_or(Ok(model.clone()), |demand| model.with_demand(demand))
+        let model = if reading.undirected {
+            loaded.model.undirected()
+        } else {
+            loaded.model
+        };
+        let model = if reading.all_pairs {
+            model.all_pairs()
+        } else {
+            model
+        };
+        reading
+            .demand
+            .clone()
+            .map_or(Ok(model.clone()), |demand| model.with_demand(demand))
     }
 
     pub fn solve_options(&self, solving: &Solving) -> SolveOptions {
         let mut options = SolveOptions::default();
-        (options.exact, options.solver) = (solving.exact, solving.solver);
+        options.exact = solving.exact;
+        options.solver = solving.solver;
         options.control = self.monitor.control(solving.limit.time_limit);
         options
     }
 
     pub fn nash_options(&self, terms: &Terms, limit: &Limit) -> NashOptions {
         let mut options = NashOptions::default();
-        (options.eps1, options.eps2, options.transfers) = (terms.eps1.clone(), terms.eps2.clone(), terms.transfers);
-        (options.shortage_price, options.control) =
-            (terms.shortage.shortage_price.clone(), self.monitor.control(limit.time_limit));
+        options.eps1 = terms.eps1.clone();
+        options.eps2 = terms.eps2.clone();
+        options.transfers = terms.transfers;
+        options.shortage_price = terms.shortage.shortage_price.clone();
+        options.control = self.monitor.control(limit.time_limit);
         options
     }
 
     /// Writes to `path`, or to standard output. Every staged file appears once this has succeeded.
-    pub fn finish(mut self, path: Option<&PathBuf>, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+    pub fn finish(
+        mut self,
+        path: Option<&PathBuf>,
+        fill: impl FnOnce(&mut dyn Write) -> Result<()>,
+    ) -> Result<()> {
         self.monitor.start_writing();
         match path.filter(|path| *path != Path::new("-")) {
-            Some(path) => self.files.write(path, fill).and_then(|()| self.files.commit()),
+            Some(path) => self
+                .files
+                .write(path, fill)
+                .and_then(|()| self.files.commit()),
             None => self.files.commit().and_then(|()| print(fill)),
         }
     }
@@ -94,7 +134,11 @@ impl<'m> Session<'m> {
         text: impl FnOnce() -> String,
     ) -> Result<()> {
         self.finish(output.output.as_ref(), |out| {
-            if output.is_json() { json(out) } else { Ok(out.write_all(text().as_bytes())?) }
+            if output.is_json() {
+                json(out)
+            } else {
+                Ok(out.write_all(text().as_bytes())?)
+            }
         })
     }
 }

@@ -21,7 +21,10 @@ const RULES: [(&str, Rule); 6] = [
 ];
 
 fn rule(flags: &Simulate, model: &Model, session: &Session<'_>) -> Parsed<Rule> {
-    if let Some((_, rule)) = RULES.into_iter().find(|(name, _)| flags.policy.as_os_str() == *name) {
+    if let Some((_, rule)) = RULES
+        .into_iter()
+        .find(|(name, _)| flags.policy.as_os_str() == *name)
+    {
         session.notes(match rule {
             Rule::Algorithm2 => Some("algorithm2, as printed, counts only each consumer's longest queue and can be unstable inside the region; max-weight corrects it"),
             Rule::Algorithm3 => Some("algorithm3, as printed, weighs the sum of the gains, not their product, so it does not approach H*; nash corrects it"),
@@ -38,12 +41,16 @@ fn rule(flags: &Simulate, model: &Model, session: &Session<'_>) -> Parsed<Rule> 
         .into());
     }
     let saved = io::read_result(&flags.policy)?;
-    session.notes(
-        saved.options().map(|options| {
-            format!("the policy was made with {options}; this run uses its own options, and no payments")
-        }),
-    );
-    Ok(Rule::Given(saved.policy(model).map_err(|error| error.in_file(&flags.policy))?))
+    session.notes(saved.options().map(|options| {
+        format!(
+            "the policy was made with {options}; this run uses its own options, and no payments"
+        )
+    }));
+    Ok(Rule::Given(
+        saved
+            .policy(model)
+            .map_err(|error| error.in_file(&flags.policy))?,
+    ))
 }
 
 fn process(name: &str, batch: Option<&Rational>) -> Option<Process> {
@@ -73,32 +80,48 @@ fn arrivals(flags: &Simulate, model: &Model, session: &Session<'_>) -> Parsed<Pr
     let recording = Recording::new(model, &mut table).map_err(|error| error.in_file(path))?;
     session.notes(table.take_notes());
     let is_short = flags.slots.is_some_and(|slots| slots > recording.slots());
-    session.notes(is_short.then(|| format!("the {} recorded slots are repeated", recording.slots())));
+    session
+        .notes(is_short.then(|| format!("the {} recorded slots are repeated", recording.slots())));
     Ok(Process::Recorded(recording))
 }
 
 pub fn run(flags: &Simulate, monitor: &Monitor) -> Outcome {
     let inputs = [&flags.input.model, &flags.policy, &flags.arrivals].map(Some);
-    let mut session = Session::new(monitor, &inputs, &[&flags.output.output, &flags.trace, &flags.plot])?;
+    let mut session = Session::new(
+        monitor,
+        &inputs,
+        &[&flags.output.output, &flags.trace, &flags.plot],
+    )?;
     let model = session.read(&flags.input)?;
-    let (rule, mut options) = (rule(flags, &model, &session)?, SimulateOptions::default());
+    let rule = rule(flags, &model, &session)?;
+    let mut options = SimulateOptions::default();
     options.arrivals = arrivals(flags, &model, &session)?;
     options.supply = process(&flags.supply, None).unwrap_or(options.supply);
-    options.slots = flags.slots.unwrap_or(if let Process::Recorded(recording) = &options.arrivals {
-        recording.slots()
-    } else {
-        options.slots
-    });
-    (options.period, options.v, options.seed) = (flags.period, flags.v.to_f64(), flags.seed);
-    (options.replications, options.warmup) = (flags.replications, flags.warmup);
-    (options.shortage_price, options.control) =
-        (flags.shortage.shortage_price.clone(), monitor.control(flags.limit.time_limit));
+    options.slots =
+        flags
+            .slots
+            .unwrap_or(if let Process::Recorded(recording) = &options.arrivals {
+                recording.slots()
+            } else {
+                options.slots
+            });
+    options.period = flags.period;
+    options.v = flags.v.to_f64();
+    options.seed = flags.seed;
+    options.replications = flags.replications;
+    options.warmup = flags.warmup;
+    options.shortage_price = flags.shortage.shortage_price.clone();
+    options.control = monitor.control(flags.limit.time_limit);
     let run = simulate(&model, &rule, &options)?;
     if let Some(path) = &flags.trace {
-        session.files.write(path, |out| io::write_series(out, &model, &run))?;
+        session
+            .files
+            .write(path, |out| io::write_series(out, &model, &run))?;
     }
     if let Some(path) = &flags.plot {
-        session.files.write(path, |out| Ok(out.write_all(report::draw_simulation(&model, &run).as_bytes())?))?;
+        session.files.write(path, |out| {
+            Ok(out.write_all(report::draw_simulation(&model, &run).as_bytes())?)
+        })?;
     }
     session.answer(
         &flags.output,

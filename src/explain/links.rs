@@ -9,11 +9,11 @@
 use std::collections::HashSet;
 
 use crate::error::Result;
+use crate::margin::{Check, SolveOptions, check};
 use crate::model::{Links, Model, Price};
 use crate::number::{Rational, ZERO};
 use crate::proof::Bounds;
 use crate::proof::bounds::{best_bids, earnings};
-use crate::region::{Check, SolveOptions, check};
 
 const SHOWN: usize = 3;
 /// Kinds of consumer that one round compares.
@@ -52,16 +52,28 @@ impl Cut {
     fn new(model: &Model, bottleneck: &[Price]) -> Self {
         let prices = Price::dense(model, bottleneck);
         let bids = best_bids(model, &prices).into_iter().cloned().collect();
-        Self { ceiling: crate::proof::bounds::margin_ceiling(model, &prices).unwrap_or_default(), prices, bids }
+        Self {
+            ceiling: crate::proof::bounds::margin_ceiling(model, &prices).unwrap_or_default(),
+            prices,
+            bids,
+        }
     }
 
     /// The bound if `producer` could also sell at `offers`.
     fn with_offers(&self, model: &Model, producer: usize, offers: &[Rational]) -> Rational {
         let old: Vec<_> = self.bids[model.pairs_of(producer)].iter().collect();
-        let new: Vec<_> = old.iter().zip(offers).map(|(bid, offer)| offer.max(bid)).collect();
+        let new: Vec<_> = old
+            .iter()
+            .zip(offers)
+            .map(|(bid, offer)| offer.max(bid))
+            .collect();
         match new == old {
             true => self.ceiling.clone(),
-            false => &self.ceiling + (earnings(model, producer, &new, &ZERO) - earnings(model, producer, &old, &ZERO)),
+            false => {
+                &self.ceiling
+                    + (earnings(model, producer, &new, &ZERO)
+                        - earnings(model, producer, &old, &ZERO))
+            }
         }
     }
 }
@@ -78,24 +90,40 @@ struct Search<'m> {
 
 impl Search<'_> {
     fn add(&mut self, cut: Cut) {
-        let (model, commodities) = (self.model, self.model.commodity_count());
-        let highest = |first: usize| cut.prices[first..].iter().step_by(commodities).max().cloned().unwrap_or_default();
+        let model = self.model;
+        let commodities = self.model.commodity_count();
+        let highest = |first: usize| {
+            cut.prices[first..]
+                .iter()
+                .step_by(commodities)
+                .max()
+                .cloned()
+                .unwrap_or_default()
+        };
         let offers: Vec<_> = (0..commodities).map(highest).collect();
-        let bounds = (0..model.entity_count()).map(|producer| cut.with_offers(model, producer, &offers));
+        let bounds =
+            (0..model.entity_count()).map(|producer| cut.with_offers(model, producer, &offers));
         self.promise = match self.cuts.is_empty() {
             true => bounds.collect(),
-            false => bounds.zip(std::mem::take(&mut self.promise)).map(|(new, old)| new.min(old)).collect(),
+            false => bounds
+                .zip(std::mem::take(&mut self.promise))
+                .map(|(new, old)| new.min(old))
+                .collect(),
         };
         self.cuts.push(cut);
     }
 
     /// One consumer of each kind that could lift the margin past `floor`.
     fn kinds(&self, floor: &Rational) -> Vec<usize> {
-        let offers = |consumer: usize| self.cuts.iter().map(move |cut| &cut.prices[self.model.pairs_of(consumer)]);
+        let offers = |consumer: usize| {
+            self.cuts
+                .iter()
+                .map(move |cut| &cut.prices[self.model.pairs_of(consumer)])
+        };
         let is_alive = |consumer: &usize| {
-            offers(*consumer)
-                .zip(&self.cuts)
-                .all(|(offers, cut)| cut.ceiling > *floor || offers.iter().any(Rational::is_positive))
+            offers(*consumer).zip(&self.cuts).all(|(offers, cut)| {
+                cut.ceiling > *floor || offers.iter().any(Rational::is_positive)
+            })
         };
         let mut seen = HashSet::new();
         let fresh = self
@@ -110,24 +138,39 @@ impl Search<'_> {
     /// The untried link with the highest bound above `floor`, and whether all were compared. A link
     /// must also beat the one that its producer has in `found`.
     fn next(&self, floor: &Rational, found: &[NewLink]) -> (Option<(usize, usize)>, bool) {
-        let (model, kinds) = (self.model, self.kinds(floor));
-        let mut producers: Vec<_> =
-            (0..self.promise.len()).filter(|producer| self.promise[*producer] > *floor).collect();
+        let model = self.model;
+        let kinds = self.kinds(floor);
+        let mut producers: Vec<_> = (0..self.promise.len())
+            .filter(|producer| self.promise[*producer] > *floor)
+            .collect();
         producers.sort_by(|first, second| self.promise[*second].cmp(&self.promise[*first]));
-        let (mut best, mut link, compared) =
-            (floor.clone(), None, producers.is_empty() || kinds.len() <= MOST_CONSUMERS);
+        let mut best = floor.clone();
+        let mut link = None;
+        let compared = producers.is_empty() || kinds.len() <= MOST_CONSUMERS;
         for from in producers {
             if self.promise[from] <= best {
                 break;
             }
-            let own = found.iter().find(|link| link.from == from).map_or(floor, |link| &link.margin.upper);
-            for to in kinds.iter().copied().filter(|to| !self.tried.contains(&(from, *to))) {
-                let bounds =
-                    self.cuts.iter().rev().map(|cut| cut.with_offers(model, from, &cut.prices[model.pairs_of(to)]));
-                let bounds: Option<Vec<_>> =
-                    bounds.map(|bound| (bound > best && bound > *own).then_some(bound)).collect();
+            let own = found
+                .iter()
+                .find(|link| link.from == from)
+                .map_or(floor, |link| &link.margin.upper);
+            for to in kinds
+                .iter()
+                .copied()
+                .filter(|to| !self.tried.contains(&(from, *to)))
+            {
+                let bounds = self
+                    .cuts
+                    .iter()
+                    .rev()
+                    .map(|cut| cut.with_offers(model, from, &cut.prices[model.pairs_of(to)]));
+                let bounds: Option<Vec<_>> = bounds
+                    .map(|bound| (bound > best && bound > *own).then_some(bound))
+                    .collect();
                 if let Some(bound) = bounds.and_then(|bounds| bounds.into_iter().min()) {
-                    (best, link) = (bound, Some((from, to)));
+                    best = bound;
+                    link = Some((from, to));
                 }
             }
         }
@@ -145,28 +188,66 @@ fn allowance(model: &Model) -> usize {
 }
 
 pub(super) fn search(model: &Model, answer: &Check, options: &SolveOptions) -> Result<LinkSearch> {
-    let Some(margin) = answer.margin.as_ref().filter(|_| *model.links() != Links::All) else {
-        return Ok(LinkSearch { best: Vec::new(), exhaustive: true });
+    let Some(margin) = answer
+        .margin
+        .as_ref()
+        .filter(|_| *model.links() != Links::All)
+    else {
+        return Ok(LinkSearch {
+            best: Vec::new(),
+            exhaustive: true,
+        });
     };
     let mut queues: Vec<_> = answer.bottleneck.iter().collect();
-    queues.sort_by_key(|queue| std::cmp::Reverse((&queue.price, model.demand(queue.entity, queue.commodity))));
+    queues.sort_by_key(|queue| {
+        std::cmp::Reverse((&queue.price, model.demand(queue.entity, queue.commodity)))
+    });
     let consumers = queues.iter().map(|queue| queue.entity).collect();
-    let mut search = Search { model, cuts: Vec::new(), promise: Vec::new(), consumers, tried: HashSet::new() };
+    let mut search = Search {
+        model,
+        cuts: Vec::new(),
+        promise: Vec::new(),
+        consumers,
+        tried: HashSet::new(),
+    };
     search.add(Cut::new(model, &answer.bottleneck));
     let mut best: Vec<NewLink> = Vec::new();
     for _ in 0..allowance(model) {
-        let floor = best.get(SHOWN - 1).map_or(&margin.upper, |link| &link.margin.upper);
-        let Some((from, to)) = search.next(floor, &best).0.filter(|_| !options.control.expired()) else { break };
+        let floor = best
+            .get(SHOWN - 1)
+            .map_or(&margin.upper, |link| &link.margin.upper);
+        let Some((from, to)) = search
+            .next(floor, &best)
+            .0
+            .filter(|_| !options.control.expired())
+        else {
+            break;
+        };
         search.tried.insert((from, to));
-        let links = Links::from_pairs(model.entity_count(), model.links().listed().chain([(from as u32, to as u32)]));
+        let links = Links::from_pairs(
+            model.entity_count(),
+            model.links().listed().chain([(from as u32, to as u32)]),
+        );
         let trial = check(&model.with_links(links), options)?;
         search.add(Cut::new(model, &trial.bottleneck));
-        best.extend(trial.margin.filter(|new| new.lower > margin.upper).map(|margin| NewLink { from, to, margin }));
+        best.extend(
+            trial
+                .margin
+                .filter(|new| new.lower > margin.upper)
+                .map(|margin| NewLink { from, to, margin }),
+        );
         best.sort_by(|first, second| second.margin.lower.cmp(&first.margin.lower));
         let mut producers = HashSet::new();
         best.retain(|link| producers.insert(link.from));
         best.truncate(SHOWN);
     }
-    let (better, compared) = search.next(best.first().map_or(&margin.upper, |link| &link.margin.upper), &best);
-    Ok(LinkSearch { exhaustive: better.is_none() && compared && !options.control.expired(), best })
+    let (better, compared) = search.next(
+        best.first()
+            .map_or(&margin.upper, |link| &link.margin.upper),
+        &best,
+    );
+    Ok(LinkSearch {
+        exhaustive: better.is_none() && compared && !options.control.expired(),
+        best,
+    })
 }

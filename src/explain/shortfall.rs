@@ -4,13 +4,13 @@
 //! With one commodity they are the negative slacks of the balanced policy, which minimises every
 //! convex sum of slacks. With several they take one more linear program.
 
-use crate::engine::solve_exactly;
 use crate::error::Result;
+use crate::formulation::{ColumnRole, Program, needs};
+use crate::lp::solve_exactly;
+use crate::margin::{SolveOptions, check};
 use crate::model::Model;
 use crate::number::Rational;
-use crate::program::{ColumnRole, Program, needs};
 use crate::proof::Verdict;
-use crate::region::{SolveOptions, check};
 
 /// An amount per slot of one commodity at one entity.
 #[derive(Debug, Clone, PartialEq)]
@@ -35,7 +35,11 @@ pub struct Shortfall {
 }
 
 /// `received` is under the balanced policy. `None` if time ran out.
-pub(super) fn least(model: &Model, received: &[Rational], options: &SolveOptions) -> Result<Option<Shortfall>> {
+pub(super) fn least(
+    model: &Model,
+    received: &[Rational],
+    options: &SolveOptions,
+) -> Result<Option<Shortfall>> {
     let lacking = match model.commodity_count() {
         1 => Some(
             model
@@ -47,18 +51,44 @@ pub(super) fn least(model: &Model, received: &[Rational], options: &SolveOptions
         ),
         _ => by_program(model, options)?,
     };
-    let Some(lacking) = lacking else { return Ok(None) };
-    let supply = model.supplies().iter().zip(&lacking).map(|(supply, lack)| supply + lack).collect();
-    let demand = model.demands().iter().zip(&lacking).map(|(demand, lack)| demand - lack).collect();
-    for mended in [model.with_rates(model.demands().to_vec(), Some(supply)), model.with_rates(demand, None)] {
-        if !matches!(check(&mended, options)?.verdict, Verdict::Boundary | Verdict::Sustainable) {
+    let Some(lacking) = lacking else {
+        return Ok(None);
+    };
+    let supply = model
+        .supplies()
+        .iter()
+        .zip(&lacking)
+        .map(|(supply, lack)| supply + lack)
+        .collect();
+    let demand = model
+        .demands()
+        .iter()
+        .zip(&lacking)
+        .map(|(demand, lack)| demand - lack)
+        .collect();
+    for mended in [
+        model.with_rates(model.demands().to_vec(), Some(supply)),
+        model.with_rates(demand, None),
+    ] {
+        if !matches!(
+            check(&mended, options)?.verdict,
+            Verdict::Boundary | Verdict::Sustainable
+        ) {
             return Ok(None);
         }
     }
     let total = lacking.iter().sum();
-    let amount = |(pair, amount)| Amount { entity: model.split(pair).0, commodity: model.split(pair).1, amount };
-    let mut amounts: Vec<_> =
-        lacking.into_iter().enumerate().filter(|(_, lack)| lack.is_positive()).map(amount).collect();
+    let amount = |(pair, amount)| Amount {
+        entity: model.split(pair).0,
+        commodity: model.split(pair).1,
+        amount,
+    };
+    let mut amounts: Vec<_> = lacking
+        .into_iter()
+        .enumerate()
+        .filter(|(_, lack)| lack.is_positive())
+        .map(amount)
+        .collect();
     amounts.sort_by(|first, second| second.amount.cmp(&first.amount));
     Ok(Some(Shortfall { total, amounts }))
 }
@@ -67,9 +97,14 @@ fn by_program(model: &Model, options: &SolveOptions) -> Result<Option<Vec<Ration
     let mut program = Program::of(model, &needs(model, &Rational::ZERO))?;
     let (first, queues): (_, Vec<_>) = (program.columns.len(), program.queue_rows().collect());
     for (row, _) in &queues {
-        program.add_column(ColumnRole::Other, -Rational::ONE, vec![(*row, -Rational::ONE)]);
+        program.add_column(
+            ColumnRole::Other,
+            -Rational::ONE,
+            vec![(*row, -Rational::ONE)],
+        );
     }
     // Queues are the first rows, so a queue's row also counts its column from the first.
     let optimum = solve_exactly(&program, &options.control).optimum();
-    Ok(optimum.map(|optimum| program.queue_prices(model, |row| optimum.values[first + row].clone())))
+    Ok(optimum
+        .map(|optimum| program.queue_prices(model, |row| optimum.values[first + row].clone())))
 }

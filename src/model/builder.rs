@@ -117,9 +117,12 @@ impl ModelBuilder {
             entity.add_to(&mut draft).map_err(|error| error.at(place))?;
         }
         for (from, to) in &self.links {
-            draft.add_link(from, to).map_err(|error| error.at("links"))?;
+            draft
+                .add_link(from, to)
+                .map_err(|error| error.at("links"))?;
         }
-        (draft.all_links, draft.undirected) = (self.all_links, self.undirected);
+        draft.all_links = self.all_links;
+        draft.undirected = self.undirected;
         draft.finish()
     }
 }
@@ -127,12 +130,19 @@ impl ModelBuilder {
 impl EntityBuilder {
     /// An entity that needs nothing and has nothing.
     pub fn new(name: impl Into<String>) -> Self {
-        Self { name: name.into(), ..Self::default() }
+        Self {
+            name: name.into(),
+            ..Self::default()
+        }
     }
 
     amount_setters!(demand, demand_of, "the mean demand per slot");
     amount_setters!(supply, supply_of, "the free output per slot");
-    amount_setters!(shortage_price, shortage_price_of, "the price of buying outside when alone");
+    amount_setters!(
+        shortage_price,
+        shortage_price_of,
+        "the price of buying outside when alone"
+    );
 
     /// Adds a plan.
     pub fn plan(mut self, plan: PlanBuilder) -> Self {
@@ -166,19 +176,28 @@ impl EntityBuilder {
         }
         for plan in self.plans {
             let output = resolve(plan.output, draft)?.into_iter().collect();
-            draft.add_plan(entity, plan.name.as_deref(), checked_amount(plan.cost)?, output)?;
+            draft.add_plan(
+                entity,
+                plan.name.as_deref(),
+                checked_amount(plan.cost)?,
+                output,
+            )?;
         }
         if let Some(cost) = self.standalone_cost {
             draft.terms(entity).standalone_cost = Some(checked_amount(cost)?);
         }
-        self.weight.map_or(Ok(()), |weight| draft.set_weight(entity, weight))
+        self.weight
+            .map_or(Ok(()), |weight| draft.set_weight(entity, weight))
     }
 }
 
 impl PlanBuilder {
     /// A plan with this name.
     pub fn named(name: impl Into<String>) -> Self {
-        Self { name: Some(name.into()), ..Self::default() }
+        Self {
+            name: Some(name.into()),
+            ..Self::default()
+        }
     }
 
     amount_setters!(output, output_of, "the output per slot");
@@ -201,8 +220,14 @@ fn resolve(amounts: Amounts, draft: &Draft) -> Result<BTreeMap<usize, Rational>>
                 return Err(Error::invalid("the model has several commodities", remedy));
             }
         };
-        if resolved.insert(commodity, checked_amount(amount)?).is_some() {
-            return Err(Error::repeated("commodity", draft.commodities.get(commodity)));
+        if resolved
+            .insert(commodity, checked_amount(amount)?)
+            .is_some()
+        {
+            return Err(Error::repeated(
+                "commodity",
+                draft.commodities.get(commodity),
+            ));
         }
     }
     Ok(resolved)

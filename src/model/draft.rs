@@ -35,9 +35,15 @@ pub(crate) fn parse_amount(text: &str) -> Result<Rational> {
     let number = text.parse().map_err(|why| {
         let cause = format!("{} {why}", quote(text));
         match why {
-            NumberError::TooManyDigits => Error::limit(cause, format!("use at most {} digits", limits::DIGITS)),
+            NumberError::TooManyDigits => {
+                Error::limit(cause, format!("use at most {} digits", limits::DIGITS))
+            }
             NumberError::ExponentTooLarge => Error::limit(cause, "use other units"),
-            _ => Error::new(ErrorKind::Number, cause, "write it like 12, 0.25, 2.5e-3 or 1/3"),
+            _ => Error::new(
+                ErrorKind::Number,
+                cause,
+                "write it like 12, 0.25, 2.5e-3 or 1/3",
+            ),
         }
     })?;
     checked_amount(number)
@@ -46,7 +52,11 @@ pub(crate) fn parse_amount(text: &str) -> Result<Rational> {
 pub(crate) fn checked_amount(number: Rational) -> Result<Rational> {
     if number.is_negative() {
         let cause = format!("{} is negative", quote(&number.to_typed()));
-        return Err(Error::new(ErrorKind::Number, cause, "use a number that is 0 or more"));
+        return Err(Error::new(
+            ErrorKind::Number,
+            cause,
+            "use a number that is 0 or more",
+        ));
     }
     Ok(number)
 }
@@ -87,7 +97,10 @@ impl Draft {
     fn check_size(&self, entities: usize) -> Result<usize> {
         let pairs = entities.saturating_mul(self.commodities.len());
         if pairs > limits::PAIRS {
-            let cause = format!("entities times commodities passes the limit of {}", limits::PAIRS);
+            let cause = format!(
+                "entities times commodities passes the limit of {}",
+                limits::PAIRS
+            );
             return Err(Error::limit(cause, "split the economy"));
         }
         Ok(pairs)
@@ -123,7 +136,11 @@ impl Draft {
     pub fn set_weight(&mut self, entity: usize, weight: Rational) -> Result<()> {
         if !weight.is_positive() {
             let remedy = "use a number above 0, or leave it out for 1";
-            return Err(Error::new(ErrorKind::Number, format!("the weight is {weight}"), remedy));
+            return Err(Error::new(
+                ErrorKind::Number,
+                format!("the weight is {weight}"),
+                remedy,
+            ));
         }
         if weight != Rational::ONE {
             self.terms(entity).weight = Some(weight);
@@ -141,25 +158,49 @@ impl Draft {
     ) -> Result<()> {
         self.plan_counts[entity] += 1;
         let name: Box<str> = match name {
-            Some("") => return Err(Error::invalid("a plan's name is empty", "leave the name out")),
+            Some("") => {
+                return Err(Error::invalid(
+                    "a plan's name is empty",
+                    "leave the name out",
+                ));
+            }
             Some(name) => name.into(),
             None => format!("p{}", self.plan_counts[entity]).into(),
         };
-        let Self { plans, plan_index, hasher, .. } = self;
+        let Self {
+            plans,
+            plan_index,
+            hasher,
+            ..
+        } = self;
         let key = |position: &usize| (plans[*position].0, &*plans[*position].1.name);
         let hash = hasher.hash_one((entity, &*name));
-        if plan_index.find(hash, |position| key(position) == (entity, &*name)).is_some() {
+        if plan_index
+            .find(hash, |position| key(position) == (entity, &*name))
+            .is_some()
+        {
             return Err(Error::repeated("plan", &name));
         }
         plan_index.insert_unique(hash, plans.len(), |position| hasher.hash_one(key(position)));
         output.retain(|(_, rate)| !rate.is_zero());
         output.sort_by_key(|(commodity, _)| *commodity);
-        plans.push((entity, Plan { name, cost, output: output.into() }));
+        plans.push((
+            entity,
+            Plan {
+                name,
+                cost,
+                output: output.into(),
+            },
+        ));
         Ok(())
     }
 
     pub fn add_link(&mut self, from: &str, to: &str) -> Result<()> {
-        let find = |name| self.entities.require("entity", name).map(|entity| entity as u32);
+        let find = |name| {
+            self.entities
+                .require("entity", name)
+                .map(|entity| entity as u32)
+        };
         self.links.push((find(from)?, find(to)?));
         Ok(())
     }
@@ -167,9 +208,15 @@ impl Draft {
     pub fn finish(mut self) -> Result<Model> {
         let count = self.entities.len();
         if count == 0 {
-            return Err(Error::invalid("the model has no entities", "list at least one"));
+            return Err(Error::invalid(
+                "the model has no entities",
+                "list at least one",
+            ));
         }
-        let outputs = self.plans.iter().flat_map(|(_, plan)| plan.output().map(|(_, rate)| rate));
+        let outputs = self
+            .plans
+            .iter()
+            .flat_map(|(_, plan)| plan.output().map(|(_, rate)| rate));
         check_denominators(self.demand.iter().chain(&self.supply).chain(outputs))?;
         let links = match self.all_links {
             true => Links::All,
@@ -188,7 +235,11 @@ impl Draft {
             plan_start: Arc::new(std::iter::once(0).chain(ends).collect()),
             plans: Arc::new(self.plans.into_iter().map(|(_, plan)| plan).collect()),
             terms: Arc::new(self.terms),
-            links: Arc::new(if self.undirected { links.both_ways() } else { links }),
+            links: Arc::new(if self.undirected {
+                links.both_ways()
+            } else {
+                links
+            }),
             variation: Variation::default(),
         })
     }

@@ -15,7 +15,7 @@ use std::sync::Arc;
 
 pub use builder::{EntityBuilder, ModelBuilder, PlanBuilder};
 pub(crate) use draft::{Draft, checked_amount, parse_amount};
-pub(crate) use links::{Adjacency, Links};
+pub(crate) use links::Links;
 pub(crate) use names::{Names, ShortName};
 pub use policy::{PlanShare, Policy, Price, Service};
 
@@ -81,12 +81,16 @@ impl Plan {
 
     /// Each commodity that it makes, with the rate per slot.
     pub fn output(&self) -> impl Iterator<Item = (usize, &Rational)> + Clone {
-        self.output.iter().map(|(commodity, rate)| (*commodity, rate))
+        self.output
+            .iter()
+            .map(|(commodity, rate)| (*commodity, rate))
     }
 
     /// The rate of one commodity.
     pub(crate) fn rate(&self, commodity: usize) -> &Rational {
-        let found = self.output.binary_search_by_key(&commodity, |entry| entry.0);
+        let found = self
+            .output
+            .binary_search_by_key(&commodity, |entry| entry.0);
         found.map_or(&crate::number::ZERO, |position| &self.output[position].1)
     }
 }
@@ -144,7 +148,9 @@ impl Model {
 
     /// An entity's bargaining power.
     pub fn weight(&self, entity: usize) -> &Rational {
-        self.terms(entity).and_then(|terms| terms.weight.as_ref()).unwrap_or(&ONE)
+        self.terms(entity)
+            .and_then(|terms| terms.weight.as_ref())
+            .unwrap_or(&ONE)
     }
 
     /// The entities that `producer` may serve, itself included, in model order.
@@ -171,11 +177,18 @@ impl Model {
     pub fn with_demand(&self, demand: Vec<Rational>) -> Result<Self> {
         if demand.len() != self.pair_count() {
             return Err(Error::invalid(
-                format!("{} demands are given for {} pairs", demand.len(), self.pair_count()),
+                format!(
+                    "{} demands are given for {} pairs",
+                    demand.len(),
+                    self.pair_count()
+                ),
                 "give one for each entity and commodity, in entity order and then commodity order",
             ));
         }
-        let demand = demand.into_iter().map(checked_amount).collect::<Result<Vec<_>>>()?;
+        let demand = demand
+            .into_iter()
+            .map(checked_amount)
+            .collect::<Result<Vec<_>>>()?;
         draft::check_denominators(demand.iter())?;
         let mut varied = self.with_rates(demand, None);
         varied.variation.demand_replaced = true;
@@ -193,7 +206,13 @@ impl Model {
     /// The same economy where every pair of entity and commodity is a queue, even with no demand.
     #[must_use]
     pub fn all_pairs(&self) -> Self {
-        Self { variation: Variation { all_pairs: true, ..self.variation }, ..self.clone() }
+        Self {
+            variation: Variation {
+                all_pairs: true,
+                ..self.variation
+            },
+            ..self.clone()
+        }
     }
 
     /// Whether any plan costs anything, so that there is something to bargain over.
@@ -208,17 +227,26 @@ impl Model {
         if *self.links == Links::All {
             sums.fill(own.iter().sum());
         }
-        self.links.listed().for_each(|(from, to)| sums[to as usize] += own[from as usize]);
+        self.links
+            .listed()
+            .for_each(|(from, to)| sums[to as usize] += own[from as usize]);
         sums
     }
 
     pub(crate) fn with_rates(&self, demand: Vec<Rational>, supply: Option<Vec<Rational>>) -> Self {
         let supply = supply.map_or_else(|| self.supply.clone(), Arc::new);
-        Self { demand: Arc::new(demand), supply, ..self.clone() }
+        Self {
+            demand: Arc::new(demand),
+            supply,
+            ..self.clone()
+        }
     }
 
     pub(crate) fn with_links(&self, links: Links) -> Self {
-        Self { links: Arc::new(links), ..self.clone() }
+        Self {
+            links: Arc::new(links),
+            ..self.clone()
+        }
     }
 
     pub(crate) fn variation(&self) -> Variation {
@@ -235,7 +263,10 @@ impl Model {
 
     /// The names of all entities, commodities and plans.
     pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
-        self.entities.iter().chain(self.commodities.iter()).chain(self.plans.iter().map(Plan::name))
+        self.entities
+            .iter()
+            .chain(self.commodities.iter())
+            .chain(self.plans.iter().map(Plan::name))
     }
 
     pub(crate) fn commodity_names(&self) -> &Names {
@@ -309,7 +340,11 @@ impl Model {
 
     /// The most of a commodity that an entity can put out in a slot.
     pub(crate) fn capacity(&self, entity: usize, commodity: usize) -> Rational {
-        let best = self.plans(entity).iter().map(|plan| plan.rate(commodity)).max();
+        let best = self
+            .plans(entity)
+            .iter()
+            .map(|plan| plan.rate(commodity))
+            .max();
         self.supply(entity, commodity) + best.unwrap_or(&crate::number::ZERO)
     }
 
@@ -322,7 +357,9 @@ impl Model {
 
     /// The pair that `ENTITY.COMMODITY` names, or `ENTITY` alone when there is one commodity.
     pub(crate) fn find_pair(&self, name: &str) -> Option<usize> {
-        let whole = self.find_entity(name).filter(|_| self.commodity_count() == 1);
+        let whole = self
+            .find_entity(name)
+            .filter(|_| self.commodity_count() == 1);
         whole.or_else(|| {
             name.rmatch_indices('.').find_map(|(dot, _)| {
                 let commodity = self.find_commodity(&name[dot + 1..])?;
@@ -336,7 +373,11 @@ impl Model {
         let (entity, commodity) = self.split(pair);
         match self.commodity_count() {
             1 => self.entity_name(entity).into(),
-            _ => format!("{}.{}", self.entity_name(entity), self.commodity_name(commodity)),
+            _ => format!(
+                "{}.{}",
+                self.entity_name(entity),
+                self.commodity_name(commodity)
+            ),
         }
     }
 }

@@ -55,13 +55,22 @@ pub struct Price {
 impl Price {
     /// The positive entries of a vector with one price for each pair.
     pub(crate) fn sparse(model: &Model, prices: Vec<Rational>) -> Vec<Self> {
-        let positive = prices.into_iter().enumerate().filter(|(_, price)| price.is_positive());
-        positive.map(|(pair, price)| Self::of_pair(model, pair, price)).collect()
+        let positive = prices
+            .into_iter()
+            .enumerate()
+            .filter(|(_, price)| price.is_positive());
+        positive
+            .map(|(pair, price)| Self::of_pair(model, pair, price))
+            .collect()
     }
 
     pub(crate) fn of_pair(model: &Model, pair: usize, price: Rational) -> Self {
         let (entity, commodity) = model.split(pair);
-        Self { entity, commodity, price }
+        Self {
+            entity,
+            commodity,
+            price,
+        }
     }
 
     /// One price for each pair.

@@ -7,10 +7,10 @@
 use super::Multipliers;
 use super::standalone::Alone;
 use crate::Control;
-use crate::engine::exact::{self, Start};
+use crate::formulation::{ColumnRole, Program, RowRole};
+use crate::lp::exact::{self, Start};
 use crate::model::{Links, Model, Plan, Policy, Service};
 use crate::number::Rational;
-use crate::program::{ColumnRole, Program, RowRole};
 use crate::proof::bounds::{Game, best_bids, output, plan_worth};
 
 pub(super) struct Exclusions<'a> {
@@ -24,14 +24,28 @@ pub(super) struct Exclusions<'a> {
 
 /// For each pair, whether another entity can serve it.
 fn has_supplier(model: &Model) -> Vec<bool> {
-    let makes = |pair| model.capacity(model.split(pair).0, model.split(pair).1).is_positive();
+    let makes = |pair| {
+        model
+            .capacity(model.split(pair).0, model.split(pair).1)
+            .is_positive()
+    };
     let makes: Vec<_> = (0..model.pair_count()).map(makes).collect();
     let commodities = model.commodity_count();
     if *model.links() == Links::All {
         let makers: Vec<_> = (0..commodities)
-            .map(|first| makes[first..].iter().step_by(commodities).filter(|makes| **makes).count())
+            .map(|first| {
+                makes[first..]
+                    .iter()
+                    .step_by(commodities)
+                    .filter(|makes| **makes)
+                    .count()
+            })
             .collect();
-        return makes.iter().enumerate().map(|(pair, own)| makers[pair % commodities] > usize::from(*own)).collect();
+        return makes
+            .iter()
+            .enumerate()
+            .map(|(pair, own)| makers[pair % commodities] > usize::from(*own))
+            .collect();
     }
     let mut supplied = vec![false; makes.len()];
     for (from, to) in model.links().listed() {
@@ -45,13 +59,21 @@ fn has_supplier(model: &Model) -> Vec<bool> {
 
 impl<'a> Exclusions<'a> {
     pub fn find(game: Game<'a>, alone: &'a [Alone]) -> Self {
-        let (model, supplied) = (game.model, has_supplier(game.model));
+        let model = game.model;
+        let supplied = has_supplier(game.model);
         let is_apart = |(entity, alone): (usize, &Alone)| {
-            let unsupplied = model.pairs_of(entity).all(|pair| !supplied[pair] || model.demands()[pair].is_zero());
+            let unsupplied = model
+                .pairs_of(entity)
+                .all(|pair| !supplied[pair] || model.demands()[pair].is_zero());
             unsupplied && alone.self_sufficient && alone.cost.is_positive() && game.eps1.is_zero()
         };
         let apart: Vec<_> = alone.iter().enumerate().map(is_apart).collect();
-        let mut found = Self { game, alone, apart, output: Vec::new() };
+        let mut found = Self {
+            game,
+            alone,
+            apart,
+            output: Vec::new(),
+        };
         found.output = output(model, &found.own_plans());
         found
     }
@@ -62,7 +84,10 @@ impl<'a> Exclusions<'a> {
 
     fn own_plans(&self) -> Policy {
         Policy {
-            plans: self.entities_apart().flat_map(|entity| self.alone[entity].plans.clone()).collect(),
+            plans: self
+                .entities_apart()
+                .flat_map(|entity| self.alone[entity].plans.clone())
+                .collect(),
             service: Vec::new(),
         }
     }
@@ -82,7 +107,10 @@ impl<'a> Exclusions<'a> {
         for entity in (0..self.apart.len()).filter(|entity| self.excludes(*entity)) {
             proof.gain_weights[entity] = Rational::ONE;
         }
-        for price in self.entities_apart().flat_map(|entity| &self.alone[entity].prices) {
+        for price in self
+            .entities_apart()
+            .flat_map(|entity| &self.alone[entity].prices)
+        {
             proof.prices[price.pair(self.game.model)] = price.price.clone();
         }
         proof
@@ -90,12 +118,17 @@ impl<'a> Exclusions<'a> {
 
     /// The constraints of serving everyone else.
     pub fn program(&self, mut needs: Vec<Option<Rational>>) -> crate::Result<Program> {
-        let (model, mut supply) = (self.game.model, self.output.clone());
-        for pair in self.entities_apart().flat_map(|entity| model.pairs_of(entity)) {
+        let model = self.game.model;
+        let mut supply = self.output.clone();
+        for pair in self
+            .entities_apart()
+            .flat_map(|entity| model.pairs_of(entity))
+        {
             supply[pair] -= needs[pair].take().unwrap_or_default();
         }
-        let allowed =
-            |entity: usize, plan: &Plan| !self.apart[entity] && (plan.cost().is_zero() || !self.excludes(entity));
+        let allowed = |entity: usize, plan: &Plan| {
+            !self.apart[entity] && (plan.cost().is_zero() || !self.excludes(entity))
+        };
         Program::serving(model, &needs, &supply, allowed)
     }
 
@@ -103,9 +136,13 @@ impl<'a> Exclusions<'a> {
     pub fn complete_policy(&self, mut policy: Policy) -> Policy {
         let model = self.game.model;
         let own_share = |pair: usize| &model.demands()[pair] / &self.output[pair];
-        for service in policy.service.iter_mut().filter(|service| self.apart[service.from]) {
-            service.probability =
-                &service.probability * (Rational::ONE - own_share(model.pair(service.from, service.commodity)));
+        for service in policy
+            .service
+            .iter_mut()
+            .filter(|service| self.apart[service.from])
+        {
+            service.probability = &service.probability
+                * (Rational::ONE - own_share(model.pair(service.from, service.commodity)));
         }
         for pair in self
             .entities_apart()
@@ -113,7 +150,12 @@ impl<'a> Exclusions<'a> {
             .filter(|pair| model.demands()[*pair].is_positive())
         {
             let (entity, commodity) = model.split(pair);
-            policy.service.push(Service { from: entity, to: entity, commodity, probability: own_share(pair) });
+            policy.service.push(Service {
+                from: entity,
+                to: entity,
+                commodity,
+                probability: own_share(pair),
+            });
         }
         policy.plans.extend(self.own_plans().plans);
         policy.plans.sort_by_key(|share| share.entity);
@@ -123,17 +165,29 @@ impl<'a> Exclusions<'a> {
 
     /// Gives the excluded the multipliers that make their terms of S least.
     pub fn complete_multipliers(&self, mut multipliers: Multipliers) -> Multipliers {
-        let (model, others) = (self.game.model, multipliers.prices.clone());
-        let excluded: Vec<_> = (0..self.apart.len()).filter(|entity| self.excludes(*entity)).collect();
-        let bids = if excluded.is_empty() { Vec::new() } else { best_bids(model, &others) };
+        let model = self.game.model;
+        let others = multipliers.prices.clone();
+        let excluded: Vec<_> = (0..self.apart.len())
+            .filter(|entity| self.excludes(*entity))
+            .collect();
+        let bids = if excluded.is_empty() {
+            Vec::new()
+        } else {
+            best_bids(model, &others)
+        };
         for entity in excluded {
             let bids = &bids[model.pairs_of(entity)];
             if self.apart[entity] {
                 self.price_apart(entity, bids, &mut multipliers);
             } else {
-                let costly = model.plans(entity).iter().filter(|plan| plan.cost().is_positive());
-                multipliers.gain_weights[entity] =
-                    costly.map(|plan| plan_worth(plan, bids) / plan.cost()).max().unwrap_or_default();
+                let costly = model
+                    .plans(entity)
+                    .iter()
+                    .filter(|plan| plan.cost().is_positive());
+                multipliers.gain_weights[entity] = costly
+                    .map(|plan| plan_worth(plan, bids) / plan.cost())
+                    .max()
+                    .unwrap_or_default();
             }
         }
         multipliers
@@ -142,15 +196,26 @@ impl<'a> Exclusions<'a> {
     /// Solves for the most that an entity apart could earn from its leftovers within its budget.
     /// The prices of that program are its multipliers.
     fn price_apart(&self, entity: usize, bids: &[&Rational], multipliers: &mut Multipliers) {
-        let (model, mut program) = (self.game.model, Program::default());
-        let wanted: Vec<_> = model.pairs_of(entity).filter(|pair| model.demands()[*pair].is_positive()).collect();
+        let model = self.game.model;
+        let mut program = Program::default();
+        let wanted: Vec<_> = model
+            .pairs_of(entity)
+            .filter(|pair| model.demands()[*pair].is_positive())
+            .collect();
         for pair in &wanted {
-            program.add_row(RowRole::Queue(*pair), &model.supplies()[*pair] - &model.demands()[*pair], 0);
+            program.add_row(
+                RowRole::Queue(*pair),
+                &model.supplies()[*pair] - &model.demands()[*pair],
+                0,
+            );
         }
         let time = program.add_row(RowRole::Time(entity), Rational::ONE, 0);
         let budget = program.add_row(RowRole::Budget(entity), self.alone[entity].cost.clone(), 0);
         for plan in model.plans(entity) {
-            let made = wanted.iter().map(|pair| -plan.rate(model.split(*pair).1)).enumerate();
+            let made = wanted
+                .iter()
+                .map(|pair| -plan.rate(model.split(*pair).1))
+                .enumerate();
             let entries = made.chain([(time, Rational::ONE), (budget, plan.cost().clone())]);
             program.add_column(
                 ColumnRole::Other,
@@ -158,7 +223,9 @@ impl<'a> Exclusions<'a> {
                 entries.filter(|(_, entry)| !entry.is_zero()).collect(),
             );
         }
-        if let Some(optimum) = exact::solve(&program, Start::cold(&program), &Control::default()).optimum() {
+        if let Some(optimum) =
+            exact::solve(&program, Start::cold(&program), &Control::default()).optimum()
+        {
             multipliers.gain_weights[entity] = optimum.prices[budget].clone();
             for (pair, price) in wanted.into_iter().zip(optimum.prices) {
                 multipliers.prices[pair] = price + bids[model.split(pair).1];

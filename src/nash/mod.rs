@@ -126,10 +126,16 @@ impl Bargain {
         if self.deal.is_none() || self.options.transfers {
             return Ok(None);
         }
-        let game =
-            Game { model, standalone_costs: &self.standalone_costs, eps1: &self.options.eps1, eps2: &Rational::ZERO };
+        let game = Game {
+            model,
+            standalone_costs: &self.standalone_costs,
+            eps1: &self.options.eps1,
+            eps2: &Rational::ZERO,
+        };
         Ok(match transfers::settle(game, control)? {
-            Ending::Found(findings) if findings.is_proved() => findings.deal.map(|(_, deal)| deal.total_cost()),
+            Ending::Found(findings) if findings.is_proved() => {
+                findings.deal.map(|(_, deal)| deal.total_cost())
+            }
             _ => None,
         })
     }
@@ -148,9 +154,21 @@ impl Deal {
             return None;
         }
         let costs = costs(game.model, &policy);
-        let gains: Vec<_> = game.standalone_costs.iter().zip(&costs).map(|(alone, cost)| alone - cost).collect();
+        let gains: Vec<_> = game
+            .standalone_costs
+            .iter()
+            .zip(&costs)
+            .map(|(alone, cost)| alone - cost)
+            .collect();
         let payments = vec![Rational::ZERO; costs.len()];
-        Some(Self { policy, costs, payments, gains, transfers: Vec::new(), log_product: 0.0 })
+        Some(Self {
+            policy,
+            costs,
+            payments,
+            gains,
+            transfers: Vec::new(),
+            log_product: 0.0,
+        })
     }
 }
 
@@ -177,14 +195,24 @@ struct Findings<'g> {
 impl<'g> Findings<'g> {
     fn new(game: Game<'g>, no_gain: Multipliers) -> Self {
         let may_gain = no_gain.gain_weights.iter().map(Rational::is_zero).collect();
-        Self { game, no_gain, may_gain, deal: None, upper: None }
+        Self {
+            game,
+            no_gain,
+            may_gain,
+            deal: None,
+            upper: None,
+        }
     }
 
     /// Keeps the deal if all who may gain do, nobody gets less than `eps2`, and it is the best yet.
     /// Returns whether it was valid.
     fn offer_deal(&mut self, deal: Option<Deal>) -> bool {
-        let fair = |(gain, may): (&Rational, &bool)| gain >= self.game.eps2 && gain.is_positive() == *may;
-        let Some(mut deal) = deal.filter(|deal| deal.gains.iter().zip(&self.may_gain).all(fair)) else { return false };
+        let fair =
+            |(gain, may): (&Rational, &bool)| gain >= self.game.eps2 && gain.is_positive() == *may;
+        let Some(mut deal) = deal.filter(|deal| deal.gains.iter().zip(&self.may_gain).all(fair))
+        else {
+            return false;
+        };
         let (low, high) = self.game.log_product(&deal.gains);
         if self.deal.as_ref().is_none_or(|(best, _)| low >= *best) {
             deal.log_product = if low.is_positive() || high.is_negative() {
@@ -198,8 +226,11 @@ impl<'g> Findings<'g> {
     }
 
     fn offer_multipliers(&mut self, multipliers: Multipliers) {
-        if let Some(ceiling) = self.game.log_ceiling(&multipliers.gain_weights, &multipliers.prices, &self.may_gain)
-            && self.upper.as_ref().is_none_or(|(best, _)| ceiling < *best)
+        if let Some(ceiling) = self.game.log_ceiling(
+            &multipliers.gain_weights,
+            &multipliers.prices,
+            &self.may_gain,
+        ) && self.upper.as_ref().is_none_or(|(best, _)| ceiling < *best)
         {
             self.upper = Some((ceiling, multipliers));
         }
@@ -222,7 +253,11 @@ impl<'g> Findings<'g> {
 
 fn float_above(number: &Rational) -> f64 {
     let near = number.to_f64();
-    if Rational::from_f64(near) >= *number { near } else { near.next_up() }
+    if Rational::from_f64(near) >= *number {
+        near
+    } else {
+        near.next_up()
+    }
 }
 
 enum Ending<'g> {
@@ -243,36 +278,61 @@ enum Ending<'g> {
 /// If an entity cannot stand alone and has no `standalone_cost` or shortage price, an option is
 /// negative, or the solve would not fit in memory.
 pub fn nash(model: &Model, options: &NashOptions) -> Result<Bargain> {
-    for amount in [&options.eps1, &options.eps2].into_iter().chain(&options.shortage_price) {
+    for amount in [&options.eps1, &options.eps2]
+        .into_iter()
+        .chain(&options.shortage_price)
+    {
         checked_amount(amount.clone())?;
     }
     let control = &options.control;
     control.phase("stand-alone costs");
-    let alone = standalone::all_defined(model, standalone::each_alone(model, options.shortage_price.as_ref()))?;
+    let alone = standalone::all_defined(
+        model,
+        standalone::each_alone(model, options.shortage_price.as_ref()),
+    )?;
     let standalone_costs: Vec<_> = alone.iter().map(|alone| alone.cost.clone()).collect();
-    let game = Game { model, standalone_costs: &standalone_costs, eps1: &options.eps1, eps2: &options.eps2 };
-    let ending = if options.transfers { transfers::settle(game, control)? } else { settle(game, &alone, control)? };
+    let game = Game {
+        model,
+        standalone_costs: &standalone_costs,
+        eps1: &options.eps1,
+        eps2: &options.eps2,
+    };
+    let ending = if options.transfers {
+        transfers::settle(game, control)?
+    } else {
+        settle(game, &alone, control)?
+    };
     let mut bargain = Bargain {
         status: Status::Undecided,
         standalone_costs: standalone_costs.clone(),
         deal: None,
         log_product_upper: None,
         obstacle: None,
-        options: NashOptions { control: Control::default(), ..options.clone() },
+        options: NashOptions {
+            control: Control::default(),
+            ..options.clone()
+        },
         alone,
         upper: None,
         no_gain: None,
     };
     match ending {
-        Ending::Blocked(obstacle) => (bargain.status, bargain.obstacle) = (Status::Infeasible, Some(obstacle)),
+        Ending::Blocked(obstacle) => {
+            (bargain.status, bargain.obstacle) = (Status::Infeasible, Some(obstacle))
+        }
         Ending::Found(findings) => {
             if let Some((_, deal)) = findings.deal.as_ref().filter(|_| findings.is_proved()) {
                 bargain.status = Status::of(deal.gains.iter());
             }
-            bargain.no_gain = findings.may_gain.contains(&false).then_some(findings.no_gain);
+            bargain.no_gain = findings
+                .may_gain
+                .contains(&false)
+                .then_some(findings.no_gain);
             bargain.deal = findings.deal.map(|(_, deal)| deal);
-            (bargain.log_product_upper, bargain.upper) =
-                findings.upper.map(|(bound, proof)| (float_above(&bound), proof)).unzip();
+            (bargain.log_product_upper, bargain.upper) = findings
+                .upper
+                .map(|(bound, proof)| (float_above(&bound), proof))
+                .unzip();
         }
     }
     Ok(bargain)

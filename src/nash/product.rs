@@ -7,13 +7,13 @@
 use super::exclusions::Exclusions;
 use super::{Deal, Findings, Multipliers, grid};
 use crate::Control;
-use crate::engine::interior::Path;
-use crate::engine::scaled::{Estimate, Scaled};
-use crate::engine::{exact, solve_exactly};
 use crate::error::Result;
+use crate::formulation::{Program, needs};
+use crate::lp::interior::Path;
+use crate::lp::scaled::{Estimate, Scaled};
+use crate::lp::{exact, solve_exactly};
 use crate::model::{Model, Policy};
 use crate::number::Rational;
-use crate::program::{Program, needs};
 use crate::proof::bounds::output;
 
 /// The program, with the row of each entity's budget.
@@ -24,10 +24,13 @@ pub(super) struct Statement {
 
 impl Statement {
     fn new(findings: &Findings<'_>, exclusions: Option<&Exclusions<'_>>) -> Result<Self> {
-        let (game, model) = (findings.game, findings.game.model);
+        let game = findings.game;
+        let model = findings.game.model;
         let needs = needs(model, game.eps1);
-        let mut program =
-            exclusions.map_or_else(|| Program::of(model, &needs), |exclusions| exclusions.program(needs.clone()))?;
+        let mut program = exclusions.map_or_else(
+            || Program::of(model, &needs),
+            |exclusions| exclusions.program(needs.clone()),
+        )?;
         let mut budgets = vec![None; model.entity_count()];
         for (entity, cost) in game.standalone_costs.iter().enumerate() {
             if exclusions.is_some_and(|exclusions| exclusions.excludes(entity)) {
@@ -47,9 +50,15 @@ impl Statement {
 
     /// The multipliers, from a price for each row. A gain's floor is a row of its own, whose price
     /// adds to the gain's weight.
-    pub fn multipliers(&self, findings: &Findings<'_>, price: impl Fn(usize) -> Rational) -> Multipliers {
+    pub fn multipliers(
+        &self,
+        findings: &Findings<'_>,
+        price: impl Fn(usize) -> Rational,
+    ) -> Multipliers {
         let rows = 1 + usize::from(findings.game.eps2.is_positive());
-        let weight = |budget: &Option<usize>| budget.map_or(Rational::ZERO, |row| (row..row + rows).map(&price).sum());
+        let weight = |budget: &Option<usize>| {
+            budget.map_or(Rational::ZERO, |row| (row..row + rows).map(&price).sum())
+        };
         Multipliers {
             gain_weights: self.budgets.iter().map(weight).collect(),
             prices: self.program.queue_prices(findings.game.model, &price),
@@ -71,14 +80,19 @@ pub(super) fn maximise(
     }
     control.phase("stating the program");
     let statement = Statement::new(findings, exclusions)?;
-    let (program, scaled) = (&statement.program, Scaled::new(&statement.program));
+    let program = &statement.program;
+    let scaled = Scaled::new(&statement.program);
     let deal = |policy: Policy| match exclusions {
         Some(exclusions) => Deal::of(game, exclusions.complete_policy(policy)),
         None => Deal::of(game, policy),
     };
     let multipliers = |findings: &Findings<'_>, estimate: &Estimate, tight_only: bool| {
         let price = |row: usize| {
-            if tight_only && row < program.nodes { estimate.tight_price(row) } else { estimate.prices[row] }
+            if tight_only && row < program.nodes {
+                estimate.tight_price(row)
+            } else {
+                estimate.prices[row]
+            }
         };
         let found = statement.multipliers(findings, |row| scaled.exact_price(row, price(row)));
         match exclusions {
@@ -88,7 +102,11 @@ pub(super) fn maximise(
     };
     let mut path = Path::new(&scaled);
     // Small models get every digit, so that their figures come out clean.
-    let targets: &[f64] = if program.is_small() { &[1e-13] } else { &[8e-9, 3e-10, 1e-11] };
+    let targets: &[f64] = if program.is_small() {
+        &[1e-13]
+    } else {
+        &[8e-9, 3e-10, 1e-11]
+    };
     for target in targets {
         let mut moving = true;
         while moving && path.error() > *target {
@@ -97,7 +115,9 @@ pub(super) fn maximise(
         control.phase("proving");
         let estimate = path.estimate();
         findings.offer_multipliers(multipliers(findings, &estimate, true));
-        let is_valid = findings.offer_deal(deal(program.rounded_policy(&path.purified(&estimate, control))));
+        let is_valid = findings.offer_deal(deal(
+            program.rounded_policy(&path.purified(&estimate, control)),
+        ));
         if !findings.is_proved() && (!is_valid || !moving || *target <= 1e-11) {
             findings.offer_multipliers(multipliers(findings, &estimate, false));
             if !program.is_small() {
@@ -110,14 +130,18 @@ pub(super) fn maximise(
         }
     }
     if !findings.is_proved() && exclusions.is_none() {
-        let Some(feasible) = exact::solve(program, path.exact_start(control), control).optimum() else {
+        let Some(feasible) = exact::solve(program, path.exact_start(control), control).optimum()
+        else {
             return Ok(());
         };
         findings.offer_deal(deal(program.exact_policy(&feasible.values)));
         if !findings.is_proved() {
             grid::refine(
                 findings,
-                Statement { program: program.clone(), budgets: statement.budgets.clone() },
+                Statement {
+                    program: program.clone(),
+                    budgets: statement.budgets.clone(),
+                },
                 feasible.restart,
                 control,
             );
@@ -133,19 +157,37 @@ pub(super) fn maximise(
 fn tidy(findings: &mut Findings<'_>, control: &Control) -> Result<()> {
     let game = findings.game;
     for closeness in [10_000, 10_000_000, 10_000_000_000_i64] {
-        let Some((_, deal)) = &findings.deal else { break };
+        let Some((_, deal)) = &findings.deal else {
+            break;
+        };
         let mut plans = deal.policy.plans.clone();
         plans.iter_mut().for_each(|share| {
-            share.probability = share.probability.simplest_within(&(&share.probability / Rational::from(closeness)))
+            share.probability = share
+                .probability
+                .simplest_within(&(&share.probability / Rational::from(closeness)))
         });
         let over_time = plans
             .chunk_by(|first, second| first.entity == second.entity)
-            .any(|own| own.iter().map(|share| &share.probability).sum::<Rational>() > Rational::ONE);
+            .any(|own| {
+                own.iter().map(|share| &share.probability).sum::<Rational>() > Rational::ONE
+            });
         if !over_time
-            && let Some(policy) = serve_from(game.model, Policy { plans, service: Vec::new() }, game.eps1, control)?
+            && let Some(policy) = serve_from(
+                game.model,
+                Policy {
+                    plans,
+                    service: Vec::new(),
+                },
+                game.eps1,
+                control,
+            )?
         {
             findings.offer_deal(Deal::of(game, policy.clone()));
-            if findings.deal.as_ref().is_some_and(|(_, kept)| kept.policy == policy) {
+            if findings
+                .deal
+                .as_ref()
+                .is_some_and(|(_, kept)| kept.policy == policy)
+            {
                 break;
             }
         }
@@ -154,8 +196,21 @@ fn tidy(findings: &mut Findings<'_>, control: &Control) -> Result<()> {
 }
 
 /// Completes a choice of plans with service that meets every need, if there is any.
-fn serve_from(model: &Model, plans: Policy, slack: &Rational, control: &Control) -> Result<Option<Policy>> {
-    let program = Program::serving(model, &needs(model, slack), &output(model, &plans), |_, _| false)?;
+fn serve_from(
+    model: &Model,
+    plans: Policy,
+    slack: &Rational,
+    control: &Control,
+) -> Result<Option<Policy>> {
+    let program = Program::serving(
+        model,
+        &needs(model, slack),
+        &output(model, &plans),
+        |_, _| false,
+    )?;
     let optimum = solve_exactly(&program, control).optimum();
-    Ok(optimum.map(|optimum| Policy { plans: plans.plans, service: program.exact_policy(&optimum.values).service }))
+    Ok(optimum.map(|optimum| Policy {
+        plans: plans.plans,
+        service: program.exact_policy(&optimum.values).service,
+    }))
 }

@@ -3,13 +3,13 @@
 use super::gainers::{Service, loss, service};
 use super::{Deal, Ending, Findings, Multipliers, Transfer};
 use crate::Control;
-use crate::engine::interior::Path;
-use crate::engine::scaled::Scaled;
-use crate::engine::{HANDOVER_ERROR, exact};
 use crate::error::Result;
+use crate::formulation::{Program, needs};
+use crate::lp::interior::Path;
+use crate::lp::scaled::Scaled;
+use crate::lp::{HANDOVER_ERROR, exact};
 use crate::model::Policy;
 use crate::number::Rational;
-use crate::program::{Program, needs};
 use crate::proof::bounds::Game;
 
 struct Component {
@@ -29,10 +29,15 @@ pub(super) fn settle<'g>(game: Game<'g>, control: &Control) -> Result<Ending<'g>
     let mut program = Program::of(model, &needs(model, game.eps1))?;
     let mut components = Vec::new();
     for members in model.components() {
-        let costs = members.iter().flat_map(|member| model.plans(*member)).map(|plan| plan.cost());
+        let costs = members
+            .iter()
+            .flat_map(|member| model.plans(*member))
+            .map(|plan| plan.cost());
         let scale = Rational::ONE.times_power_of_two(-costs.max().map_or(0, Rational::exponent));
         for member in &members {
-            program.each_plan(model, *member, |column, plan| column.objective = -(plan.cost() * &scale));
+            program.each_plan(model, *member, |column, plan| {
+                column.objective = -(plan.cost() * &scale)
+            });
         }
         components.push(Component { members, scale });
     }
@@ -42,7 +47,9 @@ pub(super) fn settle<'g>(game: Game<'g>, control: &Control) -> Result<Ending<'g>
         path.advance_to(target, control);
         if !program.is_small() {
             let estimate = path.estimate();
-            let prices = program.queue_prices(model, |row| scaled.exact_price(row, estimate.tight_price(row)));
+            let prices = program.queue_prices(model, |row| {
+                scaled.exact_price(row, estimate.tight_price(row))
+            });
             let policy = program.rounded_policy(&path.purified(&estimate, control));
             ending = split(game, &components, policy, prices, false).unwrap_or(ending);
             if matches!(&ending, Ending::Found(findings) if findings.is_proved()) {
@@ -54,7 +61,14 @@ pub(super) fn settle<'g>(game: Game<'g>, control: &Control) -> Result<Ending<'g>
         return Ok(ending);
     };
     let prices = program.queue_prices(model, |row| optimum.prices[row].clone());
-    Ok(split(game, &components, program.exact_policy(&optimum.values), prices, true).unwrap_or(ending))
+    Ok(split(
+        game,
+        &components,
+        program.exact_policy(&optimum.values),
+        prices,
+        true,
+    )
+    .unwrap_or(ending))
 }
 
 /// Shares out the savings of `policy`. Only an `optimal` one can show that there are none.
@@ -65,7 +79,8 @@ fn split<'g>(
     prices: Vec<Rational>,
     optimal: bool,
 ) -> Option<Ending<'g>> {
-    let (model, mut deal) = (game.model, Deal::of(game, policy)?);
+    let model = game.model;
+    let mut deal = Deal::of(game, policy)?;
     let [mut upper, mut no_gain, mut losing] = [(); 3].map(|()| Multipliers::zero(model));
     for Component { members, scale } in components {
         let saving: Rational = members.iter().map(|member| &deal.gains[*member]).sum();
@@ -80,7 +95,9 @@ fn split<'g>(
             (&mut upper, Rational::ONE / per_weight.decimal_below(15))
         };
         for member in members {
-            model.pairs_of(*member).for_each(|pair| proof.prices[pair] = &prices[pair] * &weight / scale);
+            model
+                .pairs_of(*member)
+                .for_each(|pair| proof.prices[pair] = &prices[pair] * &weight / scale);
             proof.gain_weights[*member] = weight.clone();
         }
     }
@@ -99,9 +116,13 @@ fn split<'g>(
 
 /// Gains in proportion to weight, but none below `eps2`; and the gain per unit of weight.
 fn divide(game: Game<'_>, members: &[usize], saving: Rational) -> (Vec<Rational>, Rational) {
-    let mut weights: Vec<_> = members.iter().map(|member| game.model.weight(*member)).collect();
+    let mut weights: Vec<_> = members
+        .iter()
+        .map(|member| game.model.weight(*member))
+        .collect();
     weights.sort();
-    let (mut left, mut weight_left) = (saving.clone(), weights.iter().copied().sum::<Rational>());
+    let mut left = saving.clone();
+    let mut weight_left = weights.iter().copied().sum::<Rational>();
     for weight in &weights[..weights.len() - 1] {
         if game.eps2.is_zero() || &left * *weight >= game.eps2 * &weight_left {
             break;
@@ -111,9 +132,15 @@ fn divide(game: Game<'_>, members: &[usize], saving: Rational) -> (Vec<Rational>
     }
     // A long fraction would be repeated for every member, so it is cut and one gets the rest.
     let exact = left / weight_left;
-    let per_weight = if exact.small().is_some() { exact } else { exact.decimal_below(17) };
-    let mut gains: Vec<_> =
-        members.iter().map(|member| (&per_weight * game.model.weight(*member)).max(game.eps2.clone())).collect();
+    let per_weight = if exact.small().is_some() {
+        exact
+    } else {
+        exact.decimal_below(17)
+    };
+    let mut gains: Vec<_> = members
+        .iter()
+        .map(|member| (&per_weight * game.model.weight(*member)).max(game.eps2.clone()))
+        .collect();
     let rest = saving - gains.iter().sum::<Rational>();
     if let Some(largest) = gains.iter_mut().max() {
         *largest += rest;
@@ -127,8 +154,14 @@ fn pay(members: &[usize], gains: Vec<Rational>, deal: &mut Deal) {
         deal.payments[*member] = &deal.gains[*member] - &gain;
         deal.gains[*member] = gain;
     }
-    let owed = members.iter().map(|member| (*member, deal.payments[*member].to_f64()));
-    let mut payees: Vec<_> = owed.clone().filter(|(_, payment)| *payment < 0.0).rev().collect();
+    let owed = members
+        .iter()
+        .map(|member| (*member, deal.payments[*member].to_f64()));
+    let mut payees: Vec<_> = owed
+        .clone()
+        .filter(|(_, payment)| *payment < 0.0)
+        .rev()
+        .collect();
     for (from, payment) in owed.filter(|(_, payment)| *payment > 0.0) {
         let mut left = payment;
         // Rounding leaves crumbs, which are not worth a transfer.
@@ -136,8 +169,13 @@ fn pay(members: &[usize], gains: Vec<Rational>, deal: &mut Deal) {
             && let Some((to, due)) = payees.last_mut()
         {
             let amount = left.min(-*due);
-            deal.transfers.push(Transfer { from, to: *to, amount });
-            (left, *due) = (left - amount, *due + amount);
+            deal.transfers.push(Transfer {
+                from,
+                to: *to,
+                amount,
+            });
+            left = left - amount;
+            *due = *due + amount;
             if -*due <= 1e-14 * amount {
                 payees.pop();
             }

@@ -10,13 +10,18 @@ use super::{Rational, Repr, gcd};
 #[inline]
 fn add_small((top, bottom): (i64, u64), (other_top, other_bottom): (i64, u64)) -> Rational {
     let common = gcd(bottom, other_bottom);
-    let (rest, other_rest) = (bottom / common, other_bottom / common);
+    let rest = bottom / common;
+    let other_rest = other_bottom / common;
     let sum = i128::from(top) * i128::from(other_rest) + i128::from(other_top) * i128::from(rest);
     let again = match common {
         1 => 1,
         _ => gcd((sum.unsigned_abs() % u128::from(common)) as u64, common),
     };
-    let sum = if again == 1 { sum } else { sum / i128::from(again) };
+    let sum = if again == 1 {
+        sum
+    } else {
+        sum / i128::from(again)
+    };
     Rational::reduced(sum, u128::from(rest) * u128::from(other_bottom / again))
 }
 
@@ -66,7 +71,9 @@ fn divide(left: &Rational, right: &Rational) -> Rational {
     assert!(!right.is_zero(), "division by zero");
     match (left.small(), right.small()) {
         (_, Some((1 | -1, 1))) => multiply(left, right),
-        (Some(left), Some((top, bottom))) => multiply_small(left, (top.signum() * bottom as i64, top.unsigned_abs())),
+        (Some(left), Some((top, bottom))) => {
+            multiply_small(left, (top.signum() * bottom as i64, top.unsigned_abs()))
+        }
         _ => Rational::from_big(&*left.big() / &*right.big()),
     }
 }
@@ -139,10 +146,16 @@ impl Tally {
             true => (self.top, self.bottom),
             false => {
                 let growth = bottom / gcd(self.bottom, bottom);
-                (self.top.checked_mul(growth.into())?, self.bottom.checked_mul(growth)?)
+                (
+                    self.top.checked_mul(growth.into())?,
+                    self.bottom.checked_mul(growth)?,
+                )
             }
         };
-        Some(Self { top: own.checked_add(i128::from(top) * i128::from(common / bottom))?, bottom: common })
+        Some(Self {
+            top: own.checked_add(i128::from(top) * i128::from(common / bottom))?,
+            bottom: common,
+        })
     }
 
     fn value(&self) -> Rational {
@@ -157,7 +170,9 @@ impl<T: std::borrow::Borrow<Rational>> Sum<T> for Rational {
     /// Terms that do not fit the tally are added in a balanced tree: with unrelated denominators,
     /// adding from left to right takes quadratic time.
     fn sum<I: Iterator<Item = T>>(terms: I) -> Self {
-        let (mut tally, mut partial, mut count) = (Tally::ZERO, Vec::<Rational>::new(), 0_usize);
+        let mut tally = Tally::ZERO;
+        let mut partial = Vec::<Rational>::new();
+        let mut count = 0_usize;
         for term in terms {
             if let Some(more) = term.borrow().small().and_then(|small| tally.plus(small)) {
                 tally = more;
@@ -170,13 +185,20 @@ impl<T: std::borrow::Borrow<Rational>> Sum<T> for Rational {
             }
             partial.push(total);
         }
-        partial.iter().rev().fold(tally.value(), |sum, part| sum + part)
+        partial
+            .iter()
+            .rev()
+            .fold(tally.value(), |sum, part| sum + part)
     }
 }
 
 #[inline(never)]
 fn compare_big(left: &Rational, right: &Rational) -> Ordering {
-    if left == right { Ordering::Equal } else { left.big().cmp(&right.big()) }
+    if left == right {
+        Ordering::Equal
+    } else {
+        left.big().cmp(&right.big())
+    }
 }
 
 impl Ord for Rational {
@@ -212,8 +234,10 @@ mod tests {
             Rational::new(top, (rng.random::<u64>() >> rng.random_range(0..64)).max(1))
         };
         for _ in 0..20_000 {
-            let (left, right) = (draw(), draw());
-            let (big_left, big_right) = (left.big().into_owned(), right.big().into_owned());
+            let left = draw();
+            let right = draw();
+            let big_left = left.big().into_owned();
+            let big_right = right.big().into_owned();
             assert_eq!(&left + &right, Rational::from_big(&big_left + &big_right));
             assert_eq!(&left - &right, Rational::from_big(&big_left - &big_right));
             assert_eq!(&left * &right, Rational::from_big(&big_left * &big_right));
@@ -222,7 +246,10 @@ mod tests {
                 assert_eq!(&left / &right, Rational::from_big(big_left / big_right));
             }
         }
-        let extreme = [Rational::new(1, i64::MAX as u64)].into_iter().chain(vec![Rational::from(i64::MAX); 9]);
+        let extreme =
+            [Rational::new(1, i64::MAX as u64)]
+                .into_iter()
+                .chain(vec![Rational::from(i64::MAX); 9]);
         let lists = (0..300).map(|length| (0..length % 40).map(|_| draw()).collect::<Vec<_>>());
         for terms in lists.chain([extreme.collect()]) {
             let plain = terms.iter().fold(Rational::ZERO, |sum, term| sum + term);

@@ -19,7 +19,9 @@ impl Rational {
     /// This number times 2^`exponent` as a float, even if the number itself is out of range.
     pub(crate) fn scaled_f64(&self, exponent: i32) -> f64 {
         match self.0 {
-            Repr::Small(top, bottom) if exponent.abs() < 900 => top as f64 / bottom.get() as f64 * 2_f64.powi(exponent),
+            Repr::Small(top, bottom) if exponent.abs() < 900 => {
+                top as f64 / bottom.get() as f64 * 2_f64.powi(exponent)
+            }
             _ => self.times_power_of_two(exponent).to_f64(),
         }
     }

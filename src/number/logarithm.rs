@@ -17,7 +17,9 @@ const LOSS: i64 = 128;
 const fn series(mantissa: u128) -> i64 {
     let z = ((mantissa - UNIT) << BITS) / (mantissa + UNIT);
     let square = (z * z) >> BITS;
-    let (mut power, mut sum, mut odd) = (z, 0, 1);
+    let mut power = z;
+    let mut sum = 0;
+    let mut odd = 1;
     while odd < 40 {
         sum += power as u64 / odd;
         power = (power * square) >> BITS;
@@ -31,7 +33,10 @@ const fn series(mantissa: u128) -> i64 {
 /// # Panics
 /// If `value` is not above 0.
 pub(crate) fn ln_bounds(value: &Rational) -> (Rational, Rational) {
-    assert!(value.is_positive(), "only a positive number has a logarithm");
+    assert!(
+        value.is_positive(),
+        "only a positive number has a logarithm"
+    );
     const LN_TWO: i128 = series(2 * UNIT) as i128;
     let mut exponent = value.exponent();
     if value.times_power_of_two(-exponent) < Rational::ONE {
@@ -39,10 +44,14 @@ pub(crate) fn ln_bounds(value: &Rational) -> (Rational, Rational) {
     }
     let mantissa = u128::try_from(value.times_power_of_two(BITS as i32 - exponent).floor())
         .expect("a mantissa lies between 1 and 2");
-    let (exponent, loss) = (i128::from(exponent), i128::from(LOSS));
+    let exponent = i128::from(exponent);
+    let loss = i128::from(LOSS);
     let middle = exponent * LN_TWO + i128::from(series(mantissa));
     let fixed = |units: i128| Rational::from_parts(units.into(), UNIT.into());
-    (fixed(middle + exponent.min(0) * loss), fixed(middle + (exponent.max(0) + 1) * loss))
+    (
+        fixed(middle + exponent.min(0) * loss),
+        fixed(middle + (exponent.max(0) + 1) * loss),
+    )
 }
 
 #[cfg(test)]

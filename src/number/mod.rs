@@ -57,7 +57,10 @@ impl Rational {
         assert!(denominator != 0, "a fraction needs a denominator above 0");
         let common = gcd(numerator.unsigned_abs(), denominator);
         let magnitude = i128::from(numerator.unsigned_abs() / common);
-        Self::reduced(magnitude * i128::from(numerator.signum()), (denominator / common).into())
+        Self::reduced(
+            magnitude * i128::from(numerator.signum()),
+            (denominator / common).into(),
+        )
     }
 
     /// Whether the number is 0.
@@ -80,7 +83,11 @@ impl Rational {
 
     /// The absolute value.
     pub fn abs(&self) -> Self {
-        if self.is_negative() { -self } else { self.clone() }
+        if self.is_negative() {
+            -self
+        } else {
+            self.clone()
+        }
     }
 
     /// The larger of this number and 0.
@@ -108,7 +115,10 @@ impl Rational {
     }
 
     fn from_big(big: RBig) -> Self {
-        match (i64::try_from(big.numerator()), i64::try_from(big.denominator())) {
+        match (
+            i64::try_from(big.numerator()),
+            i64::try_from(big.denominator()),
+        ) {
             (Ok(numerator), Ok(denominator)) if numerator != i64::MIN => {
                 Self::reduced(numerator.into(), denominator as u128)
             }
@@ -118,9 +128,10 @@ impl Rational {
 
     fn big(&self) -> Cow<'_, RBig> {
         match &self.0 {
-            Repr::Small(numerator, denominator) => {
-                Cow::Owned(RBig::from_parts((*numerator).into(), denominator.get().into()))
-            }
+            Repr::Small(numerator, denominator) => Cow::Owned(RBig::from_parts(
+                (*numerator).into(),
+                denominator.get().into(),
+            )),
             Repr::Big(big) => Cow::Borrowed(big),
         }
     }
@@ -147,7 +158,10 @@ impl Rational {
 
     /// The least multiple of 2^-`bits` that is not below this number.
     pub(crate) fn round_up(&self, bits: usize) -> Self {
-        Self::from_parts(self.times_power_of_two(bits as i32).big().ceil(), UBig::ONE << bits)
+        Self::from_parts(
+            self.times_power_of_two(bits as i32).big().ceil(),
+            UBig::ONE << bits,
+        )
     }
 
     /// The base-2 logarithm of the magnitude, to within 1. It is 0 for 0.
@@ -155,7 +169,9 @@ impl Rational {
         match &self.0 {
             Repr::Small(0, _) => 0,
             Repr::Small(top, bottom) => top.unsigned_abs().ilog2() as i32 - bottom.ilog2() as i32,
-            Repr::Big(big) => big.numerator().unsigned_abs().bit_len() as i32 - big.denominator().bit_len() as i32,
+            Repr::Big(big) => {
+                big.numerator().unsigned_abs().bit_len() as i32 - big.denominator().bit_len() as i32
+            }
         }
     }
 
@@ -182,8 +198,12 @@ impl Rational {
 
     /// The fraction with the smallest denominator within `radius` of this number.
     pub(crate) fn simplest_within(&self, radius: &Self) -> Self {
-        let (low, high) = (self - radius, self + radius);
-        Self::from_big(RBig::simplest_in(low.big().into_owned(), high.big().into_owned()))
+        let low = self - radius;
+        let high = self + radius;
+        Self::from_big(RBig::simplest_in(
+            low.big().into_owned(),
+            high.big().into_owned(),
+        ))
     }
 }
 
@@ -214,7 +234,10 @@ pub(crate) fn common_denominator<'a>(
     // A divisor of `common` that fits a word, which settles nearly every number in one division.
     let mut word = 1_u64;
     for number in numbers {
-        if number.small().is_some_and(|(_, bottom)| bottom == 1 || word.is_multiple_of(bottom)) {
+        if number
+            .small()
+            .is_some_and(|(_, bottom)| bottom == 1 || word.is_multiple_of(bottom))
+        {
             continue;
         }
         let bottom = number.parts().1;
@@ -230,7 +253,8 @@ pub(crate) fn common_denominator<'a>(
 /// Stein's algorithm, after one division to bring the operands to the same size.
 #[inline]
 fn gcd(first: u64, second: u64) -> u64 {
-    let (mut low, mut high) = (first.min(second), first.max(second));
+    let mut low = first.min(second);
+    let mut high = first.max(second);
     if low <= 1 {
         return if low == 0 { high } else { 1 };
     }

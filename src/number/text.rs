@@ -62,7 +62,8 @@ impl Rational {
         if text.len() > 18 || text.is_empty() || text == "." {
             return None;
         }
-        let (mut digits, mut places) = (0_u64, None);
+        let mut digits = 0_u64;
+        let mut places = None;
         for (position, byte) in text.bytes().enumerate() {
             match byte {
                 b'0'..=b'9' => digits = digits * 10 + u64::from(byte - b'0'),
@@ -74,9 +75,13 @@ impl Rational {
         let twos = digits.trailing_zeros().min(places);
         let mut fives = places;
         while fives > 0 && digits.is_multiple_of(5) {
-            (digits, fives) = (digits / 5, fives - 1);
+            digits = digits / 5;
+            fives = fives - 1;
         }
-        Some(Self::reduced((digits >> twos).into(), (5_u64.pow(fives) << (places - twos)).into()))
+        Some(Self::reduced(
+            (digits >> twos).into(),
+            (5_u64.pow(fives) << (places - twos)).into(),
+        ))
     }
 
     /// The number as a decimal that ends, if it has one.
@@ -105,12 +110,17 @@ impl Rational {
         }
         let padded = "0".repeat((places + 1).saturating_sub(digits.len())) + &digits;
         let (whole, fraction) = padded.split_at(padded.len() - places);
-        Some(format!("{sign}{whole}{}{fraction}", if places > 0 { "." } else { "" }))
+        Some(format!(
+            "{sign}{whole}{}{fraction}",
+            if places > 0 { "." } else { "" }
+        ))
     }
 
     /// Exact text as a person would type it: a decimal if there is one, or else a fraction.
     pub(crate) fn to_typed(&self) -> String {
-        let decimal = self.to_decimal().filter(|text| text.len() <= limits::DIGITS);
+        let decimal = self
+            .to_decimal()
+            .filter(|text| text.len() <= limits::DIGITS);
         decimal.unwrap_or_else(|| self.to_string())
     }
 
@@ -118,7 +128,10 @@ impl Rational {
     pub(crate) fn to_figure(&self, digits: usize) -> String {
         if self.exponent().abs() > 900 {
             let sign = if self.is_negative() { "-" } else { "" };
-            return format!("{sign}{}", trim_mantissa(&scientific(self.abs().ln(), digits)));
+            return format!(
+                "{sign}{}",
+                trim_mantissa(&scientific(self.abs().ln(), digits))
+            );
         }
         let value = self.to_f64();
         let rounded = format!("{value:.*e}", digits - 1);
@@ -134,7 +147,10 @@ impl Rational {
 fn trim_mantissa(text: &str) -> String {
     match text.split_once('e') {
         Some((mantissa, exponent)) if mantissa.contains('.') => {
-            format!("{}e{exponent}", mantissa.trim_end_matches('0').trim_end_matches('.'))
+            format!(
+                "{}e{exponent}",
+                mantissa.trim_end_matches('0').trim_end_matches('.')
+            )
         }
         _ => text.into(),
     }
@@ -145,7 +161,10 @@ pub(crate) fn scientific(logarithm: f64, digits: usize) -> String {
     let decades = logarithm / std::f64::consts::LN_10;
     let mantissa = format!("{:.*e}", digits - 1, 10_f64.powf(decades - decades.floor()));
     let (mantissa, carry) = mantissa.split_once('e').unwrap_or((&mantissa, "0"));
-    format!("{mantissa}e{:.0}", decades.floor() + f64::from(carry == "1") + 0.0)
+    format!(
+        "{mantissa}e{:.0}",
+        decades.floor() + f64::from(carry == "1") + 0.0
+    )
 }
 
 fn split_sign(text: &str) -> (bool, &str) {
@@ -164,15 +183,22 @@ fn decimal(text: &str, most_digits: usize) -> Result<Rational, NumberError> {
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
     let (negative, exponent) = split_sign(exponent);
     let count = whole.len() + fraction.len();
-    if count == 0 || exponent.is_empty() || ![whole, fraction, exponent].into_iter().all(all_digits) {
+    if count == 0 || exponent.is_empty() || ![whole, fraction, exponent].into_iter().all(all_digits)
+    {
         return Err(NumberError::Malformed);
     }
     if count > most_digits {
         return Err(NumberError::TooManyDigits);
     }
-    let exponent = exponent.parse::<i32>().ok().filter(|size| *size <= limits::EXPONENT);
+    let exponent = exponent
+        .parse::<i32>()
+        .ok()
+        .filter(|size| *size <= limits::EXPONENT);
     let exponent = exponent.ok_or(NumberError::ExponentTooLarge)?;
-    let digits: IBig = [whole, fraction].concat().parse().map_err(|_| NumberError::Malformed)?;
+    let digits: IBig = [whole, fraction]
+        .concat()
+        .parse()
+        .map_err(|_| NumberError::Malformed)?;
     let shift = if negative { -exponent } else { exponent } - fraction.len() as i32;
     Ok(Rational::from_parts(digits, UBig::ONE) * Rational::power_of_ten(shift))
 }
@@ -226,10 +252,18 @@ mod tests {
     #[test]
     fn reads_numbers_as_typed() {
         let read = |text: &str| text.parse::<Rational>().map(|number| number.to_string());
-        for (text, value) in [("0.1", "1/10"), ("2.5e-3", "1/400"), ("-6/4", "-3/2"), (".5", "1/2"), ("0.00", "0")] {
+        for (text, value) in [
+            ("0.1", "1/10"),
+            ("2.5e-3", "1/400"),
+            ("-6/4", "-3/2"),
+            (".5", "1/2"),
+            ("0.00", "0"),
+        ] {
             assert_eq!(read(text).unwrap(), value);
         }
-        for text in ["", ".", "1e", "e5", "1/", "1/2/3", "--1", "0x10", "nan", "1_000", "1/-2"] {
+        for text in [
+            "", ".", "1e", "e5", "1/", "1/2/3", "--1", "0x10", "nan", "1_000", "1/-2",
+        ] {
             assert_eq!(read(text), Err(NumberError::Malformed), "{text}");
         }
         assert_eq!(read("1/0"), Err(NumberError::ZeroDenominator));
@@ -238,7 +272,16 @@ mod tests {
 
     #[test]
     fn typed_text_reads_back() {
-        for text in ["0", "12.5", "1/3", "1e200", "-25e-41", "0.001", "1000e1000", "0.001e-1000"] {
+        for text in [
+            "0",
+            "12.5",
+            "1/3",
+            "1e200",
+            "-25e-41",
+            "0.001",
+            "1000e1000",
+            "0.001e-1000",
+        ] {
             assert_eq!(text.parse::<Rational>().unwrap().to_typed(), text);
         }
     }

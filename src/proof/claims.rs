@@ -26,7 +26,9 @@ impl Bounds {
     }
 
     pub(crate) fn middle(&self) -> Rational {
-        self.exact().cloned().unwrap_or_else(|| (&self.lower + &self.upper) / Rational::from(2))
+        self.exact()
+            .cloned()
+            .unwrap_or_else(|| (&self.lower + &self.upper) / Rational::from(2))
     }
 }
 
@@ -74,7 +76,10 @@ pub enum Status {
 impl Status {
     /// The status of a settled bargain with these gains.
     pub(crate) fn of<'a>(gains: impl Iterator<Item = &'a Rational> + Clone) -> Self {
-        match (gains.clone().any(Rational::is_positive), gains.clone().any(Rational::is_zero)) {
+        match (
+            gains.clone().any(Rational::is_positive),
+            gains.clone().any(Rational::is_zero),
+        ) {
             (true, false) => Self::Agreement,
             (true, true) => Self::Partial,
             (false, _) => Self::None,

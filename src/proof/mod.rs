@@ -31,7 +31,10 @@ pub struct Refutation {
 type Checked<T = ()> = Result<T, Refutation>;
 
 fn refute(claim: &str, why: impl AsRef<str>) -> Refutation {
-    Refutation { claim: claim.into(), why: crate::error::printable(why.as_ref()) }
+    Refutation {
+        claim: claim.into(),
+        why: crate::error::printable(why.as_ref()),
+    }
 }
 
 /// Refutes `claim`, with a formatted reason, unless the condition holds.
@@ -67,7 +70,10 @@ use require;
 pub fn verify(model: &Model, result: &SavedResult) -> Result<(), Refutation> {
     match &result.0 {
         Saved::Policy(record) => {
-            let model = record.options.as_ref().map_or(Ok(model.clone()), |options| vary(model, options))?;
+            let model = record
+                .options
+                .as_ref()
+                .map_or(Ok(model.clone()), |options| vary(model, options))?;
             verify_policy::verify(&model, record)
         }
         Saved::Nash(record) => verify_nash::verify(&vary(model, &record.options)?, record),
@@ -75,10 +81,20 @@ pub fn verify(model: &Model, result: &SavedResult) -> Result<(), Refutation> {
 }
 
 fn vary(model: &Model, options: &Options) -> Checked<Model> {
-    let model = if options.undirected { model.undirected() } else { model.clone() };
-    let model = if options.all_pairs { model.all_pairs() } else { model };
+    let model = if options.undirected {
+        model.undirected()
+    } else {
+        model.clone()
+    };
+    let model = if options.all_pairs {
+        model.all_pairs()
+    } else {
+        model
+    };
     match &options.demand {
-        Some(demand) => model.with_demand(demand.clone()).map_err(|error| refute("options.demand", error.cause())),
+        Some(demand) => model
+            .with_demand(demand.clone())
+            .map_err(|error| refute("options.demand", error.cause())),
         None => Ok(model),
     }
 }
@@ -93,12 +109,19 @@ impl SavedResult {
             Saved::Policy(record) => &record.policy,
             Saved::Nash(record) => &record.policy,
         };
-        let record = record
-            .as_ref()
-            .ok_or_else(|| Error::invalid("the result holds no policy", "save one from a feasible model"))?;
+        let record = record.as_ref().ok_or_else(|| {
+            Error::invalid(
+                "the result holds no policy",
+                "save one from a feasible model",
+            )
+        })?;
         evidence::policy(model, record).map_err(|mismatch| {
             let remedy = "use the model, and any --undirected, that the policy was made with";
-            Error::invalid(format!("the policy does not fit the model: {}", mismatch.why), remedy).at(mismatch.claim)
+            Error::invalid(
+                format!("the policy does not fit the model: {}", mismatch.why),
+                remedy,
+            )
+            .at(mismatch.claim)
         })
     }
 
@@ -108,6 +131,9 @@ impl SavedResult {
             Saved::Policy(record) => record.options.as_ref()?,
             Saved::Nash(record) => &record.options,
         };
-        serde_json::to_string(options).ok().filter(|text| text != "{}").map(|text| crate::error::shorten(&text, 200))
+        serde_json::to_string(options)
+            .ok()
+            .filter(|text| text != "{}")
+            .map(|text| crate::error::shorten(&text, 200))
     }
 }

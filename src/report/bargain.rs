@@ -7,9 +7,15 @@ use crate::number::Rational;
 use crate::proof::{Cause, Status};
 
 fn obstacle(model: &Model, bargain: &Bargain, obstacle: &Obstacle) -> Vec<Block> {
-    let (options, names) = (&bargain.options, words::entities(model, &obstacle.entities));
-    let lower =
-        |name: &str, value: &Rational| if value.is_positive() { format!("Lower --{name}, or ") } else { String::new() };
+    let options = &bargain.options;
+    let names = words::entities(model, &obstacle.entities);
+    let lower = |name: &str, value: &Rational| {
+        if value.is_positive() {
+            format!("Lower --{name}, or ")
+        } else {
+            String::new()
+        }
+    };
     let (reason, remedy) = match obstacle.cause {
         Cause::Demand => (
             format!("demand cannot be met for {names}"),
@@ -21,28 +27,51 @@ fn obstacle(model: &Model, bargain: &Bargain, obstacle: &Obstacle) -> Vec<Block>
             } else {
                 "lose".into()
             };
-            let who = if obstacle.entities.len() == 1 { names } else { format!("one of {names}") };
-            let start =
-                if options.eps2.is_positive() { lower("eps2", &options.eps2) } else { lower("eps1", &options.eps1) };
+            let who = if obstacle.entities.len() == 1 {
+                names
+            } else {
+                format!("one of {names}")
+            };
+            let start = if options.eps2.is_positive() {
+                lower("eps2", &options.eps2)
+            } else {
+                lower("eps1", &options.eps1)
+            };
             let last = if options.transfers {
                 "raise what standing alone costs: standalone_cost or shortage_price."
             } else {
                 "allow side payments with --transfers."
             };
-            (format!("demand can be met, but then {who} must {harm}"), start + last)
+            (
+                format!("demand can be met, but then {who} must {harm}"),
+                start + last,
+            )
         }
     };
-    vec![format!("infeasible: {reason}").into(), (remedy[..1].to_uppercase() + &remedy[1..]).into()]
+    vec![
+        format!("infeasible: {reason}").into(),
+        (remedy[..1].to_uppercase() + &remedy[1..]).into(),
+    ]
 }
 
 fn headline(model: &Model, bargain: &Bargain) -> String {
-    let stuck = |deal: &Deal| (0..deal.gains.len()).filter(|entity| deal.gains[*entity].is_zero()).collect::<Vec<_>>();
+    let stuck = |deal: &Deal| {
+        (0..deal.gains.len())
+            .filter(|entity| deal.gains[*entity].is_zero())
+            .collect::<Vec<_>>()
+    };
     match (bargain.status, &bargain.deal) {
         (Status::Agreement, _) => {
-            format!("agreement: every entity gains, and H* = {}", words::product(&bargain.h_star().unwrap_or_default()))
+            format!(
+                "agreement: every entity gains, and H* = {}",
+                words::product(&bargain.h_star().unwrap_or_default())
+            )
         }
         (Status::Partial, Some(deal)) => {
-            format!("partial: {} cannot gain, so H* = 0; the others bargain", words::entities(model, &stuck(deal)))
+            format!(
+                "partial: {} cannot gain, so H* = 0; the others bargain",
+                words::entities(model, &stuck(deal))
+            )
         }
         (Status::None, _) => "none: nobody can gain, so H* = 0".into(),
         (_, Some(_)) => "undecided: a limit ended the solve; this is the best deal found".into(),
@@ -53,32 +82,56 @@ fn headline(model: &Model, bargain: &Bargain) -> String {
 fn gains(model: &Model, bargain: &Bargain, deal: &Deal) -> Table {
     let paying = bargain.options.transfers;
     let row = |entity: usize| {
-        let (alone, gain) = (&bargain.standalone_costs[entity], &deal.gains[entity]);
-        let amounts =
-            [alone, &deal.costs[entity]].into_iter().chain(paying.then_some(&deal.payments[entity])).chain([gain]);
+        let alone = &bargain.standalone_costs[entity];
+        let gain = &deal.gains[entity];
+        let amounts = [alone, &deal.costs[entity]]
+            .into_iter()
+            .chain(paying.then_some(&deal.payments[entity]))
+            .chain([gain]);
         [words::entity(model, entity)]
             .into_iter()
             .chain(amounts.map(|amount| amount.to_figure(6)))
             .chain([percent(gain, alone)])
             .collect()
     };
-    let header: Vec<_> =
-        ["entity", "alone", "together"].into_iter().chain(paying.then_some("pays")).chain(["gain", "share"]).collect();
-    Table::new(&header, 1..header.len(), (0..model.entity_count()).map(row), MOST_ROWS)
+    let header: Vec<_> = ["entity", "alone", "together"]
+        .into_iter()
+        .chain(paying.then_some("pays"))
+        .chain(["gain", "share"])
+        .collect();
+    Table::new(
+        &header,
+        1..header.len(),
+        (0..model.entity_count()).map(row),
+        MOST_ROWS,
+    )
 }
 
-pub(super) fn bargain_blocks(model: &Model, bargain: &Bargain, least_cost: Option<&Rational>) -> Vec<Block> {
+pub(super) fn bargain_blocks(
+    model: &Model,
+    bargain: &Bargain,
+    least_cost: Option<&Rational>,
+) -> Vec<Block> {
     if let Some(found) = &bargain.obstacle {
         return obstacle(model, bargain, found);
     }
     let mut blocks = vec![headline(model, bargain).into()];
-    let Some(deal) = &bargain.deal else { return blocks };
+    let Some(deal) = &bargain.deal else {
+        return blocks;
+    };
     blocks.push(Block::Table(gains(model, bargain, deal)));
     let (alone, total): (Rational, _) = (bargain.standalone_costs.iter().sum(), deal.total_cost());
     let saving = &alone - &total;
     let [before, after, saved] = [&alone, &total, &saving].map(|amount| amount.to_figure(6));
-    let share = if alone.is_zero() { String::new() } else { format!(" ({})", percent(&saving, &alone)) };
-    blocks.push(format!("Total cost is {before} alone and {after} together: a saving of {saved}{share}.").into());
+    let share = if alone.is_zero() {
+        String::new()
+    } else {
+        format!(" ({})", percent(&saving, &alone))
+    };
+    blocks.push(
+        format!("Total cost is {before} alone and {after} together: a saving of {saved}{share}.")
+            .into(),
+    );
     blocks.extend(least_cost.map(|least| {
         match &total - least {
             extra if &extra * Rational::from(1_000_000) <= total => {
@@ -93,10 +146,13 @@ pub(super) fn bargain_blocks(model: &Model, bargain: &Bargain, least_cost: Optio
         }
     }));
     if !deal.transfers.is_empty() {
-        let rows = deal
-            .transfers
-            .iter()
-            .map(|each| vec![words::entity(model, each.from), words::entity(model, each.to), float(each.amount, 6)]);
+        let rows = deal.transfers.iter().map(|each| {
+            vec![
+                words::entity(model, each.from),
+                words::entity(model, each.to),
+                float(each.amount, 6),
+            ]
+        });
         blocks.extend([
             "Each period, pay:".into(),
             Block::Table(Table::new(&["from", "to", "amount"], 2..3, rows, MOST_ROWS)),

@@ -41,11 +41,16 @@ pub(super) fn text_width(text: &str) -> f64 {
 /// The start of a text, as much of it as fits in `room`.
 pub(super) fn fitted(text: &str, room: f64) -> String {
     let cuts = (1..=60).rev().map(|most| crate::error::shorten(text, most));
-    cuts.into_iter().find(|cut| text_width(cut) <= room).unwrap_or_default()
+    cuts.into_iter()
+        .find(|cut| text_width(cut) <= room)
+        .unwrap_or_default()
 }
 
 pub(super) fn label(x: f64, y: f64, anchor: &str, text: &str) -> String {
-    format!("<text x='{x:.1}' y='{y:.1}' text-anchor='{anchor}'>{}</text>\n", escape(text))
+    format!(
+        "<text x='{x:.1}' y='{y:.1}' text-anchor='{anchor}'>{}</text>\n",
+        escape(text)
+    )
 }
 
 pub(super) fn picture(width: f64, height: f64, title: &str, body: &str) -> String {
@@ -69,15 +74,28 @@ impl Scale {
     fn covering(values: impl Iterator<Item = f64>) -> Self {
         let (low, high) = values
             .filter(|value| value.is_finite())
-            .fold((0.0_f64, 0.0_f64), |(low, high), value| (low.min(value), high.max(value)));
-        let (low, high) = (low.max(-1e300), if high - low > 1e-300 { high.min(1e300) } else { 1.0 });
+            .fold((0.0_f64, 0.0_f64), |(low, high), value| {
+                (low.min(value), high.max(value))
+            });
+        let (low, high) = (
+            low.max(-1e300),
+            if high - low > 1e-300 {
+                high.min(1e300)
+            } else {
+                1.0
+            },
+        );
         let decade = 10_f64.powf(((high - low) / 6.0).log10().floor());
         let step = [1.0, 2.0, 5.0]
             .into_iter()
             .map(|size| size * decade)
             .find(|step| (high - low) / step <= 6.0)
             .unwrap_or(10.0 * decade);
-        Self { low: (low / step).floor() * step, high: (high / step).ceil() * step, step }
+        Self {
+            low: (low / step).floor() * step,
+            high: (high / step).ceil() * step,
+            step,
+        }
     }
 
     fn share(self, value: f64) -> f64 {
@@ -85,11 +103,19 @@ impl Scale {
     }
 
     fn ticks(self) -> impl Iterator<Item = (f64, String)> {
-        let values = ((self.low / self.step).round() as i32..=(self.high / self.step).round() as i32)
+        let values = ((self.low / self.step).round() as i32
+            ..=(self.high / self.step).round() as i32)
             .map(move |tick| f64::from(tick) * self.step);
         let is_long = self.high.max(-self.low) >= 1e6 || self.step < 1e-3;
         values.map(move |value| {
-            (value, if is_long && value != 0.0 { format!("{value:.1e}").replace(".0e", "e") } else { float(value, 6) })
+            (
+                value,
+                if is_long && value != 0.0 {
+                    format!("{value:.1e}").replace(".0e", "e")
+                } else {
+                    float(value, 6)
+                },
+            )
         })
     }
 }
@@ -107,7 +133,13 @@ impl Chart {
     /// Axes that cover `points` and the origin.
     pub fn new(points: &[[f64; 2]], [x_title, y_title]: [&str; 2], top: f64, bottom: f64) -> Self {
         let scales = [0, 1].map(|axis| Scale::covering(points.iter().map(|point| point[axis])));
-        let mut chart = Self { scales, top, bottom, keys: 0, body: String::new() };
+        let mut chart = Self {
+            scales,
+            top,
+            bottom,
+            keys: 0,
+            body: String::new(),
+        };
         for (value, text) in scales[0].ticks() {
             let [x, _] = chart.place([value, 0.0]);
             chart.body += &(format!("<path d='M{x:.1} {top}V{bottom}' stroke='#e4e4e4'/>")
@@ -118,10 +150,19 @@ impl Chart {
             chart.body += &(format!("<path d='M{LEFT} {y:.1}H{RIGHT}' stroke='#e4e4e4'/>")
                 + &label(LEFT - 8.0, y + 4.0, "end", &text));
         }
-        chart.body += &format!("<path d='M{LEFT} {top}V{bottom}H{RIGHT}' fill='none' stroke='#444'/>\n");
-        chart.body += &label((LEFT + RIGHT) / 2.0, bottom + 46.0, "middle", &fitted(x_title, RIGHT - LEFT));
+        chart.body +=
+            &format!("<path d='M{LEFT} {top}V{bottom}H{RIGHT}' fill='none' stroke='#444'/>\n");
+        chart.body += &label(
+            (LEFT + RIGHT) / 2.0,
+            bottom + 46.0,
+            "middle",
+            &fitted(x_title, RIGHT - LEFT),
+        );
         let upright = label(0.0, 0.0, "middle", &fitted(y_title, bottom - top));
-        chart.body += &format!("<g transform='translate(18 {:.1}) rotate(-90)'>{upright}</g>\n", (top + bottom) / 2.0);
+        chart.body += &format!(
+            "<g transform='translate(18 {:.1}) rotate(-90)'>{upright}</g>\n",
+            (top + bottom) / 2.0
+        );
         chart
     }
 
@@ -134,14 +175,18 @@ impl Chart {
 
     /// Draws a `polygon` or a `polyline`.
     pub fn trace(&mut self, element: &str, points: &[[f64; 2]], style: &str) {
-        let places: Vec<_> =
-            points.iter().map(|point| self.place(*point)).map(|[x, y]| format!("{x:.1},{y:.1}")).collect();
+        let places: Vec<_> = points
+            .iter()
+            .map(|point| self.place(*point))
+            .map(|[x, y]| format!("{x:.1},{y:.1}"))
+            .collect();
         self.body += &format!("<{element} points='{}' {style}/>\n", places.join(" "));
     }
 
     /// Adds a line to the legend. `sample` is drawn around the origin, 32 wide.
     pub fn key(&mut self, sample: &str, text: &str) {
-        let (x, y) = (RIGHT + 40.0, self.top + 10.0 + 26.0 * self.keys as f64);
+        let x = RIGHT + 40.0;
+        let y = self.top + 10.0 + 26.0 * self.keys as f64;
         self.body += &format!(
             "<g transform='translate({x} {y})'>{sample}</g>{}",
             label(x + 24.0, y + 4.0, "start", &fitted(text, WIDTH - x - 26.0))

@@ -9,9 +9,15 @@ use crate::number::Rational;
 pub(super) fn scale(explanation: &Explanation) -> Option<Block> {
     let scale = explanation.max_scale.as_ref()?;
     if scale.upper.is_zero() {
-        return Some("Some queue can get nothing, however small its demand: max_scale 0, exact.".into());
+        return Some(
+            "Some queue can get nothing, however small its demand: max_scale 0, exact.".into(),
+        );
     }
-    let verb = if scale.upper < Rational::ONE { "must shrink to at most" } else { "can grow to" };
+    let verb = if scale.upper < Rational::ONE {
+        "must shrink to at most"
+    } else {
+        "can grow to"
+    };
     Some(
         format!(
             "All demand {verb} {} times its size: max_scale {}.",
@@ -24,49 +30,99 @@ pub(super) fn scale(explanation: &Explanation) -> Option<Block> {
 
 pub(super) fn standings(model: &Model, explanation: &Explanation, most: usize) -> Vec<Block> {
     let all = explanation.entities.iter().enumerate();
-    let stranded: Vec<_> =
-        all.clone().filter(|(_, standing)| !standing.stands_alone()).map(|(entity, _)| entity).collect();
+    let stranded: Vec<_> = all
+        .clone()
+        .filter(|(_, standing)| !standing.stands_alone())
+        .map(|(entity, _)| entity)
+        .collect();
     let mut rows: Vec<_> = all
-        .filter_map(|(entity, standing)| Some((entity, standing.margin_alone.as_ref()?, standing.slack.as_ref()?)))
+        .filter_map(|(entity, standing)| {
+            Some((
+                entity,
+                standing.margin_alone.as_ref()?,
+                standing.slack.as_ref()?,
+            ))
+        })
         .collect();
     if rows.len() > most {
         rows.sort_by_key(|(_, alone, slack)| (*slack, *alone));
     }
-    let rows =
-        rows.into_iter().map(|(entity, alone, slack)| vec![words::entity(model, entity), figure(alone), figure(slack)]);
+    let rows = rows.into_iter().map(|(entity, alone, slack)| {
+        vec![words::entity(model, entity), figure(alone), figure(slack)]
+    });
     let line = match stranded.len() {
         0 => "Every entity can stand alone.".into(),
         number => {
-            format!("{number} of {} cannot stand alone: {}.", model.entity_count(), words::entities(model, &stranded))
+            format!(
+                "{number} of {} cannot stand alone: {}.",
+                model.entity_count(),
+                words::entities(model, &stranded)
+            )
         }
     };
-    vec![line.into(), Block::Table(Table::new(&["entity", "margin alone", "slack together"], 1..3, rows, most))]
+    vec![
+        line.into(),
+        Block::Table(Table::new(
+            &["entity", "margin alone", "slack together"],
+            1..3,
+            rows,
+            most,
+        )),
+    ]
 }
 
 pub(super) fn tiers(model: &Model, explanation: &Explanation, most: usize) -> Vec<Block> {
     let row = |(rank, tier): (usize, &Tier)| {
-        vec![(rank + 1).to_string(), figure(&tier.slack.middle()), words::queues(model, &tier.queues)]
+        vec![
+            (rank + 1).to_string(),
+            figure(&tier.slack.middle()),
+            words::queues(model, &tier.queues),
+        ]
     };
-    let rest = model.queues().count() - explanation.tiers.iter().map(|tier| tier.queues.len()).sum::<usize>();
-    let table = Table::new(&["tier", "slack", "queues"], 0..2, explanation.tiers.iter().enumerate().map(row), most);
-    let note = (rest > 0).then(|| format!("Not ranked: {} with no less slack.", count(rest, "queue", "queues")).into());
+    let rest = model.queues().count()
+        - explanation
+            .tiers
+            .iter()
+            .map(|tier| tier.queues.len())
+            .sum::<usize>();
+    let table = Table::new(
+        &["tier", "slack", "queues"],
+        0..2,
+        explanation.tiers.iter().enumerate().map(row),
+        most,
+    );
+    let note = (rest > 0).then(|| {
+        format!(
+            "Not ranked: {} with no less slack.",
+            count(rest, "queue", "queues")
+        )
+        .into()
+    });
     [Block::Table(table)].into_iter().chain(note).collect()
 }
 
 pub(super) fn remedies(model: &Model, explanation: &Explanation) -> Vec<Block> {
     let mut lines = Vec::new();
     if let Some(shortfall) = &explanation.shortfall {
-        let places = shortfall
-            .amounts
-            .iter()
-            .map(|each| format!("{} at {}", figure(&each.amount), words::queue(model, each.entity, each.commodity)));
+        let places = shortfall.amounts.iter().map(|each| {
+            format!(
+                "{} at {}",
+                figure(&each.amount),
+                words::queue(model, each.entity, each.commodity)
+            )
+        });
         lines.push(format!(
             "Add {} of supply a slot, or shed as much demand: {}.",
             figure(&shortfall.total),
             crate::error::list(places, 3)
         ));
     }
-    if let Some(highest) = explanation.supply_prices.iter().map(|each| &each.price).max() {
+    if let Some(highest) = explanation
+        .supply_prices
+        .iter()
+        .map(|each| &each.price)
+        .max()
+    {
         let dearest: Vec<_> = explanation
             .supply_prices
             .iter()
@@ -75,21 +131,38 @@ pub(super) fn remedies(model: &Model, explanation: &Explanation) -> Vec<Block> {
             .collect();
         lines.push(format!(
             "Supply is worth most at {}: a unit adds up to {} to the margin.",
-            crate::error::list(dearest.iter().map(|(entity, commodity)| words::queue(model, *entity, *commodity)), 3),
+            crate::error::list(
+                dearest
+                    .iter()
+                    .map(|(entity, commodity)| words::queue(model, *entity, *commodity)),
+                3
+            ),
             highest.to_figure(4)
         ));
     }
     if let Some((added, margin)) = &explanation.supply_trial {
-        let (place, margin) = (words::queue(model, added.entity, added.commodity), figure(&margin.middle()));
-        lines.push(format!("With one more unit at {place}, the margin is {margin}."));
+        let place = words::queue(model, added.entity, added.commodity);
+        let margin = figure(&margin.middle());
+        lines.push(format!(
+            "With one more unit at {place}, the margin is {margin}."
+        ));
     }
     for link in &explanation.links.best {
-        let (from, to) = (words::entity(model, link.from), words::entity(model, link.to));
-        lines.push(format!("A link from {from} to {to} raises the margin to {}.", figure(&link.margin.middle())));
+        let from = words::entity(model, link.from);
+        let to = words::entity(model, link.to);
+        lines.push(format!(
+            "A link from {from} to {to} raises the margin to {}.",
+            figure(&link.margin.middle())
+        ));
     }
-    match (explanation.links.best.is_empty(), explanation.links.exhaustive) {
+    match (
+        explanation.links.best.is_empty(),
+        explanation.links.exhaustive,
+    ) {
         (true, true) => lines.push("No single new link raises the margin.".into()),
-        (true, false) => lines.push("None of the links tried raises the margin; not all were tried.".into()),
+        (true, false) => {
+            lines.push("None of the links tried raises the margin; not all were tried.".into())
+        }
         (false, false) => lines.push("These are the best of the links tried; not all were.".into()),
         (false, true) => {}
     }
@@ -102,13 +175,17 @@ pub fn describe_explanation(model: &Model, explanation: &Explanation) -> String 
     blocks.extend(scale(explanation));
     if explanation.check.margin.is_some() {
         let most = if model.entity_count() <= 8 { 8 } else { 3 };
-        for section in
-            [standings(model, explanation, most), tiers(model, explanation, most), remedies(model, explanation)]
-        {
+        for section in [
+            standings(model, explanation, most),
+            tiers(model, explanation, most),
+            remedies(model, explanation),
+        ] {
             blocks.extend((most > 3).then(|| "".into()).into_iter().chain(section));
         }
     }
-    blocks.extend((!explanation.complete).then(|| "The time limit cut this explanation short.".into()));
+    blocks.extend(
+        (!explanation.complete).then(|| "The time limit cut this explanation short.".into()),
+    );
     text(blocks)
 }
 
@@ -119,13 +196,18 @@ pub fn describe_region(model: &Model, region: &Region) -> String {
         0 => "empty, since the other demands cannot be met".into(),
         _ => crate::error::list(vertices.iter().map(point), 12),
     };
-    let [x, y] = region.axes.map(|axis| crate::error::shorten(&axis.name(model), 60));
+    let [x, y] = region
+        .axes
+        .map(|axis| crate::error::shorten(&axis.name(model), 60));
     let lines = [
-        format!("Region of ({x}, {y}), with the demand at {}", point(&region.demand)),
+        format!(
+            "Region of ({x}, {y}), with the demand at {}",
+            point(&region.demand)
+        ),
         format!("Together: {}", polygon(&region.together)),
         format!("Alone: {}", polygon(&region.alone)),
     ];
-    let note =
-        (!region.complete).then(|| "A limit ended the search: these polygons lie inside the regions.".to_string());
+    let note = (!region.complete)
+        .then(|| "A limit ended the search: these polygons lie inside the regions.".to_string());
     text(lines.into_iter().chain(note).map(Block::from))
 }

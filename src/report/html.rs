@@ -40,12 +40,19 @@ fn default_axes(model: &Model, explanation: &Explanation) -> Option<[Axis; 2]> {
         .iter()
         .flat_map(|tier| &tier.queues)
         .map(|(entity, commodity)| model.pair(*entity, *commodity));
-    let mut queues = ranked.chain(model.queues()).filter(|pair| model.demands()[*pair].is_positive());
+    let mut queues = ranked
+        .chain(model.queues())
+        .filter(|pair| model.demands()[*pair].is_positive());
     let first = queues.next()?;
     let commodity = |pair| model.split(pair).1;
-    match queues.clone().find(|pair| commodity(*pair) != commodity(first)) {
+    match queues
+        .clone()
+        .find(|pair| commodity(*pair) != commodity(first))
+    {
         Some(second) => Some([first, second].map(|pair| Axis::Total(commodity(pair)))),
-        None => Some([first, queues.find(|pair| *pair != first)?].map(|pair| Axis::of_pair(model, pair))),
+        None => Some(
+            [first, queues.find(|pair| *pair != first)?].map(|pair| Axis::of_pair(model, pair)),
+        ),
     }
 }
 
@@ -55,35 +62,61 @@ impl Report {
     ///
     /// # Errors
     /// If the axes do not make a region, or a solve would not fit in memory.
-    pub fn new(model: &Model, axes: Option<[Axis; 2]>, options: &SolveOptions, terms: &NashOptions) -> Result<Self> {
+    pub fn new(
+        model: &Model,
+        axes: Option<[Axis; 2]>,
+        options: &SolveOptions,
+        terms: &NashOptions,
+    ) -> Result<Self> {
         let explanation = explain(model, options)?;
         let region = axes
             .or_else(|| default_axes(model, &explanation))
             .map(|[x, y]| region(model, x, y, options))
             .transpose()?;
-        let (bargain, why_no_bargain) = match model.has_costs().then(|| nash(model, terms)).transpose() {
-            Err(error) if error.kind() == ErrorKind::CannotStandAlone => (None, Some(format!("{error}."))),
-            other => (other?, None),
-        };
-        let least_cost =
-            bargain.as_ref().map_or(Ok(None), |bargain| bargain.least_total_cost(model, &terms.control))?;
-        Ok(Self { explanation, region, bargain, least_cost, why_no_bargain })
+        let (bargain, why_no_bargain) =
+            match model.has_costs().then(|| nash(model, terms)).transpose() {
+                Err(error) if error.kind() == ErrorKind::CannotStandAlone => {
+                    (None, Some(format!("{error}.")))
+                }
+                other => (other?, None),
+            };
+        let least_cost = bargain.as_ref().map_or(Ok(None), |bargain| {
+            bargain.least_total_cost(model, &terms.control)
+        })?;
+        Ok(Self {
+            explanation,
+            region,
+            bargain,
+            least_cost,
+            why_no_bargain,
+        })
     }
 
     /// The page.
     pub fn html(&self, model: &Model, title: &str) -> String {
-        let (found, drawing) = (&self.explanation, network::draw(model, &self.explanation));
-        let figure = |svg: &str, caption: &str| format!("<figure>{svg}<figcaption>{caption}</figcaption></figure>\n");
-        let flows =
-            format!("<details><summary>The flows drawn</summary>{}</details>\n", markup([Block::Table(drawing.flows)]));
+        let found = &self.explanation;
+        let drawing = network::draw(model, &self.explanation);
+        let figure = |svg: &str, caption: &str| {
+            format!("<figure>{svg}<figcaption>{caption}</figcaption></figure>\n")
+        };
+        let flows = format!(
+            "<details><summary>The flows drawn</summary>{}</details>\n",
+            markup([Block::Table(drawing.flows)])
+        );
         let region = self.region.as_ref().map(|region| {
             figure(
                 &draw_region(model, region),
-                &describe_region(model, region).lines().map(escape).collect::<Vec<_>>().join("<br>"),
+                &describe_region(model, region)
+                    .lines()
+                    .map(escape)
+                    .collect::<Vec<_>>()
+                    .join("<br>"),
             )
         });
-        let bargain =
-            self.bargain.as_ref().map(|bargain| markup(bargain_blocks(model, bargain, self.least_cost.as_ref())));
+        let bargain = self
+            .bargain
+            .as_ref()
+            .map(|bargain| markup(bargain_blocks(model, bargain, self.least_cost.as_ref())));
         let if_demand = |blocks| found.check.margin.is_some().then(|| markup(blocks));
         let cut_short = (!found.complete).then(|| "The time limit cut this report short.".into());
         let sections = [
@@ -91,13 +124,32 @@ impl Report {
                 "verdict",
                 "Verdict",
                 Some(markup(
-                    check_blocks(model, &found.check).into_iter().chain(explanation::scale(found)).chain(cut_short),
+                    check_blocks(model, &found.check)
+                        .into_iter()
+                        .chain(explanation::scale(found))
+                        .chain(cut_short),
                 )),
             ),
-            ("network", "Network", Some(figure(&drawing.svg, &escape(&drawing.caption)) + &flows)),
-            ("alone", "Alone and together", if_demand(explanation::standings(model, found, MOST_ROWS))),
-            ("tiers", "Tiers", if_demand(explanation::tiers(model, found, MOST_ROWS))),
-            ("remedies", "Remedies", if_demand(explanation::remedies(model, found))),
+            (
+                "network",
+                "Network",
+                Some(figure(&drawing.svg, &escape(&drawing.caption)) + &flows),
+            ),
+            (
+                "alone",
+                "Alone and together",
+                if_demand(explanation::standings(model, found, MOST_ROWS)),
+            ),
+            (
+                "tiers",
+                "Tiers",
+                if_demand(explanation::tiers(model, found, MOST_ROWS)),
+            ),
+            (
+                "remedies",
+                "Remedies",
+                if_demand(explanation::remedies(model, found)),
+            ),
             ("region", "Region", region),
             (
                 "bargaining",
@@ -106,9 +158,13 @@ impl Report {
             ),
         ];
         let section = |(id, heading, body): (_, _, Option<String>)| {
-            Some(format!("<section id='{id}'><h2>{heading}</h2>\n{}</section>\n", body?))
+            Some(format!(
+                "<section id='{id}'><h2>{heading}</h2>\n{}</section>\n",
+                body?
+            ))
         };
-        let (title, body) = (escape(title), sections.into_iter().filter_map(section).collect::<String>());
+        let title = escape(title);
+        let body = sections.into_iter().filter_map(section).collect::<String>();
         format!(
             "<!DOCTYPE html>\n<html lang='en'><head><meta charset='utf-8'><meta name='viewport' content='width=device-width'>\n\
              <meta http-equiv='Content-Security-Policy' content=\"default-src 'none'; style-src 'unsafe-inline'; img-src data:\">\n\
@@ -123,18 +179,35 @@ fn markup(blocks: impl IntoIterator<Item = Block>) -> String {
         Block::Line(line) => format!("<p>{}</p>\n", escape(&line)),
         Block::Table(table) => {
             let row = |tag: &str, cells: &mut dyn Iterator<Item = &str>| {
-                let class = |column| if table.numeric.contains(&column) { " class='number'" } else { "" };
+                let class = |column| {
+                    if table.numeric.contains(&column) {
+                        " class='number'"
+                    } else {
+                        ""
+                    }
+                };
                 let cells: String = cells
                     .enumerate()
-                    .map(|(column, text)| format!("<{tag}{}>{}</{tag}>", class(column), escape(text)))
+                    .map(|(column, text)| {
+                        format!("<{tag}{}>{}</{tag}>", class(column), escape(text))
+                    })
                     .collect();
                 format!("<tr>{cells}</tr>\n")
             };
-            let rows: String =
-                table.rows.iter().map(|cells| row("td", &mut cells.iter().map(String::as_str))).collect();
-            let rest =
-                if table.left_out > 0 { format!("<p>Left out: {} more.</p>\n", table.left_out) } else { String::new() };
-            format!("<table>{}{rows}</table>\n{rest}", row("th", &mut table.header.iter().copied()))
+            let rows: String = table
+                .rows
+                .iter()
+                .map(|cells| row("td", &mut cells.iter().map(String::as_str)))
+                .collect();
+            let rest = if table.left_out > 0 {
+                format!("<p>Left out: {} more.</p>\n", table.left_out)
+            } else {
+                String::new()
+            };
+            format!(
+                "<table>{}{rows}</table>\n{rest}",
+                row("th", &mut table.header.iter().copied())
+            )
         }
     };
     blocks.into_iter().map(block).collect()

@@ -14,8 +14,10 @@ pub(super) struct Grid {
 
 fn cost(cells: &[[f64; 2]], links: &[(usize, usize)]) -> f64 {
     let link = |(from, to): &(usize, usize)| {
-        let ([x, y], end) = (cells[*from], cells[*to]);
-        let (across, down) = (end[0] - x, end[1] - y);
+        let [x, y] = cells[*from];
+        let end = cells[*to];
+        let across = end[0] - x;
+        let down = end[1] - y;
         let square = across * across + down * down;
         let hides = |cell: &&[f64; 2]| {
             let along = ((cell[0] - x) * across + (cell[1] - y) * down) / square;
@@ -24,7 +26,12 @@ fn cost(cells: &[[f64; 2]], links: &[(usize, usize)]) -> f64 {
                 && (x + along * across - cell[0]).abs() < 0.42
                 && (y + along * down - cell[1]).abs() < 0.25
         };
-        square + if square > 2.0 { 12.0 * cells.iter().filter(hides).count() as f64 } else { 0.0 }
+        square
+            + if square > 2.0 {
+                12.0 * cells.iter().filter(hides).count() as f64
+            } else {
+                0.0
+            }
     };
     links.iter().map(link).sum()
 }
@@ -34,12 +41,17 @@ pub(super) fn place(nodes: usize, links: &[(usize, usize)]) -> Grid {
     let columns = (nodes.isqrt() + 1).min(5).min(nodes);
     let count = columns * (nodes + nodes / 3).div_ceil(columns);
     // The first cells are the nodes', and the rest are empty.
-    let mut cells: Vec<_> = (0..count).map(|cell| [(cell % columns) as f64, (cell / columns) as f64]).collect();
-    let (mut rng, mut present) = (crate::simulate::Generator::seed_from_u64(1), cost(&cells[..nodes], links));
+    let mut cells: Vec<_> = (0..count)
+        .map(|cell| [(cell % columns) as f64, (cell / columns) as f64])
+        .collect();
+    let mut rng = crate::simulate::Generator::seed_from_u64(1);
+    let mut present = cost(&cells[..nodes], links);
     for round in 0..if links.is_empty() { 0 } else { ROUNDS } {
-        let (one, other) = (rng.random_range(0..nodes), rng.random_range(0..count));
+        let one = rng.random_range(0..nodes);
+        let other = rng.random_range(0..count);
         cells.swap(one, other);
-        let (changed, heat) = (cost(&cells[..nodes], links), 6.0 * (1.0 - round as f64 / ROUNDS as f64).powi(2));
+        let changed = cost(&cells[..nodes], links);
+        let heat = 6.0 * (1.0 - round as f64 / ROUNDS as f64).powi(2);
         match changed - present < -heat * rng.random::<f64>().ln() {
             true => present = changed,
             false => cells.swap(one, other),
@@ -50,8 +62,14 @@ pub(super) fn place(nodes: usize, links: &[(usize, usize)]) -> Grid {
         let mut used: Vec<_> = cells.iter().map(|cell| cell[axis] as usize).collect();
         used.sort_unstable();
         used.dedup();
-        cells.iter_mut().for_each(|cell| cell[axis] = used.partition_point(|line| (*line as f64) < cell[axis]) as f64);
+        cells.iter_mut().for_each(|cell| {
+            cell[axis] = used.partition_point(|line| (*line as f64) < cell[axis]) as f64
+        });
         used.len()
     });
-    Grid { columns, rows, cells }
+    Grid {
+        columns,
+        rows,
+        cells,
+    }
 }

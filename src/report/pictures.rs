@@ -9,21 +9,29 @@ use crate::simulate::Simulation;
 /// The picture of `coopnet region`.
 pub fn draw_region(model: &Model, region: &Region) -> String {
     let point = |point: &[Rational; 2]| point.each_ref().map(Rational::to_f64);
-    let [together, alone] =
-        [&region.together, &region.alone].map(|polygon| polygon.iter().map(point).collect::<Vec<_>>());
+    let [together, alone] = [&region.together, &region.alone]
+        .map(|polygon| polygon.iter().map(point).collect::<Vec<_>>());
     let demand = point(&region.demand);
     let [x, y] = region.axes.map(|axis| match axis {
         Axis::Total(_) => format!("total demand for {}", axis.name(model)),
         _ => format!("demand of {}", axis.name(model)),
     });
-    let mut chart = Chart::new(&[&together[..], &alone, &[demand]].concat(), [&x, &y], 20.0, 380.0);
+    let mut chart = Chart::new(
+        &[&together[..], &alone, &[demand]].concat(),
+        [&x, &y],
+        20.0,
+        380.0,
+    );
     chart.body += "<defs><pattern id='hatch' width='8' height='8' patternUnits='userSpaceOnUse' patternTransform='rotate(45)'>\
                    <path d='M4 0V8' stroke='#d55e00'/></pattern></defs>\n";
     let styles = [
         "fill='#0072b2' fill-opacity='0.16' stroke='#0072b2' stroke-width='2'",
         "fill='url(#hatch)' stroke='#d55e00' stroke-width='2' stroke-dasharray='7 4'",
     ];
-    for ((polygon, name), style) in [(&together, "together"), (&alone, "alone")].into_iter().zip(styles) {
+    for ((polygon, name), style) in [(&together, "together"), (&alone, "alone")]
+        .into_iter()
+        .zip(styles)
+    {
         chart.trace("polygon", polygon, style);
         let remark = if polygon.is_empty() {
             ": empty"
@@ -32,12 +40,21 @@ pub fn draw_region(model: &Model, region: &Region) -> String {
         } else {
             ", at least"
         };
-        chart.key(&format!("<rect x='-16' y='-8' width='32' height='16' {style}/>"), &format!("{name}{remark}"));
+        chart.key(
+            &format!("<rect x='-16' y='-8' width='32' height='16' {style}/>"),
+            &format!("{name}{remark}"),
+        );
     }
-    let (dot, [across, down]) = ("<circle r='5.5' stroke='white' stroke-width='1.5'/>", chart.place(demand));
+    let dot = "<circle r='5.5' stroke='white' stroke-width='1.5'/>";
+    let [across, down] = chart.place(demand);
     chart.body += &format!("<g transform='translate({across:.1} {down:.1})'>{dot}</g>\n");
     chart.key(dot, "demand");
-    picture(WIDTH, 440.0, &format!("The sustainability region: {y} against {x}"), &chart.body)
+    picture(
+        WIDTH,
+        440.0,
+        &format!("The sustainability region: {y} against {x}"),
+        &chart.body,
+    )
 }
 
 fn draw_line(chart: &mut Chart, points: &[[f64; 2]], style: &str, name: &str) {
@@ -48,24 +65,59 @@ fn draw_line(chart: &mut Chart, points: &[[f64; 2]], style: &str, name: &str) {
 /// The picture of `coopnet simulate --plot`: the backlog, and the gains against the Nash bargain.
 pub fn draw_simulation(model: &Model, run: &Simulation) -> String {
     let end = run.options.slots as f64;
-    let backlog: Vec<_> = run.series.iter().map(|moment| [moment.slot as f64, moment.backlog]).collect();
-    let mean = [[run.options.warmup.unwrap_or(0) as f64, run.mean_backlog], [end, run.mean_backlog]];
-    let mut upper = Chart::new(&[&backlog[..], &mean].concat(), ["slot", "total backlog"], 20.0, 240.0);
+    let backlog: Vec<_> = run
+        .series
+        .iter()
+        .map(|moment| [moment.slot as f64, moment.backlog])
+        .collect();
+    let mean = [
+        [run.options.warmup.unwrap_or(0) as f64, run.mean_backlog],
+        [end, run.mean_backlog],
+    ];
+    let mut upper = Chart::new(
+        &[&backlog[..], &mean].concat(),
+        ["slot", "total backlog"],
+        20.0,
+        240.0,
+    );
     draw_line(&mut upper, &backlog, "stroke='#0072b2'", "backlog");
-    draw_line(&mut upper, &mean, "stroke='black' stroke-width='2' stroke-dasharray='8 4'", "mean");
+    draw_line(
+        &mut upper,
+        &mean,
+        "stroke='black' stroke-width='2' stroke-dasharray='8 4'",
+        "mean",
+    );
     if run.followed.is_empty() {
         return picture(WIDTH, 300.0, "Backlog over time", &upper.body);
     }
     let gains = |position: usize| {
-        run.series.iter().map(|moment| [moment.slot as f64, moment.gains[position]]).collect::<Vec<_>>()
+        run.series
+            .iter()
+            .map(|moment| [moment.slot as f64, moment.gains[position]])
+            .collect::<Vec<_>>()
     };
     let lines: Vec<_> = (0..run.followed.len()).map(gains).collect();
-    let deal = run.bargain.as_ref().and_then(|bargain| bargain.deal.as_ref());
-    let goals: Vec<_> =
-        deal.iter().flat_map(|deal| run.followed.iter().map(|entity| [end, deal.gains[*entity].to_f64()])).collect();
-    let mut lower = Chart::new(&[lines.concat(), goals.clone()].concat(), ["slot", "mean gain so far"], 320.0, 540.0);
-    let diamond =
-        |colour: &str| format!("<path d='M-6 0L0 -6L6 0L0 6Z' fill='white' stroke='{colour}' stroke-width='2'/>");
+    let deal = run
+        .bargain
+        .as_ref()
+        .and_then(|bargain| bargain.deal.as_ref());
+    let goals: Vec<_> = deal
+        .iter()
+        .flat_map(|deal| {
+            run.followed
+                .iter()
+                .map(|entity| [end, deal.gains[*entity].to_f64()])
+        })
+        .collect();
+    let mut lower = Chart::new(
+        &[lines.concat(), goals.clone()].concat(),
+        ["slot", "mean gain so far"],
+        320.0,
+        540.0,
+    );
+    let diamond = |colour: &str| {
+        format!("<path d='M-6 0L0 -6L6 0L0 6Z' fill='white' stroke='{colour}' stroke-width='2'/>")
+    };
     for ((line, entity), (colour, dashes)) in lines.iter().zip(&run.followed).zip(STYLES) {
         draw_line(
             &mut lower,
@@ -75,12 +127,27 @@ pub fn draw_simulation(model: &Model, run: &Simulation) -> String {
         );
     }
     for (goal, (colour, _)) in goals.iter().zip(STYLES) {
-        lower.trace("polyline", &[[0.0, goal[1]], *goal], &format!("stroke='{colour}' stroke-opacity='0.5'"));
+        lower.trace(
+            "polyline",
+            &[[0.0, goal[1]], *goal],
+            &format!("stroke='{colour}' stroke-opacity='0.5'"),
+        );
         let [across, down] = lower.place(*goal);
-        lower.body += &format!("<g transform='translate({across:.1} {down:.1})'>{}</g>\n", diamond(colour));
+        lower.body += &format!(
+            "<g transform='translate({across:.1} {down:.1})'>{}</g>\n",
+            diamond(colour)
+        );
     }
     if !goals.is_empty() {
-        lower.key(&format!("<path d='M-16 0H16' stroke='#888'/>{}", diamond("black")), "Nash gain");
+        lower.key(
+            &format!("<path d='M-16 0H16' stroke='#888'/>{}", diamond("black")),
+            "Nash gain",
+        );
     }
-    picture(WIDTH, 600.0, "Backlog and gains over time", &(upper.body + &lower.body))
+    picture(
+        WIDTH,
+        600.0,
+        "Backlog and gains over time",
+        &(upper.body + &lower.body),
+    )
 }

@@ -19,13 +19,19 @@ pub(super) fn float(number: f64, digits: usize) -> String {
 }
 
 pub(super) fn percent(part: &Rational, whole: &Rational) -> String {
-    if whole.is_zero() { "-".into() } else { format!("{}%", (part * Rational::from(100) / whole).to_figure(3)) }
+    if whole.is_zero() {
+        "-".into()
+    } else {
+        format!("{}%", (part * Rational::from(100) / whole).to_figure(3))
+    }
 }
 
 /// A short fraction with its decimal, or else the decimal alone.
 pub(super) fn exact(number: &Rational) -> String {
     match (number.small().map(|_| number.to_string()), figure(number)) {
-        (Some(fraction), figure) if fraction != figure && fraction.len() <= 24 => format!("{fraction} ({figure})"),
+        (Some(fraction), figure) if fraction != figure && fraction.len() <= 24 => {
+            format!("{fraction} ({figure})")
+        }
         (_, figure) => figure,
     }
 }
@@ -35,15 +41,26 @@ pub(super) fn bounded(bounds: &Bounds, complete: bool) -> String {
     match bounds.exact() {
         Some(number) => format!("{}, exact", exact(number)),
         None if complete => {
-            format!("{}, proved to within {}", figure(&bounds.middle()), (&bounds.upper - &bounds.lower).to_figure(1))
+            format!(
+                "{}, proved to within {}",
+                figure(&bounds.middle()),
+                (&bounds.upper - &bounds.lower).to_figure(1)
+            )
         }
-        None => format!("between {} and {}", figure(&bounds.lower), figure(&bounds.upper)),
+        None => format!(
+            "between {} and {}",
+            figure(&bounds.lower),
+            figure(&bounds.upper)
+        ),
     }
 }
 
 /// Scientific text, such as H*, in its plainest form.
 pub(super) fn product(text: &str) -> String {
-    text.parse::<f64>().ok().filter(|value| (1e-5..1e9).contains(value)).map_or(text.into(), |value| float(value, 7))
+    text.parse::<f64>()
+        .ok()
+        .filter(|value| (1e-5..1e9).contains(value))
+        .map_or(text.into(), |value| float(value, 7))
 }
 
 pub(super) fn count(number: usize, one: &str, many: &str) -> String {
@@ -71,7 +88,11 @@ pub(super) fn entities(model: &Model, members: &[usize]) -> String {
 }
 
 pub(super) fn queues(model: &Model, members: &[(usize, usize)]) -> String {
-    names(members.iter().map(|(entity, commodity)| queue(model, *entity, *commodity)))
+    names(
+        members
+            .iter()
+            .map(|(entity, commodity)| queue(model, *entity, *commodity)),
+    )
 }
 
 /// A table that text and HTML both show.
@@ -101,13 +122,30 @@ impl Table {
     fn lines(&self) -> Vec<String> {
         let header: Vec<String> = self.header.iter().map(ToString::to_string).collect();
         let all = || [&header].into_iter().chain(&self.rows);
-        let width = |column: usize| all().map(|row| row[column].chars().count()).max().unwrap_or(0);
-        let cell = |(column, text): (usize, &String)| match (width(column), self.numeric.contains(&column)) {
+        let width = |column: usize| {
+            all()
+                .map(|row| row[column].chars().count())
+                .max()
+                .unwrap_or(0)
+        };
+        let cell = |(column, text): (usize, &String)| match (
+            width(column),
+            self.numeric.contains(&column),
+        ) {
             (width, true) => format!("  {text:>width$}"),
             (width, false) => format!("  {text:width$}"),
         };
-        let lines = all().map(|row| row.iter().enumerate().map(cell).collect::<String>().trim_end().to_string());
-        lines.chain((self.left_out > 0).then(|| format!("  and {} more", self.left_out))).collect()
+        let lines = all().map(|row| {
+            row.iter()
+                .enumerate()
+                .map(cell)
+                .collect::<String>()
+                .trim_end()
+                .to_string()
+        });
+        lines
+            .chain((self.left_out > 0).then(|| format!("  and {} more", self.left_out)))
+            .collect()
     }
 }
 

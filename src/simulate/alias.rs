@@ -29,21 +29,33 @@ impl Tables {
 
     /// Adds a distribution, from outcomes with their weights. Some weight is above 0.
     pub fn add(&mut self, outcomes: impl IntoIterator<Item = (u32, f64)>) -> Table {
-        let (outcomes, mut mass): (Vec<u32>, Vec<f64>) =
-            outcomes.into_iter().filter(|(_, weight)| *weight > 0.0).unzip();
-        let (start, scale) = (self.0.len(), mass.len() as f64 / mass.iter().sum::<f64>());
+        let (outcomes, mut mass): (Vec<u32>, Vec<f64>) = outcomes
+            .into_iter()
+            .filter(|(_, weight)| *weight > 0.0)
+            .unzip();
+        let start = self.0.len();
+        let scale = mass.len() as f64 / mass.iter().sum::<f64>();
         mass.iter_mut().for_each(|mass| *mass *= scale);
-        self.0.extend(outcomes.iter().map(|outcome| Cell { threshold: 0, below: *outcome, above: *outcome }));
-        let (mut light, mut heavy): (Vec<_>, Vec<_>) = (0..mass.len()).partition(|cell| mass[*cell] < 1.0);
+        self.0.extend(outcomes.iter().map(|outcome| Cell {
+            threshold: 0,
+            below: *outcome,
+            above: *outcome,
+        }));
+        let (mut light, mut heavy): (Vec<_>, Vec<_>) =
+            (0..mass.len()).partition(|cell| mass[*cell] < 1.0);
         while let (Some(small), Some(large)) = (light.pop(), heavy.last().copied()) {
             let cell = &mut self.0[start + small];
-            (cell.threshold, cell.above) = ((mass[small] * 2_f64.powi(64)) as u64, outcomes[large]);
+            cell.threshold = (mass[small] * 2_f64.powi(64)) as u64;
+            cell.above = outcomes[large];
             mass[large] = (mass[large] + mass[small]) - 1.0;
             if mass[large] < 1.0 {
                 light.extend(heavy.pop());
             }
         }
-        Table { start: start as u32, length: mass.len() as u32 }
+        Table {
+            start: start as u32,
+            length: mass.len() as u32,
+        }
     }
 
     #[inline]

@@ -17,10 +17,10 @@ use rand::SeedableRng;
 use rayon::prelude::*;
 
 use crate::error::{Error, Result};
+use crate::margin::{Check, Solution, SolveOptions};
 use crate::model::{Model, Policy, checked_amount};
 use crate::nash::standalone::{all_defined, each_alone};
 use crate::number::{Rational, scientific};
-use crate::region::{Check, Solution, SolveOptions};
 use crate::{Bargain, Control, NashOptions, memory};
 use rules::{Greedy, Plans, Scoring};
 use run::{Replication, Setup};
@@ -78,7 +78,9 @@ pub struct SimulateOptions {
 
 impl Default for SimulateOptions {
     fn default() -> Self {
-        let (arrivals, supply, control) = (Process::Poisson, Process::Constant, Control::default());
+        let arrivals = Process::Poisson;
+        let supply = Process::Constant;
+        let control = Control::default();
         Self {
             slots: 100_000,
             period: 1,
@@ -157,9 +159,13 @@ pub struct Moment {
 /// If a given policy is not one of this model.
 pub fn simulate(model: &Model, rule: &Rule, options: &SimulateOptions) -> Result<Simulation> {
     let study = Study::new(model, *rule == Rule::Stationary, options)?;
-    let (model, setup) = (&study.model, study.setup()?);
+    let model = &study.model;
+    let setup = study.setup()?;
     let greedy = |scoring| {
-        if scoring == Scoring::Algorithm1 && model.commodity_count() > 1 && !model.all_plans().is_empty() {
+        if scoring == Scoring::Algorithm1
+            && model.commodity_count() > 1
+            && !model.all_plans().is_empty()
+        {
             return Err(Error::invalid(
                 "algorithm1 cannot choose among plans for several commodities",
                 "use max-weight",
@@ -168,16 +174,37 @@ pub fn simulate(model: &Model, rule: &Rule, options: &SimulateOptions) -> Result
         let mut terms = Vec::new();
         if matches!(scoring, Scoring::Algorithm3 | Scoring::Nash) {
             let alone = all_defined(model, study.alone.clone())?;
-            terms.extend(alone.iter().enumerate().map(|(entity, cost)| (cost.to_f64(), model.weight(entity).to_f64())));
+            terms.extend(
+                alone
+                    .iter()
+                    .enumerate()
+                    .map(|(entity, cost)| (cost.to_f64(), model.weight(entity).to_f64())),
+            );
         }
-        let (debts, pressures) = (vec![0.0; model.entity_count()], vec![0.0; model.commodity_count()]);
-        let (plans, period, v) = (&study.plans, options.period as f64, options.v);
-        let policy = Greedy { scoring, plans, period, v, terms: &terms, debts, pressures, weighed_at: None };
-        replicate(options, |generators| setup.run::<false>(policy.clone(), generators))
+        let debts = vec![0.0; model.entity_count()];
+        let pressures = vec![0.0; model.commodity_count()];
+        let plans = &study.plans;
+        let period = options.period as f64;
+        let v = options.v;
+        let policy = Greedy {
+            scoring,
+            plans,
+            period,
+            v,
+            terms: &terms,
+            debts,
+            pressures,
+            weighed_at: None,
+        };
+        replicate(options, |generators| {
+            setup.run::<false>(policy.clone(), generators)
+        })
     };
     let sampled = |policy| {
         let sampler = Sampler::new(model, policy);
-        replicate(options, |generators| setup.run::<false>(&sampler, generators))
+        replicate(options, |generators| {
+            setup.run::<false>(&sampler, generators)
+        })
     };
     let runs = match rule {
         Rule::Stationary => sampled(&study.solution.policy),
@@ -188,8 +215,16 @@ pub fn simulate(model: &Model, rule: &Rule, options: &SimulateOptions) -> Result
         Rule::MaxWeight => greedy(Scoring::MaxWeight),
         Rule::Nash => greedy(Scoring::Nash),
     }?;
-    let margin = study.solution.check.margin.as_ref().map(|margin| &margin.lower);
-    Ok(Simulation { bounds: theorems::bounds(&setup, rule, margin, &study.alone)?, ..study.report(&setup, &runs) })
+    let margin = study
+        .solution
+        .check
+        .margin
+        .as_ref()
+        .map(|margin| &margin.lower);
+    Ok(Simulation {
+        bounds: theorems::bounds(&setup, rule, margin, &study.alone)?,
+        ..study.report(&setup, &runs)
+    })
 }
 
 /// Runs a policy of your own. `new_policy` makes one for each replication.
@@ -217,7 +252,9 @@ pub fn simulate_with<P: DynamicPolicy>(
 ) -> Result<Simulation> {
     let study = Study::new(model, false, options)?;
     let setup = study.setup()?;
-    let runs = replicate(options, |generators| setup.run::<true>(new_policy(), generators))?;
+    let runs = replicate(options, |generators| {
+        setup.run::<true>(new_policy(), generators)
+    })?;
     Ok(study.report(&setup, &runs))
 }
 
@@ -231,7 +268,9 @@ fn replicate(
         source.jump();
         source.clone()
     };
-    let generators: Vec<_> = (0..options.replications).map(|_| [stream(), stream()]).collect();
+    let generators: Vec<_> = (0..options.replications)
+        .map(|_| [stream(), stream()])
+        .collect();
     generators.into_par_iter().map(&run).collect()
 }
 
@@ -247,16 +286,31 @@ struct Study<'o> {
 
 fn check_options(model: &Model, options: &SimulateOptions) -> Result<()> {
     let amounts = model.demands().iter().chain(model.supplies());
-    let planned = model.all_plans().iter().flat_map(|plan| plan.output().map(|(_, rate)| rate).chain([plan.cost()]));
+    let planned = model
+        .all_plans()
+        .iter()
+        .flat_map(|plan| plan.output().map(|(_, rate)| rate).chain([plan.cost()]));
     let faults = [
-        (options.slots == 0 || options.period == 0, "the slots or the period are 0", "use at least 1"),
+        (
+            options.slots == 0 || options.period == 0,
+            "the slots or the period are 0",
+            "use at least 1",
+        ),
         (
             !(1..=10_000).contains(&options.replications),
             "the number of replications is out of range",
             "use 1 to 10,000",
         ),
-        (options.warmup.is_some_and(|warmup| warmup >= options.slots), "the warm-up leaves no slot", "shorten it"),
-        (!(options.v > 0.0 && options.v < 1e100), "V is out of range", "use a number above 0 and under 1e100"),
+        (
+            options.warmup.is_some_and(|warmup| warmup >= options.slots),
+            "the warm-up leaves no slot",
+            "shorten it",
+        ),
+        (
+            !(options.v > 0.0 && options.v < 1e100),
+            "V is out of range",
+            "use a number above 0 and under 1e100",
+        ),
         (
             matches!(options.supply, Process::Recorded(_)),
             "supply cannot be recorded",
@@ -268,8 +322,17 @@ fn check_options(model: &Model, options: &SimulateOptions) -> Result<()> {
             "use a larger unit",
         ),
     ];
-    options.shortage_price.clone().map(checked_amount).transpose()?;
-    faults.into_iter().find(|fault| fault.0).map_or(Ok(()), |(_, cause, remedy)| Err(Error::invalid(cause, remedy)))
+    options
+        .shortage_price
+        .clone()
+        .map(checked_amount)
+        .transpose()?;
+    faults
+        .into_iter()
+        .find(|fault| fault.0)
+        .map_or(Ok(()), |(_, cause, remedy)| {
+            Err(Error::invalid(cause, remedy))
+        })
 }
 
 impl<'o> Study<'o> {
@@ -279,25 +342,51 @@ impl<'o> Study<'o> {
             _ => model.clone(),
         };
         check_options(&model, options)?;
-        memory::require(options.replications * (8 * model.entity_count() + 120_000), "the replications")?;
-        let solve = SolveOptions { control: options.control.clone(), ..SolveOptions::default() };
-        let solution = crate::region::solve(&model, with_policy, &solve)?;
-        let alone: Vec<_> =
-            each_alone(&model, options.shortage_price.as_ref()).into_iter().map(|alone| Some(alone?.cost)).collect();
+        memory::require(
+            options.replications * (8 * model.entity_count() + 120_000),
+            "the replications",
+        )?;
+        let solve = SolveOptions {
+            control: options.control.clone(),
+            ..SolveOptions::default()
+        };
+        let solution = crate::margin::solve(&model, with_policy, &solve)?;
+        let alone: Vec<_> = each_alone(&model, options.shortage_price.as_ref())
+            .into_iter()
+            .map(|alone| Some(alone?.cost))
+            .collect();
         let terms = NashOptions {
             shortage_price: options.shortage_price.clone(),
             control: solve.control,
             ..NashOptions::default()
         };
         let can_bargain = model.has_costs() && alone.iter().all(Option::is_some);
-        let bargain = can_bargain.then(|| crate::nash(&model, &terms)).transpose()?;
-        Ok(Self { plans: Plans::new(&model), model, options, solution, alone, bargain })
+        let bargain = can_bargain
+            .then(|| crate::nash(&model, &terms))
+            .transpose()?;
+        Ok(Self {
+            plans: Plans::new(&model),
+            model,
+            options,
+            solution,
+            alone,
+            bargain,
+        })
     }
 
     fn setup(&self) -> Result<Setup<'_>> {
-        let (model, options) = (&self.model, self.options);
-        let has_gain = |entity: &usize| self.alone[*entity].as_ref().is_some_and(Rational::is_positive);
-        let costly = if model.has_costs() { 0..model.entity_count() } else { 0..0 };
+        let model = &self.model;
+        let options = self.options;
+        let has_gain = |entity: &usize| {
+            self.alone[*entity]
+                .as_ref()
+                .is_some_and(Rational::is_positive)
+        };
+        let costly = if model.has_costs() {
+            0..model.entity_count()
+        } else {
+            0..0
+        };
         options.control.phase("simulating");
         Ok(Setup {
             model,
@@ -312,17 +401,32 @@ impl<'o> Study<'o> {
     }
 
     fn report(&self, setup: &Setup<'_>, runs: &[Replication]) -> Simulation {
-        let (model, summary) = (&self.model, statistics::summarise(runs));
-        let gain = |entity: usize, cost: f64| self.alone[entity].as_ref().map(|alone| alone.to_f64() - cost);
-        let mean_costs: Vec<_> =
-            (0..model.entity_count()).map(|entity| mean(runs.iter().map(|run| run.mean_costs[entity]))).collect();
-        let gains: Vec<_> = mean_costs.iter().enumerate().map(|(entity, cost)| gain(entity, *cost)).collect();
-        let logs =
-            gains.iter().enumerate().map(|(entity, gain)| Some(model.weight(entity).to_f64() * gain.as_ref()?.ln()));
+        let model = &self.model;
+        let summary = statistics::summarise(runs);
+        let gain = |entity: usize, cost: f64| {
+            self.alone[entity]
+                .as_ref()
+                .map(|alone| alone.to_f64() - cost)
+        };
+        let mean_costs: Vec<_> = (0..model.entity_count())
+            .map(|entity| mean(runs.iter().map(|run| run.mean_costs[entity])))
+            .collect();
+        let gains: Vec<_> = mean_costs
+            .iter()
+            .enumerate()
+            .map(|(entity, cost)| gain(entity, *cost))
+            .collect();
+        let logs = gains
+            .iter()
+            .enumerate()
+            .map(|(entity, gain)| Some(model.weight(entity).to_f64() * gain.as_ref()?.ln()));
         let moment = |point: usize| {
             let cost = |position: usize| mean(runs.iter().map(|run| run.series[point].2[position]));
-            let gains =
-                setup.followed.iter().enumerate().filter_map(|(position, entity)| gain(*entity, cost(position)));
+            let gains = setup
+                .followed
+                .iter()
+                .enumerate()
+                .filter_map(|(position, entity)| gain(*entity, cost(position)));
             Moment {
                 slot: runs[0].series[point].0,
                 backlog: mean(runs.iter().map(|run| run.series[point].1)),
@@ -335,7 +439,13 @@ impl<'o> Study<'o> {
             final_backlog: mean(runs.iter().map(|run| run.final_backlog)),
             growth: summary.slope,
             growing: summary.growing,
-            h: logs.sum::<Option<f64>>().map(|log| if log.is_finite() { scientific(log, 9) } else { "0".into() }),
+            h: logs.sum::<Option<f64>>().map(|log| {
+                if log.is_finite() {
+                    scientific(log, 9)
+                } else {
+                    "0".into()
+                }
+            }),
             check: self.solution.check.clone(),
             bargain: self.bargain.clone(),
             bounds: Vec::new(),

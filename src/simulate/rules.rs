@@ -12,7 +12,13 @@ pub trait DynamicPolicy {
 
     /// Who gets this slot's output of a commodity. By default the longest queue does.
     #[inline]
-    fn consumer(&mut self, producer: usize, commodity: usize, state: &State<'_>, rng: &mut Generator) -> Option<usize> {
+    fn consumer(
+        &mut self,
+        producer: usize,
+        commodity: usize,
+        state: &State<'_>,
+        rng: &mut Generator,
+    ) -> Option<usize> {
         let _ = rng;
         Some(state.longest_queue(producer, commodity))
     }
@@ -32,9 +38,21 @@ pub struct State<'m> {
 
 impl<'m> State<'m> {
     pub(super) fn new(model: &'m Model) -> Self {
-        let (commodities, links) = (model.commodity_count(), model.links());
-        let leaders = if *links == Links::All { vec![0; commodities] } else { Vec::new() };
-        Self { model, commodities, links, backlogs: vec![0.0; model.pair_count()], leaders, slot: 0 }
+        let commodities = model.commodity_count();
+        let links = model.links();
+        let leaders = if *links == Links::All {
+            vec![0; commodities]
+        } else {
+            Vec::new()
+        };
+        Self {
+            model,
+            commodities,
+            links,
+            backlogs: vec![0.0; model.pair_count()],
+            leaders,
+            slot: 0,
+        }
     }
 
     /// The slot's number, from 0.
@@ -53,9 +71,13 @@ impl<'m> State<'m> {
     pub fn longest_queue(&self, producer: usize, commodity: usize) -> usize {
         match self.links {
             Links::All => self.leaders[commodity],
-            Links::Listed(consumers) => {
-                self.longest(consumers.of(producer).iter().map(|consumer| *consumer as usize), commodity)
-            }
+            Links::Listed(consumers) => self.longest(
+                consumers
+                    .of(producer)
+                    .iter()
+                    .map(|consumer| *consumer as usize),
+                commodity,
+            ),
         }
     }
 
@@ -83,7 +105,13 @@ impl DynamicPolicy for &Sampler {
     }
 
     #[inline]
-    fn consumer(&mut self, producer: usize, commodity: usize, _: &State<'_>, rng: &mut Generator) -> Option<usize> {
+    fn consumer(
+        &mut self,
+        producer: usize,
+        commodity: usize,
+        _: &State<'_>,
+        rng: &mut Generator,
+    ) -> Option<usize> {
         Sampler::consumer(self, producer, commodity, rng)
     }
 }
@@ -96,9 +124,16 @@ pub(super) struct Plans {
 
 impl Plans {
     pub fn new(model: &Model) -> Self {
-        let output = |plan: &crate::Plan| plan.output().map(|(commodity, rate)| (commodity, rate.to_f64())).collect();
+        let output = |plan: &crate::Plan| {
+            plan.output()
+                .map(|(commodity, rate)| (commodity, rate.to_f64()))
+                .collect()
+        };
         let all = model.all_plans();
-        Self { costs: all.iter().map(|plan| plan.cost().to_f64()).collect(), outputs: all.iter().map(output).collect() }
+        Self {
+            costs: all.iter().map(|plan| plan.cost().to_f64()).collect(),
+            outputs: all.iter().map(output).collect(),
+        }
     }
 }
 
@@ -133,13 +168,19 @@ impl Greedy<'_> {
             for (commodity, pressure) in self.pressures.iter_mut().enumerate() {
                 *pressure = state.backlog(state.longest_queue(entity, commodity), commodity);
             }
-        } else if *state.links != Links::All || self.weighed_at.replace(state.slot) != Some(state.slot) {
+        } else if *state.links != Links::All
+            || self.weighed_at.replace(state.slot) != Some(state.slot)
+        {
             // As printed: each consumer counts with its one longest queue. A pool is weighed once.
             self.pressures.fill(0.0);
             for consumer in state.model.consumers(entity) {
-                let queues = (0..self.pressures.len()).map(|commodity| (commodity, state.backlog(consumer, commodity)));
+                let queues = (0..self.pressures.len())
+                    .map(|commodity| (commodity, state.backlog(consumer, commodity)));
                 let (commodity, length) =
-                    queues.fold((0, 0.0), |best, queue| if queue.1 > best.1 { queue } else { best });
+                    queues.fold(
+                        (0, 0.0),
+                        |best, queue| if queue.1 > best.1 { queue } else { best },
+                    );
                 self.pressures[commodity] += length;
             }
         }
@@ -152,19 +193,26 @@ impl DynamicPolicy for Greedy<'_> {
             return state.model.largest_plan(entity);
         }
         self.weigh(entity, state);
-        let (range, debt) = (state.model.plan_range(entity), self.debts[entity]);
+        let range = state.model.plan_range(entity);
+        let debt = self.debts[entity];
         let (per_unit, per_cost) = match self.scoring {
             Scoring::Algorithm3 => (2.0 * self.period, self.v + 2.0 * debt),
             Scoring::Nash => (self.period, debt),
             _ => (1.0, 0.0),
         };
-        let (mut best, mut chosen, mut cost) = (0.0, None, 0.0);
+        let mut best = 0.0;
+        let mut chosen = None;
+        let mut cost = 0.0;
         for (position, plan) in range.enumerate() {
-            let worth: f64 =
-                self.plans.outputs[plan].iter().map(|(commodity, rate)| rate * self.pressures[*commodity]).sum();
+            let worth: f64 = self.plans.outputs[plan]
+                .iter()
+                .map(|(commodity, rate)| rate * self.pressures[*commodity])
+                .sum();
             let score = per_unit * worth - per_cost * self.plans.costs[plan];
             if score > best {
-                (best, chosen, cost) = (score, Some(position), self.plans.costs[plan]);
+                best = score;
+                chosen = Some(position);
+                cost = self.plans.costs[plan];
             }
         }
         if let Some((alone, weight)) = self.terms.get(entity) {

@@ -45,14 +45,23 @@ impl Setup<'_> {
         mut policy: impl DynamicPolicy,
         [mut nature, mut choices]: [Generator; 2],
     ) -> Result<Replication> {
-        let (model, SimulateOptions { slots, period, .. }) = (self.model, self.options);
-        let (entities, commodities) = (model.entity_count(), model.commodity_count());
-        let planners: Vec<_> = (0..entities).filter(|entity| CHECKED || !model.plans(*entity).is_empty()).collect();
+        let model = self.model;
+        let SimulateOptions { slots, period, .. } = self.options;
+        let entities = model.entity_count();
+        let commodities = model.commodity_count();
+        let planners: Vec<_> = (0..entities)
+            .filter(|entity| CHECKED || !model.plans(*entity).is_empty())
+            .collect();
         let [mut planned, mut output, mut served] = [(); 3].map(|()| vec![0.0; model.pair_count()]);
-        let (mut spent, mut spent_in_warmup) = (vec![0.0; entities], vec![0.0; entities]);
-        let (mut state, mut result) = (State::new(model), Replication::default());
-        let (stride, batch_length) = (slots.div_ceil(POINTS), (slots - self.warmup).div_ceil(BATCHES));
-        let (mut next_period, mut next_point, mut next_batch) = (0, stride, self.warmup);
+        let mut spent = vec![0.0; entities];
+        let mut spent_in_warmup = vec![0.0; entities];
+        let mut state = State::new(model);
+        let mut result = Replication::default();
+        let stride = slots.div_ceil(POINTS);
+        let batch_length = (slots - self.warmup).div_ceil(BATCHES);
+        let mut next_period = 0;
+        let mut next_point = stride;
+        let mut next_batch = self.warmup;
         for slot in 0..*slots {
             state.slot = slot;
             state.find_leaders();
@@ -67,15 +76,18 @@ impl Setup<'_> {
                 next_period = slot.saturating_add(*period);
                 planned.fill(0.0);
                 for entity in planners.iter().copied() {
-                    let Some(choice) = policy.plan(entity, &state, &mut choices) else { continue };
-                    let plan = model
-                        .plan_range(entity)
-                        .nth(choice)
-                        .ok_or_else(|| self.forbidden(entity, "runs a plan that it does not have"))?;
+                    let Some(choice) = policy.plan(entity, &state, &mut choices) else {
+                        continue;
+                    };
+                    let plan = model.plan_range(entity).nth(choice).ok_or_else(|| {
+                        self.forbidden(entity, "runs a plan that it does not have")
+                    })?;
                     spent[entity] += self.plans.costs[plan];
                     self.plans.outputs[plan]
                         .iter()
-                        .for_each(|(commodity, rate)| planned[entity * commodities + commodity] = *rate);
+                        .for_each(|(commodity, rate)| {
+                            planned[entity * commodities + commodity] = *rate
+                        });
                 }
             }
             output.copy_from_slice(&planned);
@@ -84,10 +96,14 @@ impl Setup<'_> {
                 for producer in 0..entities {
                     let amount = output[producer * commodities + commodity];
                     if amount > 0.0
-                        && let Some(consumer) = policy.consumer(producer, commodity, &state, &mut choices)
+                        && let Some(consumer) =
+                            policy.consumer(producer, commodity, &state, &mut choices)
                     {
-                        if CHECKED && (consumer >= entities || !model.may_serve(producer, consumer)) {
-                            return Err(self.forbidden(producer, "serves an entity that it has no link to"));
+                        if CHECKED && (consumer >= entities || !model.may_serve(producer, consumer))
+                        {
+                            return Err(
+                                self.forbidden(producer, "serves an entity that it has no link to")
+                            );
                         }
                         served[consumer * commodities + commodity] += amount;
                     }
@@ -98,34 +114,43 @@ impl Setup<'_> {
                 *backlog = if left > 0.0 { left } else { 0.0 };
             }
             self.arrivals.add(slot, &mut nature, &mut state.backlogs);
-            result.final_backlog = total(&state.backlogs);
+            result.final_backlog = crate::lanes::sum(&state.backlogs);
             if let Some((_, sum)) = result.batches.last_mut() {
                 *sum += result.final_backlog;
             }
             if slot + 1 == next_point {
                 next_point = next_point.saturating_add(stride).min(*slots);
-                let costs = self.followed.iter().map(|entity| spent[*entity] / (slot + 1).div_ceil(*period) as f64);
-                result.series.push((slot + 1, result.final_backlog, costs.collect()));
+                let costs = self
+                    .followed
+                    .iter()
+                    .map(|entity| spent[*entity] / (slot + 1).div_ceil(*period) as f64);
+                result
+                    .series
+                    .push((slot + 1, result.final_backlog, costs.collect()));
                 let done = self.done.fetch_add(stride, Ordering::Relaxed) as f64;
-                self.options.control.share("simulating", done / (*slots as f64 * self.options.replications as f64));
+                self.options.control.share(
+                    "simulating",
+                    done / (*slots as f64 * self.options.replications as f64),
+                );
             }
         }
         let periods = (slots - self.warmup).div_ceil(*period) as f64;
-        result.mean_costs = spent.iter().zip(spent_in_warmup).map(|(all, early)| (all - early) / periods).collect();
+        result.mean_costs = spent
+            .iter()
+            .zip(spent_in_warmup)
+            .map(|(all, early)| (all - early) / periods)
+            .collect();
         Ok(result)
     }
 
     #[cold]
     fn forbidden(&self, entity: usize, what: &str) -> Error {
-        Error::invalid(format!("under this policy {} {what}", quote(self.model.entity_name(entity))), "mend the policy")
+        Error::invalid(
+            format!(
+                "under this policy {} {what}",
+                quote(self.model.entity_name(entity))
+            ),
+            "mend the policy",
+        )
     }
-}
-
-/// Separate sums, so that the compiler may use vector instructions.
-#[inline]
-fn total(values: &[f64]) -> f64 {
-    let (chunks, rest) = values.as_chunks::<4>();
-    let sums =
-        chunks.iter().fold([0.0; 4], |sums: [f64; 4], chunk| std::array::from_fn(|lane| sums[lane] + chunk[lane]));
-    sums.iter().chain(rest).sum()
 }

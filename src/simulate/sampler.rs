@@ -33,16 +33,24 @@ impl Sampler {
     /// # Panics
     /// If the policy is not one of this model.
     pub fn new(model: &Model, policy: &Policy) -> Self {
-        let (mut plans, mut consumers) = (vec![Vec::new(); model.entity_count()], vec![Vec::new(); model.pair_count()]);
-        policy.plans.iter().for_each(|share| plans[share.entity].push((share.plan as u32, &share.probability)));
+        let mut plans = vec![Vec::new(); model.entity_count()];
+        let mut consumers = vec![Vec::new(); model.pair_count()];
+        policy
+            .plans
+            .iter()
+            .for_each(|share| plans[share.entity].push((share.plan as u32, &share.probability)));
         policy.service.iter().for_each(|each| {
-            consumers[model.pair(each.from, each.commodity)].push((each.to as u32, &each.probability))
+            consumers[model.pair(each.from, each.commodity)]
+                .push((each.to as u32, &each.probability))
         });
         let mut tables = Tables::default();
         let [plans, consumers] = [plans, consumers].map(|choices| {
             let table = |choices: Vec<(u32, &crate::Rational)>| {
-                let idle =
-                    crate::Rational::ONE - choices.iter().map(|(_, probability)| *probability).sum::<crate::Rational>();
+                let idle = crate::Rational::ONE
+                    - choices
+                        .iter()
+                        .map(|(_, probability)| *probability)
+                        .sum::<crate::Rational>();
                 tables.add(
                     choices
                         .into_iter()
@@ -52,12 +60,19 @@ impl Sampler {
             };
             choices.into_iter().map(table).collect()
         });
-        Self { tables, plans, consumers, commodities: model.commodity_count() }
+        Self {
+            tables,
+            plans,
+            consumers,
+            commodities: model.commodity_count(),
+        }
     }
 
     #[inline]
     fn draw<R: Rng + ?Sized>(&self, table: Table, rng: &mut R) -> Option<usize> {
-        Some(self.tables.draw(table, rng.next_u64())).filter(|choice| *choice != IDLE).map(|choice| choice as usize)
+        Some(self.tables.draw(table, rng.next_u64()))
+            .filter(|choice| *choice != IDLE)
+            .map(|choice| choice as usize)
     }
 
     /// The plan that an entity runs for one period, or `None` to idle.
@@ -68,7 +83,12 @@ impl Sampler {
 
     /// The entity that gets one slot's whole output of a commodity, or `None` if nobody does.
     #[inline]
-    pub fn consumer<R: Rng + ?Sized>(&self, producer: usize, commodity: usize, rng: &mut R) -> Option<usize> {
+    pub fn consumer<R: Rng + ?Sized>(
+        &self,
+        producer: usize,
+        commodity: usize,
+        rng: &mut R,
+    ) -> Option<usize> {
         assert!(commodity < self.commodities, "no such commodity");
         self.draw(self.consumers[producer * self.commodities + commodity], rng)
     }

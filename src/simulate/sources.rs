@@ -48,7 +48,9 @@ impl Recording {
     /// # Errors
     /// The first error of a row, or if there is no row.
     pub fn new(model: &Model, table: impl IntoIterator<Item = Result<DemandRow>>) -> Result<Self> {
-        let (mut pairs, mut rows, mut columns) = (Vec::new(), Vec::new(), HashMap::new());
+        let mut pairs = Vec::new();
+        let mut rows = Vec::new();
+        let mut columns = HashMap::new();
         let mut departures = vec![Rational::ZERO; model.pair_count()];
         let own = |pair: &usize| model.demands()[*pair].to_f64();
         for row in table {
@@ -65,11 +67,23 @@ impl Recording {
             rows.push(amounts);
         }
         if rows.is_empty() {
-            return Err(Error::invalid("the recorded arrivals have no rows", "give one row for each slot"));
+            return Err(Error::invalid(
+                "the recorded arrivals have no rows",
+                "give one row for each slot",
+            ));
         }
-        rows.iter_mut().for_each(|row| row.extend(pairs[row.len()..].iter().map(own)));
+        rows.iter_mut()
+            .for_each(|row| row.extend(pairs[row.len()..].iter().map(own)));
         let mean = |(departure, own)| departure / Rational::from(rows.len()) + own;
-        Ok(Self { pairs, means: departures.into_iter().zip(model.demands()).map(mean).collect(), rows: Arc::new(rows) })
+        Ok(Self {
+            pairs,
+            means: departures
+                .into_iter()
+                .zip(model.demands())
+                .map(mean)
+                .collect(),
+            rows: Arc::new(rows),
+        })
     }
 
     /// The number of slots recorded.
@@ -97,34 +111,54 @@ fn poisson_weights(rate: f64) -> impl Iterator<Item = (u32, f64)> {
     let weights = std::iter::successors(Some((0, (-rate).exp())), move |(count, weight)| {
         Some((count + 1, weight * rate / f64::from(count + 1)))
     });
-    weights.skip_while(|(_, weight)| *weight < 1e-18).take_while(|(_, weight)| *weight >= 1e-18)
+    weights
+        .skip_while(|(_, weight)| *weight < 1e-18)
+        .take_while(|(_, weight)| *weight >= 1e-18)
 }
 
 impl Source {
     pub fn new(model: &Model, process: &Process, rates: &[Rational]) -> Result<Self> {
-        let (mut source, mut tables) = (Self { variances: vec![0.0; rates.len()], ..Self::default() }, HashMap::new());
+        let mut source = Self {
+            variances: vec![0.0; rates.len()],
+            ..Self::default()
+        };
+        let mut tables = HashMap::new();
         let mut recorded = vec![false; rates.len()];
         if let Process::Recorded(recording) = process {
-            recording.pairs.iter().for_each(|pair| recorded[*pair] = true);
+            recording
+                .pairs
+                .iter()
+                .for_each(|pair| recorded[*pair] = true);
             source.recording = Some(recording.clone());
         }
-        for (pair, rate) in
-            rates.iter().map(Rational::to_f64).enumerate().filter(|(pair, rate)| *rate > 0.0 && !recorded[*pair])
+        for (pair, rate) in rates
+            .iter()
+            .map(Rational::to_f64)
+            .enumerate()
+            .filter(|(pair, rate)| *rate > 0.0 && !recorded[*pair])
         {
             let refuse = |why: &str, remedy| {
-                Error::invalid(format!("the rate of {}, {rate:?}, is {why}", quote(&model.pair_name(pair))), remedy)
+                Error::invalid(
+                    format!(
+                        "the rate of {}, {rate:?}, is {why}",
+                        quote(&model.pair_name(pair))
+                    ),
+                    remedy,
+                )
             };
             match process {
                 Process::Constant | Process::Recorded(_) => source.constant.push((pair, rate)),
                 Process::Poisson => {
                     source.variances[pair] = rate;
                     if rate <= MOST_TABLED_RATE && source.tables.cell_count() < MOST_CELLS {
-                        let table =
-                            *tables.entry(rate.to_bits()).or_insert_with(|| source.tables.add(poisson_weights(rate)));
+                        let table = *tables
+                            .entry(rate.to_bits())
+                            .or_insert_with(|| source.tables.add(poisson_weights(rate)));
                         source.tabled.push((pair as u32, table));
                     } else {
-                        let law = Poisson::new(rate)
-                            .map_err(|_| refuse("too large for Poisson counts", "use a larger unit"))?;
+                        let law = Poisson::new(rate).map_err(|_| {
+                            refuse("too large for Poisson counts", "use a larger unit")
+                        })?;
                         source.computed.push((pair, law));
                     }
                 }
@@ -144,17 +178,25 @@ impl Source {
     /// Adds one slot's amounts to `totals`.
     #[inline]
     pub fn add(&self, slot: u64, rng: &mut Generator, totals: &mut [f64]) {
-        self.constant.iter().for_each(|(pair, rate)| totals[*pair] += rate);
-        self.tabled
+        self.constant
             .iter()
-            .for_each(|(pair, table)| totals[*pair as usize] += f64::from(self.tables.draw(*table, rng.next_u64())));
-        self.computed.iter().for_each(|(pair, law)| totals[*pair] += law.sample(rng));
-        self.batches
+            .for_each(|(pair, rate)| totals[*pair] += rate);
+        self.tabled.iter().for_each(|(pair, table)| {
+            totals[*pair as usize] += f64::from(self.tables.draw(*table, rng.next_u64()))
+        });
+        self.computed
             .iter()
-            .for_each(|(pair, chance, size)| totals[*pair] += size * f64::from(rng.random::<f64>() < *chance));
+            .for_each(|(pair, law)| totals[*pair] += law.sample(rng));
+        self.batches.iter().for_each(|(pair, chance, size)| {
+            totals[*pair] += size * f64::from(rng.random::<f64>() < *chance)
+        });
         if let Some(recording) = &self.recording {
             let row = &recording.rows[(slot % recording.slots()) as usize];
-            recording.pairs.iter().zip(row).for_each(|(pair, amount)| totals[*pair] += amount);
+            recording
+                .pairs
+                .iter()
+                .zip(row)
+                .for_each(|(pair, amount)| totals[*pair] += amount);
         }
     }
 }

@@ -4,13 +4,13 @@
 use super::run::Setup;
 use super::{Process, Rule};
 use crate::Control;
-use crate::engine::interior::Path;
-use crate::engine::scaled::Scaled;
-use crate::engine::solve_exactly;
 use crate::error::Result;
+use crate::formulation::{Program, needs};
+use crate::lp::interior::Path;
+use crate::lp::scaled::Scaled;
+use crate::lp::solve_exactly;
 use crate::model::{Model, Policy};
 use crate::number::Rational;
-use crate::program::{Program, needs};
 use crate::proof::bounds::{costs, least_slack, received};
 
 /// A bound on the long-run mean backlog.
@@ -38,19 +38,31 @@ struct Moments {
 }
 
 fn moments(setup: &Setup<'_>) -> Moments {
-    let (model, mut moments) = (setup.model, Moments::default());
+    let model = setup.model;
+    let mut moments = Moments::default();
     for commodity in 0..model.commodity_count() {
-        let capacity: Vec<f64> =
-            (0..model.entity_count()).map(|entity| model.capacity(entity, commodity).to_f64()).collect();
+        let capacity: Vec<f64> = (0..model.entity_count())
+            .map(|entity| model.capacity(entity, commodity).to_f64())
+            .collect();
         let reach = model.sum_over_suppliers(|producer| capacity[producer]);
-        let noise = model.sum_over_suppliers(|producer| setup.supply.variances[model.pair(producer, commodity)]);
-        moments.capacity_squares += model.sum_over_suppliers(|producer| capacity[producer].powi(2)).iter().sum::<f64>();
-        moments.most_capacity = capacity.iter().copied().fold(moments.most_capacity, f64::max);
-        for entity in (0..model.entity_count()).filter(|entity| model.demand(*entity, commodity).is_positive()) {
+        let noise = model
+            .sum_over_suppliers(|producer| setup.supply.variances[model.pair(producer, commodity)]);
+        moments.capacity_squares += model
+            .sum_over_suppliers(|producer| capacity[producer].powi(2))
+            .iter()
+            .sum::<f64>();
+        moments.most_capacity = capacity
+            .iter()
+            .copied()
+            .fold(moments.most_capacity, f64::max);
+        for entity in (0..model.entity_count())
+            .filter(|entity| model.demand(*entity, commodity).is_positive())
+        {
             let demand = model.demand(entity, commodity).to_f64();
             moments.demand += demand;
             moments.squares += demand.powi(2) + reach[entity].powi(2);
-            moments.variances += setup.arrivals.variances[model.pair(entity, commodity)] + noise[entity];
+            moments.variances +=
+                setup.arrivals.variances[model.pair(entity, commodity)] + noise[entity];
             moments.most_demand = moments.most_demand.max(demand);
         }
     }
@@ -64,31 +76,56 @@ pub(super) fn bounds(
     margin: Option<&Rational>,
     alone: &[Option<Rational>],
 ) -> Result<Vec<BacklogBound>> {
-    let (model, options) = (setup.model, setup.options);
+    let model = setup.model;
+    let options = setup.options;
     let slack = match rule {
         _ if margin.is_none() => None,
         Rule::Given(policy) => least_slack(model, &received(model, policy)),
         Rule::Algorithm3 | Rule::Nash => margin_without_loss(model, alone, &options.control)?,
         _ => margin.cloned(),
     };
-    let Some(slack) = slack.map(|slack| slack.to_f64()).filter(|slack| *slack > 0.0) else { return Ok(Vec::new()) };
-    let (moments, entities, commodities) =
-        (moments(setup), model.entity_count() as f64, model.commodity_count() as f64);
+    let Some(slack) = slack
+        .map(|slack| slack.to_f64())
+        .filter(|slack| *slack > 0.0)
+    else {
+        return Ok(Vec::new());
+    };
+    let moments = moments(setup);
+    let entities = model.entity_count() as f64;
+    let commodities = model.commodity_count() as f64;
     let has_choice = !model.all_plans().is_empty() && *rule != Rule::Algorithm1;
-    let (period, held) = (options.period as f64, if has_choice { options.period as f64 } else { 1.0 });
+    let period = options.period as f64;
+    let held = if has_choice {
+        options.period as f64
+    } else {
+        1.0
+    };
     let valid = |extra: f64| {
-        (held * moments.squares + moments.variances + extra) / (2.0 * slack) + (held - 1.0) / 2.0 * moments.demand
+        (held * moments.squares + moments.variances + extra) / (2.0 * slack)
+            + (held - 1.0) / 2.0 * moments.demand
     };
     let degrees: f64 = model.sum_over_suppliers(|_| 1.0).iter().sum();
-    let printed_base = entities * moments.most_demand.powi(2) + degrees * moments.most_capacity.powi(2);
-    let dearest = |entity: usize| model.plans(entity).iter().map(|plan| plan.cost().to_f64()).fold(0.0, f64::max);
+    let printed_base =
+        entities * moments.most_demand.powi(2) + degrees * moments.most_capacity.powi(2);
+    let dearest = |entity: usize| {
+        model
+            .plans(entity)
+            .iter()
+            .map(|plan| plan.cost().to_f64())
+            .fold(0.0, f64::max)
+    };
     let (theorem, printed, proved) = match rule {
         Rule::Algorithm3 | Rule::Nash => {
             let dearest: Vec<f64> = (0..model.entity_count()).map(dearest).collect();
-            let constant =
-                period * commodities * (printed_base + 2.0 * dearest.iter().map(|cost| cost * cost).sum::<f64>());
+            let constant = period
+                * commodities
+                * (printed_base + 2.0 * dearest.iter().map(|cost| cost * cost).sum::<f64>());
             let term = |(entity, alone): (usize, &Option<Rational>)| {
-                alone.as_ref().map_or(0.0, Rational::to_f64).max(dearest[entity]).powi(2)
+                alone
+                    .as_ref()
+                    .map_or(0.0, Rational::to_f64)
+                    .max(dearest[entity])
+                    .powi(2)
                     + 2.0 * options.v * model.weight(entity).to_f64()
             };
             let extra = alone.iter().enumerate().map(term).sum::<f64>() / period;
@@ -102,40 +139,73 @@ pub(super) fn bounds(
             (1, printed_base / (2.0 * slack), Some(valid(0.0)))
         }
         _ => {
-            let printed =
-                (entities * commodities * moments.most_demand.powi(2) + moments.capacity_squares) * period / slack;
+            let printed = (entities * commodities * moments.most_demand.powi(2)
+                + moments.capacity_squares)
+                * period
+                / slack;
             (2, printed, (*rule != Rule::Algorithm2).then(|| valid(0.0)))
         }
     };
     // The proofs need arrivals that are independent from slot to slot.
     let proved = proved.filter(|_| !matches!(options.arrivals, Process::Recorded(_)));
-    let both = proved.map(|value| (true, value)).into_iter().chain([(false, printed)]);
+    let both = proved
+        .map(|value| (true, value))
+        .into_iter()
+        .chain([(false, printed)]);
     Ok(both
         .filter(|(_, value)| value.is_finite())
-        .map(|(valid, value)| BacklogBound { theorem, valid, value })
+        .map(|(valid, value)| BacklogBound {
+            theorem,
+            valid,
+            value,
+        })
         .collect())
 }
 
 /// A proved lower bound on the margin of policies that cost nobody more than standing alone.
-fn margin_without_loss(model: &Model, alone: &[Option<Rational>], control: &Control) -> Result<Option<Rational>> {
+fn margin_without_loss(
+    model: &Model,
+    alone: &[Option<Rational>],
+    control: &Control,
+) -> Result<Option<Rational>> {
     let budgets: Vec<_> = alone.iter().flatten().collect();
     // An entity with nothing to spend would leave the program no interior.
-    let allowed = |entity: usize, plan: &crate::Plan| plan.cost().is_zero() || budgets[entity].is_positive();
-    let mut program = Program::serving(model, &needs(model, &Rational::ZERO), model.supplies(), allowed)?;
-    for (entity, budget) in budgets.iter().enumerate().filter(|(_, budget)| budget.is_positive()) {
+    let allowed =
+        |entity: usize, plan: &crate::Plan| plan.cost().is_zero() || budgets[entity].is_positive();
+    let mut program = Program::serving(
+        model,
+        &needs(model, &Rational::ZERO),
+        model.supplies(),
+        allowed,
+    )?;
+    for (entity, budget) in budgets
+        .iter()
+        .enumerate()
+        .filter(|(_, budget)| budget.is_positive())
+    {
         program.add_budget(model, entity, (*budget).clone());
     }
-    program.add_level(program.queue_rows().map(|(row, _)| (row, Rational::ONE)).collect());
+    program.add_level(
+        program
+            .queue_rows()
+            .map(|(row, _)| (row, Rational::ONE))
+            .collect(),
+    );
     let policy = if program.is_small() {
         solve_exactly(&program, control)
             .optimum()
-            .map_or_else(Policy::default, |optimum| program.exact_policy(&optimum.values))
+            .map_or_else(Policy::default, |optimum| {
+                program.exact_policy(&optimum.values)
+            })
     } else {
         let scaled = Scaled::new(&program);
         let mut path = Path::new(&scaled);
         path.advance_to(1e-5, control);
         program.rounded_policy(&path.estimate().values)
     };
-    let affordable = costs(model, &policy).iter().zip(budgets).all(|(cost, budget)| cost <= budget);
+    let affordable = costs(model, &policy)
+        .iter()
+        .zip(budgets)
+        .all(|(cost, budget)| cost <= budget);
     Ok(least_slack(model, &received(model, &policy)).filter(|_| affordable))
 }

@@ -17,14 +17,20 @@ pub fn number(text: &str) -> Rational {
 
 /// A half-integer up to `most`, and often 0. So few values make many ties.
 fn rate(rng: &mut Generator, most: u32, chance: f64) -> f64 {
-    if rng.random_bool(chance) { f64::from(rng.random_range(1..=2 * most)) / 2.0 } else { 0.0 }
+    if rng.random_bool(chance) {
+        f64::from(rng.random_range(1..=2 * most)) / 2.0
+    } else {
+        0.0
+    }
 }
 
 /// A model as JSON, with isolated entities, entities without plans and pairs without demand.
 pub fn document(seed: u64, entities: usize, commodities: usize) -> Value {
     let rng = &mut generator(seed);
     let rates = |rng: &mut Generator, most, chance| -> Value {
-        (0..commodities).map(|commodity| (format!("k{commodity}"), json!(rate(rng, most, chance)))).collect()
+        (0..commodities)
+            .map(|commodity| (format!("k{commodity}"), json!(rate(rng, most, chance))))
+            .collect()
     };
     let entity = |entity| {
         let plans: Vec<_> = (0..rng.random_range(0..=3))
@@ -36,7 +42,9 @@ pub fn document(seed: u64, entities: usize, commodities: usize) -> Value {
     let name = |rng: &mut Generator| format!("e{}", rng.random_range(0..entities));
     let links: Value = match rng.random_range(0..8) {
         0 => "all".into(),
-        density => (0..entities * density / 2).map(|_| json!([name(rng), name(rng)])).collect(),
+        density => (0..entities * density / 2)
+            .map(|_| json!([name(rng), name(rng)]))
+            .collect(),
     };
     json!({"commodities": (0..commodities).map(|commodity| format!("k{commodity}")).collect::<Vec<_>>(), "entities": members, "links": links})
 }
@@ -60,14 +68,20 @@ pub fn pairs(model: &Model) -> Vec<(usize, usize)> {
 }
 
 pub fn queues(model: &Model) -> Vec<(usize, usize)> {
-    pairs(model).into_iter().filter(|(entity, commodity)| model.demand(*entity, *commodity).is_positive()).collect()
+    pairs(model)
+        .into_iter()
+        .filter(|(entity, commodity)| model.demand(*entity, *commodity).is_positive())
+        .collect()
 }
 
 /// The model with each demand changed by `change`.
 pub fn with_each_demand(model: &Model, change: impl Fn(&Rational) -> Rational) -> Model {
     model
         .with_demand(
-            pairs(model).into_iter().map(|(entity, commodity)| change(model.demand(entity, commodity))).collect(),
+            pairs(model)
+                .into_iter()
+                .map(|(entity, commodity)| change(model.demand(entity, commodity)))
+                .collect(),
         )
         .unwrap()
 }
@@ -87,10 +101,16 @@ pub fn at_price(price: i32) -> NashOptions {
 /// What a queue receives under a policy, worked out here and not by the library.
 pub fn received(model: &Model, policy: &Policy, (entity, commodity): (usize, usize)) -> Rational {
     let output = |producer: usize| {
-        let planned = policy.plans.iter().filter(|share| share.entity == producer).flat_map(|share| {
-            let made = model.plans(producer)[share.plan].output().filter(|(made, _)| *made == commodity);
-            made.map(|(_, rate)| rate * &share.probability)
-        });
+        let planned = policy
+            .plans
+            .iter()
+            .filter(|share| share.entity == producer)
+            .flat_map(|share| {
+                let made = model.plans(producer)[share.plan]
+                    .output()
+                    .filter(|(made, _)| *made == commodity);
+                made.map(|(_, rate)| rate * &share.probability)
+            });
         planned.sum::<Rational>() + model.supply(producer, commodity)
     };
     policy
@@ -138,5 +158,8 @@ pub fn proved_bargain(model: &Model, options: &NashOptions) -> Bargain {
 
 #[track_caller]
 pub fn assert_close(got: f64, wanted: f64, tolerance: f64, context: impl std::fmt::Debug) {
-    assert!((got - wanted).abs() <= tolerance * wanted.abs().max(1.0), "{got} is not {wanted}: {context:?}");
+    assert!(
+        (got - wanted).abs() <= tolerance * wanted.abs().max(1.0),
+        "{got} is not {wanted}: {context:?}"
+    );
 }

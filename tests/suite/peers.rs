@@ -1,7 +1,9 @@
 //! The paper's programs, stated afresh for Clarabel. They share no code with the library's.
 
 use clarabel::algebra::CscMatrix;
-use clarabel::solver::{DefaultSettingsBuilder, DefaultSolver, IPSolver, SolverStatus, SupportedConeT};
+use clarabel::solver::{
+    DefaultSettingsBuilder, DefaultSolver, IPSolver, SolverStatus, SupportedConeT,
+};
 use coopnet::Model;
 
 use crate::economies::pairs;
@@ -19,23 +21,40 @@ pub struct Program {
 }
 
 pub fn negated(terms: &Terms) -> Terms {
-    terms.iter().map(|(variable, factor)| (*variable, -factor)).collect()
+    terms
+        .iter()
+        .map(|(variable, factor)| (*variable, -factor))
+        .collect()
 }
 
 impl Program {
     /// Everything that the producers can do.
     pub fn new(model: &Model) -> Self {
-        let (mut program, commodities) = (Self::default(), model.commodity_count());
+        let mut program = Self::default();
+        let commodities = model.commodity_count();
         program.received = vec![Vec::new(); pairs(model).len()];
         for producer in 0..model.entity_count() {
-            let shares: Vec<_> = model.plans(producer).iter().map(|plan| (program.positive(), plan)).collect();
+            let shares: Vec<_> = model
+                .plans(producer)
+                .iter()
+                .map(|plan| (program.positive(), plan))
+                .collect();
             program.at_most(shares.iter().map(|(share, _)| (*share, 1.0)).collect(), 1.0);
-            program.spent.push(shares.iter().map(|(share, plan)| (*share, plan.cost().to_f64())).collect());
-            for commodity in 0..commodities {
-                let made = shares
+            program.spent.push(
+                shares
                     .iter()
-                    .flat_map(|(share, plan)| plan.output().map(|(made, rate)| (made, (*share, -rate.to_f64()))));
-                let mut balance: Terms = made.filter(|(made, _)| *made == commodity).map(|(_, term)| term).collect();
+                    .map(|(share, plan)| (*share, plan.cost().to_f64()))
+                    .collect(),
+            );
+            for commodity in 0..commodities {
+                let made = shares.iter().flat_map(|(share, plan)| {
+                    plan.output()
+                        .map(|(made, rate)| (made, (*share, -rate.to_f64())))
+                });
+                let mut balance: Terms = made
+                    .filter(|(made, _)| *made == commodity)
+                    .map(|(_, term)| term)
+                    .collect();
                 for consumer in model.consumers(producer) {
                     let rate = program.positive();
                     balance.push((rate, 1.0));
@@ -75,28 +94,44 @@ impl Program {
 
     /// The most of `goal . x`, or `None` if there is no x.
     pub fn most(&self, goal: &Terms) -> Option<f64> {
-        self.solve(goal, &[]).map(|values| goal.iter().map(|(variable, factor)| factor * values[*variable]).sum())
+        self.solve(goal, &[]).map(|values| {
+            goal.iter()
+                .map(|(variable, factor)| factor * values[*variable])
+                .sum()
+        })
     }
 
     /// Each of `logs` is `(t, terms, bound)`, and says that t <= ln(bound - terms . x).
     pub fn solve(&self, goal: &Terms, logs: &[(usize, Terms, f64)]) -> Option<Vec<f64>> {
-        let (mut rows, mut cones) = (self.rows.clone(), vec![SupportedConeT::NonnegativeConeT(self.rows.len())]);
+        let mut rows = self.rows.clone();
+        let mut cones = vec![SupportedConeT::NonnegativeConeT(self.rows.len())];
         for (log, terms, bound) in logs {
-            rows.extend([(vec![(*log, -1.0)], 0.0), (Vec::new(), 1.0), (terms.clone(), *bound)]);
+            rows.extend([
+                (vec![(*log, -1.0)], 0.0),
+                (Vec::new(), 1.0),
+                (terms.clone(), *bound),
+            ]);
             cones.push(SupportedConeT::ExponentialConeT());
         }
-        let cells = rows
-            .iter()
-            .enumerate()
-            .flat_map(|(row, (terms, _))| terms.iter().map(move |(column, entry)| (row, (*column, *entry))));
+        let cells = rows.iter().enumerate().flat_map(|(row, (terms, _))| {
+            terms
+                .iter()
+                .map(move |(column, entry)| (row, (*column, *entry)))
+        });
         let (down, (across, entries)): (Vec<_>, (Vec<_>, Vec<_>)) = cells.unzip();
-        let matrix = CscMatrix::new_from_triplets(rows.len(), self.variables, down, across, entries);
+        let matrix =
+            CscMatrix::new_from_triplets(rows.len(), self.variables, down, across, entries);
         let mut cost = vec![0.0; self.variables];
-        goal.iter().for_each(|(variable, factor)| cost[*variable] -= factor);
+        goal.iter()
+            .for_each(|(variable, factor)| cost[*variable] -= factor);
         let bounds: Vec<_> = rows.iter().map(|(_, bound)| *bound).collect();
-        let settings = DefaultSettingsBuilder::default().verbose(false).build().unwrap();
+        let settings = DefaultSettingsBuilder::default()
+            .verbose(false)
+            .build()
+            .unwrap();
         let square = CscMatrix::zeros((self.variables, self.variables));
-        let mut solver = DefaultSolver::new(&square, &cost, &matrix, &bounds, &cones, settings).unwrap();
+        let mut solver =
+            DefaultSolver::new(&square, &cost, &matrix, &bounds, &cones, settings).unwrap();
         solver.solve();
         match solver.solution.status {
             SolverStatus::Solved | SolverStatus::AlmostSolved => Some(solver.solution.x),

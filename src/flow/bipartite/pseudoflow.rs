@@ -1,0 +1,314 @@
+//! A minimum cut in the bipartite network of Lemma 1, at a level that may fall.
+//!
+//! Method: flow runs only on the arcs of a forest, so the forest fixes it: each arc carries the
+//! surplus of the subtree under it, and each root keeps its tree's. A tree with a surplus is
+//! *strong*. It hangs itself under a queue one label lower and passes the surplus up that queue's
+//! tree, which breaks wherever a flow would turn negative. If there is no such queue its labels rise.
+//! A strong tree above a label that no node has can reach no shortage, and is *settled* for good.
+//!
+//! Cost: polynomial. With no slack a node is relabelled twice on a random graph, about 15 times on a
+//! grid of 100,000, and about sqrt(n) times on a chain whose rates dwarf their differences.
+//! Source: Hochbaum's pseudoflow, highest label first.
+
+use std::hint::select_unpredictable;
+
+use super::distances::distances;
+use super::integer_network::{Cut, IntegerNetwork, Level, chosen};
+use super::search::{Bookmark, search};
+use crate::Control;
+use crate::adjacency::Adjacency;
+use crate::flow::buckets::{Buckets, SETTLED};
+use crate::flow::forest::{NONE, Node, append, bring_to_front, descend, detach, prepend};
+use crate::flow::integer::Integer;
+
+/// Strong trees handled between two looks at the clock.
+const BURST: usize = 1 << 10;
+/// Steps a node after which labels are set anew. Long paths need that, and most networks finish sooner.
+const PATIENCE: usize = 72;
+
+/// Queues are nodes `0..queues`; producer `p` is node `queues + p`.
+pub(super) struct Pseudoflow<'a, I> {
+    network: &'a IntegerNetwork<'a, I>,
+    queues: u32,
+    forest: Vec<Node<I>>,
+    labels: Vec<u32>,
+    buckets: Buckets,
+    bookmarks: Vec<Bookmark>,
+    /// Steps along the forest since the labels were set.
+    steps: usize,
+    /// Every level so far. A node's amounts are in the units of its own.
+    levels: Vec<Level<I>>,
+    /// The queues that were open when last counted.
+    open: Vec<u32>,
+    scratch: Vec<u32>,
+}
+
+impl<'a, I: Integer> Pseudoflow<'a, I> {
+    /// Each entity starts by serving itself, which keeps the flow from drifting one way.
+    pub fn new(network: &'a IntegerNetwork<'a, I>, level: Level<I>) -> Self {
+        let queues = network.base.len() as u32;
+        let producers = network.supply.len() as u32;
+        let mut forest: Vec<_> = (0..queues + producers)
+            .map(|node| Node::alone(network.own_surplus(node as usize, &level)))
+            .collect();
+        let mut labels: Vec<_> = (network
+            .is_queue
+            .iter()
+            .map(|is_queue| if *is_queue { 1 } else { SETTLED }))
+        .chain(
+            network
+                .supply
+                .iter()
+                .map(|supply| if supply.above_zero() { 2 } else { SETTLED }),
+        )
+        .collect();
+        for (queue, producer) in (0..queues).zip(queues..queues + producers) {
+            let asked = forest[queue as usize].surplus.clone();
+            let made = forest[producer as usize].surplus.clone();
+            let are_open = labels[queue as usize].max(labels[producer as usize]) < SETTLED;
+            if are_open && network.consumers.links(queue as usize, queue) {
+                let has_more = !asked.above_zero() & (asked.clone() + made.clone()).above_zero();
+                let (child, root) =
+                    select_unpredictable(has_more, (queue, producer), (producer, queue));
+                prepend(&mut forest, child, root);
+                forest[root as usize].surplus = asked + made;
+                labels[queue as usize] = 1 + u32::from(has_more);
+            }
+        }
+        let buckets = Buckets::new(&mut forest, &labels);
+        let open = chosen(&network.is_queue);
+        let bookmarks = vec![[0; 2]; producers as usize];
+        Self {
+            network,
+            queues,
+            forest,
+            labels,
+            buckets,
+            bookmarks,
+            steps: 0,
+            levels: vec![level],
+            open,
+            scratch: Vec::new(),
+        }
+    }
+
+    pub fn is_open(&self, node: u32) -> bool {
+        self.labels[node as usize] < SETTLED
+    }
+
+    /// Works until every strong tree is settled. Returns false if time ran out.
+    pub fn finish(&mut self, control: &Control) -> bool {
+        let mut turns = 0;
+        while let Some(root) = self.buckets.take(&self.forest) {
+            if turns % BURST == 0 && control.expired() {
+                return false;
+            }
+            turns += 1;
+            let label = self.labels[root as usize];
+            if self.buckets.has_gap_under(label) {
+                self.settle(root);
+                continue;
+            }
+            let (risen, outlet) = search(
+                &self.forest,
+                &mut self.labels,
+                (&self.network.consumers, &mut self.bookmarks),
+                root,
+            );
+            self.buckets.raise(label, risen);
+            match outlet {
+                Some((producer, queue)) => self.merge(root, producer, queue),
+                None => self.buckets.enlist(&mut self.forest, root, label + 1),
+            }
+            self.steps += risen as usize;
+            if self.steps > PATIENCE * self.forest.len() {
+                self.relabel_all();
+            }
+        }
+        true
+    }
+
+    fn settled_label(&self) -> u32 {
+        SETTLED + self.levels.len() as u32 - 1
+    }
+
+    #[cold]
+    fn relabel_all(&mut self) {
+        let links = self
+            .network
+            .consumers
+            .pairs()
+            .map(|(producer, queue)| (queue, self.queues + producer));
+        let suppliers = Adjacency::from_pairs(self.queues as usize, links);
+        let found = distances(&self.forest, &suppliers, |node| self.is_open(node));
+        let settled = self.settled_label();
+        for (label, distance) in self
+            .labels
+            .iter_mut()
+            .zip(found)
+            .filter(|(label, _)| **label < SETTLED)
+        {
+            *label = if distance == 0 { settled } else { distance };
+        }
+        self.buckets = Buckets::new(&mut self.forest, &self.labels);
+        self.steps = 0;
+    }
+
+    fn settle(&mut self, root: u32) {
+        self.scratch.push(root);
+        descend(&self.forest, &mut self.scratch);
+        let settled = self.settled_label();
+        for node in self.scratch.drain(..) {
+            let label = std::mem::replace(&mut self.labels[node as usize], settled);
+            self.buckets.remove(label);
+        }
+    }
+
+    /// Turns a strong tree over so that it hangs by `producer` under `queue`, and passes its surplus up.
+    fn merge(&mut self, root: u32, producer: u32, queue: u32) {
+        let nodes = &mut self.forest[..];
+        // A search is shortest when it meets the oldest branches first.
+        let hang = |nodes: &mut [Node<I>], node, parent| match node == producer {
+            true => append(nodes, node, parent),
+            false => prepend(nodes, node, parent),
+        };
+        let mut node = producer;
+        let mut parent = queue;
+        let mut surplus = I::zero();
+        while node != root {
+            let above = nodes[node as usize].parent;
+            // The next search need not pass the siblings that this one has raised.
+            bring_to_front(nodes, node);
+            detach(nodes, node);
+            hang(nodes, node, parent);
+            surplus = -std::mem::replace(&mut nodes[node as usize].surplus, surplus);
+            parent = node;
+            node = above;
+        }
+        hang(nodes, root, parent);
+        let mut amount = std::mem::replace(&mut nodes[root as usize].surplus, surplus);
+        let mut steps = 0;
+        loop {
+            steps += 1;
+            let own = &mut nodes[node as usize];
+            let parent = own.parent;
+            own.surplus += amount.clone();
+            if parent == NONE {
+                if own.surplus.above_zero() && own.surplus <= amount {
+                    self.buckets.enlist(nodes, node, self.labels[node as usize]);
+                }
+                break;
+            }
+            if (node < self.queues) & own.surplus.above_zero() {
+                amount -= own.surplus.clone();
+                detach(nodes, node);
+                self.buckets.enlist(nodes, node, self.labels[node as usize]);
+                if !amount.above_zero() {
+                    break;
+                }
+            }
+            node = parent;
+        }
+        self.steps += steps;
+    }
+
+    /// After a finish: the open queues, if any of them is short. They reach no settled supply.
+    pub fn short_set(&mut self) -> Option<Cut<I>> {
+        self.open
+            .retain(|queue| self.labels[*queue as usize] < SETTLED);
+        let Level { level, scale } = self.levels.last()?.clone();
+        let mut shortage = I::zero();
+        let mut weight = I::zero();
+        for queue in &self.open {
+            weight += self.network.weight[*queue as usize].clone();
+            if self.forest[*queue as usize].is_root() {
+                shortage -= self.forest[*queue as usize].surplus.clone();
+            }
+        }
+        let surplus = (level * weight.clone() - shortage.clone()) / scale;
+        shortage.above_zero().then(|| Cut {
+            queues: self.open.clone(),
+            surplus,
+            weight,
+        })
+    }
+
+    /// After a finish: lowers the needs of the open queues. The forest and the labels stay valid.
+    pub fn lower_to(&mut self, level: Level<I>) {
+        let mut nodes = std::mem::take(&mut self.scratch);
+        nodes.extend(
+            self.open
+                .iter()
+                .filter(|queue| self.forest[**queue as usize].is_root()),
+        );
+        descend(&self.forest, &mut nodes);
+        nodes.iter().for_each(|node| {
+            self.forest[*node as usize].surplus = self.network.own_surplus(*node as usize, &level)
+        });
+        for node in nodes.drain(..).rev() {
+            let parent = self.forest[node as usize].parent;
+            let surplus = self.forest[node as usize].surplus.clone();
+            if node < self.queues && surplus.above_zero() {
+                if parent != NONE {
+                    detach(&mut self.forest, node);
+                }
+                self.buckets
+                    .enlist(&mut self.forest, node, self.labels[node as usize]);
+            } else if parent != NONE {
+                self.forest[parent as usize].surplus += surplus;
+            }
+        }
+        self.scratch = nodes;
+        self.levels.push(level);
+    }
+
+    /// Each arc of the forest as (producer, queue, flow). A producer's flows share their unit.
+    pub fn flows(&self) -> impl Iterator<Item = (u32, u32, I)> {
+        self.forest
+            .iter()
+            .zip(0..)
+            .filter(|(own, _)| !own.is_root())
+            .map(|(own, node)| match node < self.queues {
+                true => (own.parent - self.queues, node, -own.surplus.clone()),
+                false => (node - self.queues, own.parent, own.surplus.clone()),
+            })
+    }
+
+    /// Checks from the flows alone that every queue is served at the last level, or at a higher one.
+    /// This is the lower bound's proof, in integers.
+    pub fn audit(&self) {
+        let network = self.network;
+        let last = self.levels.len() as u32 - 1;
+        assert!(
+            self.levels
+                .is_sorted_by(|higher, lower| higher.exact() >= lower.exact()),
+            "a level rose"
+        );
+        let stages: Vec<_> = self
+            .labels
+            .iter()
+            .map(|label| label.checked_sub(SETTLED).unwrap_or(last))
+            .collect();
+        let own =
+            |(node, stage): (usize, &u32)| network.own_surplus(node, &self.levels[*stage as usize]);
+        let mut left: Vec<_> = stages.iter().enumerate().map(own).collect();
+        for (producer, queue, flow) in self.flows() {
+            assert!(
+                network.consumers.links(producer as usize, queue),
+                "a flow has no link"
+            );
+            let producer = (self.queues + producer) as usize;
+            let queue = queue as usize;
+            assert!(
+                flow >= I::zero() && stages[producer] == stages[queue],
+                "a flow is negative or in another unit"
+            );
+            left[producer] -= flow.clone();
+            left[queue] += flow;
+        }
+        assert!(
+            left.iter().all(|left| *left >= I::zero()),
+            "a queue is short or a producer sends more than it has"
+        );
+    }
+}

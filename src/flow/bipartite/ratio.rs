@@ -1,0 +1,66 @@
+//! The least ratio (supply within reach - base need) / weight over all sets of queues.
+//!
+//! Method: Newton's steps on one pseudoflow. The queues left open at a level form a set of lower
+//! ratio, which is the next level. Needs only fall, so the forest and its labels are kept and settled
+//! nodes stay out. A settled queue has slack at every later level, so the last set is the largest
+//! minimising one.
+//!
+//! Cost: little more than that of one maximum flow.
+//! Source: the parametric flow of Gallo, Grigoriadis and Tarjan, and Dinkelbach's iteration.
+
+use super::integer_network::{Cut, IntegerNetwork};
+use super::pseudoflow::Pseudoflow;
+use crate::Control;
+use crate::flow::integer::Integer;
+
+/// How a search for the least ratio ended.
+pub(super) struct Outcome<'a, I> {
+    /// The largest minimising set, or if time ran out the best set so far.
+    pub cut: Cut<I>,
+    pub complete: bool,
+    pub flow: Pseudoflow<'a, I>,
+}
+
+/// `unit` is the worth of level 1, for progress reports. A cut of weight 0 means that no level is
+/// low enough.
+pub(super) fn least_ratio<'a, I: Integer>(
+    network: &'a IntegerNetwork<'a, I>,
+    unit: f64,
+    control: &Control,
+) -> Outcome<'a, I> {
+    let mut cut = network.everyone();
+    let mut flow = Pseudoflow::new(network, cut.level());
+    loop {
+        control.bounds(
+            "maximum flow",
+            f64::NEG_INFINITY,
+            cut.level().exact().to_f64() * unit,
+        );
+        if !flow.finish(control) {
+            return Outcome {
+                cut,
+                complete: false,
+                flow,
+            };
+        }
+        match flow.short_set() {
+            Some(short) if short.weight.above_zero() => cut = short,
+            Some(hopeless) => {
+                return Outcome {
+                    cut: hopeless,
+                    complete: true,
+                    flow,
+                };
+            }
+            None => {
+                flow.audit();
+                return Outcome {
+                    cut,
+                    complete: true,
+                    flow,
+                };
+            }
+        }
+        flow.lower_to(cut.level());
+    }
+}

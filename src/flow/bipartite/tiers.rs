@@ -1,0 +1,74 @@
+//! Every breakpoint of the parametric flow: the lexicographically max-min slack of each queue.
+//!
+//! Method: take a set of queues with the producers left to it, and find a flow at the set's own
+//! ratio. If nobody is short the set is one tier. Otherwise no open queue lies above that level
+//! and no settled one below it, and the two parts are solved apart.
+//!
+//! Cost: one flow on the whole network for each level of splitting, usually O(log n) levels.
+//! Source: Fujishige's decomposition for the lexicographically optimal base of a polymatroid.
+
+use super::integer_network::{IntegerNetwork, OUTSIDE, chosen};
+use super::pseudoflow::Pseudoflow;
+use crate::Control;
+use crate::flow::integer::Integer;
+use crate::number::Rational;
+
+/// The tiers found, lowest first, each with its level, and the flows that earn them.
+pub(super) struct Outcome<I> {
+    pub tiers: Vec<(Rational, Vec<u32>)>,
+    pub complete: bool,
+    pub flows: Vec<(u32, u32, I)>,
+}
+
+pub(super) fn tiers<I: Integer>(network: &IntegerNetwork<'_, I>, control: &Control) -> Outcome<I> {
+    let mut tiers = Vec::<(Rational, Vec<u32>)>::new();
+    let mut flows = Vec::new();
+    let mut pending = vec![(
+        chosen(&network.is_queue),
+        (0..network.supply.len() as u32).collect::<Vec<_>>(),
+    )];
+    let mut scratch = vec![OUTSIDE; network.base.len()];
+    while let Some((queues, producers)) = pending.pop() {
+        let part = network.part(&queues, &producers, &mut scratch);
+        let level = part.everyone().level();
+        let mut flow = Pseudoflow::new(&part, level.clone());
+        if !flow.finish(control) {
+            return Outcome {
+                tiers,
+                complete: false,
+                flows,
+            };
+        }
+        if flow.short_set().is_none() {
+            flows.extend(
+                flow.flows().map(|(from, to, amount)| {
+                    (producers[from as usize], queues[to as usize], amount)
+                }),
+            );
+            // A split at a tier's own level can leave some of it on each side.
+            match tiers.last_mut() {
+                Some((last, members)) if *last == level.exact() => members.extend(queues),
+                _ => tiers.push((level.exact(), queues)),
+            }
+            continue;
+        }
+        for open in [false, true] {
+            let side = |members: &[u32], first: u32| {
+                let kept = members
+                    .iter()
+                    .zip(first..)
+                    .filter(|(_, node)| flow.is_open(*node) == open);
+                kept.map(|(member, _)| *member).collect()
+            };
+            pending.push((side(&queues, 0), side(&producers, queues.len() as u32)));
+        }
+    }
+    tiers
+        .iter_mut()
+        .for_each(|(_, members)| members.sort_unstable());
+    Outcome {
+        tiers,
+        complete: true,
+        flows,
+    }
+}

@@ -1,0 +1,223 @@
+//! What each column of a model's table means, and which columns look like mistakes.
+
+use std::collections::{HashMap, HashSet};
+use std::path::Path;
+
+use super::{Cell, Layout};
+use crate::error::{Error, ErrorKind, Result, distance, list, quote};
+use crate::model::Names;
+
+/// A field that a table may have.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Field {
+    pub name: &'static str,
+    /// Whether it may be followed by `.commodity`.
+    pub by_commodity: bool,
+}
+
+/// A header as a field's name: lower case, with `_` between words.
+pub(crate) fn field_name(header: &str) -> String {
+    let words = header.split(|c: char| c.is_whitespace() || c == '-');
+    words
+        .filter(|word| !word.is_empty())
+        .collect::<Vec<_>>()
+        .join("_")
+        .to_lowercase()
+}
+
+/// The columns that hold fields, in the order of the table.
+pub(crate) struct Columns(pub Vec<Column>);
+
+pub(crate) struct Column {
+    pub position: usize,
+    pub field: &'static str,
+    pub commodity: Option<String>,
+}
+
+impl Columns {
+    /// Other columns are listed in `notes`, and refused if they look like a misspelt field.
+    pub fn find(
+        layout: &Layout,
+        fields: &[Field],
+        path: &Path,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
+        let mut columns = Vec::new();
+        let mut others = Vec::new();
+        let mut seen = HashSet::new();
+        for (position, cell) in layout.header.iter().enumerate() {
+            match recognise(cell, fields) {
+                Some(key) if !seen.insert(key.clone()) => {
+                    return Err(Error::repeated("column", &cell.text).on_line(layout.header_line));
+                }
+                Some((field, commodity)) => columns.push(Column {
+                    position,
+                    field,
+                    commodity,
+                }),
+                // The index that pandas and R write.
+                None if position == 0 && cell.text.is_empty()
+                    || cell.text.starts_with("Unnamed: ") => {}
+                None => others.push((position, &*cell.text)),
+            }
+        }
+        let present: HashSet<_> = columns.iter().map(|column| column.field).collect();
+        for (_, header) in &others {
+            let meant = fields
+                .iter()
+                .find(|field| resembles(header, field, present.contains(field.name)));
+            if let Some(field) = meant {
+                let cause = format!(
+                    "column {} looks like a misspelt `{}`",
+                    quote(header),
+                    field.name
+                );
+                let remedy = "correct it, or give it a name unlike any field to have it ignored";
+                return Err(
+                    Error::new(ErrorKind::Unknown, cause, remedy).on_line(layout.header_line)
+                );
+            }
+        }
+        if !others.is_empty() {
+            let names = others.iter().map(|(position, header)| match *header {
+                "" => format!("number {} (unnamed)", position + 1),
+                header => quote(header),
+            });
+            notes.push(crate::io::read::note(
+                path,
+                &format!("ignored columns: {}", list(names, 20)),
+            ));
+        }
+        Ok(Self(columns))
+    }
+
+    pub fn position(&self, field: &str) -> Option<usize> {
+        self.0
+            .iter()
+            .find(|column| column.field == field)
+            .map(|column| column.position)
+    }
+
+    /// The columns of every field but those that hold `names`.
+    pub fn numeric(&self, names: &[&str]) -> Vec<usize> {
+        let numeric = self
+            .0
+            .iter()
+            .filter(|column| !names.contains(&column.field));
+        numeric.map(|column| column.position).collect()
+    }
+
+    /// The position and commodity of each column of `field`. A bare `field` stands for the only
+    /// commodity.
+    pub fn by_commodity(
+        &self,
+        field: &str,
+        commodities: &Commodities,
+    ) -> Result<Vec<(usize, usize)>> {
+        let mut seen = HashSet::new();
+        let resolve = |column: &Column| {
+            let commodity = match &column.commodity {
+                Some(name) => commodities
+                    .find(name)
+                    .ok_or_else(|| Error::unknown("commodity", name, commodities.names.iter()))?,
+                None if commodities.names.len() <= 1 => 0,
+                None => {
+                    let cause =
+                        format!("column `{field}` names no commodity, and there are several");
+                    let example = format!("{field}.{}", commodities.names.get(0));
+                    return Err(Error::invalid(
+                        cause,
+                        format!("name it like {}", quote(&example)),
+                    ));
+                }
+            };
+            match seen.insert(commodity) {
+                true => Ok((column.position, commodity)),
+                false => Err(Error::repeated("column", field)),
+            }
+        };
+        self.0
+            .iter()
+            .filter(|column| column.field == field)
+            .map(resolve)
+            .collect()
+    }
+}
+
+fn recognise(cell: &Cell<'_>, fields: &[Field]) -> Option<(&'static str, Option<String>)> {
+    let (head, commodity) = match cell.text.split_once('.') {
+        Some((head, commodity)) => (head, Some(commodity)),
+        None => (&*cell.text, None),
+    };
+    let name = field_name(head);
+    let field = fields
+        .iter()
+        .find(|field| field.name == name && (field.by_commodity || commodity.is_none()))?;
+    // Only an exact, quoted header can name a commodity with spaces at its ends.
+    let exact = cell.quoted && head == field.name;
+    Some((
+        field.name,
+        commodity.map(|name| if exact { name } else { name.trim() }.into()),
+    ))
+}
+
+fn resembles(header: &str, field: &Field, present: bool) -> bool {
+    let name = field_name(header);
+    let head = name.split('.').next().unwrap_or("");
+    let slips = match field.name.len() {
+        0..=4 if present => 0,
+        0..=4 => 1,
+        _ => 1 + usize::from(!present || field.name.len() > 6),
+    };
+    let near =
+        distance(head, field.name) <= slips && head.chars().next() == field.name.chars().next();
+    // `demand (MW)` and `demand_bread` were surely meant as demand.
+    let wraps = head
+        .split(|c: char| !c.is_alphabetic())
+        .any(|word| word == field.name)
+        || field.name.contains('_') && head.contains(field.name);
+    near || slips > 0 && distance(head, field.name) == 1 && head != "height"
+        || wraps && (!present || field.by_commodity && head.starts_with(field.name))
+}
+
+/// The commodities that the headers of a model's tables name.
+#[derive(Default)]
+pub(crate) struct Commodities {
+    pub names: Names,
+    /// The first commodity with each lower-case spelling.
+    folded: HashMap<String, usize>,
+}
+
+impl Commodities {
+    fn find(&self, name: &str) -> Option<usize> {
+        self.names
+            .find(name)
+            .or_else(|| self.folded.get(&name.to_lowercase()).copied())
+    }
+
+    /// Adds those under `field`. Case tells two apart only when both appear under one field. A
+    /// new name that is one slip from a known one is refused.
+    pub fn collect(&mut self, columns: &Columns, field: &str) -> Result<()> {
+        let known = self.names.len();
+        let named = columns.0.iter().filter(|column| column.field == field);
+        for name in named.filter_map(|column| column.commodity.as_deref()) {
+            if self.find(name).is_some_and(|commodity| commodity < known) {
+                continue;
+            }
+            let is_near = |other: &&str| name.len() > 3 && distance(name, other) <= 1;
+            if let Some(near) = self.names.iter().take(known.min(100)).find(is_near) {
+                let cause = format!(
+                    "commodity {} looks like a misspelt {}",
+                    quote(name),
+                    quote(near)
+                );
+                let remedy =
+                    "correct it, or declare it with an empty demand column in entities.csv";
+                return Err(Error::new(ErrorKind::Unknown, cause, remedy));
+            }
+            let commodity = self.names.push("commodity", name)?;
+            self.folded.entry(name.to_lowercase()).or_insert(commodity);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,57 @@
+//! A model in the forms that other tools read.
+
+mod dimacs;
+mod dot;
+mod model;
+mod program;
+
+use std::io::Write;
+
+pub use model::write_tables;
+
+use crate::error::Result;
+use crate::margin::SolveOptions;
+use crate::model::Model;
+
+/// A form that [`export`] writes. For CSV tables see [`write_tables`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ExportFormat {
+    /// The model as YAML, without loss.
+    Yaml,
+    /// The model as JSON, without loss.
+    Json,
+    /// The margin's linear program, in the CPLEX LP format.
+    Lp,
+    /// The margin's linear program, in free MPS.
+    Mps,
+    /// The flow network of one commodity, as a DIMACS maximum-flow problem.
+    Dimacs,
+    /// The graph for Graphviz, with the bottleneck marked.
+    Dot,
+}
+
+/// Writes a model, and returns remarks for the user, such as which numbers had to be rounded.
+/// `options` are for finding the bottleneck that [`ExportFormat::Dot`] marks.
+///
+/// # Errors
+/// If writing fails, or the format cannot hold this model.
+pub fn export(
+    mut out: impl Write,
+    model: &Model,
+    format: ExportFormat,
+    options: &SolveOptions,
+) -> Result<Vec<String>> {
+    let mut notes = Vec::new();
+    match format {
+        ExportFormat::Yaml => model::write_yaml(&mut out, model)?,
+        ExportFormat::Json => {
+            super::json::write_json(&mut out, &model::Document(model, model::Syntax::Json))?
+        }
+        ExportFormat::Lp => program::write_lp(&mut out, model, &mut notes)?,
+        ExportFormat::Mps => program::write_mps(&mut out, model, &mut notes)?,
+        ExportFormat::Dimacs => dimacs::write(&mut out, model, &mut notes)?,
+        ExportFormat::Dot => dot::write(&mut out, model, &crate::margin::check(model, options)?)?,
+    }
+    Ok(notes)
+}

@@ -1,0 +1,38 @@
+//! Loops over floats that keep separate sums, so that the compiler may use vector instructions.
+
+const LANES: usize = 8;
+
+#[inline]
+pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
+    sum_of_pairs(left, right, |left, right| left * right)
+}
+
+#[inline]
+pub(crate) fn sum(values: &[f64]) -> f64 {
+    sum_of_pairs(values, values, |value, _| value)
+}
+
+#[inline(always)]
+fn sum_of_pairs(left: &[f64], right: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
+    let (left, left_rest) = left.as_chunks::<LANES>();
+    let (right, right_rest) = right.as_chunks::<LANES>();
+
+    let mut sums = [0.0; LANES];
+    for (left, right) in left.iter().zip(right) {
+        sums = std::array::from_fn(|lane| sums[lane] + term(left[lane], right[lane]));
+    }
+
+    let rest = left_rest
+        .iter()
+        .zip(right_rest)
+        .map(|(left, right)| term(*left, *right));
+    sums.iter().sum::<f64>() + rest.sum::<f64>()
+}
+
+/// `target += factor * source`.
+#[inline]
+pub(crate) fn add_multiple(target: &mut [f64], factor: f64, source: &[f64]) {
+    for (target, source) in target.iter_mut().zip(source) {
+        *target += factor * source;
+    }
+}

@@ -1,0 +1,17 @@
+//! Sparse Cholesky factors, `P A P' = L L'`.
+//!
+//! Terms: a *supernode* is a run of columns of `L` that have the same rows below them, so that they
+//! can be stored, and multiplied, as one dense *panel*.
+//!
+//! Method: the amd crate orders the matrix, `symbolic` finds the supernodes, and `numeric` fills
+//! them from left to right. Large updates are dense products from ndarray.
+//!
+//! Cost: [`Ordering::multiplications`].
+//! Source: Ng and Peyton, *Block sparse Cholesky algorithms on advanced uniprocessor computers*
+//! (1993); Amestoy, Davis and Duff, *An approximate minimum degree ordering algorithm* (1996).
+
+mod numeric;
+mod symbolic;
+
+pub(super) use numeric::Cholesky;
+pub(super) use symbolic::Ordering;

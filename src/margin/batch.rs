@@ -1,0 +1,119 @@
+//! Many demand vectors against one economy.
+
+use rayon::prelude::*;
+
+use super::{Check, SolveOptions, check};
+use crate::error::Result;
+use crate::io::DemandRow;
+use crate::model::Model;
+use crate::proof::Verdict;
+
+/// What the rows of a table came to.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct BatchSummary {
+    /// The number of rows.
+    pub rows: usize,
+    /// The first row with the least margin.
+    pub worst: Option<(DemandRow, Check)>,
+    counts: [usize; 4],
+    bottlenecks: std::collections::HashMap<Vec<(usize, usize)>, usize>,
+}
+
+/// From best to worst.
+const SEVERITY: [Verdict; 4] = [
+    Verdict::Sustainable,
+    Verdict::Boundary,
+    Verdict::Unsustainable,
+    Verdict::Undecided,
+];
+
+impl BatchSummary {
+    /// How many rows had this verdict.
+    pub fn count(&self, verdict: Verdict) -> usize {
+        SEVERITY
+            .iter()
+            .position(|each| *each == verdict)
+            .map_or(0, |rank| self.counts[rank])
+    }
+
+    /// The worst verdict, in the order undecided, unsustainable, boundary, sustainable.
+    pub fn verdict(&self) -> Verdict {
+        SEVERITY
+            .into_iter()
+            .rfind(|verdict| self.count(*verdict) > 0)
+            .unwrap_or(Verdict::Sustainable)
+    }
+
+    /// The bottleneck of the most rows, as (entity, commodity) pairs, and how many rows had it.
+    pub fn most_frequent_bottleneck(&self) -> Option<(&[(usize, usize)], usize)> {
+        let counted = self
+            .bottlenecks
+            .iter()
+            .map(|(queues, count)| (&queues[..], *count));
+        counted.max_by_key(|(queues, count)| (*count, std::cmp::Reverse(*queues)))
+    }
+
+    fn add(&mut self, row: DemandRow, answer: Check) {
+        self.rows += 1;
+        self.counts
+            .iter_mut()
+            .zip(SEVERITY)
+            .for_each(|(count, verdict)| *count += usize::from(verdict == answer.verdict));
+        let Some(margin) = &answer.margin else { return };
+        *self
+            .bottlenecks
+            .entry(
+                answer
+                    .bottleneck
+                    .iter()
+                    .map(|queue| (queue.entity, queue.commodity))
+                    .collect(),
+            )
+            .or_default() += 1;
+        let least = self
+            .worst
+            .as_ref()
+            .and_then(|(_, worst)| worst.margin.as_ref());
+        if least.is_none_or(|least| margin.lower < least.lower) {
+            self.worst = Some((row, answer));
+        }
+    }
+}
+
+/// Checks each row's demand on all cores, and calls `each` with the rows in their order. It also
+/// gets the model with that row's demand.
+///
+/// # Errors
+/// The first error of a row, a solve or `each`.
+pub fn check_demands(
+    model: &Model,
+    rows: impl IntoIterator<Item = Result<DemandRow>>,
+    options: &SolveOptions,
+    mut each: impl FnMut(&DemandRow, &Model, &Check) -> Result<()>,
+) -> Result<BatchSummary> {
+    let quiet = SolveOptions {
+        control: options.control.quiet(),
+        ..options.clone()
+    };
+    let at_once = (16_384 / model.pair_count()).clamp(4, 512) * rayon::current_num_threads();
+    let mut rows = rows.into_iter();
+    let mut summary = BatchSummary::default();
+    loop {
+        options.control.phase("checking rows");
+        let batch: Vec<_> = rows.by_ref().take(at_once).collect();
+        if batch.is_empty() {
+            return Ok(summary);
+        }
+        let solve = |row: Result<DemandRow>| {
+            let row = row?;
+            let varied = row.apply(model)?;
+            Ok((check(&varied, &quiet)?, varied, row))
+        };
+        for solved in batch.into_par_iter().map(solve).collect::<Vec<Result<_>>>() {
+            let (answer, varied, row) = solved?;
+            each(&row, &varied, &answer)?;
+            summary.add(row, answer);
+        }
+    }
+}
