@@ -36,3 +36,21 @@ pub(crate) fn add_multiple(target: &mut [f64], factor: f64, source: &[f64]) {
         *target += factor * source;
     }
 }
+
+/// The least of `left - right`.
+pub(crate) fn least_difference(left: &[f64], right: &[f64]) -> f64 {
+    let lesser = |one: f64, other: f64| if one < other { one } else { other };
+    let (whole_left, rest_left) = left.as_chunks::<LANES>();
+    let (whole_right, rest_right) = right.as_chunks::<LANES>();
+
+    let mut least = [f64::INFINITY; LANES];
+    for (left, right) in whole_left.iter().zip(whole_right) {
+        least = std::array::from_fn(|lane| lesser(left[lane] - right[lane], least[lane]));
+    }
+    rest_left
+        .iter()
+        .zip(rest_right)
+        .map(|(left, right)| left - right)
+        .chain(least)
+        .fold(f64::INFINITY, lesser)
+}

@@ -17,6 +17,8 @@
 //! | Is the demand sustainable, and by what margin? | [`check`], [`check_demands`] |
 //! | Under which policy? | [`policy`], [`balanced_policy`] |
 //! | What does bargaining give each entity? | [`nash()`] |
+//! | How often, and how much, is unserved? | [`shortfall::shortfall`], [`shortfall::shortfall_over`] |
+//! | Who pays what, so that no group would leave? | [`share::share`], [`share::share_over`] |
 //! | Is a saved result true? | [`verify`] |
 //! | Who is short, and what would help? | [`explain::explain`], [`explain::region`] |
 //! | How does a dynamic policy do? | [`simulate::simulate`] |
@@ -27,6 +29,7 @@
 
 mod adjacency;
 mod control;
+mod cost;
 mod lanes;
 
 mod error;
@@ -45,17 +48,22 @@ mod number;
 mod proof;
 mod region;
 pub mod report;
+mod rows;
+pub mod share;
+pub mod shortfall;
 pub mod simulate;
 
 pub use control::{Control, Progress};
-pub use error::{Error, ErrorKind, Result};
+pub use error::{Error, ErrorKind, Result, Setting};
 pub use examples::{Example, example, examples};
 pub use margin::{
     BatchSummary, Check, Solution, SolveOptions, Solver, balanced_policy, check, check_demands,
     policy,
 };
+pub use memory::peak_memory;
 pub use model::{
-    EntityBuilder, Model, ModelBuilder, Plan, PlanBuilder, PlanShare, Policy, Price, Service,
+    EntityBuilder, Flow, LinkBuilder, Model, ModelBuilder, ModelColumns, Plan, PlanBuilder,
+    PlanShare, Policy, Price, Service,
 };
 pub use nash::{Bargain, Deal, NashOptions, Obstacle, Transfer, nash};
 pub use number::{NumberError, Rational};

@@ -21,7 +21,13 @@ pub fn import(flags: &Import, monitor: &Monitor) -> Outcome {
     options.format = flags.format;
     options.entities = flags.entities.clone();
     options.undirected = flags.reading.undirected;
+    options.header = (flags.header || flags.no_header).then_some(flags.header);
+    options.columns = flags.columns.clone();
+    options.capacity_from = flags.capacity_from.clone();
+    options.efficiency_from = flags.efficiency_from.clone();
+    options.cost_from = flags.cost_from.clone();
     options.read = flags.reading.options();
+
     let model = session.vary(io::import_graph(&flags.graph, &options)?, &flags.reading)?;
     let format = if has_extension(flags.output.as_ref(), "json") {
         ExportFormat::Json

@@ -1,18 +1,16 @@
 //! Arguments and exit codes. All the work is done through the library's public API.
 
-#[cfg(all(target_os = "linux", target_env = "gnu"))]
-mod allocator;
 mod arguments;
 mod files;
 mod progress;
 mod questions;
+mod scenarios;
 mod session;
 mod simulate;
-
-use std::process::ExitCode;
+mod verify;
 
 use clap::Parser;
-use coopnet::{Status, Verdict};
+use coopnet::{ErrorKind, Status, Verdict};
 
 use arguments::{Arguments, Command};
 use progress::Monitor;
@@ -60,7 +58,9 @@ fn dispatch(arguments: &Arguments, monitor: &Monitor) -> Outcome {
         Command::Check(flags) => questions::check(flags, monitor),
         Command::Policy(flags) => questions::policy(flags, monitor),
         Command::Nash(flags) => questions::nash(flags, monitor),
-        Command::Verify(flags) => questions::verify(flags, monitor),
+        Command::Shortfall(flags) => scenarios::shortfall(flags, monitor),
+        Command::Share(flags) => scenarios::share(flags, monitor),
+        Command::Verify(flags) => verify::run(flags, monitor),
         Command::Explain(flags) => questions::explain(flags, monitor),
         Command::Region(flags) => questions::region(flags, monitor),
         Command::Report(flags) => questions::report(flags, monitor),
@@ -74,16 +74,26 @@ fn dispatch(arguments: &Arguments, monitor: &Monitor) -> Outcome {
     }
 }
 
-pub fn run() -> ExitCode {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    allocator::prepare();
-    let arguments = Arguments::parse();
+/// Runs a command line, whose first word is the program's name. Returns the exit code.
+pub fn run(words: impl IntoIterator<Item = std::ffi::OsString>) -> u8 {
+    let arguments = Arguments::parse_from(words);
     let monitor = Monitor::start();
     let outcome = dispatch(&arguments, &monitor);
     monitor.finish(arguments.verbose);
+
     let exit = outcome.unwrap_or_else(|error| {
-        monitor.say(&format!("error: {error}"));
-        Exit::BadInput
+        let is_interrupted = error
+            .downcast_ref::<coopnet::Error>()
+            .is_some_and(|error| error.kind() == ErrorKind::Interrupted);
+        monitor.say(&format!(
+            "{}: {error}",
+            if is_interrupted { "undecided" } else { "error" }
+        ));
+        if is_interrupted {
+            Exit::Undecided
+        } else {
+            Exit::BadInput
+        }
     });
-    ExitCode::from(exit as u8)
+    exit as u8
 }

@@ -1,5 +1,6 @@
 //! The status line of a terminal, and the time of each phase.
 
+use std::collections::BTreeMap;
 use std::io::{IsTerminal, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
@@ -7,10 +8,14 @@ use std::time::{Duration, Instant};
 use coopnet::{Control, Progress};
 
 const QUIET_START: Duration = Duration::from_secs(1);
+const TICK: Duration = Duration::from_millis(200);
+const MEGABYTE: f64 = (1 << 20) as f64;
 const CLEAR: &str = "\r\x1b[K";
 
 struct Log {
     times: Vec<(&'static str, Duration)>,
+    /// For each phase that iterates, its steps and the rounds of its inner solver.
+    work: BTreeMap<&'static str, (usize, usize)>,
     phase: &'static str,
     since: Instant,
     detail: String,
@@ -50,6 +55,7 @@ impl Monitor {
         let allowed = std::io::stderr().is_terminal();
         let log = Log {
             times: Vec::new(),
+            work: BTreeMap::new(),
             phase: "reading",
             since: start,
             detail: String::new(),
@@ -87,13 +93,19 @@ impl Monitor {
                 log.detail
             );
             drop(log);
-            std::thread::sleep(Duration::from_millis(200));
+            std::thread::sleep(TICK);
         }
     }
 
     fn observe(&self, progress: Progress) {
         let mut log = self.log();
         log.enter(progress.phase);
+        if progress.steps > 0 {
+            let (steps, rounds) = log.work.entry(progress.phase).or_default();
+            *steps += progress.steps;
+            *rounds += progress.rounds;
+        }
+
         match (progress.bounds, progress.done) {
             _ if !log.allowed => {}
             (Some((lower, upper)), _) if lower.is_finite() => {
@@ -101,7 +113,10 @@ impl Monitor {
             }
             (Some((_, upper)), _) => log.detail = format!(", at most {upper:.6e}"),
             (None, Some(done)) => log.detail = format!(", {:.0}%", 100.0 * done),
-            (None, None) => {}
+            (None, None) => progress
+                .rows
+                .into_iter()
+                .for_each(|rows| log.detail = format!(", {rows} done")),
         }
     }
 
@@ -142,26 +157,23 @@ impl Monitor {
         log.clear();
         let total = [("total", self.start.elapsed())];
         for (phase, time) in log.times.iter().chain(&total).filter(|_| verbose) {
-            _ = writeln!(std::io::stderr(), "{:9.3} s  {phase}", time.as_secs_f64());
+            let work = match log.work.get(phase) {
+                None => String::new(),
+                Some((steps, 0)) => format!(": {steps} steps"),
+                Some((steps, rounds)) => format!(": {steps} steps, {rounds} inner rounds"),
+            };
+            _ = writeln!(
+                std::io::stderr(),
+                "{:9.3} s  {phase}{work}",
+                time.as_secs_f64()
+            );
         }
-        if let Some(kilobytes) = verbose.then(peak_memory).flatten() {
+        if let Some(bytes) = verbose.then(coopnet::peak_memory).flatten() {
             _ = writeln!(
                 std::io::stderr(),
                 "{:8.1} MB  peak memory",
-                kilobytes / 1024.0
+                bytes as f64 / MEGABYTE
             );
         }
     }
-}
-
-/// In kilobytes, where the system says (Linux).
-fn peak_memory() -> Option<f64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    status
-        .lines()
-        .find_map(|line| line.strip_prefix("VmHWM:"))?
-        .split_whitespace()
-        .next()?
-        .parse()
-        .ok()
 }

@@ -1,20 +1,21 @@
 //! The commands that ask a static question.
 
-use std::path::PathBuf;
-
 use coopnet::explain::Axis;
-use coopnet::io::{self, DemandTable, RowTable};
-use coopnet::{Verdict, report};
+use coopnet::{io, report};
 
-use super::arguments::{Check, Nash, Policy, Question, Region, Report, Verify};
+use super::arguments::{Check, Nash, Policy, Question, Region, Report};
 use super::progress::Monitor;
 use super::session::{Session, has_extension};
 use super::{Exit, Outcome};
 
 pub fn check(flags: &Check, monitor: &Monitor) -> Outcome {
-    if let Some(table) = &flags.demands {
-        return check_rows(flags, table, monitor);
+    if flags.scenarios.has_tables()? {
+        return super::scenarios::check(flags, monitor);
     }
+    if flags.csv {
+        return Err("--csv gives a row for each scenario; add --demands or --supplies".into());
+    }
+
     let Question {
         input,
         solving,
@@ -28,57 +29,6 @@ pub fn check(flags: &Check, monitor: &Monitor) -> Outcome {
         || report::describe_check(&model, &answer),
     )?;
     Ok(answer.verdict.into())
-}
-
-fn check_rows(flags: &Check, path: &PathBuf, monitor: &Monitor) -> Outcome {
-    let Question {
-        input,
-        solving,
-        output,
-    } = &flags.question;
-    let session = Session::new(
-        monitor,
-        &[Some(&input.model), Some(path)],
-        &[&output.output],
-    )?;
-    let model = session.read(input)?;
-    let mut table = DemandTable::open(path, &model, &input.reading.options())?;
-    session.notes(table.take_notes());
-    let options = session.solve_options(solving);
-    let labels = table.label_names();
-    let as_csv = flags.csv || !output.json && has_extension(output.output.as_ref(), "csv");
-    let as_json = !as_csv && (output.is_json() || has_extension(output.output.as_ref(), "jsonl"));
-    // If the reader leaves early, the rows that were not checked leave the answer open.
-    let mut verdict = Verdict::Undecided;
-    if as_csv || as_json {
-        session.finish(output.output.as_ref(), |out| {
-            let summary = if as_csv {
-                let mut rows = RowTable::new(out, &labels)?;
-                let summary =
-                    coopnet::check_demands(&model, &mut table, &options, |row, model, answer| {
-                        rows.write(row, model, answer)
-                    })?;
-                rows.finish().map(|()| summary)?
-            } else {
-                coopnet::check_demands(&model, &mut table, &options, |row, model, answer| {
-                    io::write_row(&mut *out, &labels, row, model, answer)
-                })?
-            };
-            verdict = summary.verdict();
-            Ok(())
-        })?;
-    } else {
-        let summary = coopnet::check_demands(&model, &mut table, &options, |_, _, _| Ok(()))?;
-        verdict = summary.verdict();
-        session.finish(output.output.as_ref(), |out| {
-            Ok(out.write_all(report::describe_batch(&model, &labels, &summary).as_bytes())?)
-        })?;
-    }
-    table
-        .take_notes()
-        .iter()
-        .for_each(|note| monitor.say(&format!("note: {note}")));
-    Ok(verdict.into())
 }
 
 pub fn policy(flags: &Policy, monitor: &Monitor) -> Outcome {
@@ -117,34 +67,23 @@ pub fn nash(flags: &Nash, monitor: &Monitor) -> Outcome {
         (Some(_), None) => session.notes(["there is no policy, so no tables were written"]),
         (None, _) => {}
     }
-    let least = if flags.output.is_json() {
-        None
-    } else {
-        bargain.least_total_cost(&model, &options.control)?
-    };
-    session.answer(
-        &flags.output,
-        |out| io::write_bargain(out, &model, &bargain),
-        || report::describe_bargain(&model, &bargain, least.as_ref()),
-    )?;
-    Ok(bargain.status.into())
-}
 
-pub fn verify(flags: &Verify, monitor: &Monitor) -> Outcome {
-    let (session, model) = Session::open(monitor, &flags.input, &None)?;
-    let saved = io::read_result(&flags.result)?;
-    monitor.enter("verifying");
-    let outcome = coopnet::verify(&model, &saved);
-    session.finish(None, |out| match (&outcome, saved.options()) {
-        _ if flags.json => io::write_verification(out, &outcome),
-        (Err(refutation), _) => Ok(writeln!(out, "refuted: {refutation}")?),
-        (Ok(()), None) => Ok(writeln!(out, "verified: every claim follows")?),
-        (Ok(()), Some(options)) => Ok(writeln!(
-            out,
-            "verified: every claim follows, with the recorded options {options}"
-        )?),
+    if flags.output.is_json() {
+        session.finish(flags.output.output.as_ref(), |out| {
+            io::write_bargain(out, &model, &bargain)
+        })?;
+        return Ok(bargain.status.into());
+    }
+
+    let least = bargain.least_total_cost(&model, &options.control)?;
+    let leavers = coopnet::share::leavers_of_bargain(&model, &bargain, &options.control)?;
+    let warning = leavers.map(|(members, saving)| report::describe_leavers(&members, &saving));
+    let text =
+        report::describe_bargain(&model, &bargain, least.as_ref()) + &warning.unwrap_or_default();
+    session.finish(flags.output.output.as_ref(), |out| {
+        Ok(out.write_all(text.as_bytes())?)
     })?;
-    Ok(if outcome.is_ok() { Exit::Yes } else { Exit::No })
+    Ok(bargain.status.into())
 }
 
 pub fn explain(flags: &Question, monitor: &Monitor) -> Outcome {

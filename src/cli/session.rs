@@ -23,6 +23,11 @@ impl Output {
     pub fn is_json(&self) -> bool {
         self.json || has_extension(self.output.as_ref(), "json")
     }
+
+    /// `asked` is the command's own flag.
+    pub fn is_csv(&self, asked: bool) -> bool {
+        asked || !self.json && has_extension(self.output.as_ref(), "csv")
+    }
 }
 
 impl Reading {
@@ -30,23 +35,21 @@ impl Reading {
         let mut options = ReadOptions::default();
         options.decimal = self.decimal;
         options.encoding = self.encoding.clone();
+        options.sheet = self.sheet.clone();
+        options.plain_links = self.plain_links;
         options
     }
 }
 
 impl<'m> Session<'m> {
-    /// Refuses an output that is an input at once, before any long work.
+    /// Refuses an output that is an input, or is named twice, at once, before any long work.
     pub fn new(
         monitor: &'m Monitor,
         inputs: &[Option<&PathBuf>],
         outputs: &[&Option<PathBuf>],
     ) -> Result<Self> {
         let files = OutputFiles::protecting(inputs.iter().flatten());
-        outputs
-            .iter()
-            .copied()
-            .flatten()
-            .try_for_each(|output| files.check(output))?;
+        files.check_all(outputs.iter().copied().flatten())?;
         Ok(Self { monitor, files })
     }
 
@@ -76,26 +79,30 @@ impl<'m> Session<'m> {
 
     pub fn vary(&self, loaded: Loaded, reading: &Reading) -> Result<Model> {
         self.notes(loaded.notes);
-        let model = if reading.undirected {
-            loaded.model.undirected()
-        } else {
-            loaded.model
-        };
-        let model = if reading.all_pairs {
-            model.all_pairs()
-        } else {
-            model
-        };
-        reading
-            .demand
-            .clone()
-            .map_or(Ok(model.clone()), |demand| model.with_demand(demand))
+        let mut model = loaded.model;
+        if reading.undirected {
+            model = model.undirected();
+        }
+        if reading.relay {
+            model = model.relaying()?;
+        }
+        if reading.all_pairs {
+            model = model.all_pairs();
+        }
+        if let Some(demand) = &reading.demand {
+            model = model.with_demand(demand.clone())?;
+        }
+        if let Some(supply) = &reading.supply_rates {
+            model = model.with_supply(supply.clone())?;
+        }
+        model.validate().map(|()| model)
     }
 
     pub fn solve_options(&self, solving: &Solving) -> SolveOptions {
         let mut options = SolveOptions::default();
         options.exact = solving.exact;
         options.solver = solving.solver;
+        options.tolerance = solving.tolerance.clone();
         options.control = self.monitor.control(solving.limit.time_limit);
         options
     }
@@ -112,11 +119,24 @@ impl<'m> Session<'m> {
 
     /// Writes to `path`, or to standard output. Every staged file appears once this has succeeded.
     pub fn finish(
-        mut self,
+        self,
         path: Option<&PathBuf>,
         fill: impl FnOnce(&mut dyn Write) -> Result<()>,
     ) -> Result<()> {
-        self.monitor.start_writing();
+        self.stream(path, true, fill)
+    }
+
+    /// The same, where `fill` also does the work. The status line stays unless it `writes_at_once`.
+    pub fn stream(
+        mut self,
+        path: Option<&PathBuf>,
+        writes_at_once: bool,
+        fill: impl FnOnce(&mut dyn Write) -> Result<()>,
+    ) -> Result<()> {
+        if writes_at_once {
+            self.monitor.start_writing();
+        }
+        let fill = |out: &mut dyn Write| fill(out).inspect(|()| self.monitor.start_writing());
         match path.filter(|path| *path != Path::new("-")) {
             Some(path) => self
                 .files

@@ -1,5 +1,7 @@
 //! The `simulate` command.
 
+use std::io::Write;
+
 use coopnet::io::{self, DemandTable};
 use coopnet::simulate::{Process, Recording, Rule, SimulateOptions, simulate};
 use coopnet::{Model, Rational, report};
@@ -9,22 +11,21 @@ use super::progress::Monitor;
 use super::session::Session;
 use super::{Exit, Outcome};
 
+type Writer<'a> = &'a dyn Fn(&mut dyn Write) -> coopnet::Result<()>;
 type Parsed<T> = Result<T, Box<dyn std::error::Error>>;
 
-const RULES: [(&str, Rule); 6] = [
-    ("stationary", Rule::Stationary),
-    ("max-weight", Rule::MaxWeight),
-    ("nash", Rule::Nash),
-    ("algorithm1", Rule::Algorithm1),
-    ("algorithm2", Rule::Algorithm2),
-    ("algorithm3", Rule::Algorithm3),
-];
-
 fn rule(flags: &Simulate, model: &Model, session: &Session<'_>) -> Parsed<Rule> {
-    if let Some((_, rule)) = RULES
-        .into_iter()
-        .find(|(name, _)| flags.policy.as_os_str() == *name)
-    {
+    let Some(policy) = &flags.policy else {
+        let rule = Rule::default_for(model);
+        session.notes(
+            (rule == Rule::Stationary).then_some(
+                "max-weight is not defined for this model, so the stationary policy runs",
+            ),
+        );
+        return Ok(rule);
+    };
+
+    if let Some(rule) = Rule::named(&policy.to_string_lossy()) {
         session.notes(match rule {
             Rule::Algorithm2 => Some("algorithm2, as printed, counts only each consumer's longest queue and can be unstable inside the region; max-weight corrects it"),
             Rule::Algorithm3 => Some("algorithm3, as printed, weighs the sum of the gains, not their product, so it does not approach H*; nash corrects it"),
@@ -32,24 +33,22 @@ fn rule(flags: &Simulate, model: &Model, session: &Session<'_>) -> Parsed<Rule> 
         });
         return Ok(rule);
     }
-    if !flags.policy.exists() && flags.policy.as_os_str() != "-" {
+    if !policy.exists() && policy.as_os_str() != "-" {
         return Err(format!(
             "--policy {:?} is no rule and no file; use a saved result or one of {}",
-            flags.policy,
-            RULES.map(|rule| rule.0).join(", ")
+            policy,
+            Rule::NAMED.map(|rule| rule.0).join(", ")
         )
         .into());
     }
-    let saved = io::read_result(&flags.policy)?;
+    let saved = io::read_result(policy)?;
     session.notes(saved.options().map(|options| {
         format!(
             "the policy was made with {options}; this run uses its own options, and no payments"
         )
     }));
     Ok(Rule::Given(
-        saved
-            .policy(model)
-            .map_err(|error| error.in_file(&flags.policy))?,
+        saved.policy(model).map_err(|error| error.in_file(policy))?,
     ))
 }
 
@@ -76,7 +75,9 @@ fn arrivals(flags: &Simulate, model: &Model, session: &Session<'_>) -> Parsed<Pr
         )
         .into());
     }
-    let mut table = DemandTable::open(path, model, &flags.input.reading.options())?;
+    let mut options = flags.input.reading.options();
+    options.labels = flags.label.clone();
+    let mut table = DemandTable::open(path, model, &options)?;
     let recording = Recording::new(model, &mut table).map_err(|error| error.in_file(path))?;
     session.notes(table.take_notes());
     let is_short = flags.slots.is_some_and(|slots| slots > recording.slots());
@@ -86,7 +87,11 @@ fn arrivals(flags: &Simulate, model: &Model, session: &Session<'_>) -> Parsed<Pr
 }
 
 pub fn run(flags: &Simulate, monitor: &Monitor) -> Outcome {
-    let inputs = [&flags.input.model, &flags.policy, &flags.arrivals].map(Some);
+    let inputs = [
+        Some(&flags.input.model),
+        flags.policy.as_ref(),
+        Some(&flags.arrivals),
+    ];
     let mut session = Session::new(
         monitor,
         &inputs,
@@ -113,20 +118,32 @@ pub fn run(flags: &Simulate, monitor: &Monitor) -> Outcome {
     options.shortage_price = flags.shortage.shortage_price.clone();
     options.control = monitor.control(flags.limit.time_limit);
     let run = simulate(&model, &rule, &options)?;
-    if let Some(path) = &flags.trace {
-        session
-            .files
-            .write(path, |out| io::write_series(out, &model, &run))?;
+
+    let trace = |out: &mut dyn Write| io::write_series(out, &model, &run);
+    let plot =
+        |out: &mut dyn Write| Ok(out.write_all(report::draw_simulation(&model, &run).as_bytes())?);
+    let answer = |out: &mut dyn Write| match flags.output.is_json() {
+        true => io::write_simulation(out, &model, &run),
+        false => Ok(out.write_all(report::describe_simulation(&model, &run).as_bytes())?),
+    };
+
+    // A trace or a plot on standard output takes the place of the answer there.
+    let mut printed = flags
+        .output
+        .output
+        .is_none()
+        .then_some(&answer as Writer<'_>);
+    for (path, write) in [
+        (&flags.trace, &trace as Writer<'_>),
+        (&flags.plot, &plot),
+        (&flags.output.output, &answer),
+    ] {
+        match path {
+            Some(path) if path.as_os_str() == "-" => printed = Some(write),
+            Some(path) => session.files.write(path, write)?,
+            None => {}
+        }
     }
-    if let Some(path) = &flags.plot {
-        session.files.write(path, |out| {
-            Ok(out.write_all(report::draw_simulation(&model, &run).as_bytes())?)
-        })?;
-    }
-    session.answer(
-        &flags.output,
-        |out| io::write_simulation(out, &model, &run),
-        || report::describe_simulation(&model, &run),
-    )?;
+    session.finish(None, |out| printed.map_or(Ok(()), |write| write(out)))?;
     Ok(Exit::Yes)
 }

@@ -1,7 +1,15 @@
 //! The one error type: what went wrong, where, and what to do about it.
 
+mod text;
+
 use std::fmt;
 use std::path::{Path, PathBuf};
+
+pub(crate) use text::{distance, is_unprintable, list, printable, quote, shorten};
+use text::{is_hard_to_see, nearest};
+
+/// A list of valid names is given whole up to this length.
+const MOST_LISTED: usize = 14;
 
 /// The result of a call that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -28,6 +36,42 @@ pub enum ErrorKind {
     CannotStandAlone,
     /// The parts of the request do not fit together.
     Invalid,
+    /// The time limit or a cancellation ended work that has no partial answer.
+    Interrupted,
+}
+
+/// An option of the failed call that a remedy asks for. Each front end has its own words for it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Setting {
+    /// The option, such as `shortage_price`.
+    pub name: &'static str,
+    /// The value to give it, if the remedy has one.
+    pub value: Option<&'static str>,
+}
+
+impl Setting {
+    pub(crate) const fn named(name: &'static str) -> Self {
+        Self { name, value: None }
+    }
+
+    pub(crate) const fn to(name: &'static str, value: &'static str) -> Self {
+        Self {
+            name,
+            value: Some(value),
+        }
+    }
+
+    /// The words of the command line, such as `--decimal comma`. An error uses them until it is
+    /// [reworded](Error::worded).
+    pub fn as_flag(&self) -> String {
+        let value = self.value.map(|value| format!(" {value}"));
+        format!(
+            "--{}{}",
+            self.name.replace('_', "-"),
+            value.unwrap_or_default()
+        )
+    }
 }
 
 /// Bad input or a failed file operation. A negative answer is never an error.
@@ -41,6 +85,9 @@ struct Details {
     place: Option<String>,
     cause: String,
     remedy: String,
+    /// The remedy with a `{}` for each of the `settings`.
+    template: &'static str,
+    settings: Vec<Setting>,
 }
 
 impl Error {
@@ -57,7 +104,36 @@ impl Error {
             place: None,
             cause,
             remedy,
+            template: "",
+            settings: Vec::new(),
         }))
+    }
+
+    /// An error whose remedy is to set options. Each takes the place of one `{}`.
+    pub(crate) fn needing(
+        kind: ErrorKind,
+        cause: impl Into<String>,
+        remedy: &'static str,
+        settings: &[Setting],
+    ) -> Self {
+        Self::new(kind, cause, "").with_remedy(remedy, settings)
+    }
+
+    pub(crate) fn with_remedy(mut self, remedy: &'static str, settings: &[Setting]) -> Self {
+        self.0.template = remedy;
+        self.0.settings = settings.to_vec();
+        self.0.remedy = remedy.into();
+        self.worded(Setting::as_flag)
+    }
+
+    pub(crate) fn interrupted(cause: impl Into<String>) -> Self {
+        let settings = [Setting::named("time_limit")];
+        Self::needing(
+            ErrorKind::Interrupted,
+            cause,
+            "ask for less, or raise {}",
+            &settings,
+        )
     }
 
     pub(crate) fn invalid(cause: impl Into<String>, remedy: impl Into<String>) -> Self {
@@ -81,12 +157,14 @@ impl Error {
         )
     }
 
-    /// An unknown name, with the nearest of the valid ones as the remedy.
+    /// An unknown name. The remedy is a valid one that is near, or else the list of them.
     pub(crate) fn unknown<'a>(
         what: &str,
         name: &str,
-        valid: impl IntoIterator<Item = &'a str>,
+        valid: impl IntoIterator<Item = &'a str, IntoIter: Clone>,
     ) -> Self {
+        let valid = valid.into_iter();
+        let first: Vec<_> = valid.clone().take(MOST_LISTED + 1).map(quote).collect();
         let remedy = match nearest(name, valid) {
             Some(near) if name.contains(is_hard_to_see) || near.contains(is_hard_to_see) => {
                 let [wrong, right] =
@@ -94,6 +172,9 @@ impl Error {
                 format!("it is spelt {wrong}, and the nearest valid name is spelt {right}")
             }
             Some(near) => format!("the nearest valid name is {}", quote(near)),
+            None if (1..=MOST_LISTED).contains(&first.len()) => {
+                format!("use one of {}", first.join(", "))
+            }
             None => "declare it first".into(),
         };
         Self::new(
@@ -113,6 +194,26 @@ impl Error {
     pub(crate) fn on_line(mut self, line: usize) -> Self {
         let column = self.0.place.take().map(|column| format!(", {column}"));
         self.at(format!("line {line}{}", column.unwrap_or_default()))
+    }
+
+    /// Turns a table's line into the row of a workbook's sheet.
+    pub(crate) fn in_sheet(mut self, sheet: &str) -> Self {
+        if self.0.file.is_some() {
+            return self;
+        }
+        let place = self
+            .0
+            .place
+            .take()
+            .map(|place| match place.strip_prefix("line ") {
+                Some(rest) => format!(", row {rest}"),
+                None => format!(", {place}"),
+            });
+        self.at(format!(
+            "sheet {}{}",
+            quote(sheet),
+            place.unwrap_or_default()
+        ))
     }
 
     /// Names the file at fault, unless one is already named.
@@ -151,6 +252,27 @@ impl Error {
     pub fn remedy(&self) -> &str {
         &self.0.remedy
     }
+
+    /// The options that the remedy asks for.
+    pub fn settings(&self) -> &[Setting] {
+        &self.0.settings
+    }
+
+    /// The same error, with its settings in the words of another front end.
+    #[must_use]
+    pub fn worded(mut self, word: impl Fn(&Setting) -> String) -> Self {
+        if !self.0.settings.is_empty() {
+            let words = self.0.settings.iter().map(word).chain([String::new()]);
+            self.0.remedy = self
+                .0
+                .template
+                .split("{}")
+                .zip(words)
+                .map(|(text, word)| format!("{text}{word}"))
+                .collect();
+        }
+        self
+    }
 }
 
 impl From<std::io::Error> for Error {
@@ -176,66 +298,3 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
-
-/// Whether a terminal would act on this character, or reorder the line because of it.
-pub(crate) fn is_unprintable(character: char) -> bool {
-    character.is_control()
-        || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
-}
-
-/// Combining accents and unusual spaces, which make different names look the same.
-fn is_hard_to_see(character: char) -> bool {
-    matches!(character, '\u{a0}' | '\u{300}'..='\u{36f}' | '\u{2000}'..='\u{200c}' | '\u{202f}' | '\u{feff}')
-}
-
-/// The text with unprintable characters written as escapes.
-pub(crate) fn printable(text: &str) -> String {
-    let mut shown = String::with_capacity(text.len());
-    for character in text.chars() {
-        match is_unprintable(character) {
-            true => shown.extend(character.escape_default()),
-            false => shown.push(character),
-        }
-    }
-    shown
-}
-
-/// The printable start of a text, at most `most` characters of it.
-pub(crate) fn shorten(text: &str, most: usize) -> String {
-    match text.char_indices().nth(most) {
-        Some((end, _)) => printable(&text[..end]) + "…",
-        None => printable(text),
-    }
-}
-
-/// Input text as a message shows it.
-pub(crate) fn quote(text: &str) -> String {
-    format!("`{}`", shorten(text, 60))
-}
-
-/// "a, b and c", or "a, b, c and 7 more" for a long list.
-pub(crate) fn list(items: impl ExactSizeIterator<Item = String>, most: usize) -> String {
-    let count = items.len();
-    let mut shown: Vec<_> = items.take(most).collect();
-    if count > most {
-        shown.push(format!("{} more", count - most));
-    }
-    match shown.split_last() {
-        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
-        _ => shown.concat(),
-    }
-}
-
-/// Edit distance, ignoring case and all but the start of long names.
-pub(crate) fn distance(first: &str, second: &str) -> usize {
-    let start = |name: &str| name.chars().take(32).collect::<String>().to_lowercase();
-    strsim::osa_distance(&start(first), &start(second))
-}
-
-fn nearest<'a>(name: &str, valid: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    // Enough for any list a person could have meant, and quick on ten million names.
-    valid
-        .into_iter()
-        .take(1_000_000)
-        .min_by_key(|candidate| distance(name, candidate))
-}

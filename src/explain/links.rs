@@ -4,16 +4,17 @@
 //! repricing one producer. The link with the highest bound is tried by solving again, and that
 //! solve's prices tighten every other bound. Consumers that no prices tell apart share one bound.
 //!
+//! A relay cannot be repriced alone, so a link from one is bounded only where it would earn nothing.
 //! Cost: a few solves, and a pass over the producers for each.
 
 use std::collections::HashSet;
 
 use crate::error::Result;
 use crate::margin::{Check, SolveOptions, check};
-use crate::model::{Links, Model, Price};
-use crate::number::{Rational, ZERO};
+use crate::model::{Links, Model, Prices};
+use crate::number::{ONE, Rational, ZERO};
 use crate::proof::Bounds;
-use crate::proof::bounds::{best_bids, earnings};
+use crate::proof::bounds::{earnings, margin_ceiling, stock_prices};
 
 const SHOWN: usize = 3;
 /// Kinds of consumer that one round compares.
@@ -43,19 +44,42 @@ pub struct LinkSearch {
 
 /// Prices that add up to 1, with the bound that they prove for the model as it is.
 struct Cut {
+    /// What a unit is worth on arrival.
     prices: Vec<Rational>,
     bids: Vec<Rational>,
     ceiling: Rational,
+    /// A bound that holds whatever plain links are added.
+    limit: Rational,
+}
+
+/// The margin if every stock were worth as much as the best link can make of it.
+fn limit(model: &Model) -> Rational {
+    let gain = model
+        .network()
+        .list()
+        .efficiency
+        .numbers()
+        .fold(&ONE, Ord::max);
+    let mut prices = Prices::zero(model);
+    prices.stock.fill(gain.clone());
+    model
+        .queues()
+        .for_each(|pair| prices.demand[pair] = Rational::ONE);
+    margin_ceiling(model, &prices).unwrap_or_default()
 }
 
 impl Cut {
-    fn new(model: &Model, bottleneck: &[Price]) -> Self {
-        let prices = Price::dense(model, bottleneck);
-        let bids = best_bids(model, &prices).into_iter().cloned().collect();
+    /// `answer` is for `model`, or for it with one more link.
+    fn new(model: &Model, answer: &Check, limit: &Rational) -> Self {
+        let prices = answer.prices(model);
+        let on_arrival = (0..model.pair_count())
+            .map(|pair| model.split(pair))
+            .map(|(entity, commodity)| prices.on_arrival(model, entity, commodity).clone());
         Self {
-            ceiling: crate::proof::bounds::margin_ceiling(model, &prices).unwrap_or_default(),
-            prices,
-            bids,
+            prices: on_arrival.collect(),
+            bids: stock_prices(model, &prices).into_iter().cloned().collect(),
+            ceiling: margin_ceiling(model, &prices).unwrap_or_else(|| limit.clone()),
+            limit: limit.clone(),
         }
     }
 
@@ -69,6 +93,7 @@ impl Cut {
             .collect();
         match new == old {
             true => self.ceiling.clone(),
+            false if model.relays(producer) => self.limit.clone(),
             false => {
                 &self.ceiling
                     + (earnings(model, producer, &new, &ZERO)
@@ -143,7 +168,15 @@ impl Search<'_> {
         let mut producers: Vec<_> = (0..self.promise.len())
             .filter(|producer| self.promise[*producer] > *floor)
             .collect();
-        producers.sort_by(|first, second| self.promise[*second].cmp(&self.promise[*first]));
+        // Among relays the bounds are equal, and those that make most are the likeliest to help.
+        let output = |producer: usize| {
+            model
+                .relays(producer)
+                .then(|| model.peak_output(producer, 0))
+        };
+        producers.sort_by_cached_key(|producer| {
+            std::cmp::Reverse((&self.promise[*producer], output(*producer)))
+        });
         let mut best = floor.clone();
         let mut link = None;
         let compared = producers.is_empty() || kinds.len() <= MOST_CONSUMERS;
@@ -158,7 +191,7 @@ impl Search<'_> {
             for to in kinds
                 .iter()
                 .copied()
-                .filter(|to| !self.tried.contains(&(from, *to)))
+                .filter(|to| *to != from && !self.tried.contains(&(from, *to)))
             {
                 let bounds = self
                     .cuts
@@ -178,20 +211,24 @@ impl Search<'_> {
     }
 }
 
-/// Solves that the search may spend.
-fn allowance(model: &Model) -> usize {
-    match model.pair_count() * if model.commodity_count() == 1 { 1 } else { 30 } {
-        0..=1000 => 100,
-        1001..=20_000 => 16,
-        _ => 5,
-    }
+/// Solves that a search may spend, up to each size of model.
+const ALLOWANCES: [(usize, usize); 3] = [(1000, 100), (20_000, 16), (usize::MAX, 5)];
+/// A linear program counts as a flow of this many times its size.
+const PROGRAM_TIMES: usize = 30;
+
+pub(super) fn allowance(model: &Model) -> usize {
+    let size = model.pair_count() * if model.is_flow() { 1 } else { PROGRAM_TIMES };
+    ALLOWANCES
+        .iter()
+        .find(|(most, _)| size <= *most)
+        .map_or(0, |(_, solves)| *solves)
 }
 
 pub(super) fn search(model: &Model, answer: &Check, options: &SolveOptions) -> Result<LinkSearch> {
     let Some(margin) = answer
         .margin
         .as_ref()
-        .filter(|_| *model.links() != Links::All)
+        .filter(|_| model.is_network() || *model.links() != Links::All)
     else {
         return Ok(LinkSearch {
             best: Vec::new(),
@@ -202,7 +239,15 @@ pub(super) fn search(model: &Model, answer: &Check, options: &SolveOptions) -> R
     queues.sort_by_key(|queue| {
         std::cmp::Reverse((&queue.price, model.demand(queue.entity, queue.commodity)))
     });
-    let consumers = queues.iter().map(|queue| queue.entity).collect();
+    let relays = answer
+        .stock_prices
+        .iter()
+        .filter(|stock| model.relays(stock.entity));
+    let consumers = queues
+        .into_iter()
+        .chain(relays)
+        .map(|price| price.entity)
+        .collect();
     let mut search = Search {
         model,
         cuts: Vec::new(),
@@ -210,7 +255,12 @@ pub(super) fn search(model: &Model, answer: &Check, options: &SolveOptions) -> R
         consumers,
         tried: HashSet::new(),
     };
-    search.add(Cut::new(model, &answer.bottleneck));
+    let limit = if model.is_network() {
+        limit(model)
+    } else {
+        Rational::ZERO
+    };
+    search.add(Cut::new(model, answer, &limit));
     let mut best: Vec<NewLink> = Vec::new();
     for _ in 0..allowance(model) {
         let floor = best
@@ -224,12 +274,8 @@ pub(super) fn search(model: &Model, answer: &Check, options: &SolveOptions) -> R
             break;
         };
         search.tried.insert((from, to));
-        let links = Links::from_pairs(
-            model.entity_count(),
-            model.links().listed().chain([(from as u32, to as u32)]),
-        );
-        let trial = check(&model.with_links(links), options)?;
-        search.add(Cut::new(model, &trial.bottleneck));
+        let trial = check(&model.with_new_link(from, to), options)?;
+        search.add(Cut::new(model, &trial, &limit));
         best.extend(
             trial
                 .margin

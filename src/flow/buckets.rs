@@ -3,7 +3,7 @@
 use super::forest::{NONE, Node};
 use super::integer::Integer;
 
-/// A settled node's label is this plus the number of the level that it was settled at.
+/// A settled node's label is this plus the number of the stage that it was settled at.
 pub(super) const SETTLED: u32 = 1 << 31;
 
 #[derive(Clone)]
@@ -27,28 +27,31 @@ pub(super) struct Buckets {
 }
 
 impl Buckets {
-    /// Counts the open nodes and enlists their strong roots.
-    pub fn new<I: Integer>(nodes: &mut [Node<I>], labels: &[u32]) -> Self {
-        let open = labels
-            .iter()
-            .zip(0..)
-            .filter(|(label, _)| **label < SETTLED);
-        let highest = open.clone().map(|(label, _)| *label).max().unwrap_or(0);
+    /// Counts the `open` nodes and enlists their strong roots.
+    pub fn new<I: Integer, E>(
+        nodes: &mut [Node<I, E>],
+        labels: &[u32],
+        open: impl Iterator<Item = u32>,
+    ) -> Self {
         let mut buckets = Self {
-            by_label: vec![EMPTY; highest as usize + 1],
+            by_label: vec![EMPTY; 2],
             top: 0,
         };
-        for (label, node) in open {
-            buckets.by_label[*label as usize].count += 1;
+        for node in open.filter(|node| labels[*node as usize] < SETTLED) {
+            let label = labels[node as usize];
+            if buckets.by_label.len() <= label as usize {
+                buckets.by_label.resize(label as usize + 1, EMPTY);
+            }
+            buckets.by_label[label as usize].count += 1;
             if nodes[node as usize].is_root() & nodes[node as usize].surplus.above_zero() {
-                buckets.enlist(nodes, node, *label);
+                buckets.enlist(nodes, node, label);
             }
         }
         buckets
     }
 
     #[inline]
-    pub fn enlist<I>(&mut self, nodes: &mut [Node<I>], root: u32, label: u32) {
+    pub fn enlist<I, E>(&mut self, nodes: &mut [Node<I, E>], root: u32, label: u32) {
         let bucket = &mut self.by_label[label as usize];
         match bucket.first {
             NONE => bucket.first = root,
@@ -61,7 +64,7 @@ impl Buckets {
 
     /// Removes the first root of the highest label.
     #[inline]
-    pub fn take<I>(&mut self, nodes: &[Node<I>]) -> Option<u32> {
+    pub fn take<I, E>(&mut self, nodes: &[Node<I, E>]) -> Option<u32> {
         while self.by_label[self.top].first == NONE {
             self.top = self.top.checked_sub(1)?;
         }

@@ -7,23 +7,26 @@ pub(super) const NONE: u32 = u32::MAX;
 /// The children of a node form a list that runs both ways, so that a hub loses one in a single step.
 /// The first child's `previous` is the last.
 #[derive(Clone)]
-pub(super) struct Node<I> {
+pub(super) struct Node<I, E = ()> {
     pub parent: u32,
     pub first_child: u32,
     pub next: u32,
     previous: u32,
     /// Supply less need, over the node and all below it.
     pub surplus: I,
+    /// What an engine keeps of the edge to the parent.
+    pub edge: E,
 }
 
-impl<I> Node<I> {
-    pub fn alone(surplus: I) -> Self {
+impl<I, E> Node<I, E> {
+    pub fn alone(surplus: I, edge: E) -> Self {
         Self {
             parent: NONE,
             first_child: NONE,
             next: NONE,
             previous: NONE,
             surplus,
+            edge,
         }
     }
 
@@ -34,7 +37,7 @@ impl<I> Node<I> {
 
 /// Hangs a root under `parent`, as its first child.
 #[inline(always)]
-pub(super) fn prepend<I>(nodes: &mut [Node<I>], node: u32, parent: u32) {
+pub(super) fn prepend<I, E>(nodes: &mut [Node<I, E>], node: u32, parent: u32) {
     let next = std::mem::replace(&mut nodes[parent as usize].first_child, node);
     nodes[node as usize].previous = node;
     let last = std::mem::replace(
@@ -49,7 +52,7 @@ pub(super) fn prepend<I>(nodes: &mut [Node<I>], node: u32, parent: u32) {
 
 /// Hangs a root under `parent`, as its last child.
 #[inline(always)]
-pub(super) fn append<I>(nodes: &mut [Node<I>], node: u32, parent: u32) {
+pub(super) fn append<I, E>(nodes: &mut [Node<I, E>], node: u32, parent: u32) {
     let first = nodes[parent as usize].first_child;
     if first == NONE {
         return prepend(nodes, node, parent);
@@ -64,7 +67,7 @@ pub(super) fn append<I>(nodes: &mut [Node<I>], node: u32, parent: u32) {
 
 /// Makes a root of a node that has a parent.
 #[inline(always)]
-pub(super) fn detach<I>(nodes: &mut [Node<I>], node: u32) {
+pub(super) fn detach<I, E>(nodes: &mut [Node<I, E>], node: u32) {
     let Node {
         parent,
         next,
@@ -84,7 +87,7 @@ pub(super) fn detach<I>(nodes: &mut [Node<I>], node: u32) {
 
 /// Moves the siblings before a node to the end of their list.
 #[inline(always)]
-pub(super) fn bring_to_front<I>(nodes: &mut [Node<I>], node: u32) {
+pub(super) fn bring_to_front<I, E>(nodes: &mut [Node<I, E>], node: u32) {
     let Node {
         parent, previous, ..
     } = nodes[node as usize];
@@ -94,7 +97,7 @@ pub(super) fn bring_to_front<I>(nodes: &mut [Node<I>], node: u32) {
     nodes[previous as usize].next = NONE;
 }
 
-pub(super) fn children<I>(nodes: &[Node<I>], node: u32) -> impl Iterator<Item = u32> {
+pub(super) fn children<I, E>(nodes: &[Node<I, E>], node: u32) -> impl Iterator<Item = u32> {
     let present = |child: u32| (child != NONE).then_some(child);
     std::iter::successors(present(nodes[node as usize].first_child), move |child| {
         present(nodes[*child as usize].next)
@@ -102,10 +105,35 @@ pub(super) fn children<I>(nodes: &[Node<I>], node: u32) -> impl Iterator<Item = 
 }
 
 /// Extends a list of nodes with all below them. Parents come before their children.
-pub(super) fn descend<I>(nodes: &[Node<I>], list: &mut Vec<u32>) {
+pub(super) fn descend<I, E>(nodes: &[Node<I, E>], list: &mut Vec<u32>) {
     let mut visited = 0;
     while let Some(node) = list.get(visited) {
         list.extend(children(nodes, *node));
         visited += 1;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn children_keep_their_order_through_every_change() {
+        let mut nodes = vec![Node::alone(0, ()); 5];
+        append(&mut nodes, 2, 0);
+        append(&mut nodes, 3, 0);
+        prepend(&mut nodes, 1, 0);
+        append(&mut nodes, 4, 0);
+        assert!(children(&nodes, 0).eq([1, 2, 3, 4]));
+
+        bring_to_front(&mut nodes, 3);
+        assert!(children(&nodes, 0).eq([3, 4, 1, 2]));
+
+        detach(&mut nodes, 3);
+        detach(&mut nodes, 2);
+        append(&mut nodes, 3, 4);
+        let mut all = vec![0];
+        descend(&nodes, &mut all);
+        assert!(all == [0, 4, 1, 3] && nodes[2].is_root());
     }
 }

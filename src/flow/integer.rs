@@ -6,8 +6,10 @@ use dashu_int::{IBig, UBig};
 
 use crate::number::Rational;
 
-pub(super) trait Integer:
-    Clone
+pub(crate) trait Integer:
+    Send
+    + Sync
+    + Clone
     + Ord
     + From<i64>
     + Into<IBig>
@@ -30,23 +32,31 @@ pub(super) trait Integer:
         *self > Self::zero()
     }
 
+    fn approximate(&self) -> f64;
+
     fn narrow(big: IBig) -> Self {
         Self::try_from(big)
             .ok()
             .expect("the width was chosen to fit")
     }
 
-    /// Each of `numbers` times `denominator`, which makes them whole.
-    fn whole(numbers: &[Rational], denominator: &UBig) -> Vec<Self> {
+    /// A number times `denominator`, which makes it whole. `word` is that denominator, if it fits.
+    #[inline]
+    fn times(number: &Rational, denominator: &UBig, word: Option<i64>) -> Self {
+        if let (Some((top, bottom)), Some(word)) = (number.small(), word) {
+            return Self::from(top) * Self::from(word / bottom as i64);
+        }
+        let (top, bottom) = number.parts();
+        Self::narrow(top * (denominator / bottom))
+    }
+
+    /// Each of `numbers` times `denominator`.
+    fn scaled(numbers: &[Rational], denominator: &UBig) -> Vec<Self> {
         let word = i64::try_from(denominator).ok();
-        let convert = |number: &Rational| match (number.small(), word) {
-            (Some((top, bottom)), Some(word)) => Self::from(top) * Self::from(word / bottom as i64),
-            _ => {
-                let (top, bottom) = number.parts();
-                Self::narrow(top * (denominator / bottom))
-            }
-        };
-        numbers.iter().map(convert).collect()
+        numbers
+            .iter()
+            .map(|number| Self::times(number, denominator, word))
+            .collect()
     }
 
     /// The fraction `self / divisor`, for a positive divisor.
@@ -59,6 +69,75 @@ pub(super) trait Integer:
     }
 }
 
-impl Integer for i64 {}
-impl Integer for i128 {}
-impl Integer for IBig {}
+impl Integer for i64 {
+    fn approximate(&self) -> f64 {
+        *self as f64
+    }
+}
+
+impl Integer for i128 {
+    fn approximate(&self) -> f64 {
+        *self as f64
+    }
+}
+
+impl Integer for IBig {
+    fn approximate(&self) -> f64 {
+        self.to_f64().value()
+    }
+}
+
+/// Calls a generic function with the narrowest integers that hold numbers of `$bits` bits.
+macro_rules! in_narrowest_integers {
+    ($bits:expr, $function:ident($($argument:expr),*)) => {
+        match $bits {
+            ..64 => $function::<i64>($($argument),*),
+            64..128 => $function::<i128>($($argument),*),
+            _ => $function::<dashu_int::IBig>($($argument),*),
+        }
+    };
+}
+pub(crate) use in_narrowest_integers;
+
+/// The memory that one such integer takes.
+pub(super) fn bytes_of(bits: usize) -> usize {
+    match bits {
+        ..64 => size_of::<i64>(),
+        64..128 => size_of::<i128>(),
+        _ => size_of::<IBig>() + bits / 8,
+    }
+}
+
+/// The parameter `value / scale`. Amounts at it are counted in units of 1 / `scale`.
+#[derive(Clone)]
+pub(super) struct Parameter<I> {
+    pub value: I,
+    pub scale: I,
+}
+
+impl<I: Integer> Parameter<I> {
+    pub fn exact(&self) -> Rational {
+        self.value.clone().over(self.scale.clone())
+    }
+}
+
+/// The least common denominator of some numbers.
+pub(crate) fn denominator<'a>(numbers: impl IntoIterator<Item = &'a Rational>) -> UBig {
+    crate::number::common_denominator(numbers, usize::MAX).unwrap_or(UBig::ONE)
+}
+
+/// An upper bound on the sum of the magnitudes of `numbers`, times their `denominator`.
+pub(crate) fn sum_bound(numbers: &[Rational], denominator: &UBig) -> IBig {
+    let word = u64::try_from(denominator).ok().and_then(|denominator| {
+        numbers.iter().try_fold(0_u128, |sum, number| {
+            let (top, bottom) = number.small()?;
+            sum.checked_add(u128::from(top.unsigned_abs()) * u128::from(denominator / bottom))
+        })
+    });
+    let exactly = || {
+        (numbers.iter().map(Rational::abs).sum::<Rational>()
+            * Rational::from_parts(denominator.clone().into(), UBig::ONE))
+        .floor()
+    };
+    word.map_or_else(exactly, IBig::from)
+}

@@ -1,22 +1,25 @@
-//! Numerical methods. They read no files and print nothing.
+//! Linear programs, and the methods that solve them. Nothing here knows what a model is.
+//!
+//! | module | job |
+//! | --- | --- |
+//! | `program` | The problem in rationals |
+//! | `scaled`, `rescaling` | The same in floats, and what floats can estimate of its solution |
+//! | `interior`, `cholesky` | The interior-point method, which searches at any size |
+//! | `warm` | A dual simplex method, for one small program under many right-hand sides |
+//! | `simplex` | microlp, as a second opinion |
+//! | `exact` | The rational simplex method, which finishes what the others start |
 
 mod cholesky;
 pub(crate) mod exact;
-
-pub(crate) mod interior;
-pub(crate) mod scaled;
+mod interior;
+mod program;
+mod rescaling;
+mod scaled;
 pub(crate) mod simplex;
+mod warm;
 
-use crate::Control;
-use crate::formulation::Program;
-
-/// The error at which the interior-point method hands over to exact arithmetic.
-pub(crate) const HANDOVER_ERROR: f64 = 1e-11;
-
-/// Solves a linear program exactly: in floating point first, and from there in rationals.
-pub(crate) fn solve_exactly(program: &Program, control: &Control) -> exact::Outcome {
-    let scaled = scaled::Scaled::new(program);
-    let mut path = interior::Path::new(&scaled);
-    path.advance_to(HANDOVER_ERROR, control);
-    exact::solve(program, path.exact_start(control), control)
-}
+pub(crate) use interior::{HANDOVER_ERROR, InteriorPoint, Step};
+pub(crate) use program::{Column, Kind, Program};
+pub(crate) use rescaling::{solve_exactly, well_scaled};
+pub(crate) use scaled::{Estimate, Scaled};
+pub(crate) use warm::WarmSimplex;

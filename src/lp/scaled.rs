@@ -1,10 +1,14 @@
 //! A program in floating point, scaled by powers of two so that it stays in range.
 
-use std::ops::Range;
-
 use super::exact::{Start, Variable};
-use crate::formulation::{ColumnRole, Program};
+use super::{Kind, Program};
 use crate::number::Rational;
+
+/// Digits kept when a float becomes a decimal.
+const DIGITS: i32 = 15;
+/// In a small program, a price that the optimum leaves open moves by up to this share of itself,
+/// to the simplest fraction in reach.
+const SIMPLE_PRICE_SHARE: i64 = 10_000;
 
 pub(crate) struct Scaled<'p> {
     pub program: &'p Program,
@@ -13,12 +17,14 @@ pub(crate) struct Scaled<'p> {
     pub objective: Vec<f64>,
     starts: Vec<u32>,
     entries: Vec<(u32, f64)>,
-    /// The shipments, which are the first columns: the rows that each leaves and enters.
-    pub shipments: Vec<(u32, u32)>,
+    /// The first columns, as long as they are plain arcs: the nodes that each leaves and enters.
+    pub plain_arcs: Vec<(u32, u32)>,
     /// The free column, which is the last.
-    pub level: Option<usize>,
+    pub free: Option<usize>,
     column_unit: Vec<i32>,
     objective_unit: i32,
+    /// What has been taken out of each column, so that floats see only the rest. Usually empty.
+    floor: Vec<Rational>,
 }
 
 /// A point near the optimum, in scaled units, with a guess at which variables are not 0 there.
@@ -34,17 +40,18 @@ pub(crate) struct Estimate {
 impl<'p> Scaled<'p> {
     pub fn new(program: &'p Program) -> Self {
         let rows = &program.rows;
-        let column_unit: Vec<i32> = (program.columns.iter())
-            .map(|column| match column.role {
-                ColumnRole::Plan { .. } => 0,
-                _ => column
-                    .entries
-                    .iter()
-                    .map(|(row, entry)| rows[*row].unit - entry.exponent())
-                    .min()
-                    .unwrap_or(0),
-            })
-            .collect();
+        let unit = |column: &super::Column| match column.kind {
+            Kind::Arc => rows[column.entries[0].0].unit,
+            Kind::Share => 0,
+            Kind::Amount | Kind::Free => column
+                .entries
+                .iter()
+                .map(|(row, entry)| rows[*row].unit - entry.exponent())
+                .min()
+                .unwrap_or(0),
+        };
+        let column_unit: Vec<i32> = program.columns.iter().map(unit).collect();
+
         let costs = program
             .columns
             .iter()
@@ -57,19 +64,21 @@ impl<'p> Scaled<'p> {
             .filter(|(term, _)| !term.is_zero())
             .map(|(term, unit)| term.exponent() + unit);
         let objective_unit = sizes.max().unwrap_or(0);
+
         let mut starts = vec![0];
         let mut entries = Vec::new();
-        let mut shipments = Vec::new();
         for (column, unit) in program.columns.iter().zip(&column_unit) {
             let scale = |(row, entry): &(usize, Rational)| {
                 (*row as u32, entry.scaled_f64(unit - rows[*row].unit))
             };
             entries.extend(column.entries.iter().map(scale));
             starts.push(entries.len() as u32);
-            if column.role == ColumnRole::Shipment {
-                shipments.push((column.entries[0].0 as u32, column.entries[1].0 as u32));
-            }
         }
+
+        let plain = program
+            .columns
+            .iter()
+            .take_while(|column| column.is_plain_arc());
         Self {
             program,
             bound: rows
@@ -85,14 +94,46 @@ impl<'p> Scaled<'p> {
                 .collect(),
             starts,
             entries,
-            shipments,
-            level: program
+            plain_arcs: plain
+                .map(|arc| (arc.entries[0].0 as u32, arc.entries[1].0 as u32))
+                .collect(),
+            free: program
                 .columns
                 .iter()
-                .position(|column| column.role == ColumnRole::Level),
+                .position(|column| column.kind == Kind::Free),
             column_unit,
             objective_unit,
+            floor: Vec::new(),
         }
+    }
+
+    /// Takes more out of some columns, and moves the bounds to match in exact arithmetic.
+    pub(super) fn raise_floor(&mut self, amounts: impl Iterator<Item = (usize, f64)>) {
+        self.floor.resize(self.objective.len(), Rational::ZERO);
+        for (column, amount) in amounts {
+            self.floor[column] += near(amount, self.column_unit[column], DIGITS);
+        }
+
+        let mut bounds: Vec<_> = self
+            .program
+            .rows
+            .iter()
+            .map(|row| row.bound.clone())
+            .collect();
+        for (column, floor) in self.program.columns.iter().zip(&self.floor) {
+            for (row, entry) in &column.entries {
+                bounds[*row] -= entry * floor;
+            }
+        }
+        self.bound = bounds
+            .iter()
+            .zip(&self.program.rows)
+            .map(|(bound, row)| bound.scaled_f64(-row.unit))
+            .collect();
+    }
+
+    pub fn has_floor(&self) -> bool {
+        !self.floor.is_empty()
     }
 
     pub fn row_count(&self) -> usize {
@@ -101,12 +142,11 @@ impl<'p> Scaled<'p> {
 
     /// The number of columns that must not be negative. They come first.
     pub fn bounded_count(&self) -> usize {
-        self.level.unwrap_or(self.objective.len())
+        self.free.unwrap_or(self.objective.len())
     }
 
-    /// The bounded columns that are not shipments.
-    pub fn local_columns(&self) -> Range<usize> {
-        self.shipments.len()..self.bounded_count()
+    pub fn kind(&self, column: usize) -> Kind {
+        self.program.columns[column].kind
     }
 
     #[inline]
@@ -126,64 +166,113 @@ impl<'p> Scaled<'p> {
     /// Adds `factor` times a column to a vector over the rows.
     #[inline]
     pub fn add_column(&self, column: usize, factor: f64, by_row: &mut [f64]) {
-        self.column(column)
-            .iter()
-            .for_each(|(row, entry)| by_row[*row as usize] += factor * entry);
+        for (row, entry) in self.column(column) {
+            by_row[*row as usize] += factor * entry;
+        }
     }
 
     /// `bound - A values`. Columns past the end of `values` count as 0.
     pub fn slacks(&self, values: &[f64]) -> Vec<f64> {
         let mut slacks = self.bound.clone();
-        values
-            .iter()
-            .enumerate()
-            .for_each(|(column, value)| self.add_column(column, -value, &mut slacks));
+        for (column, value) in values.iter().enumerate() {
+            self.add_column(column, -value, &mut slacks);
+        }
         slacks
+    }
+
+    /// For each row, the sum of the magnitudes in it.
+    pub fn row_sizes(&self, values: &[f64]) -> Vec<f64> {
+        let mut sizes: Vec<f64> = self.bound.iter().map(|bound| bound.abs()).collect();
+        for (column, value) in values.iter().enumerate() {
+            for (row, entry) in self.column(column) {
+                sizes[*row as usize] += (entry * value).abs();
+            }
+        }
+        sizes
     }
 
     /// A scaled objective value in the program's own units.
     pub fn unscaled_objective(&self, value: f64) -> f64 {
-        value * 2_f64.powi(self.objective_unit)
+        let free_part = self
+            .free
+            .and_then(|free| self.floor.get(free))
+            .map_or(0.0, Rational::to_f64);
+        value * 2_f64.powi(self.objective_unit) + free_part
     }
 
-    /// A column's value in the program's own units.
-    pub fn exact_value(&self, column: usize, value: f64) -> Rational {
-        near(value, self.column_unit[column])
+    /// A column's value in the program's own units, to this many digits.
+    pub fn exact_value(&self, column: usize, value: f64, digits: i32) -> Rational {
+        let rest = near(value, self.column_unit[column], digits);
+        match self.floor.get(column) {
+            Some(floor) => floor + rest,
+            None => rest,
+        }
+    }
+
+    /// The bounded columns as decimals. One that is small beside its rows gets fewer digits, so
+    /// that the sums of a row stay within machine words.
+    pub fn rounded_values(&self, values: &[f64], digits: i32) -> Vec<Rational> {
+        let values = &values[..self.bounded_count()];
+        let sizes = self.row_sizes(values);
+        let round = |(column, value): (usize, &f64)| {
+            if !(*value > 0.0 && value.is_finite()) {
+                return self.exact_value(column, 0.0, digits);
+            }
+            let shares = self
+                .column(column)
+                .iter()
+                .map(|(row, entry)| (entry * value).abs() / sizes[*row as usize]);
+            let kept = digits
+                + shares
+                    .fold(0.0, f64::max)
+                    .log10()
+                    .ceil()
+                    .max(-f64::from(digits)) as i32;
+            self.exact_value(column, if kept > 0 { *value } else { 0.0 }, kept)
+        };
+        values.iter().enumerate().map(round).collect()
     }
 
     /// A row's price in the program's own units.
     pub fn exact_price(&self, row: usize, price: f64) -> Rational {
+        self.rounded_price(row, price, DIGITS)
+    }
+
+    pub fn rounded_price(&self, row: usize, price: f64, digits: i32) -> Rational {
         near(
             price.max(0.0),
             self.objective_unit - self.program.rows[row].unit,
+            digits,
         )
     }
 
     /// Where an exact solve should start: the variables in use, largest first.
     pub fn start(&self, estimate: &Estimate) -> Start {
+        let has_floor = |column: usize| self.floor.get(column).is_some_and(Rational::is_positive);
         let mut columns: Vec<_> = (0..self.objective.len())
-            .filter(|column| estimate.column_used[*column])
+            .filter(|column| estimate.column_used[*column] || has_floor(*column))
             .collect();
         columns
             .sort_by(|first, second| estimate.values[*second].total_cmp(&estimate.values[*first]));
+        let columns = columns.into_iter().map(|column| {
+            (
+                Variable::Column(column),
+                self.exact_value(column, estimate.values[column], DIGITS),
+            )
+        });
+
         let rows = (0..self.row_count()).filter(|row| estimate.row_loose[*row]);
         let slacks = rows.map(|row| {
             (
                 Variable::Slack(row),
-                near(estimate.slacks[row], self.program.rows[row].unit),
+                near(estimate.slacks[row], self.program.rows[row].unit, DIGITS),
             )
         });
-        let columns = columns.into_iter().map(|column| {
-            (
-                Variable::Column(column),
-                self.exact_value(column, estimate.values[column]),
-            )
-        });
+
         let price = |(row, price): (usize, &f64)| {
             let price = self.exact_price(row, *price);
-            // A price that the optimum leaves open may as well be a simple one.
-            match self.program.is_small() && price.is_positive() {
-                true => price.simplest_within(&(&price / Rational::from(10_000))),
+            match self.program.is_small() && price.is_positive() && !estimate.row_loose[row] {
+                true => price.simplest_within(&(&price / Rational::from(SIMPLE_PRICE_SHARE))),
                 false => price,
             }
         };
@@ -213,10 +302,13 @@ impl Estimate {
     }
 }
 
-/// A short decimal near `value` times 2^`unit`.
-fn near(value: f64, unit: i32) -> Rational {
-    match unit.abs() < 400 {
-        true => Rational::decimal_near(value * 2_f64.powi(unit), 15),
-        false => Rational::decimal_near(value, 15).times_power_of_two(unit),
+/// A decimal of `digits` digits near `value` times 2^`unit`.
+fn near(value: f64, unit: i32, digits: i32) -> Rational {
+    /// Within this many powers of two, the product stays a normal float.
+    const IN_RANGE: i32 = 400;
+    match unit.abs() < IN_RANGE {
+        _ if value == 0.0 => Rational::ZERO,
+        true => Rational::decimal_near(value * 2_f64.powi(unit), digits),
+        false => Rational::decimal_near(value, digits).times_power_of_two(unit),
     }
 }

@@ -8,15 +8,19 @@ use good_lp::{
     Expression, ProblemVariables, Solution, SolverModel, WithTimeLimit, microlp, variable,
 };
 
-use super::scaled::{Estimate, Scaled};
+use super::{Estimate, Scaled};
 use crate::Control;
 
 /// Below this, a value of microlp's is taken for 0.
 const NOISE: f64 = 1e-11;
+/// microlp is given no number this large.
+const OUT_OF_RANGE: f64 = 1e100;
+/// How often the clock is looked at while microlp runs.
+const POLL: std::time::Duration = std::time::Duration::from_millis(20);
 
 pub(crate) fn estimate(scaled: &Scaled<'_>, control: &Control) -> Option<Estimate> {
     let columns = 0..scaled.objective.len();
-    let in_range = |number: f64| number.abs() < 1e100;
+    let in_range = |number: f64| number.abs() < OUT_OF_RANGE;
     let entries = columns
         .clone()
         .flat_map(|column| scaled.column(column))
@@ -24,7 +28,7 @@ pub(crate) fn estimate(scaled: &Scaled<'_>, control: &Control) -> Option<Estimat
     if !entries.chain(&scaled.bound).all(|number| in_range(*number)) {
         return None;
     }
-    let is_free = |column| Some(column) == scaled.level;
+    let is_free = |column| Some(column) == scaled.free;
     let mut rows: Vec<_> = scaled
         .bound
         .iter()
@@ -40,7 +44,7 @@ pub(crate) fn estimate(scaled: &Scaled<'_>, control: &Control) -> Option<Estimat
             .iter()
             .for_each(|(row, entry)| rows[*row as usize].terms.push((column, *entry)));
     }
-    let values = maximise(&scaled.objective, scaled.level, rows, control)?;
+    let values = maximise(&scaled.objective, scaled.free, rows, control)?;
     let dual_row = |column| Constraint {
         terms: scaled
             .column(column)
@@ -78,7 +82,29 @@ struct Constraint {
     equal: bool,
 }
 
+/// microlp looks at the clock only every 1,000 pivots, so it runs on a thread that can be left behind.
 fn maximise(
+    objective: &[f64],
+    free: Option<usize>,
+    constraints: Vec<Constraint>,
+    control: &Control,
+) -> Option<Vec<f64>> {
+    let (sender, receiver) = std::sync::mpsc::channel();
+    let objective = objective.to_vec();
+    let own_control = control.quiet();
+    let run = move || sender.send(run_microlp(&objective, free, constraints, &own_control));
+    std::thread::Builder::new().spawn(run).ok()?;
+
+    while !control.expired() {
+        match receiver.recv_timeout(POLL) {
+            Err(std::sync::mpsc::RecvTimeoutError::Timeout) => {}
+            ended => return ended.ok().flatten(),
+        }
+    }
+    None
+}
+
+fn run_microlp(
     objective: &[f64],
     free: Option<usize>,
     constraints: Vec<Constraint>,

@@ -1,11 +1,8 @@
 //! Many demand vectors against one economy.
 
-use rayon::prelude::*;
-
 use super::{Check, SolveOptions, check};
 use crate::error::Result;
-use crate::io::DemandRow;
-use crate::model::Model;
+use crate::model::{DemandRow, Model};
 use crate::proof::Verdict;
 
 /// What the rows of a table came to.
@@ -92,28 +89,28 @@ pub fn check_demands(
     options: &SolveOptions,
     mut each: impl FnMut(&DemandRow, &Model, &Check) -> Result<()>,
 ) -> Result<BatchSummary> {
-    let quiet = SolveOptions {
-        control: options.control.quiet(),
-        ..options.clone()
-    };
-    let at_once = (16_384 / model.pair_count()).clamp(4, 512) * rayon::current_num_threads();
-    let mut rows = rows.into_iter();
-    let mut summary = BatchSummary::default();
-    loop {
-        options.control.phase("checking rows");
-        let batch: Vec<_> = rows.by_ref().take(at_once).collect();
-        if batch.is_empty() {
-            return Ok(summary);
-        }
-        let solve = |row: Result<DemandRow>| {
-            let row = row?;
+    let quiet = options.quiet();
+    let solve = |rows: &[DemandRow]| {
+        let answer = |row: &DemandRow| {
             let varied = row.apply(model)?;
-            Ok((check(&varied, &quiet)?, varied, row))
+            Ok((check(&varied, &quiet)?, varied))
         };
-        for solved in batch.into_par_iter().map(solve).collect::<Vec<Result<_>>>() {
-            let (answer, varied, row) = solved?;
+        Ok(rows.iter().map(answer).collect())
+    };
+
+    let mut summary = BatchSummary::default();
+    crate::rows::stream(
+        model,
+        rows,
+        "checking rows",
+        &options.control,
+        solve,
+        |row, solved: Result<_>| {
+            let (answer, varied) = solved?;
             each(&row, &varied, &answer)?;
             summary.add(row, answer);
-        }
-    }
+            Ok(std::ops::ControlFlow::Continue(()))
+        },
+    )?;
+    Ok(summary)
 }

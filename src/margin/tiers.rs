@@ -1,17 +1,16 @@
 //! The lexicographically max-min slack of the queues: raise the least, then the next, and so on.
 //!
-//! One commodity: every breakpoint of the parametric flow. Several: a queue with a positive price
+//! A flow: every breakpoint of the parametric flow. Otherwise: a queue with a positive price
 //! is tight under every optimal policy, so it is held at that level while the others rise.
 
-use super::ray::Ray;
-use super::single::Producers;
-use super::{Solution, SolveOptions, Solver};
+use super::{Ending, ParametricDemand, Solution, SolveOptions, highest_parameter};
 use crate::error::Result;
 use crate::model::Model;
 use crate::number::Rational;
 use crate::proof::Bounds;
+use crate::proof::flows::with_service;
 
-/// With several commodities each tier takes an exact solve, so only small models get them all.
+/// Unless the model is a flow, each tier takes an exact solve, so only small models get them all.
 const FIRST_FEW: usize = 3;
 const FEW_QUEUES: usize = 40;
 
@@ -24,7 +23,7 @@ pub(crate) struct Balance {
 }
 
 /// Like [`policy`](crate::policy), but the slack beyond the margin is spread as evenly as it can
-/// be: over all tiers with one commodity, and over the first few with several.
+/// be: over all tiers with one commodity and no losses, and otherwise over the first few.
 ///
 /// # Errors
 /// If the solve would not fit in memory.
@@ -61,35 +60,27 @@ pub(crate) fn balance(model: &Model, options: &SolveOptions) -> Result<Balance> 
     };
     if !settled {
         options.control.phase("tiers");
-        match model.commodity_count() {
-            1 => by_flow(model, options, &mut balance)?,
-            _ => by_programs(model, options, &mut balance)?,
+        match model.is_flow() {
+            true => by_flow(model, options, &mut balance)?,
+            false => by_programs(model, options, &mut balance)?,
         }
+        balance.solution.policy = with_service(model, balance.solution.policy);
     }
     Ok(balance)
 }
 
-fn exactly(level: Rational) -> Bounds {
-    Bounds {
-        lower: level.clone(),
-        upper: level,
-    }
-}
-
 fn by_flow(model: &Model, options: &SolveOptions, balance: &mut Balance) -> Result<()> {
-    let producers = Producers::new(model);
-    let ray = Ray::even(model, model.demands().to_vec());
-    let found = producers.network(&ray).tiers(&options.control)?;
-    balance.complete = found.complete;
-    if found.complete {
-        let tier = |(level, queues): (_, Vec<u32>)| {
-            (
-                exactly(level),
-                queues.into_iter().map(|queue| queue as usize).collect(),
-            )
-        };
-        balance.tiers = found.tiers.into_iter().map(tier).collect();
-        balance.solution.policy = producers.policy(found.shares);
+    let demand = ParametricDemand::even(model, model.demands().into());
+    let found = demand.needs().tiers(model, &options.control)?;
+    balance.complete = found.is_some();
+
+    if let Some(found) = found {
+        balance.tiers = found
+            .tiers
+            .into_iter()
+            .map(|(slack, queues)| (Bounds::exactly(slack), queues))
+            .collect();
+        balance.solution.policy = found.policy;
     }
     Ok(())
 }
@@ -97,47 +88,59 @@ fn by_flow(model: &Model, options: &SolveOptions, balance: &mut Balance) -> Resu
 fn by_programs(model: &Model, options: &SolveOptions, balance: &mut Balance) -> Result<()> {
     let exact = SolveOptions {
         exact: true,
-        solver: Solver::Auto,
         control: options.control.quiet(),
+        ..SolveOptions::default()
     };
     let most = if model.queues().count() <= FEW_QUEUES {
         usize::MAX
     } else {
         FIRST_FEW
     };
-    let mut ray = Ray::even(model, model.demands().to_vec());
+    let mut demand = ParametricDemand::even(model, model.demands().into());
     let mut tiers: Vec<(Bounds, Vec<usize>)> = Vec::new();
-    while ray.direction.iter().any(Rational::is_positive) {
-        let reach = ray.reach(model, true, &exact)?;
-        let Some(level) = reach.lower.clone().filter(|_| reach.complete) else {
+
+    while demand.direction.iter().any(Rational::is_positive) {
+        let bracket = highest_parameter(model, &demand, true, &exact)?;
+        let Some(slack) = bracket
+            .lower
+            .clone()
+            .filter(|_| bracket.ending == Ending::Settled)
+        else {
             balance.complete = false;
             break;
         };
-        // Prices need not name a whole tier at once, so only a higher level shows that it is whole.
-        if tiers.last().is_none_or(|(last, _)| last.lower < level) {
+
+        // Prices need not name a whole tier at once, so only a higher slack shows that it is whole.
+        if tiers.last().is_none_or(|(last, _)| last.lower < slack) {
             if tiers.len() == most {
-                balance.solution.policy = reach.policy;
+                balance.solution.policy = bracket.policy;
                 break;
             }
-            tiers.push((exactly(level.clone()), Vec::new()));
+            tiers.push((Bounds::exactly(slack.clone()), Vec::new()));
         }
-        let held =
-            |pair: &usize| reach.prices[*pair].is_positive() && ray.direction[*pair].is_positive();
-        let held: Vec<_> = model.queues().filter(held).collect();
+
+        let is_tight = |pair: &usize| {
+            bracket.prices.demand[*pair].is_positive() && demand.direction[*pair].is_positive()
+        };
+        let held: Vec<_> = model.queues().filter(is_tight).collect();
         for pair in &held {
-            ray.base[*pair] += &level;
-            ray.direction[*pair] = Rational::ZERO;
+            demand.base.to_mut()[*pair] += &slack;
+            demand.direction[*pair] = Rational::ZERO;
         }
+
         let is_first = tiers.len() == 1 && tiers[0].1.is_empty();
         if let Some((_, pairs)) = tiers.last_mut() {
             pairs.extend(held);
             pairs.sort_unstable();
         }
         match is_first {
-            true => balance.solution = reach.into_solution(model),
-            false => balance.solution.policy = reach.policy,
+            true => {
+                balance.solution = Solution::of_margin(model, bracket, options.tolerance.clone())
+            }
+            false => balance.solution.policy = bracket.policy,
         }
     }
+
     if !tiers.is_empty() {
         balance.tiers = tiers;
     }

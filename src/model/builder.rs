@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Draft, Model, Names, checked_amount};
+use super::{Draft, EVERYONE, Model, Names, Term, checked_amount};
 use crate::error::{Error, Result, quote};
 use crate::number::Rational;
 
@@ -28,9 +28,32 @@ type Amounts = Vec<(Option<String>, Rational)>;
 pub struct ModelBuilder {
     commodities: Vec<String>,
     entities: Vec<EntityBuilder>,
-    links: Vec<(String, String)>,
-    all_links: bool,
+    links: Vec<LinkBuilder>,
     undirected: bool,
+    relay: bool,
+}
+
+/// One link of a [`ModelBuilder`]. A term that names no commodity applies to all of them.
+///
+/// ```
+/// use coopnet::{EntityBuilder, LinkBuilder, Model, Rational};
+/// let model = Model::builder()
+///     .entity(EntityBuilder::new("dam").supply(10))
+///     .entity(EntityBuilder::new("town").demand(2))
+///     .link_with(LinkBuilder::new("dam", "town").capacity(5).efficiency(Rational::new(9, 10)))
+///     .build()?;
+/// let margin = coopnet::check(&model, &Default::default())?.margin.unwrap();
+/// assert_eq!(margin.lower, Rational::new(5, 2));
+/// # Ok::<(), coopnet::Error>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+#[must_use]
+pub struct LinkBuilder {
+    /// `None` for the complete graph.
+    ends: Option<(String, String)>,
+    capacity: Amounts,
+    efficiency: Amounts,
+    cost: Amounts,
 }
 
 /// One entity of a [`ModelBuilder`]. Methods that name no commodity are for models with one.
@@ -44,6 +67,10 @@ pub struct EntityBuilder {
     plans: Vec<PlanBuilder>,
     standalone_cost: Option<Rational>,
     weight: Option<Rational>,
+    surplus_price: Amounts,
+    relay: Option<bool>,
+    owner: Option<String>,
+    position: [Option<Rational>; 2],
 }
 
 /// One plan of an [`EntityBuilder`]. The default plan is named by its position and costs nothing.
@@ -57,7 +84,10 @@ pub struct PlanBuilder {
 
 macro_rules! amount_setters {
     ($field:ident, $named:ident, $what:literal) => {
-        #[doc = concat!("Sets ", $what, ", in a model with one commodity.")]
+        amount_setters!($field, $named, $what, "in a model with one commodity");
+    };
+    ($field:ident, $named:ident, $what:literal, $scope:literal) => {
+        #[doc = concat!("Sets ", $what, ", ", $scope, ".")]
         pub fn $field(mut self, amount: impl Into<Rational>) -> Self {
             self.$field.push((None, amount.into()));
             self
@@ -85,14 +115,24 @@ impl ModelBuilder {
     }
 
     /// Lets `from` serve `to`.
-    pub fn link(mut self, from: impl Into<String>, to: impl Into<String>) -> Self {
-        self.links.push((from.into(), to.into()));
-        self
+    pub fn link(self, from: impl Into<String>, to: impl Into<String>) -> Self {
+        self.link_with(LinkBuilder::new(from, to))
     }
 
     /// Lets every entity serve every other.
-    pub fn link_all(mut self) -> Self {
-        self.all_links = true;
+    pub fn link_all(self) -> Self {
+        self.link_with(LinkBuilder::all())
+    }
+
+    /// Adds a link that may have terms.
+    pub fn link_with(mut self, link: LinkBuilder) -> Self {
+        self.links.push(link);
+        self
+    }
+
+    /// Lets every entity pass on what it receives, unless it says that it does not.
+    pub fn relay(mut self) -> Self {
+        self.relay = true;
         self
     }
 
@@ -116,14 +156,66 @@ impl ModelBuilder {
             let place = format!("entity {}", quote(&entity.name));
             entity.add_to(&mut draft).map_err(|error| error.at(place))?;
         }
-        for (from, to) in &self.links {
-            draft
-                .add_link(from, to)
-                .map_err(|error| error.at("links"))?;
-        }
-        draft.all_links = self.all_links;
+
         draft.undirected = self.undirected;
+        draft.relays.by_default = self.relay;
+        for (link, number) in self.links.into_iter().zip(1_usize..) {
+            link.add_to(&mut draft)
+                .map_err(|error| error.at(format!("link {number}")))?;
+        }
         draft.finish()
+    }
+}
+
+impl LinkBuilder {
+    /// A link over which `from` may serve `to`.
+    pub fn new(from: impl Into<String>, to: impl Into<String>) -> Self {
+        Self {
+            ends: Some((from.into(), to.into())),
+            ..Self::default()
+        }
+    }
+
+    /// The complete graph. It may have an efficiency and a cost, but no capacity.
+    pub fn all() -> Self {
+        Self::default()
+    }
+
+    amount_setters!(
+        capacity,
+        capacity_of,
+        "the most sent in a slot",
+        "of all commodities together"
+    );
+    amount_setters!(
+        efficiency,
+        efficiency_of,
+        "what arrives for each unit sent",
+        "of any commodity"
+    );
+    amount_setters!(
+        cost,
+        cost_of,
+        "what the sender pays for each unit sent",
+        "of any commodity"
+    );
+
+    fn add_to(self, draft: &mut Draft) -> Result<()> {
+        let term = |amounts: Amounts| -> Result<Term> {
+            match &amounts[..] {
+                [(None, number)] => Ok(Term::All(checked_amount(number.clone())?)),
+                _ => Ok(Term::Each(resolve(amounts, draft)?.into_iter().collect())),
+            }
+        };
+        let terms = [
+            term(self.capacity)?,
+            term(self.efficiency)?,
+            term(self.cost)?,
+        ];
+        match self.ends {
+            Some((from, to)) => draft.add_link(&from, &to, terms),
+            None => draft.add_link_between((EVERYONE, EVERYONE), terms),
+        }
     }
 }
 
@@ -143,6 +235,30 @@ impl EntityBuilder {
         shortage_price_of,
         "the price of buying outside when alone"
     );
+
+    amount_setters!(
+        surplus_price,
+        surplus_price_of,
+        "the price of selling outside"
+    );
+
+    /// Says whether it may pass on what it receives.
+    pub fn relay(mut self, relays: bool) -> Self {
+        self.relay = Some(relays);
+        self
+    }
+
+    /// Names the player that it belongs to when costs are shared.
+    pub fn owner(mut self, owner: impl Into<String>) -> Self {
+        self.owner = Some(owner.into());
+        self
+    }
+
+    /// Sets its place in pictures.
+    pub fn position(mut self, x: impl Into<Rational>, y: impl Into<Rational>) -> Self {
+        self.position = [Some(x.into()), Some(y.into())];
+        self
+    }
 
     /// Adds a plan.
     pub fn plan(mut self, plan: PlanBuilder) -> Self {
@@ -172,7 +288,22 @@ impl EntityBuilder {
             draft.supply[first + commodity] = rate;
         }
         for (commodity, price) in resolve(self.shortage_price, draft)? {
-            draft.terms(entity).shortage_price.insert(commodity, price);
+            draft
+                .details(entity)
+                .shortage_price
+                .insert(commodity, price);
+        }
+        for (commodity, price) in resolve(self.surplus_price, draft)? {
+            draft.details(entity).surplus_price.insert(commodity, price);
+        }
+        if let Some(relays) = self.relay {
+            draft.set_relay(entity, relays);
+        }
+        if let Some(owner) = &self.owner {
+            draft.set_owner(entity, owner)?;
+        }
+        if self.position[0].is_some() {
+            draft.details(entity).position = self.position;
         }
         for plan in self.plans {
             let output = resolve(plan.output, draft)?.into_iter().collect();
@@ -184,7 +315,7 @@ impl EntityBuilder {
             )?;
         }
         if let Some(cost) = self.standalone_cost {
-            draft.terms(entity).standalone_cost = Some(checked_amount(cost)?);
+            draft.details(entity).standalone_cost = Some(checked_amount(cost)?);
         }
         self.weight
             .map_or(Ok(()), |weight| draft.set_weight(entity, weight))

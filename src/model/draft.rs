@@ -7,7 +7,9 @@ use std::sync::Arc;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-use super::{DEFAULT_COMMODITY, Links, Model, Names, Plan, Terms, Variation};
+use super::economy::{Details, Relays};
+use super::variation::Variation;
+use super::{DEFAULT_COMMODITY, EVERYONE, LinkList, LinkTerms, Model, Names, Network, Plan, Term};
 use crate::error::{Error, ErrorKind, Result, quote};
 use crate::limits;
 use crate::memory;
@@ -18,21 +20,21 @@ pub(crate) struct Draft {
     pub entities: Names,
     pub demand: Vec<Rational>,
     pub supply: Vec<Rational>,
-    /// (producer, consumer) pairs.
-    pub links: Vec<(u32, u32)>,
-    pub all_links: bool,
+    pub links: LinkList,
+    /// Set before any link is added, as are the `relays`.
     pub undirected: bool,
+    pub relays: Relays,
     plans: Vec<(usize, Plan)>,
     plan_counts: Vec<u32>,
     /// Positions in `plans`, keyed by entity and name.
     plan_index: HashTable<usize>,
     hasher: DefaultHashBuilder,
-    terms: BTreeMap<usize, Terms>,
+    details: BTreeMap<usize, Details>,
 }
 
-/// Reads a rate, cost or price.
-pub(crate) fn parse_amount(text: &str) -> Result<Rational> {
-    let number = text.parse().map_err(|why| {
+/// Reads a number of either sign.
+pub(crate) fn parse_number(text: &str) -> Result<Rational> {
+    text.parse().map_err(|why| {
         let cause = format!("{} {why}", quote(text));
         match why {
             NumberError::TooManyDigits => {
@@ -45,20 +47,42 @@ pub(crate) fn parse_amount(text: &str) -> Result<Rational> {
                 "write it like 12, 0.25, 2.5e-3 or 1/3",
             ),
         }
-    })?;
-    checked_amount(number)
+    })
 }
 
-pub(crate) fn checked_amount(number: Rational) -> Result<Rational> {
-    if number.is_negative() {
-        let cause = format!("{} is negative", quote(&number.to_typed()));
-        return Err(Error::new(
-            ErrorKind::Number,
-            cause,
-            "use a number that is 0 or more",
-        ));
+/// Reads a rate, cost or price.
+pub(crate) fn parse_amount(text: &str) -> Result<Rational> {
+    checked_amount(parse_number(text)?)
+}
+
+pub(crate) fn parse_flag(text: &str) -> Result<bool> {
+    match text.to_ascii_lowercase().as_str() {
+        "true" | "yes" | "1" | "1.0" => Ok(true),
+        "false" | "no" | "0" | "0.0" => Ok(false),
+        _ => Err(Error::syntax(
+            format!("expected true or false, found {}", quote(text)),
+            "write it like true",
+        )),
     }
-    Ok(number)
+}
+
+#[inline]
+pub(crate) fn checked_amount(number: Rational) -> Result<Rational> {
+    /// A negative number smaller than this is likely what a subtraction of floats left.
+    const NOISE: f64 = 1e-9;
+    if !number.is_negative() {
+        return Ok(number);
+    }
+    let remedy = if -number.to_f64() < NOISE {
+        "it looks like rounding noise, so write 0"
+    } else {
+        "use a number that is 0 or more"
+    };
+    Err(Error::new(
+        ErrorKind::Number,
+        format!("{} is negative", quote(&number.to_typed())),
+        remedy,
+    ))
 }
 
 pub(super) fn check_denominators<'a>(rates: impl Iterator<Item = &'a Rational>) -> Result<()> {
@@ -83,14 +107,14 @@ impl Draft {
             entities: Names::default(),
             demand: Vec::new(),
             supply: Vec::new(),
-            links: Vec::new(),
-            all_links: false,
+            links: LinkList::default(),
+            relays: Relays::default(),
             undirected: false,
             plans: Vec::new(),
             plan_counts: Vec::new(),
             plan_index: HashTable::new(),
             hasher: DefaultHashBuilder::default(),
-            terms: BTreeMap::new(),
+            details: BTreeMap::new(),
         })
     }
 
@@ -129,8 +153,26 @@ impl Draft {
         entity * self.commodities.len() + commodity
     }
 
-    pub fn terms(&mut self, entity: usize) -> &mut Terms {
-        self.terms.entry(entity).or_default()
+    pub fn details(&mut self, entity: usize) -> &mut Details {
+        self.details.entry(entity).or_default()
+    }
+
+    pub fn set_relay(&mut self, entity: usize, relays: bool) {
+        self.relays
+            .stated
+            .resize(self.relays.stated.len().max(entity + 1), None);
+        self.relays.stated[entity] = Some(relays);
+    }
+
+    pub fn set_owner(&mut self, entity: usize, owner: &str) -> Result<()> {
+        if owner.is_empty() {
+            return Err(Error::invalid(
+                "the owner has no name",
+                "give it one, or leave the field out",
+            ));
+        }
+        self.details(entity).owner = Some(owner.into());
+        Ok(())
     }
 
     pub fn set_weight(&mut self, entity: usize, weight: Rational) -> Result<()> {
@@ -143,7 +185,7 @@ impl Draft {
             ));
         }
         if weight != Rational::ONE {
-            self.terms(entity).weight = Some(weight);
+            self.details(entity).weight = Some(weight);
         }
         Ok(())
     }
@@ -195,13 +237,23 @@ impl Draft {
         Ok(())
     }
 
-    pub fn add_link(&mut self, from: &str, to: &str) -> Result<()> {
-        let find = |name| {
-            self.entities
-                .require("entity", name)
-                .map(|entity| entity as u32)
-        };
-        self.links.push((find(from)?, find(to)?));
+    pub fn link_rules(&self) -> LinkRules<'_> {
+        LinkRules {
+            entities: &self.entities,
+            commodities: self.commodities.len(),
+            relays: &self.relays,
+            undirected: self.undirected,
+        }
+    }
+
+    pub fn add_link(&mut self, from: &str, to: &str, terms: LinkTerms) -> Result<()> {
+        let ends = self.link_rules().ends(from, to)?;
+        self.add_link_between(ends, terms)
+    }
+
+    pub fn add_link_between(&mut self, ends: (u32, u32), terms: LinkTerms) -> Result<()> {
+        let terms = self.link_rules().checked(ends, terms)?;
+        self.links.push(ends.0, ends.1, terms);
         Ok(())
     }
 
@@ -217,11 +269,9 @@ impl Draft {
             .plans
             .iter()
             .flat_map(|(_, plan)| plan.output().map(|(_, rate)| rate));
-        check_denominators(self.demand.iter().chain(&self.supply).chain(outputs))?;
-        let links = match self.all_links {
-            true => Links::All,
-            false => Links::from_pairs(count, self.links.iter().copied()),
-        };
+        let rates = self.demand.iter().chain(&self.supply).chain(outputs);
+        check_denominators(rates.chain(self.links.capacity.numbers()))?;
+
         self.plans.sort_by_key(|(entity, _)| *entity);
         let ends = self.plan_counts.iter().scan(0, |end, count| {
             *end += count;
@@ -234,13 +284,116 @@ impl Draft {
             supply: Arc::new(self.supply),
             plan_start: Arc::new(std::iter::once(0).chain(ends).collect()),
             plans: Arc::new(self.plans.into_iter().map(|(_, plan)| plan).collect()),
-            terms: Arc::new(self.terms),
-            links: Arc::new(if self.undirected {
-                links.both_ways()
-            } else {
-                links
-            }),
+            details: Arc::new(self.details),
+            network: Arc::new(Network::new(count, self.links, self.undirected)),
+            relays: Arc::new(self.relays),
+            is_network: false,
             variation: Variation::default(),
-        })
+        }
+        .classified())
     }
+}
+
+/// What a link is checked against. Threads that read a table in parts can share it.
+#[derive(Clone, Copy)]
+pub(crate) struct LinkRules<'d> {
+    pub entities: &'d Names,
+    commodities: usize,
+    relays: &'d Relays,
+    undirected: bool,
+}
+
+impl LinkRules<'_> {
+    /// From `*` to `*` is a pool, unless an entity has that name.
+    #[inline]
+    pub fn ends(&self, from: &str, to: &str) -> Result<(u32, u32)> {
+        if from == "*" && to == "*" && self.entities.find("*").is_none() {
+            return Ok((EVERYONE, EVERYONE));
+        }
+        let find = |name| {
+            self.entities
+                .require("entity", name)
+                .map(|entity| entity as u32)
+        };
+        Ok((find(from)?, find(to)?))
+    }
+
+    /// The terms in their normal form, if this link may have them.
+    #[inline]
+    pub fn checked(&self, ends: (u32, u32), mut terms: LinkTerms) -> Result<LinkTerms> {
+        for term in &mut terms {
+            if let Term::Each(numbers) = term {
+                numbers.sort_by_key(|(commodity, _)| *commodity);
+                if numbers.is_empty() || self.commodities == 1 {
+                    *term = numbers.pop().map(|(_, number)| number).into();
+                }
+            }
+        }
+
+        let [capacity, efficiency, _] = &terms;
+        if ends.0 == EVERYONE && *capacity != Term::Absent {
+            return Err(Error::invalid(
+                "the complete graph cannot have a capacity",
+                "list the links that have one",
+            ));
+        }
+        if ends.0 != EVERYONE && ends.0 == ends.1 && terms.iter().any(|term| *term != Term::Absent)
+        {
+            let cause = format!(
+                "the link from {} to itself has terms",
+                quote(self.entities.get(ends.0 as usize))
+            );
+            return Err(Error::invalid(
+                cause,
+                "remove it, since an entity serves itself freely",
+            ));
+        }
+
+        let gains = match efficiency {
+            Term::Absent => false,
+            Term::All(number) => *number > Rational::ONE,
+            Term::Each(numbers) => numbers.iter().any(|(_, number)| *number > Rational::ONE),
+        };
+        if gains {
+            self.refuse_relay(ends)?;
+        }
+        Ok(terms)
+    }
+
+    /// Fails if a link with a gain would lead into a relay.
+    fn refuse_relay(&self, (from, to): (u32, u32)) -> Result<()> {
+        let relays = |entity: &usize| self.relays.of(*entity);
+        let relay = match (from, self.undirected) {
+            (EVERYONE, _) => (0..self.entities.len()).find(relays),
+            (_, true) => [to as usize, from as usize].into_iter().find(relays),
+            (_, false) => Some(to as usize).filter(relays),
+        };
+        let Some(relay) = relay else { return Ok(()) };
+        let name = quote(self.entities.get(relay));
+        Err(Error::invalid(
+            format!(
+                "an efficiency above 1 leads into {name}, which relays, so a cycle could make something from nothing"
+            ),
+            format!("use at most 1, or give {name} `relay: false`"),
+        ))
+    }
+}
+
+pub(super) fn check_gains(model: &Model) -> Result<()> {
+    let list = model.network.list();
+    if list.efficiency.is_empty() {
+        return Ok(());
+    }
+    let rules = LinkRules {
+        entities: &model.entities,
+        commodities: model.commodity_count(),
+        relays: &model.relays,
+        undirected: model.network.is_undirected(),
+    };
+    for link in (0..list.ends.len()).filter(|link| list.gains(*link)) {
+        rules
+            .refuse_relay(list.ends[link])
+            .map_err(|error| error.at(format!("link {}", link + 1)))?;
+    }
+    Ok(())
 }

@@ -1,4 +1,4 @@
-//! Who may serve whom.
+//! Who may serve whom, whatever the terms.
 
 use crate::adjacency::Adjacency;
 
@@ -25,21 +25,6 @@ impl Links {
                 Self::from_pairs(consumers.node_count(), consumers.pairs().chain(back))
             }
         }
-    }
-
-    pub fn components(&self, entities: usize) -> Vec<Vec<usize>> {
-        let mut sets = petgraph::unionfind::UnionFind::<u32>::new(entities);
-        self.listed()
-            .for_each(|(from, to)| _ = sets.union(from, to));
-        let mut components = Vec::<Vec<usize>>::new();
-        let mut position = vec![None; entities];
-        for (entity, root) in sets.into_labeling().into_iter().enumerate() {
-            let root = if *self == Self::All { 0 } else { root as usize };
-            let component = *position[root].get_or_insert(components.len());
-            components.resize_with(components.len().max(component + 1), Vec::new);
-            components[component].push(entity);
-        }
-        components
     }
 
     /// The listed links between different entities. The complete graph lists none.

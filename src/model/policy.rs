@@ -12,6 +12,120 @@ pub struct Policy {
     pub plans: Vec<PlanShare>,
     /// Whom each producer serves, in the order of producers.
     pub service: Vec<Service>,
+    /// On a [network](Model::is_network): the mean rates, of which `service` gives the shares.
+    /// What an entity with a surplus price does not send, it sells.
+    pub flows: Vec<Flow>,
+}
+
+impl Policy {
+    /// A policy that serves nobody yet.
+    pub(crate) fn of_plans(plans: Vec<PlanShare>) -> Self {
+        Self {
+            plans,
+            ..Self::default()
+        }
+    }
+
+    pub(crate) fn sort(&mut self) {
+        self.plans.sort_by_key(|share| share.entity);
+        self.service.sort_by_key(|service| service.from);
+        self.flows.sort_by_key(|flow| flow.from);
+    }
+}
+
+/// The mean rate at which a commodity is sent over a link, or at which an entity serves itself.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Flow {
+    /// The link's position in the model, from 0. `None` if the entity serves its own demand.
+    pub link: Option<usize>,
+    /// The sender.
+    pub from: usize,
+    /// The receiver.
+    pub to: usize,
+    /// The commodity.
+    pub commodity: usize,
+    /// What is sent in a slot. What arrives is this times the link's efficiency.
+    pub rate: Rational,
+}
+
+/// An amount per slot of one commodity at one entity.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Amount {
+    /// The entity.
+    pub entity: usize,
+    /// The commodity.
+    pub commodity: usize,
+    /// The exact amount, above 0.
+    pub amount: Rational,
+}
+
+/// The prices of a proof, one for each pair.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Prices {
+    /// Of a unit of demand served: y.
+    pub demand: Vec<Rational>,
+    /// Of a unit held: pi. A plain model has none, since the best bid of its consumers serves.
+    pub stock: Vec<Rational>,
+}
+
+impl Prices {
+    pub fn zero(model: &Model) -> Self {
+        let stocks = if model.is_network() {
+            model.pair_count()
+        } else {
+            0
+        };
+        Self {
+            demand: vec![Rational::ZERO; model.pair_count()],
+            stock: vec![Rational::ZERO; stocks],
+        }
+    }
+
+    /// What a unit is worth on arriving at a pair of a network.
+    #[inline]
+    pub fn on_arrival(&self, model: &Model, entity: usize, commodity: usize) -> &Rational {
+        let prices = if model.relays(entity) {
+            &self.stock
+        } else {
+            &self.demand
+        };
+        &prices[model.pair(entity, commodity)]
+    }
+}
+
+/// Prices, with what a unit of each entity's cost counts against them: w.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Multipliers {
+    pub gain_weights: Vec<Rational>,
+    pub prices: Prices,
+}
+
+impl Multipliers {
+    pub fn zero(model: &Model) -> Self {
+        Self {
+            gain_weights: vec![Rational::ZERO; model.entity_count()],
+            prices: Prices::zero(model),
+        }
+    }
+
+    /// Adds `factor` times the other multipliers.
+    pub fn add(&mut self, factor: &Rational, other: &Self) {
+        let own = self
+            .gain_weights
+            .iter_mut()
+            .chain(&mut self.prices.demand)
+            .chain(&mut self.prices.stock);
+        let others = other
+            .gain_weights
+            .iter()
+            .chain(&other.prices.demand)
+            .chain(&other.prices.stock);
+        for (own, other) in own.zip(others) {
+            *own += factor * other;
+        }
+    }
 }
 
 /// The probability that an entity runs a plan in a period: the paper's zeta.
@@ -85,4 +199,30 @@ impl Price {
     pub(crate) fn pair(&self, model: &Model) -> usize {
         model.pair(self.entity, self.commodity)
     }
+}
+
+/// Pairs givers with takers by the north-west corner rule, in fewer entries than there are of both
+/// together. Returns giver, taker and amount, until one side runs out.
+pub(crate) fn pair_off(
+    givers: Vec<(usize, Rational)>,
+    mut takers: Vec<(usize, Rational)>,
+) -> Vec<(usize, usize, Rational)> {
+    let mut pairs = Vec::new();
+    takers.retain(|(_, wanted)| wanted.is_positive());
+    takers.reverse();
+
+    for (from, mut left) in givers {
+        while left.is_positive()
+            && let Some((to, wanted)) = takers.last_mut()
+        {
+            let amount = (&*wanted).min(&left).clone();
+            left -= &amount;
+            *wanted -= &amount;
+            pairs.push((from, *to, amount));
+            if wanted.is_zero() {
+                takers.pop();
+            }
+        }
+    }
+    pairs
 }

@@ -6,14 +6,20 @@
 //! Cost: the gap falls about fourfold a round, and a round takes about a pivot for each entity.
 //! Source: the grid linearisation of Dantzig and Wolfe's generalised programming.
 
-use super::product::Statement;
-use super::{Deal, Findings};
+use super::incumbent::Incumbent;
+use super::statement::Statement;
 use crate::Control;
-use crate::formulation::{ColumnRole, Program, RowRole};
+use crate::formulation::{ColumnRole, Formulation, Rounding, RowRole};
 use crate::lp::exact::{self, Start, Variable};
 use crate::number::{Rational, ln_bounds};
+use crate::proof::Game;
 
 const MOST_ROUNDS: usize = 300;
+/// Digits of a gain on the grid.
+const DIGITS: i32 = 12;
+/// Up to this many entities, rounds are cheap enough to go this many times under the tolerance.
+const FEW_ENTITIES: usize = 20;
+const FEW_ENTITIES_MARGIN: i64 = 10_000;
 
 /// One entity's grid.
 struct Chords {
@@ -21,100 +27,137 @@ struct Chords {
     budget: usize,
     /// The row that makes the grid's shares add up to at least 1.
     mixture: usize,
+    /// No policy gives the entity more.
+    most_gain: Rational,
     gains: Vec<Rational>,
 }
 
+/// What an entity would gain if it paid nothing, and sold all that it could ever hold.
+fn most_gain(game: Game<'_>, entity: usize) -> Rational {
+    let model = game.model;
+    let sources = if model.relays(entity) {
+        0..model.entity_count()
+    } else {
+        entity..entity + 1
+    };
+    let sales = (0..model.commodity_count()).filter_map(|commodity| {
+        let price = model.surplus_price(entity, commodity)?;
+        Some(
+            price
+                * sources
+                    .clone()
+                    .map(|source| model.peak_output(source, commodity))
+                    .sum::<Rational>(),
+        )
+    });
+    sales.sum::<Rational>() + &game.standalone_costs[entity]
+}
+
 impl Chords {
-    /// Adds a gain to the grid, and returns its column unless it was there.
+    /// Adds a gain near `wanted` to the grid, and returns its column unless it was there.
     fn add(
         &mut self,
-        gain: Rational,
-        findings: &Findings<'_>,
-        program: &mut Program,
+        wanted: &Rational,
+        game: Game<'_>,
+        formulation: &mut Formulation,
     ) -> Option<usize> {
+        let gain = wanted.decimal_below(DIGITS).max(game.eps2.clone());
         if self.gains.contains(&gain) {
             return None;
         }
+
         // Measured from twice the most that can be gained, every log is negative, so the shares
         // add up to no more than they must.
-        let ceiling = &findings.game.standalone_costs[self.entity] * Rational::from(2);
-        let worth = findings.game.model.weight(self.entity) * ln_bounds(&(&gain / ceiling)).0;
+        let worth = game.model.weight(self.entity)
+            * ln_bounds(&(&gain / (&self.most_gain * Rational::from(2)))).0;
         self.gains.push(gain.clone());
-        Some(program.add_column(
-            ColumnRole::Other,
+        Some(formulation.add_column(
+            ColumnRole::Amount,
             worth,
             vec![(self.budget, gain), (self.mixture, -Rational::ONE)],
         ))
     }
+
+    /// The gain that is best at this price. A point past the most that can be gained makes sure
+    /// that the budget gets a price.
+    fn best_gain(&self, game: Game<'_>, price: &Rational) -> Rational {
+        let beyond = &self.most_gain * Rational::new(3, 2);
+        if price.is_zero() {
+            beyond
+        } else {
+            (game.model.weight(self.entity) / price).min(beyond)
+        }
+    }
 }
 
-/// `findings` holds a deal, and `start` is a feasible point of the statement.
+/// `best` holds a deal, and `start` is a feasible point of the statement.
 pub(super) fn refine(
-    findings: &mut Findings<'_>,
-    mut statement: Statement,
+    best: &mut Incumbent,
+    mut statement: Statement<'_>,
     mut start: Start,
     control: &Control,
 ) {
-    let (game, Some((_, deal))) = (findings.game, &findings.deal) else {
-        return;
-    };
+    let game = statement.game;
+    let Some((_, deal)) = &best.deal else { return };
+
     let mut grids = Vec::new();
     for (entity, budget) in statement
         .budgets
         .iter()
         .enumerate()
-        .filter(|(entity, _)| findings.may_gain[*entity])
+        .filter(|(entity, _)| best.may_gain[*entity])
     {
-        let (Some(budget), program) = (*budget, &mut statement.program) else {
-            continue;
-        };
-        program.rows[budget].log_weight = Rational::ZERO;
-        let mixture = program.add_row(RowRole::Time(entity), -Rational::ONE, 0);
+        let Some(budget) = *budget else { continue };
+        let formulation = &mut statement.formulation;
+        formulation.program.rows[budget].log_weight = Rational::ZERO;
+        let mixture = formulation.add_row(RowRole::Time(entity), -Rational::ONE, 0);
+
         let mut chords = Chords {
             entity,
             budget,
             mixture,
+            most_gain: most_gain(game, entity),
             gains: Vec::new(),
         };
-        let column = chords.add(
-            deal.gains[entity].decimal_below(12).max(game.eps2.clone()),
-            findings,
-            program,
-        );
+        let column = chords.add(&deal.gains[entity], game, formulation);
         start
             .in_use
             .extend(column.map(|column| (Variable::Column(column), Rational::ONE)));
         start.prices.push(Rational::ZERO);
         grids.push(chords);
     }
-    let margin = if grids.len() <= 20 { 10_000 } else { 1 };
+
+    let margin = if grids.len() <= FEW_ENTITIES {
+        FEW_ENTITIES_MARGIN
+    } else {
+        1
+    };
     for _ in 0..MOST_ROUNDS {
-        let Some(optimum) = exact::solve(&statement.program, start, control).optimum() else {
+        let Some(optimum) = exact::solve(&statement.formulation.program, start, control).optimum()
+        else {
             return;
         };
-        findings.offer_deal(Deal::of(
+        best.improve_deal(
             game,
-            statement.program.exact_policy(&optimum.values),
-        ));
-        let multipliers = statement.multipliers(findings, |row| optimum.prices[row].clone());
-        let mut grew = false;
+            statement.deal(
+                statement
+                    .formulation
+                    .exact_policy(game.model, &optimum.values),
+            ),
+        );
+        best.improve_upper_bound(
+            game,
+            statement.multipliers(|row| optimum.prices[row].clone(), Rounding::None),
+        );
+
+        let mut has_grown = false;
         for chords in &mut grids {
-            // A point past the most that can be gained makes sure that the budget gets a price.
-            let beyond = &game.standalone_costs[chords.entity] * Rational::new(3, 2);
-            let wanted = match &optimum.prices[chords.budget] {
-                price if price.is_zero() => beyond,
-                price => (game.model.weight(chords.entity) / price).min(beyond),
-            };
-            grew |= chords
-                .add(
-                    wanted.decimal_below(12).max(game.eps2.clone()),
-                    findings,
-                    &mut statement.program,
-                )
+            let wanted = chords.best_gain(game, &optimum.prices[chords.budget]);
+            has_grown |= chords
+                .add(&wanted, game, &mut statement.formulation)
                 .is_some();
         }
-        findings.offer_multipliers(multipliers);
-        if findings.within(margin) || !grew {
+        if best.is_within(game, margin) || !has_grown {
             return;
         }
         start = optimum.restart;

@@ -5,185 +5,159 @@
 //! projected onto the constraints in rational arithmetic. What is still not proved goes to `grid`.
 
 use super::exclusions::Exclusions;
-use super::{Deal, Findings, Multipliers, grid};
+use super::incumbent::Incumbent;
+use super::statement::Statement;
+use super::{Deal, grid};
 use crate::Control;
 use crate::error::Result;
-use crate::formulation::{Program, needs};
-use crate::lp::interior::Path;
-use crate::lp::scaled::{Estimate, Scaled};
-use crate::lp::{exact, solve_exactly};
-use crate::model::{Model, Policy};
+use crate::formulation::{Formulation, Freedom, Request, Rounding, RowRole, needs, use_spare};
+use crate::lp::{Estimate, HANDOVER_ERROR, InteriorPoint, Scaled, Step, exact, solve_exactly};
+use crate::model::{Multipliers, Policy};
 use crate::number::Rational;
+use crate::proof::Game;
 use crate::proof::bounds::output;
 
-/// The program, with the row of each entity's budget.
-pub(super) struct Statement {
-    pub program: Program,
-    pub budgets: Vec<Option<usize>>,
-}
+/// The errors at which a proof is tried. The first is just within the tolerance.
+const TARGETS: [f64; 3] = [8e-9, 3e-10, HANDOVER_ERROR];
+/// A small model gets every digit, so that its figures come out clean.
+const SMALL_TARGETS: [f64; 1] = [1e-13];
+/// A plan's share may move by one part in each of these, in turn, to a simple fraction.
+const CLOSENESS: [i64; 3] = [10_000, 10_000_000, 10_000_000_000];
 
-impl Statement {
-    fn new(findings: &Findings<'_>, exclusions: Option<&Exclusions<'_>>) -> Result<Self> {
-        let game = findings.game;
-        let model = findings.game.model;
-        let needs = needs(model, game.eps1);
-        let mut program = exclusions.map_or_else(
-            || Program::of(model, &needs),
-            |exclusions| exclusions.program(needs.clone()),
-        )?;
-        let mut budgets = vec![None; model.entity_count()];
-        for (entity, cost) in game.standalone_costs.iter().enumerate() {
-            if exclusions.is_some_and(|exclusions| exclusions.excludes(entity)) {
-                continue;
-            }
-            let row = program.add_budget(model, entity, cost.clone());
-            if findings.may_gain[entity] {
-                program.rows[row].log_weight = model.weight(entity).clone();
-            }
-            if game.eps2.is_positive() {
-                program.add_budget(model, entity, cost - game.eps2);
-            }
-            budgets[entity] = Some(row);
-        }
-        Ok(Self { program, budgets })
-    }
-
-    /// The multipliers, from a price for each row. A gain's floor is a row of its own, whose price
-    /// adds to the gain's weight.
-    pub fn multipliers(
-        &self,
-        findings: &Findings<'_>,
-        price: impl Fn(usize) -> Rational,
-    ) -> Multipliers {
-        let rows = 1 + usize::from(findings.game.eps2.is_positive());
-        let weight = |budget: &Option<usize>| {
-            budget.map_or(Rational::ZERO, |row| (row..row + rows).map(&price).sum())
-        };
-        Multipliers {
-            gain_weights: self.budgets.iter().map(weight).collect(),
-            prices: self.program.queue_prices(findings.game.model, &price),
-        }
-    }
-}
-
-/// With `exclusions` this is a first attempt, which gives up when someone else seems unable to
-/// gain. Without, `findings` holds a deal in which all who can gain do.
+/// With `exclusions` this is a first attempt, which gives up when someone else seems unable to gain.
+/// Without, `best` holds a deal in which all who can gain do.
 pub(super) fn maximise(
-    findings: &mut Findings<'_>,
+    game: Game<'_>,
+    best: &mut Incumbent,
     exclusions: Option<&Exclusions<'_>>,
     control: &Control,
 ) -> Result<()> {
-    let game = findings.game;
-    if !findings.may_gain.contains(&true) {
-        findings.offer_multipliers(Multipliers::zero(game.model));
+    if !best.may_gain.contains(&true) {
+        best.improve_upper_bound(game, Multipliers::zero(game.model));
         return Ok(());
     }
+
     control.phase("stating the program");
-    let statement = Statement::new(findings, exclusions)?;
-    let program = &statement.program;
-    let scaled = Scaled::new(&statement.program);
-    let deal = |policy: Policy| match exclusions {
-        Some(exclusions) => Deal::of(game, exclusions.complete_policy(policy)),
-        None => Deal::of(game, policy),
-    };
-    let multipliers = |findings: &Findings<'_>, estimate: &Estimate, tight_only: bool| {
-        let price = |row: usize| {
-            if tight_only && row < program.nodes {
-                estimate.tight_price(row)
-            } else {
-                estimate.prices[row]
-            }
-        };
-        let found = statement.multipliers(findings, |row| scaled.exact_price(row, price(row)));
-        match exclusions {
-            Some(exclusions) => exclusions.complete_multipliers(found),
-            None => found,
-        }
-    };
-    let mut path = Path::new(&scaled);
-    // Small models get every digit, so that their figures come out clean.
-    let targets: &[f64] = if program.is_small() {
-        &[1e-13]
+    let statement = Statement::new(game, &best.may_gain, exclusions)?;
+    let program = &statement.formulation.program;
+    let scaled = Scaled::new(program);
+    let mut method = InteriorPoint::new(&scaled);
+
+    for target in if program.is_small() {
+        &SMALL_TARGETS[..]
     } else {
-        &[8e-9, 3e-10, 1e-11]
-    };
-    for target in targets {
-        let mut moving = true;
-        while moving && path.error() > *target {
-            moving = path.step(*target, control) && !(exclusions.is_some() && path.has_collapsed());
+        &TARGETS
+    } {
+        let mut is_moving = true;
+        while is_moving && method.error() > *target {
+            is_moving = method.step(*target, control) == Step::Taken
+                && !(exclusions.is_some() && method.has_collapsed());
         }
-        control.phase("proving");
-        let estimate = path.estimate();
-        findings.offer_multipliers(multipliers(findings, &estimate, true));
-        let is_valid = findings.offer_deal(deal(
-            program.rounded_policy(&path.purified(&estimate, control)),
-        ));
-        if !findings.is_proved() && (!is_valid || !moving || *target <= 1e-11) {
-            findings.offer_multipliers(multipliers(findings, &estimate, false));
-            if !program.is_small() {
-                let values = path.purified(&estimate.with_every_column(), control);
-                findings.offer_deal(deal(program.rounded_policy(&values)));
-            }
-        }
-        if findings.is_proved() || !moving {
+        try_point(
+            &statement,
+            &scaled,
+            &mut method,
+            best,
+            !is_moving || *target <= HANDOVER_ERROR,
+            control,
+        );
+        if best.is_proved(game) || !is_moving {
             break;
         }
     }
-    if !findings.is_proved() && exclusions.is_none() {
-        let Some(feasible) = exact::solve(program, path.exact_start(control), control).optimum()
+
+    if !best.is_proved(game) && exclusions.is_none() {
+        let Some(feasible) = exact::solve(program, method.exact_start(control), control).optimum()
         else {
             return Ok(());
         };
-        findings.offer_deal(deal(program.exact_policy(&feasible.values)));
-        if !findings.is_proved() {
-            grid::refine(
-                findings,
-                Statement {
-                    program: program.clone(),
-                    budgets: statement.budgets.clone(),
-                },
-                feasible.restart,
-                control,
-            );
+        best.improve_deal(
+            game,
+            statement.deal(
+                statement
+                    .formulation
+                    .exact_policy(game.model, &feasible.values),
+            ),
+        );
+        if !best.is_proved(game) {
+            grid::refine(best, statement.clone(), feasible.restart, control);
         }
     }
-    if program.is_small() && findings.is_proved() {
-        tidy(findings, control)?;
+    if program.is_small() && best.is_proved(game) {
+        tidy(game, best, control)?;
     }
     Ok(())
 }
 
+/// Rounds the method's point. At its `last` point, or if that fails, nothing is taken for 0.
+fn try_point(
+    statement: &Statement<'_>,
+    scaled: &Scaled<'_>,
+    method: &mut InteriorPoint<'_>,
+    best: &mut Incumbent,
+    is_last: bool,
+    control: &Control,
+) {
+    control.phase("proving");
+    let game = statement.game;
+    let estimate = method.estimate();
+    let mut deal = |estimate: &Estimate| {
+        statement.deal(statement.formulation.rounded_policy(
+            game.model,
+            scaled,
+            &method.projected_values(estimate, control),
+        ))
+    };
+
+    let is_budget = |row: usize| matches!(statement.formulation.rows[row], RowRole::Budget(_));
+    let tight_price = |row: usize| {
+        if is_budget(row) {
+            estimate.prices[row]
+        } else {
+            estimate.tight_price(row)
+        }
+    };
+    best.improve_upper_bound(
+        game,
+        statement.multipliers(
+            |row| scaled.exact_price(row, tight_price(row)),
+            Rounding::Up,
+        ),
+    );
+    let is_valid = best.improve_deal(game, deal(&estimate));
+
+    if !best.is_proved(game) && (!is_valid || is_last) {
+        best.improve_upper_bound(
+            game,
+            statement.multipliers(
+                |row| scaled.exact_price(row, estimate.prices[row]),
+                Rounding::Up,
+            ),
+        );
+        if !scaled.program.is_small() {
+            best.improve_deal(game, deal(&estimate.with_every_column()));
+        }
+    }
+}
+
 /// Swaps the deal for one in simple fractions, if that is feasible and no worse.
-fn tidy(findings: &mut Findings<'_>, control: &Control) -> Result<()> {
-    let game = findings.game;
-    for closeness in [10_000, 10_000_000, 10_000_000_000_i64] {
-        let Some((_, deal)) = &findings.deal else {
-            break;
-        };
+fn tidy(game: Game<'_>, best: &mut Incumbent, control: &Control) -> Result<()> {
+    for closeness in CLOSENESS {
+        let Some((_, deal)) = &best.deal else { break };
         let mut plans = deal.policy.plans.clone();
-        plans.iter_mut().for_each(|share| {
+        for share in &mut plans {
             share.probability = share
                 .probability
-                .simplest_within(&(&share.probability / Rational::from(closeness)))
+                .simplest_within(&(&share.probability / Rational::from(closeness)));
+        }
+
+        let mut by_entity = plans.chunk_by(|one, other| one.entity == other.entity);
+        let is_over_time = by_entity.any(|own| {
+            own.iter().map(|share| &share.probability).sum::<Rational>() > Rational::ONE
         });
-        let over_time = plans
-            .chunk_by(|first, second| first.entity == second.entity)
-            .any(|own| {
-                own.iter().map(|share| &share.probability).sum::<Rational>() > Rational::ONE
-            });
-        if !over_time
-            && let Some(policy) = serve_from(
-                game.model,
-                Policy {
-                    plans,
-                    service: Vec::new(),
-                },
-                game.eps1,
-                control,
-            )?
-        {
-            findings.offer_deal(Deal::of(game, policy.clone()));
-            if findings
+        if !is_over_time && let Some(policy) = serve_from(game, Policy::of_plans(plans), control)? {
+            best.improve_deal(game, Deal::of(game, policy.clone()));
+            if best
                 .deal
                 .as_ref()
                 .is_some_and(|(_, kept)| kept.policy == policy)
@@ -195,22 +169,28 @@ fn tidy(findings: &mut Findings<'_>, control: &Control) -> Result<()> {
     Ok(())
 }
 
-/// Completes a choice of plans with service that meets every need, if there is any.
-fn serve_from(
-    model: &Model,
-    plans: Policy,
-    slack: &Rational,
-    control: &Control,
-) -> Result<Option<Policy>> {
-    let program = Program::serving(
-        model,
-        &needs(model, slack),
-        &output(model, &plans),
-        |_, _| false,
-    )?;
-    let optimum = solve_exactly(&program, control).optimum();
-    Ok(optimum.map(|optimum| Policy {
+/// Completes a choice of plans with free service that meets every need, if there is any.
+fn serve_from(game: Game<'_>, plans: Policy, control: &Control) -> Result<Option<Policy>> {
+    let model = game.model;
+    let request = Request {
+        needs: &needs(model, game.eps1),
+        supply: &output(model, &plans),
+        freedom: &|_| Freedom::NoPlans,
+        with_sales: false,
+    };
+    let formulation = Formulation::new(model, request)?;
+    let Some(optimum) = solve_exactly(&formulation.program, control).optimum() else {
+        return Ok(None);
+    };
+
+    let mut policy = Policy {
         plans: plans.plans,
-        service: program.exact_policy(&optimum.values).service,
-    }))
+        ..formulation.exact_policy(model, &optimum.values)
+    };
+    if model.is_network() {
+        use_spare(model, &mut policy, |entity, pair| {
+            model.is_queue(pair) && !model.sells(entity)
+        });
+    }
+    Ok(Some(policy))
 }

@@ -2,107 +2,60 @@
 
 use rayon::prelude::*;
 
-use crate::error::{Error, ErrorKind, Result, list, quote};
-use crate::lp::exact::tableau;
-use crate::model::{Model, PlanShare, Price};
+use crate::error::{Error, ErrorKind, Result, Setting, list, quote};
+use crate::formulation;
+use crate::model::{Model, PlanShare};
 use crate::number::Rational;
+use crate::proof::Market;
+
+const MOST_NAMED: usize = 10;
 
 /// How one entity fares alone.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub(crate) struct Alone {
+pub(crate) struct Standalone {
     pub cost: Rational,
     pub plans: Vec<PlanShare>,
-    pub prices: Vec<Price>,
-    /// Whether the cost is that of `plans` alone: not given by the model, and with nothing bought.
+    /// One for each commodity, or none if the model gives the cost.
+    pub prices: Vec<Rational>,
+    /// Whether the cost is that of `plans` alone: not given by the model, and with nothing bought or sold.
     pub self_sufficient: bool,
 }
 
 /// `None` if the entity cannot stand alone and nothing says what that costs it.
-pub(crate) fn alone(
-    model: &Model,
-    entity: usize,
-    default_price: Option<&Rational>,
-) -> Option<Alone> {
+fn alone(model: &Model, entity: usize, default_price: Option<&Rational>) -> Option<Standalone> {
     if let Some(cost) = model.given_standalone_cost(entity) {
-        return Some(Alone {
+        return Some(Standalone {
             cost: cost.clone(),
-            ..Alone::default()
+            ..Standalone::default()
         });
     }
-    let plans = model.plans(entity);
-    let lacking = |commodity| {
-        Some((
-            commodity,
-            model.demand(entity, commodity) - model.supply(entity, commodity),
-        ))
-    };
-    let lacks: Vec<_> = (0..model.commodity_count())
-        .filter_map(lacking)
-        .filter(|(_, lack)| lack.is_positive())
-        .collect();
-    let offered = |(commodity, _): &(usize, _)| {
-        Some((
-            *commodity,
-            model.shortage_price(entity, *commodity).or(default_price)?,
-        ))
-    };
-    let offers: Vec<_> = lacks.iter().filter_map(offered).collect();
-    let row = |(commodity, lack): &(usize, Rational)| {
-        let bought = offers
-            .iter()
-            .map(|(offered, _)| Rational::from(i32::from(offered == commodity)));
-        plans
-            .iter()
-            .map(|plan| plan.rate(*commodity).clone())
-            .chain(bought)
-            .chain([lack.clone()])
-            .collect()
-    };
-    let time = [
-        vec![-Rational::ONE; plans.len()],
-        vec![Rational::ZERO; offers.len()],
-        vec![-Rational::ONE],
-    ]
-    .concat();
-    let costs = plans
-        .iter()
-        .map(|plan| plan.cost())
-        .chain(offers.iter().map(|(_, price)| *price));
-    let cheapest = tableau::minimise(
-        costs.cloned().collect(),
-        lacks.iter().map(row).chain([time]).collect(),
-    )?;
-    let (shares, bought) = cheapest.values.split_at(plans.len());
-    let shares = shares
-        .iter()
-        .cloned()
-        .enumerate()
-        .filter(|(_, share)| share.is_positive());
-    let prices = lacks
-        .iter()
-        .zip(cheapest.prices)
-        .filter(|(_, price)| price.is_positive());
-    Some(Alone {
-        cost: cheapest.cost,
-        plans: shares
-            .map(|(plan, probability)| PlanShare {
-                entity,
-                plan,
-                probability,
-            })
-            .collect(),
-        prices: prices
-            .map(|((commodity, _), price)| Price {
-                entity,
-                commodity: *commodity,
-                price,
-            })
-            .collect(),
-        self_sufficient: bought.iter().all(Rational::is_zero),
+
+    let formulation::Alone {
+        cost,
+        plans,
+        bought,
+        mut prices,
+    } = formulation::alone(model, entity, Market::Open(default_price))?;
+    for (price, _) in prices
+        .iter_mut()
+        .zip(model.pairs_of(entity))
+        .filter(|(_, pair)| !model.is_queue(*pair))
+    {
+        *price = Rational::ZERO;
+    }
+    let self_sufficient = bought.iter().all(Rational::is_zero) && !model.sells(entity);
+    Some(Standalone {
+        cost,
+        plans,
+        prices,
+        self_sufficient,
     })
 }
 
-pub(crate) fn each_alone(model: &Model, default_price: Option<&Rational>) -> Vec<Option<Alone>> {
+pub(crate) fn each_alone(
+    model: &Model,
+    default_price: Option<&Rational>,
+) -> Vec<Option<Standalone>> {
     (0..model.entity_count())
         .into_par_iter()
         .map(|entity| alone(model, entity, default_price))
@@ -119,12 +72,15 @@ pub(crate) fn all_defined<T>(model: &Model, each: Vec<Option<T>>) -> Result<Vec<
             stranded
                 .into_iter()
                 .map(|entity| quote(model.entity_name(entity))),
-            10,
+            MOST_NAMED,
         );
-        Error::new(
+        let cause = format!("{names} cannot stand alone, so there is no cost to bargain from");
+        let remedy = "give each a standalone_cost or a shortage_price, or pass {}";
+        Error::needing(
             ErrorKind::CannotStandAlone,
-            format!("{names} cannot stand alone, so there is no cost to bargain from"),
-            "give each a standalone_cost or a shortage_price, or pass --shortage-price",
+            cause,
+            remedy,
+            &[Setting::named("shortage_price")],
         )
     })
 }

@@ -131,14 +131,19 @@ impl Neg for Rational {
 
 /// A sum of word-sized terms over their common denominator. It is reduced only when read, since
 /// most terms of a model share a few denominators and a gcd costs more than all the rest.
+#[derive(Debug, Clone)]
 struct Tally {
     top: i128,
     bottom: u64,
 }
 
-impl Tally {
-    const ZERO: Self = Self { top: 0, bottom: 1 };
+impl Default for Tally {
+    fn default() -> Self {
+        Self { top: 0, bottom: 1 }
+    }
+}
 
+impl Tally {
     /// `None` if the sum does not fit.
     #[inline]
     fn plus(&self, (top, bottom): (i64, u64)) -> Option<Self> {
@@ -166,29 +171,59 @@ impl Tally {
     }
 }
 
-impl<T: std::borrow::Borrow<Rational>> Sum<T> for Rational {
-    /// Terms that do not fit the tally are added in a balanced tree: with unrelated denominators,
-    /// adding from left to right takes quadratic time.
-    fn sum<I: Iterator<Item = T>>(terms: I) -> Self {
-        let mut tally = Tally::ZERO;
-        let mut partial = Vec::<Rational>::new();
-        let mut count = 0_usize;
-        for term in terms {
-            if let Some(more) = term.borrow().small().and_then(|small| tally.plus(small)) {
-                tally = more;
-                continue;
-            }
-            let mut total = std::mem::replace(&mut tally, Tally::ZERO).value() + term.borrow();
-            count += 1;
-            for _ in 0..count.trailing_zeros() {
-                total += partial.pop().unwrap_or_default();
-            }
-            partial.push(total);
+/// A running sum. Terms that do not fit the tally are added in a balanced tree: with unrelated
+/// denominators, adding from left to right takes quadratic time.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Total {
+    tally: Tally,
+    partial: Vec<Rational>,
+    count: usize,
+}
+
+impl Total {
+    #[inline]
+    pub fn add(&mut self, term: &Rational) {
+        match term.small().and_then(|small| self.tally.plus(small)) {
+            Some(more) => self.tally = more,
+            None => self.carry(term),
         }
-        partial
+    }
+
+    /// Adds a product without reducing it, where its parts fit a word.
+    #[inline]
+    pub fn add_product(&mut self, left: &Rational, right: &Rational) {
+        let unreduced = || {
+            let (left, right) = left.small().zip(right.small())?;
+            Some((left.0.checked_mul(right.0)?, left.1.checked_mul(right.1)?))
+        };
+        match unreduced().and_then(|product| self.tally.plus(product)) {
+            Some(more) => self.tally = more,
+            None => self.add(&(left * right)),
+        }
+    }
+
+    fn carry(&mut self, term: &Rational) {
+        let mut total = std::mem::take(&mut self.tally).value() + term;
+        self.count += 1;
+        for _ in 0..self.count.trailing_zeros() {
+            total += self.partial.pop().unwrap_or_default();
+        }
+        self.partial.push(total);
+    }
+
+    pub fn value(&self) -> Rational {
+        self.partial
             .iter()
             .rev()
-            .fold(tally.value(), |sum, part| sum + part)
+            .fold(self.tally.value(), |sum, part| sum + part)
+    }
+}
+
+impl<T: std::borrow::Borrow<Rational>> Sum<T> for Rational {
+    fn sum<I: Iterator<Item = T>>(terms: I) -> Self {
+        let mut total = Total::default();
+        terms.for_each(|term| total.add(term.borrow()));
+        total.value()
     }
 }
 
@@ -254,6 +289,16 @@ mod tests {
         for terms in lists.chain([extreme.collect()]) {
             let plain = terms.iter().fold(Rational::ZERO, |sum, term| sum + term);
             assert_eq!(terms.iter().sum::<Rational>(), plain);
+            let mut squares = Total::default();
+            terms
+                .iter()
+                .for_each(|term| squares.add_product(term, term));
+            assert_eq!(
+                squares.value(),
+                terms
+                    .iter()
+                    .fold(Rational::ZERO, |sum, term| sum + term * term)
+            );
         }
     }
 }

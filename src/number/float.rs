@@ -16,6 +16,28 @@ impl Rational {
         }
     }
 
+    /// The shortest decimal that reads back as `value`, so that `0.1` is one tenth. `None` unless
+    /// the value is finite.
+    #[inline]
+    pub fn from_shortest_decimal(value: f64) -> Option<Self> {
+        /// Under 10^15, no two decimals share a float.
+        const SHORT: f64 = 1e15;
+        for (power, scale) in [(100, 1e2), (1_000_000, 1e6)] {
+            let digits = (value * scale + 0.5_f64.copysign(value)) as i64;
+            if value.abs() * scale < SHORT && digits as f64 / scale == value {
+                return Some(Self::new(digits, power));
+            }
+        }
+        let plain = (1e-3..SHORT).contains(&value);
+        if plain {
+            value.to_string()
+        } else {
+            format!("{value:e}")
+        }
+        .parse()
+        .ok()
+    }
+
     /// This number times 2^`exponent` as a float, even if the number itself is out of range.
     pub(crate) fn scaled_f64(&self, exponent: i32) -> f64 {
         match self.0 {
@@ -43,7 +65,24 @@ impl Rational {
     /// The largest decimal of about `digits` significant digits that is not above this number.
     pub(crate) fn decimal_below(&self, digits: i32) -> Self {
         let leading = (f64::from(self.exponent()) * std::f64::consts::LOG10_2).floor() as i32;
-        let scale = Self::power_of_ten(digits - 1 - leading);
+        self.floor_to_places(digits - 1 - leading)
+    }
+
+    /// The least decimal of about `digits` significant digits that is not below this number.
+    pub(crate) fn decimal_above(&self, digits: i32) -> Self {
+        -(-self).decimal_below(digits)
+    }
+
+    /// The largest decimal with this many places that is not above this number.
+    pub(crate) fn floor_to_places(&self, places: i32) -> Self {
+        if let (Some((top, bottom)), 0..=18) = (self.small(), places) {
+            let power = 10_u64.pow(places as u32);
+            let digits = (i128::from(top) * i128::from(power)).div_euclid(bottom.into());
+            if let Ok(digits) = i64::try_from(digits) {
+                return Self::new(digits, power);
+            }
+        }
+        let scale = Self::power_of_ten(places);
         Self::from_parts((self * &scale).floor(), UBig::ONE) / scale
     }
 

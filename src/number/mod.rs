@@ -15,6 +15,7 @@ use dashu_base::{BitTest, Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
+pub(crate) use arithmetic::Total;
 pub(crate) use logarithm::ln_bounds;
 pub use text::NumberError;
 pub(crate) use text::scientific;

@@ -124,6 +124,25 @@ impl Rational {
         decimal.unwrap_or_else(|| self.to_string())
     }
 
+    /// A figure that is not above the number, or with `upward` not below it, so that a sentence
+    /// about a bound stays true.
+    pub(crate) fn to_safe_figure(&self, digits: usize, upward: bool) -> String {
+        if self.is_zero() {
+            return "0".into();
+        }
+        let mut leading = (self.abs().ln() / std::f64::consts::LN_10).floor() as i32;
+        leading += i32::from(self.abs() >= Self::power_of_ten(leading + 1));
+        leading -= i32::from(self.abs() < Self::power_of_ten(leading));
+
+        let places = digits as i32 - 1 - leading;
+        let rounded = if upward {
+            -(-self).floor_to_places(places)
+        } else {
+            self.floor_to_places(places)
+        };
+        rounded.to_figure(digits)
+    }
+
     /// The number rounded to `digits` significant digits, for people to read.
     pub(crate) fn to_figure(&self, digits: usize) -> String {
         if self.exponent().abs() > 900 {
@@ -292,6 +311,27 @@ mod tests {
         assert_eq!(figure("11.99999993"), "12");
         assert_eq!(figure("-1e-25"), "-1e-25");
         assert_eq!(figure("3e900"), "3e900");
+        let thirds = Rational::new(-2, 3);
+        assert_eq!(
+            [false, true].map(|upward| thirds.to_safe_figure(3, upward)),
+            ["-0.667", "-0.666"]
+        );
+        for text in [
+            "0.1",
+            "12.34",
+            "-0.000007",
+            "0.30000000000000004",
+            "1e300",
+            "25e-324",
+            "123456789012345.6",
+        ] {
+            assert_eq!(
+                Rational::from_shortest_decimal(text.parse().unwrap()),
+                text.parse().ok(),
+                "{text}"
+            );
+        }
+        assert_eq!(Rational::from_shortest_decimal(f64::NAN), None);
         assert_eq!(scientific(1000_f64.ln(), 3), "1.00e3");
         assert_eq!(scientific(0.0, 3), "1.00e0");
     }

@@ -6,8 +6,13 @@
 
 use rayon::prelude::*;
 
-use crate::model::{Links, Model, Plan, Policy};
-use crate::number::{Rational, ZERO, ln_bounds};
+use super::rents::Mispriced;
+use super::{flows, rents};
+use crate::model::{Links, Model, Plan, Policy, Prices};
+use crate::number::{Rational, Total, ZERO};
+
+/// Fewer entities than this are not worth another thread.
+pub(super) const ENTITIES_A_TASK: usize = 128;
 
 /// What each pair puts out per slot under a policy.
 pub(crate) fn output(model: &Model, policy: &Policy) -> Vec<Rational> {
@@ -22,8 +27,19 @@ pub(crate) fn output(model: &Model, policy: &Policy) -> Vec<Rational> {
 
 /// What each pair receives per slot under a policy.
 pub(crate) fn received(model: &Model, policy: &Policy) -> Vec<Rational> {
-    let output = output(model, policy);
     let mut received = vec![Rational::ZERO; model.pair_count()];
+    if model.is_network() {
+        for flow in policy
+            .flows
+            .iter()
+            .filter(|flow| flow.link.is_none() || !model.relays(flow.to))
+        {
+            received[model.pair(flow.to, flow.commodity)] += flows::arrival(model, flow);
+        }
+        return received;
+    }
+
+    let output = output(model, policy);
     for service in &policy.service {
         let sent = &output[model.pair(service.from, service.commodity)] * &service.probability;
         received[model.pair(service.to, service.commodity)] += sent;
@@ -39,17 +55,41 @@ pub(crate) fn least_slack(model: &Model, received: &[Rational]) -> Option<Ration
         .min()
 }
 
-/// What each entity spends per period under a policy.
+/// What each entity spends per period under a policy: on plans and links, less what it sells.
 pub(crate) fn costs(model: &Model, policy: &Policy) -> Vec<Rational> {
     let mut costs = vec![Rational::ZERO; model.entity_count()];
     for share in &policy.plans {
         costs[share.entity] += model.plans(share.entity)[share.plan].cost() * &share.probability;
     }
+    if !model.is_network() {
+        return costs;
+    }
+
+    for flow in &policy.flows {
+        if let Some(cost) = flow
+            .link
+            .and_then(|link| model.network().list().cost.of(link, flow.commodity))
+        {
+            costs[flow.from] += cost * &flow.rate;
+        }
+    }
+    let spare = flows::spare(model, policy);
+    for (pair, price) in model.surplus_prices() {
+        costs[model.split(pair).0] -= price * &spare[pair];
+    }
     costs
 }
 
+/// What a unit held is worth at each pair: pi.
+pub(crate) fn stock_prices<'p>(model: &Model, prices: &'p Prices) -> Vec<&'p Rational> {
+    match model.is_network() {
+        true => prices.stock.iter().collect(),
+        false => best_bids(model, &prices.demand),
+    }
+}
+
 /// For each pair, the highest price among the consumers that it may serve.
-pub(crate) fn best_bids<'p>(model: &Model, prices: &'p [Rational]) -> Vec<&'p Rational> {
+fn best_bids<'p>(model: &Model, prices: &'p [Rational]) -> Vec<&'p Rational> {
     let entities = model.entity_count();
     let commodities = model.commodity_count();
     let price = |consumer: usize, commodity| &prices[consumer * commodities + commodity];
@@ -122,117 +162,75 @@ pub(crate) fn dot<'a>(
         .sum()
 }
 
-/// The most worth that any policy delivers at `prices`.
-pub(crate) fn most_worth(model: &Model, prices: &[Rational]) -> Rational {
-    let bids = best_bids(model, prices);
+/// The most worth that any policy delivers at `prices`; `None` if they are not valid for a network.
+pub(crate) fn most_worth(model: &Model, prices: &Prices) -> Option<Rational> {
+    let mut rents = Total::default();
+    rents::each_rent(model, prices, |_| &ZERO, |_, rent| rents.add(&rent)).ok()?;
+
+    let bids = stock_prices(model, prices);
     let makers: Vec<_> = (0..model.entity_count())
         .filter(|entity| !model.plans(*entity).is_empty())
         .collect();
     let profit = |entity: usize| best_profit(model, entity, &bids[model.pairs_of(entity)], &ZERO);
-    makers
+    let profits: Rational = makers
         .into_par_iter()
-        .with_min_len(256)
+        .with_min_len(ENTITIES_A_TASK)
         .map(profit)
-        .sum::<Rational>()
-        + dot(model.supplies(), bids.iter().copied())
+        .sum();
+    Some(profits + dot(model.supplies(), bids.iter().copied()) + rents.value())
 }
 
-/// An upper bound on the margin; `None` if no queue has a price.
-pub(crate) fn margin_ceiling(model: &Model, prices: &[Rational]) -> Option<Rational> {
-    let total: Rational = prices.iter().sum();
-    total
-        .is_positive()
-        .then(|| (most_worth(model, prices) - dot(prices, model.demands())) / total)
+/// An upper bound on the margin; `None` if no queue has a price, or the prices are not valid.
+pub(crate) fn margin_ceiling(model: &Model, prices: &Prices) -> Option<Rational> {
+    let total = Some(prices.demand.iter().sum::<Rational>()).filter(Rational::is_positive)?;
+    Some((most_worth(model, prices)? - dot(&prices.demand, model.demands())) / total)
 }
 
-/// Whether bounds are as close as promised: within 1e-7 of their size plus the mean `demand`.
+/// For each entity: the worth of its demand plus `slack`, less its earnings and half the rent of
+/// each link at it. No policy that meets those needs has weighted costs under the sum of these.
+pub(crate) fn charges<'w>(
+    model: &Model,
+    prices: &Prices,
+    slack: &Rational,
+    cost_weight: impl Fn(usize) -> &'w Rational + Sync,
+) -> Result<Vec<Rational>, Mispriced> {
+    let bids = stock_prices(model, prices);
+    let charge = |entity: usize| {
+        let pairs = model.pairs_of(entity);
+        let needs = pairs
+            .clone()
+            .map(|pair| &prices.demand[pair] * (&model.demands()[pair] + slack));
+        needs.sum::<Rational>() - earnings(model, entity, &bids[pairs], cost_weight(entity))
+    };
+    let entities = 0..model.entity_count();
+    let mut charges: Vec<_> = match entities.len() > ENTITIES_A_TASK {
+        true => entities
+            .into_par_iter()
+            .with_min_len(ENTITIES_A_TASK)
+            .map(charge)
+            .collect(),
+        false => entities.map(charge).collect(),
+    };
+
+    rents::each_rent(model, prices, &cost_weight, |arc, rent| {
+        let half = rent / Rational::from(2);
+        charges[arc.from] -= &half;
+        charges[arc.to] -= half;
+    })?;
+    Ok(charges)
+}
+
+/// Whether bounds are within 1e-7 of their size plus the mean `demand`. Every complete result is.
 pub(crate) fn close_enough(lower: &Rational, upper: &Rational, demand: &Rational) -> bool {
     (upper - lower) * Rational::from(10_000_000) <= lower.abs().min(upper.abs()) + demand
 }
 
-/// A bargaining problem: what each entity pays alone, and the two slacks.
-#[derive(Clone, Copy)]
-pub(crate) struct Game<'a> {
-    pub model: &'a Model,
-    pub standalone_costs: &'a [Rational],
-    pub eps1: &'a Rational,
-    pub eps2: &'a Rational,
+/// Whether bounds are within `share` of their size.
+pub(crate) fn within_share(lower: &Rational, upper: &Rational, share: &Rational) -> bool {
+    upper - lower <= lower.abs().min(upper.abs()) * share
 }
 
-impl Game<'_> {
-    /// The terms, one for each entity, of S: the most that the gains can add up to when each
-    /// counts with its `gain_weights` entry.
-    pub fn gain_terms(&self, gain_weights: &[Rational], prices: &[Rational]) -> Vec<Rational> {
-        let model = self.model;
-        let bids = best_bids(self.model, prices);
-        let term = |(entity, weight): (usize, &Rational)| {
-            let owed: Rational = model
-                .pairs_of(entity)
-                .map(|pair| &prices[pair] * (&model.demands()[pair] + self.eps1))
-                .sum();
-            earnings(model, entity, &bids[model.pairs_of(entity)], weight) - owed
-                + weight * &self.standalone_costs[entity]
-        };
-        gain_weights
-            .par_iter()
-            .with_min_len(64)
-            .enumerate()
-            .map(term)
-            .collect()
-    }
-
-    /// An upper bound on the log product over the entities that `may_gain`; `None` if one of them
-    /// has no gain weight.
-    pub fn log_ceiling(
-        &self,
-        gain_weights: &[Rational],
-        prices: &[Rational],
-        may_gain: &[bool],
-    ) -> Option<Rational> {
-        let model = self.model;
-        // Terms are rounded up, far below the tolerance, so that their sum stays short.
-        let bits = (80 - model.weight(0).exponent()).max(0) as usize;
-        let term = |(entity, term): (usize, Rational)| {
-            let power = model.weight(entity);
-            let weight = &gain_weights[entity];
-            if !may_gain[entity] {
-                return Some(term.round_up(bits));
-            }
-            let best = weight
-                .is_positive()
-                .then(|| (power / weight).max(self.eps2.clone()))?;
-            Some((term + power * ln_bounds(&best).1 - weight * best).round_up(bits))
-        };
-        self.gain_terms(gain_weights, prices)
-            .into_par_iter()
-            .with_min_len(64)
-            .enumerate()
-            .map(term)
-            .sum()
-    }
-
-    /// Bounds on the log product of the gains that are above 0.
-    pub fn log_product(&self, gains: &[Rational]) -> (Rational, Rational) {
-        let gainers = gains
-            .iter()
-            .enumerate()
-            .filter(|(_, gain)| gain.is_positive());
-        let term = |(entity, gain)| {
-            let (low, high) = ln_bounds(gain);
-            (
-                low * self.model.weight(entity),
-                high * self.model.weight(entity),
-            )
-        };
-        let (lows, highs): (Vec<_>, Vec<_>) = gainers.map(term).unzip();
-        (lows.iter().sum(), highs.iter().sum())
-    }
-
-    /// How far the upper bound may lie above the log product.
-    pub fn tolerance(&self) -> Rational {
-        let weights: Rational = (0..self.model.entity_count())
-            .map(|entity| self.model.weight(entity))
-            .sum();
-        weights / Rational::from(100_000_000)
-    }
+/// The default precision: [`close_enough`], and four digits however large some demand is.
+pub(crate) fn is_precise(lower: &Rational, upper: &Rational, demand: &Rational) -> bool {
+    close_enough(lower, upper, demand) && within_share(lower, upper, &Rational::new(1, 10_000))
 }

@@ -15,6 +15,13 @@ pub struct Bounds {
 }
 
 impl Bounds {
+    pub(crate) fn exactly(number: Rational) -> Self {
+        Self {
+            lower: number.clone(),
+            upper: number,
+        }
+    }
+
     /// The number itself, if the bounds are equal.
     pub fn exact(&self) -> Option<&Rational> {
         (self.lower == self.upper).then_some(&self.lower)
@@ -98,6 +105,22 @@ pub enum Cause {
     Loss,
 }
 
+/// How a total cost is split among the players.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Rule {
+    /// Each pays for its demand, and is paid for its output, at the local prices. No group would leave.
+    #[default]
+    Prices,
+    /// Each pays its cost alone, less a share of the saving by weight.
+    Nash,
+    /// Each pays its mean marginal cost over all orders of joining.
+    Shapley,
+    /// The least saving of any group is made largest, then the next.
+    Nucleolus,
+}
+
 macro_rules! display_in_lower_case {
     ($($kind:ty),*) => {$(
         impl std::fmt::Display for $kind {
@@ -108,4 +131,4 @@ macro_rules! display_in_lower_case {
         }
     )*};
 }
-display_in_lower_case!(Verdict, Status);
+display_in_lower_case!(Verdict, Status, Rule);

@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
+use super::flows::{self, Breach};
 use super::{Checked, record, refute, require};
 use crate::error::quote;
-use crate::model::{Model, PlanShare, Policy, Service};
+use crate::model::{Arc, Flow, Model, PlanShare, Policy, Prices, Service};
 use crate::number::Rational;
 
 /// Checks that a displayed float is its exact number, to a few roundings.
@@ -24,7 +25,7 @@ pub(super) fn entity(model: &Model, claim: &str, name: &str) -> Checked<usize> {
         .ok_or_else(|| refute(claim, format!("there is no entity {}", quote(name))))
 }
 
-fn commodity(model: &Model, claim: &str, name: &str) -> Checked<usize> {
+pub(super) fn commodity(model: &Model, claim: &str, name: &str) -> Checked<usize> {
     model
         .find_commodity(name)
         .ok_or_else(|| refute(claim, format!("there is no commodity {}", quote(name))))
@@ -135,14 +136,110 @@ pub(super) fn policy(model: &Model, record: &record::Policy<'_>) -> Checked<Poli
             probability: entry.exact.clone(),
         })
     })?;
-    Ok(Policy { plans, service })
+
+    require!(
+        record.flows.is_some() == model.is_network(),
+        "policy.flows",
+        "a policy has them exactly if its model has link terms, relays or surplus prices"
+    );
+    let flows = each(
+        "policy.flows",
+        record.flows.as_deref().unwrap_or_default(),
+        |_, entry| flow(model, entry),
+    )?;
+    let policy = Policy {
+        plans,
+        service,
+        flows,
+    };
+    if model.is_network() {
+        within_limits(model, "policy.flows", &policy)?;
+        let mut listed = policy.service.clone();
+        listed.sort_by_key(|service| (service.from, service.commodity, service.to));
+        require!(
+            listed == flows::service(model, &policy),
+            "policy.service",
+            "it does not give the flows as shares of what is held"
+        );
+    }
+    Ok(policy)
 }
 
-/// One price for each pair.
+fn flow(model: &Model, entry: &record::Flow<'_>) -> Checked<Flow> {
+    let flow = Flow {
+        link: entry.link.map(|link| link.wrapping_sub(1)),
+        from: entity(model, "", &entry.from)?,
+        to: entity(model, "", &entry.to)?,
+        commodity: commodity(model, "", &entry.commodity)?,
+        rate: entry.exact.clone(),
+    };
+    has_route(model, &flow)?;
+    displayed("", entry.rate, &entry.exact).map(|()| flow)
+}
+
+pub(super) fn has_route(model: &Model, flow: &Flow) -> Checked {
+    let Flow { from, to, .. } = *flow;
+    let exists = flow.link.map_or(from == to, |link| {
+        model.network().has_arc(Arc { link, from, to })
+    });
+    require!(
+        exists,
+        "",
+        "its link does not run from {} to {}",
+        quote(model.entity_name(from)),
+        quote(model.entity_name(to))
+    );
+    require!(flow.rate.is_positive(), "", "the rate is not above 0");
+    Ok(())
+}
+
+fn within_limits(model: &Model, claim: &str, policy: &Policy) -> Checked {
+    match flows::breach(model, policy) {
+        None => Ok(()),
+        Some(Breach::Stock(pair)) => Err(refute(
+            claim,
+            format!("{} sends more than it holds", quote(&model.pair_name(pair))),
+        )),
+        Some(Breach::Capacity(link)) => Err(refute(
+            claim,
+            format!("link {} carries more than its capacity", link + 1),
+        )),
+    }
+}
+
+/// The prices of demand and, on a network, of stock. Each list comes with the name of its field.
 pub(super) fn prices(
+    model: &Model,
+    demand: (&str, &[record::Price<'_>]),
+    stock: (&str, Option<&[record::Price<'_>]>),
+) -> Checked<Prices> {
+    require!(
+        stock.1.is_some() == model.is_network(),
+        stock.0,
+        "only a model with link terms, relays or surplus prices has them, and it needs them"
+    );
+    Ok(Prices {
+        demand: demand_prices(model, demand.0, demand.1)?,
+        stock: stock.1.map_or(Ok(Vec::new()), |entries| {
+            price_list(model, stock.0, entries, |_| true)
+        })?,
+    })
+}
+
+pub(super) fn demand_prices(
     model: &Model,
     field: &str,
     entries: &[record::Price<'_>],
+) -> Checked<Vec<Rational>> {
+    price_list(model, field, entries, |pair| model.is_queue(pair))
+}
+
+/// One price for each pair.
+fn price_list(
+    model: &Model,
+    field: &str,
+    entries: &[record::Price<'_>],
+    may_have_price: impl Fn(usize) -> bool,
 ) -> Checked<Vec<Rational>> {
     let mut prices = vec![Rational::ZERO; model.pair_count()];
     each(field, entries, |_, entry| {
@@ -151,7 +248,7 @@ pub(super) fn prices(
             commodity(model, "", &entry.commodity)?,
         );
         require!(
-            model.is_queue(pair),
+            may_have_price(pair),
             "",
             "{} is not a queue",
             quote(&model.pair_name(pair))

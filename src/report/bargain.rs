@@ -61,19 +61,14 @@ fn headline(model: &Model, bargain: &Bargain) -> String {
             .collect::<Vec<_>>()
     };
     match (bargain.status, &bargain.deal) {
-        (Status::Agreement, _) => {
-            format!(
-                "agreement: every entity gains, and H* = {}",
-                words::product(&bargain.h_star().unwrap_or_default())
-            )
-        }
+        (Status::Agreement, _) => "agreement: every entity gains".into(),
         (Status::Partial, Some(deal)) => {
             format!(
-                "partial: {} cannot gain, so H* = 0; the others bargain",
+                "partial: {} cannot gain; the others bargain",
                 words::entities(model, &stuck(deal))
             )
         }
-        (Status::None, _) => "none: nobody can gain, so H* = 0".into(),
+        (Status::None, _) => "none: nobody can gain".into(),
         (_, Some(_)) => "undecided: a limit ended the solve; this is the best deal found".into(),
         (_, None) => "undecided: a limit ended the solve before a deal was found".into(),
     }
@@ -91,13 +86,17 @@ fn gains(model: &Model, bargain: &Bargain, deal: &Deal) -> Table {
         [words::entity(model, entity)]
             .into_iter()
             .chain(amounts.map(|amount| amount.to_figure(6)))
-            .chain([percent(gain, alone)])
+            .chain([if gain > alone && alone.is_positive() {
+                "all and more".into()
+            } else {
+                percent(gain, &alone.clone().positive_part())
+            }])
             .collect()
     };
     let header: Vec<_> = ["entity", "alone", "together"]
         .into_iter()
         .chain(paying.then_some("pays"))
-        .chain(["gain", "share"])
+        .chain(["gain", "of cost saved"])
         .collect();
     Table::new(
         &header,
@@ -123,7 +122,7 @@ pub(super) fn bargain_blocks(
     let (alone, total): (Rational, _) = (bargain.standalone_costs.iter().sum(), deal.total_cost());
     let saving = &alone - &total;
     let [before, after, saved] = [&alone, &total, &saving].map(|amount| amount.to_figure(6));
-    let share = if alone.is_zero() {
+    let share = if !alone.is_positive() || total.is_negative() {
         String::new()
     } else {
         format!(" ({})", percent(&saving, &alone))
@@ -145,6 +144,25 @@ pub(super) fn bargain_blocks(
             .into(),
         }
     }));
+    if let (Status::Agreement, Some(h_star)) = (bargain.status, bargain.h_star()) {
+        blocks.push(
+            format!(
+                "The product of the gains, which the bargain makes largest, is H* = {}.",
+                words::product(&h_star)
+            )
+            .into(),
+        );
+    }
+    if let Some((entity, share)) = bargain.loosest_gain {
+        let name = words::entity(model, entity);
+        blocks.push(
+            format!(
+                "The weights lie far apart, so the gain of {name} is proved only to within {}%.",
+                float((100.0 * share).min(100.0), 2)
+            )
+            .into(),
+        );
+    }
     if !deal.transfers.is_empty() {
         let rows = deal.transfers.iter().map(|each| {
             vec![
@@ -159,7 +177,7 @@ pub(super) fn bargain_blocks(
         ]);
     }
     if bargain.options.eps1.is_zero() && model.queues().next().is_some() {
-        blocks.push("With eps1 = 0 the policy sits on the boundary. Give a simulator one with --eps1 above 0.".into());
+        blocks.push("This policy meets demand with nothing to spare. For random demand, ask for some with --eps1.".into());
     }
     blocks
 }
@@ -167,4 +185,14 @@ pub(super) fn bargain_blocks(
 /// The plain output of `coopnet nash`. `least_cost` is from [`Bargain::least_total_cost`].
 pub fn describe_bargain(model: &Model, bargain: &Bargain, least_cost: Option<&Rational>) -> String {
     text(bargain_blocks(model, bargain, least_cost))
+}
+
+/// The warning of `coopnet nash --transfers`, from [`leavers_of_bargain`](crate::share::leavers_of_bargain).
+pub fn describe_leavers(members: &[String], saving: &Rational) -> String {
+    let names = words::names(
+        members
+            .iter()
+            .map(|name| crate::error::shorten(name, words::NAME_LENGTH)),
+    );
+    text([format!("This split does not hold: {names} would save {} by leaving. coopnet share gives one that no group would leave.", figure(saving)).into()])
 }

@@ -1,31 +1,25 @@
 //! An explanation and a region, in words.
 
 use super::verdict::check_blocks;
-use super::words::{self, Block, Table, bounded, count, figure, text};
+use super::words::{self, Block, Table, count, figure, proved, text};
 use crate::explain::{Explanation, Region, Tier};
 use crate::model::Model;
 use crate::number::Rational;
 
 pub(super) fn scale(explanation: &Explanation) -> Option<Block> {
     let scale = explanation.max_scale.as_ref()?;
-    if scale.upper.is_zero() {
-        return Some(
-            "Some queue can get nothing, however small its demand: max_scale 0, exact.".into(),
-        );
-    }
-    let verb = if scale.upper < Rational::ONE {
-        "must shrink to at most"
-    } else {
-        "can grow to"
+    let sentence = match () {
+        () if scale.upper.is_zero() => "Some demand can get nothing, however small it is.".into(),
+        () if scale.upper < Rational::ONE => format!(
+            "All demand must shrink to at most {} times its size.",
+            scale.upper.to_safe_figure(4, true)
+        ),
+        () => format!(
+            "All demand can grow to {} times its size.",
+            scale.lower.to_safe_figure(4, false)
+        ),
     };
-    Some(
-        format!(
-            "All demand {verb} {} times its size: max_scale {}.",
-            scale.middle().to_figure(4),
-            bounded(scale, explanation.complete)
-        )
-        .into(),
-    )
+    Some(sentence.into())
 }
 
 pub(super) fn standings(model: &Model, explanation: &Explanation, most: usize) -> Vec<Block> {
@@ -75,7 +69,7 @@ pub(super) fn tiers(model: &Model, explanation: &Explanation, most: usize) -> Ve
     let row = |(rank, tier): (usize, &Tier)| {
         vec![
             (rank + 1).to_string(),
-            figure(&tier.slack.middle()),
+            proved(&tier.slack),
             words::queues(model, &tier.queues),
         ]
     };
@@ -86,7 +80,7 @@ pub(super) fn tiers(model: &Model, explanation: &Explanation, most: usize) -> Ve
             .map(|tier| tier.queues.len())
             .sum::<usize>();
     let table = Table::new(
-        &["tier", "slack", "queues"],
+        &["tier", "slack", "demand of"],
         0..2,
         explanation.tiers.iter().enumerate().map(row),
         most,
@@ -94,7 +88,7 @@ pub(super) fn tiers(model: &Model, explanation: &Explanation, most: usize) -> Ve
     let note = (rest > 0).then(|| {
         format!(
             "Not ranked: {} with no less slack.",
-            count(rest, "queue", "queues")
+            count(rest, "demand", "demands")
         )
         .into()
     });
@@ -137,29 +131,46 @@ pub(super) fn remedies(model: &Model, explanation: &Explanation) -> Vec<Block> {
                     .map(|(entity, commodity)| words::queue(model, *entity, *commodity)),
                 3
             ),
-            highest.to_figure(4)
+            highest.to_safe_figure(4, true)
         ));
     }
     if let Some((added, margin)) = &explanation.supply_trial {
         let place = words::queue(model, added.entity, added.commodity);
-        let margin = figure(&margin.middle());
+        let margin = proved(margin);
         lines.push(format!(
             "With one more unit at {place}, the margin is {margin}."
         ));
+    }
+    if let Some(dearest) = explanation.full_links.first() {
+        let link = words::link(model, dearest.from, dearest.to);
+        lines.push(format!(
+            "Capacity is worth most from {link}: a unit adds up to {} to the margin.",
+            dearest.price.to_safe_figure(4, true)
+        ));
+    }
+    for upgrade in &explanation.upgrades {
+        let link = words::link(model, upgrade.from, upgrade.to);
+        lines.push(format!(
+            "With enough capacity from {link}, the margin is {}.",
+            proved(&upgrade.margin)
+        ));
+    }
+    if explanation.upgrades.is_empty() && !explanation.full_links.is_empty() {
+        lines.push("More capacity on one link alone did not raise the margin.".into());
     }
     for link in &explanation.links.best {
         let from = words::entity(model, link.from);
         let to = words::entity(model, link.to);
         lines.push(format!(
             "A link from {from} to {to} raises the margin to {}.",
-            figure(&link.margin.middle())
+            proved(&link.margin)
         ));
     }
     match (
         explanation.links.best.is_empty(),
         explanation.links.exhaustive,
     ) {
-        (true, true) => lines.push("No single new link raises the margin.".into()),
+        (true, true) => lines.push("No single new link raises this margin. Under varying demand one may still help: shortfall --new-links ranks them.".into()),
         (true, false) => {
             lines.push("None of the links tried raises the margin; not all were tried.".into())
         }

@@ -2,19 +2,23 @@
 //! programs should read the JSON that [`io`](crate::io) writes.
 
 mod bargain;
+mod bill;
 mod chart;
 mod explanation;
 mod html;
 mod layout;
 mod network;
 mod pictures;
+mod shortfall;
 mod simulation;
 mod verdict;
 mod words;
 
-pub use bargain::describe_bargain;
+pub use bargain::{describe_bargain, describe_leavers};
+pub use bill::describe_bill;
 pub use explanation::{describe_explanation, describe_region};
 pub use html::Report;
 pub use pictures::{draw_region, draw_simulation};
+pub use shortfall::describe_shortfall;
 pub use simulation::describe_simulation;
 pub use verdict::{describe_batch, describe_check, describe_solution};

@@ -3,13 +3,18 @@
 use super::verdict::headline;
 use super::words::{self, Block, MOST_ROWS, Table, count, float, text};
 use crate::model::Model;
-use crate::simulate::Simulation;
+use crate::number::Rational;
+use crate::simulate::{BacklogBound, Simulation};
+
+/// A bound more than this many times the measured backlog tells a reader nothing, and is left to the JSON.
+const USEFUL_BOUND: f64 = 1000.0;
 
 /// The plain output of `coopnet simulate`.
 pub fn describe_simulation(model: &Model, run: &Simulation) -> String {
     let options = &run.options;
     let interval = run
         .half_width
+        .filter(|half| *half > 0.0)
         .map(|half| format!(" ± {} (95%)", float(half, 2)))
         .unwrap_or_default();
     let trend = if run.growing {
@@ -33,21 +38,39 @@ pub fn describe_simulation(model: &Model, run: &Simulation) -> String {
         .into(),
         format!("The static answer is {}.", headline(&run.check)).into(),
     ];
-    for bound in &run.bounds {
-        let kind = if bound.valid {
-            "as proved for this policy"
-        } else {
-            "as printed, not proved"
-        };
+    let is_telling =
+        |bound: &&BacklogBound| bound.valid && bound.value <= USEFUL_BOUND * run.mean_backlog;
+    for bound in run.bounds.iter().filter(is_telling) {
+        let most = Rational::from_f64(bound.value).to_safe_figure(4, true);
         blocks.push(
             format!(
-                "Theorem {} {kind}: mean backlog at most {}.",
-                bound.theorem,
-                float(bound.value, 4)
+                "For this policy, Theorem {} keeps the long-run mean backlog under {most}.",
+                bound.theorem
             )
             .into(),
         );
     }
+
+    let mut queues: Vec<_> = run.queues.iter().collect();
+    if queues.len() > MOST_ROWS {
+        queues.sort_by(|one, other| other.wait.total_cmp(&one.wait));
+    }
+    let rows = queues.into_iter().map(|queue| {
+        vec![
+            words::queue(model, queue.entity, queue.commodity),
+            float(queue.backlog, 4),
+            float(queue.wait, 4),
+        ]
+    });
+    blocks.extend((!run.queues.is_empty()).then(|| {
+        Block::Table(Table::new(
+            &["demand of", "mean backlog", "mean wait, slots"],
+            1..3,
+            rows,
+            MOST_ROWS,
+        ))
+    }));
+
     if model.has_costs() {
         let deal = run
             .bargain
@@ -73,13 +96,13 @@ pub fn describe_simulation(model: &Model, run: &Simulation) -> String {
         blocks.push(match (&run.h, &run.bargain) {
             (Some(h), Some(bargain)) => match bargain.h_star() {
                 Some(best) => format!(
-                    "H = {}, against H* = {}.",
+                    "The product of the gains is H = {}, against H* = {} for the bargain.",
                     words::product(h),
                     words::product(&best)
                 )
                 .into(),
                 None => format!(
-                    "H = {}. There is no H*: bargaining is {}.",
+                    "The product of the gains is H = {}. There is no H*: bargaining is {}.",
                     words::product(h),
                     bargain.status
                 )

@@ -1,12 +1,13 @@
 //! The verdict, the margin and the policy, in words.
 
-use super::words::{self, Block, MOST_ROWS, Table, bounded, count, figure, text};
+use super::words::{self, Block, MOST_ROWS, Table, at_least, bounded, count, figure, text};
 use crate::error::shorten;
 use crate::margin::{BatchSummary, Check, Solution};
-use crate::model::{Model, Policy, Price};
-use crate::number::Rational;
+use crate::model::{Model, Policy};
+use crate::number::{Rational, ZERO};
 use crate::proof::Verdict;
 use crate::proof::bounds::{most_worth, output};
+use crate::proof::rents::each_rent;
 
 pub(super) fn headline(check: &Check) -> String {
     match &check.margin {
@@ -21,21 +22,29 @@ pub(super) fn headline(check: &Check) -> String {
 
 fn meaning(check: &Check) -> Option<String> {
     let margin = check.margin.as_ref()?;
-    let size = figure(&margin.middle().abs());
     Some(match (check.verdict, check.complete) {
-        (Verdict::Sustainable, true) => format!("Every demand can rise by up to {size} a slot."),
-        (Verdict::Unsustainable, true) => {
-            format!("Under any policy, some queue falls short by at least {size} a slot.")
-        }
-        (Verdict::Boundary, _) => {
-            "Demand can just be met, with nothing to spare: random demand is not strongly stable."
-                .into()
-        }
-        (Verdict::Undecided, _) => {
-            "The time limit ended the search with the sign still open.".into()
-        }
+        (Verdict::Sustainable, true) => format!("Every demand can rise by {} a slot.", at_least(&margin.lower)),
+        (Verdict::Unsustainable, true) => format!("Under any policy, some demand falls short by at least {} a slot.", at_least(&-&margin.upper)),
+        (Verdict::Boundary, _) => "Demand can just be met, with nothing to spare: if it varies at random, backlogs grow without limit.".into(),
+        (Verdict::Undecided, _) => "The time limit ended the search with the sign still open.".into(),
         (_, false) => "The verdict is proved, but the time limit ended the search early.".into(),
     })
+}
+
+fn full_links(model: &Model, check: &Check) -> Option<String> {
+    let mut full = Vec::new();
+    each_rent(
+        model,
+        &check.prices(model),
+        |_| &ZERO,
+        |arc, rent| full.push((std::cmp::Reverse(rent), arc)),
+    )
+    .ok()?;
+    full.sort();
+    let names = full
+        .iter()
+        .map(|(_, arc)| words::link(model, arc.from, arc.to));
+    (check.complete && !full.is_empty()).then(|| format!("Full links: {}.", words::names(names)))
 }
 
 fn bottleneck(model: &Model, check: &Check) -> Option<String> {
@@ -57,11 +66,9 @@ fn bottleneck(model: &Model, check: &Check) -> Option<String> {
         .iter()
         .map(|queue| model.demand(queue.entity, queue.commodity) * &queue.price)
         .sum();
-    let [need, reach] = [
-        need,
-        most_worth(model, &Price::dense(model, &check.bottleneck)),
-    ]
-    .map(|worth| figure(&(worth / &scale)));
+    let reach = most_worth(model, &check.prices(model))?;
+    let need = figure(&(need / &scale));
+    let reach = figure(&(reach / &scale));
     if alike {
         let names = words::names(
             queues
@@ -106,6 +113,7 @@ pub(super) fn check_blocks(model: &Model, check: &Check) -> Vec<Block> {
         Some(headline(check)),
         meaning(check),
         bottleneck(model, check),
+        full_links(model, check),
         note,
     ]
     .into_iter()
@@ -140,12 +148,38 @@ fn policy_blocks(model: &Model, policy: &Policy) -> Vec<Block> {
             figure(&rate),
         ]
     });
-    let tables = [
-        (
-            "Each period, run:",
-            Table::new(&["entity", "plan", "probability"], 2..3, plans, MOST_ROWS),
+    let flows = policy.flows.iter().map(|flow| {
+        let capacity = flow
+            .link
+            .and_then(|link| model.network().capacity(link, flow.commodity));
+        let link = flow
+            .link
+            .map_or("own".into(), |link| (link + 1).to_string());
+        let names = [
+            words::entity(model, flow.from),
+            words::entity(model, flow.to),
+            words::commodity(model, flow.commodity),
+        ];
+        names
+            .into_iter()
+            .chain([
+                link,
+                figure(&flow.rate),
+                capacity.map_or("-".into(), figure),
+            ])
+            .collect()
+    });
+    let sending = match model.is_network() {
+        true => (
+            "Each slot, send:",
+            Table::new(
+                &["from", "to", "commodity", "link", "rate", "capacity"],
+                3..6,
+                flows,
+                MOST_ROWS,
+            ),
         ),
-        (
+        false => (
             "Each slot, serve:",
             Table::new(
                 &["from", "to", "commodity", "probability", "rate"],
@@ -154,6 +188,14 @@ fn policy_blocks(model: &Model, policy: &Policy) -> Vec<Block> {
                 MOST_ROWS,
             ),
         ),
+    };
+
+    let tables = [
+        (
+            "Each period, run:",
+            Table::new(&["entity", "plan", "probability"], 2..3, plans, MOST_ROWS),
+        ),
+        sending,
     ];
     let note = tables
         .iter()
@@ -170,9 +212,12 @@ fn policy_blocks(model: &Model, policy: &Policy) -> Vec<Block> {
 
 /// The plain output of `coopnet policy`.
 pub fn describe_solution(model: &Model, solution: &Solution) -> String {
+    let is_short = solution.check.verdict == Verdict::Unsustainable;
+    let hint = is_short.then(|| "This policy makes the worst shortage least. --balanced does the same for the next worst, and so on.".into());
     text(
         check_blocks(model, &solution.check)
             .into_iter()
+            .chain(hint)
             .chain(policy_blocks(model, &solution.policy)),
     )
 }
@@ -195,15 +240,9 @@ pub fn describe_batch(model: &Model, label_names: &[String], summary: &BatchSumm
         count(summary.rows, "row", "rows")
     );
     let worst = summary.worst.as_ref().map(|(row, check)| {
-        let labels = label_names
-            .iter()
-            .zip(&row.labels)
-            .take(8)
-            .map(|(name, label)| format!(", {} {}", shorten(name, 40), shorten(label, 40)));
         format!(
-            "Worst: row {}{}\n  {}",
-            row.row,
-            labels.collect::<String>(),
+            "Worst: {}\n  {}",
+            words::row(label_names, row),
             headline(check)
         )
     });

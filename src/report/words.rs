@@ -9,9 +9,17 @@ use crate::proof::Bounds;
 const MOST_NAMES: usize = 5;
 /// Rows shown of a long table.
 pub(super) const MOST_ROWS: usize = 12;
+/// Characters shown of a long name.
+pub(super) const NAME_LENGTH: usize = 40;
+const MOST_LABELS: usize = 8;
+/// Digits of a figure. Bounds that agree on fewer than the least are given as a range.
+const DIGITS: usize = 7;
+const LEAST_DIGITS: usize = 3;
+/// Characters of a fraction that a reader can still take in.
+const SHORT_FRACTION: usize = 12;
 
 pub(super) fn figure(number: &Rational) -> String {
-    number.to_figure(7)
+    number.to_figure(DIGITS)
 }
 
 pub(super) fn float(number: f64, digits: usize) -> String {
@@ -26,33 +34,75 @@ pub(super) fn percent(part: &Rational, whole: &Rational) -> String {
     }
 }
 
-/// A short fraction with its decimal, or else the decimal alone.
+/// A figure that is not above the number, for a sentence that says "at least".
+pub(super) fn at_least(number: &Rational) -> String {
+    number.to_safe_figure(DIGITS, false)
+}
+
+pub(super) fn at_most(number: &Rational) -> String {
+    number.to_safe_figure(DIGITS, true)
+}
+
+/// The decimal, and after it the fraction if that is short and says more.
 pub(super) fn exact(number: &Rational) -> String {
     match (number.small().map(|_| number.to_string()), figure(number)) {
-        (Some(fraction), figure) if fraction != figure && fraction.len() <= 24 => {
-            format!("{fraction} ({figure})")
+        (Some(fraction), figure) if fraction != figure && fraction.len() <= SHORT_FRACTION => {
+            format!("{figure} ({fraction})")
         }
         (_, figure) => figure,
     }
 }
 
+/// The digits on which both bounds agree, if there are enough to be of use.
+fn agreed(bounds: &Bounds) -> Option<String> {
+    let both = |digits: usize| {
+        Some(bounds.lower.to_figure(digits))
+            .filter(|figure| *figure == bounds.upper.to_figure(digits))
+    };
+    (LEAST_DIGITS..=DIGITS).rev().find_map(both)
+}
+
+/// A proved number, with no digit that is not proved.
+pub(super) fn proved(bounds: &Bounds) -> String {
+    agreed(bounds).unwrap_or_else(|| {
+        format!(
+            "between {} and {}",
+            at_least(&bounds.lower),
+            at_most(&bounds.upper)
+        )
+    })
+}
+
 /// A proved number, and how well it is known.
 pub(super) fn bounded(bounds: &Bounds, complete: bool) -> String {
-    match bounds.exact() {
-        Some(number) => format!("{}, exact", exact(number)),
-        None if complete => {
-            format!(
-                "{}, proved to within {}",
-                figure(&bounds.middle()),
-                (&bounds.upper - &bounds.lower).to_figure(1)
-            )
-        }
-        None => format!(
+    match (bounds.exact(), agreed(bounds).filter(|_| complete)) {
+        (Some(number), _) => format!("{}, exact", exact(number)),
+        (None, Some(figure)) => format!(
+            "{figure}, proved to within {}",
+            (&bounds.upper - &bounds.lower).to_safe_figure(1, true)
+        ),
+        (None, None) => format!(
             "between {} and {}",
-            figure(&bounds.lower),
-            figure(&bounds.upper)
+            at_least(&bounds.lower),
+            at_most(&bounds.upper)
         ),
     }
+}
+
+pub(super) fn link(model: &Model, from: usize, to: usize) -> String {
+    format!("{} to {}", entity(model, from), entity(model, to))
+}
+
+/// A row's number and its first labels.
+pub(super) fn row(label_names: &[String], row: &crate::model::DemandRow) -> String {
+    let labels = label_names.iter().zip(&row.labels).take(MOST_LABELS);
+    labels.fold(format!("row {}", row.row), |text, (name, label)| {
+        format!(
+            "{text}, {} {}",
+            shorten(name, NAME_LENGTH),
+            shorten(label, NAME_LENGTH)
+        )
+    })
 }
 
 /// Scientific text, such as H*, in its plainest form.
@@ -68,11 +118,11 @@ pub(super) fn count(number: usize, one: &str, many: &str) -> String {
 }
 
 pub(super) fn entity(model: &Model, entity: usize) -> String {
-    shorten(model.entity_name(entity), 40)
+    shorten(model.entity_name(entity), NAME_LENGTH)
 }
 
 pub(super) fn commodity(model: &Model, commodity: usize) -> String {
-    shorten(model.commodity_name(commodity), 40)
+    shorten(model.commodity_name(commodity), NAME_LENGTH)
 }
 
 pub(super) fn queue(model: &Model, entity: usize, commodity: usize) -> String {

@@ -2,7 +2,8 @@
 
 use std::hint::select_unpredictable;
 
-use super::{Generator, Sampler};
+use super::network::Efficiencies;
+use super::{Generator, Sampler, SimulateOptions};
 use crate::model::{Links, Model};
 
 /// A policy of your own, for [`simulate_with`](super::simulate_with).
@@ -30,6 +31,7 @@ pub struct State<'m> {
     pub(super) model: &'m Model,
     commodities: usize,
     links: &'m Links,
+    efficiencies: Option<&'m Efficiencies>,
     pub(super) backlogs: Vec<f64>,
     /// With `links: all`, the entity with the longest queue of each commodity.
     leaders: Vec<usize>,
@@ -37,7 +39,7 @@ pub struct State<'m> {
 }
 
 impl<'m> State<'m> {
-    pub(super) fn new(model: &'m Model) -> Self {
+    pub(super) fn new(model: &'m Model, efficiencies: Option<&'m Efficiencies>) -> Self {
         let commodities = model.commodity_count();
         let links = model.links();
         let leaders = if *links == Links::All {
@@ -49,6 +51,7 @@ impl<'m> State<'m> {
             model,
             commodities,
             links,
+            efficiencies,
             backlogs: vec![0.0; model.pair_count()],
             leaders,
             slot: 0,
@@ -67,8 +70,12 @@ impl<'m> State<'m> {
     }
 
     /// The consumer of `producer` with the longest queue of a commodity, or the first of them.
+    /// Each queue counts times the efficiency of its link.
     #[inline]
     pub fn longest_queue(&self, producer: usize, commodity: usize) -> usize {
+        if let Some(efficiencies) = self.efficiencies {
+            return self.heaviest(efficiencies, producer, commodity).0;
+        }
         match self.links {
             Links::All => self.leaders[commodity],
             Links::Listed(consumers) => self.longest(
@@ -89,6 +96,33 @@ impl<'m> State<'m> {
             select_unpredictable(length > best.1, (consumer, length), best)
         };
         consumers.fold((0, -1), step).0
+    }
+
+    fn heaviest(
+        &self,
+        efficiencies: &Efficiencies,
+        producer: usize,
+        commodity: usize,
+    ) -> (usize, f64) {
+        let consumers = efficiencies
+            .consumers(producer * self.commodities + commodity)
+            .iter();
+        let weights = consumers.map(|(consumer, efficiency)| {
+            (*consumer, efficiency * self.backlog(*consumer, commodity))
+        });
+        weights.fold(
+            (producer, -1.0),
+            |best, next| if next.1 > best.1 { next } else { best },
+        )
+    }
+
+    /// What a unit of a producer's output is worth to the queues.
+    #[inline]
+    fn pressure(&self, producer: usize, commodity: usize) -> f64 {
+        match self.efficiencies {
+            Some(efficiencies) => self.heaviest(efficiencies, producer, commodity).1,
+            None => self.backlog(self.longest_queue(producer, commodity), commodity),
+        }
     }
 
     pub(super) fn find_leaders(&mut self) {
@@ -149,41 +183,99 @@ pub(super) enum Scoring {
 
 #[derive(Clone)]
 pub(super) struct Greedy<'a> {
-    pub scoring: Scoring,
-    pub plans: &'a Plans,
-    pub period: f64,
-    pub v: f64,
+    scoring: Scoring,
+    plans: &'a Plans,
+    period: f64,
+    v: f64,
     /// Each entity's stand-alone cost and bargaining weight, for the two rules that count costs.
-    pub terms: &'a [(f64, f64)],
+    terms: &'a [(f64, f64)],
     /// Each entity's virtual queue: Y of Algorithm 3, or Z of the Nash rule.
-    pub debts: Vec<f64>,
-    /// Scratch: the weight of a unit of each commodity.
-    pub pressures: Vec<f64>,
-    pub weighed_at: Option<u64>,
+    virtual_queues: Vec<f64>,
+    /// What a unit of each commodity is worth to the entity that is choosing.
+    pressures: Vec<f64>,
+    /// The slot in which a pool was last weighed.
+    weighed_at: Option<u64>,
 }
 
-impl Greedy<'_> {
+impl<'a> Greedy<'a> {
+    pub fn new(
+        model: &Model,
+        scoring: Scoring,
+        plans: &'a Plans,
+        options: &SimulateOptions,
+        terms: &'a [(f64, f64)],
+    ) -> Self {
+        let virtual_queues = vec![0.0; model.entity_count()];
+        let pressures = vec![0.0; model.commodity_count()];
+        Self {
+            scoring,
+            plans,
+            period: options.period as f64,
+            v: options.v,
+            terms,
+            virtual_queues,
+            pressures,
+            weighed_at: None,
+        }
+    }
+
     fn weigh(&mut self, entity: usize, state: &State<'_>) {
         if matches!(self.scoring, Scoring::MaxWeight | Scoring::Nash) {
             for (commodity, pressure) in self.pressures.iter_mut().enumerate() {
-                *pressure = state.backlog(state.longest_queue(entity, commodity), commodity);
+                *pressure = state.pressure(entity, commodity);
             }
-        } else if *state.links != Links::All
-            || self.weighed_at.replace(state.slot) != Some(state.slot)
-        {
-            // As printed: each consumer counts with its one longest queue. A pool is weighed once.
-            self.pressures.fill(0.0);
-            for consumer in state.model.consumers(entity) {
-                let queues = (0..self.pressures.len())
-                    .map(|commodity| (commodity, state.backlog(consumer, commodity)));
-                let (commodity, length) =
-                    queues.fold(
-                        (0, 0.0),
-                        |best, queue| if queue.1 > best.1 { queue } else { best },
-                    );
-                self.pressures[commodity] += length;
-            }
+            return;
         }
+
+        // A pool is the same for everyone, so it is weighed once a slot.
+        if *state.links == Links::All && self.weighed_at.replace(state.slot) == Some(state.slot) {
+            return;
+        }
+
+        // As printed: each consumer counts with its one longest queue.
+        self.pressures.fill(0.0);
+        for consumer in state.model.consumers(entity) {
+            let queues = (0..self.pressures.len())
+                .map(|commodity| (commodity, state.backlog(consumer, commodity)));
+            let (commodity, length) =
+                queues.fold(
+                    (0, 0.0),
+                    |best, queue| if queue.1 > best.1 { queue } else { best },
+                );
+            self.pressures[commodity] += length;
+        }
+    }
+
+    /// Drift plus penalty: what serving the queues is worth, less what the plan's cost counts.
+    #[inline]
+    fn score(&self, entity: usize, plan: usize) -> f64 {
+        let worth: f64 = self.plans.outputs[plan]
+            .iter()
+            .map(|(commodity, rate)| rate * self.pressures[*commodity])
+            .sum();
+        let cost = self.plans.costs[plan];
+        match self.scoring {
+            Scoring::Algorithm3 => {
+                2.0 * self.period * worth - (self.v + 2.0 * self.virtual_queues[entity]) * cost
+            }
+            Scoring::Nash => self.period * worth - self.virtual_queues[entity] * cost,
+            _ => worth,
+        }
+    }
+
+    #[inline]
+    fn charge(&mut self, entity: usize, cost: f64) {
+        let Some((alone, weight)) = self.terms.get(entity) else {
+            return;
+        };
+        let queue = &mut self.virtual_queues[entity];
+        *queue = match self.scoring {
+            Scoring::Algorithm3 => (*queue - alone).max(0.0) + cost,
+            _ => {
+                let gain_wanted = alone.min(self.v * weight / *queue);
+                (*queue + gain_wanted - (alone - cost)).max(0.0)
+            }
+        };
     }
 }
 
@@ -193,34 +285,20 @@ impl DynamicPolicy for Greedy<'_> {
             return state.model.largest_plan(entity);
         }
         self.weigh(entity, state);
-        let range = state.model.plan_range(entity);
-        let debt = self.debts[entity];
-        let (per_unit, per_cost) = match self.scoring {
-            Scoring::Algorithm3 => (2.0 * self.period, self.v + 2.0 * debt),
-            Scoring::Nash => (self.period, debt),
-            _ => (1.0, 0.0),
-        };
-        let mut best = 0.0;
+
+        // Idling scores 0, and a tie goes to the first.
+        let plans = state.model.plan_range(entity);
+        let mut best_score = 0.0;
         let mut chosen = None;
-        let mut cost = 0.0;
-        for (position, plan) in range.enumerate() {
-            let worth: f64 = self.plans.outputs[plan]
-                .iter()
-                .map(|(commodity, rate)| rate * self.pressures[*commodity])
-                .sum();
-            let score = per_unit * worth - per_cost * self.plans.costs[plan];
-            if score > best {
-                best = score;
-                chosen = Some(position);
-                cost = self.plans.costs[plan];
+        for plan in plans.clone() {
+            let score = self.score(entity, plan);
+            if score > best_score {
+                best_score = score;
+                chosen = Some(plan);
             }
         }
-        if let Some((alone, weight)) = self.terms.get(entity) {
-            self.debts[entity] = match self.scoring {
-                Scoring::Algorithm3 => (debt - alone).max(0.0) + cost,
-                _ => (debt + alone.min(self.v * weight / debt) - (alone - cost)).max(0.0),
-            };
-        }
-        chosen
+
+        self.charge(entity, chosen.map_or(0.0, |plan| self.plans.costs[plan]));
+        chosen.map(|plan| plan - plans.start)
     }
 }

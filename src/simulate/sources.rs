@@ -9,8 +9,7 @@ use rand_distr::{Distribution, Poisson};
 use super::Generator;
 use super::alias::{Table, Tables};
 use crate::error::{Error, Result, quote};
-use crate::io::DemandRow;
-use crate::model::Model;
+use crate::model::{DemandRow, Model};
 use crate::number::Rational;
 
 /// Poisson rates up to this get a table, until the tables hold this many cells.
@@ -54,8 +53,17 @@ impl Recording {
         let mut departures = vec![Rational::ZERO; model.pair_count()];
         let own = |pair: &usize| model.demands()[*pair].to_f64();
         for row in table {
+            let row = row?;
+            if !row.supplies.is_empty() {
+                return Err(Error::invalid(
+                    "recorded arrivals cannot set a supply",
+                    "remove those columns",
+                )
+                .at(format!("row {}", row.row)));
+            }
+
             let mut amounts: Vec<f64> = pairs.iter().map(own).collect();
-            for (pair, amount) in row?.amounts {
+            for (pair, amount) in row.demands {
                 let column = *columns.entry(pair).or_insert(pairs.len());
                 if column == pairs.len() {
                     pairs.push(pair);

@@ -2,10 +2,17 @@
 
 use super::run::Replication;
 
+/// Growth is a line that adds this share of the mean over the run,
+const LEAST_RISE: f64 = 0.5;
+/// and explains this share of the variation.
+const LEAST_EXPLAINED: f64 = 0.8;
+
 pub(super) struct Summary {
     pub mean: f64,
     /// Half the width of a 95% interval, if there is enough to estimate one.
     pub half_width: Option<f64>,
+    /// Whether several replications all had one mean.
+    pub is_repeated: bool,
     pub slope: f64,
     pub growing: bool,
 }
@@ -77,11 +84,12 @@ pub(super) fn summarise(runs: &[Replication]) -> Summary {
         0.0
     };
     let overall = mean(means.iter().copied());
-    // Growth is a line that explains most of the variation and adds half the mean over the run.
-    let growing = slope * measured > 0.5 * overall
-        && slope * product(&times, &rises) > 0.8 * product(&rises, &rises);
+
+    let growing = slope * measured > LEAST_RISE * overall
+        && slope * product(&times, &rises) > LEAST_EXPLAINED * product(&rises, &rises);
     Summary {
         mean: overall,
+        is_repeated: means.len() > 1 && means.iter().all(|mean| *mean == means[0]),
         half_width: half_width(if runs.len() > 1 { &means } else { &levels }),
         slope,
         growing,

@@ -5,13 +5,14 @@ use super::run::Setup;
 use super::{Process, Rule};
 use crate::Control;
 use crate::error::Result;
-use crate::formulation::{Program, needs};
-use crate::lp::interior::Path;
-use crate::lp::scaled::Scaled;
-use crate::lp::solve_exactly;
+use crate::formulation::{Formulation, Freedom, Request, needs};
+use crate::lp::{InteriorPoint, Scaled, solve_exactly};
 use crate::model::{Model, Policy};
 use crate::number::Rational;
 use crate::proof::bounds::{costs, least_slack, received};
+
+/// A bound on the backlog needs only a few digits of the margin.
+const ROUGH_ERROR: f64 = 1e-5;
 
 /// A bound on the long-run mean backlog.
 #[derive(Debug, Clone, PartialEq)]
@@ -42,7 +43,7 @@ fn moments(setup: &Setup<'_>) -> Moments {
     let mut moments = Moments::default();
     for commodity in 0..model.commodity_count() {
         let capacity: Vec<f64> = (0..model.entity_count())
-            .map(|entity| model.capacity(entity, commodity).to_f64())
+            .map(|entity| model.peak_output(entity, commodity).to_f64())
             .collect();
         let reach = model.sum_over_suppliers(|producer| capacity[producer]);
         let noise = model
@@ -170,39 +171,43 @@ fn margin_without_loss(
 ) -> Result<Option<Rational>> {
     let budgets: Vec<_> = alone.iter().flatten().collect();
     // An entity with nothing to spend would leave the program no interior.
-    let allowed =
-        |entity: usize, plan: &crate::Plan| plan.cost().is_zero() || budgets[entity].is_positive();
-    let mut program = Program::serving(
+    let freedom = |entity: usize| {
+        if budgets[entity].is_positive() {
+            Freedom::Anything
+        } else {
+            Freedom::FreeOfCost
+        }
+    };
+    let mut formulation = Formulation::new(
         model,
-        &needs(model, &Rational::ZERO),
-        model.supplies(),
-        allowed,
+        Request {
+            freedom: &freedom,
+            ..Request::new(model, &needs(model, &Rational::ZERO))
+        },
     )?;
     for (entity, budget) in budgets
         .iter()
         .enumerate()
         .filter(|(_, budget)| budget.is_positive())
     {
-        program.add_budget(model, entity, (*budget).clone());
+        formulation.add_budget(entity, (*budget).clone());
     }
-    program.add_level(
-        program
-            .queue_rows()
-            .map(|(row, _)| (row, Rational::ONE))
-            .collect(),
-    );
+    formulation.add_parameter_to_queues(|_| Rational::ONE);
+
+    let program = &formulation.program;
     let policy = if program.is_small() {
-        solve_exactly(&program, control)
+        solve_exactly(program, control)
             .optimum()
             .map_or_else(Policy::default, |optimum| {
-                program.exact_policy(&optimum.values)
+                formulation.exact_policy(model, &optimum.values)
             })
     } else {
-        let scaled = Scaled::new(&program);
-        let mut path = Path::new(&scaled);
-        path.advance_to(1e-5, control);
-        program.rounded_policy(&path.estimate().values)
+        let scaled = Scaled::new(program);
+        let mut method = InteriorPoint::new(&scaled);
+        method.advance_to(ROUGH_ERROR, control);
+        formulation.rounded_policy(model, &scaled, &method.estimate().values)
     };
+
     let affordable = costs(model, &policy)
         .iter()
         .zip(budgets)

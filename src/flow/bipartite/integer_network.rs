@@ -3,29 +3,15 @@
 use std::borrow::Cow;
 
 use crate::adjacency::Adjacency;
-use crate::flow::integer::Integer;
-use crate::number::Rational;
+use crate::flow::integer::{Integer, Parameter};
 
-/// At level t, queue i needs `base[i] + t * weight[i]`. Both are 0 for an entity that is no queue.
+/// At the parameter t, queue i needs `base[i] + t * weight[i]`. Both are 0 for an entity that is no queue.
 pub(super) struct IntegerNetwork<'a, I> {
     pub consumers: Cow<'a, Adjacency>,
     pub is_queue: Cow<'a, [bool]>,
     pub supply: Vec<I>,
     pub base: Vec<I>,
     pub weight: Vec<I>,
-}
-
-/// The level `level / scale`. Amounts at it are counted in units of 1 / `scale`.
-#[derive(Clone)]
-pub(super) struct Level<I> {
-    pub level: I,
-    pub scale: I,
-}
-
-impl<I: Integer> Level<I> {
-    pub fn exact(&self) -> Rational {
-        self.level.clone().over(self.scale.clone())
-    }
 }
 
 /// A set of queues in rising order, with the supply within reach less the base need, and the weight.
@@ -36,10 +22,10 @@ pub(super) struct Cut<I> {
 }
 
 impl<I: Integer> Cut<I> {
-    /// The set's ratio: the highest level at which it can be served.
-    pub fn level(&self) -> Level<I> {
-        Level {
-            level: self.surplus.clone(),
+    /// The set's ratio: the highest parameter at which it can be served.
+    pub fn ratio(&self) -> Parameter<I> {
+        Parameter {
+            value: self.surplus.clone(),
             scale: self.weight.clone(),
         }
     }
@@ -51,14 +37,33 @@ pub(super) const OUTSIDE: u32 = u32::MAX;
 impl<I: Integer> IntegerNetwork<'_, I> {
     /// Supply less need for one node. Queues are numbered first, then producers.
     #[inline]
-    pub fn own_surplus(&self, node: usize, Level { level, scale }: &Level<I>) -> I {
+    pub fn own_surplus(&self, node: usize, Parameter { value, scale }: &Parameter<I>) -> I {
         match node.checked_sub(self.base.len()) {
             Some(producer) => self.supply[producer].clone() * scale.clone(),
             None => {
                 -(self.base[node].clone() * scale.clone()
-                    + self.weight[node].clone() * level.clone())
+                    + self.weight[node].clone() * value.clone())
             }
         }
+    }
+
+    /// A parameter that every queue reaches on its own supply, as a float for progress reports.
+    pub fn ratio_alone(&self) -> f64 {
+        let serves_itself = self.supply.len() == self.base.len();
+        let own = |queue: usize| {
+            if serves_itself {
+                self.supply[queue].approximate()
+            } else {
+                0.0
+            }
+        };
+        let ratio = |queue: usize| {
+            (own(queue) - self.base[queue].approximate()) / self.weight[queue].approximate()
+        };
+        (0..self.base.len())
+            .filter(|queue| self.weight[*queue].above_zero())
+            .map(ratio)
+            .fold(f64::INFINITY, f64::min)
     }
 
     /// The set of all queues.

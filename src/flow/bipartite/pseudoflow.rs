@@ -1,4 +1,4 @@
-//! A minimum cut in the bipartite network of Lemma 1, at a level that may fall.
+//! A minimum cut between producers and queues, at a parameter that may fall.
 //!
 //! Method: flow runs only on the arcs of a forest, so the forest fixes it: each arc carries the
 //! surplus of the subtree under it, and each root keeps its tree's. A tree with a surplus is
@@ -8,23 +8,18 @@
 //!
 //! Cost: polynomial. With no slack a node is relabelled twice on a random graph, about 15 times on a
 //! grid of 100,000, and about sqrt(n) times on a chain whose rates dwarf their differences.
-//! Source: Hochbaum's pseudoflow, highest label first.
+//! The strong tree of highest label goes first.
 
 use std::hint::select_unpredictable;
 
-use super::distances::distances;
-use super::integer_network::{Cut, IntegerNetwork, Level, chosen};
-use super::search::{Bookmark, search};
+use super::integer_network::{Cut, IntegerNetwork, chosen};
+use super::search::{Bookmark, Search};
 use crate::Control;
 use crate::adjacency::Adjacency;
 use crate::flow::buckets::{Buckets, SETTLED};
 use crate::flow::forest::{NONE, Node, append, bring_to_front, descend, detach, prepend};
-use crate::flow::integer::Integer;
-
-/// Strong trees handled between two looks at the clock.
-const BURST: usize = 1 << 10;
-/// Steps a node after which labels are set anew. Long paths need that, and most networks finish sooner.
-const PATIENCE: usize = 72;
+use crate::flow::integer::{Integer, Parameter};
+use crate::flow::labels::{BURST, PATIENCE, relabel};
 
 /// Queues are nodes `0..queues`; producer `p` is node `queues + p`.
 pub(super) struct Pseudoflow<'a, I> {
@@ -36,8 +31,8 @@ pub(super) struct Pseudoflow<'a, I> {
     bookmarks: Vec<Bookmark>,
     /// Steps along the forest since the labels were set.
     steps: usize,
-    /// Every level so far. A node's amounts are in the units of its own.
-    levels: Vec<Level<I>>,
+    /// Every parameter so far. A node's amounts are in the units of its own.
+    parameters: Vec<Parameter<I>>,
     /// The queues that were open when last counted.
     open: Vec<u32>,
     scratch: Vec<u32>,
@@ -45,11 +40,11 @@ pub(super) struct Pseudoflow<'a, I> {
 
 impl<'a, I: Integer> Pseudoflow<'a, I> {
     /// Each entity starts by serving itself, which keeps the flow from drifting one way.
-    pub fn new(network: &'a IntegerNetwork<'a, I>, level: Level<I>) -> Self {
+    pub fn new(network: &'a IntegerNetwork<'a, I>, parameter: Parameter<I>) -> Self {
         let queues = network.base.len() as u32;
         let producers = network.supply.len() as u32;
         let mut forest: Vec<_> = (0..queues + producers)
-            .map(|node| Node::alone(network.own_surplus(node as usize, &level)))
+            .map(|node| Node::alone(network.own_surplus(node as usize, &parameter), ()))
             .collect();
         let mut labels: Vec<_> = (network
             .is_queue
@@ -75,9 +70,9 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
                 labels[queue as usize] = 1 + u32::from(has_more);
             }
         }
-        let buckets = Buckets::new(&mut forest, &labels);
+        let buckets = Buckets::new(&mut forest, &labels, 0..queues + producers);
         let open = chosen(&network.is_queue);
-        let bookmarks = vec![[0; 2]; producers as usize];
+        let bookmarks = vec![Bookmark::default(); producers as usize];
         Self {
             network,
             queues,
@@ -86,7 +81,7 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
             buckets,
             bookmarks,
             steps: 0,
-            levels: vec![level],
+            parameters: vec![parameter],
             open,
             scratch: Vec::new(),
         }
@@ -109,10 +104,11 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
                 self.settle(root);
                 continue;
             }
-            let (risen, outlet) = search(
+            let (risen, outlet) = Search::run(
                 &self.forest,
                 &mut self.labels,
-                (&self.network.consumers, &mut self.bookmarks),
+                &self.network.consumers,
+                &mut self.bookmarks,
                 root,
             );
             self.buckets.raise(label, risen);
@@ -129,7 +125,7 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
     }
 
     fn settled_label(&self) -> u32 {
-        SETTLED + self.levels.len() as u32 - 1
+        SETTLED + self.parameters.len() as u32 - 1
     }
 
     #[cold]
@@ -140,17 +136,20 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
             .pairs()
             .map(|(producer, queue)| (queue, self.queues + producer));
         let suppliers = Adjacency::from_pairs(self.queues as usize, links);
-        let found = distances(&self.forest, &suppliers, |node| self.is_open(node));
+        let all: Vec<u32> = (0..self.forest.len() as u32).collect();
         let settled = self.settled_label();
-        for (label, distance) in self
-            .labels
-            .iter_mut()
-            .zip(found)
-            .filter(|(label, _)| **label < SETTLED)
-        {
-            *label = if distance == 0 { settled } else { distance };
-        }
-        self.buckets = Buckets::new(&mut self.forest, &self.labels);
+        relabel(
+            &self.forest,
+            &mut self.labels,
+            &all,
+            settled,
+            |node, reach| {
+                if node < self.queues {
+                    suppliers.of(node as usize).iter().copied().for_each(reach);
+                }
+            },
+        );
+        self.buckets = Buckets::new(&mut self.forest, &self.labels, all.into_iter());
         self.steps = 0;
     }
 
@@ -166,6 +165,11 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
 
     /// Turns a strong tree over so that it hangs by `producer` under `queue`, and passes its surplus up.
     fn merge(&mut self, root: u32, producer: u32, queue: u32) {
+        debug_assert_eq!(
+            self.labels[producer as usize],
+            self.labels[queue as usize] + 1,
+            "a merger must lead one label down"
+        );
         let nodes = &mut self.forest[..];
         // A search is shortest when it meets the oldest branches first.
         let hang = |nodes: &mut [Node<I>], node, parent| match node == producer {
@@ -216,7 +220,7 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
     pub fn short_set(&mut self) -> Option<Cut<I>> {
         self.open
             .retain(|queue| self.labels[*queue as usize] < SETTLED);
-        let Level { level, scale } = self.levels.last()?.clone();
+        let Parameter { value, scale } = self.parameters.last()?.clone();
         let mut shortage = I::zero();
         let mut weight = I::zero();
         for queue in &self.open {
@@ -225,7 +229,7 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
                 shortage -= self.forest[*queue as usize].surplus.clone();
             }
         }
-        let surplus = (level * weight.clone() - shortage.clone()) / scale;
+        let surplus = (value * weight.clone() - shortage.clone()) / scale;
         shortage.above_zero().then(|| Cut {
             queues: self.open.clone(),
             surplus,
@@ -234,7 +238,7 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
     }
 
     /// After a finish: lowers the needs of the open queues. The forest and the labels stay valid.
-    pub fn lower_to(&mut self, level: Level<I>) {
+    pub fn lower_to(&mut self, parameter: Parameter<I>) {
         let mut nodes = std::mem::take(&mut self.scratch);
         nodes.extend(
             self.open
@@ -243,7 +247,8 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
         );
         descend(&self.forest, &mut nodes);
         nodes.iter().for_each(|node| {
-            self.forest[*node as usize].surplus = self.network.own_surplus(*node as usize, &level)
+            self.forest[*node as usize].surplus =
+                self.network.own_surplus(*node as usize, &parameter)
         });
         for node in nodes.drain(..).rev() {
             let parent = self.forest[node as usize].parent;
@@ -259,7 +264,7 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
             }
         }
         self.scratch = nodes;
-        self.levels.push(level);
+        self.parameters.push(parameter);
     }
 
     /// Each arc of the forest as (producer, queue, flow). A producer's flows share their unit.
@@ -274,23 +279,24 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
             })
     }
 
-    /// Checks from the flows alone that every queue is served at the last level, or at a higher one.
+    /// Checks from the flows alone that every queue is served at the last parameter, or at a higher one.
     /// This is the lower bound's proof, in integers.
     pub fn audit(&self) {
         let network = self.network;
-        let last = self.levels.len() as u32 - 1;
+        let last = self.parameters.len() as u32 - 1;
         assert!(
-            self.levels
+            self.parameters
                 .is_sorted_by(|higher, lower| higher.exact() >= lower.exact()),
-            "a level rose"
+            "a parameter rose"
         );
         let stages: Vec<_> = self
             .labels
             .iter()
             .map(|label| label.checked_sub(SETTLED).unwrap_or(last))
             .collect();
-        let own =
-            |(node, stage): (usize, &u32)| network.own_surplus(node, &self.levels[*stage as usize]);
+        let own = |(node, stage): (usize, &u32)| {
+            network.own_surplus(node, &self.parameters[*stage as usize])
+        };
         let mut left: Vec<_> = stages.iter().enumerate().map(own).collect();
         for (producer, queue, flow) in self.flows() {
             assert!(

@@ -1,12 +1,12 @@
 //! The least ratio (supply within reach - base need) / weight over all sets of queues.
 //!
-//! Method: Newton's steps on one pseudoflow. The queues left open at a level form a set of lower
-//! ratio, which is the next level. Needs only fall, so the forest and its labels are kept and settled
-//! nodes stay out. A settled queue has slack at every later level, so the last set is the largest
+//! Method: Newton's steps on one pseudoflow. The queues left open at a parameter form a set of lower
+//! ratio, which is the next parameter. Needs only fall, so the forest and its labels are kept and settled
+//! nodes stay out. A settled queue has slack at every later parameter, so the last set is the largest
 //! minimising one.
 //!
 //! Cost: little more than that of one maximum flow.
-//! Source: the parametric flow of Gallo, Grigoriadis and Tarjan, and Dinkelbach's iteration.
+//! Source: Dinkelbach, *On nonlinear fractional programming* (1967).
 
 use super::integer_network::{Cut, IntegerNetwork};
 use super::pseudoflow::Pseudoflow;
@@ -21,7 +21,7 @@ pub(super) struct Outcome<'a, I> {
     pub flow: Pseudoflow<'a, I>,
 }
 
-/// `unit` is the worth of level 1, for progress reports. A cut of weight 0 means that no level is
+/// `unit` is the worth of parameter 1, for progress reports. A cut of weight 0 means that no parameter is
 /// low enough.
 pub(super) fn least_ratio<'a, I: Integer>(
     network: &'a IntegerNetwork<'a, I>,
@@ -29,13 +29,11 @@ pub(super) fn least_ratio<'a, I: Integer>(
     control: &Control,
 ) -> Outcome<'a, I> {
     let mut cut = network.everyone();
-    let mut flow = Pseudoflow::new(network, cut.level());
+    let mut flow = Pseudoflow::new(network, cut.ratio());
+    let lower = network.ratio_alone() * unit;
     loop {
-        control.bounds(
-            "maximum flow",
-            f64::NEG_INFINITY,
-            cut.level().exact().to_f64() * unit,
-        );
+        control.bounds("maximum flow", lower, cut.ratio().exact().to_f64() * unit);
+        control.work("maximum flow", 1, 0);
         if !flow.finish(control) {
             return Outcome {
                 cut,
@@ -61,6 +59,6 @@ pub(super) fn least_ratio<'a, I: Integer>(
                 };
             }
         }
-        flow.lower_to(cut.level());
+        flow.lower_to(cut.ratio());
     }
 }

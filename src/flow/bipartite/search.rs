@@ -1,4 +1,7 @@
 //! The search of a strong tree for somewhere to send its surplus. The flow spends most of its time here.
+//!
+//! Invariant: labels never fall on the way from a root to a leaf. So the nodes that share the root's
+//! label form a subtree, and a node may rise only after its children have.
 
 use crate::adjacency::Adjacency;
 use crate::flow::forest::Node;
@@ -6,97 +9,154 @@ use crate::flow::forest::Node;
 /// A producer with more consumers than this remembers where its last scan stopped.
 const FEW: usize = 16;
 
-/// For one producer: a label, and how many of its consumers are known not to have it.
-pub(super) type Bookmark = [u32; 2];
-
-#[cold]
-fn unread<'a>(
-    consumers: &'a [u32],
-    labels: &[u32],
-    [sought, passed]: &mut Bookmark,
+/// How many of a producer's consumers are known not to have a label.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Bookmark {
     label: u32,
-) -> &'a [u32] {
-    let first = if std::mem::replace(sought, label) == label {
-        *passed as usize
-    } else {
-        0
-    };
-    let rest = &consumers[first..];
-    let skipped = rest
-        .iter()
-        .take_while(|queue| labels[**queue as usize] != label)
-        .count();
-    *passed = (first + skipped) as u32;
-    &rest[skipped..rest.len().min(skipped + FEW)]
+    passed: u32,
 }
 
-/// Searches the nodes that share a root's label, depth first, for a producer with a consumer one
-/// label lower. Those searched in vain rise, children first, so labels never fall away from a root.
-/// Returns how many rose, and the producer's node with its consumer.
-#[inline(never)]
-pub(super) fn search<I: Ord>(
-    nodes: &[Node<I>],
-    labels: &mut [u32],
-    (arcs, bookmarks): (&Adjacency, &mut [Bookmark]),
-    root: u32,
-) -> (u32, Option<(u32, u32)>) {
-    let labels = &mut labels[..nodes.len()];
-    let root = root as usize;
-    let label = labels[root];
-    let queues = nodes.len() - bookmarks.len();
-    let start = &arcs.start[..];
-    let targets = &arcs.targets[..];
-    let mut node = root;
-    let mut child = nodes[root].first_child;
-    let mut risen = 0;
-    macro_rules! try_producer {
-        () => {
-            let producer = node - queues;
-            let mut consumers = &targets[start[producer] as usize..start[producer + 1] as usize];
-            if consumers.len() > FEW {
-                consumers = unread(consumers, labels, &mut bookmarks[producer], label - 1);
-            }
-            let is_outlet = |queue: &&u32| labels[**queue as usize] == label - 1;
-            if consumers.iter().any(|queue| is_outlet(&queue)) {
-                // The queue with the most flow to give up lets the most surplus through.
-                let best = consumers
-                    .iter()
-                    .filter(is_outlet)
-                    .min_by_key(|queue| &nodes[**queue as usize].surplus);
-                return (risen, best.map(|queue| (node as u32, *queue)));
-            }
+impl Bookmark {
+    /// A few consumers, from the first that has `label`.
+    #[cold]
+    fn unread<'a>(&mut self, consumers: &'a [u32], labels: &[u32], label: u32) -> &'a [u32] {
+        let first = if std::mem::replace(&mut self.label, label) == label {
+            self.passed as usize
+        } else {
+            0
         };
+        let rest = &consumers[first..];
+        let skipped = rest
+            .iter()
+            .take_while(|queue| labels[**queue as usize] != label)
+            .count();
+        self.passed = (first + skipped) as u32;
+        &rest[skipped..rest.len().min(skipped + FEW)]
     }
-    // Goes down to the next child with the label, which gives `true`, or else up.
-    macro_rules! step {
-        () => {{
-            while labels.get(child as usize).is_some_and(|own| *own != label) {
-                child = nodes[child as usize].next;
-            }
-            if let Some(below) = nodes.get(child as usize) {
-                node = child as usize;
-                child = below.first_child;
-                true
-            } else {
-                labels[node] = label + 1;
-                risen = risen + 1;
-                if node == root {
-                    return (risen, None);
-                }
-                (node, child) = (nodes[node].parent as usize, nodes[node].next);
-                false
-            }
-        }};
+}
+
+/// Where one move of the search has led.
+#[derive(PartialEq)]
+enum Move {
+    /// To a child that has not been searched.
+    Down,
+    /// Back to the parent of a node that has risen.
+    Up,
+    /// The root has risen.
+    Out,
+}
+
+/// A depth-first walk over the nodes that share the root's label.
+pub(super) struct Search<'a, I> {
+    nodes: &'a [Node<I>],
+    labels: &'a mut [u32],
+    consumers: &'a Adjacency,
+    bookmarks: &'a mut [Bookmark],
+    queues: usize,
+    root: usize,
+    label: u32,
+    node: usize,
+    /// The next child of `node` to look at.
+    child: u32,
+    risen: u32,
+}
+
+impl<'a, I: Ord> Search<'a, I> {
+    /// Looks for a producer with a consumer one label lower. The nodes searched in vain rise.
+    /// Returns how many rose, and the producer's node with its consumer.
+    #[inline(never)]
+    pub fn run(
+        nodes: &'a [Node<I>],
+        labels: &'a mut [u32],
+        consumers: &'a Adjacency,
+        bookmarks: &'a mut [Bookmark],
+        root: u32,
+    ) -> (u32, Option<(u32, u32)>) {
+        let root = root as usize;
+        let mut search = Self {
+            label: labels[root],
+            labels: &mut labels[..nodes.len()],
+            queues: nodes.len() - bookmarks.len(),
+            child: nodes[root].first_child,
+            node: root,
+            risen: 0,
+            nodes,
+            consumers,
+            bookmarks,
+            root,
+        };
+        let outlet = search
+            .find_outlet()
+            .map(|queue| (search.node as u32, queue));
+        (search.risen, outlet)
     }
-    // Producers and queues alternate. With code of its own for each, more branches are predicted.
-    if node < queues {
-        step!();
-    }
-    try_producer!();
-    loop {
-        step!();
-        if step!() {
-            try_producer!();
+
+    /// Producers and queues alternate. With code of its own for each, more branches are predicted.
+    #[inline(always)]
+    fn find_outlet(&mut self) -> Option<u32> {
+        if self.node < self.queues && self.advance() == Move::Out {
+            return None;
         }
+        let mut is_new = true;
+        loop {
+            if is_new && let Some(queue) = self.outlet() {
+                return Some(queue);
+            }
+            if self.advance() == Move::Out {
+                return None;
+            }
+            match self.advance() {
+                Move::Out => return None,
+                moved => is_new = moved == Move::Down,
+            }
+        }
+    }
+
+    /// Of the present producer's consumers one label lower, the one with the most flow to give up,
+    /// which lets the most surplus through.
+    #[inline(always)]
+    fn outlet(&mut self) -> Option<u32> {
+        let producer = self.node - self.queues;
+        let mut consumers = self.consumers.of(producer);
+        if consumers.len() > FEW {
+            consumers = self.bookmarks[producer].unread(consumers, self.labels, self.label - 1);
+        }
+
+        let is_outlet = |queue: &u32| self.labels[*queue as usize] == self.label - 1;
+        if !consumers.iter().any(is_outlet) {
+            return None;
+        }
+        consumers
+            .iter()
+            .copied()
+            .filter(is_outlet)
+            .min_by_key(|queue| &self.nodes[*queue as usize].surplus)
+    }
+
+    /// Goes down to the next child with the label, or else raises the node and goes up.
+    #[inline(always)]
+    fn advance(&mut self) -> Move {
+        while let Some(own) = self
+            .labels
+            .get(self.child as usize)
+            .filter(|own| **own != self.label)
+        {
+            debug_assert!(*own > self.label, "a label falls away from its root");
+            self.child = self.nodes[self.child as usize].next;
+        }
+        if let Some(below) = self.nodes.get(self.child as usize) {
+            self.node = self.child as usize;
+            self.child = below.first_child;
+            return Move::Down;
+        }
+
+        self.labels[self.node] = self.label + 1;
+        self.risen += 1;
+        if self.node == self.root {
+            return Move::Out;
+        }
+        self.child = self.nodes[self.node].next;
+        self.node = self.nodes[self.node].parent as usize;
+        Move::Up
     }
 }

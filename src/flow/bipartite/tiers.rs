@@ -1,11 +1,12 @@
 //! Every breakpoint of the parametric flow: the lexicographically max-min slack of each queue.
 //!
 //! Method: take a set of queues with the producers left to it, and find a flow at the set's own
-//! ratio. If nobody is short the set is one tier. Otherwise no open queue lies above that level
+//! ratio. If nobody is short the set is one tier. Otherwise no open queue lies above that parameter
 //! and no settled one below it, and the two parts are solved apart.
 //!
-//! Cost: one flow on the whole network for each level of splitting, usually O(log n) levels.
-//! Source: Fujishige's decomposition for the lexicographically optimal base of a polymatroid.
+//! Cost: one flow on the whole network for each round of splitting, usually O(log n) rounds.
+//! Source: Fujishige, *Lexicographically optimal base of a polymatroid with respect to a weight
+//! vector* (1980).
 
 use super::integer_network::{IntegerNetwork, OUTSIDE, chosen};
 use super::pseudoflow::Pseudoflow;
@@ -13,14 +14,18 @@ use crate::Control;
 use crate::flow::integer::Integer;
 use crate::number::Rational;
 
-/// The tiers found, lowest first, each with its level, and the flows that earn them.
+/// The tiers found, lowest first, each with its parameter, and the flows that earn them.
 pub(super) struct Outcome<I> {
     pub tiers: Vec<(Rational, Vec<u32>)>,
-    pub complete: bool,
+
     pub flows: Vec<(u32, u32, I)>,
 }
 
-pub(super) fn tiers<I: Integer>(network: &IntegerNetwork<'_, I>, control: &Control) -> Outcome<I> {
+/// `None` if time runs out.
+pub(super) fn tiers<I: Integer>(
+    network: &IntegerNetwork<'_, I>,
+    control: &Control,
+) -> Option<Outcome<I>> {
     let mut tiers = Vec::<(Rational, Vec<u32>)>::new();
     let mut flows = Vec::new();
     let mut pending = vec![(
@@ -30,14 +35,10 @@ pub(super) fn tiers<I: Integer>(network: &IntegerNetwork<'_, I>, control: &Contr
     let mut scratch = vec![OUTSIDE; network.base.len()];
     while let Some((queues, producers)) = pending.pop() {
         let part = network.part(&queues, &producers, &mut scratch);
-        let level = part.everyone().level();
-        let mut flow = Pseudoflow::new(&part, level.clone());
+        let parameter = part.everyone().ratio();
+        let mut flow = Pseudoflow::new(&part, parameter.clone());
         if !flow.finish(control) {
-            return Outcome {
-                tiers,
-                complete: false,
-                flows,
-            };
+            return None;
         }
         if flow.short_set().is_none() {
             flows.extend(
@@ -45,10 +46,10 @@ pub(super) fn tiers<I: Integer>(network: &IntegerNetwork<'_, I>, control: &Contr
                     (producers[from as usize], queues[to as usize], amount)
                 }),
             );
-            // A split at a tier's own level can leave some of it on each side.
+            // A split at a tier's own parameter can leave some of it on each side.
             match tiers.last_mut() {
-                Some((last, members)) if *last == level.exact() => members.extend(queues),
-                _ => tiers.push((level.exact(), queues)),
+                Some((last, members)) if *last == parameter.exact() => members.extend(queues),
+                _ => tiers.push((parameter.exact(), queues)),
             }
             continue;
         }
@@ -66,9 +67,5 @@ pub(super) fn tiers<I: Integer>(network: &IntegerNetwork<'_, I>, control: &Contr
     tiers
         .iter_mut()
         .for_each(|(_, members)| members.sort_unstable());
-    Outcome {
-        tiers,
-        complete: true,
-        flows,
-    }
+    Some(Outcome { tiers, flows })
 }

@@ -1,122 +1,27 @@
-//! A folder of CSV tables to a model.
+//! The three tables of a model, in a folder or a workbook.
 
 use std::path::{Path, PathBuf};
 
+use super::entities::refuse_total_row;
 use super::links::LinkTable;
-use super::table::{Commodities, Field, Table, field};
+use super::table::{Table, TableText};
+use super::workbook::Workbook;
 use super::{ReadOptions, note, text};
-use crate::error::{Error, ErrorKind, Result, distance, quote};
+use crate::error::{Error, ErrorKind, Result, distance, list, quote};
+use crate::limits;
 use crate::model::{Draft, Model};
-use crate::number::Rational;
 
-const ENTITY_FIELDS: [Field; 6] = [
-    field("name", false),
-    field("demand", true),
-    field("supply", true),
-    field("shortage_price", true),
-    field("standalone_cost", false),
-    field("weight", false),
-];
-const PLAN_FIELDS: [Field; 4] = [
-    field("entity", false),
-    field("plan", false),
-    field("cost", false),
-    field("output", true),
-];
+const TABLES: [&str; 3] = ["entities", "links", "plans"];
+const EXTENSIONS: [&str; 4] = ["csv", "xlsx", "xls", "ods"];
+/// A name this few edits from a table's is taken for a slip.
+const SLIPS: usize = 2;
 
-impl Table {
-    pub fn of_entities(
-        path: &Path,
-        options: &ReadOptions,
-        notes: &mut Vec<String>,
-    ) -> Result<Self> {
-        Self::open(path, (&ENTITY_FIELDS, 1), options, notes)
-    }
-
-    /// The commodities that a table of entities names.
-    pub fn commodities(&self) -> Result<Commodities> {
-        let mut commodities = Commodities::default();
-        for field in ["demand", "supply"] {
-            self.in_header(commodities.collect(&self.columns, field))?;
-        }
-        Ok(commodities)
-    }
-
-    /// Reads a table of entities. `enter` gives the entity that a row's name stands for.
-    pub fn fill_entities(
-        &self,
-        commodities: &Commodities,
-        draft: &mut Draft,
-        mut enter: impl FnMut(&mut Draft, &str) -> Result<usize>,
-    ) -> Result<()> {
-        let layout = &self.layout;
-        let columns = &self.columns;
-        let demand = self.in_header(columns.by_commodity("demand", commodities))?;
-        let supply = self.in_header(columns.by_commodity("supply", commodities))?;
-        let prices: Vec<_> = columns
-            .0
-            .iter()
-            .filter(|column| column.field == "shortage_price")
-            .collect();
-        let prices = match prices[..] {
-            [one] if one.commodity.is_none() => (0..draft.commodities.len())
-                .map(|each| (one.position, each))
-                .collect(),
-            _ => self.in_header(columns.by_commodity("shortage_price", commodities))?,
-        };
-        let name = self.required("name");
-        let cost = columns.position("standalone_cost");
-        let weight = columns.position("weight");
-        let filled = layout.each_row_of(&self.text, |cells| {
-            let entity = enter(draft, cells[name].name())?;
-            let first = draft.pair(entity, 0);
-            for (columns, rates) in [(&demand, &mut draft.demand), (&supply, &mut draft.supply)] {
-                for (column, commodity) in columns {
-                    if let Some(rate) = layout.amount(cells, *column)? {
-                        rates[first + commodity] = rate;
-                    }
-                }
-            }
-            for (column, commodity) in &prices {
-                if let Some(price) = layout.amount(cells, *column)? {
-                    draft.terms(entity).shortage_price.insert(*commodity, price);
-                }
-            }
-            let optional =
-                |column: Option<usize>| column.map_or(Ok(None), |at| layout.amount(cells, at));
-            if let Some(cost) = optional(cost)? {
-                draft.terms(entity).standalone_cost = Some(cost);
-            }
-            optional(weight)?.map_or(Ok(()), |weight| draft.set_weight(entity, weight))
-        });
-        filled.map_err(|error| error.in_file(&self.path))
-    }
-
-    fn fill_plans(&self, commodities: &Commodities, draft: &mut Draft) -> Result<()> {
-        let layout = &self.layout;
-        let columns = &self.columns;
-        let outputs = self.in_header(columns.by_commodity("output", commodities))?;
-        let owner = self.required("entity");
-        let name = columns.position("plan");
-        let cost = columns.position("cost");
-        let filled = layout.each_row_of(&self.text, |cells| {
-            let entity = draft.entities.require("entity", cells[owner].name())?;
-            let name = name
-                .map(|column| cells[column].name())
-                .filter(|name| !name.is_empty());
-            let cost = cost.map_or(Ok(None), |column| layout.amount(cells, column))?;
-            let mut output = Vec::new();
-            for (column, commodity) in &outputs {
-                output.extend(
-                    layout
-                        .amount(cells, *column)?
-                        .map(|rate| (*commodity, rate)),
-                );
-            }
-            draft.add_plan(entity, name, cost.unwrap_or_default(), output)
-        });
-        filled.map_err(|error| error.in_file(&self.path))
-    }
+fn misnamed(name: &str, table: &str, remedy: &str) -> Error {
+    Error::new(
+        ErrorKind::Unknown,
+        format!("{} looks like a misnamed `{table}`", quote(name)),
+        remedy,
+    )
 }
 
 /// The three tables of a folder, in any case. A file that looks like a misnamed one is an error.
@@ -131,40 +36,48 @@ pub(crate) fn locate(folder: &Path) -> Result<[Option<PathBuf>; 3]> {
             .to_string_lossy()
             .into_owned()
     };
-    let find = |table: &str| {
-        let exact = files.iter().find(|file| name(file) == table);
-        let found = exact.or_else(|| {
+    let named = |wanted: &str| {
+        let exact = files.iter().find(|file| name(file) == wanted);
+        exact.or_else(|| {
             files
                 .iter()
-                .find(|file| name(file).eq_ignore_ascii_case(table))
-        });
-        let stem = table.trim_end_matches("csv");
-        let resembles =
-            |name: &String| distance(name, table) <= 2 || name.to_lowercase().starts_with(stem);
-        match files.iter().map(name).find(resembles) {
-            Some(near) if found.is_none() => {
-                let cause = format!("{} looks like a misnamed `{table}`", quote(&near));
-                Err(Error::new(
-                    ErrorKind::Unknown,
-                    cause,
-                    "rename it, or move it out of the folder",
-                ))
-            }
-            _ => Ok(found.cloned()),
-        }
+                .find(|file| name(file).eq_ignore_ascii_case(wanted))
+        })
     };
-    Ok([
-        find("entities.csv")?,
-        find("links.csv")?,
-        find("plans.csv")?,
-    ])
+
+    let [entities, links, plans] = TABLES.map(|table| {
+        if let Some(found) = EXTENSIONS
+            .iter()
+            .find_map(|extension| named(&format!("{table}.{extension}")))
+        {
+            return Ok(Some(found.clone()));
+        }
+        let usual = format!("{table}.csv");
+        let resembles = |name: &String| {
+            distance(name, &usual) <= SLIPS || name.to_lowercase().starts_with(&format!("{table}."))
+        };
+        match files.iter().map(name).find(resembles) {
+            Some(near) => Err(misnamed(
+                &near,
+                &usual,
+                "rename it, or move it out of the folder",
+            )),
+            None => Ok(None),
+        }
+    });
+    Ok([entities?, links?, plans?])
 }
 
-pub(crate) fn model(
+pub(super) fn from_folder(
     folder: &Path,
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<Model> {
+    // Each file holds one table, so a sheet that was asked for is that of some other table.
+    let options = &ReadOptions {
+        sheet: None,
+        ..options.clone()
+    };
     let [entities, links, plans] = locate(folder)?;
     let entities = entities.ok_or_else(|| {
         Error::invalid(
@@ -172,23 +85,115 @@ pub(crate) fn model(
             "add one, or name a YAML or JSON file",
         )
     })?;
-    let entities = Table::of_entities(&entities, options, notes)?;
+    if links.is_none() {
+        notes.push(note(
+            folder,
+            "there is no links.csv, so each entity serves only itself",
+        ));
+    }
+
+    let entities = TableText::read(&entities, "entities", options, notes)?;
     let plans = plans
-        .map(|path| Table::open(&path, (&PLAN_FIELDS, 1), options, notes))
+        .map(|path| TableText::read(&path, "plans", options, notes))
+        .transpose()?;
+    let links = |notes: &mut Vec<String>| {
+        links
+            .map(|path| TableText::read(&path, "links", options, notes))
+            .transpose()
+    };
+    from_tables(entities, links, plans, options, notes)
+}
+
+pub(super) fn from_workbook(
+    bytes: Vec<u8>,
+    path: &Path,
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<Model> {
+    let mut book = Workbook::open(bytes)?;
+    let sheets = TABLES.map(|table| book.find(table));
+    let mut others = book.names();
+    others.retain(|name| !sheets.iter().flatten().any(|sheet| sheet == name));
+
+    for (table, _) in TABLES
+        .iter()
+        .zip(&sheets)
+        .filter(|(_, sheet)| sheet.is_none())
+    {
+        let resembles = |name: &&String| {
+            distance(name, table) <= 1
+                || name.to_lowercase().starts_with(&table[..4]) && distance(name, table) <= 4
+        };
+        if let Some(near) = others.iter().find(resembles) {
+            return Err(misnamed(near, table, "rename the sheet"));
+        }
+    }
+    let names = || list(others.iter().map(|name| quote(name)), 8);
+    if sheets[0].is_none() {
+        let remedy = "name the sheets of a model entities, links and plans";
+        return Err(Error::invalid(
+            format!("the workbook has no sheet `entities`, but has {}", names()),
+            remedy,
+        ));
+    }
+    notes.extend((!others.is_empty()).then(|| {
+        note(
+            path,
+            &format!("sheets that are not part of the model: {}", names()),
+        )
+    }));
+    notes.extend(sheets[1].is_none().then(|| {
+        note(
+            path,
+            "there is no sheet `links`, so each entity serves only itself",
+        )
+    }));
+
+    let [entities, links, plans] = sheets.map(|sheet| {
+        sheet
+            .map(|sheet| TableText::of_sheet(&mut book, path, sheet))
+            .transpose()
+    });
+    let is_filled = |table: &TableText| !table.text.trim().is_empty();
+    let entities = entities?.expect("the sheet was found above");
+    from_tables(
+        entities,
+        |_| Ok(links?.filter(is_filled)),
+        plans?.filter(is_filled),
+        options,
+        notes,
+    )
+}
+
+/// The links are read beside the entities, since theirs is the largest table.
+fn from_tables(
+    entities: TableText,
+    links: impl FnOnce(&mut Vec<String>) -> Result<Option<TableText>> + Send,
+    plans: Option<TableText>,
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<Model> {
+    /// Few rows are shorter than this.
+    const ROW_BYTES: usize = 8;
+    let entities = Table::of_entities(entities, options, notes)?;
+    let plans = plans
+        .map(|text| Table::of_plans(text, options, notes))
         .transpose()?;
     let mut commodities = entities.commodities()?;
     if let Some(plans) = &plans {
         plans.in_header(commodities.collect(&plans.columns, "output"))?;
     }
+
     let mut draft = Draft::new(commodities.names.clone())?;
     // Blank lines count too, so this is only a hint.
-    let rows = text::count_lines(entities.text.as_bytes()).min(entities.text.len() / 8);
-    draft.reserve(rows.min(crate::limits::PAIRS / draft.commodities.len()))?;
+    let rows = text::count_lines(entities.text.as_bytes()).min(entities.text.len() / ROW_BYTES);
+    draft.reserve(rows.min(limits::PAIRS / draft.commodities.len()))?;
+
     let (filled, links) = rayon::join(
         || entities.fill_entities(&commodities, &mut draft, Draft::add_entity),
         || {
-            links
-                .map(|path| LinkTable::open(&path, options, notes))
+            links(notes)?
+                .map(|text| LinkTable::new(text, &commodities, options, notes))
                 .transpose()
         },
     );
@@ -196,40 +201,10 @@ pub(crate) fn model(
     if let Some(plans) = plans {
         plans.fill_plans(&commodities, &mut draft)?;
     }
-    match links? {
-        Some(links) => links.fill(&mut draft)?,
-        None => notes.push(note(
-            folder,
-            "there is no links.csv, so each entity serves only itself",
-        )),
+    if let Some(links) = links? {
+        links.fill(&mut draft)?;
     }
-    refuse_total_row(&draft).map_err(|error| error.in_file(&entities.path))?;
-    draft.finish()
-}
 
-/// A spreadsheet's closing sum would silently become one more entity.
-fn refuse_total_row(draft: &Draft) -> Result<()> {
-    let Some(last) = draft.entities.len().checked_sub(1).filter(|last| *last > 1) else {
-        return Ok(());
-    };
-    let name = draft.entities.get(last);
-    let is_sum = |rates: &[Rational]| {
-        let (others, own) = rates.split_at(draft.pair(last, 0));
-        own.iter().any(Rational::is_positive) && others.iter().sum::<Rational>() == own.iter().sum()
-    };
-    if ["total", "totals", "sum", "grand total"].contains(&name.to_lowercase().as_str())
-        && (is_sum(&draft.demand) || is_sum(&draft.supply))
-        && !draft
-            .links
-            .iter()
-            .any(|(from, to)| *from as usize == last || *to as usize == last)
-    {
-        let cause = format!("the last row, {}, adds up the others", quote(name));
-        return Err(Error::new(
-            ErrorKind::Ambiguous,
-            cause,
-            "delete it, or rename it if it is an entity",
-        ));
-    }
-    Ok(())
+    refuse_total_row(&draft).map_err(|error| entities.source.blame(error))?;
+    Ok(draft.finish()?.read_from_tables())
 }

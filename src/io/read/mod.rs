@@ -1,27 +1,31 @@
 //! Files to models, scenarios and saved results. Nothing here asks a question.
 //!
-//! Bytes become text in `text`. Text becomes a tree in `document` or rows in `table`, and those
+//! Bytes become text in `text`, `encoding` and `workbook`. Text becomes a tree in `document` or rows in `table`, and those
 //! become a model in `structured`, `folder` and `import`.
 
-mod demands;
 mod document;
+mod encoding;
+mod entities;
 pub(super) mod folder;
 mod import;
-pub(super) mod links;
+mod links;
 mod model;
 mod options;
 mod results;
-pub(super) mod structured;
+mod scenarios;
+mod structured;
 pub(super) mod table;
 mod text;
+mod workbook;
 
 use std::path::Path;
 
-pub use demands::{DemandRow, DemandTable};
+pub use crate::model::DemandRow;
 pub use import::{GraphFormat, ImportOptions, import_graph};
 pub use model::{parse_model, read_model};
 pub use options::{DecimalMark, Loaded, ReadOptions};
 pub use results::{parse_result, read_result};
+pub use scenarios::{DemandTable, ScenarioFiles};
 
 use crate::error::printable;
 
@@ -37,4 +41,11 @@ fn extension(path: &Path) -> String {
 
 fn note(path: &Path, remark: &str) -> String {
     format!("{}: {remark}", printable(&path.display().to_string()))
+}
+
+/// How Python, R and JSON write a capacity with no limit.
+fn says_infinity(text: &str) -> bool {
+    ["inf", "+inf", "infinity"]
+        .iter()
+        .any(|word| text.trim().eq_ignore_ascii_case(word))
 }

@@ -7,33 +7,51 @@ use super::{DOCUMENT_GROWTH, Loaded, ReadOptions, extension, folder, structured,
 use crate::error::{Error, Result};
 use crate::model::Model;
 
-/// Reads a YAML file, a JSON file or a folder of CSV tables. The path `-` is standard input.
+/// Reads a YAML file, a JSON file, a workbook or a folder of tables. The path `-` is standard input.
 ///
 /// # Errors
 /// If a file cannot be read or is no valid model. The error has the file, place, cause and remedy.
 pub fn read_model(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded> {
-    let (path, mut notes) = (path.as_ref(), Vec::new());
-    let mut read = || match extension(path).as_str() {
-        _ if path.is_dir() => folder::model(path, options, &mut notes),
-        "csv" | "tsv" if path.exists() => Err(Error::invalid(
-            "one table is not a model",
-            "name its folder",
-        )),
-        "graphml" | "gml" if path.exists() => Err(Error::invalid(
-            "a graph is not a model",
-            "run coopnet import on it",
-        )),
-        kind => {
-            let text = text::read(path, DOCUMENT_GROWTH, options, &mut notes)?;
-            if kind == "json" {
-                structured::model(&Document::json(&text)?)
-            } else {
-                parse_model(&text)
-            }
-        }
+    let path = path.as_ref();
+    let mut notes = Vec::new();
+    let model = read(path, options, &mut notes).map_err(|error| error.in_file(path))?;
+    let model = if options.plain_links {
+        model.plain_links()
+    } else {
+        model
     };
-    let model = read().map_err(|error| error.in_file(path))?;
     Ok(Loaded { model, notes })
+}
+
+fn read(path: &Path, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Model> {
+    if path.is_dir() {
+        return folder::from_folder(path, options, notes);
+    }
+    let kind = extension(path);
+    match kind.as_str() {
+        _ if !path.exists() => {}
+        "csv" | "tsv" => {
+            return Err(Error::invalid(
+                "one table is not a model",
+                "name its folder",
+            ));
+        }
+        "graphml" | "gml" | "gexf" | "net" | "mtx" | "min" => {
+            return Err(Error::invalid("a graph is not a model", "import it first"));
+        }
+        _ => {}
+    }
+
+    let bytes = text::read_bytes(path, DOCUMENT_GROWTH)?;
+    if super::workbook::is_workbook(&bytes) {
+        return folder::from_workbook(bytes, path, options, notes);
+    }
+    let text = text::decode(bytes, path, options, notes)?;
+    if kind == "json" {
+        structured::model(&Document::json(&text)?)
+    } else {
+        parse_model(&text)
+    }
 }
 
 /// Reads a model from YAML or JSON text.

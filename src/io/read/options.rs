@@ -11,7 +11,7 @@ pub enum DecimalMark {
     Comma,
 }
 
-/// Settles what a file leaves open. The default detects both.
+/// Settles what a file leaves open. The default works it out, or fails and says what to set.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct ReadOptions {
@@ -19,6 +19,12 @@ pub struct ReadOptions {
     pub decimal: Option<DecimalMark>,
     /// The encoding of files without a byte-order mark, such as `windows-1250`.
     pub encoding: Option<String>,
+    /// The sheet to read where a workbook stands for a single table.
+    pub sheet: Option<String>,
+    /// Columns of a table of scenarios that are labels, whatever they look like.
+    pub labels: Vec<String>,
+    /// Ignores link terms, relays and surplus prices, as the first release did in tables.
+    pub plain_links: bool,
 }
 
 /// A model, with what its user should know about how it was read.

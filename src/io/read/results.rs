@@ -1,23 +1,30 @@
 //! Saved results, read back in.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
-use serde::Deserialize;
+use serde_json::value::RawValue;
 
 use super::document::json_error;
 use super::{ReadOptions, text};
 use crate::error::{Error, Result, quote};
 use crate::proof::SavedResult;
-use crate::proof::record::{NASH_FORMAT, POLICY_FORMAT, Saved};
+use crate::proof::record::{NASH_FORMAT, POLICY_FORMAT, SHARE_FORMAT, Saved};
 
-/// Reads the saved JSON of `policy` or `nash`. The path `-` is standard input.
+/// About how many times its own size a result takes to parse.
+const GROWTH: usize = 4;
+const REMEDY: &str = "use the JSON output of coopnet policy, nash or share";
+
+/// Reads the saved JSON of `policy`, `nash` or `share`. The path `-` is standard input.
 ///
 /// # Errors
 /// If the file cannot be read, or is not such a result.
 pub fn read_result(path: impl AsRef<Path>) -> Result<SavedResult> {
-    let text = text::read(path.as_ref(), 4, &ReadOptions::default(), &mut Vec::new());
+    let path = path.as_ref();
+    let text = text::read_bytes(path, GROWTH)
+        .and_then(|bytes| text::decode(bytes, path, &ReadOptions::default(), &mut Vec::new()));
     text.and_then(|text| parse_result(&text))
-        .map_err(|error| error.in_file(path.as_ref()))
+        .map_err(|error| error.in_file(path))
 }
 
 /// Like [`read_result`], from text.
@@ -25,26 +32,33 @@ pub fn read_result(path: impl AsRef<Path>) -> Result<SavedResult> {
 /// # Errors
 /// If the text is not such a result.
 pub fn parse_result(text: &str) -> Result<SavedResult> {
-    const REMEDY: &str = "use the output of coopnet policy --json or coopnet nash --json";
-    #[derive(Deserialize)]
-    struct Header {
-        format: String,
-    }
     let fail = |error| json_error(&error, REMEDY);
-    let saved = match serde_json::from_str::<Header>(text)
-        .map_err(fail)?
-        .format
-        .as_str()
-    {
-        POLICY_FORMAT => Saved::Policy(serde_json::from_str(text).map_err(fail)?),
-        NASH_FORMAT => Saved::Nash(serde_json::from_str(text).map_err(fail)?),
-        other => {
-            let cause = format!(
-                "the format is {}, not {POLICY_FORMAT} or {NASH_FORMAT}",
-                quote(other)
-            );
-            return Err(Error::invalid(cause, REMEDY));
+    let fields: BTreeMap<String, &RawValue> = serde_json::from_str(text).map_err(fail)?;
+    let format = fields
+        .get("format")
+        .and_then(|format| serde_json::from_str::<String>(format.get()).ok());
+
+    let record = match format.as_deref() {
+        Some(POLICY_FORMAT) => Saved::Policy(serde_json::from_str(text).map_err(fail)?),
+        Some(NASH_FORMAT) => Saved::Nash(serde_json::from_str(text).map_err(fail)?),
+        Some(SHARE_FORMAT) => Saved::Share(serde_json::from_str(text).map_err(fail)?),
+        Some(other) => {
+            return Err(Error::invalid(
+                format!(
+                    "the format is {}, not {POLICY_FORMAT}, {NASH_FORMAT} or {SHARE_FORMAT}",
+                    quote(other)
+                ),
+                REMEDY,
+            ));
         }
+        None => return Err(Error::syntax("missing field `format`", REMEDY)),
     };
-    Ok(SavedResult(saved))
+    let foreign_fields = fields
+        .into_keys()
+        .filter(|field| !record.fields().contains(&field.as_str()))
+        .collect();
+    Ok(SavedResult {
+        record,
+        foreign_fields,
+    })
 }

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use super::document::{Document, Node, Value};
 use crate::error::{Error, Result, quote};
-use crate::model::{Draft, Model, Names};
+use crate::model::{Draft, EVERYONE, Model, Names, Term, parse_number};
 use crate::number::Rational;
 
 /// The newest version of the model format.
-pub(crate) const VERSION: u32 = 1;
+pub(crate) const VERSION: u32 = 2;
 
 pub(crate) fn model(document: &Document<'_>) -> Result<Model> {
     let root = &document.root;
@@ -16,7 +16,7 @@ pub(crate) fn model(document: &Document<'_>) -> Result<Model> {
     if let Some(version) = root.get("version") {
         check_version(document, version)?;
     }
-    let [_, _, commodities, entities, links, undirected] = fields(
+    let [_, _, commodities, entities, links, undirected, relay] = fields(
         document,
         root,
         [
@@ -26,6 +26,7 @@ pub(crate) fn model(document: &Document<'_>) -> Result<Model> {
             "entities",
             "links",
             "undirected",
+            "relay",
         ],
         "entities: [{name: north}]",
     )?;
@@ -41,25 +42,28 @@ pub(crate) fn model(document: &Document<'_>) -> Result<Model> {
     for node in entities {
         entity(document, node, &mut draft)?;
     }
+    draft.undirected = undirected.map_or(Ok(false), |node| document.flag(node))?;
+    draft.relays.by_default = relay.map_or(Ok(false), |node| document.flag(node))?;
     match links {
-        Some(node) if node.as_text() == Some("all") => draft.all_links = true,
+        Some(node) if node.as_text() == Some("all") => draft.links.push_plain(EVERYONE, EVERYONE),
         _ => {
             for node in items(document, links, "[[north, south]], or the word all")? {
                 link(document, node, &mut draft)?;
             }
         }
     }
-    draft.undirected = undirected.map_or(Ok(false), |node| document.flag(node))?;
+
     draft.finish()
 }
 
 fn check_version(document: &Document<'_>, node: &Node<'_>) -> Result<()> {
-    if document.amount(node)? == Rational::from(VERSION) {
+    let stated = document.amount(node)?;
+    if (1..=VERSION).any(|version| stated == Rational::from(version)) {
         return Ok(());
     }
     let version = quote(node.as_text().unwrap_or(""));
     let cause =
-        format!("the model has version {version}, and this coopnet reads version {VERSION}");
+        format!("the model has version {version}, and this coopnet reads up to version {VERSION}");
     Err(document.locate(
         node,
         Error::invalid(cause, "a later version needs a newer coopnet"),
@@ -91,8 +95,10 @@ fn fields<'n, 'a, const COUNT: usize>(
         }
     }
     for (value, field) in found.iter_mut().zip(known) {
-        *value =
-            value.filter(|node| !node.is_null() || field == "name" && node.as_text() != Some(""));
+        *value = value.filter(|node| {
+            !node.is_null()
+                || ["name", "owner", "from", "to"].contains(&field) && node.as_text() != Some("")
+        });
     }
     Ok(found)
 }
@@ -106,7 +112,20 @@ fn items<'n, 'a>(
 }
 
 fn entity(document: &Document<'_>, node: &Node<'_>, draft: &mut Draft) -> Result<()> {
-    let [name, demand, supply, plans, price, standalone_cost, weight] = fields(
+    let [
+        name,
+        demand,
+        supply,
+        plans,
+        shortage_price,
+        surplus_price,
+        standalone_cost,
+        weight,
+        relay,
+        owner,
+        x,
+        y,
+    ] = fields(
         document,
         node,
         [
@@ -115,8 +134,13 @@ fn entity(document: &Document<'_>, node: &Node<'_>, draft: &mut Draft) -> Result
             "supply",
             "plans",
             "shortage_price",
+            "surplus_price",
             "standalone_cost",
             "weight",
+            "relay",
+            "owner",
+            "x",
+            "y",
         ],
         "{name: north, demand: 2}",
     )?;
@@ -145,19 +169,33 @@ fn entity(document: &Document<'_>, node: &Node<'_>, draft: &mut Draft) -> Result
             .add_plan(entity, name, cost, output)
             .map_err(|e| document.locate(plan, e))?;
     }
-    if let Some(node) = price {
-        draft.terms(entity).shortage_price = match node.value {
-            Value::Map(_) => amounts(document, price, draft)?.into_iter().collect(),
-            _ => {
-                let price = document.amount(node)?;
-                (0..draft.commodities.len())
-                    .map(|commodity| (commodity, price.clone()))
-                    .collect()
-            }
-        };
+    if let Some(node) = shortage_price {
+        draft.details(entity).shortage_price = prices(document, node, draft)?;
+    }
+    if let Some(node) = surplus_price {
+        draft.details(entity).surplus_price = prices(document, node, draft)?;
+    }
+    if let Some(node) = relay {
+        draft.set_relay(entity, document.flag(node)?);
+    }
+    if let Some(node) = owner {
+        draft
+            .set_owner(entity, document.name(node)?)
+            .map_err(|error| document.locate(node, error))?;
+    }
+    for (axis, node) in [x, y]
+        .into_iter()
+        .enumerate()
+        .filter_map(|(axis, node)| Some((axis, node?)))
+    {
+        let text = node
+            .as_text()
+            .ok_or_else(|| document.expected(node, "a number", "-2.5"))?;
+        draft.details(entity).position[axis] =
+            Some(parse_number(text).map_err(|error| document.locate(node, error))?);
     }
     if let Some(cost) = standalone_cost {
-        draft.terms(entity).standalone_cost = Some(document.amount(cost)?);
+        draft.details(entity).standalone_cost = Some(document.amount(cost)?);
     }
     weight.map_or(Ok(()), |node| {
         draft
@@ -203,10 +241,48 @@ fn amounts(
         .collect())
 }
 
+/// A map by commodity, or one price for all.
+fn prices(
+    document: &Document<'_>,
+    node: &Node<'_>,
+    draft: &Draft,
+) -> Result<BTreeMap<usize, Rational>> {
+    if matches!(node.value, Value::Map(_)) {
+        return Ok(amounts(document, Some(node), draft)?.into_iter().collect());
+    }
+    let price = document.amount(node)?;
+    Ok((0..draft.commodities.len())
+        .map(|commodity| (commodity, price.clone()))
+        .collect())
+}
+
 fn link(document: &Document<'_>, node: &Node<'_>, draft: &mut Draft) -> Result<()> {
-    let [from, to] = document.list(node, "[north, south]")? else {
-        return Err(document.expected(node, "two names", "[north, south]"));
+    const EXAMPLE: &str = "[north, south] or {from: north, to: south, capacity: 5}";
+    let (from, to, terms) = match &node.value {
+        Value::List(ends) if ends.len() == 2 => (&ends[0], &ends[1], [None; 3]),
+        Value::Map(_) => match fields(
+            document,
+            node,
+            ["from", "to", "capacity", "efficiency", "cost"],
+            EXAMPLE,
+        )? {
+            [Some(from), Some(to), terms @ ..] => (from, to, terms),
+            _ => return Err(document.expected(node, "`from` and `to`", EXAMPLE)),
+        },
+        _ => return Err(document.expected(node, "two names", EXAMPLE)),
     };
-    let added = draft.add_link(document.name(from)?, document.name(to)?);
+
+    let [capacity, efficiency, cost] = terms.map(|term| match term {
+        None => Ok(Term::Absent),
+        Some(node) if matches!(node.value, Value::Map(_)) => {
+            amounts(document, term, draft).map(Term::Each)
+        }
+        Some(node) => document.amount(node).map(Term::All),
+    });
+    let added = draft.add_link(
+        document.name(from)?,
+        document.name(to)?,
+        [capacity?, efficiency?, cost?],
+    );
     added.map_err(|error| document.locate(node, error))
 }

@@ -1,12 +1,14 @@
 //! Writing files so that a failure leaves the old ones whole, and no input is overwritten.
 
-use std::fs;
-use std::io::{self, BufWriter, Write};
+use std::fs::{self, File};
+use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
-
+use super::staging::{Staged, folder_of};
 use crate::error::{Error, Result};
+
+/// As many links as the system follows.
+const MOST_LINKS: usize = 40;
 
 /// A set of files that appear only when all of them have been written.
 ///
@@ -20,17 +22,25 @@ use crate::error::{Error, Result};
 #[derive(Debug, Default)]
 pub struct OutputFiles {
     inputs: Vec<PathBuf>,
-    written: Vec<(NamedTempFile, PathBuf)>,
+    written: Vec<Staged>,
 }
 
 impl OutputFiles {
-    /// Files that may not replace any of `inputs`, nor be a table of an input folder.
+    /// Files that may not replace any of `inputs`, nor be a table of an input folder. The input `-`
+    /// stands for the file behind standard input, where the system says which that is.
     pub fn protecting(inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
-        let inputs = inputs
-            .into_iter()
-            .filter_map(|input| input.as_ref().canonicalize().ok());
+        let behind = |input: &Path| match input == Path::new("-") {
+            true => Path::new("/dev/stdin")
+                .canonicalize()
+                .ok()
+                .filter(|file| file.is_file()),
+            false => input.canonicalize().ok(),
+        };
         Self {
-            inputs: inputs.collect(),
+            inputs: inputs
+                .into_iter()
+                .filter_map(|input| behind(input.as_ref()))
+                .collect(),
             written: Vec::new(),
         }
     }
@@ -56,6 +66,7 @@ impl OutputFiles {
                     .flatten()
                     .any(|table| resolve(table) == target)
         };
+
         match self.inputs.iter().any(covers) {
             true => {
                 Err(Error::invalid("this is an input", "write to another path")
@@ -65,10 +76,31 @@ impl OutputFiles {
         }
     }
 
-    /// Writes one file beside its final place.
+    /// Checks each of `paths`, and that no two are one file.
     ///
     /// # Errors
-    /// If `path` is an input, `fill` fails or the file cannot be written.
+    /// If one is an input, or is named twice.
+    pub fn check_all(&self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<()> {
+        let mut targets = Vec::new();
+        for path in paths {
+            let path = path.as_ref();
+            let target = if path == Path::new("-") {
+                path.into()
+            } else {
+                self.check(path).map(|()| resolve(path))?
+            };
+            if targets.contains(&target) && target != Path::new("/dev/null") {
+                return Err(named_twice(path));
+            }
+            targets.push(target);
+        }
+        Ok(())
+    }
+
+    /// Writes one file, which has no name until [`Self::commit`].
+    ///
+    /// # Errors
+    /// If `path` is an input or has been written, `fill` fails, or the file cannot be written.
     pub fn write<T>(
         &mut self,
         path: impl AsRef<Path>,
@@ -84,54 +116,86 @@ impl OutputFiles {
         path: &Path,
         fill: impl FnOnce(&mut dyn Write) -> Result<T>,
     ) -> Result<T> {
-        let existing = fs::metadata(path).ok();
-        // A device or pipe cannot be replaced, only written to.
-        if existing.as_ref().is_some_and(|found| !found.is_file()) {
-            return buffered(fs::OpenOptions::new().write(true).open(path)?, fill);
+        // A device, a pipe or an open descriptor cannot be replaced, only added to.
+        if is_descriptor(path) || fs::metadata(path).is_ok_and(|found| !found.is_file()) {
+            return buffered(&File::options().append(true).open(path)?, fill);
         }
+
         let target = resolve(path);
-        let create = |path: &Path| fs::File::create_new(path);
-        let file = tempfile::Builder::new().make_in(folder_of(&target), create)?;
-        let value = buffered(file.as_file(), fill)?;
-        if let Some(existing) = existing {
-            file.as_file().set_permissions(existing.permissions())?;
+        if self.written.iter().any(|staged| staged.target == target) {
+            return Err(named_twice(path));
         }
-        file.as_file().sync_all()?;
-        self.written.push((file, target));
+        let staged = Staged::new(target)?;
+        let value = buffered(&staged.file, fill)?;
+        staged.file.sync_all()?;
+        self.written.push(staged);
         Ok(value)
     }
 
     /// Moves every file into place.
     ///
     /// # Errors
-    /// If one cannot be renamed.
+    /// If one cannot be given its name.
     pub fn commit(self) -> Result<()> {
-        for (file, target) in self.written {
-            file.persist(&target)
-                .map_err(|failure| Error::from(io::Error::from(failure)).in_file(&target))?;
-        }
-        Ok(())
+        self.written.into_iter().try_for_each(|mut staged| {
+            staged
+                .commit()
+                .map_err(|error| Error::from(error).in_file(&staged.target))
+        })
     }
 }
 
-fn buffered<T>(file: impl Write, fill: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
+fn named_twice(path: &Path) -> Error {
+    let name = if path == Path::new("-") {
+        Path::new("standard output")
+    } else {
+        path
+    };
+    Error::invalid("two outputs have this path", "give each its own").in_file(name)
+}
+
+/// Makes the folder for some tables.
+pub(super) fn create_folder(folder: &Path) -> Result<()> {
+    if folder == Path::new("-") {
+        return Err(Error::invalid(
+            "several tables cannot go to standard output",
+            "name a folder",
+        ));
+    }
+    fs::create_dir_all(folder).map_err(|error| Error::from(error).in_file(folder))
+}
+
+fn buffered<T>(file: &File, fill: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
     let mut out = BufWriter::new(file);
     let value = fill(&mut out)?;
     out.flush()?;
     Ok(value)
 }
 
-fn folder_of(path: &Path) -> &Path {
-    path.parent()
-        .filter(|folder| !folder.as_os_str().is_empty())
-        .unwrap_or(Path::new("."))
+/// The path, and then what each link on the way points to, whether or not the last exists.
+fn followed(path: &Path) -> impl Iterator<Item = PathBuf> {
+    let in_folder = |path: &Path| {
+        folder_of(path)
+            .canonicalize()
+            .ok()
+            .zip(path.file_name())
+            .map_or(path.into(), |(folder, name)| folder.join(name))
+    };
+    let next =
+        move |path: &PathBuf| Some(in_folder(&folder_of(path).join(fs::read_link(path).ok()?)));
+    std::iter::successors(Some(in_folder(path)), next).take(MOST_LINKS)
 }
 
-/// The path with links followed, whether or not the file exists yet.
 fn resolve(path: &Path) -> PathBuf {
-    let in_folder = || Some(folder_of(path).canonicalize().ok()?.join(path.file_name()?));
     path.canonicalize()
         .ok()
-        .or_else(in_folder)
+        .or_else(|| followed(path).last())
         .unwrap_or_else(|| path.into())
+}
+
+/// Whether it leads through a name such as `/dev/stdout`, which stands for a file that is already open.
+fn is_descriptor(path: &Path) -> bool {
+    followed(path).any(|step| {
+        step.starts_with("/dev/fd") || step.starts_with("/proc") && folder_of(&step).ends_with("fd")
+    })
 }

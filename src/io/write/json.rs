@@ -6,6 +6,7 @@ use serde::ser::{Error as _, Serialize, SerializeSeq, Serializer};
 
 use crate::error::{Result, is_unprintable};
 use crate::model::{Model, Price};
+use crate::proof::record;
 
 pub(super) fn write_json(out: impl Write, value: &impl Serialize) -> Result<()> {
     let mut out = std::io::BufWriter::with_capacity(1 << 16, out);
@@ -59,27 +60,47 @@ impl Serialize for Rendered {
     }
 }
 
-/// A list in the form of `record::Price`. A bottleneck may hold every entity at one price, so what
-/// follows the entity's name is rendered once for each run of like entries.
+pub(super) fn named<'a>(model: &'a Model, entry: &Price) -> record::Price<'a> {
+    record::Price {
+        entity: model.entity_name(entry.entity).into(),
+        commodity: model.commodity_name(entry.commodity).into(),
+        price: entry.price.clone(),
+    }
+}
+
+/// A list of [`record::Price`], made as it is written. A bottleneck may hold every entity at one
+/// price, so a run of like entries renders its first record, and then changes only the name.
 pub(super) struct Prices<'a>(pub &'a Model, pub &'a [Price]);
 
 impl Prices<'_> {
+    const A_PIECE: usize = 2048;
+
     fn render(&self, entries: &[Price], text: &mut Vec<u8>) -> serde_json::Result<()> {
-        let mut tail = Vec::new();
+        const NO_NAME: &[u8] = b"\"\"";
+        let mut blank = Vec::new();
+
         for alike in entries
             .chunk_by(|one, other| (one.commodity, &one.price) == (other.commodity, &other.price))
         {
-            tail.extend(br#","commodity":"#);
-            append(&mut tail, self.0.commodity_name(alike[0].commodity))?;
-            tail.extend(br#","price":"#);
-            append(&mut tail, &alike[0].price)?;
-            tail.extend(b"},");
+            blank.clear();
+            append(
+                &mut blank,
+                &record::Price {
+                    entity: "".into(),
+                    ..named(self.0, &alike[0])
+                },
+            )?;
+            blank.push(b',');
+            let name_at = blank
+                .windows(NO_NAME.len())
+                .position(|window| window == NO_NAME)
+                .unwrap_or(0);
+
             for entry in alike {
-                text.extend(br#"{"entity":"#);
+                text.extend(&blank[..name_at]);
                 append(&mut *text, self.0.entity_name(entry.entity))?;
-                text.extend(&tail);
+                text.extend(&blank[name_at + NO_NAME.len()..]);
             }
-            tail.clear();
         }
         text.pop();
         Ok(())
@@ -90,7 +111,7 @@ impl Serialize for Prices<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut list = serializer.serialize_seq(None)?;
         let mut text = Rendered(Vec::new());
-        for entries in self.1.chunks(2048) {
+        for entries in self.1.chunks(Self::A_PIECE) {
             self.render(entries, &mut text.0)
                 .map_err(S::Error::custom)?;
             list.serialize_element(&text)?;

@@ -3,14 +3,21 @@
 mod atomic;
 mod export;
 mod json;
+mod policy_tables;
+mod records;
 mod results;
+mod rows;
+mod share;
+mod shortfall;
+mod staging;
 mod studies;
 mod table;
 
 pub use atomic::OutputFiles;
 pub use export::{ExportFormat, export, write_tables};
-pub use results::{
-    RowTable, write_bargain, write_check, write_policy_tables, write_row, write_solution,
-    write_verification,
-};
+pub use policy_tables::write_policy_tables;
+pub use results::{write_bargain, write_check, write_solution, write_verification, write_verified};
+pub use rows::{RowTable, write_row};
+pub use share::{write_bill, write_bill_table};
+pub use shortfall::{ShortfallTable, write_shortfall};
 pub use studies::{write_explanation, write_region, write_series, write_simulation};

@@ -6,7 +6,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::json::{Prices, write_json};
-use super::results::{check, interval, prices};
+use super::records::{check, interval, prices};
 use super::table::TableWriter;
 use crate::error::Result;
 use crate::explain::{Explanation, Region};
@@ -70,6 +70,10 @@ pub fn write_explanation(out: impl Write, model: &Model, explanation: &Explanati
         supply_trial: Option<Value>,
         new_links: Vec<Value>,
         new_links_exhaustive: bool,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        full_links: Option<Vec<Value>>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        upgrades: Option<Vec<Value>>,
     }
     let queue = |entity, commodity, amount| Queue {
         entity: model.entity_name(entity),
@@ -104,6 +108,10 @@ pub fn write_explanation(out: impl Write, model: &Model, explanation: &Explanati
     });
     let links = explanation.links.best.iter();
     let links = links.map(|link| json!({"from": model.entity_name(link.from), "to": model.entity_name(link.to), "margin": interval(&link.margin)}));
+    let name = |entity: usize| model.entity_name(entity);
+    let full = explanation.full_links.iter().map(|each| json!({"link": each.link + 1, "from": name(each.from), "to": name(each.to), "price": each.price}));
+    let upgrades = explanation.upgrades.iter().map(|each| json!({"link": each.link + 1, "from": name(each.from), "to": name(each.to), "margin": interval(&each.margin)}));
+
     let record = Record {
         check: record::Check {
             complete: explanation.complete,
@@ -119,6 +127,8 @@ pub fn write_explanation(out: impl Write, model: &Model, explanation: &Explanati
         }),
         new_links: links.collect(),
         new_links_exhaustive: explanation.links.exhaustive,
+full_links: model.is_network().then(|| full.collect()),
+upgrades: model.is_network().then(|| upgrades.collect()),
     };
     write_json(out, &record)
 }
@@ -173,6 +183,12 @@ pub fn write_simulation(out: impl Write, model: &Model, run: &Simulation) -> Res
         .bounds
         .iter()
         .map(|bound| json!({"theorem": bound.theorem, "valid": bound.valid, "value": bound.value}));
+    let queues = run.queues.iter().map(|queue| {
+    let entity = model.entity_name(queue.entity);
+    let commodity = model.commodity_name(queue.commodity);
+    json!({"entity": entity, "commodity": commodity, "mean_backlog": queue.backlog, "mean_wait": queue.wait})
+});
+
     let record = json!({
         "format": "coopnet/simulate/1",
         "mean_backlog": run.mean_backlog,
@@ -191,6 +207,7 @@ pub fn write_simulation(out: impl Write, model: &Model, run: &Simulation) -> Res
             "arrivals": process(&options.arrivals), "supply": process(&options.supply),
         },
         "entities": (0..model.entity_count()).map(entity).collect::<Vec<_>>(),
+        "queues": queues.collect::<Vec<_>>(),
     });
     write_json(out, &record)
 }

@@ -4,6 +4,8 @@ use std::io::{self, Write};
 
 use csv::{QuoteStyle, WriterBuilder};
 
+use crate::io::read::table::guard_formula;
+
 pub(crate) struct TableWriter<W: Write>(csv::Writer<W>);
 
 impl<W: Write> TableWriter<W> {
@@ -37,4 +39,21 @@ impl<W: Write> TableWriter<W> {
     pub fn finish(mut self) -> io::Result<()> {
         self.0.flush()
     }
+}
+
+/// Text for a table that may go to a terminal. A label such as `-5` stays a number.
+pub(super) fn cell(text: &str) -> String {
+    match text.parse::<f64>() {
+        Ok(number) if number.is_finite() => text.into(),
+        _ => guard_formula(text)
+            .split('\n')
+            .map(crate::error::printable)
+            .collect::<Vec<_>>()
+            .join("\n"),
+    }
+}
+
+/// The shortest decimal of the nearest float.
+pub(super) fn float(number: &crate::Rational) -> String {
+    format!("{:?}", number.to_f64())
 }

@@ -1,7 +1,7 @@
 //! A sparse LU factorisation in rational arithmetic that also picks a basis.
 //!
-//! Method: Gaussian elimination on the columns offered. Slacks and shipments go first, in the order
-//! given: eliminating a shipment merges two rows, the shorter into the longer, with no growth of
+//! Method: Gaussian elimination on the columns offered. Slacks and arcs go first, in the order
+//! given: eliminating an arc merges two rows, the shorter into the longer, with no growth of
 //! digits. The few columns left go by fewest entries (Markowitz). A column that has become zero
 //! depends on the others and is passed over. Later changes of basis are kept in product form.
 //!
@@ -83,7 +83,7 @@ impl Elimination {
 }
 
 impl Factor {
-    /// Each column comes with whether it is a slack or a shipment. Returns the row that each
+    /// Each column comes with whether it is a slack or an arc. Returns the row that each
     /// was pivoted on, or `None` in all if time ran out.
     pub fn new(
         row_count: usize,

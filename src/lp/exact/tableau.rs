@@ -1,79 +1,135 @@
-//! One entity's own small program, exactly: minimise `cost . x` with `A x >= need` and `x >= 0`.
+//! A program of a few rows, such as one entity's own, exactly.
 //!
-//! Method: the dual simplex method on a dense rational tableau. No cost is negative, so the basis of
+//! Method: the dual simplex method on a dense rational tableau. If no column gains, the basis of
 //! slacks starts dual feasible. After many pivots Bland's rule takes over, against cycling.
 //!
 //! Cost: about one pivot for each row, each over the tableau's entries that are not 0.
 
+use super::{Optimum, Start};
+use crate::Control;
+use crate::lp::Program;
 use crate::number::Rational;
 
-pub(crate) struct Cheapest {
-    pub values: Vec<Rational>,
-    /// One for each row.
-    pub prices: Vec<Rational>,
-    pub cost: Rational,
+/// Pivots for each row, before Bland's rule.
+const QUICK_PIVOTS: usize = 4;
+
+/// Row r says: `basic[r]` is the sum of entry times outside variable, less the last entry. The last
+/// row says the same of the cost.
+struct Tableau {
+    rows: Vec<Vec<Rational>>,
+    basic: Vec<usize>,
+    outside: Vec<usize>,
 }
 
-/// Each row lists its coefficients and then its need. `None` if the rows cannot be met.
-pub(crate) fn minimise(cost: Vec<Rational>, mut rows: Vec<Vec<Rational>>) -> Option<Cheapest> {
-    let width = cost.len();
-    let height = rows.len();
-    // Row r says: basic[r] = sum of entry * outside variable - last entry. So does the objective.
-    rows.push(cost.into_iter().chain([Rational::ZERO]).collect());
-    let mut outside: Vec<usize> = (0..width).collect();
-    let mut basic: Vec<usize> = (width..width + height).collect();
+/// The optimum of a bounded program with no free column; `None` if it is infeasible.
+pub(crate) fn solve_tiny(program: &Program) -> Option<Optimum> {
+    if program
+        .columns
+        .iter()
+        .any(|column| column.objective.is_positive())
+    {
+        return super::solve(program, Start::cold(program), &Control::default()).optimum();
+    }
+
+    let width = program.columns.len();
+    let height = program.rows.len();
+    let mut tableau = Tableau::new(program);
     for pivots in 0.. {
+        let rows = &tableau.rows;
         let unmet = (0..height).filter(|row| rows[*row][width].is_positive());
-        let leaving = match pivots < 4 * height {
+        let leaving = match pivots < QUICK_PIVOTS * height {
             true => unmet.max_by_key(|row| &rows[*row][width]),
-            false => unmet.min_by_key(|row| basic[*row]),
+            false => unmet.min_by_key(|row| tableau.basic[*row]),
         };
         let Some(row) = leaving else { break };
+
         let helping = (0..width).filter(|column| rows[row][*column].is_positive());
         let column = helping.min_by_key(|column| {
             (
                 &rows[height][*column] / &rows[row][*column],
-                outside[*column],
+                tableau.outside[*column],
             )
         })?;
-        let mut solved = std::mem::take(&mut rows[row]);
+        tableau.pivot(row, column);
+    }
+    Some(tableau.optimum())
+}
+
+impl Tableau {
+    fn new(program: &Program) -> Self {
+        let width = program.columns.len();
+        let height = program.rows.len();
+        let mut rows = vec![vec![Rational::ZERO; width + 1]; height + 1];
+        for (at, column) in program.columns.iter().enumerate() {
+            rows[height][at] = -&column.objective;
+            for (row, entry) in &column.entries {
+                rows[*row][at] = -entry;
+            }
+        }
+        for (entries, row) in rows.iter_mut().zip(&program.rows) {
+            entries[width] = -&row.bound;
+        }
+        Self {
+            rows,
+            basic: (width..width + height).collect(),
+            outside: (0..width).collect(),
+        }
+    }
+
+    fn pivot(&mut self, row: usize, column: usize) {
+        let mut solved = std::mem::take(&mut self.rows[row]);
         let pivot = -std::mem::replace(&mut solved[column], -Rational::ONE);
-        solved
-            .iter_mut()
-            .for_each(|entry| *entry = &*entry / &pivot);
-        for other in rows
+        for entry in &mut solved {
+            *entry = &*entry / &pivot;
+        }
+
+        for other in self
+            .rows
             .iter_mut()
             .filter(|other| !other.is_empty() && !other[column].is_zero())
         {
             let multiple = std::mem::take(&mut other[column]);
-            let terms = other
+            for (entry, term) in other
                 .iter_mut()
                 .zip(&solved)
-                .filter(|(_, term)| !term.is_zero());
-            terms.for_each(|(entry, term)| *entry += &multiple * term);
+                .filter(|(_, term)| !term.is_zero())
+            {
+                *entry += &multiple * term;
+            }
         }
-        rows[row] = solved;
-        std::mem::swap(&mut basic[row], &mut outside[column]);
+        self.rows[row] = solved;
+        std::mem::swap(&mut self.basic[row], &mut self.outside[column]);
     }
-    let mut values = vec![Rational::ZERO; width];
-    let mut prices = vec![Rational::ZERO; height];
-    for (row, variable) in basic
-        .into_iter()
-        .enumerate()
-        .filter(|(_, variable)| *variable < width)
-    {
-        values[variable] = -&rows[row][width];
+
+    fn optimum(self) -> Optimum {
+        let width = self.outside.len();
+        let height = self.basic.len();
+        let mut values = vec![Rational::ZERO; width];
+        for (row, variable) in self
+            .basic
+            .into_iter()
+            .enumerate()
+            .filter(|(_, variable)| *variable < width)
+        {
+            values[variable] = -&self.rows[row][width];
+        }
+
+        let mut prices = vec![Rational::ZERO; height];
+        for (column, variable) in self
+            .outside
+            .into_iter()
+            .enumerate()
+            .filter(|(_, variable)| *variable >= width)
+        {
+            prices[variable - width] = self.rows[height][column].clone();
+        }
+        Optimum {
+            values,
+            prices,
+            restart: Start {
+                in_use: Vec::new(),
+                prices: Vec::new(),
+            },
+        }
     }
-    for (column, variable) in outside
-        .into_iter()
-        .enumerate()
-        .filter(|(_, variable)| *variable >= width)
-    {
-        prices[variable - width] = rows[height][column].clone();
-    }
-    Some(Cheapest {
-        values,
-        prices,
-        cost: -&rows[height][width],
-    })
 }

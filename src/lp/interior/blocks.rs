@@ -1,130 +1,265 @@
-//! Eliminates each producer's private rows (its time and budgets) from the normal equations.
+//! Eliminates the private rows from the normal equations, which leaves a matrix on the nodes.
 //!
-//! Method: a producer's plans touch only its own rows, so its part of the matrix is G G', with G
-//! small and dense. Gram-Schmidt on the rows of G takes the private ones out and leaves a block on
-//! the output rows that is positive semidefinite by construction, with no cancellation.
+//! Terms: a *block* is a set of columns that private rows tie together, such as one producer's plans,
+//! or the commodities that share a link. A *coupling* is an entry off the diagonal.
 //!
-//! Cost: O(plans * outputs^2) for each producer.
+//! Method: an arc alone in its block keeps its shape, with a lower weight if it has a limit. Any other
+//! block's part of the matrix is G G', with G small and dense. Gram-Schmidt on the rows of G takes the
+//! private ones out, and leaves a part that is positive semidefinite by construction.
+//!
+//! Cost: O(columns * rows^2) for each block.
 
 use std::ops::Range;
 
 use nalgebra::DMatrixViewMut;
+use petgraph::unionfind::UnionFind;
 
-use crate::formulation::ColumnRole;
-use crate::lp::scaled::Scaled;
+use crate::adjacency::Adjacency;
+use crate::lp::{Kind, Scaled};
 
 struct Block {
     /// In `Blocks::rows`: the private rows, then the nodes.
     rows: Range<usize>,
     private: usize,
+    /// In `Blocks::columns`.
     columns: Range<usize>,
 }
 
+/// The normal matrix on the nodes. Its couplings are first those of single arcs, then of blocks.
+#[derive(Default)]
+pub(super) struct NodeMatrix {
+    pub pairs: Vec<(u32, u32)>,
+    pub couplings: Vec<f64>,
+    pub diagonal: Vec<f64>,
+    pub arcs: usize,
+    /// For each coupling of a block, its two nodes as members of that block.
+    pub members: Vec<(u32, u32)>,
+    /// What its block adds to the diagonal of each member.
+    pub member_diagonal: Vec<f64>,
+}
+
 pub(super) struct Blocks {
+    /// The arcs past the plain ones that are alone in their block.
+    single_arcs: Vec<u32>,
     blocks: Vec<Block>,
     rows: Vec<u32>,
-    /// The pairs of nodes that some block couples.
-    pub pairs: Vec<(u32, u32)>,
+    columns: Vec<u32>,
+    pub matrix: NodeMatrix,
     /// Each elimination step: a private row, another row of its block, and the multiplier.
     steps: Vec<(u32, u32, f64)>,
-    /// For each row, the inverse of its pivot. Only those of private rows are used.
+    /// The inverse of each private row's pivot.
     inverse_pivots: Vec<f64>,
+}
+
+/// The columns past the plain arcs, grouped by the private rows that tie them.
+fn groups(scaled: &Scaled<'_>) -> Adjacency {
+    let nodes = scaled.program.nodes as u32;
+    let private_count = scaled.row_count() - nodes as usize;
+    let columns = scaled.plain_arcs.len()..scaled.bounded_count();
+    let private = |column: usize| {
+        scaled
+            .column(column)
+            .iter()
+            .filter_map(move |(row, _)| row.checked_sub(nodes))
+    };
+
+    let mut tied = UnionFind::<u32>::new(private_count);
+    for column in columns.clone() {
+        for (one, other) in private(column).zip(private(column).skip(1)) {
+            tied.union(one, other);
+        }
+    }
+
+    let roots = tied.into_labeling();
+    let group = |column: usize| {
+        private(column)
+            .next()
+            .map_or((private_count + column - columns.start) as u32, |row| {
+                roots[row as usize]
+            })
+    };
+    Adjacency::from_pairs(
+        private_count + columns.len(),
+        columns.clone().map(|column| (group(column), column as u32)),
+    )
 }
 
 impl Blocks {
     pub fn new(scaled: &Scaled<'_>) -> Self {
-        let nodes = scaled.program.nodes as u32;
-        let local = scaled.local_columns();
-        let same_entity = |first: &usize, second: &usize| {
-            let roles = [*first, *second].map(|column| scaled.program.columns[column].role);
-            matches!(roles, [ColumnRole::Plan { entity: one, .. }, ColumnRole::Plan { entity: other, .. }] if one == other)
-        };
-        let mut blocks = Vec::new();
-        let mut rows = Vec::new();
-        let mut pairs = Vec::new();
-        for columns in local.collect::<Vec<_>>().chunk_by(same_entity) {
-            let mut own: Vec<u32> = columns
-                .iter()
-                .flat_map(|column| scaled.column(*column))
-                .map(|(row, _)| *row)
-                .collect();
-            own.sort_unstable_by_key(|row| (*row < nodes, *row));
-            own.dedup();
-            let private = own.partition_point(|row| *row >= nodes);
-            for (position, first) in own.iter().enumerate().skip(private) {
-                pairs.extend(own[position + 1..].iter().map(|second| (*first, *second)));
-            }
-            let columns = columns[0]..columns[0] + columns.len();
-            blocks.push(Block {
-                rows: rows.len()..rows.len() + own.len(),
-                private,
-                columns,
-            });
-            rows.extend(own);
-        }
-        Self {
-            blocks,
-            rows,
-            pairs,
+        let mut all = Self {
+            single_arcs: Vec::new(),
+            blocks: Vec::new(),
+            rows: Vec::new(),
+            columns: Vec::new(),
+            matrix: NodeMatrix {
+                pairs: scaled.plain_arcs.clone(),
+                ..NodeMatrix::default()
+            },
             steps: Vec::new(),
             inverse_pivots: Vec::new(),
+        };
+
+        let groups = groups(scaled);
+        for group in 0..groups.node_count() {
+            match groups.of(group) {
+                [] => {}
+                [only]
+                    if scaled.kind(*only as usize) == Kind::Arc
+                        && scaled.column(*only as usize).len() <= 3 =>
+                {
+                    let entries = scaled.column(*only as usize);
+                    all.single_arcs.push(*only);
+                    all.matrix.pairs.push((entries[0].0, entries[1].0));
+                }
+                columns => all.add_block(scaled, columns),
+            }
         }
+
+        all.matrix.arcs = all.matrix.pairs.len();
+        let nodes = all
+            .matrix
+            .members
+            .iter()
+            .map(|(one, other)| (all.rows[*one as usize], all.rows[*other as usize]));
+        all.matrix.pairs.extend(nodes);
+        all
     }
 
-    /// Returns the blocks' diagonal over the nodes, and their entry for each of `pairs`.
-    pub fn eliminate(&mut self, scaled: &Scaled<'_>, weights: &[f64]) -> (Vec<f64>, Vec<f64>) {
-        let slack_weights = &weights[scaled.bounded_count()..];
-        let mut diagonal = vec![0.0; scaled.program.nodes];
-        let mut couplings = Vec::with_capacity(self.pairs.len());
+    fn add_block(&mut self, scaled: &Scaled<'_>, columns: &[u32]) {
+        let nodes = scaled.program.nodes as u32;
+        let mut own: Vec<u32> = columns
+            .iter()
+            .flat_map(|column| scaled.column(*column as usize))
+            .map(|(row, _)| *row)
+            .collect();
+        own.sort_unstable_by_key(|row| (*row < nodes, *row));
+        own.dedup();
+
+        let private = own.partition_point(|row| *row >= nodes);
+        let rows = self.rows.len()..self.rows.len() + own.len();
+        for first in rows.start + private..rows.end {
+            self.matrix
+                .members
+                .extend((first + 1..rows.end).map(|second| (first as u32, second as u32)));
+        }
+        self.blocks.push(Block {
+            rows,
+            private,
+            columns: self.columns.len()..self.columns.len() + columns.len(),
+        });
+        self.rows.extend(own);
+        self.columns.extend(columns);
+    }
+
+    /// Sets the matrix for these weights, which are those of the bounded columns and then the slacks.
+    pub fn eliminate(&mut self, scaled: &Scaled<'_>, weights: &[f64]) {
+        let (of_nodes, of_private) =
+            weights[scaled.bounded_count()..].split_at(scaled.program.nodes);
         self.steps.clear();
-        self.inverse_pivots = slack_weights.iter().map(|weight| 1.0 / weight).collect();
+        self.inverse_pivots = of_private.iter().map(|weight| weight.recip()).collect();
+        self.matrix.diagonal = of_nodes.to_vec();
+        self.matrix.couplings.clear();
+        self.matrix.member_diagonal.resize(self.rows.len(), 0.0);
+
+        for ((from, to), weight) in scaled.plain_arcs.iter().zip(weights) {
+            self.matrix.diagonal[*from as usize] += weight;
+            self.matrix.diagonal[*to as usize] += weight;
+            self.matrix.couplings.push(-weight);
+        }
+        for at in 0..self.single_arcs.len() {
+            self.eliminate_arc(scaled, self.single_arcs[at] as usize, weights);
+        }
         let mut storage = Vec::new();
-        for block in &self.blocks {
-            let rows = &self.rows[block.rows.clone()];
-            let length = block.columns.len() + block.private;
-            storage.clear();
-            storage.resize(length * rows.len(), 0.0);
-            // Column r of this matrix is row r of G.
-            let mut factor = DMatrixViewMut::from_slice(&mut storage, length, rows.len());
-            for (position, column) in block.columns.clone().enumerate() {
-                let root = weights[column].sqrt();
-                for (row, entry) in scaled.column(column) {
-                    let at = rows.iter().position(|own| own == row).unwrap_or(0);
-                    factor[(position, at)] = entry * root;
-                }
+        for at in 0..self.blocks.len() {
+            self.eliminate_block(scaled, at, weights, &mut storage);
+        }
+        debug_assert_eq!(self.matrix.couplings.len(), self.matrix.pairs.len());
+    }
+
+    /// An arc and the slack of its limit act as two resistors in series.
+    fn eliminate_arc(&mut self, scaled: &Scaled<'_>, column: usize, weights: &[f64]) {
+        let (ends, limit) = scaled.column(column).split_at(2);
+        let mut weight = weights[column];
+        if let [(row, entry)] = *limit {
+            let slack_weight = weights[scaled.bounded_count() + row as usize];
+            let inverse = (weight * entry * entry + slack_weight).recip();
+            self.inverse_pivots[row as usize - scaled.program.nodes] = inverse;
+            self.steps.extend(
+                ends.iter()
+                    .map(|(node, own)| (row, *node, weight * entry * own * inverse)),
+            );
+            weight *= slack_weight * inverse;
+        }
+
+        for (node, entry) in ends {
+            self.matrix.diagonal[*node as usize] += weight * entry * entry;
+        }
+        self.matrix.couplings.push(weight * ends[0].1 * ends[1].1);
+    }
+
+    fn eliminate_block(
+        &mut self,
+        scaled: &Scaled<'_>,
+        at: usize,
+        weights: &[f64],
+        storage: &mut Vec<f64>,
+    ) {
+        let block = &self.blocks[at];
+        let rows = &self.rows[block.rows.clone()];
+        let columns = &self.columns[block.columns.clone()];
+        let length = columns.len() + block.private;
+        storage.clear();
+        storage.resize(length * rows.len(), 0.0);
+
+        // Column r of this matrix is row r of G.
+        let mut factor = DMatrixViewMut::from_slice(storage, length, rows.len());
+        for (position, column) in columns.iter().enumerate() {
+            let root = weights[*column as usize].sqrt();
+            for (row, entry) in scaled.column(*column as usize) {
+                factor[(
+                    position,
+                    rows.iter().position(|own| own == row).unwrap_or(0),
+                )] = entry * root;
             }
-            for (at, row) in rows[..block.private].iter().enumerate() {
-                factor[(block.columns.len() + at, at)] = slack_weights[*row as usize].sqrt();
-                let inverse = 1.0 / factor.column(at).norm_squared();
-                self.inverse_pivots[*row as usize] = inverse;
-                for (later, other) in rows.iter().enumerate().skip(at + 1) {
-                    let (pivot, mut target) = factor.columns_range_pair_mut(at, later);
-                    let multiplier = pivot.dot(&target) * inverse;
+        }
+
+        for (at, row) in rows[..block.private].iter().enumerate() {
+            factor[(columns.len() + at, at)] =
+                weights[scaled.bounded_count() + *row as usize].sqrt();
+            let inverse = factor.column(at).norm_squared().recip();
+            self.inverse_pivots[*row as usize - scaled.program.nodes] = inverse;
+            for (later, other) in rows.iter().enumerate().skip(at + 1) {
+                let (pivot, mut target) = factor.columns_range_pair_mut(at, later);
+                let multiplier = pivot.dot(&target) * inverse;
+                if multiplier != 0.0 {
                     target.axpy(-multiplier, &pivot, 1.0);
                     self.steps.push((*row, *other, multiplier));
                 }
             }
-            for (at, row) in rows.iter().enumerate().skip(block.private) {
-                diagonal[*row as usize] += factor.column(at).norm_squared();
-                couplings.extend(
-                    (at + 1..rows.len()).map(|later| factor.column(at).dot(&factor.column(later))),
-                );
-            }
         }
-        (diagonal, couplings)
+
+        for (at, row) in rows.iter().enumerate().skip(block.private) {
+            let own = factor.column(at).norm_squared();
+            self.matrix.diagonal[*row as usize] += own;
+            self.matrix.member_diagonal[block.rows.start + at] = own;
+            self.matrix.couplings.extend(
+                (at + 1..rows.len()).map(|later| factor.column(at).dot(&factor.column(later))),
+            );
+        }
     }
 
     /// Solves for all rows in place, given a solver for the nodes.
-    pub fn solve(&self, vector: &mut [f64], nodes: usize, solve_nodes: impl FnOnce(&mut [f64])) {
+    pub fn solve(&self, vector: &mut [f64], solve_nodes: impl FnOnce(&mut [f64])) {
         for (private, other, multiplier) in &self.steps {
             vector[*other as usize] -= multiplier * vector[*private as usize];
         }
-        solve_nodes(&mut vector[..nodes]);
-        vector
-            .iter_mut()
-            .zip(&self.inverse_pivots)
-            .skip(nodes)
-            .for_each(|(entry, inverse)| *entry *= inverse);
+
+        let (nodes, private) = vector.split_at_mut(self.matrix.diagonal.len());
+        solve_nodes(nodes);
+        for (entry, inverse) in private.iter_mut().zip(&self.inverse_pivots) {
+            *entry *= inverse;
+        }
+
         for (private, other, multiplier) in self.steps.iter().rev() {
             vector[*private as usize] -= multiplier * vector[*other as usize];
         }

@@ -1,129 +1,140 @@
-//! The normal equations of one interior-point step: `M y - e t = r` and `e . y = s`, where
-//! `M = A D A'` and `e` is the free column, if there is one.
+//! The normal equations of one step: `M y - e t = r` and `e . y = s`, where `M = A D A'` and `e` is
+//! the free column, if there is one.
 //!
-//! Method: conjugate gradients, projected onto `e . y = s`. The preconditioner eliminates each
-//! producer's private rows, and then takes a sparse Cholesky factor of the stiff couplings (see
-//! `forest`). What counts as stiff moves from step to step, to balance the cost of the factor with
-//! that of the rounds. Graphs with small separators keep nearly everything, which makes the iteration
-//! a refinement; random graphs, whose factor would be dense, keep little.
+//! Method: conjugate gradients, projected onto `e . y = s`. The preconditioner eliminates the private
+//! rows, and then takes a sparse Cholesky factor of the stiff couplings. What counts as stiff moves
+//! from step to step, to balance the cost of the factor with that of the rounds. Graphs with small
+//! separators keep nearly everything, which makes the iteration a refinement; random graphs, whose
+//! factor would be dense, keep little.
 //!
-//! Source: Gould, Hribar and Nocedal's projected conjugate gradients.
+//! Source: Gould, Hribar and Nocedal, *On the solution of equality constrained quadratic programming
+//! problems arising in optimization* (2001).
 
 use super::blocks::Blocks;
-use super::forest;
-use super::matrix::Matrix;
+use super::preconditioner;
 use crate::Control;
 use crate::lanes::{add_multiple, dot};
+use crate::lp::Scaled;
 use crate::lp::cholesky::Cholesky;
-use crate::lp::scaled::Scaled;
 
 const MOST_ROUNDS: usize = 2000;
-/// Where the stiffness starts.
-const STIFFNESS: f64 = 1e3;
+/// With a factor of the whole matrix, more rounds than this only stir the rounding error.
+const MOST_REFINEMENTS: usize = 6;
+/// Where the threshold starts, in multiples of mu. It goes lower only once the rounds are many.
+const FIRST_THRESHOLD: f64 = 1e3;
+const MANY_ROUNDS: usize = 30;
+const LEAST_THRESHOLD: f64 = 1e-3;
+/// The threshold moves by a factor in this range from one step to the next.
+const THRESHOLD_FALL: f64 = 0.4;
+const THRESHOLD_RISE: f64 = 3.0;
 /// A dense factorisation does about this many in the time that a round takes to read one number.
 const MULTIPLICATIONS_A_READ: f64 = 12.0;
+/// Ordering and assembling a factor costs about this many reads for each of its entries.
+const READS_AN_ENTRY: f64 = 50.0;
+/// A round reads each row about this often.
+const READS_A_ROW: usize = 3;
+/// A factor may cost this many times what the last step did. If it is refused, fewer couplings are
+/// kept and the allowance doubles.
+const ALLOWANCE: f64 = 3.0;
+const MOST_ATTEMPTS: i32 = 12;
 
-pub(super) struct Normal<'s> {
+pub(super) struct NormalEquations<'s> {
     scaled: &'s Scaled<'s>,
     blocks: Blocks,
     /// The diagonal D, over bounded columns and then slacks.
     pub weights: Vec<f64>,
-    matrix: Matrix,
     factor: Option<Cholesky>,
     /// Couplings above this many times mu are kept. At 0 the factor is that of the whole matrix.
-    stiffness: f64,
+    threshold: f64,
     /// Rounds of conjugate gradients since the weights were set.
     rounds: usize,
     /// The preconditioner applied to the free column, and the product of the two.
-    border: (Vec<f64>, f64),
+    border: Vec<f64>,
+    border_product: f64,
 }
 
-impl<'s> Normal<'s> {
+impl<'s> NormalEquations<'s> {
     pub fn new(scaled: &'s Scaled<'s>) -> Self {
-        let blocks = Blocks::new(scaled);
-        let pairs = [&scaled.shipments[..], &blocks.pairs].concat();
-        let matrix = Matrix {
-            pairs,
-            shipments: scaled.shipments.len(),
-            ..Matrix::default()
-        };
-        let (weights, border) = Default::default();
-        let stiffness = if scaled.program.is_small() {
-            0.0
-        } else {
-            STIFFNESS
-        };
         Self {
             scaled,
-            blocks,
-            weights,
-            matrix,
+            blocks: Blocks::new(scaled),
+            weights: Vec::new(),
             factor: None,
-            stiffness,
+            threshold: if scaled.program.is_small() {
+                0.0
+            } else {
+                FIRST_THRESHOLD
+            },
             rounds: 0,
-            border,
+            border: Vec::new(),
+            border_product: 0.0,
         }
     }
 
-    /// Sets D and builds the preconditioner. Returns false if that fails.
+    pub fn rounds(&self) -> usize {
+        self.rounds
+    }
+
+    /// Sets D and builds the preconditioner. Returns whether that worked.
     pub fn prepare(&mut self, weights: Vec<f64>, prices: &[f64], mu: f64) -> bool {
-        let scaled = self.scaled;
-        self.matrix.set(
-            &weights,
-            &weights[scaled.bounded_count()..],
-            self.blocks.eliminate(scaled, &weights),
-        );
+        self.blocks.eliminate(self.scaled, &weights);
         self.weights = weights;
-        let mut most = f64::INFINITY;
-        if let Some(last) = self.factor.take().filter(|_| self.stiffness > 0.0) {
-            // Both costs are in numbers read.
-            let iterating = (self.rounds
-                * (last.entries() + self.matrix.pairs.len() + 3 * scaled.row_count()))
-                as f64;
-            let factorising =
-                last.multiplications / MULTIPLICATIONS_A_READ + 50.0 * last.entries() as f64;
-            let least = if self.rounds > 30 || self.stiffness < STIFFNESS {
-                1e-3
-            } else {
-                STIFFNESS
-            };
-            self.stiffness =
-                (self.stiffness * (factorising / iterating).sqrt().clamp(0.4, 3.0)).max(least);
-            most = 3.0 * MULTIPLICATIONS_A_READ * (iterating + factorising);
-        }
+        let allowance = self.move_threshold();
         self.rounds = 0;
-        for attempt in 0..12 {
-            self.factor = forest::factorise(
-                &self.matrix,
+
+        for attempt in 0..MOST_ATTEMPTS {
+            self.factor = preconditioner::factorise(
+                &self.blocks.matrix,
                 prices,
-                self.stiffness * mu,
-                most * 2_f64.powi(attempt),
+                self.threshold * mu,
+                allowance * 2_f64.powi(attempt),
             );
             if self.factor.is_some() {
                 self.prepare_border();
                 return true;
             }
-            self.stiffness *= 3.0;
+            self.threshold *= THRESHOLD_RISE;
         }
         false
     }
 
+    /// Moves it to even the last step's two costs. Returns the multiplications that a factor may take.
+    fn move_threshold(&mut self) -> f64 {
+        let Some(last) = self.factor.take().filter(|_| self.threshold > 0.0) else {
+            return f64::INFINITY;
+        };
+        let reads_a_round =
+            last.entries() + self.blocks.matrix.pairs.len() + READS_A_ROW * self.scaled.row_count();
+        let iterating = (self.rounds * reads_a_round) as f64;
+        let factorising =
+            last.multiplications / MULTIPLICATIONS_A_READ + READS_AN_ENTRY * last.entries() as f64;
+
+        let may_fall = self.rounds > MANY_ROUNDS || self.threshold < FIRST_THRESHOLD;
+        let least = if may_fall {
+            LEAST_THRESHOLD
+        } else {
+            FIRST_THRESHOLD
+        };
+        let change = (factorising / iterating)
+            .sqrt()
+            .clamp(THRESHOLD_FALL, THRESHOLD_RISE);
+        self.threshold = (self.threshold * change).max(least);
+        ALLOWANCE * MULTIPLICATIONS_A_READ * (iterating + factorising)
+    }
+
     fn prepare_border(&mut self) {
-        if let Some(level) = self.scaled.level {
+        if let Some(free) = self.scaled.free {
             let mut column = vec![0.0; self.scaled.row_count()];
-            self.scaled.add_column(level, 1.0, &mut column);
+            self.scaled.add_column(free, 1.0, &mut column);
             self.precondition(&mut column);
-            let product = self.scaled.dot(level, &column);
-            self.border = (column, product);
+            self.border_product = self.scaled.dot(free, &column);
+            self.border = column;
         }
     }
 
     fn precondition(&mut self, vector: &mut [f64]) {
         if let Some(factor) = &mut self.factor {
-            self.blocks
-                .solve(vector, self.scaled.program.nodes, |nodes| {
-                    factor.solve(nodes)
-                });
+            self.blocks.solve(vector, |nodes| factor.solve(nodes));
         }
     }
 
@@ -131,17 +142,16 @@ impl<'s> Normal<'s> {
     fn multiply(&self, vector: &[f64], product: &mut [f64]) {
         let scaled = self.scaled;
         let slack_weights = &self.weights[scaled.bounded_count()..];
-        product
-            .iter_mut()
-            .zip(vector)
-            .zip(slack_weights)
-            .for_each(|((product, entry), weight)| *product = entry * weight);
-        for ((from, to), weight) in scaled.shipments.iter().zip(&self.weights) {
+        for ((product, entry), weight) in product.iter_mut().zip(vector).zip(slack_weights) {
+            *product = entry * weight;
+        }
+
+        for ((from, to), weight) in scaled.plain_arcs.iter().zip(&self.weights) {
             let flow = weight * (vector[*from as usize] - vector[*to as usize]);
             product[*from as usize] += flow;
             product[*to as usize] -= flow;
         }
-        for column in scaled.local_columns() {
+        for column in scaled.plain_arcs.len()..scaled.bounded_count() {
             scaled.add_column(
                 column,
                 self.weights[column] * scaled.dot(column, vector),
@@ -150,7 +160,7 @@ impl<'s> Normal<'s> {
         }
     }
 
-    /// Solves until each row's residual is within its `allowed` error, or no longer improves.
+    /// Returns `y` and `t`, once each row's residual is within its `allowed` error or no longer improves.
     pub fn solve(
         &mut self,
         right: &[f64],
@@ -161,58 +171,65 @@ impl<'s> Normal<'s> {
     ) -> (Vec<f64>, f64) {
         let scaled = self.scaled;
         let rows = right.len();
-        let (mut solution, mut level) = guess.map_or((vec![0.0; rows], 0.0), |(prices, level)| {
-            (prices.to_vec(), level)
+        let (mut solution, mut free) = guess.map_or((vec![0.0; rows], 0.0), |(prices, free)| {
+            (prices.to_vec(), free)
         });
+
         let mut residual = right.to_vec();
-        let mut product = vec![0.0; rows];
-        if let Some(column) = scaled.level {
+        if let Some(column) = scaled.free {
             let missing = sum - scaled.dot(column, &solution);
-            add_multiple(&mut solution, missing / self.border.1, &self.border.0);
-            scaled.add_column(column, level, &mut residual);
+            add_multiple(&mut solution, missing / self.border_product, &self.border);
+            scaled.add_column(column, free, &mut residual);
         }
+        let mut product = vec![0.0; rows];
         self.multiply(&solution, &mut product);
         add_multiple(&mut residual, -1.0, &product);
+
         let mut direction = vec![0.0; rows];
         let mut smoothed = vec![0.0; rows];
         let mut last_energy = f64::INFINITY;
-        let mut round = 0;
-        let most_rounds = if self.stiffness > 0.0 { MOST_ROUNDS } else { 6 };
-        loop {
-            if let Some(column) = scaled.level {
-                let shift = -dot(&self.border.0, &residual) / self.border.1;
+        let most_rounds = if self.threshold > 0.0 {
+            MOST_ROUNDS
+        } else {
+            MOST_REFINEMENTS
+        };
+        for round in 0.. {
+            if let Some(column) = scaled.free {
+                let shift = -dot(&self.border, &residual) / self.border_product;
                 scaled.add_column(column, shift, &mut residual);
-                level += shift;
+                free += shift;
             }
-            let met = residual
+            let is_met = residual
                 .iter()
                 .zip(allowed)
                 .all(|(residual, allowed)| residual.abs() <= *allowed);
-            if met && round > 0 || round >= most_rounds || control.expired() {
-                return (solution, level);
+            if is_met && round > 0 || round >= most_rounds || control.expired() {
+                break;
             }
+
             smoothed.copy_from_slice(&residual);
             self.precondition(&mut smoothed);
-            if let Some(column) = scaled.level {
-                let drift = scaled.dot(column, &smoothed) / self.border.1;
-                add_multiple(&mut smoothed, -drift, &self.border.0);
+            if let Some(column) = scaled.free {
+                let drift = scaled.dot(column, &smoothed) / self.border_product;
+                add_multiple(&mut smoothed, -drift, &self.border);
             }
+
             let energy = dot(&residual, &smoothed);
             let kept = energy / last_energy;
-            direction
-                .iter_mut()
-                .zip(&smoothed)
-                .for_each(|(direction, smoothed)| *direction = smoothed + kept * *direction);
-            self.multiply(&direction, &mut product);
-            let step = energy / dot(&direction, &product);
-            if !(step > 0.0 && step.is_finite()) {
-                return (solution, level);
+            for (direction, smoothed) in direction.iter_mut().zip(&smoothed) {
+                *direction = smoothed + kept * *direction;
             }
-            add_multiple(&mut solution, step, &direction);
-            add_multiple(&mut residual, -step, &product);
+            self.multiply(&direction, &mut product);
+            let length = energy / dot(&direction, &product);
+            if !(length > 0.0 && length.is_finite()) {
+                break;
+            }
+
+            add_multiple(&mut solution, length, &direction);
+            add_multiple(&mut residual, -length, &product);
             last_energy = energy;
-            round = round + 1;
             self.rounds += 1;
         }
+        (solution, free)
     }
 }

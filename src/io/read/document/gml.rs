@@ -1,8 +1,6 @@
 //! GML to a tree. A file is keys and values in turn; a value is a word, a quoted string or a
 //! bracketed run of more keys and values. Keys may repeat.
 
-use std::borrow::Cow;
-
 use super::{Document, Node, Value, too_deep};
 use crate::error::{Error, Result};
 use crate::io::read::text::place;
@@ -39,7 +37,10 @@ impl<'a> Document<'a> {
                     let end = rest[1..]
                         .find('"')
                         .ok_or_else(|| fail("a quote is not closed", at))?;
-                    nodes.push(Node::new(Value::Text(unescape(&rest[1..=end])), at));
+                    nodes.push(Node::new(
+                        Value::Text(html_escape::decode_html_entities(&rest[1..=end])),
+                        at,
+                    ));
                     end + 2
                 }
                 _ => {
@@ -63,24 +64,4 @@ impl<'a> Document<'a> {
             root: Node::new(Value::Map(nodes.into()), 0),
         })
     }
-}
-
-/// Resolves `&amp;` and `&#252;`. An ampersand that starts no entity stands for itself.
-fn unescape(text: &str) -> Cow<'_, str> {
-    let Some((start, rest)) = text.split_once('&') else {
-        return text.into();
-    };
-    let mut plain = start.to_owned();
-    for piece in rest.split('&') {
-        let resolved = piece.split_once(';').and_then(|(name, after)| {
-            Some(
-                quick_xml::escape::unescape(&format!("&{name};"))
-                    .ok()?
-                    .into_owned()
-                    + after,
-            )
-        });
-        plain += &resolved.unwrap_or_else(|| format!("&{piece}"));
-    }
-    plain.into()
 }

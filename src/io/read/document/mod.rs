@@ -136,10 +136,7 @@ impl<'a> Document<'a> {
     }
 
     pub fn flag(&self, node: &Node<'a>) -> Result<bool> {
-        match node.as_text().unwrap_or("").to_ascii_lowercase().as_str() {
-            "true" | "yes" | "1" => Ok(true),
-            "false" | "no" | "0" => Ok(false),
-            _ => Err(self.expected(node, "true or false", "true")),
-        }
+        crate::model::parse_flag(node.as_text().unwrap_or(""))
+            .map_err(|_| self.expected(node, "true or false", "true"))
     }
 }

@@ -1,189 +1,199 @@
-//! GraphML, through quick-xml's events. Custom entities are refused, so none can expand.
+//! GraphML, with the labels, arrows and groups that yEd keeps in its own namespace.
 
 use std::collections::HashMap;
+use std::rc::Rc;
 
-use quick_xml::events::{BytesStart, Event};
-use quick_xml::{Reader, XmlVersion};
+use super::graph::{Direction, Graph, Naming, Node};
+use super::xml::{self, EarlyEdges, Element, Visitor};
+use crate::error::{Error, Result};
 
-use super::{Attributes, Graph};
-use crate::error::{Error, Result, shorten};
-use crate::io::read::text::place;
-use crate::limits;
-use crate::model::parse_amount;
-
-#[derive(Clone, Copy)]
-enum Meaning {
-    Label,
-    Name,
-    Demand,
-    Supply,
+/// The declaration of an attribute.
+struct Key {
+    /// `None` for a key of drawing data.
+    name: Option<String>,
+    for_nodes: bool,
+    for_edges: bool,
 }
 
-/// An element whose end has not been seen.
+#[derive(Clone)]
 enum Open {
-    Graph {
-        directed: bool,
-    },
-    Key(Option<Meaning>),
+    Root,
+    Graph { directed: bool },
+    Key(Rc<Key>),
+    Default(Rc<Key>),
     Node(usize),
-    /// Text that sets an attribute of a node, or its default.
-    Value(Meaning, Option<usize>),
+    Edge,
+    NodeData(usize, Rc<Key>),
+    EdgeData(Rc<Key>),
+    DrawnLabel(usize),
     Other,
 }
 
-#[derive(Default)]
-struct State {
-    graph: Graph,
-    keys: HashMap<String, Meaning>,
-    defaults: Attributes,
-    open: Vec<Open>,
-    text: String,
-    /// Edges may come before their nodes. Each has its ends, direction and offset.
-    edges: Vec<(String, String, bool, usize)>,
-    graphs: usize,
+struct Reader<'g, 'o> {
+    graph: &'g mut Graph<'o>,
+    keys: HashMap<String, Rc<Key>>,
+    node_default: Node,
+    edge_defaults: Vec<(String, String)>,
+    early: EarlyEdges,
+    has_graph: bool,
 }
 
-fn malformed(cause: impl ToString) -> Error {
-    Error::syntax(shorten(&cause.to_string(), 200), "check the GraphML syntax")
+pub(super) fn read(text: &str, graph: &mut Graph<'_>) -> Result<()> {
+    let mut reader = Reader {
+        graph,
+        keys: HashMap::new(),
+        node_default: Node::default(),
+        edge_defaults: Vec::new(),
+        early: EarlyEdges::default(),
+        has_graph: false,
+    };
+    xml::walk(text, &mut reader)?;
+    reader.early.connect(graph, text)
 }
 
-pub(super) fn read(text: &str) -> Result<Graph> {
-    let mut reader = Reader::from_str(text);
-    reader.config_mut().expand_empty_elements = true;
-    let mut state = State::default();
-    loop {
-        let offset = reader.buffer_position() as usize;
-        let taken = match reader.read_event() {
-            Ok(Event::Eof) if state.open.is_empty() => break,
-            Ok(Event::Eof) => Err(malformed("the file ends inside an element")),
-            Ok(event) => state.take(event, offset),
-            Err(error) => Err(malformed(error)),
+impl Reader<'_, '_> {
+    fn declare(&mut self, element: &Element<'_>) -> Result<Open> {
+        let id = element.require("id")?;
+        let domain = element.get("for")?.unwrap_or("all".into());
+        let is_drawing = element.get("yfiles.type")?.is_some();
+        let name = element
+            .get("attr.name")?
+            .or((!is_drawing).then(|| id.clone()));
+
+        let key = Rc::new(Key {
+            name: name.map(Into::into),
+            for_nodes: domain == "node" || domain == "all",
+            for_edges: domain == "edge" || domain == "all",
+        });
+        self.keys.insert(id.into(), key.clone());
+        Ok(Open::Key(key))
+    }
+
+    /// A key that was never declared goes by its id.
+    fn key(&self, element: &Element<'_>) -> Result<Rc<Key>> {
+        let id = element.require("key")?;
+        let undeclared = || {
+            Rc::new(Key {
+                name: Some(id.to_string()),
+                for_nodes: true,
+                for_edges: true,
+            })
         };
-        taken.map_err(|error| error.at(place(text, offset)))?;
+        Ok(self.keys.get(&*id).cloned().unwrap_or_else(undeclared))
     }
-    for (from, to, directed, offset) in &state.edges {
-        state
-            .graph
-            .connect(from, to, *directed)
-            .map_err(|error| error.at(place(text, *offset)))?;
-    }
-    Ok(state.graph)
-}
 
-impl State {
-    fn take(&mut self, event: Event<'_>, offset: usize) -> Result<()> {
-        let in_value = || self.open.iter().any(|open| matches!(open, Open::Value(..)));
-        match event {
-            Event::Start(_) if self.open.len() >= limits::NESTING => {
-                let cause = format!(
-                    "elements are nested deeper than the limit of {}",
-                    limits::NESTING
-                );
-                return Err(Error::limit(cause, "check for tags that are not closed"));
+    fn start_edge(&mut self, element: &Element<'_>, directed: bool) -> Result<Open> {
+        let directed = element
+            .get("directed")?
+            .map_or(directed, |flag| flag == "true" || flag == "1");
+        self.early
+            .add_edge(self.graph, element, Direction::of(directed))?;
+        for (attribute, text) in &self.edge_defaults {
+            self.graph.set_edge_attribute(attribute, text)?;
+        }
+        Ok(Open::Edge)
+    }
+
+    /// An element inside the data of a node or an edge.
+    fn start_drawing(&mut self, element: &Element<'_>, open: &[Open]) -> Result<Open> {
+        let data = open
+            .iter()
+            .rev()
+            .find(|open| matches!(open, Open::NodeData(..) | Open::EdgeData(_)));
+        match (element.name(), data) {
+            ("NodeLabel" | "Label.Text", Some(Open::NodeData(node, _))) => {
+                return Ok(Open::DrawnLabel(*node));
             }
-            Event::Start(element) => {
-                let open = self.start(&element, offset)?;
-                self.open.push(open);
+            ("Label" | "label", Some(Open::NodeData(node, _))) => {
+                let text = element.get("Text")?.or(element.get("text")?);
+                self.graph.nodes[*node].set_label(&text.unwrap_or_default(), Naming::Drawing);
             }
-            Event::End(_) => {
-                if let Some(Open::Value(meaning, node)) = self.open.pop() {
-                    self.set(meaning, node)?;
-                }
+            ("GroupNode" | "TableNode", Some(Open::NodeData(node, _))) => {
+                self.graph.nodes[*node].is_group = true
             }
-            Event::Text(text) if in_value() => self.text += &text.xml10_content(),
-            Event::CData(text) if in_value() => self.text += &text.xml10_content(),
-            Event::GeneralRef(name) => {
-                let entity = format!("&{};", name.xml10_content());
-                let resolved = quick_xml::escape::unescape(&entity).map_err(malformed)?;
-                if in_value() {
-                    self.text += &resolved;
-                }
+            ("Arrows", Some(Open::EdgeData(_)))
+                if self.graph.directions.last() == Some(&Direction::Forward) =>
+            {
+                let has_head = |end| {
+                    element
+                        .get(end)
+                        .map(|head| head.is_some_and(|head| head != "none"))
+                };
+                self.graph
+                    .follow_arrows(has_head("source")?, has_head("target")?)?;
             }
             _ => {}
         }
-        Ok(())
+        Ok(Open::Other)
     }
+}
 
-    fn start(&mut self, element: &BytesStart<'_>, offset: usize) -> Result<Open> {
-        let get = |name: &str| -> Result<Option<String>> {
-            let attribute = element.try_get_attribute(name).map_err(malformed)?;
-            let value = attribute.map(|found| found.normalized_value(XmlVersion::Implicit1_0));
-            Ok(value.transpose().map_err(malformed)?.map(String::from))
-        };
-        let require =
-            |name: &str| get(name)?.ok_or_else(|| malformed(format!("`{name}` is missing")));
-        Ok(match (element.local_name().as_ref(), self.open.last()) {
-            ("key", _) => {
-                let for_nodes =
-                    get("for")?.is_none_or(|domain| domain == "node" || domain == "all");
-                let meaning = match get("attr.name")?
-                    .unwrap_or_default()
-                    .to_lowercase()
-                    .as_str()
-                {
-                    _ if !for_nodes => None,
-                    "label" => Some(Meaning::Label),
-                    "name" => Some(Meaning::Name),
-                    "demand" => Some(Meaning::Demand),
-                    "supply" => Some(Meaning::Supply),
-                    _ => None,
-                };
-                if let Some(meaning) = meaning {
-                    self.keys.insert(require("id")?, meaning);
-                }
-                Open::Key(meaning)
+impl Visitor for Reader<'_, '_> {
+    type Open = Open;
+
+    fn start(&mut self, element: &Element<'_>, open: &[Open]) -> Result<Open> {
+        if element.is_foreign {
+            return self.start_drawing(element, open);
+        }
+        Ok(match (element.name(), open.last()) {
+            ("graph", None | Some(Open::Root)) if self.has_graph => {
+                return Err(Error::syntax("the file holds a second graph", "keep one"));
             }
-            ("default", Some(Open::Key(Some(meaning)))) => Open::Value(*meaning, None),
-            ("graph", _) => {
-                self.graphs += usize::from(self.open.len() <= 1);
-                if self.graphs > 1 {
-                    return Err(Error::syntax("the file holds a second graph", "keep one"));
-                }
+            ("graph", None | Some(Open::Root | Open::Node(_) | Open::Edge)) => {
+                self.has_graph = true;
+                let outer = open.iter().rev().find_map(|open| {
+                    if let Open::Graph { directed } = open {
+                        Some(*directed)
+                    } else {
+                        None
+                    }
+                });
+                let own = element.get("edgedefault")?.map(|kind| kind == "directed");
                 Open::Graph {
-                    directed: get("edgedefault")?.as_deref() == Some("directed"),
+                    directed: own.or(outer).unwrap_or(false),
                 }
             }
-            ("node", Some(Open::Graph { .. })) => Open::Node(
-                self.graph
-                    .add_node(&require("id")?, self.defaults.clone())?,
-            ),
-            ("edge", Some(Open::Graph { directed })) => {
-                let directed =
-                    get("directed")?.map_or(*directed, |flag| flag == "true" || flag == "1");
-                self.edges
-                    .push((require("source")?, require("target")?, directed, offset));
-                Open::Other
+            (_, None) => Open::Root,
+            ("key", Some(Open::Root | Open::Graph { .. })) => self.declare(element)?,
+            ("default", Some(Open::Key(key))) => Open::Default(key.clone()),
+            ("node", Some(Open::Graph { .. })) => {
+                let mut node = self.node_default.as_default();
+                node.is_group = element
+                    .get("yfiles.foldertype")?
+                    .is_some_and(|kind| kind != "leaf");
+                Open::Node(self.graph.add_node(&element.require("id")?, node)?)
             }
-            ("hyperedge", _) => {
+            ("edge", Some(Open::Graph { directed })) => self.start_edge(element, *directed)?,
+            ("hyperedge", Some(Open::Graph { .. })) => {
                 return Err(Error::syntax("a hyperedge is not a link", "use edges"));
             }
-            ("data", Some(Open::Node(node))) => match self.keys.get(&require("key")?) {
-                Some(meaning) => Open::Value(*meaning, Some(*node)),
-                None => Open::Other,
-            },
-            // Where yEd keeps a label.
-            ("NodeLabel", _) => {
-                let node = self.open.iter().rev().find_map(|open| match open {
-                    Open::Node(node) => Some(*node),
-                    _ => None,
-                });
-                node.map_or(Open::Other, |node| Open::Value(Meaning::Name, Some(node)))
-            }
-            _ => Open::Other,
+            ("data", Some(Open::Node(node))) => Open::NodeData(*node, self.key(element)?),
+            ("data", Some(Open::Edge)) => Open::EdgeData(self.key(element)?),
+            _ => self.start_drawing(element, open)?,
         })
     }
 
-    fn set(&mut self, meaning: Meaning, node: Option<usize>) -> Result<()> {
-        let text = std::mem::take(&mut self.text);
-        let attributes = node.map_or(&mut self.defaults, |node| &mut self.graph.nodes[node]);
-        match (meaning, text.trim()) {
-            (_, "") => {}
-            (Meaning::Label, label) => attributes.label = Some(label.into()),
-            (Meaning::Name, name) => {
-                attributes.label = attributes.label.take().or(Some(name.into()))
+    fn end(&mut self, element: Open, text: &str) -> Result<()> {
+        match element {
+            Open::DrawnLabel(node) => self.graph.nodes[node].set_label(text, Naming::Drawing),
+            _ if text.trim().is_empty() => {}
+            Open::NodeData(node, key) => key
+                .name
+                .iter()
+                .try_for_each(|name| self.graph.set_node_attribute(node, name, text))?,
+            Open::EdgeData(key) => key
+                .name
+                .iter()
+                .try_for_each(|name| self.graph.set_edge_attribute(name, text))?,
+            Open::Default(key) => {
+                let Some(name) = &key.name else { return Ok(()) };
+                if key.for_nodes && !self.node_default.set(name, text)? {
+                    self.graph.leave_node_attribute(name);
+                }
+                self.edge_defaults
+                    .extend(key.for_edges.then(|| (name.clone(), text.into())));
             }
-            (Meaning::Demand, amount) => attributes.demand = Some(parse_amount(amount)?),
-            (Meaning::Supply, amount) => attributes.supply = Some(parse_amount(amount)?),
+            _ => {}
         }
         Ok(())
     }

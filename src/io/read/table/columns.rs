@@ -1,9 +1,8 @@
 //! What each column of a model's table means, and which columns look like mistakes.
 
 use std::collections::{HashMap, HashSet};
-use std::path::Path;
 
-use super::{Cell, Layout};
+use super::{Cell, Layout, Source};
 use crate::error::{Error, ErrorKind, Result, distance, list, quote};
 use crate::model::Names;
 
@@ -13,6 +12,43 @@ pub(crate) struct Field {
     pub name: &'static str,
     /// Whether it may be followed by `.commodity`.
     pub by_commodity: bool,
+    /// Whether it holds amounts, which then show the table's decimal mark.
+    is_amount: bool,
+    /// Whether a column with a name like it is refused.
+    is_guarded: bool,
+}
+
+impl Field {
+    pub const fn text(name: &'static str) -> Self {
+        Self {
+            name,
+            by_commodity: false,
+            is_amount: false,
+            is_guarded: true,
+        }
+    }
+
+    pub const fn amount(name: &'static str) -> Self {
+        Self {
+            is_amount: true,
+            ..Self::text(name)
+        }
+    }
+
+    pub const fn amounts(name: &'static str) -> Self {
+        Self {
+            by_commodity: true,
+            ..Self::amount(name)
+        }
+    }
+
+    /// A field whose name is too common a word to guard.
+    pub const fn aside(name: &'static str) -> Self {
+        Self {
+            is_guarded: false,
+            ..Self::text(name)
+        }
+    }
 }
 
 /// A header as a field's name: lower case, with `_` between words.
@@ -28,6 +64,7 @@ pub(crate) fn field_name(header: &str) -> String {
 /// The columns that hold fields, in the order of the table.
 pub(crate) struct Columns(pub Vec<Column>);
 
+#[derive(Clone)]
 pub(crate) struct Column {
     pub position: usize,
     pub field: &'static str,
@@ -39,7 +76,7 @@ impl Columns {
     pub fn find(
         layout: &Layout,
         fields: &[Field],
-        path: &Path,
+        source: &Source,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
         let mut columns = Vec::new();
@@ -63,9 +100,9 @@ impl Columns {
         }
         let present: HashSet<_> = columns.iter().map(|column| column.field).collect();
         for (_, header) in &others {
-            let meant = fields
-                .iter()
-                .find(|field| resembles(header, field, present.contains(field.name)));
+            let meant = fields.iter().find(|field| {
+                field.is_guarded && resembles(header, field, present.contains(field.name))
+            });
             if let Some(field) = meant {
                 let cause = format!(
                     "column {} looks like a misspelt `{}`",
@@ -83,10 +120,7 @@ impl Columns {
                 "" => format!("number {} (unnamed)", position + 1),
                 header => quote(header),
             });
-            notes.push(crate::io::read::note(
-                path,
-                &format!("ignored columns: {}", list(names, 20)),
-            ));
+            notes.push(source.note(&format!("ignored columns: {}", list(names, 20))));
         }
         Ok(Self(columns))
     }
@@ -98,13 +132,36 @@ impl Columns {
             .map(|column| column.position)
     }
 
-    /// The columns of every field but those that hold `names`.
-    pub fn numeric(&self, names: &[&str]) -> Vec<usize> {
-        let numeric = self
+    /// The columns that hold amounts.
+    pub fn numeric(&self, fields: &[Field]) -> Vec<usize> {
+        let is_amount = |column: &&Column| {
+            fields
+                .iter()
+                .any(|field| field.is_amount && field.name == column.field)
+        };
+        self.0
+            .iter()
+            .filter(is_amount)
+            .map(|column| column.position)
+            .collect()
+    }
+
+    /// The column that gives `field` for all commodities, and those that give it for one.
+    pub fn shared_and_named(
+        &self,
+        field: &str,
+        commodities: &Commodities,
+    ) -> Result<(Option<usize>, Vec<(usize, usize)>)> {
+        let (shared, named): (Vec<_>, Vec<_>) = self
             .0
             .iter()
-            .filter(|column| !names.contains(&column.field));
-        numeric.map(|column| column.position).collect()
+            .filter(|column| column.field == field)
+            .cloned()
+            .partition(|column| column.commodity.is_none());
+        Ok((
+            shared.first().map(|column| column.position),
+            Self(named).by_commodity(field, commodities)?,
+        ))
     }
 
     /// The position and commodity of each column of `field`. A bare `field` stands for the only

@@ -4,9 +4,10 @@
 //! table's other numbers show. With no such clue they are an error, except that a table delimited
 //! by commas is taken to use decimal points.
 
-use crate::error::{Error, ErrorKind, Result, quote};
+use super::{Cell, SHEET_DELIMITER};
+use crate::error::{Error, ErrorKind, Result, Setting, quote};
 use crate::io::read::DecimalMark;
-use crate::model::parse_amount;
+use crate::model::parse_number;
 use crate::number::Rational;
 
 /// What a table has shown of its decimal mark.
@@ -14,6 +15,8 @@ use crate::number::Rational;
 pub(crate) struct Notation {
     stated: Option<DecimalMark>,
     comma_delimited: bool,
+    /// In a sheet, a cell that is not quoted is a number already.
+    is_sheet: bool,
     saw_point: bool,
     saw_comma: bool,
 }
@@ -23,6 +26,7 @@ impl Notation {
         Self {
             stated,
             comma_delimited: delimiter == b',',
+            is_sheet: delimiter == SHEET_DELIMITER,
             saw_point: false,
             saw_comma: false,
         }
@@ -33,7 +37,11 @@ impl Notation {
         self.stated.is_none() && (!self.comma_delimited || body.contains('"'))
     }
 
-    pub fn observe(&mut self, cell: &str) {
+    pub fn observe(&mut self, cell: &Cell<'_>) {
+        if self.is_sheet && !cell.quoted {
+            return;
+        }
+        let cell = &cell.text;
         match (
             plain(cell.trim(), DecimalMark::Point),
             plain(cell.trim(), DecimalMark::Comma),
@@ -55,13 +63,17 @@ impl Notation {
         })
     }
 
-    /// The amount in a cell; `None` if it is empty.
+    /// The number in a cell, of either sign; `None` if it is empty.
     #[inline]
-    pub fn amount(&self, cell: &str) -> Result<Option<Rational>> {
-        match Rational::short_decimal(cell) {
-            Some(number) if self.mark("") == Some(DecimalMark::Point) => Ok(Some(number)),
-            _ if cell.trim().is_empty() => Ok(None),
-            _ => self.localised(cell.trim()).map(Some),
+    pub fn number(&self, cell: &Cell<'_>) -> Result<Option<Rational>> {
+        let is_typed = self.is_sheet && !cell.quoted;
+        match Rational::short_decimal(&cell.text) {
+            Some(number) if is_typed || self.mark("") == Some(DecimalMark::Point) => {
+                Ok(Some(number))
+            }
+            _ if cell.text.trim().is_empty() => Ok(None),
+            _ if is_typed => parse_number(&cell.text).map(Some),
+            _ => self.localised(cell.text.trim()).map(Some),
         }
     }
 
@@ -75,20 +87,26 @@ impl Notation {
             | ((_, Some(text)), Some(DecimalMark::Comma)) => text,
             ((Some(_), None) | (None, Some(_)), _) if self.stated.is_some() => {
                 let cause = format!("{} does not use the stated decimal mark", quote(cell));
-                return Err(Error::new(
+                return Err(Error::needing(
                     ErrorKind::Number,
                     cause,
-                    "correct it, or drop --decimal",
+                    "correct it, or drop {}",
+                    &[Setting::named("decimal")],
                 ));
             }
             ((Some(point), Some(comma)), None) if point != comma => {
                 let cause = format!("{} may be {point} or {comma}", quote(cell));
-                let remedy = "say which with --decimal point or --decimal comma";
-                return Err(Error::new(ErrorKind::Ambiguous, cause, remedy));
+                let marks = ["point", "comma"].map(|mark| Setting::to("decimal", mark));
+                return Err(Error::needing(
+                    ErrorKind::Ambiguous,
+                    cause,
+                    "say which with {} or {}",
+                    &marks,
+                ));
             }
             ((point, comma), _) => point.or(comma).unwrap_or_else(|| cell.into()),
         };
-        parse_amount(&text)
+        parse_number(&text)
     }
 }
 

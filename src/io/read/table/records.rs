@@ -9,6 +9,9 @@ use crate::error::{Error, Result};
 use crate::io::read::text::count_lines;
 use crate::limits;
 
+/// Parts the cells of a sheet. It is the unit separator of ASCII.
+pub(crate) const SHEET_DELIMITER: u8 = 0x1f;
+
 /// A cell. Spaces around it are dropped unless they are inside its quotes.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Cell<'a> {
@@ -177,7 +180,9 @@ impl<'a> Records<'a> {
             doubled = true;
         }
         let inside = &self.text[open..close];
-        self.line += count_lines(inside.as_bytes());
+        if self.delimiter != SHEET_DELIMITER {
+            self.line += count_lines(inside.as_bytes());
+        }
         self.offset = close + 1;
         if !self.until_separator().is_empty() {
             let remedy = "quote the whole cell, and double each quote inside it";

@@ -13,13 +13,28 @@ pub(super) fn write(out: &mut dyn Write, model: &Model, notes: &mut Vec<String>)
             "export to lp or mps",
         ));
     }
+    if !model.is_flow() {
+        return Err(Error::invalid(
+            "a flow network cannot hold an efficiency",
+            "export to lp or mps",
+        ));
+    }
     let count = model.entity_count();
+    let limits = model.network().list().capacity.numbers();
     let (demand, capacity): (_, Vec<_>) = (
         model.demands(),
-        (0..count).map(|entity| model.capacity(entity, 0)).collect(),
+        (0..count)
+            .map(|entity| model.peak_output(entity, 0))
+            .collect(),
     );
-    let scale =
-        common_denominator(demand.iter().chain(&capacity), usize::MAX).unwrap_or(1_u8.into());
+    let scale = common_denominator(
+        demand
+            .iter()
+            .chain(&capacity)
+            .chain(limits.collect::<Vec<_>>()),
+        usize::MAX,
+    )
+    .unwrap_or(1_u8.into());
     let scale = Rational::from_parts(scale.into(), 1_u8.into());
     let total = demand.iter().sum::<Rational>() * &scale;
     if scale != Rational::ONE {
@@ -39,11 +54,20 @@ pub(super) fn write(out: &mut dyn Write, model: &Model, notes: &mut Vec<String>)
     let sink = 2 * count + 2;
     let pool = 2 * count + 3;
     let pooled = *model.links() == Links::All;
-    let middle = if pooled {
-        2 * count
+    let all_demand: Rational = demand.iter().sum();
+    let over_links = if model.is_network() && !pooled {
+        model.network().arcs().collect()
     } else {
-        count + model.links().listed().count()
+        Vec::new()
     };
+    let middle = match (model.is_network(), pooled) {
+        (_, true) => 2 * count,
+        (true, false) => count + over_links.len(),
+        (false, false) => count + model.links().listed().count(),
+    };
+    if !model.network().list().cost.is_empty() {
+        notes.push("a maximum flow has no costs, so those of the links are left out".into());
+    }
     writeln!(
         out,
         "c Node i is entity i as a consumer, and node {count} + i is the same as a producer."
@@ -74,12 +98,31 @@ pub(super) fn write(out: &mut dyn Write, model: &Model, notes: &mut Vec<String>)
         if pooled {
             arc(consumer, pool, &demand[entity])?;
             arc(pool, producer, &capacity[entity])?;
+        } else if model.is_network() {
+            arc(consumer, producer, &demand[entity])?;
         } else {
             model
                 .consumers(entity)
                 .try_for_each(|served| arc(served + 1, producer, &demand[served]))?;
         }
         arc(producer, sink, &capacity[entity])?;
+    }
+
+    // Flow runs against the goods, and a relay asks of its suppliers as a producer.
+    for link in over_links {
+        let asker = if model.relays(link.to) {
+            count + link.to + 1
+        } else {
+            link.to + 1
+        };
+        arc(
+            asker,
+            count + link.from + 1,
+            model
+                .network()
+                .capacity(link.link, 0)
+                .unwrap_or(&all_demand),
+        )?;
     }
     Ok(())
 }

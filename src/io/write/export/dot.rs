@@ -7,7 +7,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 
 use crate::error::{Result, printable};
 use crate::margin::Check;
-use crate::model::{Links, Model};
+use crate::model::{EVERYONE, Links, Model, TERM_NAMES, Term};
 
 /// A name inside a quoted label. Graphviz gives a meaning to backslashes and to `&...;`.
 fn label(name: &str) -> String {
@@ -20,28 +20,85 @@ fn label(name: &str) -> String {
     lines.collect::<Vec<_>>().join("\\n")
 }
 
+/// A link's terms, one to a line.
+fn terms(model: &Model, link: usize) -> String {
+    let lines = TERM_NAMES
+        .into_iter()
+        .zip(model.network().list().terms(link))
+        .flat_map(|(name, term)| match term {
+            Term::Absent => Vec::new(),
+            Term::All(number) => vec![format!("{name} {}", number.to_typed())],
+            Term::Each(numbers) => numbers
+                .iter()
+                .map(|(commodity, number)| {
+                    format!(
+                        "{name}.{} {}",
+                        model.commodity_name(*commodity),
+                        number.to_typed()
+                    )
+                })
+                .collect(),
+        });
+    lines.collect::<Vec<_>>().join("\n")
+}
+
 pub(super) fn write(out: &mut dyn Write, model: &Model, answer: &Check) -> Result<()> {
-    let mut graph = DiGraph::<String, &str>::new();
+    let mut graph = DiGraph::<String, String>::new();
     let mut tight = vec![false; model.entity_count()];
     answer
         .bottleneck
         .iter()
         .for_each(|queue| tight[queue.entity] = true);
-    for (name, tight) in model.entity_names().iter().zip(tight) {
+    for (entity, (name, tight)) in model.entity_names().iter().zip(tight).enumerate() {
+        let shape = if model.relays(entity) {
+            ", shape = hexagon, tooltip = relay"
+        } else {
+            ""
+        };
         let mark =
             ", xlabel = \"bottleneck\", peripheries = 2, style = filled, fillcolor = \"#ffd9b3\"";
         graph.add_node(format!(
-            "label = \"{}\"{} ",
+            "label = \"{}\"{shape}{} ",
             label(name),
             if tight { mark } else { "" }
         ));
     }
-    if *model.links() == Links::All {
-        let pool = graph.add_node("label = \"links: all\", shape = box, style = dashed ".into());
-        (0..model.entity_count())
-            .for_each(|entity| _ = graph.add_edge(NodeIndex::new(entity), pool, "dir = both "));
+    let ends = |from: u32, to: u32| [from, to].map(|entity| NodeIndex::new(entity as usize));
+    let links: Vec<_> = match (model.is_network(), model.links()) {
+        (true, _) => model
+            .network()
+            .directed_links()
+            .map(|(link, from, to)| (from, to, terms(model, link)))
+            .collect(),
+        (false, Links::All) => vec![(EVERYONE, EVERYONE, String::new())],
+        (false, links) => links
+            .listed()
+            .map(|(from, to)| (from, to, String::new()))
+            .collect(),
+    };
+    for (from, to, terms) in links {
+        if from == EVERYONE {
+            let pool = graph.add_node(format!(
+                "label = \"{}\", shape = box, style = dashed ",
+                label(format!("links: all\n{terms}").trim_end())
+            ));
+            (0..model.entity_count()).for_each(|entity| {
+                _ = graph.add_edge(NodeIndex::new(entity), pool, "dir = both ".into())
+            });
+        } else {
+            let [from, to] = ends(from, to);
+            graph.add_edge(
+                from,
+                to,
+                if terms.is_empty() {
+                    terms
+                } else {
+                    format!("label = \"{}\" ", label(&terms))
+                },
+            );
+        }
     }
-    graph.extend_with_edges(model.links().listed().map(|(from, to)| (from, to, "")));
+
     let config = [Config::NodeNoLabel, Config::EdgeNoLabel];
     Ok(write!(
         out,
@@ -49,7 +106,7 @@ pub(super) fn write(out: &mut dyn Write, model: &Model, answer: &Check) -> Resul
         Dot::with_attr_getters(
             &graph,
             &config,
-            &|_, edge| (*edge.weight()).into(),
+            &|_, edge| edge.weight().clone(),
             &|_, (_, node)| node.clone()
         )
     )?)

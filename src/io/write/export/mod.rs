@@ -1,13 +1,15 @@
 //! A model in the forms that other tools read.
 
 mod dimacs;
+mod document;
 mod dot;
-mod model;
+mod fields;
 mod program;
+mod tables;
 
 use std::io::Write;
 
-pub use model::write_tables;
+pub use tables::write_tables;
 
 use crate::error::Result;
 use crate::margin::SolveOptions;
@@ -23,7 +25,8 @@ pub enum ExportFormat {
     Json,
     /// The margin's linear program, in the CPLEX LP format.
     Lp,
-    /// The margin's linear program, in free MPS.
+    /// The margin's linear program, in free MPS. It minimises the margin's negative, since GLPK
+    /// and CBC do not read a sense.
     Mps,
     /// The flow network of one commodity, as a DIMACS maximum-flow problem.
     Dimacs,
@@ -42,12 +45,11 @@ pub fn export(
     format: ExportFormat,
     options: &SolveOptions,
 ) -> Result<Vec<String>> {
+    model.validate()?;
     let mut notes = Vec::new();
     match format {
-        ExportFormat::Yaml => model::write_yaml(&mut out, model)?,
-        ExportFormat::Json => {
-            super::json::write_json(&mut out, &model::Document(model, model::Syntax::Json))?
-        }
+        ExportFormat::Yaml => document::write_as_yaml(&mut out, model)?,
+        ExportFormat::Json => document::write_as_json(&mut out, model)?,
         ExportFormat::Lp => program::write_lp(&mut out, model, &mut notes)?,
         ExportFormat::Mps => program::write_mps(&mut out, model, &mut notes)?,
         ExportFormat::Dimacs => dimacs::write(&mut out, model, &mut notes)?,

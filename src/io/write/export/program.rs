@@ -5,8 +5,9 @@
 
 use std::io::Write;
 
-use crate::error::{Error, Result, shorten};
-use crate::formulation::{ColumnRole, Program, RowRole};
+use crate::error::{Error, ErrorKind, Result, Setting, shorten};
+use crate::formulation::{ColumnRole, Formulation, RowRole};
+use crate::lp::Program;
 use crate::model::Model;
 use crate::number::{Rational, common_denominator};
 
@@ -24,44 +25,75 @@ fn number(value: &Rational) -> String {
         .unwrap_or_else(|| value.to_figure(17))
 }
 
+fn row_name(model: &Model, role: RowRole) -> String {
+    let tag = |pair: usize| format!("{}_{}", model.split(pair).0 + 1, model.split(pair).1 + 1);
+    match role {
+        RowRole::Stock(pair) => format!("output_{}", tag(pair)),
+        RowRole::Queue(pair) => format!("queue_{}", tag(pair)),
+        RowRole::Pool { link, commodity } if model.is_network() => {
+            format!("pool_{}_{}", commodity + 1, link + 1)
+        }
+        RowRole::Pool { commodity, .. } => format!("pool_{}", commodity + 1),
+        RowRole::Capacity {
+            link,
+            from,
+            commodity,
+        } => format!(
+            "capacity_{}_{}_{}",
+            link + 1,
+            from + 1,
+            commodity.map_or(0, |own| own + 1)
+        ),
+        RowRole::Time(entity) | RowRole::Budget(entity) => format!("time_{}", entity + 1),
+    }
+}
+
+/// `row` gives the role of the row of each of its entries.
+fn column_name(model: &Model, role: ColumnRole, row: impl Fn(usize) -> RowRole) -> String {
+    let end = |entry: usize| match row(entry) {
+        RowRole::Stock(pair) | RowRole::Queue(pair) => {
+            ((model.split(pair).0 + 1).to_string(), model.split(pair).1)
+        }
+        RowRole::Pool { commodity, .. } => ("pool".into(), commodity),
+        _ => unreachable!("an arc joins two nodes"),
+    };
+    match role {
+        ColumnRole::Arc(link) => {
+            let (from, commodity) = end(0);
+            let over = link
+                .map(|link| format!("_{}", link + 1))
+                .unwrap_or_default();
+            format!("x_{from}_{}_{}{over}", end(1).0, commodity + 1)
+        }
+        ColumnRole::Plan { entity, plan } => format!("zeta_{}_{}", entity + 1, plan + 1),
+        ColumnRole::Parameter | ColumnRole::Amount => "margin".into(),
+    }
+}
+
 impl Listing {
     fn new(model: &Model, notes: &mut Vec<String>) -> Result<Self> {
         if model.queues().next().is_none() {
-            return Err(Error::invalid(
+            return Err(Error::needing(
+                ErrorKind::Invalid,
                 "the model has no queue, so its program is unbounded",
-                "add a demand, or pass --all-pairs",
+                "add a demand, or pass {}",
+                &[Setting::named("all_pairs")],
             ));
         }
-        let mut program = Program::margin(model)?;
+        let Formulation {
+            mut program,
+            rows,
+            columns,
+            ..
+        } = Formulation::margin(model)?;
         let rounded = clear_fractions(&mut program);
-        let tag = |pair: usize| format!("{}_{}", model.split(pair).0 + 1, model.split(pair).1 + 1);
-        let row_names: Vec<_> = (program.rows.iter())
-            .map(|row| match row.role {
-                RowRole::Output(pair) => format!("output_{}", tag(pair)),
-                RowRole::Queue(pair) => format!("queue_{}", tag(pair)),
-                RowRole::Pool(commodity) => format!("pool_{}", commodity + 1),
-                RowRole::Time(entity) | RowRole::Budget(entity) => format!("time_{}", entity + 1),
-            })
+        let row_names = rows.iter().map(|role| row_name(model, *role)).collect();
+        let column_names = columns
+            .iter()
+            .zip(&program.columns)
+            .map(|(role, column)| column_name(model, *role, |entry| rows[column.entries[entry].0]))
             .collect();
-        let end = |row: usize| match program.rows[row].role {
-            RowRole::Output(pair) | RowRole::Queue(pair) => {
-                ((model.split(pair).0 + 1).to_string(), model.split(pair).1)
-            }
-            RowRole::Pool(commodity) | RowRole::Time(commodity) | RowRole::Budget(commodity) => {
-                ("pool".into(), commodity)
-            }
-        };
-        let column_names = (program.columns.iter())
-            .map(|column| match column.role {
-                ColumnRole::Shipment => {
-                    let (from, commodity) = end(column.entries[0].0);
-                    let (to, _) = end(column.entries[1].0);
-                    format!("x_{from}_{to}_{}", commodity + 1)
-                }
-                ColumnRole::Plan { entity, plan } => format!("zeta_{}_{}", entity + 1, plan + 1),
-                ColumnRole::Level | ColumnRole::Other => "margin".into(),
-            })
-            .collect();
+
         if rounded > 0 {
             notes.push(format!(
                 "{rounded} numbers cannot be held exactly by a solver's floats, so its margin may differ slightly"
@@ -69,6 +101,12 @@ impl Listing {
         }
         let mut comments =
             vec!["x_FROM_TO_COMMODITY is a rate, and zeta_ENTITY_PLAN a plan's share.".to_owned()];
+        if model.is_network() {
+            comments.push(
+                "A rate over a link ends in the link's number. Costs play no part in the margin."
+                    .into(),
+            );
+        }
         comments.extend(notes.iter().cloned());
         for (what, names) in [
             ("commodity", model.commodity_names()),
@@ -174,14 +212,17 @@ pub(super) fn write_mps(out: &mut dyn Write, model: &Model, notes: &mut Vec<Stri
     comments
         .iter()
         .try_for_each(|comment| writeln!(out, "* {comment}"))?;
-    writeln!(out, "NAME coopnet\nOBJSENSE\n    MAX\nROWS\n N objective")?;
+    writeln!(
+        out,
+        "* The objective is minimised, and is minus the margin.\nNAME coopnet FREE\nROWS\n N objective"
+    )?;
     row_names
         .iter()
         .try_for_each(|name| writeln!(out, " L {name}"))?;
     writeln!(out, "COLUMNS")?;
     for (column, name) in program.columns.iter().zip(&column_names) {
         if !column.objective.is_zero() {
-            writeln!(out, " {name} objective {}", number(&column.objective))?;
+            writeln!(out, " {name} objective {}", number(&-&column.objective))?;
         }
         column.entries.iter().try_for_each(|(row, entry)| {
             writeln!(out, " {name} {} {}", row_names[*row], number(entry))

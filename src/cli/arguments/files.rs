@@ -1,0 +1,87 @@
+//! The flags of `import` and `export`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use coopnet::Rational;
+use coopnet::io::{ExportFormat, GraphFormat};
+
+use super::values::{amount, one_of, two_names};
+use super::{Input, Limit, Reading};
+
+const GRAPH_FORMATS: [(&str, GraphFormat); 8] = [
+    ("graphml", GraphFormat::GraphMl),
+    ("gml", GraphFormat::Gml),
+    ("gexf", GraphFormat::Gexf),
+    ("node-link", GraphFormat::NodeLink),
+    ("pajek", GraphFormat::Pajek),
+    ("matrix-market", GraphFormat::MatrixMarket),
+    ("dimacs", GraphFormat::Dimacs),
+    ("edges", GraphFormat::EdgeList),
+];
+
+#[derive(Args)]
+pub struct Import {
+    /// The graph file, or - for standard input
+    pub graph: PathBuf,
+    /// The model to write: YAML, or JSON if the name ends in .json [default: standard output]
+    #[arg(short, long, value_name = "MODEL")]
+    pub output: Option<PathBuf>,
+    /// The demand of a node with no demand attribute
+    #[arg(long, default_value = "0", value_name = "RATE", value_parser = amount, allow_negative_numbers = true)]
+    pub each_demand: Rational,
+    /// The supply of a node with no supply attribute
+    #[arg(long, default_value = "0", value_name = "RATE", value_parser = amount, allow_negative_numbers = true)]
+    pub each_supply: Rational,
+    /// Take demand and supply from a table like entities.csv
+    #[arg(long, value_name = "TABLE")]
+    pub entities: Option<PathBuf>,
+    /// The graph's format [default: by its content, then its name]
+    #[arg(long, value_parser = one_of(GRAPH_FORMATS))]
+    pub format: Option<GraphFormat>,
+    /// The first row of the edge list names its columns
+    #[arg(long, conflicts_with = "no_header")]
+    pub header: bool,
+    /// The first row of the edge list is a link
+    #[arg(long)]
+    pub no_header: bool,
+    /// The columns of the edge list that hold the two ends: names, or numbers from 1
+    #[arg(long, value_name = "FROM,TO", value_parser = two_names)]
+    pub columns: Option<[String; 2]>,
+    /// The edge attribute that is a link's capacity
+    #[arg(long, value_name = "ATTRIBUTE")]
+    pub capacity_from: Option<String>,
+    /// The edge attribute that is a link's efficiency
+    #[arg(long, value_name = "ATTRIBUTE")]
+    pub efficiency_from: Option<String>,
+    /// The edge attribute that is a link's cost
+    #[arg(long, value_name = "ATTRIBUTE")]
+    pub cost_from: Option<String>,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+/// One file, or a folder of tables.
+#[derive(Clone, Copy)]
+pub enum Target {
+    File(ExportFormat),
+    Tables,
+}
+
+#[derive(Args)]
+pub struct Export {
+    /// The format
+    #[arg(long, value_name = "FORMAT", value_parser = one_of([
+        ("yaml", Target::File(ExportFormat::Yaml)), ("json", Target::File(ExportFormat::Json)), ("csv", Target::Tables),
+        ("lp", Target::File(ExportFormat::Lp)), ("mps", Target::File(ExportFormat::Mps)),
+        ("dimacs", Target::File(ExportFormat::Dimacs)), ("dot", Target::File(ExportFormat::Dot)),
+    ]))]
+    pub to: Target,
+    /// The file, or for csv the folder [default: standard output]
+    #[arg(short, long, value_name = "PATH", required_if_eq("to", "csv"))]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub limit: Limit,
+}

@@ -1,0 +1,202 @@
+//! The flags of each command that asks a question.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueHint};
+use coopnet::Rational;
+use coopnet::share::Rule;
+
+use super::values::{amount, one_of, whole};
+use super::{Input, Limit, Output, Question, Scenarios, Shortage, Solving, Terms};
+
+#[derive(Args)]
+pub struct Check {
+    /// With a table, give one row of CSV for each; an output name that ends in .csv implies it
+    #[arg(long, conflicts_with = "json")]
+    pub csv: bool,
+    #[command(flatten)]
+    pub scenarios: Scenarios,
+    #[command(flatten)]
+    pub question: Question,
+}
+
+#[derive(Args)]
+pub struct Policy {
+    /// Spread the slack beyond the margin as evenly as it can be
+    #[arg(long)]
+    pub balanced: bool,
+    /// Also write the policy into a folder, as CSV tables
+    #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath)]
+    pub tables: Option<PathBuf>,
+    #[command(flatten)]
+    pub question: Question,
+}
+
+#[derive(Args)]
+pub struct Nash {
+    /// Also write the policy into a folder, as CSV tables
+    #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath)]
+    pub tables: Option<PathBuf>,
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub terms: Terms,
+    #[command(flatten)]
+    pub limit: Limit,
+    #[command(flatten)]
+    pub output: Output,
+}
+
+#[derive(Args)]
+pub struct Verify {
+    /// Give the outcome as JSON
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub input: Input,
+    /// The saved JSON of policy, nash or share
+    #[arg(help_heading = "Arguments")]
+    pub result: PathBuf,
+    #[command(flatten)]
+    pub scenarios: Scenarios,
+}
+
+#[derive(Args)]
+pub struct Region {
+    /// The horizontal axis: ENTITY, ENTITY.COMMODITY, or COMMODITY for its total
+    #[arg(long, value_name = "AXIS")]
+    pub x: String,
+    /// The vertical axis
+    #[arg(long, value_name = "AXIS")]
+    pub y: String,
+    /// Write the picture to this SVG file
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Give the vertices as JSON
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub solving: Solving,
+}
+
+#[derive(Args)]
+pub struct Report {
+    /// The HTML file [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// The region's horizontal axis [default: the tightest commodity or queue]
+    #[arg(long, value_name = "AXIS", requires = "y")]
+    pub x: Option<String>,
+    /// The region's vertical axis
+    #[arg(long, value_name = "AXIS", requires = "x")]
+    pub y: Option<String>,
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub scenarios: Scenarios,
+    #[command(flatten)]
+    pub solving: Solving,
+    #[command(flatten)]
+    pub terms: Terms,
+}
+
+#[derive(Args)]
+pub struct Simulate {
+    /// stationary, max-weight, nash, algorithm1, algorithm2, algorithm3, or a saved result [default: max-weight, or stationary where that is not defined]
+    #[arg(long)]
+    pub policy: Option<PathBuf>,
+    /// Slots in each replication [default: 100000, or the rows of recorded arrivals]
+    #[arg(long, value_name = "N", value_parser = whole)]
+    pub slots: Option<u64>,
+    /// Slots for which a plan is held
+    #[arg(long, default_value = "1", value_name = "T", value_parser = whole)]
+    pub period: u64,
+    /// How much cost counts against backlog, for nash and algorithm3
+    #[arg(long, default_value = "100", value_parser = amount, allow_negative_numbers = true)]
+    pub v: Rational,
+    /// poisson, constant, bernoulli, or a CSV table with a row for each slot
+    #[arg(long, default_value = "poisson", value_name = "KIND")]
+    pub arrivals: PathBuf,
+    /// How free supply varies
+    #[arg(long, default_value = "constant", value_name = "KIND", value_parser = ["constant", "poisson", "bernoulli"])]
+    pub supply: String,
+    /// The size of a Bernoulli batch of arrivals [default: the least whole number above each rate]
+    #[arg(long, value_name = "SIZE", value_parser = amount)]
+    pub batch: Option<Rational>,
+    /// The same seed gives the same output on any number of threads
+    #[arg(long, default_value = "1")]
+    pub seed: u64,
+    /// Independent runs
+    #[arg(long, default_value = "4", value_name = "N")]
+    pub replications: usize,
+    /// Slots left out of the means [default: a tenth]
+    #[arg(long, value_name = "N", value_parser = whole)]
+    pub warmup: Option<u64>,
+    /// Write a thinned time series as CSV
+    #[arg(long, value_name = "FILE")]
+    pub trace: Option<PathBuf>,
+    /// Draw the backlog and the gains as SVG
+    #[arg(long, value_name = "FILE")]
+    pub plot: Option<PathBuf>,
+    /// A column of recorded arrivals that is a label, though it looks like an entity's
+    #[arg(long, value_name = "COLUMN")]
+    pub label: Vec<String>,
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub shortage: Shortage,
+    #[command(flatten)]
+    pub limit: Limit,
+    #[command(flatten)]
+    pub output: Output,
+}
+
+#[derive(Args)]
+pub struct Shortfall {
+    /// Rank new links, and more capacity, by the unserved demand that they save
+    #[arg(long, conflicts_with = "csv")]
+    pub new_links: bool,
+    /// Give every amount as one rational
+    #[arg(long)]
+    pub exact: bool,
+    /// Give one row of CSV for each scenario; an output name that ends in .csv implies it
+    #[arg(long, conflicts_with = "json")]
+    pub csv: bool,
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub scenarios: Scenarios,
+    #[command(flatten)]
+    pub limit: Limit,
+    #[command(flatten)]
+    pub output: Output,
+}
+
+#[derive(Args)]
+pub struct Share {
+    /// How to split; under prices and nucleolus no group gains by leaving
+    #[arg(long, default_value = "prices", value_parser = one_of([("prices", Rule::Prices), ("nash", Rule::Nash), ("shapley", Rule::Shapley), ("nucleolus", Rule::Nucleolus)]))]
+    pub rule: Rule,
+    /// Estimate the Shapley value from this many random orders
+    #[arg(long, value_name = "N", value_parser = whole)]
+    pub samples: Option<u64>,
+    /// Give every amount as one rational
+    #[arg(long)]
+    pub exact: bool,
+    /// Give the bill as CSV; an output name that ends in .csv implies it
+    #[arg(long, conflicts_with = "json")]
+    pub csv: bool,
+    /// The price at which an entity may buy outside, where the model gives none
+    #[arg(long, value_name = "PRICE", value_parser = amount, allow_negative_numbers = true)]
+    pub shortage_price: Option<Rational>,
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub scenarios: Scenarios,
+    #[command(flatten)]
+    pub limit: Limit,
+    #[command(flatten)]
+    pub output: Output,
+}

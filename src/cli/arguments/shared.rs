@@ -1,0 +1,140 @@
+//! Flags that several commands take.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::Args;
+use coopnet::io::DecimalMark;
+use coopnet::{Rational, Solver};
+
+use super::values::{amount, one_of, seconds};
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading")]
+pub struct Reading {
+    /// Make every link work both ways
+    #[arg(long)]
+    pub undirected: bool,
+    /// Let every entity pass on what it receives, unless it says that it does not
+    #[arg(long)]
+    pub relay: bool,
+    /// Ignore link terms, relays and surplus prices, as the first release did in tables
+    #[arg(long)]
+    pub plain_links: bool,
+    /// Replace the demands: entity order, then commodity order
+    #[arg(long, value_name = "A,B,...", value_delimiter = ',', value_parser = amount, allow_hyphen_values = true)]
+    pub demand: Option<Vec<Rational>>,
+    /// Replace the supplies, in the same order
+    #[arg(long, value_name = "A,B,...", value_delimiter = ',', value_parser = amount, allow_hyphen_values = true)]
+    pub supply_rates: Option<Vec<Rational>>,
+    /// Count every pair of entity and commodity in the margin, even with no demand
+    #[arg(long)]
+    pub all_pairs: bool,
+    /// The decimal mark of tables, where they leave it open
+    #[arg(long, value_name = "MARK", value_parser = one_of([("point", DecimalMark::Point), ("comma", DecimalMark::Comma)]))]
+    pub decimal: Option<DecimalMark>,
+    /// The encoding of files with no byte-order mark, such as windows-1250
+    #[arg(long, value_name = "NAME")]
+    pub encoding: Option<String>,
+    /// The sheet to read, where a workbook stands for a single table
+    #[arg(long, value_name = "NAME")]
+    pub sheet: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Input {
+    /// A YAML or JSON file, a workbook, a folder of CSV tables, or - for standard input
+    #[arg(help_heading = "Arguments")]
+    pub model: PathBuf,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct Output {
+    /// Give the result as JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Write the result to a file; a name that ends in .json implies --json
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Solving")]
+pub struct Limit {
+    /// End the search after this long, and give the bounds proved by then
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    pub time_limit: Option<Duration>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Solving")]
+pub struct Solving {
+    /// Give the margin as one rational, with an exactly optimal policy and prices
+    #[arg(long)]
+    pub exact: bool,
+    /// Stop once the proved bounds share their sign and are within this share of the margin
+    #[arg(long, value_name = "SHARE", value_parser = amount, conflicts_with = "exact", allow_negative_numbers = true)]
+    pub tolerance: Option<Rational>,
+    /// The method that searches; the proof is the same for all
+    #[arg(long, default_value = "auto", value_parser = one_of([("auto", Solver::Auto), ("interior", Solver::Interior), ("simplex", Solver::Simplex)]))]
+    pub solver: Solver,
+    #[command(flatten)]
+    pub limit: Limit,
+}
+
+#[derive(Args)]
+pub struct Question {
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub solving: Solving,
+    #[command(flatten)]
+    pub output: Output,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Bargaining")]
+pub struct Shortage {
+    /// The price at which an entity alone may buy outside, where the model gives none
+    #[arg(long, value_name = "PRICE", value_parser = amount, allow_negative_numbers = true)]
+    pub shortage_price: Option<Rational>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Bargaining")]
+pub struct Terms {
+    /// Service to spare beyond every demand; random demand needs it above 0
+    #[arg(long, default_value = "0", value_name = "RATE", value_parser = amount, allow_negative_numbers = true)]
+    pub eps1: Rational,
+    /// The least gain of every entity
+    #[arg(long, default_value = "0", value_name = "GAIN", value_parser = amount, allow_negative_numbers = true)]
+    pub eps2: Rational,
+    /// Allow side payments: least total cost, with the saving split by weight
+    #[arg(long)]
+    pub transfers: bool,
+    #[command(flatten)]
+    pub shortage: Shortage,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Scenarios")]
+pub struct Scenarios {
+    /// A table with a row for each scenario, and columns ENTITY or ENTITY.COMMODITY; ENTITY.supply sets a supply
+    #[arg(long, value_name = "TABLE")]
+    pub demands: Option<PathBuf>,
+    /// A table of supplies, with such columns, row for row
+    #[arg(long, value_name = "TABLE")]
+    pub supplies: Option<PathBuf>,
+    /// The sheet of the supplies, if it is not that of --sheet
+    #[arg(long, value_name = "NAME", requires = "supplies")]
+    pub supplies_sheet: Option<String>,
+    /// The column that gives each row's hours or probability [default: 1 for each]
+    #[arg(long, value_name = "COLUMN")]
+    pub row_weight: Option<String>,
+    /// A column that is a label, though it looks like an entity's; may be repeated
+    #[arg(long, value_name = "COLUMN")]
+    pub label: Vec<String>,
+}

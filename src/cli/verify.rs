@@ -1,0 +1,63 @@
+//! The `verify` command.
+
+use coopnet::io;
+
+use super::arguments::Verify;
+use super::progress::Monitor;
+use super::scenarios::Rows;
+use super::session::Session;
+use super::{Exit, Outcome};
+
+pub fn run(flags: &Verify, monitor: &Monitor) -> Outcome {
+    let session = Session::new(monitor, &[], &[])?;
+    let saved = io::read_result(&flags.result);
+    let mut remarks = Vec::new();
+    let model = match session.read(&flags.input) {
+        // The first release never looked at the columns of terms, so a fault in one was no fault then.
+        Err(error)
+            if saved.as_ref().is_ok_and(|saved| saved.is_plain()) && flags.input.model.is_dir() =>
+        {
+            let mut options = flags.input.reading.options();
+            options.plain_links = true;
+            remarks.push(format!("the tables were read with plain links, as the first release read them, since otherwise: {error}"));
+            session.vary(
+                io::read_model(&flags.input.model, &options).map_err(|_| error)?,
+                &flags.input.reading,
+            )?
+        }
+        other => other?,
+    };
+    let saved = saved?;
+    session.notes(remarks);
+
+    monitor.enter("verifying");
+    let mut outcome = coopnet::verify(&model, &saved);
+    let rows = Rows::open(monitor, &model, &flags.input, &flags.scenarios)?;
+    if rows.has_table() && outcome.is_ok() {
+        outcome = saved.verify_rows(&model, &rows.collect::<Result<Vec<_>, _>>()?);
+    }
+
+    let recorded = saved
+        .options()
+        .map(|options| format!(", with the recorded options {options}"))
+        .unwrap_or_default();
+    let caveats: String = saved
+        .caveats(&model)
+        .iter()
+        .map(|caveat| format!("But {caveat}.\n"))
+        .collect();
+    let scope = if caveats.is_empty() {
+        "every claim follows"
+    } else {
+        "every claim that was checked follows"
+    };
+    session.finish(None, |out| match &outcome {
+        _ if flags.json => io::write_verified(out, &model, &saved, &outcome),
+        Err(refutation) if refutation.claim.starts_with("options") => {
+            Ok(writeln!(out, "refuted: {refutation}{recorded}")?)
+        }
+        Err(refutation) => Ok(writeln!(out, "refuted: {refutation}")?),
+        Ok(()) => Ok(write!(out, "verified: {scope}{recorded}\n{caveats}")?),
+    })?;
+    Ok(if outcome.is_ok() { Exit::Yes } else { Exit::No })
+}

@@ -1,0 +1,221 @@
+//! The least cost of one model: search in floats, prove in rationals, and finish with the exact
+//! solve if that is asked for or the proof is not reached.
+
+use crate::Control;
+use crate::error::Result;
+use crate::formulation::{FlowGraph, Formulation, Request, Rounding, needs};
+use crate::lp::exact::{self, Outcome, Start};
+use crate::lp::{Estimate, HANDOVER_ERROR, InteriorPoint, Scaled, well_scaled};
+use crate::model::{Model, Policy, Prices};
+use crate::number::Rational;
+use crate::proof::bounds::is_precise;
+use crate::proof::{Bounds, Market};
+
+/// The errors of the interior-point method at which a proof is tried.
+const TARGETS: [f64; 2] = [1e-9, HANDOVER_ERROR];
+
+/// A policy and prices, with the bounds that they prove on the least cost.
+pub(crate) struct Cheapest {
+    pub policy: Policy,
+    pub prices: Prices,
+    pub bounds: Bounds,
+}
+
+pub(crate) enum Ending {
+    Found(Box<Cheapest>),
+    /// Some demand can be neither met nor bought.
+    Infeasible,
+    OutOfTime,
+}
+
+/// Which bounds will do.
+#[derive(Clone, Copy)]
+pub(crate) enum Precision<'a> {
+    Exact,
+    /// Those that share their sign and are as close as a margin's. A small program is still exact.
+    Usual,
+    Until(&'a (dyn Fn(&Bounds) -> bool + Sync)),
+}
+
+impl Precision<'_> {
+    pub fn of(exact: bool) -> Self {
+        if exact { Self::Exact } else { Self::Usual }
+    }
+
+    pub(super) fn accepts(self, model: &Model, market: Market<'_>, bounds: &Bounds) -> bool {
+        let size = || match market {
+            Market::Unserved => {
+                model.demands().iter().sum::<Rational>() / Rational::from(model.pair_count())
+            }
+            _ => Rational::ZERO,
+        };
+        match self {
+            _ if bounds.exact().is_some() => true,
+            Self::Exact => false,
+            Self::Usual => is_precise(&bounds.lower, &bounds.upper, &size()),
+            Self::Until(is_enough) => is_enough(bounds),
+        }
+    }
+}
+
+impl Ending {
+    pub fn found(self) -> Option<Cheapest> {
+        if let Self::Found(cheapest) = self {
+            Some(*cheapest)
+        } else {
+            None
+        }
+    }
+}
+
+/// A market's program.
+#[derive(Clone)]
+pub(super) struct Statement<'a> {
+    pub market: Market<'a>,
+    pub formulation: Formulation,
+}
+
+impl<'a> Statement<'a> {
+    pub fn new(model: &'a Model, market: Market<'a>) -> Result<Self> {
+        let needs = needs(model, market.slack());
+        let with_costs = market.cost_weight().is_positive();
+        let mut formulation = Formulation::new(
+            model,
+            Request {
+                with_sales: with_costs,
+                ..Request::new(model, &needs)
+            },
+        )?;
+        if with_costs {
+            formulation.count_costs();
+        }
+        formulation.add_purchases(|pair| market.purchase_price(model, pair));
+        Ok(Self {
+            market,
+            formulation,
+        })
+    }
+
+    /// `None` if the policy or the prices are not valid.
+    fn proved(
+        &self,
+        model: &Model,
+        policy: Policy,
+        price: impl Fn(usize) -> Rational,
+        rounding: Rounding,
+    ) -> Option<Cheapest> {
+        let upper: Rational = self.market.outlays(model, &policy)?.iter().sum();
+        if matches!(self.market, Market::Unserved) && upper.is_zero() {
+            return Some(Cheapest {
+                policy,
+                prices: Prices::zero(model),
+                bounds: Bounds::exactly(upper),
+            });
+        }
+
+        let mut prices =
+            self.formulation
+                .prices(model, price, |_| Some(self.market.cost_weight()), rounding);
+        for (pair, price) in prices.demand.iter_mut().enumerate() {
+            if let Some(most) = self
+                .market
+                .purchase_price(model, pair)
+                .filter(|most| **most < *price)
+            {
+                price.clone_from(most);
+            }
+        }
+        let lower = self.market.charges(model, &prices)?.iter().sum();
+        Some(Cheapest {
+            policy,
+            prices,
+            bounds: Bounds { lower, upper },
+        })
+    }
+
+    pub fn rounded(
+        &self,
+        model: &Model,
+        scaled: &Scaled<'_>,
+        estimate: &Estimate,
+        values: &[f64],
+    ) -> Option<Cheapest> {
+        let policy = self.formulation.rounded_policy(model, scaled, values);
+        self.proved(
+            model,
+            policy,
+            |row| scaled.exact_price(row, estimate.tight_price(row)),
+            Rounding::Up,
+        )
+    }
+
+    pub fn solve_exactly(&self, model: &Model, start: Start, control: &Control) -> Ending {
+        match exact::solve(&self.formulation.program, start, control) {
+            Outcome::Optimal(optimum) => {
+                let policy = self.formulation.exact_policy(model, &optimum.values);
+                let proved = self.proved(
+                    model,
+                    policy,
+                    |row| optimum.prices[row].clone(),
+                    Rounding::None,
+                );
+                proved
+                    .filter(|found| found.bounds.exact().is_some())
+                    .map_or(Ending::OutOfTime, |found| Ending::Found(found.into()))
+            }
+            Outcome::Infeasible => Ending::Infeasible,
+            Outcome::OutOfTime => Ending::OutOfTime,
+        }
+    }
+}
+
+/// Where optimal prices are not unique, these lie inside their range and not at a corner.
+pub(crate) fn least_cost(
+    model: &Model,
+    market: Market<'_>,
+    precision: Precision<'_>,
+    control: &Control,
+) -> Result<Ending> {
+    control.phase("stating the program");
+    let statement = Statement::new(model, market)?;
+    let program = &statement.formulation.program;
+    if program.columns.is_empty() {
+        return Ok(statement.solve_exactly(model, Start::cold(program), control));
+    }
+
+    let scaled = well_scaled(program, control);
+    let mut method = InteriorPoint::new(&scaled);
+    for target in TARGETS {
+        method.advance_to(target, control);
+        if program.is_small() || matches!(precision, Precision::Exact) || control.expired() {
+            continue;
+        }
+
+        control.phase("proving");
+        let estimate = method.estimate();
+        let found = statement.rounded(
+            model,
+            &scaled,
+            &estimate,
+            &method.projected_values(&estimate, control),
+        );
+        if let Some(found) = found.filter(|found| precision.accepts(model, market, &found.bounds)) {
+            return Ok(Ending::Found(found.into()));
+        }
+    }
+    Ok(statement.solve_exactly(model, method.exact_start(control), control))
+}
+
+/// A policy of a network that leaves least unserved. `None` if time ran out.
+pub(crate) fn least_unserved_policy(model: &Model, control: &Control) -> Result<Option<Policy>> {
+    if model.is_flow() {
+        let found = FlowGraph::merged(model, |entity| model.is_queue(entity))?
+            .least_unserved(model, true, control)?;
+        return Ok(found.and_then(|found| found.policy));
+    }
+    Ok(
+        least_cost(model, Market::Unserved, Precision::Usual, control)?
+            .found()
+            .map(|found| found.policy),
+    )
+}

@@ -1,0 +1,19 @@
+//! The least cost of meeting demand, with the prices that prove it. The least unserved demand is
+//! the same problem in another [`Market`](crate::proof::Market).
+//!
+//! | module | job |
+//! | --- | --- |
+//! | `least` | One model, by a linear program |
+//! | `warm` | One model under many rows of rates |
+//! | `merit` | One pooled commodity, which needs no program |
+//! | `components` | A model's components, each by the method that suits it |
+
+mod components;
+mod least;
+mod merit;
+mod warm;
+
+pub(crate) use components::Components;
+pub(crate) use least::{Cheapest, Ending, Precision, least_cost, least_unserved_policy};
+pub(crate) use merit::MeritOrder;
+pub(crate) use warm::least_costs;

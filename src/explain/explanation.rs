@@ -1,0 +1,77 @@
+//! An explanation, as plain data.
+
+use super::{LinkPrice, LinkSearch, Upgrade};
+use crate::margin::Check;
+use crate::model::{Amount, Policy, Price};
+use crate::number::Rational;
+use crate::proof::Bounds;
+
+/// The answer of [`check`](crate::check), in the model's own terms.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Explanation {
+    /// The verdict and the margin.
+    pub check: Check,
+    /// The largest factor by which all demand can be multiplied. `None` if there is no demand.
+    pub max_scale: Option<Bounds>,
+    /// Each entity alone and in cooperation.
+    pub entities: Vec<Standing>,
+    /// The tiers, tightest first. With several commodities or losses, a large model gets the first few.
+    pub tiers: Vec<Tier>,
+    /// The policy that earns the tiers.
+    pub policy: Policy,
+    /// If the demand is unsustainable, the least that must be added or shed.
+    pub shortfall: Option<Shortfall>,
+    /// For each producer and commodity, the most that a unit more supply can add to the margin.
+    pub supply_prices: Vec<Price>,
+    /// One more unit at the first producer of the highest price, with the margin on solving again.
+    pub supply_trial: Option<(Amount, Bounds)>,
+    /// The new links that raise the margin most.
+    pub links: LinkSearch,
+    /// The links that are full and hold the margin back, dearest first.
+    pub full_links: Vec<LinkPrice>,
+    /// Those of them whose capacity, if it were lifted, raises the margin most, best first.
+    pub upgrades: Vec<Upgrade>,
+    /// False if the time limit cut any part short.
+    pub complete: bool,
+}
+
+/// How one entity fares. Both numbers are `None` if it has no queue.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Standing {
+    /// Its margin with no links.
+    pub margin_alone: Option<Rational>,
+    /// The least slack among its queues, under the balanced policy.
+    pub slack: Option<Rational>,
+}
+
+impl Standing {
+    /// Whether it can meet its own demand.
+    pub fn stands_alone(&self) -> bool {
+        !self
+            .margin_alone
+            .as_ref()
+            .is_some_and(Rational::is_negative)
+    }
+}
+
+/// Queues that can all get the same slack, and no more without cost to a tighter one.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Tier {
+    /// Service received less demand.
+    pub slack: Bounds,
+    /// The queues, as (entity, commodity).
+    pub queues: Vec<(usize, usize)>,
+}
+
+/// Add these amounts to supply, or take them from demand.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Shortfall {
+    /// The sum of the amounts, each in its commodity's own unit. No smaller cut in demand is enough.
+    pub total: Rational,
+    /// Where, largest first.
+    pub amounts: Vec<Amount>,
+}

@@ -1,0 +1,96 @@
+//! The links that are full, and what more capacity would give.
+
+use crate::error::Result;
+use crate::margin::{Check, SolveOptions, check};
+use crate::model::Model;
+use crate::number::{Rational, ZERO};
+use crate::proof::Bounds;
+use crate::proof::rents::{each_rent, unit_earning};
+
+const SHOWN: usize = 3;
+
+/// One direction of a link that is full under every policy that earns the margin.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct LinkPrice {
+    /// The link's position in the model, from 0.
+    pub link: usize,
+    /// The sender.
+    pub from: usize,
+    /// The receiver.
+    pub to: usize,
+    /// The most that a unit more capacity adds to the margin.
+    pub price: Rational,
+}
+
+/// A link with no limit on its capacity.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Upgrade {
+    /// The link's position in the model, from 0.
+    pub link: usize,
+    /// The sender.
+    pub from: usize,
+    /// The receiver.
+    pub to: usize,
+    /// The margin then, found by solving again.
+    pub margin: Bounds,
+}
+
+pub(super) fn full_links(model: &Model, answer: &Check) -> Vec<LinkPrice> {
+    let prices = answer.prices(model);
+    let mut full = Vec::new();
+    _ = each_rent(
+        model,
+        &prices,
+        |_| &ZERO,
+        |arc, _| {
+            let earnings = (0..model.commodity_count())
+                .filter_map(|commodity| unit_earning(model, &prices, arc, commodity, &ZERO));
+            full.push(LinkPrice {
+                link: arc.link,
+                from: arc.from,
+                to: arc.to,
+                price: earnings.max().unwrap_or_default(),
+            });
+        },
+    );
+
+    full.sort_by(|one, other| other.price.cmp(&one.price));
+    full
+}
+
+/// Only a link with a price can help. The dearest are tried, as many as the model's size allows.
+pub(super) fn search(
+    model: &Model,
+    answer: &Check,
+    full: &[LinkPrice],
+    options: &SolveOptions,
+) -> Result<Vec<Upgrade>> {
+    let mut best: Vec<Upgrade> = Vec::new();
+    for &LinkPrice { link, from, to, .. } in full
+        .iter()
+        .take(super::links::allowance(model))
+        .take_while(|_| !options.control.expired())
+    {
+        let trial = check(&model.with_unlimited_link(link), options)?;
+        let raised = trial
+            .margin
+            .zip(answer.margin.as_ref())
+            .filter(|(new, old)| trial.complete && new.lower > old.upper);
+        best.extend(
+            raised
+                .map(|(margin, _)| Upgrade {
+                    link,
+                    from,
+                    to,
+                    margin,
+                })
+                .filter(|_| best.iter().all(|other| other.link != link)),
+        );
+    }
+
+    best.sort_by(|one, other| other.margin.lower.cmp(&one.margin.lower));
+    best.truncate(SHOWN);
+    Ok(best)
+}

@@ -1,0 +1,16 @@
+//! Flows on any graph, with capacities.
+//!
+//! | module | job |
+//! | --- | --- |
+//! | `graph` | Nodes and edges, which many problems can share |
+//! | `problem` | Supplies and needs in rationals, and the three solves |
+//! | `pseudoflow` | The flow at one parameter, on some of the nodes |
+//! | `audit` | What a flow proves, worked out from its edges alone |
+
+mod audit;
+mod graph;
+mod problem;
+mod pseudoflow;
+
+pub(crate) use graph::Graph;
+pub(crate) use problem::{EdgeFlow, Problem};

@@ -1,0 +1,141 @@
+//! A plain model with one commodity as a flow from producers to queues.
+
+use std::borrow::Cow;
+
+use super::flow::{Highest, Needs, Tiers};
+use super::policy::pool_service;
+use crate::Control;
+use crate::adjacency::Adjacency;
+use crate::error::Result;
+use crate::flow::bipartite::{Problem, Share};
+use crate::model::{Links, Model, PlanShare, Policy, Prices, Service};
+use crate::number::Rational;
+
+/// The producers' side of the network. With `links: all` they act as one.
+pub(super) struct Producers<'m> {
+    model: &'m Model,
+    outputs: Cow<'m, [Rational]>,
+    pool: Option<(Adjacency, [Rational; 1])>,
+}
+
+/// Each entity's supply plus its largest plan.
+pub(super) fn peak_outputs(model: &Model) -> Cow<'_, [Rational]> {
+    match model.all_plans() {
+        [] => model.supplies().into(),
+        _ => (0..model.entity_count())
+            .map(|entity| model.peak_output(entity, 0))
+            .collect(),
+    }
+}
+
+/// The largest plan of each of `entities`, run all the time.
+pub(super) fn flat_out(model: &Model, entities: impl Iterator<Item = usize>) -> Vec<PlanShare> {
+    entities
+        .filter_map(|entity| {
+            Some(PlanShare {
+                entity,
+                plan: model.largest_plan(entity)?,
+                probability: Rational::ONE,
+            })
+        })
+        .collect()
+}
+
+impl<'m> Producers<'m> {
+    pub fn new(model: &'m Model) -> Self {
+        let count = model.entity_count() as u32;
+        let outputs = peak_outputs(model);
+        let everyone = || Adjacency {
+            start: vec![0, count],
+            targets: (0..count).collect(),
+        };
+        let pool = (*model.links() == Links::All).then(|| (everyone(), [outputs.iter().sum()]));
+        Self {
+            model,
+            outputs,
+            pool,
+        }
+    }
+
+    fn problem<'a>(&'a self, needs: Needs<'a>) -> Problem<'a> {
+        let (consumers, supply) = match (&self.pool, self.model.links()) {
+            (Some((everyone, total)), _) => (everyone, &total[..]),
+            (None, Links::Listed(consumers)) => (consumers, &*self.outputs),
+            (None, Links::All) => unreachable!("the complete graph has a pool"),
+        };
+        Problem {
+            consumers,
+            supply,
+            is_queue: needs.is_queue,
+            base: needs.base,
+            weight: needs.direction,
+        }
+    }
+
+    pub fn highest_parameter(
+        &self,
+        needs: Needs<'_>,
+        with_policy: bool,
+        control: &Control,
+    ) -> Result<Highest> {
+        let found = self
+            .problem(needs)
+            .highest_parameter(with_policy, control)?;
+        let mut prices = Prices::zero(self.model);
+        for queue in found.bottleneck {
+            prices.demand[queue as usize] = Rational::ONE;
+        }
+        Ok(Highest {
+            parameter: found.parameter,
+            prices,
+            policy: found.shares.map(|shares| self.policy(shares)),
+        })
+    }
+
+    pub fn tiers(&self, needs: Needs<'_>, control: &Control) -> Result<Option<Tiers>> {
+        let tier = |(parameter, queues): (Rational, Vec<u32>)| {
+            (
+                parameter,
+                queues.into_iter().map(|queue| queue as usize).collect(),
+            )
+        };
+        let found = self.problem(needs).tiers(control)?;
+        Ok(found.map(|found| Tiers {
+            tiers: found.tiers.into_iter().map(tier).collect(),
+            policy: self.policy(found.shares),
+        }))
+    }
+
+    fn policy(&self, shares: Vec<Share>) -> Policy {
+        let shares = shares.into_iter();
+        let service: Vec<Service> = match &self.pool {
+            Some((_, [total])) => {
+                let takers = shares
+                    .map(|share| (share.consumer, share.share * total))
+                    .collect();
+                pool_service(
+                    0,
+                    self.outputs.iter().cloned().enumerate().collect(),
+                    takers,
+                )
+            }
+            None => shares
+                .map(|share| Service {
+                    from: share.producer,
+                    to: share.consumer,
+                    commodity: 0,
+                    probability: share.share,
+                })
+                .collect(),
+        };
+
+        let serving = service
+            .chunk_by(|one, other| one.from == other.from)
+            .map(|own| own[0].from);
+        Policy {
+            plans: flat_out(self.model, serving),
+            service,
+            flows: Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,164 @@
+//! Gephi's GEXF.
+
+use std::collections::HashMap;
+
+use super::graph::{Direction, Graph, Naming, Node};
+use super::xml::{self, EarlyEdges, Element, Visitor, malformed};
+use crate::error::{Error, Result, quote};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Class {
+    Node,
+    Edge,
+}
+
+enum Open {
+    Attributes(Class),
+    Attribute(Class, String),
+    Default(Class, String),
+    Node(usize),
+    Edge,
+    Other,
+}
+
+struct Reader<'g, 'o> {
+    graph: &'g mut Graph<'o>,
+    titles: HashMap<(Class, String), String>,
+    node_default: Node,
+    edge_defaults: Vec<(String, String)>,
+    /// That of an edge with no type of its own. It is set once the graph has started.
+    direction: Option<Direction>,
+    early: EarlyEdges,
+}
+
+pub(super) fn read(text: &str, graph: &mut Graph<'_>) -> Result<()> {
+    let mut reader = Reader {
+        graph,
+        titles: HashMap::new(),
+        node_default: Node::default(),
+        edge_defaults: Vec::new(),
+        direction: None,
+        early: EarlyEdges::default(),
+    };
+    xml::walk(text, &mut reader)?;
+    reader.early.connect(graph, text)
+}
+
+fn direction(element: &Element<'_>, attribute: &str) -> Result<Option<Direction>> {
+    match element.get(attribute)?.as_deref() {
+        None => Ok(None),
+        Some("directed") => Ok(Some(Direction::Forward)),
+        Some("undirected" | "mutual") => Ok(Some(Direction::Both)),
+        Some(other) => Err(malformed(format!("{} is not a type of edge", quote(other)))),
+    }
+}
+
+impl Reader<'_, '_> {
+    fn start_graph(&mut self, element: &Element<'_>) -> Result<()> {
+        if element.get("mode")?.is_some_and(|mode| mode == "dynamic") {
+            return Err(Error::invalid(
+                "this GEXF graph changes over time",
+                "export one moment of it",
+            ));
+        }
+        let own = direction(element, "defaultedgetype")?.unwrap_or(Direction::Both);
+        match self.direction.replace(own) {
+            Some(_) => Err(Error::syntax("the file holds a second graph", "keep one")),
+            None => Ok(()),
+        }
+    }
+
+    fn start_edge(&mut self, element: &Element<'_>) -> Result<()> {
+        let own = direction(element, "type")?
+            .or(self.direction)
+            .unwrap_or(Direction::Both);
+        self.early.add_edge(self.graph, element, own)?;
+        for (attribute, text) in &self.edge_defaults {
+            self.graph.set_edge_attribute(attribute, text)?;
+        }
+        for attribute in ["weight", "label"] {
+            if let Some(text) = element.get(attribute)? {
+                self.graph.set_edge_attribute(attribute, &text)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn set_value(&mut self, element: &Element<'_>, owner: Option<&Open>) -> Result<()> {
+        let id = element
+            .get("for")?
+            .map_or_else(|| element.require("id"), Ok)?;
+        let text = element.require("value")?;
+        let title = |class| {
+            self.titles
+                .get(&(class, id.to_string()))
+                .map_or(&*id, String::as_str)
+        };
+        match owner {
+            Some(Open::Node(node)) => {
+                self.graph
+                    .set_node_attribute(*node, title(Class::Node), &text)
+            }
+            Some(Open::Edge) => self.graph.set_edge_attribute(title(Class::Edge), &text),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl Visitor for Reader<'_, '_> {
+    type Open = Open;
+
+    fn start(&mut self, element: &Element<'_>, open: &[Open]) -> Result<Open> {
+        match (element.name(), open.last()) {
+            ("position", Some(Open::Node(node))) => {
+                for (axis, name) in ["x", "y"].into_iter().enumerate() {
+                    self.graph.nodes[*node].set_position(
+                        1,
+                        axis,
+                        &element.get(name)?.unwrap_or_default(),
+                    );
+                }
+            }
+            _ if element.is_foreign => {}
+            ("graph", _) => self.start_graph(element)?,
+            ("attributes", _) => {
+                let is_edge = element.get("class")?.is_some_and(|class| class == "edge");
+                return Ok(Open::Attributes(if is_edge {
+                    Class::Edge
+                } else {
+                    Class::Node
+                }));
+            }
+            ("attribute", Some(Open::Attributes(class))) => {
+                let id = element.require("id")?;
+                let title = element.get("title")?.unwrap_or(id.clone()).into_owned();
+                self.titles.insert((*class, id.into()), title.clone());
+                return Ok(Open::Attribute(*class, title));
+            }
+            ("default", Some(Open::Attribute(class, title))) => {
+                return Ok(Open::Default(*class, title.clone()));
+            }
+            ("node", _) => {
+                let mut node = self.node_default.as_default();
+                node.set_label(&element.get("label")?.unwrap_or_default(), Naming::Label);
+                return self
+                    .graph
+                    .add_node(&element.require("id")?, node)
+                    .map(Open::Node);
+            }
+            ("edge", _) => return self.start_edge(element).map(|()| Open::Edge),
+            ("attvalue", _) => self.set_value(element, open.iter().rev().nth(1))?,
+            _ => {}
+        }
+        Ok(Open::Other)
+    }
+
+    fn end(&mut self, element: Open, text: &str) -> Result<()> {
+        match element {
+            Open::Default(Class::Node, title) => self.node_default.set(&title, text).map(drop)?,
+            Open::Default(Class::Edge, title) => self.edge_defaults.push((title, text.into())),
+            _ => {}
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,269 @@
+//! The model as YAML or JSON, without loss.
+
+use std::io::{self, Write};
+
+use serde::ser::{Error as _, Serialize, Serializer};
+
+use super::fields::{
+    AMOUNT_FIELDS, NamedLink, SINGLE_FIELDS, amount, links, names_commodities, owner,
+};
+use crate::error::{Result, is_unprintable};
+use crate::io::write::json::write_json;
+use crate::model::{Links, Model, Plan, TERM_NAMES, Term};
+use crate::number::Rational;
+
+/// A YAML reader looks only this far for the colon after a key.
+const LONGEST_KEY: usize = 1000;
+
+enum Node<'m> {
+    Text(&'m str),
+    Number(Rational),
+    Flag(bool),
+    Map(Vec<(&'m str, Node<'m>)>),
+    List(Vec<Node<'m>>),
+    /// A long list, made as it is written.
+    Stream(std::cell::RefCell<Box<dyn Iterator<Item = Node<'m>> + 'm>>),
+}
+
+fn stream<'m>(items: impl Iterator<Item = Node<'m>> + 'm) -> Node<'m> {
+    let mut items = items.peekable();
+    if items.peek().is_some() {
+        Node::Stream(std::cell::RefCell::new(Box::new(items)))
+    } else {
+        Node::List(Vec::new())
+    }
+}
+
+fn by_commodity<'m>(
+    model: &'m Model,
+    amounts: impl Iterator<Item = (usize, Rational)>,
+) -> Node<'m> {
+    let mut amounts: Vec<_> = amounts
+        .map(|(commodity, amount)| (model.commodity_name(commodity), Node::Number(amount)))
+        .collect();
+    if model.commodity_count() == 1 && amounts.len() == 1 {
+        amounts.remove(0).1
+    } else {
+        Node::Map(amounts)
+    }
+}
+
+fn plan<'m>(model: &'m Model, plan: &'m Plan) -> Node<'m> {
+    let output = by_commodity(
+        model,
+        plan.output()
+            .map(|(commodity, rate)| (commodity, rate.clone())),
+    );
+    Node::Map(vec![
+        ("name", Node::Text(plan.name())),
+        ("output", output),
+        ("cost", Node::Number(plan.cost().clone())),
+    ])
+}
+
+fn entity(model: &Model, entity: usize) -> Node<'_> {
+    let mut fields = vec![("name", Node::Text(model.entity_name(entity)))];
+    for field in AMOUNT_FIELDS {
+        let amounts = (0..model.commodity_count()).filter_map(|commodity| {
+            Some((commodity, amount(model, field, entity, commodity)?.clone()))
+        });
+        fields.extend(
+            amounts
+                .clone()
+                .next()
+                .map(|_| (field, by_commodity(model, amounts))),
+        );
+    }
+    if !model.plans(entity).is_empty() {
+        fields.push((
+            "plans",
+            Node::List(
+                model
+                    .plans(entity)
+                    .iter()
+                    .map(|own| plan(model, own))
+                    .collect(),
+            ),
+        ));
+    }
+
+    fields.extend(SINGLE_FIELDS.into_iter().filter_map(|field| {
+        Some((
+            field,
+            Node::Number(amount(model, field, entity, 0)?.clone()),
+        ))
+    }));
+    fields.extend(owner(model, entity).map(|owner| ("owner", Node::Text(owner))));
+    fields.extend(
+        (model.relays(entity) != model.stated_relays().by_default)
+            .then(|| ("relay", Node::Flag(model.relays(entity)))),
+    );
+    Node::Map(fields)
+}
+
+fn link<'m>(model: &'m Model, ([from, to], terms): NamedLink<'m>) -> Node<'m> {
+    let term = |(field, term)| match term {
+        Term::Absent => None,
+        Term::All(number) => Some((field, Node::Number(number))),
+        Term::Each(numbers) => Some((field, by_commodity(model, numbers.into_iter()))),
+    };
+    let terms: Vec<_> = TERM_NAMES.into_iter().zip(terms).filter_map(term).collect();
+    match terms.is_empty() {
+        true => Node::List(vec![Node::Text(from), Node::Text(to)]),
+        false => Node::Map(
+            [("from", Node::Text(from)), ("to", Node::Text(to))]
+                .into_iter()
+                .chain(terms)
+                .collect(),
+        ),
+    }
+}
+
+fn document(model: &Model) -> Result<Node<'_>> {
+    let mut fields = vec![(
+        "version",
+        Node::Number((1 + i32::from(model.has_later_fields())).into()),
+    )];
+    if names_commodities(model) {
+        fields.push((
+            "commodities",
+            Node::List(model.commodity_names().iter().map(Node::Text).collect()),
+        ));
+    }
+    fields.extend(
+        model
+            .stated_relays()
+            .by_default
+            .then_some(("relay", Node::Flag(true))),
+    );
+    fields.extend(
+        (model.is_network() && model.network().is_undirected())
+            .then_some(("undirected", Node::Flag(true))),
+    );
+    fields.push((
+        "entities",
+        stream((0..model.entity_count()).map(|own| entity(model, own))),
+    ));
+
+    let list = model.network().list();
+    let is_one_pool = *model.links() == Links::All
+        && !list.has_terms()
+        && (!model.is_network() || list.ends.len() == 1);
+    fields.push((
+        "links",
+        if is_one_pool {
+            Node::Text("all")
+        } else {
+            stream(links(model, true)?.map(|own| link(model, own)))
+        },
+    ));
+    Ok(Node::Map(fields))
+}
+
+impl Serialize for Node<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Text(text) => serializer.serialize_str(text),
+            Self::Number(number) => match number.to_typed() {
+                text if text.contains('/') => serializer.serialize_str(&text),
+                text => serde_json::value::RawValue::from_string(text)
+                    .map_err(S::Error::custom)?
+                    .serialize(serializer),
+            },
+            Self::Flag(flag) => serializer.serialize_bool(*flag),
+            Self::Map(fields) => {
+                serializer.collect_map(fields.iter().map(|(key, value)| (key, value)))
+            }
+            Self::List(items) => serializer.collect_seq(items),
+            Self::Stream(items) => serializer.collect_seq(&mut *items.borrow_mut()),
+        }
+    }
+}
+
+pub(super) fn write_as_json(out: &mut dyn Write, model: &Model) -> Result<()> {
+    write_json(out, &document(model)?)
+}
+
+pub(super) fn write_as_yaml(out: &mut dyn Write, model: &Model) -> Result<()> {
+    Ok(write_block(out, &document(model)?, 0)?)
+}
+
+/// Bare if no reader of YAML 1.1 or 1.2 would take it for anything but this text.
+fn scalar(text: &str) -> String {
+    const RETYPED: [&str; 9] = ["y", "n", "yes", "no", "on", "off", "true", "false", "null"];
+    let is_harmless = |character: char| character.is_alphanumeric() || "_-./ ".contains(character);
+    let is_word = text.starts_with(char::is_alphabetic)
+        && !text.ends_with(' ')
+        && text.chars().all(is_harmless);
+    if is_word && !RETYPED.iter().any(|word| text.eq_ignore_ascii_case(word)) {
+        return text.into();
+    }
+
+    let needs_escape = |character: char| is_unprintable(character) || character == '\u{feff}';
+    if !text.contains(needs_escape) {
+        return format!("'{}'", text.replace('\'', "''"));
+    }
+    let escaped = text.chars().map(|character| match character {
+        '"' | '\\' => format!("\\{character}"),
+        _ if needs_escape(character) => format!("\\u{:04x}", u32::from(character)),
+        _ => character.into(),
+    });
+    format!("\"{}\"", escaped.collect::<String>())
+}
+
+/// Bare if a reader that takes it for a float or an integer loses nothing.
+fn number(number: &Rational) -> String {
+    let text = number.to_typed();
+    let survives = number.small().is_some_and(|(_, bottom)| bottom == 1)
+        || Rational::from_shortest_decimal(number.to_f64()).as_ref() == Some(number);
+    if text.contains('/') || survives && !text.contains('e') {
+        text
+    } else {
+        format!("'{text}'")
+    }
+}
+
+/// Writes from the cursor, which is at column `indent`, to the end of the node's last line.
+fn write_block(out: &mut dyn Write, node: &Node<'_>, indent: usize) -> io::Result<()> {
+    let margin = |at: usize| if at == 0 { 0 } else { indent };
+    let mut write_item = |(at, item): (usize, &Node<'_>)| {
+        write!(out, "{:1$}- ", "", margin(at))?;
+        write_block(out, item, indent + 2)
+    };
+
+    match node {
+        Node::Text(text) => writeln!(out, "{}", scalar(text)),
+        Node::Number(value) => writeln!(out, "{}", number(value)),
+        Node::Flag(flag) => writeln!(out, "{flag}"),
+        Node::List(items) if items.is_empty() => writeln!(out, "[]"),
+        Node::List(items) => items.iter().enumerate().try_for_each(write_item),
+        Node::Stream(items) => items
+            .borrow_mut()
+            .by_ref()
+            .enumerate()
+            .try_for_each(|(at, item)| write_item((at, &item))),
+        Node::Map(fields) if fields.is_empty() => writeln!(out, "{{}}"),
+        Node::Map(fields) => fields
+            .iter()
+            .enumerate()
+            .try_for_each(|(at, (key, value))| {
+                match scalar(key) {
+                    key if key.len() > LONGEST_KEY => {
+                        write!(out, "{:1$}? {key}\n{0:indent$}:", "", margin(at))
+                    }
+                    key => write!(out, "{:1$}{key}:", "", margin(at)),
+                }?;
+                let below = match value {
+                    Node::Map(inner) if !inner.is_empty() => Some(indent + 2),
+                    Node::List(items) if !items.is_empty() => Some(indent),
+                    Node::Stream(_) => Some(indent),
+                    _ => None,
+                };
+                match below {
+                    Some(inner) => write!(out, "\n{:inner$}", ""),
+                    None => write!(out, " "),
+                }?;
+                write_block(out, value, below.unwrap_or(indent))
+            }),
+    }
+}

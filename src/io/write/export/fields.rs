@@ -1,0 +1,95 @@
+//! The fields of a model that are not at their defaults, as every lossless format writes them.
+
+use crate::error::{Error, Result};
+use crate::model::{DEFAULT_COMMODITY, EVERYONE, LinkTerms, Links, Model};
+use crate::number::{ONE, Rational};
+
+/// Fields with a number for each commodity, and fields with one number.
+pub(super) const AMOUNT_FIELDS: [&str; 4] = ["demand", "supply", "shortage_price", "surplus_price"];
+pub(super) const SINGLE_FIELDS: [&str; 4] = ["standalone_cost", "weight", "x", "y"];
+/// Both ends of a pool.
+const STAR: &str = "*";
+
+pub(super) fn amount<'m>(
+    model: &'m Model,
+    field: &str,
+    entity: usize,
+    commodity: usize,
+) -> Option<&'m Rational> {
+    match field {
+        "demand" => Some(model.demand(entity, commodity)).filter(|rate| !rate.is_zero()),
+        "supply" => Some(model.supply(entity, commodity)).filter(|rate| !rate.is_zero()),
+        "shortage_price" => model.shortage_price(entity, commodity),
+        "surplus_price" => model.surplus_price(entity, commodity),
+        "standalone_cost" => model.given_standalone_cost(entity),
+        "weight" => Some(model.weight(entity)).filter(|weight| **weight != ONE),
+        _ => model.details(entity)?.position[usize::from(field == "y")].as_ref(),
+    }
+}
+
+pub(super) fn owner(model: &Model, entity: usize) -> Option<&str> {
+    model.details(entity)?.owner.as_deref()
+}
+
+pub(super) fn names_commodities(model: &Model) -> bool {
+    !model.commodity_names().iter().eq([DEFAULT_COMMODITY])
+}
+
+pub(super) type NamedLink<'m> = ([&'m str; 2], LinkTerms);
+
+/// A plain model's links in model order, or a network's as they were written. Each works one way,
+/// unless `as_written` leaves an undirected network's for its own field to double.
+pub(super) fn links(
+    model: &Model,
+    as_written: bool,
+) -> Result<Box<dyn Iterator<Item = NamedLink<'_>> + '_>> {
+    let network = model.network();
+    let name = move |entity: u32| {
+        if entity == EVERYONE {
+            STAR
+        } else {
+            model.entity_name(entity as usize)
+        }
+    };
+    let is_pooled = *model.links() == Links::All;
+    let has_star = model.find_entity(STAR).is_some();
+    let plain = move |(from, to): (u32, u32)| ([name(from), name(to)], LinkTerms::default());
+
+    Ok(match model.is_network() {
+        false if !is_pooled => Box::new(model.links().listed().map(plain)),
+        _ if is_pooled && has_star && network.list().has_terms() => {
+            return Err(Error::invalid(
+                "an entity is named `*`, which then cannot stand for everyone",
+                "rename it",
+            ));
+        }
+        _ if is_pooled && has_star => {
+            let entities = 0..model.entity_count() as u32;
+            Box::new(
+                entities
+                    .clone()
+                    .flat_map(move |from| {
+                        entities
+                            .clone()
+                            .filter(move |to| *to != from)
+                            .map(move |to| (from, to))
+                    })
+                    .map(plain),
+            )
+        }
+        false => Box::new([plain((EVERYONE, EVERYONE))].into_iter()),
+        true => {
+            let wanted = move |(link, from, to): &(usize, u32, u32)| {
+                !as_written || network.list().ends[*link] == (*from, *to)
+            };
+            Box::new(
+                network
+                    .directed_links()
+                    .filter(wanted)
+                    .map(move |(link, from, to)| {
+                        ([name(from), name(to)], network.list().terms(link))
+                    }),
+            )
+        }
+    })
+}

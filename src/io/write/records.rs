@@ -1,0 +1,103 @@
+//! Answers by position to records by name.
+
+use super::json::Prices;
+use crate::margin::Check;
+use crate::model::{Model, PlanShare, Policy, Price};
+use crate::number::Rational;
+use crate::proof::{Bounds, record};
+
+pub(super) fn interval(bounds: &Bounds) -> record::Interval {
+    record::Interval {
+        value: bounds.value(),
+        lower: bounds.lower.clone(),
+        upper: bounds.upper.clone(),
+    }
+}
+
+pub(super) fn prices<'a, 'p>(
+    model: &'a Model,
+    prices: impl IntoIterator<Item = &'p Price>,
+) -> Vec<record::Price<'a>> {
+    prices
+        .into_iter()
+        .map(|entry| super::json::named(model, entry))
+        .collect()
+}
+
+pub(super) fn plan_share<'a>(model: &'a Model, share: &PlanShare) -> record::PlanShare<'a> {
+    record::PlanShare {
+        entity: model.entity_name(share.entity).into(),
+        plan: model.plans(share.entity)[share.plan].name().into(),
+        probability: share.probability.to_f64(),
+        exact: share.probability.clone(),
+    }
+}
+
+pub(super) fn policy<'a>(model: &'a Model, policy: &Policy) -> record::Policy<'a> {
+    let service = policy.service.iter().map(|service| record::Service {
+        from: model.entity_name(service.from).into(),
+        to: model.entity_name(service.to).into(),
+        commodity: model.commodity_name(service.commodity).into(),
+        probability: service.probability.to_f64(),
+        exact: service.probability.clone(),
+    });
+    let flows = policy.flows.iter().map(|flow| record::Flow {
+        link: flow.link.map(|link| link + 1),
+        from: model.entity_name(flow.from).into(),
+        to: model.entity_name(flow.to).into(),
+        commodity: model.commodity_name(flow.commodity).into(),
+        rate: flow.rate.to_f64(),
+        exact: flow.rate.clone(),
+    });
+
+    record::Policy {
+        flows: model.is_network().then(|| flows.collect()),
+        plans: policy
+            .plans
+            .iter()
+            .map(|share| plan_share(model, share))
+            .collect(),
+        service: service.collect(),
+    }
+}
+
+pub(super) fn options(model: &Model) -> record::Options {
+    let options = model.variation().options;
+    record::Options {
+        all_pairs: options.all_pairs,
+        undirected: options.undirected,
+        relay: options.relay,
+        plain_links: options.plain_links,
+        demand: options.demand_replaced.then(|| model.demands().to_vec()),
+        supply: options.supply_replaced.then(|| model.supplies().to_vec()),
+        ..Default::default()
+    }
+}
+
+/// The positive entries of a list with one price for each pair.
+pub(super) fn price_list<'a>(model: &'a Model, dense: &[Rational]) -> Vec<record::Price<'a>> {
+    prices(model, &Price::sparse(model, dense.to_vec()))
+}
+
+pub(super) fn check<'a>(
+    format: &'static str,
+    model: &'a Model,
+    check: &'a Check,
+) -> record::Check<'a, Prices<'a>> {
+    record::Check {
+        format: format.into(),
+        verdict: check.verdict,
+        margin: check.margin.as_ref().map(interval),
+        complete: check.complete,
+        pairs_left_out: model.pair_count() - model.queues().count(),
+        options: Some(record::Options {
+            tolerance: check.tolerance.clone(),
+            ..options(model)
+        }),
+        stock_prices: model
+            .is_network()
+            .then_some(Prices(model, &check.stock_prices)),
+        bottleneck: Prices(model, &check.bottleneck),
+        policy: None,
+    }
+}

@@ -1,0 +1,100 @@
+//! The answers of `check` for a table of scenarios, a row at a time.
+
+use std::io::Write;
+
+use serde::Serialize;
+
+use super::json::{Prices, write_json};
+use super::records::check;
+use super::table::{TableWriter, cell};
+use crate::error::Result;
+use crate::margin::Check;
+use crate::model::{DemandRow, Model};
+use crate::proof::record::{self, CHECK_FORMAT};
+
+/// Writes one row's answer from `coopnet check --demands`, as a line of JSON. Its `options` hold
+/// the demands of `model`, and its supplies if the row set any.
+///
+/// # Errors
+/// If writing fails.
+pub fn write_row(
+    out: impl Write,
+    label_names: &[String],
+    row: &DemandRow,
+    model: &Model,
+    answer: &Check,
+) -> Result<()> {
+    struct Labels<'a>(&'a [String], &'a [String]);
+    impl Serialize for Labels<'_> {
+        fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+            serializer.collect_map(self.0.iter().zip(self.1))
+        }
+    }
+    #[derive(Serialize)]
+    struct Line<'a> {
+        #[serde(flatten)]
+        check: record::Check<'a, Prices<'a>>,
+        row: usize,
+        labels: Labels<'a>,
+    }
+    let check = check(CHECK_FORMAT, model, answer);
+    write_json(
+        out,
+        &Line {
+            check,
+            row: row.row,
+            labels: Labels(label_names, &row.labels),
+        },
+    )
+}
+
+/// Writes the answers of `coopnet check --demands` as CSV, a row at a time.
+pub struct RowTable<W: Write>(TableWriter<W>);
+
+impl<W: Write> RowTable<W> {
+    /// Writes the header.
+    ///
+    /// # Errors
+    /// If writing fails.
+    pub fn new(out: W, label_names: &[String]) -> Result<Self> {
+        let mut table = TableWriter::new(out, std::iter::empty());
+        let labels = label_names.iter().map(|name| cell(name));
+        let own = ["verdict", "margin", "lower", "upper", "bottleneck"].map(String::from);
+        table.row(["row".into()].into_iter().chain(labels).chain(own))?;
+        Ok(Self(table))
+    }
+
+    /// Writes one row.
+    ///
+    /// # Errors
+    /// If writing fails.
+    pub fn write(&mut self, row: &DemandRow, model: &Model, answer: &Check) -> Result<()> {
+        let margin = answer.margin.as_ref().map(|margin| {
+            [
+                format!("{:?}", margin.value()),
+                margin.lower.to_string(),
+                margin.upper.to_string(),
+            ]
+        });
+        let bottleneck: Vec<_> = answer
+            .bottleneck
+            .iter()
+            .map(|queue| model.pair_name(queue.pair(model)))
+            .collect();
+        let start = [row.row.to_string()]
+            .into_iter()
+            .chain(row.labels.iter().map(|label| cell(label)));
+        let cells = start
+            .chain([answer.verdict.to_string()])
+            .chain(margin.unwrap_or_default());
+        Ok(self.0.row(cells.chain([cell(&bottleneck.join("; "))]))?)
+    }
+
+    /// Writes what is still buffered.
+    ///
+    /// # Errors
+    /// If writing fails.
+    pub fn finish(self) -> Result<()> {
+        Ok(self.0.finish()?)
+    }
+}

@@ -1,0 +1,105 @@
+//! A sparse stand-in for the matrix on the nodes, to precondition conjugate gradients.
+//!
+//! Terms: a coupling's *strength* is its size times the prices of its two nodes, which does not
+//! depend on units. It is *stiff* if that is above a threshold.
+//!
+//! Method: keep the whole diagonal, the couplings of a maximum spanning forest, and every stiff
+//! coupling. Early on none is stiff, and the forest is enough. Near the optimum the stiff couplings
+//! are those of the variables in use, a small share of all, and they carry the ill-conditioning.
+//!
+//! Cost: one sort, and a factor that is dense only in the core of the stiff couplings.
+//! Source: Vaidya's augmented spanning trees, as in Chen and Toledo, *Vaidya's preconditioners:
+//! implementation and experimental study* (2003); Ajiz and Jennings' compensation (1984).
+
+use petgraph::unionfind::UnionFind;
+
+use super::blocks::NodeMatrix;
+use crate::lp::cholesky::{Cholesky, Ordering};
+
+/// A factor of more entries than this is not worth its memory.
+const MOST_ENTRIES: f64 = 3e8;
+
+/// A coupling's place in the order of falling strength, and its position, in one word to sort.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Ranked(u64);
+
+impl Ranked {
+    /// Floats of one sign sort as their bits do, and the top half of the bits is precise enough.
+    fn new(strength: f64, position: u32) -> Self {
+        let falling = !strength.abs().to_bits() >> u32::BITS;
+        Self(falling << u32::BITS | u64::from(position))
+    }
+
+    fn position(self) -> usize {
+        self.0 as u32 as usize
+    }
+}
+
+fn strongest_first(matrix: &NodeMatrix, prices: &[f64]) -> Vec<Ranked> {
+    let strength = |(coupling, (one, other)): (&f64, &(u32, u32))| {
+        coupling * prices[*one as usize] * prices[*other as usize]
+    };
+    let strengths = matrix
+        .couplings
+        .iter()
+        .zip(&matrix.pairs)
+        .map(strength)
+        .zip(0..);
+    let mut ranked: Vec<_> = strengths
+        .filter(|(strength, _)| *strength != 0.0)
+        .map(|(strength, at)| Ranked::new(strength, at))
+        .collect();
+    ranked.sort_unstable();
+    ranked
+}
+
+/// `None` if the factor would take more than `most_multiplications`, or breaks down.
+pub(super) fn factorise(
+    matrix: &NodeMatrix,
+    prices: &[f64],
+    threshold: f64,
+    most_multiplications: f64,
+) -> Option<Cholesky> {
+    let nodes = matrix.diagonal.len();
+    let least_stiff = Ranked::new(threshold, 0);
+    let mut trees = UnionFind::<u32>::new(nodes);
+    let mut tied_members = UnionFind::<u32>::new(matrix.member_diagonal.len());
+
+    let mut pairs = Vec::new();
+    let mut couplings = Vec::new();
+    let mut diagonal = matrix.diagonal.clone();
+    for ranked in strongest_first(matrix, prices) {
+        let (one, other) = matrix.pairs[ranked.position()];
+        let coupling = matrix.couplings[ranked.position()];
+        let members = ranked
+            .position()
+            .checked_sub(matrix.arcs)
+            .map(|at| matrix.members[at]);
+
+        // Members that are tied already can be tied again with no fill.
+        let joins_trees = trees.union(one, other);
+        if joins_trees
+            || ranked < least_stiff
+            || members.is_some_and(|(one, other)| tied_members.equiv(one, other))
+        {
+            pairs.push((one, other));
+            couplings.push(coupling);
+            if let Some((one, other)) = members {
+                tied_members.union(one, other);
+            }
+        } else if let Some((first, second)) = members {
+            // Without this, what is left of a block could be indefinite.
+            let ratio = (matrix.member_diagonal[first as usize]
+                / matrix.member_diagonal[second as usize])
+                .sqrt();
+            diagonal[one as usize] += coupling.abs() * ratio;
+            diagonal[other as usize] += coupling.abs() / ratio;
+        }
+    }
+
+    let ordering = Ordering::new(nodes, &pairs)?;
+    if ordering.multiplications > most_multiplications || ordering.entries > MOST_ENTRIES {
+        return None;
+    }
+    Cholesky::new(ordering, &diagonal, &pairs, &couplings)
+}

@@ -1,0 +1,419 @@
+//! The predictor-corrector step.
+
+use super::normal::NormalEquations;
+use super::start::Point;
+use crate::Control;
+use crate::lp::Scaled;
+
+/// The error at which the method hands over to exact arithmetic.
+pub(crate) const HANDOVER_ERROR: f64 = 1e-11;
+
+const PHASE: &str = "interior point";
+/// No program that converges has needed half as many.
+const MOST_STEPS: usize = 200;
+/// A step is poor if it goes less than this share of the way. The method stalls after a run of them.
+const POOR_LENGTH: f64 = 0.03;
+const MOST_POOR_STEPS: usize = 6;
+/// A step goes this share of the way to the boundary.
+const TO_BOUNDARY: f64 = 0.99;
+/// The error that a solve may leave in a row, in multiples of its slack. The predictor only sets
+/// the aim of the corrector, so it may be rough.
+const PREDICTOR_LOOSENESS: f64 = 5.0;
+const CORRECTOR_LOOSENESS: f64 = 0.5;
+/// A row that is still infeasible may also keep this share of its residual.
+const RESIDUAL_SHARE: f64 = 0.1;
+/// Mu falls by no more than this in a step.
+const LEAST_CENTRING: f64 = 1e-4;
+/// A step aims no lower than this share of the target, where slacks would be too thin to round.
+const OVERSHOOT: f64 = 0.3;
+/// A predictor cut shorter than this says little about the curvature, and counts for less.
+const TRUSTED_LENGTH: f64 = 0.25;
+/// A point is kept each time mu has fallen by this, to see later which variables still move.
+const MILESTONE_FALL: f64 = 0.1;
+/// A slack under a logarithm has collapsed at this share of its bound.
+const COLLAPSED: f64 = 1e-7;
+/// Digits of accuracy at which progress shows as done.
+const DIGITS_SOUGHT: f64 = 9.0;
+
+/// How a step ended. The point is as it was unless it is `Taken`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Step {
+    Taken,
+    OutOfTime,
+    /// The steps have been too many, or too short.
+    Stalled,
+    /// Floats can resolve no more.
+    Exhausted,
+}
+
+/// How far a point is from meeting the equations.
+struct Residuals {
+    rows: Vec<f64>,
+    columns: Vec<f64>,
+    free: f64,
+}
+
+/// The lengths of a primal and a dual step.
+#[derive(Clone, Copy)]
+struct Lengths {
+    primal: f64,
+    dual: f64,
+}
+
+impl Lengths {
+    fn shorter(self) -> f64 {
+        self.primal.min(self.dual)
+    }
+}
+
+pub(crate) struct InteriorPoint<'s> {
+    pub(super) scaled: &'s Scaled<'s>,
+    pub(super) normal: NormalEquations<'s>,
+    pub(super) point: Point,
+    /// The complementarity that each pair tends to: 0, or a log term's weight.
+    pub(super) goal: Vec<f64>,
+    /// The last two milestones, each with its mu.
+    pub(super) milestones: [(f64, Point); 2],
+    pub(super) first_weights: Vec<f64>,
+    /// The sum of the distances of the complementarities from their goals.
+    gap: f64,
+    /// The share of the starting infeasibility that is left.
+    infeasibility: f64,
+    steps: usize,
+    poor_steps: usize,
+}
+
+impl<'s> InteriorPoint<'s> {
+    pub fn new(scaled: &'s Scaled<'s>) -> Self {
+        let point = Point::start(scaled);
+        let mut method = Self {
+            scaled,
+            normal: NormalEquations::new(scaled),
+            goal: [vec![0.0; scaled.bounded_count()], scaled.log_weight.clone()].concat(),
+            milestones: [(); 2].map(|()| (f64::INFINITY, point.clone())),
+            first_weights: point.weights(),
+            point,
+            gap: 0.0,
+            infeasibility: 1.0,
+            steps: 0,
+            poor_steps: 0,
+        };
+        method.gap = method.gap_after(
+            &method.point,
+            Lengths {
+                primal: 0.0,
+                dual: 0.0,
+            },
+        );
+        method
+    }
+
+    pub(super) fn prices(&self) -> &[f64] {
+        &self.point.dual[self.scaled.bounded_count()..]
+    }
+
+    pub(super) fn mu(&self) -> f64 {
+        self.gap / self.goal.len() as f64
+    }
+
+    fn gap_after(&self, direction: &Point, lengths: Lengths) -> f64 {
+        let primal = self
+            .point
+            .primal
+            .iter()
+            .zip(&direction.primal)
+            .map(|(value, change)| value + lengths.primal * change);
+        let dual = self
+            .point
+            .dual
+            .iter()
+            .zip(&direction.dual)
+            .map(|(value, change)| value + lengths.dual * change);
+        primal
+            .zip(dual)
+            .zip(&self.goal)
+            .map(|((primal, dual), goal)| (primal * dual - goal).abs())
+            .sum()
+    }
+
+    fn linear_objective(&self) -> f64 {
+        let bounded = self.scaled.bounded_count();
+        let free = self
+            .scaled
+            .free
+            .map_or(0.0, |free| self.scaled.objective[free] * self.point.free);
+        crate::lanes::dot(
+            &self.scaled.objective[..bounded],
+            &self.point.primal[..bounded],
+        ) + free
+    }
+
+    /// An estimate of the objective's error: beside the weights of its logarithms, or else beside
+    /// its own size and the worth of the needs.
+    pub fn error(&self) -> f64 {
+        let weights: f64 = self.scaled.log_weight.iter().sum();
+        let needs = self
+            .scaled
+            .bound
+            .iter()
+            .zip(self.prices())
+            .map(|(bound, price)| (-bound * price).max(0.0));
+        let size = if weights > 0.0 {
+            weights
+        } else {
+            self.linear_objective().abs() + needs.sum::<f64>()
+        };
+        (self.gap / size).max(self.infeasibility)
+    }
+
+    fn residuals(&self) -> Residuals {
+        let scaled = self.scaled;
+        let (values, slacks) = self.point.primal.split_at(scaled.bounded_count());
+        let mut rows = scaled.slacks(values);
+        crate::lanes::add_multiple(&mut rows, -1.0, slacks);
+        if let Some(free) = scaled.free {
+            scaled.add_column(free, -self.point.free, &mut rows);
+        }
+
+        let reduced_cost =
+            |column: usize| scaled.objective[column] - scaled.dot(column, self.prices());
+        let columns = (0..values.len())
+            .map(|column| reduced_cost(column) + self.point.dual[column])
+            .collect();
+        Residuals {
+            rows,
+            columns,
+            free: scaled.free.map_or(0.0, reduced_cost),
+        }
+    }
+
+    /// The Newton direction that changes each complementarity by `change`. The solve may leave an
+    /// error of `looseness` times each row's slack.
+    fn direction(
+        &mut self,
+        residuals: &Residuals,
+        change: &[f64],
+        looseness: f64,
+        guess: Option<&Point>,
+        control: &Control,
+    ) -> Point {
+        let scaled = self.scaled;
+        let bounded = scaled.bounded_count();
+        let mut moves: Vec<f64> = change
+            .iter()
+            .zip(&self.point.dual)
+            .map(|(change, dual)| change / dual)
+            .collect();
+
+        let mut right: Vec<f64> = moves[bounded..]
+            .iter()
+            .zip(&residuals.rows)
+            .map(|(slack, row)| slack - row)
+            .collect();
+        for (column, (own, residual)) in moves.iter_mut().zip(&residuals.columns).enumerate() {
+            *own += self.normal.weights[column] * residual;
+            scaled.add_column(column, *own, &mut right);
+        }
+
+        let slacks = self.point.primal[bounded..].iter().zip(&residuals.rows);
+        let allowed: Vec<_> = slacks
+            .map(|(slack, row)| looseness * (slack + RESIDUAL_SHARE * row.abs()))
+            .collect();
+        let guess = guess.map(|guess| (&guess.dual[bounded..], guess.free));
+        let (prices, free) = self
+            .normal
+            .solve(&right, residuals.free, &allowed, guess, control);
+
+        let mut duals = Vec::with_capacity(moves.len());
+        for (column, residual) in residuals.columns.iter().enumerate() {
+            let priced = scaled.dot(column, &prices);
+            moves[column] -= self.normal.weights[column] * priced;
+            duals.push(priced - residual);
+        }
+        for (row, price) in prices.iter().enumerate() {
+            moves[bounded + row] -= self.normal.weights[bounded + row] * price;
+        }
+        duals.extend(prices);
+        Point {
+            primal: moves,
+            dual: duals,
+            free,
+        }
+    }
+
+    /// The longest steps, up to 1, that go only `share` of the way to the boundary.
+    fn lengths(&self, direction: &Point, share: f64) -> Lengths {
+        let longest = |values: &[f64], moves: &[f64]| {
+            let fastest = values
+                .iter()
+                .zip(moves)
+                .map(|(value, change)| -change / value)
+                .fold(0.0, f64::max);
+            (share / fastest).min(1.0)
+        };
+        Lengths {
+            primal: longest(&self.point.primal, &direction.primal),
+            dual: longest(&self.point.dual, &direction.dual),
+        }
+    }
+
+    /// Takes one step towards an error of `target`.
+    pub fn step(&mut self, target: f64, control: &Control) -> Step {
+        let mu = self.mu();
+        if control.expired() {
+            return Step::OutOfTime;
+        }
+        if self.steps >= MOST_STEPS || self.poor_steps >= MOST_POOR_STEPS {
+            return Step::Stalled;
+        }
+        if !mu.is_normal() {
+            return Step::Exhausted;
+        }
+
+        self.steps += 1;
+        control.phase(PHASE);
+        if mu < MILESTONE_FALL * self.milestones[1].0 {
+            self.milestones.swap(0, 1);
+            self.milestones[1] = (mu, self.point.clone());
+        }
+        if !self.normal.prepare(
+            self.point.weights(),
+            &self.point.dual[self.scaled.bounded_count()..],
+            mu,
+        ) {
+            return Step::Exhausted;
+        }
+
+        let direction = self.predict_and_correct(target, control);
+        control.work(PHASE, 1, self.normal.rounds());
+        if control.expired() {
+            return Step::OutOfTime;
+        }
+        let lengths = self.lengths(&direction, TO_BOUNDARY);
+        let gap = self.gap_after(&direction, lengths);
+        if !(gap + direction.free).is_finite() {
+            return Step::Exhausted;
+        }
+
+        self.advance(&direction, lengths, gap);
+        self.report(control);
+        Step::Taken
+    }
+
+    /// The affine step shows how far mu can fall, and the curvature on the way.
+    fn predict_and_correct(&mut self, target: f64, control: &Control) -> Point {
+        let residuals = self.residuals();
+        let pairs = self.point.primal.iter().zip(&self.point.dual);
+        let mut change: Vec<f64> = pairs
+            .zip(&self.goal)
+            .map(|((primal, dual), goal)| goal - primal * dual)
+            .collect();
+
+        let affine = self.direction(&residuals, &change, PREDICTOR_LOOSENESS, None, control);
+        let lengths = self.lengths(&affine, 1.0);
+        let mehrotra = (self.gap_after(&affine, lengths) / self.gap).powi(2);
+        let centring = mehrotra
+            .max(OVERSHOOT * target / self.error())
+            .clamp(LEAST_CENTRING, 1.0);
+        let trust = (lengths.shorter() / TRUSTED_LENGTH).min(1.0);
+
+        let aim = centring * self.mu();
+        for ((change, primal), dual) in change.iter_mut().zip(&affine.primal).zip(&affine.dual) {
+            *change += aim - trust * primal * dual;
+        }
+        self.direction(
+            &residuals,
+            &change,
+            CORRECTOR_LOOSENESS,
+            Some(&affine),
+            control,
+        )
+    }
+
+    fn advance(&mut self, direction: &Point, lengths: Lengths, gap: f64) {
+        crate::lanes::add_multiple(&mut self.point.primal, lengths.primal, &direction.primal);
+        crate::lanes::add_multiple(&mut self.point.dual, lengths.dual, &direction.dual);
+        self.point.free += lengths.primal * direction.free;
+        debug_assert!(
+            self.point
+                .primal
+                .iter()
+                .chain(&self.point.dual)
+                .all(|value| *value >= 0.0),
+            "a step left the orthant"
+        );
+
+        self.gap = gap;
+        self.infeasibility *= 1.0 - lengths.shorter();
+        self.poor_steps = if lengths.shorter() < POOR_LENGTH {
+            self.poor_steps + 1
+        } else {
+            self.poor_steps.saturating_sub(1)
+        };
+    }
+
+    fn report(&self, control: &Control) {
+        let value = self.linear_objective();
+        match self.scaled.free {
+            Some(_) => control.bounds(
+                PHASE,
+                self.scaled.unscaled_objective(value),
+                self.scaled.unscaled_objective(value + self.gap),
+            ),
+            None => control.share(
+                PHASE,
+                (-self.error().log10() / DIGITS_SOUGHT).clamp(0.0, 1.0),
+            ),
+        }
+    }
+
+    /// Whether the slack under some logarithm has all but vanished. That suggests it must be 0.
+    pub fn has_collapsed(&self) -> bool {
+        let slacks = self.point.primal[self.scaled.bounded_count()..]
+            .iter()
+            .zip(&self.scaled.bound);
+        slacks
+            .zip(&self.scaled.log_weight)
+            .any(|((slack, bound), weight)| *weight > 0.0 && *slack < COLLAPSED * bound.abs())
+    }
+
+    /// Steps until the error is at most `target`. Returns whether it got there.
+    pub fn advance_to(&mut self, target: f64, control: &Control) -> bool {
+        while self.step(target, control) == Step::Taken {
+            if self.error() <= target {
+                return true;
+            }
+        }
+        false
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lp::{Kind, Program};
+    use crate::number::Rational;
+
+    /// A source of 10 feeds a need of 2 plus the free variable, over an arc that loses a fifth.
+    #[test]
+    fn finds_a_known_optimum_with_a_gain_and_a_limit() {
+        for (limit, optimum) in [(5, 2.0), (100, 6.0)] {
+            let mut program = Program::default();
+            let [need, source] = [-2, 10].map(|bound| program.add_row(bound.into(), 0));
+            program.nodes = 2;
+            let limit = program.add_row(limit.into(), 0);
+            let arc = vec![
+                (source, Rational::ONE),
+                (need, Rational::new(-4, 5)),
+                (limit, Rational::ONE),
+            ];
+            program.add_column(Kind::Arc, Rational::ZERO, arc);
+            program.add_column(Kind::Free, Rational::ONE, vec![(need, Rational::ONE)]);
+
+            let scaled = Scaled::new(&program);
+            let mut method = InteriorPoint::new(&scaled);
+            assert!(method.advance_to(1e-10, &Control::default()) && method.steps <= 12);
+            assert!((method.point.free - optimum).abs() < 1e-8);
+        }
+    }
+}

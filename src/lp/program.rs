@@ -1,0 +1,84 @@
+//! Maximise `objective . x + sum of log_weight * ln(slack)` subject to `A x + slack = bound`, with
+//! `slack >= 0`, and `x >= 0` except in a free column.
+//!
+//! Terms: the first rows are *nodes*, which arcs join. Each later row is *private*: it ties a few
+//! columns together, as a limit on their sum does.
+
+use crate::number::Rational;
+
+/// Up to this size an exact solve costs next to nothing.
+const SMALL_ROWS: usize = 150;
+const SMALL_COLUMNS: usize = 600;
+
+/// Columns come in this order: arcs, shares and amounts, and at most one free column.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Kind {
+    /// Its first entry is 1, at the node that it leaves. Its second is minus its gain, at the node
+    /// that it enters. Any others are in private rows.
+    Arc,
+    /// A number from 0 to about 1.
+    Share,
+    /// A number in the units of its rows.
+    Amount,
+    Free,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Row {
+    pub bound: Rational,
+    /// The row's amounts are of about 2^`unit`. Float solvers divide by it to stay in range.
+    pub unit: i32,
+    pub log_weight: Rational,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Column {
+    pub kind: Kind,
+    pub objective: Rational,
+    pub entries: Vec<(usize, Rational)>,
+}
+
+impl Column {
+    /// Whether it is an arc with no gain and no private row.
+    pub fn is_plain_arc(&self) -> bool {
+        self.kind == Kind::Arc
+            && matches!(&self.entries[..], [_, (_, gain)] if gain.small() == Some((-1, 1)))
+    }
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Program {
+    pub rows: Vec<Row>,
+    pub columns: Vec<Column>,
+    pub nodes: usize,
+}
+
+impl Program {
+    pub fn add_row(&mut self, bound: Rational, unit: i32) -> usize {
+        self.rows.push(Row {
+            bound,
+            unit,
+            log_weight: Rational::ZERO,
+        });
+        self.rows.len() - 1
+    }
+
+    pub fn add_column(
+        &mut self,
+        kind: Kind,
+        objective: Rational,
+        mut entries: Vec<(usize, Rational)>,
+    ) -> usize {
+        entries.retain(|(_, entry)| !entry.is_zero());
+        self.columns.push(Column {
+            kind,
+            objective,
+            entries,
+        });
+        self.columns.len() - 1
+    }
+
+    pub fn is_small(&self) -> bool {
+        self.rows.len() <= SMALL_ROWS && self.columns.len() <= SMALL_COLUMNS
+    }
+}

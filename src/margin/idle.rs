@@ -1,0 +1,178 @@
+//! Puts to work whoever the margin alone would leave idle.
+//!
+//! Under a negative margin each queue needs less than its demand, so an optimal policy can leave
+//! one short beside a producer with nothing to do. This adds service, and takes none away.
+
+use crate::Control;
+use crate::cost::least_unserved_policy;
+use crate::error::Result;
+use crate::formulation::{Rounding, raise_stock_prices, use_spare};
+use crate::model::{
+    EVERYONE, Flow, LinkList, Links, Model, PlanShare, Policy, Prices, Service, Term,
+};
+use crate::number::{Rational, ZERO};
+use crate::proof::bounds::{output, plan_worth, received, stock_prices};
+use crate::proof::flows::spare;
+
+pub(super) fn put_to_work(model: &Model, mut policy: Policy, control: &Control) -> Result<Policy> {
+    let lacks: Vec<_> = model
+        .demands()
+        .iter()
+        .zip(received(model, &policy))
+        .map(|(demand, received)| (demand - received).positive_part())
+        .collect();
+    fill_time(model, &lacks, &mut policy);
+    match model.is_network() {
+        true => send_spare(model, &mut policy, control)?,
+        false => serve_short_queues(model, &lacks, &mut policy),
+    }
+
+    policy.sort();
+    Ok(policy)
+}
+
+/// Each entity with time to spare runs the plan that makes most for the short queues in its reach.
+fn fill_time(model: &Model, lacks: &[Rational], policy: &mut Policy) {
+    if model.all_plans().is_empty() {
+        return;
+    }
+    let mut prices = Prices::zero(model);
+    prices.demand = lacks
+        .iter()
+        .map(|lack| Rational::from(i32::from(lack.is_positive())))
+        .collect();
+    raise_stock_prices(
+        model,
+        &mut prices,
+        |_| Some(&ZERO),
+        |_, _| false,
+        Rounding::Up,
+    );
+    let bids = stock_prices(model, &prices);
+
+    let mut shares: Vec<Vec<Rational>> = (0..model.entity_count())
+        .map(|entity| vec![Rational::ZERO; model.plans(entity).len()])
+        .collect();
+    for share in policy.plans.drain(..) {
+        shares[share.entity][share.plan] += share.probability;
+    }
+    for (entity, mut own) in shares.into_iter().enumerate() {
+        let worths = model
+            .plans(entity)
+            .iter()
+            .map(|plan| plan_worth(plan, &bids[model.pairs_of(entity)]));
+        if let Some((best, _)) = worths
+            .enumerate()
+            .filter(|(_, worth)| worth.is_positive())
+            .max_by(|one, other| one.1.cmp(&other.1))
+        {
+            let idle = Rational::ONE - own.iter().sum::<Rational>();
+            own[best] += idle;
+        }
+        let run = own
+            .into_iter()
+            .enumerate()
+            .filter(|(_, share)| share.is_positive());
+        policy
+            .plans
+            .extend(run.map(|(plan, probability)| PlanShare {
+                entity,
+                plan,
+                probability,
+            }));
+    }
+}
+
+/// Output that nobody gets goes to the consumer that then lacks most.
+fn serve_short_queues(model: &Model, lacks: &[Rational], policy: &mut Policy) {
+    let mut unused = vec![Rational::ONE; model.pair_count()];
+    for service in &policy.service {
+        unused[model.pair(service.from, service.commodity)] -= &service.probability;
+    }
+
+    let mut left: Vec<f64> = lacks.iter().map(Rational::to_f64).collect();
+    let mut turns = vec![0; model.commodity_count()];
+    for (pair, output) in output(model, policy)
+        .into_iter()
+        .enumerate()
+        .filter(|(pair, output)| output.is_positive() && unused[*pair].is_positive())
+    {
+        let (from, commodity) = model.split(pair);
+        let is_short = |to: &usize| lacks[model.pair(*to, commodity)].is_positive();
+        let neediest = match model.links() {
+            Links::Listed(_) => model.consumers(from).filter(is_short).max_by(|one, other| {
+                left[model.pair(*one, commodity)].total_cmp(&left[model.pair(*other, commodity)])
+            }),
+            // In a pool the short queues take turns, which needs no search for each producer.
+            Links::All => (turns[commodity]..model.entity_count())
+                .chain(0..turns[commodity])
+                .find(is_short),
+        };
+        if let Some(to) = neediest {
+            turns[commodity] = to + 1;
+            left[model.pair(to, commodity)] -= (output * &unused[pair]).to_f64();
+            policy.service.push(Service {
+                from,
+                to,
+                commodity,
+                probability: unused[pair].clone(),
+            });
+        }
+    }
+}
+
+/// Serves what is still lacking from what is spare, within the capacity that is left.
+fn send_spare(model: &Model, policy: &mut Policy, control: &Control) -> Result<()> {
+    let route = |flow: &Flow| (flow.link, flow.from, flow.to, flow.commodity);
+    policy.flows.sort_by_key(route);
+
+    let mut residual = LinkList::default();
+    let mut links = Vec::new();
+    for (link, from, to) in model.network().directed_links() {
+        let [mut capacity, efficiency, cost] = model.network().list().terms(link);
+        let first = policy
+            .flows
+            .partition_point(|flow| (flow.link, flow.from) < (Some(link), from as usize));
+        for flow in policy.flows[first..].iter().take_while(|flow| {
+            from != EVERYONE && (flow.link, flow.from) == (Some(link), from as usize)
+        }) {
+            match &mut capacity {
+                Term::All(shared) => *shared -= &flow.rate,
+                Term::Each(limits) => limits
+                    .iter_mut()
+                    .filter(|(commodity, _)| *commodity == flow.commodity)
+                    .for_each(|(_, own)| *own -= &flow.rate),
+                Term::Absent => {}
+            }
+        }
+        residual.push(from, to, [capacity, efficiency, cost]);
+        links.push(link);
+    }
+
+    let lacks = model
+        .demands()
+        .iter()
+        .zip(received(model, policy))
+        .map(|(demand, received)| (demand - received).positive_part())
+        .collect();
+    let residual = model
+        .with_directed_links(residual)
+        .without_plans()
+        .with_rates(lacks, Some(spare(model, policy)));
+    let more = least_unserved_policy(&residual, &control.quiet())?.unwrap_or_default();
+    policy.flows.extend(more.flows.into_iter().map(|flow| Flow {
+        link: flow.link.map(|link| links[link]),
+        ..flow
+    }));
+
+    policy.flows.sort_by_key(route);
+    policy.flows.dedup_by(|later, kept| {
+        let is_same = route(later) == route(kept);
+        if is_same {
+            kept.rate += &later.rate;
+        }
+        is_same
+    });
+    use_spare(model, policy, |_, pair| model.is_queue(pair));
+    Ok(())
+}

@@ -1,0 +1,139 @@
+//! Demand that moves with a parameter, and what has been proved of how far it can go.
+//!
+//! The margin is the highest parameter from the demand along (1, ..., 1), and the scale is that from
+//! 0 through the demand. Whatever an engine finds goes through the two bounds of `proof`.
+
+use std::borrow::Cow;
+
+use crate::formulation::Needs;
+use crate::model::{Model, Policy, Prices};
+use crate::number::Rational;
+use crate::proof::Bounds;
+use crate::proof::bounds::{dot, is_precise, most_worth, received, within_share};
+use crate::proof::flows::breach;
+
+/// At the parameter t a queue needs `base + t * direction`. Each list has an entry for every pair,
+/// which is 0 where it is no queue. Some direction is above 0.
+pub(crate) struct ParametricDemand<'a> {
+    pub is_queue: Vec<bool>,
+    pub base: Cow<'a, [Rational]>,
+    pub direction: Vec<Rational>,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Ending {
+    /// The bounds are as close as was asked.
+    Settled,
+    /// No parameter can be served.
+    Infeasible,
+    #[default]
+    OutOfTime,
+}
+
+/// Bounds on the highest parameter. Each is absent until it has its evidence.
+#[derive(Default)]
+pub(crate) struct Bracket {
+    pub lower: Option<Rational>,
+    pub upper: Option<Rational>,
+    /// Earns `lower`. The flow engine gives one only on request.
+    pub policy: Policy,
+    /// They prove `upper`.
+    pub prices: Prices,
+    pub ending: Ending,
+}
+
+impl Bracket {
+    pub fn bounds(&self) -> Option<Bounds> {
+        Some(Bounds {
+            lower: self.lower.clone()?,
+            upper: self.upper.clone()?,
+        })
+    }
+}
+
+impl<'a> ParametricDemand<'a> {
+    /// From `base` along (1, ..., 1), over the model's queues.
+    pub fn even(model: &Model, base: Cow<'a, [Rational]>) -> Self {
+        let is_queue: Vec<_> = (0..model.pair_count())
+            .map(|pair| model.is_queue(pair))
+            .collect();
+        let direction = is_queue
+            .iter()
+            .map(|is_queue| Rational::from(i32::from(*is_queue)))
+            .collect();
+        Self {
+            is_queue,
+            base,
+            direction,
+        }
+    }
+
+    pub(super) fn needs(&self) -> Needs<'_> {
+        Needs {
+            is_queue: &self.is_queue,
+            base: &self.base,
+            direction: &self.direction,
+        }
+    }
+
+    /// Keeps `policy` if it is valid and proves as high a lower bound.
+    pub(super) fn improve_lower_bound(&self, model: &Model, policy: Policy, bracket: &mut Bracket) {
+        if breach(model, &policy).is_some() {
+            return;
+        }
+
+        let mut least = None;
+        for ((received, base), direction) in received(model, &policy)
+            .into_iter()
+            .zip(&*self.base)
+            .zip(&self.direction)
+        {
+            let slack = received - base;
+            if direction.is_positive() {
+                least = least.into_iter().chain([slack / direction]).min();
+            } else if slack.is_negative() {
+                return;
+            }
+        }
+
+        if least >= bracket.lower {
+            bracket.lower = least;
+            bracket.policy = policy;
+        }
+    }
+
+    /// Keeps `prices` if they are valid and prove as low an upper bound.
+    pub(super) fn improve_upper_bound(&self, model: &Model, prices: Prices, bracket: &mut Bracket) {
+        let pace = dot(&prices.demand, &self.direction);
+        let Some(worth) = pace
+            .is_positive()
+            .then(|| most_worth(model, &prices))
+            .flatten()
+        else {
+            return;
+        };
+
+        let ceiling = (worth - dot(&prices.demand, &*self.base)) / pace;
+        if bracket.upper.as_ref().is_none_or(|upper| ceiling <= *upper) {
+            bracket.upper = Some(ceiling);
+            bracket.prices = prices;
+        }
+    }
+
+    /// Whether the bounds are equal, or share their sign and are close.
+    pub(super) fn is_settled(&self, bracket: &Bracket, tolerance: Option<&Rational>) -> bool {
+        let (Some(lower), Some(upper)) = (&bracket.lower, &bracket.upper) else {
+            return false;
+        };
+        let prices = &bracket.prices.demand;
+        let is_close = || match tolerance {
+            Some(tolerance) => within_share(lower, upper, tolerance),
+            None => is_precise(
+                lower,
+                upper,
+                &(dot(prices, &*self.base) / dot(prices, &self.direction)),
+            ),
+        };
+        lower == upper || (lower.is_positive() || upper.is_negative()) && is_close()
+    }
+}

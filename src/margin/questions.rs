@@ -1,0 +1,73 @@
+//! The margin of one model.
+
+use super::{
+    Check, Ending, ParametricDemand, Solution, SolveOptions, Solver, highest_parameter, idle,
+};
+use crate::error::Result;
+use crate::model::{Model, checked_amount};
+use crate::number::Rational;
+use crate::proof::flows::with_service;
+
+/// Decides whether the model's demand is sustainable, and by what margin.
+///
+/// ```
+/// let model = coopnet::io::parse_model("entities: [{name: a, demand: 0.8, supply: 1}]")?;
+/// let answer = coopnet::check(&model, &Default::default())?;
+/// assert_eq!(answer.verdict, coopnet::Verdict::Sustainable);
+/// assert_eq!(answer.margin.unwrap().lower.to_string(), "1/5");
+/// # Ok::<(), coopnet::Error>(())
+/// ```
+///
+/// # Errors
+/// If the solve would not fit in memory.
+pub fn check(model: &Model, options: &SolveOptions) -> Result<Check> {
+    solve(model, false, options).map(|solution| solution.check)
+}
+
+/// Like [`check`], with a stationary policy that earns the margin. If demand cannot be met, it also
+/// leaves no producer idle that could serve a queue that is short.
+///
+/// # Errors
+/// If the solve would not fit in memory.
+pub fn policy(model: &Model, options: &SolveOptions) -> Result<Solution> {
+    solve(model, true, options)
+}
+
+pub(crate) fn solve(model: &Model, with_policy: bool, options: &SolveOptions) -> Result<Solution> {
+    model.validate()?;
+    options.tolerance.clone().map(checked_amount).transpose()?;
+    if model.queues().next().is_none() {
+        return Ok(Solution::without_queues());
+    }
+
+    let demand = ParametricDemand::even(model, model.demands().into());
+    let mut bracket = highest_parameter(model, &demand, with_policy, options)?;
+
+    if model.is_flow() && options.solver != Solver::Auto && bracket.ending == Ending::Settled {
+        // A program's prices need not name the largest bottleneck.
+        let by_flow = highest_parameter(
+            model,
+            &demand,
+            false,
+            &SolveOptions {
+                solver: Solver::Auto,
+                ..options.clone()
+            },
+        )?;
+        bracket.ending = by_flow.ending;
+        demand.improve_upper_bound(model, by_flow.prices, &mut bracket);
+    }
+    if with_policy && bracket.lower.as_ref().is_some_and(Rational::is_negative) {
+        let busier = idle::put_to_work(model, bracket.policy.clone(), &options.control)?;
+        demand.improve_lower_bound(model, busier, &mut bracket);
+    }
+
+    if with_policy {
+        bracket.policy = with_service(model, bracket.policy);
+    }
+    Ok(Solution::of_margin(
+        model,
+        bracket,
+        options.tolerance.clone(),
+    ))
+}

@@ -1,0 +1,81 @@
+//! Chooses the engine that searches for the highest parameter.
+
+use super::parametric::{Bracket, Ending, ParametricDemand};
+use super::{SolveOptions, Solver, by_program};
+use crate::Control;
+use crate::error::Result;
+use crate::formulation::{Rounding, raise_stock_prices, use_spare};
+use crate::model::{Model, Policy, Prices};
+use crate::number::{Rational, ZERO};
+
+pub(crate) fn highest_parameter(
+    model: &Model,
+    demand: &ParametricDemand<'_>,
+    with_policy: bool,
+    options: &SolveOptions,
+) -> Result<Bracket> {
+    let mut bracket = match model.is_flow() && options.solver == Solver::Auto {
+        true => by_flow(model, demand, with_policy, &options.control)?,
+        false => by_program::search(model, demand, options)?,
+    };
+
+    if bracket.ending == Ending::OutOfTime {
+        add_simplest_bounds(model, demand, &mut bracket);
+    }
+    Ok(bracket)
+}
+
+fn by_flow(
+    model: &Model,
+    demand: &ParametricDemand<'_>,
+    with_policy: bool,
+    control: &Control,
+) -> Result<Bracket> {
+    control.phase("maximum flow");
+    let highest = demand
+        .needs()
+        .highest_parameter(model, with_policy, control)?;
+
+    control.phase("proving");
+    let mut bracket = Bracket::default();
+    demand.improve_upper_bound(model, highest.prices, &mut bracket);
+    match highest.policy {
+        Some(policy) => demand.improve_lower_bound(model, policy, &mut bracket),
+        None => bracket.lower = highest.parameter.clone(),
+    }
+
+    bracket.ending = match highest.parameter {
+        _ if bracket.lower.is_some() && bracket.lower == bracket.upper => Ending::Settled,
+        None if !control.expired() => Ending::Infeasible,
+        _ => Ending::OutOfTime,
+    };
+    Ok(bracket)
+}
+
+/// Equal prices, and a policy in which nobody helps another, bound any model.
+fn add_simplest_bounds(model: &Model, demand: &ParametricDemand<'_>, bracket: &mut Bracket) {
+    if bracket.upper.is_none() {
+        let mut prices = Prices::zero(model);
+        prices.demand = demand
+            .is_queue
+            .iter()
+            .map(|is_queue| Rational::from(i32::from(*is_queue)))
+            .collect();
+        raise_stock_prices(
+            model,
+            &mut prices,
+            |_| Some(&ZERO),
+            |_, _| false,
+            Rounding::Up,
+        );
+        demand.improve_upper_bound(model, prices, bracket);
+    }
+
+    if bracket.lower.is_none() {
+        let mut policy = Policy::default();
+        if model.is_network() {
+            use_spare(model, &mut policy, |_, pair| demand.is_queue[pair]);
+        }
+        demand.improve_lower_bound(model, policy, bracket);
+    }
+}

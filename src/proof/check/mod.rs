@@ -1,0 +1,8 @@
+//! The checks of each kind of result.
+
+mod bottleneck;
+pub(super) mod nash;
+pub(super) mod policy;
+pub(super) mod share;
+mod standalone;
+mod transfers;

@@ -1,0 +1,82 @@
+//! The bounds of a least cost, and of the least unserved demand.
+//!
+//! Terms: an entity's *outlay* is what a policy makes it spend itself, with what it must buy to
+//! meet its demand. Its *charge* is what prices make it pay. The outlays add up to no less than the
+//! least cost, and the charges of any group to no more than that group's own least cost.
+//! Source: Owen, *On the core of linear production games* (1975).
+
+use super::bounds::{charges, costs, received};
+use super::flows::breach;
+use crate::model::{Model, Policy, Prices};
+use crate::number::{ONE, Rational, ZERO};
+
+/// What counts, and what can be bought.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Market<'a> {
+    /// Each unit unserved counts 1, and nothing else counts.
+    Unserved,
+    /// Costs and sales count. Nothing can be bought, and each queue needs this much over its demand.
+    Closed(&'a Rational),
+    /// Costs and sales count. An entity may buy at its shortage price, or else at this one.
+    Open(Option<&'a Rational>),
+}
+
+impl<'a> Market<'a> {
+    pub fn cost_weight(self) -> &'static Rational {
+        if matches!(self, Self::Unserved) {
+            &ZERO
+        } else {
+            &ONE
+        }
+    }
+
+    pub fn slack(self) -> &'a Rational {
+        if let Self::Closed(slack) = self {
+            slack
+        } else {
+            &ZERO
+        }
+    }
+
+    pub fn purchase_price(self, model: &'a Model, pair: usize) -> Option<&'a Rational> {
+        let (entity, commodity) = model.split(pair);
+        match self {
+            Self::Unserved => Some(&ONE),
+            Self::Closed(_) => None,
+            Self::Open(default) => model.shortage_price(entity, commodity).or(default),
+        }
+    }
+
+    /// `None` if the policy breaks a constraint, or leaves short a queue that cannot buy.
+    pub fn outlays(self, model: &Model, policy: &Policy) -> Option<Vec<Rational>> {
+        if breach(model, policy).is_some() {
+            return None;
+        }
+        let mut outlays = match self {
+            Self::Unserved => vec![Rational::ZERO; model.entity_count()],
+            _ => costs(model, policy),
+        };
+
+        let received = received(model, policy);
+        for pair in model.queues() {
+            let need = &model.demands()[pair] + self.slack();
+            if need > received[pair] {
+                outlays[model.split(pair).0] +=
+                    self.purchase_price(model, pair)? * (need - &received[pair]);
+            }
+        }
+        Some(outlays)
+    }
+
+    /// `None` if the prices are not valid, or one is above the price of buying.
+    pub fn charges(self, model: &Model, prices: &Prices) -> Option<Vec<Rational>> {
+        let is_too_high = |(pair, price): (usize, &Rational)| {
+            self.purchase_price(model, pair)
+                .is_some_and(|most| price > most)
+        };
+        if prices.demand.iter().enumerate().any(is_too_high) {
+            return None;
+        }
+        charges(model, prices, self.slack(), |_| self.cost_weight()).ok()
+    }
+}

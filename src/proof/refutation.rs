@@ -1,0 +1,32 @@
+//! How a check fails.
+
+/// The first claim of a result that does not follow from its evidence.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{claim}: {why}")]
+#[non_exhaustive]
+pub struct Refutation {
+    /// The field that makes the claim, such as `margin.lower`.
+    pub claim: String,
+    /// What is wrong with it.
+    pub why: String,
+}
+
+pub(super) type Checked<T = ()> = Result<T, Refutation>;
+
+pub(super) fn refute(claim: &str, why: impl AsRef<str>) -> Refutation {
+    Refutation {
+        claim: crate::error::printable(claim),
+        why: crate::error::printable(why.as_ref()),
+    }
+}
+
+/// Refutes `claim`, with a formatted reason, unless the condition holds.
+macro_rules! require {
+    ($holds:expr, $claim:expr, $($why:tt)+) => {
+        let holds: bool = $holds;
+        if !holds {
+            return Err($crate::proof::refute($claim, format!($($why)+)));
+        }
+    };
+}
+pub(super) use require;

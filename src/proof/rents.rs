@@ -1,0 +1,134 @@
+//! What the links of a network can earn at given prices.
+//!
+//! A unit sent over an arc earns its worth on arrival, less its worth at the sender and its cost.
+//! The arc's *rent* is the most that it can earn within its capacity. Prices are *valid* if nothing
+//! can earn without limit: not an arc with no capacity, nor serving oneself, nor selling outside.
+
+use crate::model::{Arc, Model, Prices};
+use crate::number::Rational;
+
+/// Why prices are not valid.
+#[derive(Debug, PartialEq)]
+pub(crate) enum Mispriced {
+    /// This pair's stock is priced under its own demand, or under what it would sell for.
+    Stock(usize),
+    /// This link would earn without limit.
+    Link(usize),
+}
+
+/// What a unit of a commodity earns over an arc, if anything.
+#[inline]
+pub(crate) fn unit_earning(
+    model: &Model,
+    prices: &Prices,
+    arc: Arc,
+    commodity: usize,
+    cost_weight: &Rational,
+) -> Option<Rational> {
+    let terms = model.network().list();
+    let at_sender = &prices.stock[model.pair(arc.from, commodity)];
+    let on_arrival = prices.on_arrival(model, arc.to, commodity);
+    let delivered = match terms.efficiency.of(arc.link, commodity) {
+        _ if on_arrival.is_zero() => return None,
+        None if on_arrival == at_sender => return None,
+        None => on_arrival.clone(),
+        Some(efficiency) => efficiency * on_arrival,
+    };
+
+    let cost = terms
+        .cost
+        .of(arc.link, commodity)
+        .map(|cost| cost * cost_weight);
+    Some(delivered - at_sender - cost.unwrap_or_default()).filter(Rational::is_positive)
+}
+
+/// The entity at which a commodity is worth most on arrival.
+pub(crate) fn dearest_receiver(model: &Model, prices: &Prices, commodity: usize) -> usize {
+    (0..model.entity_count())
+        .max_by_key(|entity| prices.on_arrival(model, *entity, commodity))
+        .unwrap_or(0)
+}
+
+/// Checks that the prices are valid, and calls `visit` with each arc whose rent is above 0.
+/// `cost_weight` gives what a unit of each entity's cost counts. A plain model has no rents.
+pub(crate) fn each_rent<'w>(
+    model: &Model,
+    prices: &Prices,
+    cost_weight: impl Fn(usize) -> &'w Rational,
+    mut visit: impl FnMut(Arc, Rational),
+) -> Result<(), Mispriced> {
+    if !model.is_network() {
+        return Ok(());
+    }
+    check_stocks(model, prices, &cost_weight)?;
+    check_pools(model, prices, &cost_weight)?;
+
+    let capacities = &model.network().list().capacity;
+    model.network().arcs().try_for_each(|arc| {
+        let mut rent = Rational::ZERO;
+        for commodity in 0..model.commodity_count() {
+            let Some(earning) = unit_earning(model, prices, arc, commodity, cost_weight(arc.from))
+            else {
+                continue;
+            };
+            let most = earning
+                * capacities
+                    .of(arc.link, commodity)
+                    .ok_or(Mispriced::Link(arc.link))?;
+            let is_shared = capacities.for_all(arc.link).is_some();
+            rent = if is_shared {
+                rent.max(most)
+            } else {
+                rent + most
+            };
+        }
+        if rent.is_positive() {
+            visit(arc, rent);
+        }
+        Ok(())
+    })
+}
+
+fn check_stocks<'w>(
+    model: &Model,
+    prices: &Prices,
+    cost_weight: impl Fn(usize) -> &'w Rational,
+) -> Result<(), Mispriced> {
+    let under_demand = prices
+        .stock
+        .iter()
+        .zip(&prices.demand)
+        .position(|(stock, demand)| stock != demand && stock < demand);
+    let mut sales = model.surplus_prices();
+    let under_sale = sales
+        .find(|(pair, price)| prices.stock[*pair] < *price * cost_weight(model.split(*pair).0));
+    under_demand
+        .or(under_sale.map(|(pair, _)| pair))
+        .map_or(Ok(()), |pair| Err(Mispriced::Stock(pair)))
+}
+
+fn check_pools<'w>(
+    model: &Model,
+    prices: &Prices,
+    cost_weight: impl Fn(usize) -> &'w Rational,
+) -> Result<(), Mispriced> {
+    for link in model.network().pools() {
+        for commodity in 0..model.commodity_count() {
+            let to = dearest_receiver(model, prices, commodity);
+            let earns = |from: usize| {
+                unit_earning(
+                    model,
+                    prices,
+                    Arc { link, from, to },
+                    commodity,
+                    cost_weight(from),
+                )
+                .is_some()
+            };
+            if (0..model.entity_count()).any(earns) {
+                return Err(Mispriced::Link(link));
+            }
+        }
+    }
+    Ok(())
+}

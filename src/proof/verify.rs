@@ -1,0 +1,294 @@
+//! Which question a saved result answers, and whether it is the one that was asked.
+
+use super::record::{Options, Saved};
+use super::{
+    Checked, Refutation, Rule, SavedResult, Status, bounds, check, evidence, refute, require,
+};
+use crate::error::{Error, Result, Setting};
+use crate::model::{DemandRow, Model, Policy};
+use crate::number::Rational;
+
+/// Rechecks every claim in the saved output of `policy`, `nash` or `share`, in rational arithmetic.
+///
+/// `model` is the model as it was read; the result records the options that changed the question.
+/// [`SavedResult::caveats`] says what a true result still leaves open.
+///
+/// ```
+/// use coopnet::io::{parse_model, parse_result, write_solution};
+///
+/// let model = parse_model("entities: [{name: a, demand: 2, supply: 3}]")?;
+/// let mut json = Vec::new();
+/// write_solution(&mut json, &model, &coopnet::policy(&model, &Default::default())?)?;
+/// let saved = parse_result(&String::from_utf8_lossy(&json))?;
+/// assert!(coopnet::verify(&model, &saved).is_ok());
+///
+/// let other = parse_model("entities: [{name: a, demand: 4, supply: 3}]")?;
+/// assert_eq!(coopnet::verify(&other, &saved).unwrap_err().claim, "margin.lower");
+/// # Ok::<(), coopnet::Error>(())
+/// ```
+///
+/// # Errors
+/// The first claim that does not follow. That may be a recorded option, if `model` has been varied
+/// in another way.
+pub fn verify(model: &Model, result: &SavedResult) -> Result<(), Refutation> {
+    let none = Options::default();
+    let options = result.record.options().unwrap_or(&none);
+    refuse_foreign_options(&result.record, options)?;
+    if result.record.options().is_some() {
+        refuse_contradictions(model, options, result.record.is_plain())?;
+    }
+
+    let model = vary(model, options, result.needs_plain_links(model))?;
+    let is_share = matches!(result.record, Saved::Share(_));
+    require!(
+        is_share || result.record.is_plain() != model.is_network(),
+        "stock_prices",
+        "a result has them exactly if its model has link terms, relays or surplus prices"
+    );
+    match &result.record {
+        Saved::Policy(record) => check::policy::verify(&model, record),
+        Saved::Nash(record) => check::nash::verify(&model, record),
+        Saved::Share(record) => check::share::verify(&model, record),
+    }?;
+
+    let foreign = result.foreign_fields.first();
+    foreign.map_or(Ok(()), |field| {
+        Err(refute(
+            field,
+            "the format has no such field, so nothing proves it",
+        ))
+    })
+}
+
+/// An option of another command would be shown with the result, and play no part in its proof.
+fn refuse_foreign_options(record: &Saved, options: &Options) -> Checked {
+    let is_policy = matches!(record, Saved::Policy(_));
+    let is_nash = matches!(record, Saved::Nash(_));
+    for (name, is_set, belongs) in [
+        ("eps1", !options.eps1.is_zero(), is_nash),
+        ("eps2", !options.eps2.is_zero(), is_nash),
+        ("transfers", options.transfers, is_nash),
+        (
+            "shortage_price",
+            options.shortage_price.is_some(),
+            !is_policy,
+        ),
+        ("tolerance", options.tolerance.is_some(), is_policy),
+    ] {
+        require!(
+            !is_set || belongs,
+            &format!("options.{name}"),
+            "this kind of result has no such option"
+        );
+    }
+
+    let amounts = [&options.eps1, &options.eps2]
+        .into_iter()
+        .chain(&options.shortage_price)
+        .chain(&options.tolerance);
+    require!(
+        !amounts.into_iter().any(Rational::is_negative),
+        "options",
+        "an amount is negative"
+    );
+    Ok(())
+}
+
+fn refuse_contradictions(model: &Model, recorded: &Options, is_plain: bool) -> Checked {
+    let variation = model.variation();
+    let given = variation.options;
+    let contradicts = |is_given: bool,
+                       differs: bool,
+                       own: &[Rational],
+                       recorded: &Option<Vec<Rational>>| match recorded {
+        Some(recorded) => is_given && own != recorded,
+        None => differs,
+    };
+    for (name, is_contradicted) in [
+        ("undirected", given.undirected && !recorded.undirected),
+        ("all_pairs", given.all_pairs && !recorded.all_pairs),
+        ("relay", given.relay && !recorded.relay),
+        (
+            "plain_links",
+            given.plain_links && !recorded.plain_links && !is_plain,
+        ),
+        (
+            "demand",
+            contradicts(
+                given.demand_replaced,
+                variation.demand_differs,
+                model.demands(),
+                &recorded.demand,
+            ),
+        ),
+        (
+            "supply",
+            contradicts(
+                given.supply_replaced,
+                variation.supply_differs,
+                model.supplies(),
+                &recorded.supply,
+            ),
+        ),
+    ] {
+        require!(
+            !is_contradicted,
+            &format!("options.{name}"),
+            "the result was not made with the `{name}` that is given now"
+        );
+    }
+    Ok(())
+}
+
+fn vary(model: &Model, options: &Options, needs_plain_links: bool) -> Checked<Model> {
+    let blame = |claim: &'static str| move |error: Error| refute(claim, error.cause());
+    let mut model = model.clone();
+    if (options.plain_links || needs_plain_links) && !model.variation().options.plain_links {
+        model = model.plain_links();
+    }
+    if options.undirected {
+        model = model.undirected();
+    }
+    if options.relay {
+        model = model.relaying().map_err(blame("options.relay"))?;
+    }
+    if options.all_pairs {
+        model = model.all_pairs();
+    }
+    if let Some(demand) = &options.demand {
+        model = model
+            .with_demand(demand.clone())
+            .map_err(blame("options.demand"))?;
+    }
+    if let Some(supply) = &options.supply {
+        model = model
+            .with_supply(supply.clone())
+            .map_err(blame("options.supply"))?;
+    }
+    model.validate().map_err(blame("options.undirected"))?;
+    Ok(model)
+}
+
+impl SavedResult {
+    /// Whether it may be of the first release, which ignored link terms and relays in tables.
+    fn needs_plain_links(&self, model: &Model) -> bool {
+        let is_recorded = self
+            .record
+            .options()
+            .is_some_and(|options| options.plain_links || options.relay);
+        self.record.is_plain()
+            && !is_recorded
+            && model.is_network()
+            && model.variation().from_tables
+    }
+
+    /// Whether it is a result for a model with no link terms, relays or surplus prices.
+    pub fn is_plain(&self) -> bool {
+        self.record.is_plain()
+    }
+
+    /// The saved policy, in terms of `model`. Its other claims are not checked.
+    ///
+    /// # Errors
+    /// If there is no policy, or it does not fit the model.
+    pub fn policy(&self, model: &Model) -> Result<Policy> {
+        let record = match &self.record {
+            Saved::Policy(record) => record.policy.as_ref(),
+            Saved::Nash(record) => record.policy.as_ref(),
+            Saved::Share(_) => None,
+        };
+        let record = record.ok_or_else(|| {
+            Error::invalid(
+                "the result holds no policy",
+                "save one from a feasible model",
+            )
+        })?;
+
+        evidence::policy(model, record).map_err(|mismatch| {
+            let cause = format!("the policy does not fit the model: {}", mismatch.why);
+            let remedy = "use the model, and any {}, {} or {}, that the policy was made with";
+            let settings = ["undirected", "relay", "plain_links"].map(Setting::named);
+            Error::invalid(cause, "")
+                .with_remedy(remedy, &settings)
+                .at(mismatch.claim)
+        })
+    }
+
+    /// The options recorded with the result, as JSON, if any of them changes the question.
+    pub fn options(&self) -> Option<String> {
+        serde_json::to_string(self.record.options()?)
+            .ok()
+            .filter(|text| text != "{}")
+    }
+
+    /// What the result leaves open even if [`verify`] accepts it, in sentences.
+    pub fn caveats(&self, model: &Model) -> Vec<String> {
+        let mut caveats = Vec::new();
+        if self.needs_plain_links(model) {
+            caveats.push("the result ignores the link terms and relays of these tables, as the first release did; it was checked with plain links and may not hold with the terms".into());
+        }
+
+        match &self.record {
+            Saved::Policy(record) => {
+                if !record.complete {
+                    caveats.push("the result is incomplete: a limit ended its search".into());
+                }
+                let four_digits = Rational::new(1, 10_000);
+                if let Some(margin) = record.margin.as_ref().filter(|margin| !bounds::within_share(&margin.lower, &margin.upper, &four_digits)) {
+                    let lower = margin.lower.to_safe_figure(7, false);
+                    let upper = margin.upper.to_safe_figure(7, true);
+                    caveats.push(format!("its bounds are wide: the margin is only proved to lie from {lower} to {upper}"));
+                }
+            }
+            Saved::Nash(record) if record.status == Status::Undecided => {
+                caveats.push("the result is incomplete: its deal, if it has one, is not proved to be the best".into());
+            }
+            Saved::Share(record) if matches!(record.rule, Rule::Shapley | Rule::Nucleolus) => caveats.push(format!(
+                "the total cost, the costs alone and the sum of the payments were checked; that the payments are those of the rule `{}`, and `stable` and `leavers`, take a solve for each group and were not",
+                record.rule
+            )),
+            Saved::Share(record) if record.rule == Rule::Nash => {
+                caveats.push("`stable` and `leavers` take a solve for each group, and were not checked".into());
+            }
+            _ => {}
+        }
+        caveats
+    }
+
+    /// Checks that a result of `share` was made for these rows of `model`.
+    ///
+    /// # Errors
+    /// The first row that differs, or if the result has no rows.
+    pub fn verify_rows(&self, model: &Model, rows: &[DemandRow]) -> Result<(), Refutation> {
+        let Saved::Share(record) = &self.record else {
+            return Err(refute(
+                "format",
+                "only a result of share is made from tables of scenarios",
+            ));
+        };
+        require!(
+            rows.len() == record.proof.len(),
+            "rows",
+            "the tables have {}",
+            rows.len()
+        );
+
+        let model = vary(model, &record.options, false)?;
+        evidence::each("proof", &record.proof, |at, saved| {
+            let given = rows[at]
+                .apply(&model)
+                .map_err(|error| refute("", error.cause()))?;
+            let same_demand = given.demands() == saved.demand.as_deref().unwrap_or(model.demands());
+            let same_supply =
+                given.supplies() == saved.supply.as_deref().unwrap_or(model.supplies());
+            require!(
+                same_demand && same_supply && rows[at].weight == saved.weight,
+                "",
+                "it is not row {} of the tables",
+                at + 1
+            );
+            Ok(())
+        })
+        .map(drop)
+    }
+}

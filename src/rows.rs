@@ -1,0 +1,72 @@
+//! Solves a stream of scenarios on all cores, in constant memory.
+//!
+//! Rows are cut into chunks whose length depends on the model alone. A solver that carries state
+//! from one row to the next therefore gives the same answers on any number of threads.
+
+use std::ops::ControlFlow;
+
+use rayon::prelude::*;
+
+use crate::Control;
+use crate::error::{Error, Result};
+use crate::model::{DemandRow, Model};
+
+/// A chunk holds about this many rates, and at most this many rows.
+const RATES_A_CHUNK: usize = 8192;
+const MOST_ROWS_A_CHUNK: usize = 128;
+const CHUNKS_A_THREAD: usize = 2;
+
+pub(crate) fn chunk_length(model: &Model) -> usize {
+    (RATES_A_CHUNK / model.pair_count()).clamp(1, MOST_ROWS_A_CHUNK)
+}
+
+/// `solve` gives an answer for each row of a chunk, and `each` gets them in order. The next rows
+/// are read while those before them are solved. A bad row ends the stream when its turn comes.
+pub(crate) fn stream<T: Send>(
+    model: &Model,
+    rows: impl IntoIterator<Item = Result<DemandRow>>,
+    phase: &'static str,
+    control: &Control,
+    solve: impl Fn(&[DemandRow]) -> Result<Vec<T>> + Sync,
+    mut each: impl FnMut(DemandRow, T) -> Result<ControlFlow<()>>,
+) -> Result<()> {
+    let length = chunk_length(model);
+    let mut rows = rows.into_iter().fuse();
+    let mut fault = None;
+    let mut read = || {
+        let most = if fault.is_none() {
+            length * CHUNKS_A_THREAD * rayon::current_num_threads()
+        } else {
+            0
+        };
+        rows.by_ref()
+            .take(most)
+            .map_while(|row| row.map_err(|error| fault = Some(error)).ok())
+            .collect::<Vec<_>>()
+    };
+
+    let mut batch = read();
+    let mut done = 0;
+    while !batch.is_empty() {
+        if control.is_cancelled() {
+            return Err(Error::interrupted("the rows were not all solved"));
+        }
+        control.rows(phase, done);
+        let mut answers = Vec::new();
+        let next = rayon::in_place_scope(|scope| {
+            scope.spawn(|_| answers = batch.par_chunks(length).map(&solve).collect());
+            read()
+        });
+
+        done += batch.len();
+        let mut solved = std::mem::replace(&mut batch, next).into_iter();
+        for chunk in answers {
+            for (answer, row) in chunk?.into_iter().zip(&mut solved) {
+                if each(row, answer)?.is_break() {
+                    return Ok(());
+                }
+            }
+        }
+    }
+    fault.map_or(Ok(()), Err)
+}

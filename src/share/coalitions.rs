@@ -1,0 +1,226 @@
+//! The exact cost of each group of players in one component, over all rows.
+//!
+//! A group whose players are not all linked costs the sum of its pieces, so only connected groups
+//! are solved.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use rayon::prelude::*;
+
+use super::CostTable;
+use super::pooled::PooledCosts;
+use super::settle::Row;
+use crate::Control;
+use crate::cost::{Ending, MeritOrder, Precision, least_costs};
+use crate::error::{Error, ErrorKind, Result};
+use crate::model::{EVERYONE, Model, Part, Players};
+use crate::number::{Rational, Total};
+use crate::proof::Market;
+
+/// A table is quick up to this many groups times rows: in a pool,
+const QUICK_SUMS: usize = 1 << 30;
+/// and otherwise, times entities.
+const QUICK_SOLVES: usize = 1 << 16;
+
+pub(super) struct Coalitions<'a> {
+    /// The number in the whole of each player.
+    pub players: Vec<usize>,
+    part: Part,
+    /// The players of the part, in the same order.
+    own: Players,
+    rows: &'a [Row],
+    market: Market<'a>,
+    pooled: Option<PooledCosts>,
+}
+
+impl<'a> Coalitions<'a> {
+    /// For each component of several players whose number `is_wanted`.
+    pub fn of_components(
+        model: &Model,
+        players: &Players,
+        rows: &'a [Row],
+        market: Market<'a>,
+        is_wanted: impl Fn(usize) -> bool,
+    ) -> Vec<Self> {
+        let components: Vec<_> = players
+            .components(model)
+            .into_iter()
+            .filter(|members| members.len() > 1 && is_wanted(members.len()))
+            .collect();
+        let parts = model.parts(
+            components
+                .iter()
+                .map(|members| entities_of(players, members))
+                .collect(),
+        );
+        // A pool joins everyone, so its component is the whole model.
+        let mut pooled = MeritOrder::new(model, market)
+            .filter(|_| !parts.is_empty())
+            .map(|merit| PooledCosts::new(&merit, players, rows));
+
+        let new = |(players, part): (Vec<usize>, Part)| Self {
+            players,
+            own: Players::new(&part.model),
+            part,
+            rows,
+            market,
+            pooled: pooled.take(),
+        };
+        components.into_iter().zip(parts).map(new).collect()
+    }
+
+    /// Whether the whole table takes no more than about a second.
+    pub fn is_quick(&self) -> bool {
+        let work = || self.rows.len() << self.players.len();
+        super::rules::is_few(self.players.len())
+            && if self.pooled.is_some() {
+                work() <= QUICK_SUMS
+            } else {
+                work() * self.part.members.len() <= QUICK_SOLVES
+            }
+    }
+
+    fn cost(&self, members: &[usize], control: &Control) -> Result<Rational> {
+        let mut group = self
+            .part
+            .model
+            .parts(vec![entities_of(&self.own, members)])
+            .remove(0);
+        group
+            .members
+            .iter_mut()
+            .for_each(|member| *member = self.part.members[*member]);
+
+        let mut total = Total::default();
+        for rows in self.rows.chunks(crate::rows::chunk_length(&group.model)) {
+            let models: Vec<_> = rows
+                .iter()
+                .map(|row| group.with_rates_of(&row.model))
+                .collect();
+            for (row, ending) in rows.iter().zip(least_costs(
+                &models,
+                self.market,
+                Precision::Exact,
+                &control.quiet(),
+            )?) {
+                match ending {
+                    Ending::Found(found) => total.add_product(&row.weight, &found.bounds.lower),
+                    Ending::Infeasible => {
+                        return Err(Error::new(
+                            ErrorKind::CannotStandAlone,
+                            "a group cannot stand alone",
+                            "give each entity a shortage_price",
+                        ));
+                    }
+                    Ending::OutOfTime => {
+                        return Err(Error::interrupted(
+                            "the costs of the groups were not all found in time",
+                        ));
+                    }
+                }
+            }
+        }
+        Ok(total.value())
+    }
+
+    /// For each player, those that it shares a link with, as bits.
+    fn neighbours(&self) -> Vec<usize> {
+        let mut neighbours = vec![0; self.own.count()];
+        for (from, to) in &self.part.model.network().list().ends {
+            if *from == EVERYONE {
+                return vec![usize::MAX; self.own.count()];
+            }
+            let [from, to] = [from, to].map(|entity| self.own.of[*entity as usize]);
+            neighbours[from] |= 1 << to;
+            neighbours[to] |= 1 << from;
+        }
+        neighbours
+    }
+
+    pub fn table(&self, control: &Control) -> Result<CostTable> {
+        const PHASE: &str = "costs of the groups";
+        control.phase(PHASE);
+        if let Some(pooled) = &self.pooled {
+            return CostTable::new(pooled.table(control)?);
+        }
+
+        let count = self.players.len();
+        let members = |group: usize| (0..count).filter(move |player| group >> player & 1 == 1);
+        let neighbours = self.neighbours();
+        let first_piece = |group: usize| {
+            let grow = |piece: &usize| {
+                Some(
+                    members(*piece)
+                        .fold(*piece, |piece, player| piece | neighbours[player] & group),
+                )
+                .filter(|grown| grown != piece)
+            };
+            std::iter::successors(Some(group & group.wrapping_neg()), grow)
+                .last()
+                .unwrap_or(group)
+        };
+        let pieces: Vec<_> = (0..1_usize << count)
+            .into_par_iter()
+            .map(first_piece)
+            .collect();
+        let connected: Vec<_> = (1..pieces.len())
+            .filter(|group| pieces[*group] == *group)
+            .collect();
+
+        let done = AtomicUsize::new(0);
+        let solve = |group: &usize| {
+            control.share(
+                PHASE,
+                done.fetch_add(1, Ordering::Relaxed) as f64 / connected.len() as f64,
+            );
+            self.cost(&members(*group).collect::<Vec<_>>(), control)
+        };
+        let mut solved = connected
+            .par_iter()
+            .map(solve)
+            .collect::<Result<Vec<_>>>()?
+            .into_iter();
+
+        let mut costs = vec![Rational::ZERO];
+        for (group, piece) in pieces.into_iter().enumerate().skip(1) {
+            costs.push(if piece == group {
+                solved.next().unwrap_or_default()
+            } else {
+                &costs[piece] + &costs[group ^ piece]
+            });
+        }
+        CostTable::new(costs)
+    }
+
+    /// What each player adds to the cost of those before it in `order`.
+    pub fn marginal_costs(&self, order: &[usize], control: &Control) -> Result<Vec<Rational>> {
+        let costs = match &self.pooled {
+            _ if control.expired() => {
+                return Err(Error::interrupted(
+                    "the orders were not all sampled in time",
+                ));
+            }
+            Some(pooled) => pooled.along(order),
+            None => (1..=order.len())
+                .map(|joined| self.cost(&order[..joined], control))
+                .collect::<Result<_>>()?,
+        };
+
+        let mut marginal = vec![Rational::ZERO; order.len()];
+        let mut before = Rational::ZERO;
+        for (player, cost) in order.iter().zip(costs) {
+            marginal[*player] = &cost - std::mem::replace(&mut before, cost.clone());
+        }
+        Ok(marginal)
+    }
+}
+
+fn entities_of(players: &Players, members: &[usize]) -> Vec<usize> {
+    let mut entities: Vec<_> = members
+        .iter()
+        .flat_map(|player| &players.entities[*player])
+        .copied()
+        .collect();
+    entities.sort_unstable();
+    entities
+}

@@ -1,0 +1,224 @@
+//! Streams the rows through their solver, and adds them up.
+
+use std::collections::BTreeMap;
+use std::ops::ControlFlow;
+
+use super::row::{RowSolver, Sums, Unserved, unserved_alone};
+use super::spool::Spool;
+use super::{Adequacy, EntityShortfall, FullLink, RowShortfall, ShortfallOptions, remedies};
+use crate::error::Result;
+use crate::model::{Amount, Arc, DemandRow, Model};
+use crate::number::{Rational, Total, ZERO};
+
+use crate::proof::rents::each_rent;
+
+const WORST_ROWS: usize = 5;
+
+/// The least unserved demand of the model as it is.
+///
+/// # Errors
+/// If a solve would not fit in memory.
+pub fn shortfall(model: &Model, options: &ShortfallOptions) -> Result<Adequacy> {
+    shortfall_over(model, [Ok(DemandRow::new(1))], options, |_, _| Ok(()))
+}
+
+/// The least unserved demand of each row, on all cores. `each` gets the rows in their order.
+/// Memory does not grow with their number, and the answer does not depend on the threads.
+///
+/// # Errors
+/// The first error of a row, a solve or `each`.
+pub fn shortfall_over(
+    model: &Model,
+    rows: impl IntoIterator<Item = Result<DemandRow>>,
+    options: &ShortfallOptions,
+    mut each: impl FnMut(&DemandRow, &RowShortfall) -> Result<()>,
+) -> Result<Adequacy> {
+    model.validate()?;
+    let solver = RowSolver::new(model, options.exact, &options.control)?;
+    let solve = |rows: &[DemandRow]| {
+        let models = rows
+            .iter()
+            .map(|row| row.apply(&solver.model))
+            .collect::<Result<Vec<_>>>()?;
+        Ok(models
+            .iter()
+            .zip(solver.solve(&models)?)
+            .map(|(model, found)| Some(Solved::new(model, found?)))
+            .collect())
+    };
+
+    let mut tally = Tally {
+        entities: vec![EntityShortfall::default(); model.entity_count()],
+        ..Tally::default()
+    };
+    let mut spool = Spool::new();
+    let mut complete = true;
+    crate::rows::stream(
+        model,
+        rows,
+        "solving rows",
+        &options.control,
+        solve,
+        |row, solved: Option<Solved>| {
+            let Some(solved) = solved else {
+                complete = false;
+                return Ok(ControlFlow::Break(()));
+            };
+            each(&row, &solved.answer)?;
+            if options.new_links && solved.answer.is_short() {
+                spool.push(&row)?;
+            }
+            tally.add(row, solved);
+            Ok(ControlFlow::Continue(()))
+        },
+    )?;
+
+    let mut adequacy = tally.close(complete);
+    if options.new_links {
+        let [new_links, upgrades] =
+            remedies::search(&solver, &mut spool, &adequacy.together.unserved, options)?;
+        adequacy.new_links = Some(new_links);
+        adequacy.upgrades = (!model.network().list().capacity.is_empty()).then_some(upgrades);
+    }
+    Ok(adequacy)
+}
+
+/// All of one row that does not depend on the others.
+struct Solved {
+    answer: RowShortfall,
+    entities: Vec<EntityShortfall>,
+    full_links: Vec<Arc>,
+}
+
+impl Solved {
+    fn new(
+        model: &Model,
+        Unserved {
+            total,
+            amounts,
+            prices,
+        }: Unserved,
+    ) -> Self {
+        let mut all_alone = Total::default();
+        let entity = |entity: usize| {
+            let alone = unserved_alone(model, entity);
+            all_alone.add(&alone);
+            let demand = model.demands()[model.pairs_of(entity)]
+                .iter()
+                .map(Rational::to_f64)
+                .sum();
+            EntityShortfall {
+                demand,
+                unserved: 0.0,
+                unserved_alone: alone.to_f64(),
+            }
+        };
+        let mut entities: Vec<_> = (0..model.entity_count()).map(entity).collect();
+
+        let amount = |(pair, amount): (usize, Rational)| {
+            let (entity, commodity) = model.split(pair);
+            entities[entity].unserved += amount.to_f64();
+            Amount {
+                entity,
+                commodity,
+                amount,
+            }
+        };
+        let mut amounts: Vec<_> = amounts.into_iter().map(amount).collect();
+        amounts.sort_by(|one, other| other.amount.cmp(&one.amount));
+
+        let mut full_links = Vec::new();
+        if let Some(prices) = prices.first() {
+            each_rent(model, prices, |_| &ZERO, |arc, _| full_links.push(arc))
+                .expect("the prices of a proof are valid");
+        }
+        let answer = RowShortfall {
+            demand: model.demands().iter().sum(),
+            unserved: total,
+            unserved_alone: all_alone.value(),
+            amounts,
+        };
+        Self {
+            answer,
+            entities,
+            full_links,
+        }
+    }
+}
+
+#[derive(Default)]
+struct Tally {
+    rows: usize,
+    weight: Total,
+    demand: Total,
+    together: Sums,
+    alone: Sums,
+    entities: Vec<EntityShortfall>,
+    worst: Vec<(DemandRow, RowShortfall)>,
+    full_links: BTreeMap<Arc, Rational>,
+}
+
+impl Tally {
+    fn add(
+        &mut self,
+        row: DemandRow,
+        Solved {
+            answer,
+            entities,
+            full_links,
+        }: Solved,
+    ) {
+        self.rows += 1;
+        self.weight.add(&row.weight);
+        self.demand.add_product(&row.weight, &answer.demand);
+        self.together
+            .add(&row.weight, &answer.unserved.lower, &answer.unserved.upper);
+        self.alone
+            .add(&row.weight, &answer.unserved_alone, &answer.unserved_alone);
+
+        let weight = row.weight.to_f64();
+        for (sum, own) in self.entities.iter_mut().zip(entities) {
+            sum.demand += weight * own.demand;
+            sum.unserved += weight * own.unserved;
+            sum.unserved_alone += weight * own.unserved_alone;
+        }
+        for arc in full_links {
+            *self.full_links.entry(arc).or_default() += &row.weight;
+        }
+
+        if answer.is_short() {
+            let rank = self
+                .worst
+                .partition_point(|(_, other)| other.unserved.lower >= answer.unserved.lower);
+            self.worst.insert(rank, (row, answer));
+            self.worst.truncate(WORST_ROWS);
+        }
+    }
+
+    fn close(self, complete: bool) -> Adequacy {
+        let mut full_links: Vec<_> = self
+            .full_links
+            .into_iter()
+            .map(|(Arc { link, from, to }, rows)| FullLink {
+                link,
+                from,
+                to,
+                rows,
+            })
+            .collect();
+        full_links.sort_by(|one, other| other.rows.cmp(&one.rows));
+        Adequacy {
+            rows: self.rows,
+            weight: self.weight.value(),
+            demand: self.demand.value(),
+            together: self.together.indices(),
+            alone: self.alone.indices(),
+            entities: self.entities,
+            worst: self.worst,
+            full_links,
+            new_links: None,
+            upgrades: None,
+            complete,
+        }
+    }
+}

@@ -1,0 +1,293 @@
+//! The new links, and the capacities to lift, that cut the unserved demand most.
+//!
+//! Method: a change helps a row only if it would earn something at that row's prices. The prices
+//! also bound how much, so one solve of each short row bounds every candidate. Candidates are then
+//! confirmed by solving those rows again, highest bound first, until no bound can beat the list.
+//! Cost: two solves of each short row, and one more for each candidate tried.
+
+use std::collections::BTreeMap;
+use std::ops::ControlFlow;
+
+use super::row::{RowSolver, Sums, Unserved};
+use super::spool::Spool;
+use super::{Remedies, Remedy, ShortfallOptions};
+use crate::Control;
+use crate::error::Result;
+use crate::model::{DemandRow, Model, Prices};
+use crate::number::{Rational, ZERO};
+use crate::proof::Bounds;
+use crate::proof::rents::each_rent;
+
+const PHASE: &str = "trying links";
+const SHOWN: usize = 5;
+/// Senders, and receivers, whose links are all compared.
+const MOST_ENDS: usize = 100;
+/// Rates and arcs that the trials may go through, in flows: a few seconds of work.
+const ALLOWANCE: usize = 60_000_000;
+/// A linear program takes about this many times as long as a flow.
+const PROGRAM_TIMES: usize = 10;
+const MOST_TRIALS: usize = 2000;
+
+/// A change, with the most that it can save.
+struct Candidate {
+    link: Option<usize>,
+    from: usize,
+    to: usize,
+    most_saved: Rational,
+}
+
+/// Solves the spooled rows. Returns whether there was time for all.
+fn replay(
+    solver: &RowSolver,
+    spool: &mut Spool,
+    control: &Control,
+    mut each: impl FnMut(&Rational, &Model, Unserved),
+) -> Result<bool> {
+    let solve = |rows: &[DemandRow]| {
+        let models = rows
+            .iter()
+            .map(|row| row.apply(&solver.model))
+            .collect::<Result<Vec<_>>>()?;
+        Ok(solver.solve(&models)?.into_iter().zip(models).collect())
+    };
+
+    let mut is_whole = true;
+    crate::rows::stream(
+        &solver.model,
+        spool.replay()?,
+        PHASE,
+        &control.quiet(),
+        solve,
+        |row, (found, model): (Option<Unserved>, Model)| {
+            is_whole = found
+                .map(|found| each(&row.weight, &model, found))
+                .is_some();
+            Ok(if is_whole {
+                ControlFlow::Continue(())
+            } else {
+                ControlFlow::Break(())
+            })
+        },
+    )?;
+    Ok(is_whole)
+}
+
+/// The most that a plain link can save in one row, as one set of its prices shows.
+fn most_saved(
+    model: &Model,
+    found: &Unserved,
+    prices: &Prices,
+    from: Option<usize>,
+    to: Option<usize>,
+) -> Rational {
+    let mut by_sender = Rational::ZERO;
+    let mut by_receiver = Rational::ZERO;
+    let mut earns = false;
+    for commodity in 0..model.commodity_count() {
+        let on_arrival = to.map_or(&crate::number::ONE, |to| {
+            prices.on_arrival(model, to, commodity)
+        });
+        let at_sender = from.map_or(&ZERO, |from| &prices.stock[model.pair(from, commodity)]);
+        if on_arrival > at_sender {
+            let earning = on_arrival - at_sender;
+            earns = true;
+            by_sender += from.map_or(Rational::ZERO, |from| {
+                model.peak_output(from, commodity) * &earning
+            });
+            by_receiver += to.map_or(Rational::ZERO, |to| model.demand(to, commodity) * &earning);
+        }
+    }
+
+    // A price can be moved at one end alone only if that end does not relay.
+    let is_end = |entity: Option<usize>| entity.is_some_and(|entity| !model.relays(entity));
+    let bounds = [
+        (!earns).then_some(Rational::ZERO),
+        is_end(from).then_some(by_sender),
+        is_end(to).then_some(by_receiver),
+    ];
+    bounds
+        .into_iter()
+        .flatten()
+        .fold(found.total.upper.clone(), Rational::min)
+}
+
+/// The same under all its prices. With one end open, it holds for any other end.
+fn bound(model: &Model, found: &Unserved, from: Option<usize>, to: Option<usize>) -> Rational {
+    found
+        .prices
+        .iter()
+        .map(|prices| most_saved(model, found, prices, from, to))
+        .min()
+        .unwrap_or_default()
+}
+
+/// The ends with the highest bounds, and the highest bound of those left out.
+fn most_promising(bounds: Vec<Rational>) -> (Vec<usize>, Rational) {
+    let mut ends: Vec<_> = (0..bounds.len())
+        .filter(|end| bounds[*end].is_positive())
+        .collect();
+    ends.sort_by(|one, other| bounds[*other].cmp(&bounds[*one]));
+    let rest = ends
+        .get(MOST_ENDS)
+        .map(|end| bounds[*end].clone())
+        .unwrap_or_default();
+    ends.truncate(MOST_ENDS);
+    (ends, rest)
+}
+
+/// New links, and upgrades.
+pub(super) fn search(
+    solver: &RowSolver,
+    spool: &mut Spool,
+    total: &Bounds,
+    options: &ShortfallOptions,
+) -> Result<[Remedies; 2]> {
+    let control = &options.control;
+    control.phase(PHASE);
+    let count = solver.model.entity_count();
+    let mut senders = vec![Rational::ZERO; count];
+    let mut receivers = vec![Rational::ZERO; count];
+    let mut full = BTreeMap::new();
+    let mut is_whole = replay(solver, spool, control, |weight, model, found| {
+        for entity in 0..count {
+            senders[entity] += weight * bound(model, &found, Some(entity), None);
+            receivers[entity] += weight * bound(model, &found, None, Some(entity));
+        }
+        let mut arcs = BTreeMap::new();
+        found.prices.first().into_iter().for_each(|prices| {
+            _ = each_rent(
+                model,
+                prices,
+                |_| &ZERO,
+                |arc, _| _ = arcs.insert(arc.link, arc),
+            )
+        });
+        for (link, arc) in arcs {
+            full.entry(link)
+                .or_insert(Candidate {
+                    link: Some(link),
+                    from: arc.from,
+                    to: arc.to,
+                    most_saved: Rational::ZERO,
+                })
+                .most_saved += weight * &found.total.upper;
+        }
+    })?;
+
+    let (senders, other_senders) = most_promising(senders);
+    let (receivers, other_receivers) = most_promising(receivers);
+    let pairs = senders.iter().flat_map(|from| {
+        receivers.iter().map(|to| Candidate {
+            link: None,
+            from: *from,
+            to: *to,
+            most_saved: Rational::ZERO,
+        })
+    });
+    let mut links: Vec<_> = pairs.collect();
+    is_whole &= replay(solver, spool, control, |weight, model, found| {
+        for from_one in links
+            .chunks_mut(receivers.len().max(1))
+            .filter(|own| bound(model, &found, Some(own[0].from), None).is_positive())
+        {
+            for link in from_one.iter_mut().filter(|link| link.from != link.to) {
+                link.most_saved += weight * bound(model, &found, Some(link.from), Some(link.to));
+            }
+        }
+    })?;
+
+    let mut trials = Trials {
+        solver,
+        spool,
+        total,
+        options,
+    };
+    let mut ranked = [
+        trials.rank(links, other_senders.max(other_receivers))?,
+        trials.rank(full.into_values().collect(), Rational::ZERO)?,
+    ];
+    ranked
+        .iter_mut()
+        .for_each(|remedies| remedies.exhaustive &= is_whole);
+    Ok(ranked)
+}
+
+struct Trials<'a> {
+    solver: &'a RowSolver,
+    spool: &'a mut Spool,
+    total: &'a Bounds,
+    options: &'a ShortfallOptions,
+}
+
+impl Trials<'_> {
+    /// `None` if time ran out.
+    fn unserved(&mut self, candidate: &Candidate) -> Result<Option<Bounds>> {
+        let model = &self.solver.model;
+        let changed = candidate.link.map_or_else(
+            || model.with_new_link(candidate.from, candidate.to),
+            |link| model.with_unlimited_link(link),
+        );
+        let solver = RowSolver::new(&changed, self.options.exact, &self.options.control)?;
+
+        let mut sums = Sums::default();
+        let is_whole = replay(
+            &solver,
+            self.spool,
+            &self.options.control,
+            |weight, _, found| sums.add(weight, &found.total.lower, &found.total.upper),
+        )?;
+        Ok(is_whole.then(|| sums.indices().unserved))
+    }
+
+    /// No candidate that is left out can save more than `left_out`.
+    fn rank(&mut self, mut candidates: Vec<Candidate>, left_out: Rational) -> Result<Remedies> {
+        let model = &self.solver.model;
+        let size = (model.pair_count() + model.network().arc_count())
+            * if model.is_flow() { 1 } else { PROGRAM_TIMES };
+        let allowed = (ALLOWANCE / (size * self.spool.rows).max(1)).clamp(SHOWN, MOST_TRIALS);
+        candidates.sort_by(|one, other| other.most_saved.cmp(&one.most_saved));
+
+        let total = self.total;
+        let mut best: Vec<Remedy> = Vec::new();
+        let to_beat = |best: &[Remedy]| {
+            best.get(SHOWN - 1)
+                .map_or(Rational::ZERO, |last| &total.upper - &last.unserved.lower)
+        };
+        for (tried, candidate) in candidates.into_iter().enumerate() {
+            if candidate.most_saved <= to_beat(&best) {
+                break;
+            }
+            self.options
+                .control
+                .share(PHASE, tried as f64 / allowed as f64);
+            let Some(unserved) = (tried < allowed)
+                .then(|| self.unserved(&candidate))
+                .transpose()?
+                .flatten()
+            else {
+                return Ok(Remedies {
+                    best,
+                    exhaustive: false,
+                });
+            };
+
+            if unserved.upper < total.lower {
+                let rank = best.partition_point(|other| other.unserved.upper <= unserved.upper);
+                best.insert(
+                    rank,
+                    Remedy {
+                        link: candidate.link,
+                        from: candidate.from,
+                        to: candidate.to,
+                        unserved,
+                    },
+                );
+                best.truncate(SHOWN);
+            }
+        }
+        Ok(Remedies {
+            exhaustive: left_out <= to_beat(&best),
+            best,
+        })
+    }
+}

@@ -1,0 +1,175 @@
+//! The static side of a run, and the report that sets the two side by side.
+
+use super::network::Efficiencies;
+use super::options::check_options;
+use super::rules::Plans;
+use super::run::{self, Replication, Setup};
+use super::sources::Source;
+use super::statistics::{self, mean};
+use super::{Moment, Process, QueueMeans, SimulateOptions, Simulation};
+use crate::error::Result;
+use crate::margin::{Solution, SolveOptions};
+use crate::model::Model;
+use crate::nash::standalone::each_alone;
+use crate::number::{Rational, scientific};
+use crate::{Bargain, Control, NashOptions, memory};
+
+/// What a replication keeps, besides a float for each entity and pair.
+const SERIES_BYTES: usize = 120_000;
+
+/// The static side of a run.
+pub(super) struct Study<'o> {
+    pub model: Model,
+    options: &'o SimulateOptions,
+    pub plans: Plans,
+    pub solution: Solution,
+    pub alone: Vec<Option<Rational>>,
+    bargain: Option<Bargain>,
+}
+
+impl<'o> Study<'o> {
+    pub fn new(model: &Model, with_policy: bool, options: &'o SimulateOptions) -> Result<Self> {
+        let model = match &options.arrivals {
+            Process::Recorded(recording) => model.with_demand(recording.means.clone())?,
+            _ => model.clone(),
+        };
+        check_options(&model, options)?;
+        memory::require(
+            options.replications
+                * (size_of::<f64>() * (model.entity_count() + model.pair_count()) + SERIES_BYTES),
+            "the replications",
+        )?;
+        let solve = SolveOptions {
+            control: options.control.clone(),
+            ..SolveOptions::default()
+        };
+        let solution = crate::margin::solve(&model, with_policy, &solve)?;
+        let alone: Vec<_> = each_alone(&model, options.shortage_price.as_ref())
+            .into_iter()
+            .map(|alone| Some(alone?.cost))
+            .collect();
+        let terms = NashOptions {
+            shortage_price: options.shortage_price.clone(),
+            control: solve.control,
+            ..NashOptions::default()
+        };
+        let can_bargain = model.has_costs() && alone.iter().all(Option::is_some);
+        let bargain = can_bargain
+            .then(|| crate::nash(&model, &terms))
+            .transpose()?;
+        Ok(Self {
+            plans: Plans::new(&model),
+            model,
+            options,
+            solution,
+            alone,
+            bargain,
+        })
+    }
+
+    pub fn setup(&self) -> Result<Setup<'_>> {
+        let model = &self.model;
+        let options = self.options;
+        let has_gain = |entity: &usize| {
+            self.alone[*entity]
+                .as_ref()
+                .is_some_and(Rational::is_positive)
+        };
+        let costly = if model.has_costs() {
+            0..model.entity_count()
+        } else {
+            0..0
+        };
+        options.control.phase("simulating");
+        Ok(Setup {
+            model,
+            options,
+            plans: &self.plans,
+            efficiencies: Efficiencies::new(model)?,
+            arrivals: Source::new(model, &options.arrivals, model.demands())?,
+            supply: Source::new(model, &options.supply, model.supplies())?,
+            warmup: options.warmup.unwrap_or(options.slots / 10) / options.period * options.period,
+            followed: costly.filter(has_gain).take(run::FOLLOWED).collect(),
+            done: 0.into(),
+        })
+    }
+
+    pub fn report(&self, setup: &Setup<'_>, runs: &[Replication]) -> Simulation {
+        let model = &self.model;
+        let summary = statistics::summarise(runs);
+        let gain = |entity: usize, cost: f64| {
+            self.alone[entity]
+                .as_ref()
+                .map(|alone| alone.to_f64() - cost)
+        };
+        let mean_costs: Vec<_> = (0..model.entity_count())
+            .map(|entity| mean(runs.iter().map(|run| run.mean_costs[entity])))
+            .collect();
+        let gains: Vec<_> = mean_costs
+            .iter()
+            .enumerate()
+            .map(|(entity, cost)| gain(entity, *cost))
+            .collect();
+        let logs = gains
+            .iter()
+            .enumerate()
+            .map(|(entity, gain)| Some(model.weight(entity).to_f64() * gain.as_ref()?.ln()));
+        let moment = |point: usize| {
+            let cost = |position: usize| mean(runs.iter().map(|run| run.series[point].2[position]));
+            let gains = setup
+                .followed
+                .iter()
+                .enumerate()
+                .filter_map(|(position, entity)| gain(*entity, cost(position)));
+            Moment {
+                slot: runs[0].series[point].0,
+                backlog: mean(runs.iter().map(|run| run.series[point].1)),
+                gains: gains.collect(),
+            }
+        };
+        let queue = |pair: usize| {
+            let (entity, commodity) = model.split(pair);
+            let backlog = mean(runs.iter().map(|run| run.mean_backlogs[pair]));
+            QueueMeans {
+                entity,
+                commodity,
+                backlog,
+                wait: backlog / model.demands()[pair].to_f64(),
+            }
+        };
+        let is_replay = matches!(self.options.arrivals, Process::Recorded(_));
+
+        Simulation {
+            mean_backlog: summary.mean,
+            half_width: summary
+                .half_width
+                .filter(|_| !(is_replay && summary.is_repeated)),
+            queues: (0..model.pair_count())
+                .filter(|pair| model.demands()[*pair].is_positive())
+                .map(queue)
+                .collect(),
+            final_backlog: mean(runs.iter().map(|run| run.final_backlog)),
+            growth: summary.slope,
+            growing: summary.growing,
+            h: logs.sum::<Option<f64>>().map(|log| {
+                if log.is_finite() {
+                    scientific(log, 9)
+                } else {
+                    "0".into()
+                }
+            }),
+            check: self.solution.check.clone(),
+            bargain: self.bargain.clone(),
+            bounds: Vec::new(),
+            series: (0..runs[0].series.len()).map(moment).collect(),
+            followed: setup.followed.clone(),
+            options: SimulateOptions {
+                warmup: Some(setup.warmup),
+                control: Control::default(),
+                ..self.options.clone()
+            },
+            mean_costs,
+            gains,
+        }
+    }
+}
