@@ -35,7 +35,10 @@ pub fn examples() -> &'static [Example] {
         "energy",
         "bandwidth",
         "plants",
-        "barter"
+        "barter",
+        "microgrid",
+        "call-centre",
+        "community"
     )
 }
 

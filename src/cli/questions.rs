@@ -129,13 +129,20 @@ pub fn region(flags: &Region, monitor: &Monitor) -> Outcome {
 }
 
 pub fn report(flags: &Report, monitor: &Monitor) -> Outcome {
-    let (session, model) = Session::open(monitor, &flags.input, &flags.output)?;
+    let (session, model, rows) =
+        super::scenarios::open(monitor, &flags.input, &flags.scenarios, &flags.output)?;
     let axes = match (&flags.x, &flags.y) {
         (Some(x), Some(y)) => Some([Axis::named(&model, x)?, Axis::named(&model, y)?]),
         _ => None,
     };
     let terms = session.nash_options(&flags.terms, &flags.solving.limit);
-    let report = report::Report::new(&model, axes, &session.solve_options(&flags.solving), &terms)?;
+    let options = session.solve_options(&flags.solving);
+    let labels = rows.label_names();
+    let report = match rows.has_table() {
+        true => report::Report::over(&model, rows, &labels, axes, &options, &terms),
+        false => report::Report::new(&model, axes, &options, &terms),
+    }?;
+
     let title = flags
         .input
         .model

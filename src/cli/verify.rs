@@ -1,6 +1,6 @@
 //! The `verify` command.
 
-use coopnet::io;
+use coopnet::{io, report};
 
 use super::arguments::Verify;
 use super::progress::Monitor;
@@ -37,27 +37,11 @@ pub fn run(flags: &Verify, monitor: &Monitor) -> Outcome {
         outcome = saved.verify_rows(&model, &rows.collect::<Result<Vec<_>, _>>()?);
     }
 
-    let recorded = saved
-        .options()
-        .map(|options| format!(", with the recorded options {options}"))
-        .unwrap_or_default();
-    let caveats: String = saved
-        .caveats(&model)
-        .iter()
-        .map(|caveat| format!("But {caveat}.\n"))
-        .collect();
-    let scope = if caveats.is_empty() {
-        "every claim follows"
-    } else {
-        "every claim that was checked follows"
-    };
-    session.finish(None, |out| match &outcome {
-        _ if flags.json => io::write_verified(out, &model, &saved, &outcome),
-        Err(refutation) if refutation.claim.starts_with("options") => {
-            Ok(writeln!(out, "refuted: {refutation}{recorded}")?)
+    session.finish(None, |out| match flags.json {
+        true => io::write_verified(out, &model, &saved, &outcome),
+        false => {
+            Ok(out.write_all(report::describe_verification(&model, &saved, &outcome).as_bytes())?)
         }
-        Err(refutation) => Ok(writeln!(out, "refuted: {refutation}")?),
-        Ok(()) => Ok(write!(out, "verified: {scope}{recorded}\n{caveats}")?),
     })?;
     Ok(if outcome.is_ok() { Exit::Yes } else { Exit::No })
 }

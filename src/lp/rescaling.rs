@@ -73,23 +73,29 @@ pub(crate) fn well_scaled<'p>(program: &'p Program, control: &Control) -> Scaled
     scaled
 }
 
-/// The lower quartile of the needs: the negative bounds of the nodes, or else the free column.
+/// The lower quartile of the needs among rows of one unit, for the unit where that is least. The
+/// needs are the negative bounds of the nodes, or else the free column.
 fn usual_amount(scaled: &Scaled<'_>) -> Option<f64> {
-    let mut needs: Vec<f64> = scaled.bound[..scaled.program.nodes]
-        .iter()
-        .filter(|bound| **bound < 0.0)
-        .map(|bound| -bound)
+    let unit = |row: usize| scaled.program.rows[row].unit;
+    let bounds = scaled.bound[..scaled.program.nodes].iter().enumerate();
+    let mut needs: Vec<_> = bounds
+        .filter(|(_, bound)| **bound < 0.0)
+        .map(|(row, bound)| (unit(row), -bound))
         .collect();
     if needs.is_empty() {
         needs.extend(
             scaled
                 .column(scaled.free?)
                 .iter()
-                .map(|(_, entry)| entry.abs()),
+                .map(|(row, entry)| (unit(*row as usize), entry.abs())),
         );
     }
-    let quartile = needs.len() / 4;
-    (!needs.is_empty()).then(|| *needs.select_nth_unstable_by(quartile, f64::total_cmp).1)
+
+    needs.sort_unstable_by(|one, other| one.0.cmp(&other.0).then(one.1.total_cmp(&other.1)));
+    needs
+        .chunk_by(|one, other| one.0 == other.0)
+        .map(|alike| alike[alike.len() / 4].1)
+        .reduce(f64::min)
 }
 
 /// Solves a linear program exactly: in floating point first, and from there in rationals.

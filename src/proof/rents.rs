@@ -49,7 +49,7 @@ pub(crate) fn dearest_receiver(model: &Model, prices: &Prices, commodity: usize)
         .unwrap_or(0)
 }
 
-/// Checks that the prices are valid, and calls `visit` with each arc whose rent is above 0.
+/// Checks that the prices are valid, and calls `visit` with each arc that earns, and its rent.
 /// `cost_weight` gives what a unit of each entity's cost counts. A plain model has no rents.
 pub(crate) fn each_rent<'w>(
     model: &Model,
@@ -65,7 +65,7 @@ pub(crate) fn each_rent<'w>(
 
     let capacities = &model.network().list().capacity;
     model.network().arcs().try_for_each(|arc| {
-        let mut rent = Rational::ZERO;
+        let mut rent = None;
         for commodity in 0..model.commodity_count() {
             let Some(earning) = unit_earning(model, prices, arc, commodity, cost_weight(arc.from))
             else {
@@ -77,12 +77,12 @@ pub(crate) fn each_rent<'w>(
                     .ok_or(Mispriced::Link(arc.link))?;
             let is_shared = capacities.for_all(arc.link).is_some();
             rent = if is_shared {
-                rent.max(most)
+                rent.max(Some(most))
             } else {
-                rent + most
+                Some(most + rent.unwrap_or_default())
             };
         }
-        if rent.is_positive() {
+        if let Some(rent) = rent {
             visit(arc, rent);
         }
         Ok(())

@@ -194,3 +194,59 @@ impl Chart {
         self.keys += 1;
     }
 }
+
+/// Level bars: for each row its name, and a value for each of the `series`.
+pub(super) fn bars(title: &str, series: &[&str], rows: &[(String, Vec<f64>)]) -> String {
+    const NAMES: f64 = 200.0;
+    const FIGURES: f64 = 76.0;
+    const BAR: f64 = 17.0;
+    const GAP: f64 = 9.0;
+    let fills = ["#0072b2", "#b5b5b5"];
+    let fill = |at: usize| fills[(series.len() - 1 - at) % fills.len()];
+
+    let values = || rows.iter().flat_map(|(_, values)| values).copied();
+    let low = values().fold(0.0, f64::min);
+    let span = (values().fold(0.0, f64::max) / 2.0 - low / 2.0).max(f64::MIN_POSITIVE);
+    let place = |value: f64| NAMES + (value / 2.0 - low / 2.0) / span * (WIDTH - NAMES - FIGURES);
+
+    let mut body = String::new();
+    let mut top = GAP;
+    if series.len() > 1 {
+        for (at, name) in series.iter().enumerate() {
+            let left = NAMES + 180.0 * at as f64;
+            body += &(format!(
+                "<rect x='{left}' y='{top}' width='24' height='13' fill='{}'/>",
+                fill(at)
+            ) + &label(left + 30.0, top + 11.0, "start", name));
+        }
+        top += BAR + GAP;
+    }
+
+    let first = top;
+    for (name, values) in rows {
+        body += &label(
+            NAMES - 8.0,
+            top + BAR * values.len() as f64 / 2.0 + 4.0,
+            "end",
+            &fitted(name, NAMES - 10.0),
+        );
+        for (at, value) in values.iter().enumerate() {
+            let [left, right] = [value.min(0.0), value.max(0.0)].map(place);
+            body += &format!(
+                "<rect x='{left:.1}' y='{top}' width='{:.1}' height='{}' fill='{}'/>",
+                right - left,
+                BAR - 2.0,
+                fill(at)
+            );
+            body += &label(right + 5.0, top + BAR - 5.0, "start", &float(*value, 4));
+            top += BAR;
+        }
+        top += GAP;
+    }
+    body += &format!(
+        "<path d='M{:.1} {first}V{}' stroke='#444'/>",
+        place(0.0),
+        top - GAP
+    );
+    picture(WIDTH, top, title, &body)
+}

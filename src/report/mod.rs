@@ -4,10 +4,10 @@
 mod bargain;
 mod bill;
 mod chart;
+mod contents;
 mod explanation;
-mod html;
-mod layout;
 mod network;
+mod page;
 mod pictures;
 mod shortfall;
 mod simulation;
@@ -16,9 +16,9 @@ mod words;
 
 pub use bargain::{describe_bargain, describe_leavers};
 pub use bill::describe_bill;
+pub use contents::Report;
 pub use explanation::{describe_explanation, describe_region};
-pub use html::Report;
 pub use pictures::{draw_region, draw_simulation};
 pub use shortfall::describe_shortfall;
 pub use simulation::describe_simulation;
-pub use verdict::{describe_batch, describe_check, describe_solution};
+pub use verdict::{describe_batch, describe_check, describe_solution, describe_verification};

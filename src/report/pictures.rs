@@ -151,3 +151,73 @@ pub fn draw_simulation(model: &Model, run: &Simulation) -> String {
         &(upper.body + &lower.body),
     )
 }
+
+/// A row's weight, and its unserved demand together and alone.
+pub(super) type RowFigures = [f64; 3];
+
+/// Points of a curve over the rows, at most.
+const MOST_POINTS: usize = 500;
+
+/// A step for each row; or for each run of rows, at the highest of them.
+fn steps(rows: impl ExactSizeIterator<Item = [f64; 2]>) -> Vec<[f64; 2]> {
+    let run = rows.len().div_ceil(MOST_POINTS).max(1);
+    let mut points = vec![[0.0; 2]];
+    let mut across = 0.0;
+    for alike in rows.collect::<Vec<_>>().chunks(run) {
+        let highest = alike.iter().map(|[_, amount]| *amount).fold(0.0, f64::max);
+        points.push([across, highest]);
+        across += alike.iter().map(|[width, _]| width).sum::<f64>();
+        points.push([across, highest]);
+    }
+    points.push([across, 0.0]);
+    points
+}
+
+pub(super) fn draw_shortfall_over_time(rows: &[RowFigures]) -> String {
+    let points = steps(rows.iter().map(|[_, together, _]| [1.0, *together]));
+    let mut chart = Chart::new(&points, ["row", "unserved"], 20.0, 220.0);
+    let style = "fill='#0072b2' stroke='#0072b2' stroke-width='0.5'";
+    chart.trace("polygon", &points, style);
+    chart.key(
+        &format!("<rect x='-16' y='-8' width='32' height='16' {style}/>"),
+        "together",
+    );
+    picture(WIDTH, 280.0, "Unserved demand in each row", &chart.body)
+}
+
+pub(super) fn draw_duration_curve(rows: &[RowFigures]) -> String {
+    let [together, alone] = [1, 2].map(|column| {
+        let mut short: Vec<_> = rows
+            .iter()
+            .map(|row| [row[0], row[column]])
+            .filter(|[_, amount]| *amount > 0.0)
+            .collect();
+        short.sort_by(|one, other| other[1].total_cmp(&one[1]));
+        steps(short.into_iter()).split_off(1)
+    });
+
+    let mut chart = Chart::new(
+        &[&together[..], &alone].concat(),
+        ["rows with at least this much unserved", "unserved"],
+        20.0,
+        240.0,
+    );
+    draw_line(
+        &mut chart,
+        &alone,
+        "stroke='#777' stroke-width='2' stroke-dasharray='7 4'",
+        "with no links",
+    );
+    draw_line(
+        &mut chart,
+        &together,
+        "stroke='#0072b2' stroke-width='2.5'",
+        "together",
+    );
+    picture(
+        WIDTH,
+        300.0,
+        "The duration curve of unserved demand",
+        &chart.body,
+    )
+}

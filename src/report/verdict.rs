@@ -5,9 +5,9 @@ use crate::error::shorten;
 use crate::margin::{BatchSummary, Check, Solution};
 use crate::model::{Model, Policy};
 use crate::number::{Rational, ZERO};
-use crate::proof::Verdict;
 use crate::proof::bounds::{most_worth, output};
 use crate::proof::rents::each_rent;
+use crate::proof::{Refutation, SavedResult, Verdict};
 
 pub(super) fn headline(check: &Check) -> String {
     match &check.margin {
@@ -127,7 +127,7 @@ pub fn describe_check(model: &Model, check: &Check) -> String {
     text(check_blocks(model, check))
 }
 
-fn policy_blocks(model: &Model, policy: &Policy) -> Vec<Block> {
+pub(super) fn policy_blocks(model: &Model, policy: &Policy, most: usize) -> Vec<Block> {
     let output = output(model, policy);
     let plans = policy.plans.iter().map(|share| {
         vec![
@@ -176,7 +176,7 @@ fn policy_blocks(model: &Model, policy: &Policy) -> Vec<Block> {
                 &["from", "to", "commodity", "link", "rate", "capacity"],
                 3..6,
                 flows,
-                MOST_ROWS,
+                most,
             ),
         ),
         false => (
@@ -185,7 +185,7 @@ fn policy_blocks(model: &Model, policy: &Policy) -> Vec<Block> {
                 &["from", "to", "commodity", "probability", "rate"],
                 3..5,
                 service,
-                MOST_ROWS,
+                most,
             ),
         ),
     };
@@ -193,7 +193,7 @@ fn policy_blocks(model: &Model, policy: &Policy) -> Vec<Block> {
     let tables = [
         (
             "Each period, run:",
-            Table::new(&["entity", "plan", "probability"], 2..3, plans, MOST_ROWS),
+            Table::new(&["entity", "plan", "probability"], 2..3, plans, most),
         ),
         sending,
     ];
@@ -218,7 +218,7 @@ pub fn describe_solution(model: &Model, solution: &Solution) -> String {
         check_blocks(model, &solution.check)
             .into_iter()
             .chain(hint)
-            .chain(policy_blocks(model, &solution.policy)),
+            .chain(policy_blocks(model, &solution.policy, MOST_ROWS)),
     )
 }
 
@@ -260,4 +260,26 @@ pub fn describe_batch(model: &Model, label_names: &[String], summary: &BatchSumm
             .flatten()
             .map(Block::from),
     )
+}
+
+/// The plain output of `coopnet verify`.
+pub fn describe_verification(
+    model: &Model,
+    result: &SavedResult,
+    outcome: &Result<(), Refutation>,
+) -> String {
+    let recorded = result
+        .options()
+        .map(|options| format!(", with the recorded options {options}"))
+        .unwrap_or_default();
+    let caveats: String = result
+        .caveats(model)
+        .iter()
+        .map(|caveat| format!("But {caveat}.\n"))
+        .collect();
+    match outcome {
+        Err(refutation) => format!("refuted: {refutation}{recorded}\n"),
+        Ok(()) if caveats.is_empty() => format!("verified: every claim follows{recorded}\n"),
+        Ok(()) => format!("verified: every claim that was checked follows{recorded}\n{caveats}"),
+    }
 }

@@ -1,79 +1,13 @@
 //! The binary, as a user runs it.
 
 use std::io::Write;
-use std::process::{Command, Stdio};
 
 use serde_json::Value;
 
-/// A folder with the built-in models in it.
-struct Desk(tempfile::TempDir);
+use crate::desk::Desk;
 
-struct Run {
-    code: i32,
-    out: String,
-    messages: String,
-}
-
-impl Run {
-    fn json(&self) -> Value {
-        serde_json::from_str(&self.out).unwrap()
-    }
-}
-
-impl Desk {
-    fn new() -> Self {
-        let desk = Self(tempfile::tempdir().unwrap());
-        coopnet::examples()
-            .iter()
-            .for_each(|example| desk.write(&format!("{}.yaml", example.name), example.text));
-        desk
-    }
-
-    fn write(&self, name: &str, text: &str) {
-        std::fs::write(self.0.path().join(name), text).unwrap();
-    }
-
-    fn read(&self, name: &str) -> String {
-        std::fs::read_to_string(self.0.path().join(name)).unwrap()
-    }
-
-    fn start(&self, arguments: &str) -> std::process::Child {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_coopnet"));
-        command
-            .args(arguments.split_whitespace())
-            .current_dir(&self.0);
-        command
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped())
-            .spawn()
-            .unwrap()
-    }
-
-    fn feed(&self, arguments: &str, input: &str) -> Run {
-        let mut child = self.start(arguments);
-        child
-            .stdin
-            .take()
-            .unwrap()
-            .write_all(input.as_bytes())
-            .unwrap();
-        let output = child.wait_with_output().unwrap();
-        let [out, messages] =
-            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        Run {
-            code: output.status.code().unwrap(),
-            out,
-            messages,
-        }
-    }
-
-    fn run(&self, arguments: &str) -> Run {
-        self.feed(arguments, "")
-    }
-}
-
-/// Runs each `$ coopnet` line of the `console` blocks, and compares what it prints.
+/// Saves each block that names a file, runs each `$ coopnet` line of the `console` blocks, and
+/// compares what it prints.
 #[test]
 fn the_examples_of_the_readme_and_the_docs_print_what_they_show() {
     let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR"));
@@ -87,6 +21,14 @@ fn the_examples_of_the_readme_and_the_docs_print_what_they_show() {
     for page in pages.chain([root.join("README.md")]) {
         let desk = Desk::new();
         let text = std::fs::read_to_string(&page).unwrap();
+        for file in text
+            .split("```csv ")
+            .skip(1)
+            .chain(text.split("```yaml ").skip(1))
+        {
+            let (name, content) = file.split("```").next().unwrap().split_once('\n').unwrap();
+            desk.write(name, content);
+        }
         let blocks = text
             .split("```console\n")
             .skip(1)
@@ -173,7 +115,7 @@ fn every_command_has_an_example_in_its_help() {
         .filter_map(|line| line.strip_prefix("  ")?.split(' ').next())
         .filter(|name| !["", "help"].contains(name))
         .collect();
-    assert_eq!(names.len(), 14);
+    assert_eq!(names.len(), 16);
     for name in names {
         assert!(
             desk.run(&format!("{name} --help"))
@@ -351,5 +293,5 @@ fn names_never_act_on_a_terminal_or_a_page() {
         );
     }
     let page = desk.run("report odd.yaml").out;
-    assert!(page.contains("&lt;script&gt;") && !page.contains("<script"));
+    assert!(page.contains("&lt;script&gt;") && page.matches("<script").count() == 2);
 }

@@ -163,3 +163,64 @@ pub fn assert_close(got: f64, wanted: f64, tolerance: f64, context: impl std::fm
         "{got} is not {wanted}: {context:?}"
     );
 }
+
+/// A network with cycles, parallel links, capacities of 0, mixed relays, costs and sales. With
+/// `losses` some links lose, and some into entities that do not relay gain.
+pub fn network(seed: u64, entities: usize, commodities: usize, losses: bool) -> Value {
+    let mut document = document(seed, entities, commodities);
+    let rng = &mut generator(!seed);
+    let relays: Vec<_> = (0..entities)
+        .map(|_| rng.random_bool([0.0, 0.6, 1.0][seed as usize % 3]))
+        .collect();
+    for (entity, relays) in document["entities"]
+        .as_array_mut()
+        .unwrap()
+        .iter_mut()
+        .zip(&relays)
+    {
+        entity["relay"] = json!(relays);
+        if rng.random_bool(0.15) {
+            entity["surplus_price"] = json!(rate(rng, 1, 0.9));
+        }
+    }
+
+    let is_undirected = rng.random_bool(0.3);
+    let term = |rng: &mut Generator, value: f64| {
+        if rng.random_bool(0.7) {
+            json!(value)
+        } else {
+            json!({format!("k{}", rng.random_range(0..commodities)): value})
+        }
+    };
+    let mut links = Vec::new();
+    for _ in 0..rng.random_range(entities..=3 * entities) {
+        let from = rng.random_range(0..entities);
+        let to = (from + rng.random_range(1..entities)) % entities;
+        let is_pool = rng.random_bool(0.15 / entities as f64);
+        let may_gain = !is_pool && !relays[to] && !(is_undirected && relays[from]);
+        let capacity = rate(rng, 3, 0.9);
+        let efficiency =
+            [0.0, 0.5, 0.8, 0.9, 0.97, 1.5, 3.0][rng.random_range(0..if may_gain { 7 } else { 5 })];
+        let cost = rate(rng, 1, 0.9);
+
+        let mut link = if is_pool {
+            json!({"from": "*", "to": "*"})
+        } else {
+            json!({"from": format!("e{from}"), "to": format!("e{to}")})
+        };
+        for (field, value, chance) in [
+            ("capacity", capacity, if is_pool { 0.0 } else { 0.7 }),
+            ("efficiency", efficiency, if losses { 0.6 } else { 0.0 }),
+            ("cost", cost, 0.3),
+        ] {
+            if rng.random_bool(chance) {
+                link[field] = term(rng, value);
+            }
+        }
+        links.push(link);
+    }
+    links.push(json!({"from": "e0", "to": "e1", "capacity": 1}));
+    document["links"] = links.into();
+    document["undirected"] = is_undirected.into();
+    document
+}

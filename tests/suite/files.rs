@@ -232,10 +232,10 @@ fn bad_models_get_the_place_the_cause_and_the_nearest_name() {
             "Zu\\u{308}rich",
         ),
         (
-            "version: 2\nfuture: 1",
+            "version: 3\nfuture: 1",
             ErrorKind::Invalid,
             "line 1",
-            "version `2`",
+            "version `3`",
         ),
     ];
     for (text, kind, place, part) in cases {

@@ -109,7 +109,7 @@ fn each_limit_holds() {
         format!("name{}\na\n", ",".repeat(3_000_000)),
     )
     .unwrap();
-    assert_refused("check", folder.path(), "");
+    assert_refused("check", folder.path(), "columns");
 }
 
 #[test]

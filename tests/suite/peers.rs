@@ -5,6 +5,7 @@ use clarabel::solver::{
     DefaultSettingsBuilder, DefaultSolver, IPSolver, SolverStatus, SupportedConeT,
 };
 use coopnet::Model;
+use serde_json::{Value, json};
 
 use crate::economies::pairs;
 
@@ -64,6 +65,109 @@ impl Program {
             }
         }
         program
+    }
+
+    /// The same for a network, read from its JSON and not through the library.
+    pub fn of_network(document: &Value) -> Self {
+        let list = |value: &Value| value.as_array().cloned().unwrap_or_default();
+        let entities = list(&document["entities"]);
+        let goods = list(&document["commodities"]);
+        let amount = |value: &Value, good: usize| {
+            value
+                .as_f64()
+                .or(value[goods[good].as_str().unwrap()].as_f64())
+        };
+        let pair = |entity: usize, good: usize| entity * goods.len() + good;
+
+        let mut program = Self {
+            received: vec![Vec::new(); pair(entities.len(), 0)],
+            spent: vec![Vec::new(); entities.len()],
+            ..Self::default()
+        };
+        let mut balances = program.received.clone();
+        for (at, entity) in entities.iter().enumerate() {
+            let shares: Vec<_> = list(&entity["plans"])
+                .into_iter()
+                .map(|plan| (program.positive(), plan))
+                .collect();
+            program.at_most(shares.iter().map(|(share, _)| (*share, 1.0)).collect(), 1.0);
+            program.spent[at].extend(
+                shares
+                    .iter()
+                    .map(|(share, plan)| (*share, plan["cost"].as_f64().unwrap())),
+            );
+            for good in 0..goods.len() {
+                let [own, sold] = [program.positive(), program.positive()];
+                balances[pair(at, good)].extend(
+                    shares
+                        .iter()
+                        .map(|(share, plan)| {
+                            (*share, -amount(&plan["output"], good).unwrap_or(0.0))
+                        })
+                        .chain([(own, 1.0), (sold, 1.0)]),
+                );
+                program.received[pair(at, good)].push((own, 1.0));
+                program.spent[at]
+                    .push((sold, -amount(&entity["surplus_price"], good).unwrap_or(0.0)));
+            }
+        }
+
+        for (link, from, to) in list(&document["links"])
+            .iter()
+            .flat_map(|link| (0..entities.len().pow(2)).map(move |at| (link, at)))
+            .map(|(link, at)| (link, at / entities.len(), at % entities.len()))
+        {
+            let joins = |from: usize, to: usize| {
+                link["from"] == entities[from]["name"] && link["to"] == entities[to]["name"]
+            };
+            if from == to
+                || !(link["from"] == "*"
+                    || joins(from, to)
+                    || document["undirected"] == json!(true) && joins(to, from))
+            {
+                continue;
+            }
+            let rates: Terms = goods.iter().map(|_| (program.positive(), 1.0)).collect();
+            link["capacity"]
+                .as_f64()
+                .into_iter()
+                .for_each(|capacity| program.at_most(rates.clone(), capacity));
+            for (good, (rate, _)) in rates.into_iter().enumerate() {
+                amount(&link["capacity"], good)
+                    .into_iter()
+                    .for_each(|capacity| program.at_most(vec![(rate, 1.0)], capacity));
+                let efficiency = amount(&link["efficiency"], good).unwrap_or(1.0);
+                balances[pair(from, good)].push((rate, 1.0));
+                program.spent[from].push((rate, amount(&link["cost"], good).unwrap_or(0.0)));
+                match entities[to]["relay"] == json!(true) {
+                    true => balances[pair(to, good)].push((rate, -efficiency)),
+                    false => program.received[pair(to, good)].push((rate, efficiency)),
+                }
+            }
+        }
+
+        for (at, balance) in balances.into_iter().enumerate() {
+            program.at_most(
+                balance,
+                amount(&entities[at / goods.len()]["supply"], at % goods.len()).unwrap_or(0.0),
+            );
+        }
+        program
+    }
+
+    /// The least of the entities' costs times `cost_weight`, when any demand can be bought at `price`.
+    pub fn least_cost(mut self, model: &Model, cost_weight: f64, price: f64) -> f64 {
+        let bought: Terms = pairs(model)
+            .iter()
+            .map(|_| (self.positive(), -price))
+            .collect();
+        self.serve(model, |pair, demand| (demand, vec![(bought[pair].0, -1.0)]));
+        let costs = self
+            .spent
+            .concat()
+            .into_iter()
+            .map(|(variable, cost)| (variable, -cost * cost_weight));
+        -self.most(&costs.chain(bought).collect()).unwrap()
     }
 
     pub fn free(&mut self) -> usize {

@@ -1,36 +1,82 @@
 //! The checker refuses what is false, and knows no solver.
 
 use coopnet::{Model, Rational, Status};
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::economies::*;
 
+fn sources(folder: &std::path::Path) -> Vec<std::path::PathBuf> {
+    let paths = folder
+        .read_dir()
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    paths
+        .flat_map(|path| {
+            if path.is_dir() {
+                sources(&path)
+            } else {
+                vec![path]
+            }
+        })
+        .collect()
+}
+
+/// The top-level modules that a file of this depth names: after `crate::`, or after as many `super::`.
+fn modules_named(code: &str, depth: usize) -> Vec<String> {
+    let after = |root: String| {
+        code.split(&root)
+            .skip(1)
+            .map(|rest| {
+                rest.chars()
+                    .take_while(|character| character.is_alphanumeric())
+                    .collect()
+            })
+            .collect::<Vec<_>>()
+    };
+    [after("crate::".into()), after("super::".repeat(depth))].concat()
+}
+
 #[test]
 fn the_checker_imports_no_engine() {
-    const ALLOWED: [&str; 6] = ["model", "number", "error", "limits", "proof", "verify"];
-    for folder in ["proof", "number", "model"] {
-        for file in
-            std::fs::read_dir(format!("{}/src/{folder}", env!("CARGO_MANIFEST_DIR"))).unwrap()
-        {
-            let path = file.unwrap().path();
-            let text = std::fs::read_to_string(&path).unwrap();
-            let code: String = text
-                .lines()
-                .filter(|line| !line.trim_start().starts_with("//"))
-                .collect();
-            for used in code.split("crate::").skip(1) {
-                let module: String = used
-                    .chars()
-                    .take_while(|character| character.is_alphanumeric())
-                    .collect();
-                assert!(
-                    ALLOWED.contains(&module.as_str()) || folder == "model" && module == "memory",
-                    "{path:?} uses crate::{module}"
-                );
-            }
-            for solver in ["super::super", "faer", "good_lp", "nalgebra", "microlp"] {
-                assert!(!code.contains(solver), "{path:?} uses {solver}");
-            }
+    const ALLOWED: [&str; 7] = [
+        "model",
+        "number",
+        "error",
+        "limits",
+        "proof",
+        "adjacency",
+        "memory",
+    ];
+    assert_eq!(
+        modules_named("use super::lp; use crate::{flow};", 1),
+        ["", "lp"]
+    );
+
+    let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    for path in ["proof", "number", "model", "error"]
+        .iter()
+        .flat_map(|folder| sources(&root.join(folder)))
+        .chain([root.join("adjacency.rs")])
+    {
+        let text = std::fs::read_to_string(&path).unwrap();
+        let code: String = text
+            .split("#[cfg(test)]")
+            .next()
+            .unwrap()
+            .lines()
+            .filter(|line| !line.trim_start().starts_with("//"))
+            .collect();
+        let depth = path.strip_prefix(&root).unwrap().iter().count()
+            - usize::from(path.ends_with("mod.rs"));
+
+        for module in modules_named(&code, depth) {
+            assert!(
+                ALLOWED.contains(&module.as_str()),
+                "{path:?} uses `{module}`"
+            );
+        }
+        for solver in ["amd::", "ndarray", "good_lp", "nalgebra", "microlp"] {
+            assert!(!code.contains(solver), "{path:?} uses {solver}");
         }
     }
 }
@@ -101,7 +147,7 @@ fn alterations(value: &Value) -> Vec<(Value, bool)> {
 }
 
 /// Alters each field in turn. `may_stay_true` says which changes need not make a claim false.
-fn assert_changes_are_refused(
+pub fn assert_changes_are_refused(
     model: &Model,
     result: &Value,
     may_stay_true: impl Fn(&str, &Value, bool) -> bool,
@@ -277,4 +323,80 @@ fn results_of_format_1_still_verify() {
         );
         assert_eq!(coopnet::verify(&model.unwrap().model, &saved), Ok(()));
     }
+}
+
+#[test]
+fn results_of_networks_and_bills_still_verify() {
+    let saved = |name: &str| format!("{}/tests/saved/{name}", env!("CARGO_MANIFEST_DIR"));
+    for (model, result) in [
+        ("microgrid-2.yaml", "policy-network-1.json"),
+        ("microgrid-2.yaml", "nash-network-1.json"),
+        ("community-2.yaml", "share-1.json"),
+    ] {
+        let model = coopnet::io::read_model(saved(model), &Default::default())
+            .unwrap()
+            .model;
+        assert_eq!(
+            coopnet::verify(&model, &coopnet::io::read_result(saved(result)).unwrap()),
+            Ok(())
+        );
+    }
+}
+
+#[test]
+fn claims_that_nothing_proves_are_refused() {
+    let model = example("energy");
+    let policy = solution_json(&model, &proved_policy(&model, &exactly()));
+    let partial = bargain_json(&model, &proved_bargain(&model, &Default::default()));
+    let with = |result: &Value, field: &str, value: Value| {
+        let mut forged = result.clone();
+        forged[field] = value;
+        verified(&model, &forged).unwrap_err()
+    };
+
+    assert!(with(&policy, "options", json!({"eps1": "100"})).starts_with("options.eps1"));
+    assert!(with(&policy, "max_scale", json!(99)).starts_with("max_scale"));
+    assert!(with(&partial, "h_star", json!("0e or a million")).starts_with("h_star"));
+    assert!(
+        verified(&model.undirected(), &policy)
+            .unwrap_err()
+            .starts_with("options.undirected")
+    );
+    assert!(
+        verified(
+            &with_each_demand(&model, |demand| demand + Rational::ONE),
+            &policy
+        )
+        .unwrap_err()
+        .starts_with("options.demand")
+    );
+}
+
+#[test]
+fn transfers_must_be_whole_and_split_by_weight() {
+    let text = |weight: &str| {
+        format!(
+            "{{entities: [{{name: a, standalone_cost: 4e15, weight: {weight}}}, {{name: b, standalone_cost: 0}}, {{name: c, standalone_cost: 2000000000001500}}], links: all}}"
+        )
+    };
+    let [equal, tilted] =
+        ["1", "1.00001"].map(|weight| coopnet::io::parse_model(&text(weight)).unwrap());
+    let mut options = coopnet::NashOptions::default();
+    options.transfers = true;
+
+    let mut result = bargain_json(&equal, &proved_bargain(&equal, &options));
+    assert!(
+        verified(&tilted, &result)
+            .unwrap_err()
+            .contains("split by weight")
+    );
+    assert_eq!(
+        result["transfers"].as_array_mut().unwrap().pop().unwrap()["amount"],
+        1000.0
+    );
+    assert!(
+        verified(&equal, &result)
+            .unwrap_err()
+            .starts_with("transfers")
+    );
 }

@@ -9,17 +9,6 @@ use coopnet::io::{ExportFormat, GraphFormat};
 use super::values::{amount, one_of, two_names};
 use super::{Input, Limit, Reading};
 
-const GRAPH_FORMATS: [(&str, GraphFormat); 8] = [
-    ("graphml", GraphFormat::GraphMl),
-    ("gml", GraphFormat::Gml),
-    ("gexf", GraphFormat::Gexf),
-    ("node-link", GraphFormat::NodeLink),
-    ("pajek", GraphFormat::Pajek),
-    ("matrix-market", GraphFormat::MatrixMarket),
-    ("dimacs", GraphFormat::Dimacs),
-    ("edges", GraphFormat::EdgeList),
-];
-
 #[derive(Args)]
 pub struct Import {
     /// The graph file, or - for standard input
@@ -37,7 +26,7 @@ pub struct Import {
     #[arg(long, value_name = "TABLE")]
     pub entities: Option<PathBuf>,
     /// The graph's format [default: by its content, then its name]
-    #[arg(long, value_parser = one_of(GRAPH_FORMATS))]
+    #[arg(long, value_parser = one_of(GraphFormat::NAMED))]
     pub format: Option<GraphFormat>,
     /// The first row of the edge list names its columns
     #[arg(long, conflicts_with = "no_header")]

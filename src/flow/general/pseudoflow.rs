@@ -236,6 +236,7 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
                 .capacity(reverse, &self.capacity_scale)
                 .unwrap_or_else(I::zero);
             self.is_full[reverse] = false;
+            self.is_full[half as usize] = self.graph.is_closed(half as usize);
         }
 
         let mut node = outlet;
@@ -299,6 +300,8 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
         own.surplus -= own.edge.limit.clone();
         let overflow = own.surplus.clone();
         self.is_full[own.edge.half as usize] = true;
+        // Even along a one-way arc, what was sent can now be sent back.
+        self.is_full[self.graph.reverse[own.edge.half as usize] as usize] = false;
 
         detach(&mut self.forest, node);
         self.buckets

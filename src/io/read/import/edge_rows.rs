@@ -78,7 +78,15 @@ impl<'a> Rows<'a> {
                 .filter(|row| row.cells.len() < 2)
                 .count();
             let split = rows.iter().filter(|row| row.cells.len() >= 2).count();
-            (split, unsplit == 0 && 2 * split >= rows.len().max(1))
+            let is_cut = |cell: &Cell<'_>| {
+                cell.text.matches(['(', '[', '{']).count()
+                    != cell.text.matches([')', ']', '}']).count()
+            };
+            let cuts_brackets = rows.cells.iter().any(is_cut);
+            (
+                split,
+                unsplit == 0 && 2 * split >= rows.len().max(1) && !cuts_brackets,
+            )
         });
         let even = scores.iter().position(|(_, is_even)| *is_even);
         let most = (0..scores.len()).rev().max_by_key(|at| scores[*at].0);

@@ -24,6 +24,20 @@ pub enum GraphFormat {
     Dimacs,
 }
 
+impl GraphFormat {
+    /// Each format, with the name that a user gives it.
+    pub const NAMED: [(&'static str, Self); 8] = [
+        ("graphml", Self::GraphMl),
+        ("gml", Self::Gml),
+        ("gexf", Self::Gexf),
+        ("node-link", Self::NodeLink),
+        ("pajek", Self::Pajek),
+        ("matrix-market", Self::MatrixMarket),
+        ("dimacs", Self::Dimacs),
+        ("edges", Self::EdgeList),
+    ];
+}
+
 /// An error for a format that is known, and not read.
 pub(super) fn not_read(what: &str) -> Error {
     let remedy =

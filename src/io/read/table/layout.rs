@@ -99,6 +99,18 @@ impl Layout {
                 .lines()
                 .find(|line| !line.trim().is_empty())
                 .unwrap_or("");
+            let too_wide = b",;\t|".iter().filter_map(|delimiter| {
+                Records::new(first, *delimiter, 1)
+                    .next(&mut Vec::new())
+                    .err()
+            });
+            if let Some(error) = too_wide
+                .into_iter()
+                .find(|error| error.kind() == ErrorKind::Limit)
+            {
+                return error;
+            }
+
             let wanted = crate::error::list(required.iter().map(|field| quote(field)), 3);
             let cause = format!(
                 "no header names {wanted}; the table starts with {}",

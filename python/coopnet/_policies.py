@@ -1,0 +1,96 @@
+"""Results that hold a stationary policy, and draws from one."""
+
+from __future__ import annotations
+
+import secrets
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+
+from . import _native, _values
+from ._errors import InputError
+from ._model import Model
+from ._records import Record
+from ._results import Check, Result
+
+SEED_BITS = 64
+
+
+class Sampler:
+    """Draws from a stationary policy, in constant time a draw. The same seed gives the same draws."""
+
+    def __init__(self, native: _native.Sampler, model: Model) -> None:
+        self._native = native
+        self._model = model
+
+    def _position(self, entity: Hashable) -> int:
+        if entity not in self._model._names:
+            raise InputError(f"there is no entity {entity!r}", "use a label of model.entities", "entity")
+        return self._model._positions[self._model._names[entity]]
+
+    def plan(self, entity: Hashable) -> str | None:
+        """The name of the plan that an entity runs for one period, or None to idle."""
+        return self._native.plan(self._position(entity))
+
+    def consumer(self, producer: Hashable, commodity: str | None = None) -> Any:
+        """The entity that gets all that a producer holds of a commodity in one slot, or None."""
+        position = self._native.consumer(self._position(producer), self._model._commodity(commodity))
+        return None if position is None else self._model.entities[position]
+
+
+class WithPolicy(Result):
+    """The matrices and the sampler of a result's `policy`."""
+
+    def _policy(self) -> dict[str, Any]:
+        if self._fields["policy"] is None:
+            raise InputError("the result holds no policy", "use one of a feasible model")
+        return dict(self._fields["policy"])
+
+    def _matrix(self, entries: list[dict[str, Any]], field: str, commodity: str | None) -> Any:
+        from scipy.sparse import csr_array
+
+        model = self._model
+        wanted = model.commodities[model._commodity(commodity)]
+        own = [entry for entry in entries if entry["commodity"] == wanted]
+        ends = tuple([model._positions[entry[end]] for entry in own] for end in ("from", "to"))
+        return csr_array(([entry[field] for entry in own], ends), shape=(len(model), len(model)), dtype=float)
+
+    def service_matrix(self, commodity: str | None = None) -> Any:
+        """A SciPy sparse array [from, to]: the share of what each entity holds that goes to each other."""
+        return self._matrix(self._policy()["service"], "probability", commodity)
+
+    def flow_matrix(self, commodity: str | None = None) -> Any:
+        """On a model with link terms or relays, a SciPy sparse array [from, to] of the mean rates sent."""
+        if "flows" not in self._policy():
+            raise InputError("a plain model's policy has no flows", "use service_matrix")
+        return self._matrix(self._policy()["flows"], "rate", commodity)
+
+    def plan_matrix(self) -> Any:
+        """A NumPy array [entity, plan]: the probability of each plan, by its position among the entity's own."""
+        plans = [[plan["name"] for plan in entity.get("plans", [])] for entity in self._model.to_dict()["entities"]]
+        matrix = np.zeros((len(plans), max(map(len, plans))))
+        for share in self._policy()["plans"]:
+            entity = self._model._positions[share["entity"]]
+            matrix[entity, plans[entity].index(share["plan"])] = share["probability"]
+        return matrix
+
+    def sampler(self, seed: int | None = None) -> Sampler:
+        """Draws from the policy, for another simulator. With no seed, each sampler draws differently."""
+        seed = secrets.randbits(SEED_BITS) if seed is None else seed
+        if not isinstance(seed, int | np.integer) or not 0 <= seed < 1 << SEED_BITS:
+            raise InputError(f"it is {seed!r}", "give a whole number from 0 up", "seed")
+        return Sampler(
+            _native.Sampler(self._model._native, _values.keywords(self._flags), self.to_json(), seed), self._model
+        )
+
+
+class Solution(WithPolicy, Check):
+    """A check with the `policy` that earns its margin. Its table is the policy's flows, or else its service."""
+
+    def _records(self) -> list[Record]:
+        return list(self["policy"]["flows" if "flows" in self._policy() else "service"])
+
+
+class Bargain(WithPolicy):
+    """The `status` of a bargain, with `h_star` and its `policy`. Its table is the `entities`, with each `gain`."""

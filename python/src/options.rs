@@ -1,0 +1,260 @@
+//! Keyword arguments, which arrive as JSON, to the library's options.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use coopnet::io::{DecimalMark, GraphFormat, ImportOptions, ReadOptions, ScenarioFiles};
+use coopnet::share::ShareOptions;
+use coopnet::shortfall::ShortfallOptions;
+use coopnet::simulate::{Process, SimulateOptions};
+use coopnet::{Control, Model, NashOptions, Rational, SolveOptions, Solver};
+use serde::Deserialize;
+
+use crate::convert::{Failure, Outcome};
+
+/// Every keyword of every call. Numbers that must be exact are text.
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Keywords {
+    undirected: bool,
+    relay: bool,
+    all_pairs: bool,
+    plain_links: bool,
+    demand: Option<Vec<Rational>>,
+    supply_rates: Option<Vec<Rational>>,
+
+    decimal: Option<String>,
+    encoding: Option<String>,
+    sheet: Option<String>,
+    label: Vec<String>,
+    demands: Option<PathBuf>,
+    supplies: Option<PathBuf>,
+    row_weight: Option<String>,
+
+    format: Option<String>,
+    each_demand: Rational,
+    each_supply: Rational,
+    entities: Option<PathBuf>,
+    header: Option<bool>,
+    columns: Option<[String; 2]>,
+    capacity_from: Option<String>,
+    efficiency_from: Option<String>,
+    cost_from: Option<String>,
+
+    exact: bool,
+    solver: Option<String>,
+    tolerance: Option<Rational>,
+    time_limit: Option<f64>,
+    pub threads: Option<usize>,
+    pub balanced: bool,
+    pub x: Option<String>,
+    pub y: Option<String>,
+    pub title: String,
+    pub result: Option<String>,
+
+    eps1: Rational,
+    eps2: Rational,
+    shortage_price: Option<Rational>,
+    transfers: bool,
+    new_links: bool,
+    rule: coopnet::share::Rule,
+    samples: Option<usize>,
+
+    pub policy: Option<String>,
+    pub slots: Option<u64>,
+    period: Option<u64>,
+    v: Option<f64>,
+    arrivals: Option<String>,
+    supply: Option<String>,
+    batch: Option<f64>,
+    seed: Option<u64>,
+    replications: Option<usize>,
+    warmup: Option<u64>,
+}
+
+/// The value of the choice that is `given`.
+pub fn choose<T>(
+    keyword: &str,
+    given: Option<&str>,
+    choices: impl IntoIterator<Item = (&'static str, T)>,
+) -> Outcome<Option<T>> {
+    let Some(given) = given else { return Ok(None) };
+    let (names, values): (Vec<_>, Vec<_>) = choices.into_iter().unzip();
+    match names.iter().position(|name| *name == given) {
+        Some(at) => Ok(values.into_iter().nth(at)),
+        None => Err(Failure::input(
+            keyword,
+            format!("{given:?} is not a choice"),
+            &format!("use one of {names:?}"),
+        )),
+    }
+}
+
+impl Keywords {
+    /// A fault is placed by parsing each keyword alone.
+    pub fn parse(json: &str) -> Outcome<Self> {
+        serde_json::from_str(json).map_err(|whole| {
+            let fields: serde_json::Map<_, _> = serde_json::from_str(json).unwrap_or_default();
+            let alone = |(name, value): (String, _)| {
+                Some((
+                    serde_json::from_value::<Self>(serde_json::json!({&name: value})).err()?,
+                    name,
+                ))
+            };
+            let (error, name) = fields
+                .into_iter()
+                .find_map(alone)
+                .unwrap_or((whole, "keywords".into()));
+            Failure::input(&name, error.to_string(), "see the call's docstring")
+        })
+    }
+
+    pub fn vary(&self, model: &Model) -> coopnet::Result<Model> {
+        let mut model = model.clone();
+        if self.plain_links {
+            model = model.plain_links();
+        }
+        if self.undirected {
+            model = model.undirected();
+        }
+        if self.relay {
+            model = model.relaying()?;
+        }
+        if self.all_pairs {
+            model = model.all_pairs();
+        }
+        if let Some(demand) = &self.demand {
+            model = model.with_demand(demand.clone())?;
+        }
+        self.supply_rates
+            .clone()
+            .map_or(Ok(model.clone()), |supply| model.with_supply(supply))
+    }
+
+    pub fn reading(&self) -> Outcome<ReadOptions> {
+        let mut options = ReadOptions::default();
+        options.decimal = choose(
+            "decimal",
+            self.decimal.as_deref(),
+            [("point", DecimalMark::Point), ("comma", DecimalMark::Comma)],
+        )?;
+        options.encoding = self.encoding.clone();
+        options.sheet = self.sheet.clone();
+        options.labels = self.label.clone();
+        options.plain_links = self.plain_links;
+        Ok(options)
+    }
+
+    pub fn files(&self) -> Option<ScenarioFiles> {
+        let mut files = ScenarioFiles::default();
+        files.demands = self.demands.clone();
+        files.supplies = self.supplies.clone();
+        files.row_weight = self.row_weight.clone();
+        (files.demands.is_some() || files.supplies.is_some()).then_some(files)
+    }
+
+    pub fn importing(&self) -> Outcome<ImportOptions> {
+        let mut options = ImportOptions::default();
+        options.format = choose("format", self.format.as_deref(), GraphFormat::NAMED)?;
+        options.each_demand = self.each_demand.clone();
+        options.each_supply = self.each_supply.clone();
+        options.entities = self.entities.clone();
+        options.undirected = self.undirected;
+        options.header = self.header;
+        options.columns = self.columns.clone();
+        options.capacity_from = self.capacity_from.clone();
+        options.efficiency_from = self.efficiency_from.clone();
+        options.cost_from = self.cost_from.clone();
+        options.read = self.reading()?;
+        Ok(options)
+    }
+
+    pub fn limited(&self, control: Control) -> Outcome<Control> {
+        match self.time_limit {
+            Some(seconds) if seconds < 0.0 => Err(Failure::input(
+                "time_limit",
+                "it is negative",
+                "give seconds from 0 up",
+            )),
+            Some(seconds) => {
+                Ok(control
+                    .time_limit(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)))
+            }
+            None => Ok(control),
+        }
+    }
+
+    pub fn solving(&self, control: &Control) -> Outcome<SolveOptions> {
+        let solvers = [
+            ("auto", Solver::Auto),
+            ("interior", Solver::Interior),
+            ("simplex", Solver::Simplex),
+        ];
+        let mut options = SolveOptions::default();
+        options.exact = self.exact;
+        options.solver = choose("solver", self.solver.as_deref(), solvers)?.unwrap_or_default();
+        options.tolerance = self.tolerance.clone();
+        options.control = control.clone();
+        Ok(options)
+    }
+
+    pub fn bargaining(&self, control: &Control) -> NashOptions {
+        let mut options = NashOptions::default();
+        options.eps1 = self.eps1.clone();
+        options.eps2 = self.eps2.clone();
+        options.shortage_price = self.shortage_price.clone();
+        options.transfers = self.transfers;
+        options.control = control.clone();
+        options
+    }
+
+    pub fn shortfall(&self, control: &Control) -> ShortfallOptions {
+        let mut options = ShortfallOptions::default();
+        options.exact = self.exact;
+        options.new_links = self.new_links;
+        options.control = control.clone();
+        options
+    }
+
+    pub fn sharing(&self, control: &Control) -> ShareOptions {
+        let mut options = ShareOptions::default();
+        options.rule = self.rule;
+        options.exact = self.exact;
+        options.samples = self.samples;
+        options.shortage_price = self.shortage_price.clone();
+        options.control = control.clone();
+        options
+    }
+
+    pub fn simulating(&self, control: &Control) -> Outcome<SimulateOptions> {
+        if self.batch.is_some() && self.arrivals.as_deref() != Some("bernoulli") {
+            return Err(Failure::input(
+                "batch",
+                "it is the size of Bernoulli arrivals",
+                "add arrivals=\"bernoulli\"",
+            ));
+        }
+        let processes = |batch| {
+            [
+                ("poisson", Process::Poisson),
+                ("constant", Process::Constant),
+                ("bernoulli", Process::Bernoulli(batch)),
+            ]
+        };
+
+        let mut options = SimulateOptions::default();
+        options.arrivals = choose("arrivals", self.arrivals.as_deref(), processes(self.batch))?
+            .unwrap_or(options.arrivals);
+        options.supply =
+            choose("supply", self.supply.as_deref(), processes(None))?.unwrap_or(options.supply);
+        options.slots = self.slots.unwrap_or(options.slots);
+        options.period = self.period.unwrap_or(options.period);
+        options.v = self.v.unwrap_or(options.v);
+        options.seed = self.seed.unwrap_or(options.seed);
+        options.replications = self.replications.unwrap_or(options.replications);
+        options.warmup = self.warmup;
+        options.shortage_price = self.shortage_price.clone();
+        options.control = control.clone();
+        Ok(options)
+    }
+}

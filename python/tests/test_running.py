@@ -1,0 +1,81 @@
+"""Threads, signals, processes, and the programs that the docs show."""
+
+import multiprocessing
+import re
+import signal
+import subprocess
+import sys
+import threading
+
+import numpy as np
+import pytest
+from dask.distributed import Client, LocalCluster
+
+import coopnet as cn
+
+ENDLESS = "import coopnet as cn; print(flush=True); cn.simulate(cn.example('plants'), slots=10**15)"
+
+
+def test_ctrl_c_ends_a_solve():
+    with subprocess.Popen([sys.executable, "-c", ENDLESS], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as child:
+        child.stdout.readline()
+        with pytest.raises(subprocess.TimeoutExpired):
+            child.wait(0.5)
+        child.send_signal(signal.SIGINT)
+        assert b"KeyboardInterrupt" in child.communicate(timeout=20)[1]
+
+
+def test_a_solve_releases_the_gil():
+    def solve():
+        with pytest.raises(TimeoutError):
+            cn.simulate(cn.example("plants"), slots=10**15, time_limit=1)
+
+    worker = threading.Thread(target=solve)
+    worker.start()
+    turns = 0
+    while worker.is_alive():
+        worker.join(0.005)
+        turns += 1
+    assert turns > 20
+
+
+def test_a_forked_process_can_solve():
+    model = cn.example("plants")
+    wanted = cn.check(model).margin
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.apply_async(cn.check, (model,)).get(30).margin == wanted
+
+
+def test_chunks_on_a_cluster_add_up_exactly():
+    model = cn.example("microgrid")
+    year = np.random.default_rng(1).uniform(0, 90, (120, 6)).round(2)
+    whole = cn.shortfall(model, year, exact=True).together
+    with LocalCluster(n_workers=2, host="127.0.0.1", dashboard_address=None) as cluster, Client(cluster) as client:
+        parts = client.gather(
+            [client.submit(cn.shortfall, model, rows, exact=True) for rows in np.array_split(year, 7)]
+        )
+    assert sum(part.together.unserved.lower for part in parts) == whole.unserved.lower > 0
+    assert sum(part.together.short_rows for part in parts) == whole.short_rows
+
+
+def test_only_numpy_is_imported():
+    script = "import sys, coopnet as cn; cn.margins(cn.example('energy'), [[1] * 5]); print(*sys.modules)"
+    assert not {"pandas", "scipy", "networkx"} & set(
+        subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    )
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_the_programs_of_the_docs_print_what_they_show(root, tmp_path, page):
+    programs = re.findall(r"```python\n(.*?)```", (root / page).read_text(), re.DOTALL)
+    assert programs
+    for program in programs:
+        (tmp_path / "program.py").write_text(program)
+        printed = subprocess.check_output([sys.executable, "program.py"], cwd=tmp_path, text=True)
+        assert printed.splitlines() == re.findall(r"print\(.*\)  # (.*)", program)
+
+
+@pytest.mark.parametrize("name", ["plants", "paper-figure2"])
+def test_simpy_delivers_the_rates(root, name):
+    script = [sys.executable, root / "examples" / "simpy_policy.py", root / "models" / f"{name}.yaml"]
+    assert "promised" in subprocess.check_output(script, text=True)

@@ -1,0 +1,185 @@
+//! The questions behind a report.
+
+use super::pictures::RowFigures;
+use super::words;
+use crate::error::{ErrorKind, Result};
+use crate::explain::{Axis, Explanation, Region, explain, region};
+use crate::model::{DemandRow, Model};
+use crate::number::Rational;
+use crate::share::{Bill, ShareOptions, share, share_over};
+use crate::shortfall::{Adequacy, ShortfallOptions, shortfall_over};
+use crate::{Bargain, NashOptions, SolveOptions, nash};
+
+/// Everything that `coopnet report` shows.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Report {
+    /// The verdict, the tiers and the remedies. With scenarios, those of the hardest row.
+    pub explanation: Explanation,
+    /// The region, if the model has two queues.
+    pub region: Option<Region>,
+    /// The bargain, if there are costs and no scenarios, and every stand-alone cost is defined.
+    pub bargain: Option<Bargain>,
+    /// The split by local prices, if there are costs or prices and every player can stand alone.
+    pub bill: Option<Bill>,
+    pub(super) scenarios: Option<Scenarios>,
+    pub(super) least_cost: Option<Rational>,
+    pub(super) why_no_bargain: Option<String>,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Scenarios {
+    pub adequacy: Adequacy,
+    pub label_names: Vec<String>,
+    pub figures: Vec<RowFigures>,
+    /// The row with most unserved, or else with most demand: its name, and the model under it.
+    pub hardest: (String, Model),
+}
+
+/// Two commodities' totals, or else the two tightest queues.
+fn default_axes(model: &Model, explanation: &Explanation) -> Option<[Axis; 2]> {
+    let ranked = explanation
+        .tiers
+        .iter()
+        .flat_map(|tier| &tier.queues)
+        .map(|(entity, commodity)| model.pair(*entity, *commodity));
+    let mut queues = ranked
+        .chain(model.queues())
+        .filter(|pair| model.demands()[*pair].is_positive());
+    let first = queues.next()?;
+
+    let commodity = |pair| model.split(pair).1;
+    match queues
+        .clone()
+        .find(|pair| commodity(*pair) != commodity(first))
+    {
+        Some(second) => Some([first, second].map(|pair| Axis::Total(commodity(pair)))),
+        None => Some(
+            [first, queues.find(|pair| *pair != first)?].map(|pair| Axis::of_pair(model, pair)),
+        ),
+    }
+}
+
+/// A bill, unless nothing has a price, some player cannot stand alone, or time runs out.
+fn bill(
+    model: &Model,
+    terms: &NashOptions,
+    split: impl FnOnce(&ShareOptions) -> Result<Bill>,
+) -> Result<Option<Bill>> {
+    let has_prices = terms.shortage_price.is_some()
+        || (0..model.pair_count())
+            .map(|pair| model.split(pair))
+            .any(|(entity, commodity)| model.shortage_price(entity, commodity).is_some());
+    let options = ShareOptions {
+        shortage_price: terms.shortage_price.clone(),
+        without_proof: true,
+        control: terms.control.clone(),
+        ..ShareOptions::default()
+    };
+    match (has_prices || model.has_costs())
+        .then(|| split(&options))
+        .transpose()
+    {
+        Err(error)
+            if matches!(
+                error.kind(),
+                ErrorKind::CannotStandAlone | ErrorKind::Interrupted
+            ) =>
+        {
+            Ok(None)
+        }
+        other => other,
+    }
+}
+
+impl Report {
+    fn of_demand(model: &Model, axes: Option<[Axis; 2]>, options: &SolveOptions) -> Result<Self> {
+        let explanation = explain(model, options)?;
+        let region = axes
+            .or_else(|| default_axes(model, &explanation))
+            .map(|[x, y]| region(model, x, y, options))
+            .transpose()?;
+        Ok(Self {
+            explanation,
+            region,
+            bargain: None,
+            bill: None,
+            scenarios: None,
+            least_cost: None,
+            why_no_bargain: None,
+        })
+    }
+
+    /// Solves every question of the report. Without `axes`, the region is drawn for the tightest
+    /// two commodities or queues.
+    ///
+    /// # Errors
+    /// If the axes do not make a region, or a solve would not fit in memory.
+    pub fn new(
+        model: &Model,
+        axes: Option<[Axis; 2]>,
+        options: &SolveOptions,
+        terms: &NashOptions,
+    ) -> Result<Self> {
+        let mut report = Self::of_demand(model, axes, options)?;
+        match model.has_costs().then(|| nash(model, terms)).transpose() {
+            Err(error) if error.kind() == ErrorKind::CannotStandAlone => {
+                report.why_no_bargain = Some(format!("{error}."))
+            }
+            other => report.bargain = other?,
+        }
+
+        report.least_cost = report.bargain.as_ref().map_or(Ok(None), |bargain| {
+            bargain.least_total_cost(model, &terms.control)
+        })?;
+        report.bill = bill(model, terms, |options| share(model, options))?;
+        Ok(report)
+    }
+
+    /// The same over scenarios: the shortfall and the bill of all rows, and the rest for the hardest.
+    /// `label_names` are those of the rows' labels.
+    ///
+    /// # Errors
+    /// As for [`Self::new`], or the first error of a row.
+    pub fn over(
+        model: &Model,
+        rows: impl IntoIterator<Item = Result<DemandRow>>,
+        label_names: &[String],
+        axes: Option<[Axis; 2]>,
+        options: &SolveOptions,
+        terms: &NashOptions,
+    ) -> Result<Self> {
+        let rows = rows.into_iter().collect::<Result<Vec<_>>>()?;
+        let each = || rows.iter().cloned().map(Ok);
+        let mut figures = Vec::new();
+        let mut hardest = (None, DemandRow::new(1));
+        let with_links = ShortfallOptions {
+            exact: options.exact,
+            new_links: true,
+            control: options.control.clone(),
+        };
+        let adequacy = shortfall_over(model, each(), &with_links, |row, found| {
+            figures.push([
+                row.weight.to_f64(),
+                found.unserved.value(),
+                found.unserved_alone.to_f64(),
+            ]);
+            let hardship = Some((found.unserved.lower.clone(), found.demand.clone()));
+            if hardship > hardest.0 {
+                hardest = (hardship, row.clone());
+            }
+            Ok(())
+        })?;
+
+        let hardest = (words::row(label_names, &hardest.1), hardest.1.apply(model)?);
+        let mut report = Self::of_demand(&hardest.1, axes, options)?;
+        report.bill = bill(model, terms, |options| share_over(model, each(), options))?;
+        report.scenarios = Some(Scenarios {
+            adequacy,
+            label_names: label_names.into(),
+            figures,
+            hardest,
+        });
+        Ok(report)
+    }
+}

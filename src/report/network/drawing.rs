@@ -1,0 +1,463 @@
+//! The scene as SVG, with its legend, and as data for the script.
+//!
+//! Both come from one *view* for each commodity: the style and the words of every node and edge.
+
+use std::fmt::Write;
+
+use serde::Serialize;
+
+use super::Point;
+use super::labels::Room;
+use super::layout::{FEW_NODES, Layout, WIDTH};
+use super::scene::{Amounts, Edge, Node, Scene, Standing};
+use crate::explain::Explanation;
+use crate::model::Model;
+use crate::report::chart::{bars, escape, fitted, text_width};
+use crate::report::words::{self, count, float};
+
+pub(in crate::report) const SCRIPT: &str = include_str!("network.js");
+
+/// Orange to blue, which colour-blind readers can follow. The short also have a shape of their own.
+const SCALE: [(Standing, &str, &str); 6] = [
+    (Standing::FarShort, "#a63603", "short by a quarter or more"),
+    (Standing::Short, "#fd9d4c", "short by less"),
+    (Standing::JustMet, "#ffffff", "just met"),
+    (Standing::Spare, "#9ecae1", "under a quarter to spare"),
+    (Standing::Ample, "#2171b5", "more to spare"),
+    (Standing::NoDemand, "#c4c4c4", "no demand"),
+];
+const MOST_LABELS: usize = 150;
+const MOST_LABELLED_EDGES: usize = 40;
+const NAME_WIDTH: f64 = 140.0;
+const LINE_HEIGHT: f64 = 16.0;
+/// Views hold about this many nodes and edges in all, which keeps the page small.
+const MOST_MARKS: usize = 60_000;
+/// The share of an edge's length at which its arrow stands.
+const ARROW_AT: f64 = 0.58;
+
+/// How a node or an edge looks.
+#[derive(Serialize)]
+struct Mark {
+    class: String,
+    /// A node's shape; or for an edge its width, negative if its arrow points back, as text.
+    form: String,
+    /// Beside it, and on hover.
+    label: String,
+    details: String,
+}
+
+#[derive(Serialize)]
+struct View {
+    commodity: String,
+    nodes: Vec<Mark>,
+    edges: Vec<Mark>,
+}
+
+fn figure_of(amount: f64) -> String {
+    float(amount, 4)
+}
+
+fn name(model: &Model, node: &Node) -> String {
+    node.entity
+        .map_or("everyone".into(), |entity| words::entity(model, entity))
+}
+
+fn shape(standing: Standing, size: f64) -> String {
+    let [side, wide, across] = [0.8, 1.25, 2.0].map(|factor| format!("{:.1}", factor * size));
+    match standing {
+        Standing::FarShort | Standing::Short => format!("M-{wide}-{side}H{wide}L0 {wide}Z"),
+        Standing::NoDemand => format!("M-{side}-{side}H{side}V{side}H-{side}Z"),
+        _ => format!("M-{size:.1} 0a1 1 0 0 0 {across} 0a1 1 0 0 0-{across} 0"),
+    }
+}
+
+fn node_mark(model: &Model, node: &Node, commodity: usize, radius: f64) -> Mark {
+    let Some(Amounts {
+        demand,
+        supply,
+        slack,
+        standing,
+        is_bottleneck,
+    }) = node.amounts.get(commodity)
+    else {
+        return Mark {
+            class: "hub".into(),
+            form: shape(Standing::JustMet, radius),
+            label: String::new(),
+            details: "a pool: everyone may serve everyone".into(),
+        };
+    };
+
+    let amounts = [("needs", demand), ("has", supply)]
+        .into_iter()
+        .filter(|(_, amount)| **amount > 0.0);
+    let label = amounts
+        .map(|(verb, amount)| format!("{verb} {}", figure_of(*amount)))
+        .collect::<Vec<_>>()
+        .join(", ");
+    let fares = match standing {
+        Standing::NoDemand => None,
+        Standing::FarShort | Standing::Short => Some(format!("short by {}", figure_of(-slack))),
+        _ => Some(format!("{} to spare", figure_of(*slack))),
+    };
+    let relays = node.entity.is_some_and(|entity| model.relays(entity));
+    let details = [
+        (!label.is_empty()).then(|| label.clone()),
+        fares,
+        is_bottleneck.then(|| "in the bottleneck".into()),
+        relays.then(|| "relays".into()),
+    ];
+    let class = format!(
+        "s{}{}",
+        *standing as usize,
+        if *is_bottleneck { " tight" } else { "" }
+    );
+    Mark {
+        class,
+        form: shape(*standing, radius),
+        label,
+        details: details.into_iter().flatten().collect::<Vec<_>>().join("; "),
+    }
+}
+
+fn edge_mark(edge: &Edge, commodity: usize, heaviest: f64, radius: f64) -> Mark {
+    let loads = edge.loads[commodity];
+    let side = if loads[0] == loads[1] {
+        usize::from(!edge.is_open[0])
+    } else {
+        usize::from(loads[1] > loads[0])
+    };
+    let capacity = Some(edge.capacities[commodity][side]).filter(|capacity| capacity.is_finite());
+    let label = figure_of(loads[side])
+        + &capacity
+            .map(|capacity| format!(" of {}", figure_of(capacity)))
+            .unwrap_or_default();
+    let back =
+        (loads[1 - side] > 0.0).then(|| format!(", and {} back", figure_of(loads[1 - side])));
+
+    let class = match () {
+        () if edge.is_binding => "binding",
+        () if loads[side] == 0.0 => {
+            if edge.is_open == [true; 2] {
+                "idle open"
+            } else {
+                "idle"
+            }
+        }
+        () if capacity.is_some_and(|capacity| loads[side] >= capacity * (1.0 - 1e-6)) => "full",
+        () => "used",
+    };
+    let width = (0.6 + radius / 14.0) * (1.0 + 2.2 * (loads[side] / heaviest).sqrt());
+    let form = format!("{:.1}", if side == 0 { width } else { -width });
+    let details = format!("carries {label}{}", back.unwrap_or_default());
+    Mark {
+        class: class.into(),
+        form,
+        label: if loads[side] > 0.0 || capacity.is_some() {
+            label
+        } else {
+            String::new()
+        },
+        details,
+    }
+}
+
+fn view(model: &Model, scene: &Scene, commodity: usize, radius: f64) -> View {
+    let heaviest = scene
+        .edges
+        .iter()
+        .flat_map(|edge| edge.loads[commodity])
+        .fold(f64::MIN_POSITIVE, f64::max);
+    View {
+        commodity: words::commodity(model, commodity),
+        nodes: scene
+            .nodes
+            .iter()
+            .map(|node| node_mark(model, node, commodity, radius))
+            .collect(),
+        edges: scene
+            .edges
+            .iter()
+            .map(|edge| edge_mark(edge, commodity, heaviest, radius))
+            .collect(),
+    }
+}
+
+/// A line with an arrowhead part of the way along. The script draws the same.
+fn arrow(from: Point, to: Point, head: f64) -> String {
+    let along = [to[0] - from[0], to[1] - from[1]];
+    let length = along[0].hypot(along[1]).max(f64::EPSILON);
+    let [dx, dy] = along.map(|part| part / length * head.min(length / 5.0));
+    let [x, y] = [0, 1].map(|axis| from[axis] + ARROW_AT * along[axis]);
+    let line = format!("M{:.1} {:.1}L{:.1} {:.1}", from[0], from[1], to[0], to[1]);
+    if head == 0.0 {
+        line
+    } else {
+        format!(
+            "{line}M{:.1} {:.1}L{x:.1} {y:.1}L{:.1} {:.1}",
+            x - dx - dy / 2.0,
+            y - dy + dx / 2.0,
+            x - dx + dy / 2.0,
+            y - dy - dx / 2.0
+        )
+    }
+}
+
+fn labels(
+    scene: &Scene,
+    layout: &Layout,
+    view: &View,
+    names: &[String],
+    order: &[usize],
+) -> String {
+    let mut room = Room::new(scene, layout);
+    let mut svg = String::new();
+    let mut write = |[x, y]: Point, class: &str, text: &str| {
+        _ = write!(
+            svg,
+            "<text x='{x:.0}' y='{:.0}' class='{class}'>{}</text>",
+            y + 4.0,
+            escape(text)
+        )
+    };
+    let is_few = scene.nodes.len() <= FEW_NODES;
+
+    for node in order.iter().take(MOST_LABELS) {
+        let name = fitted(&names[*node], NAME_WIDTH);
+        let amounts = Some(&view.nodes[*node].label).filter(|label| is_few && !label.is_empty());
+        let two_lines = amounts.and_then(|amounts| {
+            Some((
+                room.beside_node(
+                    *node,
+                    [
+                        text_width(&name).max(0.8 * text_width(amounts)) / 2.0,
+                        LINE_HEIGHT,
+                    ],
+                    true,
+                )?,
+                amounts,
+            ))
+        });
+        match two_lines {
+            Some(([x, y], amounts)) => {
+                write([x, y - LINE_HEIGHT / 2.0], "name", &name);
+                write([x, y + LINE_HEIGHT / 2.0], "amount", amounts);
+            }
+            None => room
+                .beside_node(*node, [text_width(&name) / 2.0, LINE_HEIGHT / 2.0], is_few)
+                .into_iter()
+                .for_each(|centre| write(centre, "name", &name)),
+        }
+    }
+    for (edge, mark) in view
+        .edges
+        .iter()
+        .enumerate()
+        .rev()
+        .filter(|(_, mark)| scene.edges.len() <= MOST_LABELLED_EDGES && !mark.label.is_empty())
+    {
+        room.beside_edge(
+            edge,
+            [0.85 * text_width(&mark.label) / 2.0, LINE_HEIGHT / 2.0],
+        )
+        .into_iter()
+        .for_each(|centre| write(centre, "amount", &mark.label));
+    }
+    svg
+}
+
+fn marks(scene: &Scene, layout: &Layout, view: &View, names: &[String]) -> String {
+    let mut svg = String::from("<g id='edges'>");
+    for (edge, mark) in scene.edges.iter().zip(&view.edges) {
+        let [from, to] = if mark.form.starts_with('-') {
+            [edge.ends[1], edge.ends[0]]
+        } else {
+            edge.ends
+        };
+        let path = arrow(
+            layout.points[from],
+            layout.points[to],
+            if mark.class.ends_with("open") {
+                0.0
+            } else {
+                layout.radius.min(8.0)
+            },
+        );
+        let title = escape(&format!(
+            "{} to {}: {}",
+            names[from], names[to], mark.details
+        ));
+        _ = write!(
+            svg,
+            "<path class='{}' stroke-width='{}' d='{path}'><title>{title}</title></path>",
+            mark.class,
+            mark.form.trim_start_matches('-')
+        );
+    }
+
+    svg += "</g><g id='nodes'>";
+    for (([x, y], mark), name) in layout.points.iter().zip(&view.nodes).zip(names) {
+        let title = escape(&format!("{name}: {}", mark.details));
+        _ = write!(
+            svg,
+            "<path class='{}' transform='translate({x:.1} {y:.1})' d='{}'><title>{title}</title></path>",
+            mark.class, mark.form
+        );
+    }
+    svg + "</g>"
+}
+
+fn legend(views: &[View]) -> String {
+    let classes: std::collections::HashSet<_> = views
+        .iter()
+        .flat_map(|view| view.nodes.iter().chain(&view.edges))
+        .flat_map(|mark| mark.class.split(' '))
+        .collect();
+    let key = |class: &str, path: &str, text: &str| {
+        format!(
+            "<li><svg viewBox='-12 -9 24 18' width='24' height='18'><path class='{class}' d='{path}'/></svg>{text}</li>"
+        )
+    };
+    let nodes = SCALE.map(|(standing, _, text)| {
+        (
+            format!("s{}", standing as usize),
+            shape(standing, 6.0),
+            text,
+        )
+    });
+    let edges = [
+        ("used", "carries goods; wider is more"),
+        ("full", "at its capacity"),
+        ("binding", "at its capacity, and holds the margin back"),
+        ("idle", "carries none"),
+    ];
+
+    let keys = nodes
+        .into_iter()
+        .chain([(
+            "tight".into(),
+            shape(Standing::Spare, 6.0),
+            "in the bottleneck",
+        )])
+        .chain(edges.map(|(class, text)| (class.into(), "M-11 0H11".into(), text)));
+    let keys: String = keys
+        .filter(|(class, ..)| classes.contains(class.as_str()))
+        .map(|(class, path, text)| key(&class, &path, text))
+        .collect();
+    let colours: String = SCALE
+        .iter()
+        .map(|(standing, colour, _)| format!(".s{}{{fill:{colour}}}", *standing as usize))
+        .collect();
+    format!("<style>{colours}</style><ul class='legend'>{keys}</ul>")
+}
+
+/// How all demands fare, where not all are drawn.
+fn overview(scene: &Scene) -> String {
+    let rows = SCALE.map(|(standing, _, text)| {
+        (
+            text.to_string(),
+            vec![
+                scene
+                    .standings
+                    .iter()
+                    .filter(|own| **own == standing)
+                    .count() as f64,
+            ],
+        )
+    });
+    format!(
+        "<figure class='chart'>{}</figure>",
+        bars(
+            "How the demands of the whole model fare",
+            &["demands"],
+            &rows
+        )
+    )
+}
+
+/// The picture with its controls, legend and caption, as HTML.
+pub(in crate::report) fn figure(model: &Model, explanation: &Explanation) -> String {
+    let scene = Scene::new(model, explanation);
+    let layout = Layout::new(model, &scene);
+    let names: Vec<_> = scene.nodes.iter().map(|node| name(model, node)).collect();
+    let tightest = explanation
+        .check
+        .bottleneck
+        .iter()
+        .max_by_key(|queue| &queue.price)
+        .map_or(0, |queue| queue.commodity);
+    let commodities = [tightest]
+        .into_iter()
+        .chain((0..model.commodity_count()).filter(|commodity| *commodity != tightest));
+    let most_views = MOST_MARKS.div_ceil(scene.nodes.len() + scene.edges.len());
+    let views: Vec<_> = commodities
+        .take(most_views)
+        .map(|commodity| view(model, &scene, commodity, layout.radius))
+        .collect();
+
+    let urgency = |node: usize| {
+        scene.nodes[node].amounts.get(tightest).map(|own| {
+            (
+                !own.is_bottleneck,
+                own.slack >= 0.0,
+                std::cmp::Reverse((own.demand + own.supply).to_bits()),
+            )
+        })
+    };
+    let mut order: Vec<_> = (0..names.len()).collect();
+    order.sort_by_key(|node| urgency(*node));
+
+    let data = serde_json::json!({
+        "width": WIDTH, "height": layout.height, "radius": layout.radius, "names": names, "order": order, "views": views,
+        "points": layout.points.iter().map(|point| point.map(|coordinate| (coordinate * 100.0).round() / 100.0)).collect::<Vec<_>>(),
+        "ends": scene.edges.iter().map(|edge| edge.ends).collect::<Vec<_>>(),
+    });
+    let drawn = scene
+        .nodes
+        .iter()
+        .filter(|node| node.entity.is_some())
+        .count();
+    let left_out = model.entity_count() - drawn;
+    let remarks = [
+        Some("Loads and slack are those of the balanced policy, which leaves each demand as much to spare as it can.".into()),
+        (model.commodity_count() > 1).then(|| "One commodity is shown at a time. A capacity may be shared with the others.".into()),
+        (views.len() < model.commodity_count()).then(|| format!("There is room for {} of the commodities.", views.len())),
+        (left_out > 0).then(|| format!("Only a neighbourhood of the bottleneck is drawn. Left out: {}.", count(left_out, "entity", "entities"))),
+        (scene.edges_left_out > 0).then(|| format!("Left out: the {} that carry least.", count(scene.edges_left_out, "link", "links"))),
+    ];
+
+    let options: String = views
+        .iter()
+        .map(|view| format!("<option>{}</option>", escape(&view.commodity)))
+        .collect();
+    let choice = (model.commodity_count() > 1).then(|| {
+        format!("<label>Commodity <select id='commodity' disabled>{options}</select></label>")
+    });
+    format!(
+        "{}<figure id='map' class='{}'><div class='bar'>{}<span id='controls' hidden><input id='search' type='search' placeholder='Find an entity' aria-label='Find an entity'>\
+         <button id='in' aria-label='Zoom in'>+</button><button id='out' aria-label='Zoom out'>−</button><button id='whole'>Whole</button></span></div>\
+         <svg id='graph' viewBox='0 0 {WIDTH} {:.0}' role='img' aria-label='The graph, with slack and loads'>{}<g id='labels'>{}</g></svg>\
+         <p id='details' role='status'></p>{}<figcaption>{}</figcaption></figure>\n<script type='application/json' id='scene'>{}</script>\n",
+        if left_out > 0 {
+            overview(&scene)
+        } else {
+            String::new()
+        },
+        if drawn > MOST_LABELS {
+            "dense"
+        } else {
+            "sparse"
+        },
+        choice.unwrap_or_default(),
+        layout.height,
+        marks(&scene, &layout, &views[0], &names),
+        labels(&scene, &layout, &views[0], &names, &order),
+        legend(&views),
+        remarks
+            .into_iter()
+            .flatten()
+            .collect::<Vec<String>>()
+            .join(" "),
+        data.to_string().replace('<', "\\u003c"),
+    )
+}

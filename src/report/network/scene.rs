@@ -1,0 +1,284 @@
+//! The nodes and edges that are drawn, with their amounts for each commodity.
+
+use std::collections::{BTreeMap, HashSet};
+
+use crate::explain::Explanation;
+use crate::model::{EVERYONE, Links, Model};
+use crate::number::Rational;
+use crate::proof::bounds::{output, received};
+
+/// Past this many entities or links, only a neighbourhood of the bottleneck is drawn.
+const MOST_ENTITIES: usize = 3500;
+const MOST_EDGES: usize = 12_000;
+const NEIGHBOURHOOD: usize = 400;
+/// A slack is large, either way, from this share of the demand.
+const LARGE_SHARE: f64 = 0.25;
+
+/// How an entity's demand for a commodity fares. In the order of the colour scale.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Standing {
+    FarShort,
+    Short,
+    JustMet,
+    Spare,
+    Ample,
+    NoDemand,
+}
+
+pub(super) struct Amounts {
+    pub demand: f64,
+    /// The most that it can put out.
+    pub supply: f64,
+    pub slack: f64,
+    pub standing: Standing,
+    pub is_bottleneck: bool,
+}
+
+pub(super) struct Node {
+    /// `None` for the hub of a pool.
+    pub entity: Option<usize>,
+    pub amounts: Vec<Amounts>,
+}
+
+/// All links between two nodes. Each pair of amounts is from the first end, and then from the second.
+pub(super) struct Edge {
+    pub ends: [usize; 2],
+    pub is_open: [bool; 2],
+    /// For each commodity. A capacity is infinite where there is no limit.
+    pub loads: Vec<[f64; 2]>,
+    pub capacities: Vec<[f64; 2]>,
+    /// Whether its capacity holds the margin back.
+    pub is_binding: bool,
+}
+
+pub(super) struct Scene {
+    pub nodes: Vec<Node>,
+    pub edges: Vec<Edge>,
+    pub edges_left_out: usize,
+    /// For each pair of the whole model.
+    pub standings: Vec<Standing>,
+}
+
+fn standing(demand: &Rational, slack: &Rational) -> Standing {
+    let is_large = slack.abs().to_f64() >= LARGE_SHARE * demand.to_f64();
+    match (slack.is_negative(), is_large) {
+        _ if demand.is_zero() => Standing::NoDemand,
+        _ if slack.is_zero() => Standing::JustMet,
+        (true, true) => Standing::FarShort,
+        (true, false) => Standing::Short,
+        (false, false) => Standing::Spare,
+        (false, true) => Standing::Ample,
+    }
+}
+
+/// Everyone, or the dearest entities of the bottleneck and then their neighbours by distance.
+fn chosen(model: &Model, explanation: &Explanation) -> Vec<usize> {
+    if model.entity_count() <= MOST_ENTITIES {
+        return (0..model.entity_count()).collect();
+    }
+    let mut queues: Vec<_> = explanation.check.bottleneck.iter().collect();
+    queues.sort_by(|one, other| other.price.cmp(&one.price));
+    let mut seeds = queues
+        .iter()
+        .map(|queue| queue.entity)
+        .chain(0..model.entity_count());
+
+    let links = model.links().both_ways();
+    let mut seen = HashSet::new();
+    let mut chosen = Vec::new();
+    for next in 0..NEIGHBOURHOOD {
+        if next == chosen.len() {
+            chosen.extend(seeds.find(|seed| seen.insert(*seed)));
+        }
+        if let Links::Listed(neighbours) = &links {
+            chosen.extend(
+                neighbours
+                    .of(chosen[next])
+                    .iter()
+                    .map(|neighbour| *neighbour as usize)
+                    .filter(|neighbour| seen.insert(*neighbour)),
+            );
+        }
+    }
+    chosen.truncate(NEIGHBOURHOOD);
+    chosen.sort_unstable();
+    chosen
+}
+
+struct Edges<'a> {
+    model: &'a Model,
+    entities: &'a [usize],
+    by_ends: BTreeMap<[usize; 2], Edge>,
+}
+
+impl Edges<'_> {
+    /// The edge between two entities, or one and the hub, and the side of it that leads from the first.
+    fn between(&mut self, from: u32, to: u32) -> Option<(&mut Edge, usize)> {
+        let node = |entity: u32| {
+            if entity == EVERYONE {
+                Some(self.entities.len())
+            } else {
+                self.entities.binary_search(&(entity as usize)).ok()
+            }
+        };
+        let (from, to) = node(from).zip(node(to)).filter(|(from, to)| from != to)?;
+        let ends = [from.min(to), from.max(to)];
+        let zeros = || vec![[0.0; 2]; self.model.commodity_count()];
+        let new = || Edge {
+            ends,
+            is_open: [false; 2],
+            loads: zeros(),
+            capacities: zeros(),
+            is_binding: false,
+        };
+        Some((
+            self.by_ends.entry(ends).or_insert_with(new),
+            usize::from(from > to),
+        ))
+    }
+
+    /// One step, or two through the hub.
+    fn steps(is_pooled: bool, from: usize, to: usize) -> Vec<(u32, u32)> {
+        match is_pooled {
+            _ if from == to => Vec::new(),
+            true => vec![(from as u32, EVERYONE), (EVERYONE, to as u32)],
+            false => vec![(from as u32, to as u32)],
+        }
+    }
+
+    fn add_links(&mut self) {
+        let network = self.model.network();
+        for (link, from, to) in network.directed_links() {
+            let spokes = self
+                .entities
+                .iter()
+                .flat_map(|entity| [(*entity as u32, EVERYONE), (EVERYONE, *entity as u32)]);
+            for (from, to) in if from == EVERYONE {
+                spokes.collect()
+            } else {
+                vec![(from, to)]
+            } {
+                let Some((edge, side)) = self.between(from, to) else {
+                    continue;
+                };
+                edge.is_open[side] = true;
+                for (commodity, capacities) in edge.capacities.iter_mut().enumerate() {
+                    capacities[side] += network
+                        .capacity(link, commodity)
+                        .map_or(f64::INFINITY, Rational::to_f64);
+                }
+            }
+        }
+    }
+
+    fn add_loads(&mut self, explanation: &Explanation) {
+        let model = self.model;
+        let policy = &explanation.policy;
+        let output = output(model, policy);
+        let is_pool = |link: usize| model.network().list().ends[link].0 == EVERYONE;
+        let flows = policy.flows.iter().map(|flow| {
+            (
+                flow.link.is_some_and(is_pool),
+                flow.from,
+                flow.to,
+                flow.commodity,
+                flow.rate.to_f64(),
+            )
+        });
+        let service = policy
+            .service
+            .iter()
+            .filter(|_| !model.is_network())
+            .map(|each| {
+                let rate = output[model.pair(each.from, each.commodity)].to_f64()
+                    * each.probability.to_f64();
+                (
+                    *model.links() == Links::All,
+                    each.from,
+                    each.to,
+                    each.commodity,
+                    rate,
+                )
+            });
+
+        for (is_pooled, from, to, commodity, rate) in flows.chain(service) {
+            for (from, to) in Self::steps(is_pooled, from, to) {
+                self.between(from, to)
+                    .into_iter()
+                    .for_each(|(edge, side)| edge.loads[commodity][side] += rate);
+            }
+        }
+        for full in &explanation.full_links {
+            self.between(full.from as u32, full.to as u32)
+                .into_iter()
+                .for_each(|(edge, _)| edge.is_binding = true);
+        }
+    }
+}
+
+impl Scene {
+    pub fn new(model: &Model, explanation: &Explanation) -> Self {
+        let slacks: Vec<_> = received(model, &explanation.policy)
+            .into_iter()
+            .zip(model.demands())
+            .map(|(received, demand)| received - demand)
+            .collect();
+        let standings: Vec<_> = model
+            .demands()
+            .iter()
+            .zip(&slacks)
+            .map(|(demand, slack)| standing(demand, slack))
+            .collect();
+        let bottleneck: HashSet<_> = explanation
+            .check
+            .bottleneck
+            .iter()
+            .map(|queue| queue.pair(model))
+            .collect();
+        let amounts = |pair: usize| {
+            let (entity, commodity) = model.split(pair);
+            let demand = model.demands()[pair].to_f64();
+            Amounts {
+                demand,
+                supply: model.peak_output(entity, commodity).to_f64(),
+                slack: slacks[pair].to_f64(),
+                standing: standings[pair],
+                is_bottleneck: bottleneck.contains(&pair),
+            }
+        };
+
+        let entities = chosen(model, explanation);
+        let nodes = entities.iter().map(|entity| Node {
+            entity: Some(*entity),
+            amounts: model.pairs_of(*entity).map(amounts).collect(),
+        });
+        let hub = (*model.links() == Links::All).then_some(Node {
+            entity: None,
+            amounts: Vec::new(),
+        });
+        let nodes = nodes.chain(hub).collect();
+
+        let mut edges = Edges {
+            model,
+            entities: &entities,
+            by_ends: BTreeMap::new(),
+        };
+        edges.add_links();
+        edges.add_loads(explanation);
+        let mut edges: Vec<_> = edges.by_ends.into_values().collect();
+        let load = |edge: &Edge| edge.loads.iter().flatten().sum::<f64>();
+        edges.sort_by(|one, other| {
+            one.is_binding
+                .cmp(&other.is_binding)
+                .then(load(one).total_cmp(&load(other)))
+        });
+
+        let edges_left_out = edges.len().saturating_sub(MOST_EDGES);
+        Self {
+            nodes,
+            edges: edges.split_off(edges_left_out),
+            edges_left_out,
+            standings,
+        }
+    }
+}
