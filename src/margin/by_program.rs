@@ -4,21 +4,37 @@
 use std::time::Instant;
 
 use super::parametric::{Bracket, Ending, ParametricDemand};
+use super::schedule::Schedule;
 use super::{SolveOptions, Solver};
 use crate::Control;
 use crate::error::Result;
 use crate::formulation::{Formulation, Request, Rounding};
 use crate::lp::exact::{self, Outcome, Start};
-use crate::lp::{Estimate, HANDOVER_ERROR, InteriorPoint, Scaled, simplex, well_scaled};
-use crate::model::Model;
+use crate::lp::{
+    Estimate, FirstOrder, HANDOVER_ERROR, InteriorPoint, Scaled, Step, Stride, simplex, well_scaled,
+};
+use crate::model::{Model, Prices};
 use crate::number::{Rational, ZERO};
 
 /// The error at which the first proof is tried, unless a tolerance allows more.
 const FIRST_TARGET: f64 = 1e-7;
 /// After a proof that fails, the error must fall by this before the next.
 const NEXT_TARGET: f64 = 0.1;
-/// The last proof takes about this many times as long as stating the program.
-const PROOF_TIMES: u32 = 4;
+/// In a program of fewer rows, a long stride has no variable to pass over.
+const LONG_STRIDE_ROWS: usize = 2000;
+/// With an error above this at the end of its trial, the interior-point method would not finish.
+const PROMISING_ERROR: f64 = 3e-3;
+
+/// How a run of interior-point steps ended.
+#[derive(PartialEq)]
+enum Path {
+    /// At a proof, the time limit, or the most that floats can resolve.
+    Ended,
+    /// Far from the optimum.
+    Stalled,
+    /// At this pace, first-order steps get further in the time left.
+    TooSlow,
+}
 
 struct Search<'a> {
     model: &'a Model,
@@ -28,6 +44,7 @@ struct Search<'a> {
     options: &'a SolveOptions,
     /// Ends early enough to leave time for a proof.
     control: Control,
+    schedule: Schedule,
     is_exact: bool,
     bracket: Bracket,
 }
@@ -48,7 +65,7 @@ pub(super) fn search(
     let mut formulation = Formulation::new(model, Request::new(model, &needs))?;
     formulation.add_parameter_to_queues(|pair| demand.direction[pair].clone());
 
-    let control = options.control.sooner_by(PROOF_TIMES * started.elapsed());
+    let (schedule, control) = Schedule::new(&options.control, started.elapsed());
     let scaled = well_scaled(&formulation.program, &control);
     let is_exact = options.exact || formulation.program.is_small() || model.is_flow();
     let mut search = Search {
@@ -58,6 +75,7 @@ pub(super) fn search(
         scaled: &scaled,
         options,
         control,
+        schedule,
         is_exact,
         bracket: Bracket::default(),
     };
@@ -78,25 +96,35 @@ impl Search<'_> {
         self.bracket.ending == Ending::Settled || self.control.expired()
     }
 
-    fn try_values(&mut self, values: &[f64]) {
-        self.control.phase("proving");
-        let policy = self
-            .formulation
-            .rounded_policy(self.model, self.scaled, values);
-        self.demand
-            .improve_lower_bound(self.model, policy, &mut self.bracket);
-    }
-
-    /// Then decides whether the bounds are close enough.
-    fn try_prices(&mut self, price: impl Fn(usize) -> f64) {
-        let prices = self.formulation.prices(
+    fn rounded_prices(&self, price: impl Fn(usize) -> f64) -> Prices {
+        self.formulation.prices(
             self.model,
             |row| self.scaled.exact_price(row, price(row)),
             |_| Some(&ZERO),
             Rounding::Up,
+        )
+    }
+
+    /// Proves a lower bound from `values` and an upper one from the prices, side by side.
+    fn try_both(&mut self, values: &[f64], price: impl Fn(usize) -> f64 + Send) {
+        self.control.phase("proving");
+        let started = Instant::now();
+        let policy = || {
+            self.formulation
+                .rounded_policy(self.model, self.scaled, values)
+        };
+        let (floor, ceiling) = rayon::join(
+            || self.demand.floor(self.model, policy()),
+            || self.demand.ceiling(self.model, self.rounded_prices(price)),
         );
-        self.demand
-            .improve_upper_bound(self.model, prices, &mut self.bracket);
+
+        self.bracket.raise(floor);
+        self.bracket.cap(ceiling);
+        self.schedule.proved(started.elapsed());
+        self.settle_if_close();
+    }
+
+    fn settle_if_close(&mut self) {
         if !self.is_exact
             && self
                 .demand
@@ -108,10 +136,11 @@ impl Search<'_> {
 
     /// Far from the optimum, the guess at which rows are loose can do harm, so both are tried.
     fn try_estimate(&mut self, estimate: &Estimate, values: &[f64]) {
-        self.try_values(values);
-        self.try_prices(|row| estimate.tight_price(row));
+        self.try_both(values, |row| estimate.tight_price(row));
         if self.bracket.ending != Ending::Settled {
-            self.try_prices(|row| estimate.prices[row]);
+            let prices = self.rounded_prices(|row| estimate.prices[row]);
+            self.bracket.cap(self.demand.ceiling(self.model, prices));
+            self.settle_if_close();
         }
     }
 
@@ -129,28 +158,93 @@ impl Search<'_> {
 
     /// Returns where the exact solve should start, if it is needed.
     fn by_interior_point(&mut self) -> Option<Start> {
-        let mut method = InteriorPoint::new(self.scaled);
+        let is_large = self.scaled.row_count() >= LONG_STRIDE_ROWS;
+        let mut method = InteriorPoint::with_stride(
+            self.scaled,
+            if is_large {
+                Stride::Long
+            } else {
+                Stride::Short
+            },
+        );
+        let mut ending = self.follow(&mut method);
+        if is_large && ending == Path::Stalled {
+            self.try_point(&method);
+            method = InteriorPoint::new(self.scaled);
+            ending = self.follow(&mut method);
+        }
+
+        if self.bracket.ending == Ending::Settled {
+            return None;
+        }
+        if ending == Path::TooSlow {
+            drop(method);
+            self.by_first_order();
+            return None;
+        }
+        if !self.is_exact || self.control.can_expire() {
+            self.try_point(&method);
+        }
+        (!self.is_over()).then(|| method.exact_start(&self.control))
+    }
+
+    fn try_point(&mut self, method: &InteriorPoint<'_>) {
+        let estimate = method.estimate();
+        self.try_estimate(&estimate, &estimate.values);
+    }
+
+    /// Takes steps, and tries a proof each time that the error meets its target.
+    fn follow(&mut self, method: &mut InteriorPoint<'_>) -> Path {
         let mut target = match &self.options.tolerance {
             _ if self.is_exact => HANDOVER_ERROR,
             Some(tolerance) => (tolerance.to_f64() / 2.0).clamp(HANDOVER_ERROR, NEXT_TARGET),
             None => FIRST_TARGET,
         };
 
-        while method.advance_to(target, &self.control) && method.error() > HANDOVER_ERROR {
-            let estimate = method.estimate();
-            let values = method.projected_values(&estimate, &self.control);
-            self.try_estimate(&estimate, &values);
-            if self.is_over() {
-                return None;
+        loop {
+            let step = method.step(target, &self.control);
+            let error = method.error();
+            if step == Step::OutOfTime || error <= HANDOVER_ERROR {
+                return Path::Ended;
             }
-            target = (method.error() * NEXT_TARGET).max(HANDOVER_ERROR);
-        }
+            if step != Step::Taken {
+                return if error > FIRST_TARGET {
+                    Path::Stalled
+                } else {
+                    Path::Ended
+                };
+            }
 
-        if !self.is_exact || self.control.can_expire() {
-            let estimate = method.estimate();
-            self.try_estimate(&estimate, &estimate.values);
+            if error <= target {
+                let estimate = method.estimate();
+                let values = method.projected_values(&estimate, &self.control);
+                self.try_estimate(&estimate, &values);
+                if self.is_over() {
+                    return Path::Ended;
+                }
+                target = (error * NEXT_TARGET).max(HANDOVER_ERROR);
+            } else if error > PROMISING_ERROR
+                && self.schedule.is_past_trial(&self.control)
+                && !self.is_exact
+            {
+                return Path::TooSlow;
+            } else if self.schedule.is_proof_due(&self.control) {
+                self.try_point(method);
+            }
         }
-        (!self.is_over()).then(|| method.exact_start(&self.control))
+    }
+
+    /// Steps until the time is up or the bounds are close enough.
+    fn by_first_order(&mut self) {
+        let mut method = FirstOrder::new(self.scaled);
+        let mut has_time = true;
+        while has_time && self.bracket.ending != Ending::Settled {
+            has_time = method.advance(&self.control);
+            if !has_time || self.schedule.is_proof_due(&self.control) {
+                let estimate = method.estimate();
+                self.try_both(&estimate.values, |row| estimate.prices[row]);
+            }
+        }
     }
 
     fn finish_exactly(&mut self, start: Start) {
@@ -164,10 +258,12 @@ impl Search<'_> {
                     |_| Some(&ZERO),
                     Rounding::None,
                 );
-                self.demand
-                    .improve_lower_bound(self.model, policy, &mut self.bracket);
-                self.demand
-                    .improve_upper_bound(self.model, prices, &mut self.bracket);
+                let (floor, ceiling) = rayon::join(
+                    || self.demand.floor(self.model, policy),
+                    || self.demand.ceiling(self.model, prices),
+                );
+                self.bracket.raise(floor);
+                self.bracket.cap(ceiling);
 
                 if self.demand.is_settled(&self.bracket, Some(&Rational::ZERO)) {
                     self.bracket.ending = Ending::Settled;

@@ -7,6 +7,7 @@
 //! | `questions`, `batch`, `tiers` | The calls: one model, many rows, and the balanced policy |
 //! | `parametric` | The question as a parametric demand, and the bounds proved of it |
 //! | `search` | Chooses the engine: a flow, or `by_program` |
+//! | `schedule` | Spends a time limit |
 //! | `idle` | Puts to work whoever a negative margin would leave idle |
 //! | `answer`, `options` | Plain data out and in |
 
@@ -17,6 +18,7 @@ mod idle;
 mod options;
 mod parametric;
 mod questions;
+mod schedule;
 mod search;
 mod tiers;
 

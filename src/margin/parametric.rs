@@ -43,6 +43,26 @@ pub(crate) struct Bracket {
 }
 
 impl Bracket {
+    /// Keeps a policy if it proves as high a lower bound.
+    pub(super) fn raise(&mut self, floor: Option<(Rational, Policy)>) {
+        if let Some((floor, policy)) = floor
+            && self.lower.as_ref().is_none_or(|lower| floor >= *lower)
+        {
+            self.lower = Some(floor);
+            self.policy = policy;
+        }
+    }
+
+    /// Keeps prices if they prove as low an upper bound.
+    pub(super) fn cap(&mut self, ceiling: Option<(Rational, Prices)>) {
+        if let Some((ceiling, prices)) = ceiling
+            && self.upper.as_ref().is_none_or(|upper| ceiling <= *upper)
+        {
+            self.upper = Some(ceiling);
+            self.prices = prices;
+        }
+    }
+
     pub fn bounds(&self) -> Option<Bounds> {
         Some(Bounds {
             lower: self.lower.clone()?,
@@ -76,10 +96,10 @@ impl<'a> ParametricDemand<'a> {
         }
     }
 
-    /// Keeps `policy` if it is valid and proves as high a lower bound.
-    pub(super) fn improve_lower_bound(&self, model: &Model, policy: Policy, bracket: &mut Bracket) {
+    /// The lower bound that `policy` proves, if it is valid.
+    pub(super) fn floor(&self, model: &Model, policy: Policy) -> Option<(Rational, Policy)> {
         if breach(model, &policy).is_some() {
-            return;
+            return None;
         }
 
         let mut least = None;
@@ -92,32 +112,17 @@ impl<'a> ParametricDemand<'a> {
             if direction.is_positive() {
                 least = least.into_iter().chain([slack / direction]).min();
             } else if slack.is_negative() {
-                return;
+                return None;
             }
         }
-
-        if least >= bracket.lower {
-            bracket.lower = least;
-            bracket.policy = policy;
-        }
+        Some((least?, policy))
     }
 
-    /// Keeps `prices` if they are valid and prove as low an upper bound.
-    pub(super) fn improve_upper_bound(&self, model: &Model, prices: Prices, bracket: &mut Bracket) {
-        let pace = dot(&prices.demand, &self.direction);
-        let Some(worth) = pace
-            .is_positive()
-            .then(|| most_worth(model, &prices))
-            .flatten()
-        else {
-            return;
-        };
-
-        let ceiling = (worth - dot(&prices.demand, &*self.base)) / pace;
-        if bracket.upper.as_ref().is_none_or(|upper| ceiling <= *upper) {
-            bracket.upper = Some(ceiling);
-            bracket.prices = prices;
-        }
+    /// The upper bound that `prices` prove, if they are valid.
+    pub(super) fn ceiling(&self, model: &Model, prices: Prices) -> Option<(Rational, Prices)> {
+        let pace = Some(dot(&prices.demand, &self.direction)).filter(Rational::is_positive)?;
+        let surplus = most_worth(model, &prices)? - dot(&prices.demand, &*self.base);
+        Some((surplus / pace, prices))
     }
 
     /// Whether the bounds are equal, or share their sign and are close.

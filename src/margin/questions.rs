@@ -55,11 +55,11 @@ pub(crate) fn solve(model: &Model, with_policy: bool, options: &SolveOptions) ->
             },
         )?;
         bracket.ending = by_flow.ending;
-        demand.improve_upper_bound(model, by_flow.prices, &mut bracket);
+        bracket.cap(demand.ceiling(model, by_flow.prices));
     }
     if with_policy && bracket.lower.as_ref().is_some_and(Rational::is_negative) {
         let busier = idle::put_to_work(model, bracket.policy.clone(), &options.control)?;
-        demand.improve_lower_bound(model, busier, &mut bracket);
+        bracket.raise(demand.floor(model, busier));
     }
 
     if with_policy {

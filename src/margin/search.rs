@@ -38,9 +38,9 @@ fn by_flow(
 
     control.phase("proving");
     let mut bracket = Bracket::default();
-    demand.improve_upper_bound(model, highest.prices, &mut bracket);
+    bracket.cap(demand.ceiling(model, highest.prices));
     match highest.policy {
-        Some(policy) => demand.improve_lower_bound(model, policy, &mut bracket),
+        Some(policy) => bracket.raise(demand.floor(model, policy)),
         None => bracket.lower = highest.parameter.clone(),
     }
 
@@ -68,7 +68,7 @@ fn add_simplest_bounds(model: &Model, demand: &ParametricDemand<'_>, bracket: &m
             |_, _| false,
             Rounding::Up,
         );
-        demand.improve_upper_bound(model, prices, bracket);
+        bracket.cap(demand.ceiling(model, prices));
     }
 
     if bracket.lower.is_none() {
@@ -76,6 +76,6 @@ fn add_simplest_bounds(model: &Model, demand: &ParametricDemand<'_>, bracket: &m
         if model.is_network() {
             use_spare(model, &mut policy, |_, pair| demand.is_queue[pair]);
         }
-        demand.improve_lower_bound(model, policy, bracket);
+        bracket.raise(demand.floor(model, policy));
     }
 }

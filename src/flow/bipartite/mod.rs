@@ -8,13 +8,14 @@
 //! | `problem` | The problem in rationals, and its two solves |
 //! | `integer_network` | The same in whole numbers |
 //! | `ratio`, `tiers` | The least ratio of a cut, and every breakpoint |
-//! | `pseudoflow`, `search` | The flow at one parameter |
+//! | `pseudoflow`, `start`, `search` | The flow at one parameter |
 
 mod integer_network;
 mod problem;
 mod pseudoflow;
 mod ratio;
 mod search;
+mod start;
 mod tiers;
 
 pub(crate) use problem::{Problem, Share};

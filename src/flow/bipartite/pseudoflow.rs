@@ -6,14 +6,12 @@
 //! tree, which breaks wherever a flow would turn negative. If there is no such queue its labels rise.
 //! A strong tree above a label that no node has can reach no shortage, and is *settled* for good.
 //!
-//! Cost: polynomial. With no slack a node is relabelled twice on a random graph, about 15 times on a
-//! grid of 100,000, and about sqrt(n) times on a chain whose rates dwarf their differences.
-//! The strong tree of highest label goes first.
-
-use std::hint::select_unpredictable;
+//! Cost: polynomial. With no slack a node is relabelled twice on a random graph, and about 15 times
+//! on a grid of 100,000. The strong tree of highest label goes first.
 
 use super::integer_network::{Cut, IntegerNetwork, chosen};
 use super::search::{Bookmark, Search};
+use super::start;
 use crate::Control;
 use crate::adjacency::Adjacency;
 use crate::flow::buckets::{Buckets, SETTLED};
@@ -57,23 +55,29 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
                 .map(|supply| if supply.above_zero() { 2 } else { SETTLED }),
         )
         .collect();
-        for (queue, producer) in (0..queues).zip(queues..queues + producers) {
-            let asked = forest[queue as usize].surplus.clone();
-            let made = forest[producer as usize].surplus.clone();
-            let are_open = labels[queue as usize].max(labels[producer as usize]) < SETTLED;
-            if are_open && network.consumers.links(queue as usize, queue) {
-                let has_more = !asked.above_zero() & (asked.clone() + made.clone()).above_zero();
-                let (child, root) =
-                    select_unpredictable(has_more, (queue, producer), (producer, queue));
-                prepend(&mut forest, child, root);
-                forest[root as usize].surplus = asked + made;
-                labels[queue as usize] = 1 + u32::from(has_more);
+
+        let is_open = |node: u32| labels[node as usize] < SETTLED;
+        let serves_itself = |entity: u32| {
+            is_open(entity)
+                && is_open(queues + entity)
+                && network.consumers.links(entity as usize, entity)
+        };
+        let self_serving: Vec<bool> = (0..queues.min(producers)).map(serves_itself).collect();
+
+        let is_level = start::is_level(&forest, queues);
+        if is_level {
+            start::span(&mut forest, queues, &network.consumers, self_serving);
+        } else {
+            for entity in chosen(&self_serving) {
+                let root = start::serve_itself(&mut forest, entity, queues + entity);
+                labels[entity as usize] = 1 + u32::from(root != entity);
             }
         }
+
         let buckets = Buckets::new(&mut forest, &labels, 0..queues + producers);
         let open = chosen(&network.is_queue);
         let bookmarks = vec![Bookmark::default(); producers as usize];
-        Self {
+        let mut flow = Self {
             network,
             queues,
             forest,
@@ -84,7 +88,11 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
             parameters: vec![parameter],
             open,
             scratch: Vec::new(),
+        };
+        if is_level {
+            flow.relabel_all();
         }
+        flow
     }
 
     pub fn is_open(&self, node: u32) -> bool {

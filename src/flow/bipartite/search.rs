@@ -122,15 +122,16 @@ impl<'a, I: Ord> Search<'a, I> {
             consumers = self.bookmarks[producer].unread(consumers, self.labels, self.label - 1);
         }
 
-        let is_outlet = |queue: &u32| self.labels[*queue as usize] == self.label - 1;
-        if !consumers.iter().any(is_outlet) {
-            return None;
+        let is_outlet = |queue: u32| self.labels[queue as usize] == self.label - 1;
+        let surplus = |queue: u32| &self.nodes[queue as usize].surplus;
+        let mut rest = consumers.iter();
+        let mut best = *rest.find(|queue| is_outlet(**queue))?;
+        for queue in rest {
+            if is_outlet(*queue) && surplus(*queue) < surplus(best) {
+                best = *queue;
+            }
         }
-        consumers
-            .iter()
-            .copied()
-            .filter(is_outlet)
-            .min_by_key(|queue| &self.nodes[*queue as usize].surplus)
+        Some(best)
     }
 
     /// Goes down to the next child with the label, or else raises the node and goes up.

@@ -1,4 +1,4 @@
-//! The values of a factor, and solves with it.
+//! The values of a factor.
 //!
 //! The matrix is scaled to a unit diagonal. Near the optimum it is singular to working precision,
 //! so pivots that rounding has destroyed are replaced; conjugate gradients mend the difference.
@@ -6,9 +6,9 @@
 use ndarray::linalg::general_mat_mul;
 use ndarray::{ArrayView2, ArrayViewMut2, ShapeBuilder, s};
 
-use super::symbolic::{NONE, Ordering, Pattern, Supernode};
+use super::symbolic::{NONE, Pattern, Supernode};
 use crate::adjacency::Adjacency;
-use crate::lanes::{add_multiple, dot};
+use crate::lanes::add_multiple;
 
 /// Keeps a matrix that is singular in exact arithmetic just definite.
 const DIAGONAL_SHIFT: f64 = 1e-14;
@@ -22,146 +22,9 @@ const SHARED_PRODUCT: usize = 1 << 20;
 /// Columns of a panel that are eliminated between two dense products.
 const STRIP: usize = 16;
 
-pub(crate) struct Cholesky {
-    pattern: Pattern,
-    /// The panels. Each diagonal entry is stored as its inverse.
-    values: Vec<f64>,
-    /// For each row of the matrix: its place in the order, and its scale.
-    place: Vec<u32>,
-    scale: Vec<f64>,
-    permuted: Vec<f64>,
-    gathered: Vec<f64>,
-    pub multiplications: f64,
-}
-
-impl Cholesky {
-    /// Each of `pairs` has one of the `couplings`, and repeated pairs add up. `None` if the factor
-    /// would not fit in memory, or is not finite.
-    pub fn new(
-        ordering: Ordering,
-        diagonal: &[f64],
-        pairs: &[(u32, u32)],
-        couplings: &[f64],
-    ) -> Option<Self> {
-        let Ordering {
-            place,
-            multiplications,
-            ..
-        } = ordering;
-        let size = diagonal.len();
-        let scale: Vec<f64> = diagonal.iter().map(|entry| entry.sqrt().recip()).collect();
-
-        let places = |pair: &(u32, u32)| [place[pair.0 as usize], place[pair.1 as usize]];
-        let columns = pairs.iter().map(places).map(|[one, other]| one.min(other));
-        let mut lower = Adjacency::from_pairs(size, columns.zip(0..));
-        let mut entries = Vec::with_capacity(pairs.len());
-        for target in &mut lower.targets {
-            let pair = pairs[*target as usize];
-            entries.push(
-                couplings[*target as usize] * scale[pair.0 as usize] * scale[pair.1 as usize],
-            );
-            let [one, other] = places(&pair);
-            *target = one.max(other);
-        }
-
-        let pattern = Pattern::new(&lower);
-        crate::memory::require(size_of::<f64>() * pattern.value_count(), "the factor").ok()?;
-        let values = factorise(&pattern, &lower, &entries)?;
-        Some(Self {
-            pattern,
-            values,
-            place,
-            scale,
-            permuted: vec![0.0; size],
-            gathered: Vec::new(),
-            multiplications,
-        })
-    }
-
-    pub fn entries(&self) -> usize {
-        self.values.len()
-    }
-
-    /// Solves `A x = vector` in place.
-    pub fn solve(&mut self, vector: &mut [f64]) {
-        for ((entry, place), scale) in vector.iter().zip(&self.place).zip(&self.scale) {
-            self.permuted[*place as usize] = entry * scale;
-        }
-        self.substitute_forward();
-        self.substitute_back();
-        for ((entry, place), scale) in vector.iter_mut().zip(&self.place).zip(&self.scale) {
-            *entry = self.permuted[*place as usize] * scale;
-        }
-    }
-
-    fn substitute_forward(&mut self) {
-        let Self {
-            pattern,
-            values,
-            permuted,
-            gathered,
-            ..
-        } = self;
-        for node in &pattern.supernodes {
-            let rows = &pattern.rows[node.below.clone()];
-            let panel = &values[node.panel()];
-            if node.width == 1 {
-                let solved = permuted[node.first_column as usize] * panel[0];
-                permuted[node.first_column as usize] = solved;
-                for (row, entry) in rows.iter().zip(&panel[1..]) {
-                    permuted[*row as usize] -= entry * solved;
-                }
-                continue;
-            }
-
-            gathered.clear();
-            gathered.extend(&permuted[node.columns()]);
-            gathered.resize(node.height(), 0.0);
-            for (at, column) in panel.chunks_exact(node.height()).enumerate() {
-                let solved = gathered[at] * column[at];
-                permuted[node.first_column as usize + at] = solved;
-                add_multiple(&mut gathered[at + 1..], -solved, &column[at + 1..]);
-            }
-            for (row, change) in rows.iter().zip(&gathered[node.width as usize..]) {
-                permuted[*row as usize] += change;
-            }
-        }
-    }
-
-    fn substitute_back(&mut self) {
-        let Self {
-            pattern,
-            values,
-            permuted,
-            gathered,
-            ..
-        } = self;
-        for node in pattern.supernodes.iter().rev() {
-            let rows = &pattern.rows[node.below.clone()];
-            let panel = &values[node.panel()];
-            if node.width == 1 {
-                let mut rest = permuted[node.first_column as usize];
-                for (row, entry) in rows.iter().zip(&panel[1..]) {
-                    rest -= entry * permuted[*row as usize];
-                }
-                permuted[node.first_column as usize] = rest * panel[0];
-                continue;
-            }
-
-            gathered.clear();
-            gathered.extend(&permuted[node.columns()]);
-            gathered.extend(rows.iter().map(|row| permuted[*row as usize]));
-            for (at, column) in panel.chunks_exact(node.height()).enumerate().rev() {
-                gathered[at] =
-                    (gathered[at] - dot(&column[at + 1..], &gathered[at + 1..])) * column[at];
-                permuted[node.first_column as usize + at] = gathered[at];
-            }
-        }
-    }
-}
-
 /// Fills each panel from the matrix, subtracts what earlier panels give it, and eliminates it.
-fn factorise(pattern: &Pattern, lower: &Adjacency, entries: &[f64]) -> Option<Vec<f64>> {
+/// Each diagonal entry is stored as its inverse.
+pub(super) fn factorise(pattern: &Pattern, lower: &Adjacency, entries: &[f64]) -> Option<Vec<f64>> {
     let nodes = &pattern.supernodes;
     let owner: Vec<u32> = nodes
         .iter()
@@ -255,6 +118,14 @@ impl Update {
             .resize(self.product.len().max(rows.len() * inside), 0.0);
         if is_dense {
             let left = by_columns(source, shape.height()).slice_move(s![skipped.., ..]);
+            let [first, last] =
+                [rows[0], rows[rows.len() - 1]].map(|row| self.row_in_panel[row as usize] as usize);
+            if last - first + 1 == rows.len() {
+                let target = by_columns_mut(panel, height)
+                    .slice_move(s![first..=last, first..first + inside]);
+                return multiply(-1.0, left, left.slice(s![..inside, ..]), 1.0, target);
+            }
+
             let product = by_columns_mut(&mut self.product[..rows.len() * inside], rows.len());
             multiply(1.0, left, left.slice(s![..inside, ..]), 0.0, product);
         }
@@ -339,46 +210,4 @@ fn by_columns(values: &[f64], height: usize) -> ArrayView2<'_, f64> {
 fn by_columns_mut(values: &mut [f64], height: usize) -> ArrayViewMut2<'_, f64> {
     ArrayViewMut2::from_shape((height, values.len() / height).f(), values)
         .expect("a panel is whole columns")
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use rand::{RngExt, SeedableRng};
-
-    #[test]
-    fn solves_random_laplacians() {
-        let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
-        // From a forest to a factor that is dense over several panels.
-        for (size, count) in [(1, 0), (7, 3), (60, 70), (300, 500), (700, 5000)] {
-            let drawn = (0..count).map(|_| (rng.random_range(0..size), rng.random_range(0..size)));
-            let pairs: Vec<(u32, u32)> = drawn.filter(|(one, other)| one != other).collect();
-            let couplings: Vec<f64> = pairs.iter().map(|_| -rng.random::<f64>()).collect();
-            let wanted: Vec<f64> = (0..size).map(|_| rng.random()).collect();
-
-            let mut diagonal = vec![0.1; size as usize];
-            let mut vector: Vec<f64> = wanted.iter().map(|entry| 0.1 * entry).collect();
-            for (&(one, other), coupling) in pairs.iter().zip(&couplings) {
-                for (own, far) in [
-                    (one as usize, other as usize),
-                    (other as usize, one as usize),
-                ] {
-                    diagonal[own] -= coupling;
-                    vector[own] += coupling * (wanted[far] - wanted[own]);
-                }
-            }
-
-            let ordering = Ordering::new(diagonal.len(), &pairs).unwrap();
-            Cholesky::new(ordering, &diagonal, &pairs, &couplings)
-                .unwrap()
-                .solve(&mut vector);
-            assert!(
-                vector
-                    .iter()
-                    .zip(&wanted)
-                    .all(|(got, wanted)| (got - wanted).abs() < 1e-9),
-                "{size}"
-            );
-        }
-    }
 }

@@ -12,36 +12,6 @@ const ROWS_FOR_A_NEW_ROW: usize = 24;
 
 pub(super) const NONE: u32 = u32::MAX;
 
-/// An order of elimination that keeps the factor sparse.
-pub(crate) struct Ordering {
-    /// Each row's place in the order.
-    pub(super) place: Vec<u32>,
-    /// Multiplications that the factorisation takes.
-    pub multiplications: f64,
-    /// Entries of the factor.
-    pub entries: f64,
-}
-
-impl Ordering {
-    /// For a matrix whose entries off the diagonal are `pairs`.
-    pub fn new(size: usize, pairs: &[(u32, u32)]) -> Option<Self> {
-        let upper = pairs
-            .iter()
-            .map(|&(one, other)| (one.max(other), one.min(other)));
-        let diagonal = (0..size as u32).map(|row| (row, row));
-        let pattern = Adjacency::from_pairs(size, upper.chain(diagonal)).sorted_without_repeats();
-
-        let settings = amd::Control::default();
-        let (_, place, cost) =
-            amd::order(size as u32, &pattern.start, &pattern.targets, &settings).ok()?;
-        Some(Self {
-            place,
-            multiplications: cost.n_mult_subs_ldl as f64,
-            entries: cost.lnz as f64,
-        })
-    }
-}
-
 pub(super) struct Supernode {
     pub first_column: u32,
     pub width: u32,

@@ -12,16 +12,20 @@
 //!
 //! | module | job |
 //! | --- | --- |
-//! | `start`, `step` | The first point, and the way from each to the next |
+//! | `start`, `step`, `stride` | The first point, and the way from each to the next |
 //! | `projection` | From a point inside to an estimate on the optimal face |
-//! | `normal` | The linear system of a step, by conjugate gradients |
+//! | `normal`, `matrix` | The linear system of a step, by conjugate gradients |
 //! | `blocks`, `preconditioner` | An approximate inverse of that system |
 
 mod blocks;
+mod matrix;
 mod normal;
 mod preconditioner;
 mod projection;
 mod start;
 mod step;
+mod stride;
 
+pub(super) use start::natural_point;
 pub(crate) use step::{HANDOVER_ERROR, InteriorPoint, Step};
+pub(crate) use stride::Stride;

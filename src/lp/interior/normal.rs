@@ -11,6 +11,7 @@
 //! problems arising in optimization* (2001).
 
 use super::blocks::Blocks;
+use super::matrix::NormalMatrix;
 use super::preconditioner;
 use crate::Control;
 use crate::lanes::{add_multiple, dot};
@@ -40,6 +41,7 @@ const MOST_ATTEMPTS: i32 = 12;
 
 pub(super) struct NormalEquations<'s> {
     scaled: &'s Scaled<'s>,
+    matrix: NormalMatrix<'s>,
     blocks: Blocks,
     /// The diagonal D, over bounded columns and then slacks.
     pub weights: Vec<f64>,
@@ -57,6 +59,7 @@ impl<'s> NormalEquations<'s> {
     pub fn new(scaled: &'s Scaled<'s>) -> Self {
         Self {
             scaled,
+            matrix: NormalMatrix::new(scaled),
             blocks: Blocks::new(scaled),
             weights: Vec::new(),
             factor: None,
@@ -78,6 +81,7 @@ impl<'s> NormalEquations<'s> {
     /// Sets D and builds the preconditioner. Returns whether that worked.
     pub fn prepare(&mut self, weights: Vec<f64>, prices: &[f64], mu: f64) -> bool {
         self.blocks.eliminate(self.scaled, &weights);
+
         self.weights = weights;
         let allowance = self.move_threshold();
         self.rounds = 0;
@@ -138,28 +142,6 @@ impl<'s> NormalEquations<'s> {
         }
     }
 
-    /// `product = M vector`, formed from differences, which keeps it accurate.
-    fn multiply(&self, vector: &[f64], product: &mut [f64]) {
-        let scaled = self.scaled;
-        let slack_weights = &self.weights[scaled.bounded_count()..];
-        for ((product, entry), weight) in product.iter_mut().zip(vector).zip(slack_weights) {
-            *product = entry * weight;
-        }
-
-        for ((from, to), weight) in scaled.plain_arcs.iter().zip(&self.weights) {
-            let flow = weight * (vector[*from as usize] - vector[*to as usize]);
-            product[*from as usize] += flow;
-            product[*to as usize] -= flow;
-        }
-        for column in scaled.plain_arcs.len()..scaled.bounded_count() {
-            scaled.add_column(
-                column,
-                self.weights[column] * scaled.dot(column, vector),
-                product,
-            );
-        }
-    }
-
     /// Returns `y` and `t`, once each row's residual is within its `allowed` error or no longer improves.
     pub fn solve(
         &mut self,
@@ -182,7 +164,7 @@ impl<'s> NormalEquations<'s> {
             scaled.add_column(column, free, &mut residual);
         }
         let mut product = vec![0.0; rows];
-        self.multiply(&solution, &mut product);
+        self.matrix.multiply(&self.weights, &solution, &mut product);
         add_multiple(&mut residual, -1.0, &product);
 
         let mut direction = vec![0.0; rows];
@@ -219,7 +201,8 @@ impl<'s> NormalEquations<'s> {
             for (direction, smoothed) in direction.iter_mut().zip(&smoothed) {
                 *direction = smoothed + kept * *direction;
             }
-            self.multiply(&direction, &mut product);
+            self.matrix
+                .multiply(&self.weights, &direction, &mut product);
             let length = energy / dot(&direction, &product);
             if !(length > 0.0 && length.is_finite()) {
                 break;

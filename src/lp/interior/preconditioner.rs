@@ -19,6 +19,10 @@ use crate::lp::cholesky::{Cholesky, Ordering};
 /// A factor of more entries than this is not worth its memory.
 const MOST_ENTRIES: f64 = 3e8;
 
+/// A dropped coupling is made up for on its two diagonal entries, which at the nodes' prices get
+/// parts within this factor of an even split. More uneven parts cost rounds.
+const MOST_IMBALANCE: f64 = 3.0;
+
 /// A coupling's place in the order of falling strength, and its position, in one word to sort.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Ranked(u64);
@@ -92,6 +96,8 @@ pub(super) fn factorise(
             let ratio = (matrix.member_diagonal[first as usize]
                 / matrix.member_diagonal[second as usize])
                 .sqrt();
+            let even = prices[other as usize] / prices[one as usize];
+            let ratio = ratio.max(even / MOST_IMBALANCE).min(even * MOST_IMBALANCE);
             diagonal[one as usize] += coupling.abs() * ratio;
             diagonal[other as usize] += coupling.abs() / ratio;
         }

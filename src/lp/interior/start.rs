@@ -72,6 +72,18 @@ impl Point {
     }
 }
 
+/// The values of all columns, and the prices of the rows, at the start.
+pub(in crate::lp) fn natural_point(scaled: &Scaled<'_>) -> (Vec<f64>, Vec<f64>) {
+    let Point {
+        mut primal,
+        mut dual,
+        free,
+    } = Point::start(scaled);
+    primal.truncate(scaled.bounded_count());
+    primal.extend(scaled.free.map(|_| free));
+    (primal, dual.split_off(scaled.bounded_count()))
+}
+
 /// The mean size of the terms of the objective.
 fn mean_term(scaled: &Scaled<'_>, values: &[f64]) -> f64 {
     let costs = scaled

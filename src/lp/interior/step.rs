@@ -2,6 +2,7 @@
 
 use super::normal::NormalEquations;
 use super::start::Point;
+use super::stride::Stride;
 use crate::Control;
 use crate::lp::Scaled;
 
@@ -32,6 +33,8 @@ const TRUSTED_LENGTH: f64 = 0.25;
 const MILESTONE_FALL: f64 = 0.1;
 /// A slack under a logarithm has collapsed at this share of its bound.
 const COLLAPSED: f64 = 1e-7;
+/// Below this error, every step is a short one.
+const LAST_LONG_ERROR: f64 = 1e-6;
 /// Digits of accuracy at which progress shows as done.
 const DIGITS_SOUGHT: f64 = 9.0;
 
@@ -61,6 +64,11 @@ struct Lengths {
 }
 
 impl Lengths {
+    const NONE: Self = Self {
+        primal: 0.0,
+        dual: 0.0,
+    };
+
     fn shorter(self) -> f64 {
         self.primal.min(self.dual)
     }
@@ -75,6 +83,7 @@ pub(crate) struct InteriorPoint<'s> {
     /// The last two milestones, each with its mu.
     pub(super) milestones: [(f64, Point); 2],
     pub(super) first_weights: Vec<f64>,
+    stride: Stride,
     /// The sum of the distances of the complementarities from their goals.
     gap: f64,
     /// The share of the starting infeasibility that is left.
@@ -85,6 +94,10 @@ pub(crate) struct InteriorPoint<'s> {
 
 impl<'s> InteriorPoint<'s> {
     pub fn new(scaled: &'s Scaled<'s>) -> Self {
+        Self::with_stride(scaled, Stride::Short)
+    }
+
+    pub fn with_stride(scaled: &'s Scaled<'s>, stride: Stride) -> Self {
         let point = Point::start(scaled);
         let mut method = Self {
             scaled,
@@ -93,18 +106,13 @@ impl<'s> InteriorPoint<'s> {
             milestones: [(); 2].map(|()| (f64::INFINITY, point.clone())),
             first_weights: point.weights(),
             point,
+            stride,
             gap: 0.0,
             infeasibility: 1.0,
             steps: 0,
             poor_steps: 0,
         };
-        method.gap = method.gap_after(
-            &method.point,
-            Lengths {
-                primal: 0.0,
-                dual: 0.0,
-            },
-        );
+        method.gap = method.gap_after(&method.point, Lengths::NONE);
         method
     }
 
@@ -243,17 +251,19 @@ impl<'s> InteriorPoint<'s> {
 
     /// The longest steps, up to 1, that go only `share` of the way to the boundary.
     fn lengths(&self, direction: &Point, share: f64) -> Lengths {
-        let longest = |values: &[f64], moves: &[f64]| {
-            let fastest = values
-                .iter()
-                .zip(moves)
-                .map(|(value, change)| -change / value)
-                .fold(0.0, f64::max);
-            (share / fastest).min(1.0)
-        };
+        let stride = self.present_stride();
         Lengths {
-            primal: longest(&self.point.primal, &direction.primal),
-            dual: longest(&self.point.dual, &direction.dual),
+            primal: stride.longest(&self.point.primal, &direction.primal, share),
+            dual: stride.longest(&self.point.dual, &direction.dual, share),
+        }
+    }
+
+    /// The last steps are short ones, which mend the equations that long ones have broken.
+    fn present_stride(&self) -> Stride {
+        if self.error() > LAST_LONG_ERROR {
+            self.stride
+        } else {
+            Stride::Short
         }
     }
 
@@ -289,13 +299,13 @@ impl<'s> InteriorPoint<'s> {
         if control.expired() {
             return Step::OutOfTime;
         }
+
         let lengths = self.lengths(&direction, TO_BOUNDARY);
-        let gap = self.gap_after(&direction, lengths);
-        if !(gap + direction.free).is_finite() {
+        if !(self.gap_after(&direction, lengths) + direction.free).is_finite() {
             return Step::Exhausted;
         }
 
-        self.advance(&direction, lengths, gap);
+        self.advance(&direction, lengths);
         self.report(control);
         Step::Taken
     }
@@ -309,7 +319,13 @@ impl<'s> InteriorPoint<'s> {
             .map(|((primal, dual), goal)| goal - primal * dual)
             .collect();
 
-        let affine = self.direction(&residuals, &change, PREDICTOR_LOOSENESS, None, control);
+        let affine = self.direction(
+            &residuals,
+            &change,
+            PREDICTOR_LOOSENESS * self.stride.looseness(),
+            None,
+            control,
+        );
         let lengths = self.lengths(&affine, 1.0);
         let mehrotra = (self.gap_after(&affine, lengths) / self.gap).powi(2);
         let centring = mehrotra
@@ -324,15 +340,16 @@ impl<'s> InteriorPoint<'s> {
         self.direction(
             &residuals,
             &change,
-            CORRECTOR_LOOSENESS,
+            CORRECTOR_LOOSENESS * self.stride.looseness(),
             Some(&affine),
             control,
         )
     }
 
-    fn advance(&mut self, direction: &Point, lengths: Lengths, gap: f64) {
-        crate::lanes::add_multiple(&mut self.point.primal, lengths.primal, &direction.primal);
-        crate::lanes::add_multiple(&mut self.point.dual, lengths.dual, &direction.dual);
+    fn advance(&mut self, direction: &Point, lengths: Lengths) {
+        let stride = self.present_stride();
+        stride.advance(&mut self.point.primal, lengths.primal, &direction.primal);
+        stride.advance(&mut self.point.dual, lengths.dual, &direction.dual);
         self.point.free += lengths.primal * direction.free;
         debug_assert!(
             self.point
@@ -343,7 +360,7 @@ impl<'s> InteriorPoint<'s> {
             "a step left the orthant"
         );
 
-        self.gap = gap;
+        self.gap = self.gap_after(direction, Lengths::NONE);
         self.infeasibility *= 1.0 - lengths.shorter();
         self.poor_steps = if lengths.shorter() < POOR_LENGTH {
             self.poor_steps + 1

@@ -1,5 +1,6 @@
 //! YAML events to a tree, with anchors, merge keys and a budget for what aliases add.
 
+use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 
 use saphyr_parser::{Event, Parser, ScalarStyle};
@@ -30,7 +31,10 @@ const COLLECTION_VALUES: u64 = 4;
 
 impl<'a> Document<'a> {
     pub fn yaml(text: &'a str) -> Result<Self> {
-        let mut tree = Tree::default();
+        let mut tree = Tree {
+            rest: text,
+            ..Tree::default()
+        };
         if let Some(at) = text.find('\0') {
             // The parser takes it for the end of the file, and would drop the rest.
             let error = Error::syntax("the text holds a NUL character", "save the file as UTF-8");
@@ -61,6 +65,10 @@ impl<'a> Document<'a> {
 
 #[derive(Default)]
 struct Tree<'a> {
+    /// The text from the last scalar on, and the characters before that.
+    rest: &'a str,
+    passed: usize,
+
     /// The finished children of all open collections.
     nodes: Vec<Node<'a>>,
     open: Vec<Open>,
@@ -85,7 +93,7 @@ impl<'a> Tree<'a> {
                     .find(|null| *null == text);
                 let value = null
                     .filter(|_| plain)
-                    .map_or(Value::Text(text), Value::Null);
+                    .map_or_else(|| Value::Text(self.borrowed(text, offset)), Value::Null);
                 self.add(Node::new(value, offset), extent, anchor)
             }
             Event::Alias(anchor) => {
@@ -104,6 +112,23 @@ impl<'a> Tree<'a> {
             Event::MappingStart(anchor, _) => self.start(true, anchor, offset),
             Event::SequenceEnd | Event::MappingEnd => self.end(),
             _ => Ok(()),
+        }
+    }
+
+    /// The parser gives each scalar a buffer of its own, though most stand in the text as they are.
+    fn borrowed(&mut self, scalar: Cow<'a, str>, offset: usize) -> Cow<'a, str> {
+        if let Some((at, _)) = offset
+            .checked_sub(self.passed)
+            .and_then(|ahead| self.rest.char_indices().nth(ahead))
+        {
+            self.rest = &self.rest[at..];
+            self.passed = offset;
+        }
+
+        let unquoted = self.rest.strip_prefix(['"', '\'']).unwrap_or(self.rest);
+        match unquoted.get(..scalar.len()) {
+            Some(written) if written == scalar => written.into(),
+            _ => String::from(&*scalar).into(),
         }
     }
 

@@ -1,0 +1,229 @@
+//! A first-order method, for a few digits of a program that is too large to factorise in the time.
+//!
+//! Terms: an *epoch* runs from an *anchor*, and ends when the distance that one step moves has
+//! fallen enough. The *primal weight* trades the size of primal steps against that of dual ones.
+//! Method: reflected Halpern iterations of the primal-dual hybrid gradient step, with restarts. Each
+//! variable has its own step, from its natural size, so that the method does not depend on units.
+//! Cost: two products with the matrix for each iteration, on all cores. Every sum is taken in one
+//! order, so the answer does not depend on the threads.
+//! Source: Lu and Yang, *Restarted Halpern PDHG for linear programming* (2024); Pock and Chambolle,
+//! *Diagonal preconditioning for first order primal-dual algorithms* (2011).
+
+use rayon::prelude::*;
+
+use super::interior::natural_point;
+use super::sparse::{LINES_A_TASK, Sparse};
+use super::{Estimate, Scaled};
+use crate::Control;
+
+const PHASE: &str = "first-order steps";
+/// Iterations between two looks at the residual and the clock.
+const ROUND: usize = 40;
+/// Steps are this share of the largest that converge.
+const STEP: f64 = 0.99;
+/// An epoch ends when the residual has fallen to this share; or to the second, and then rises; or
+/// when it is this share of all iterations.
+const SUFFICIENT_FALL: f64 = 0.2;
+const NECESSARY_FALL: f64 = 0.8;
+const LONGEST_SHARE: f64 = 0.36;
+
+/// The primal or the dual variables.
+struct Side {
+    /// Each variable's line of the matrix.
+    lines: Sparse,
+    /// The objective, or minus the bounds.
+    linear: Vec<f64>,
+    steps: Vec<f64>,
+    now: Vec<f64>,
+    anchor: Vec<f64>,
+    /// The plain step from `now`, and its mirror image, which the other side sees.
+    stepped: Vec<f64>,
+    reflected: Vec<f64>,
+}
+
+impl Side {
+    fn new(lines: Sparse, linear: Vec<f64>, own: &[f64], other: &[f64], start: Vec<f64>) -> Self {
+        let size = |line: usize| {
+            lines
+                .line(line)
+                .map(|(at, entry)| entry.abs() * other[at])
+                .sum::<f64>()
+        };
+        let steps = (0..own.len())
+            .map(|line| STEP * own[line] / size(line).max(f64::MIN_POSITIVE))
+            .collect();
+        Self {
+            lines,
+            linear,
+            steps,
+            now: start.clone(),
+            anchor: start.clone(),
+            stepped: start.clone(),
+            reflected: start,
+        }
+    }
+
+    /// Steps along `linear + sign * lines . other`. The first `bounded` variables stay at 0 or above.
+    fn step(&mut self, other: &[f64], sign: f64, weight: f64, bounded: usize, to_anchor: f64) {
+        let Self {
+            lines,
+            linear,
+            steps,
+            now,
+            anchor,
+            stepped,
+            reflected,
+        } = self;
+        let tasks = now
+            .par_chunks_mut(LINES_A_TASK)
+            .zip(stepped.par_chunks_mut(LINES_A_TASK))
+            .zip(reflected.par_chunks_mut(LINES_A_TASK));
+
+        tasks
+            .enumerate()
+            .for_each(|(task, ((now, stepped), reflected))| {
+                for (line, ((now, stepped), reflected)) in
+                    (task * LINES_A_TASK..).zip(now.iter_mut().zip(stepped).zip(reflected))
+                {
+                    let free = *now
+                        + weight * steps[line] * (linear[line] + sign * lines.dot(line, other));
+                    *stepped = if line < bounded && free < 0.0 {
+                        0.0
+                    } else {
+                        free
+                    };
+                    *reflected = 2.0 * *stepped - *now;
+                    *now = *reflected + to_anchor * (anchor[line] - *reflected);
+                }
+            });
+    }
+
+    /// The square of the distance from the plain step to a point, in the norm of the steps.
+    fn distance_to(&self, point: &[f64]) -> f64 {
+        self.stepped
+            .iter()
+            .zip(point)
+            .zip(&self.steps)
+            .map(|((one, other), step)| (one - other).powi(2) / step)
+            .sum()
+    }
+
+    fn restart(&mut self) {
+        self.now.copy_from_slice(&self.stepped);
+        self.anchor.copy_from_slice(&self.stepped);
+    }
+}
+
+pub(crate) struct FirstOrder<'s> {
+    scaled: &'s Scaled<'s>,
+    primal: Side,
+    dual: Side,
+    primal_weight: f64,
+    iterations: usize,
+    in_epoch: usize,
+    /// The residual at the epoch's start, and at the last look.
+    residuals: [f64; 2],
+}
+
+impl<'s> FirstOrder<'s> {
+    pub fn new(scaled: &'s Scaled<'s>) -> Self {
+        let (start, prices) = natural_point(scaled);
+        let mut sizes = start.clone();
+        if let Some(free) = scaled.free {
+            // It can be as large as the other amounts of its rows.
+            let rows = scaled.row_sizes(&start[..free]);
+            let entries = scaled.column(free);
+            sizes[free] = entries.len() as f64
+                / entries
+                    .iter()
+                    .map(|(row, entry)| entry.abs() / rows[*row as usize].max(f64::MIN_POSITIVE))
+                    .sum::<f64>()
+                / 4.0;
+        }
+
+        let columns = Sparse::by_columns(scaled, 0..start.len());
+        let rows = columns.transposed(scaled.row_count());
+        Self {
+            scaled,
+            primal: Side::new(columns, scaled.objective.clone(), &sizes, &prices, start),
+            dual: Side::new(
+                rows,
+                scaled.bound.iter().map(|bound| -bound).collect(),
+                &prices,
+                &sizes,
+                prices.clone(),
+            ),
+            primal_weight: 1.0,
+            iterations: 0,
+            in_epoch: 0,
+            residuals: [f64::INFINITY; 2],
+        }
+    }
+
+    /// Takes a round of iterations. Returns false if time ran out.
+    pub fn advance(&mut self, control: &Control) -> bool {
+        control.phase(PHASE);
+        let mut prices = self.dual.now.clone();
+        for _ in (0..ROUND).take_while(|_| !control.expired()) {
+            let to_anchor = 1.0 / (self.in_epoch + 2) as f64;
+            self.primal.step(
+                &prices,
+                -1.0,
+                1.0 / self.primal_weight,
+                self.scaled.bounded_count(),
+                to_anchor,
+            );
+            self.dual.step(
+                &self.primal.reflected,
+                1.0,
+                self.primal_weight,
+                usize::MAX,
+                to_anchor,
+            );
+            prices.copy_from_slice(&self.dual.now);
+            self.in_epoch += 1;
+            self.iterations += 1;
+        }
+
+        control.work(PHASE, ROUND, 0);
+        self.restart_if_due();
+        !control.expired()
+    }
+
+    fn restart_if_due(&mut self) {
+        let [primal, dual] =
+            [&self.primal, &self.dual].map(|side| side.distance_to(&side.reflected));
+        let residual = (primal * self.primal_weight + dual / self.primal_weight).sqrt();
+        let [first, last] = self.residuals;
+        self.residuals[1] = residual;
+
+        let has_fallen = residual <= SUFFICIENT_FALL * first
+            || residual <= NECESSARY_FALL * first && residual > last;
+        if !has_fallen && (self.in_epoch as f64) < LONGEST_SHARE * self.iterations as f64 {
+            return;
+        }
+
+        // Half-way, in logarithms, to the weight at which both sides would have moved as far.
+        let [primal, dual] =
+            [&self.primal, &self.dual].map(|side| side.distance_to(&side.anchor).sqrt());
+        if (dual / primal).is_normal() {
+            self.primal_weight = (self.primal_weight * dual / primal).sqrt();
+        }
+        self.primal.restart();
+        self.dual.restart();
+        self.in_epoch = 0;
+        self.residuals = [residual, f64::INFINITY];
+    }
+
+    pub fn estimate(&self) -> Estimate {
+        let values = self.primal.stepped.clone();
+        let prices = self.dual.stepped.clone();
+        Estimate {
+            slacks: self.scaled.slacks(&values),
+            column_used: values.iter().map(|value| *value != 0.0).collect(),
+            row_loose: prices.iter().map(|price| *price == 0.0).collect(),
+            values,
+            prices,
+        }
+    }
+}

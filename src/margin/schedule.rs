@@ -1,0 +1,59 @@
+//! How a search spends a time limit. Without one, nothing here is ever due.
+
+use std::time::{Duration, Instant};
+
+use crate::Control;
+
+/// The last proof takes about this many times as long as stating the program.
+const PROOF_TIMES: u32 = 4;
+/// The interior-point method gets this share of the time to show that it can finish.
+const TRIAL_SHARE: f64 = 0.25;
+/// After that, points are proved on the way so that the best is kept, with a pause of this many
+/// proofs between two.
+const PAUSE_PROOFS: u32 = 8;
+
+pub(super) struct Schedule {
+    left_after_trial: Duration,
+    last_proof: Instant,
+    proof_time: Duration,
+}
+
+impl Schedule {
+    /// Also returns the search's own control, which ends early enough for a last proof.
+    pub fn new(control: &Control, stating_time: Duration) -> (Self, Control) {
+        let proof_time = PROOF_TIMES * stating_time;
+        let control = control.sooner_by(proof_time);
+        let left_after_trial = control
+            .remaining()
+            .unwrap_or_default()
+            .mul_f64(1.0 - TRIAL_SHARE);
+        (
+            Self {
+                left_after_trial,
+                last_proof: Instant::now(),
+                proof_time,
+            },
+            control,
+        )
+    }
+
+    pub fn is_past_trial(&self, control: &Control) -> bool {
+        control
+            .remaining()
+            .is_some_and(|left| left < self.left_after_trial)
+    }
+
+    pub fn is_proof_due(&self, control: &Control) -> bool {
+        let has_room = control
+            .remaining()
+            .is_some_and(|left| left > 2 * self.proof_time);
+        has_room
+            && self.is_past_trial(control)
+            && self.last_proof.elapsed() > PAUSE_PROOFS * self.proof_time
+    }
+
+    pub fn proved(&mut self, time: Duration) {
+        self.last_proof = Instant::now();
+        self.proof_time = time;
+    }
+}
