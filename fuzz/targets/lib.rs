@@ -47,8 +47,12 @@ pub fn tables(bytes: &[u8]) {
 }
 
 pub fn demands(bytes: &[u8]) {
+    demand_rows(file("demands.csv", bytes));
+}
+
+fn demand_rows(path: PathBuf) {
     let model = io::parse_model("entities: [{name: a}, {name: b}, {name: 1}]").unwrap();
-    let table = io::DemandTable::open(file("demands.csv", bytes), &model, &Default::default());
+    let table = io::DemandTable::open(path, &model, &Default::default());
     for row in table.into_iter().flatten().flatten() {
         _ = row.apply(&model);
     }
@@ -64,4 +68,27 @@ pub fn edge_list(bytes: &[u8]) {
 
 pub fn graphml(bytes: &[u8]) {
     graph("graph.graphml", bytes);
+}
+
+pub fn gexf(bytes: &[u8]) {
+    graph("graph.gexf", bytes);
+}
+
+pub fn pajek(bytes: &[u8]) {
+    graph("graph.net", bytes);
+}
+
+pub fn matrix_market(bytes: &[u8]) {
+    graph("graph.mtx", bytes);
+}
+
+pub fn dimacs(bytes: &[u8]) {
+    graph("graph.min", bytes);
+}
+
+/// The bytes are a whole workbook, of whichever kind they say.
+pub fn workbook(bytes: &[u8]) {
+    let loaded = io::read_model(file("model.xlsx", bytes), &Default::default());
+    round_trip(loaded.map(|loaded| loaded.model));
+    demand_rows(file("demands.xlsx", bytes));
 }
