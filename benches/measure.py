@@ -22,11 +22,11 @@ class Run:
     reading: float
     output: Path
 
-    def start(self) -> dict[str, Any]:
+    def start(self, ends_at: tuple[str, ...] = ("complete", "total_cost", "confidence_interval")) -> dict[str, Any]:
         """The result's leading fields. The rest may be hundreds of megabytes."""
         with self.output.open() as file:
             text = file.read(100_000)
-        ends = (text.find(f',"{field}":') for field in ("complete", "total_cost", "confidence_interval"))
+        ends = (text.find(f',"{field}":') for field in ends_at)
         return dict(json.loads(text[: min(end for end in ends if end > 0)] + "}"))
 
     def cells(self) -> list[str]:
@@ -35,21 +35,21 @@ class Run:
 
 def economy(kind: str, shape: str, size: int, variant: str = "", seed: str = SEED) -> Path:
     name = f"{kind}-{Path(shape).stem}-{size}-{seed}{variant}"
-    path = WORK / (name + (".json" if kind == "multi" else ""))
+    path = WORK / (name + (".json" if kind in ("multi", "street") else ""))
     if not path.exists():
         WORK.mkdir(parents=True, exist_ok=True)
         subprocess.run([sys.executable, HERE / "generate.py", kind, shape, str(size), path, seed, variant], check=True)
     return path
 
 
-def once(arguments: tuple[str | Path, ...], output: Path) -> Run:
+def once(arguments: tuple[str | Path, ...], output: Path, binary: str = BINARY) -> Run:
     with output.open("w") as out:
         start = time.perf_counter()
-        child = subprocess.run([BINARY, "-v", *arguments], stdout=out, stderr=subprocess.PIPE, text=True, check=False)
+        child = subprocess.run([binary, "-v", *arguments], stdout=out, stderr=subprocess.PIPE, text=True, check=False)
         seconds = time.perf_counter() - start
     if child.returncode not in ((0,) if arguments[0] == "verify" else (0, 1, 3, 4)):
         sys.exit(f"{arguments} ended with {child.returncode}: {child.stderr}")
-    figures = {line.split("  ")[-1]: line.split()[0] for line in child.stderr.splitlines()}
+    figures = {line.split("  ")[-1].split(":")[0]: line.split()[0] for line in child.stderr.splitlines()}
     return Run(seconds, float(figures.get("peak memory", "nan")), float(figures["reading"]), output)
 
 
@@ -61,9 +61,9 @@ def coopnet(*arguments: str | Path, output: str = "result.json") -> Run:
     return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
 
 
-def peer(name: str, path: Path) -> dict[str, Any]:
+def peer(name: str, path: Path, *more: str) -> dict[str, Any]:
     """The median of three runs, or the only run if it takes over three seconds."""
-    command: list[str | Path] = [sys.executable, HERE / "peers.py", name, path]
+    command: list[str | Path] = [sys.executable, HERE / "peers.py", name, path, *more]
     runs = [json.loads(subprocess.check_output(command))]
     if runs[0]["seconds"] < 3:
         runs += [json.loads(subprocess.check_output(command)) for _ in range(2)]
@@ -78,3 +78,16 @@ def header(*cells: str) -> None:
     print()
     row(*cells)
     row(*["---"] * len(cells))
+
+
+def beside_header() -> None:
+    header("run", "s", "MB", "beside", "s", "MB", "time ratio")
+
+
+def beside(label: str, base_label: str, run: Run, base: Run) -> None:
+    row(label, *run.cells(), base_label, *base.cells(), f"{run.seconds / base.seconds:.2g}")
+
+
+def agree(label: object, ours: float, theirs: float) -> None:
+    if abs(ours - theirs) > 1e-6 * max(abs(theirs), 1):
+        sys.exit(f"{label}: coopnet has {ours}, and its peer has {theirs}")

@@ -1,9 +1,13 @@
 """Solve an economy from generate.py with a peer; print its answer and its solve-only seconds as JSON.
 
-peers.py ortools FOLDER   exact margin by Newton steps over OR-Tools max flows
-peers.py highs   FILE     margin LP by the HiGHS interior-point solver
-peers.py cvxpy   FILE     Nash program by CVXPY and Clarabel
-peers.py numpy   FOLDER   Algorithm 1 for 20,000 slots, vectorised
+peers.py ortools FOLDER [relay]   exact margin by Newton steps over OR-Tools max flows
+peers.py highs PATH [SOLVER]      margin LP by HiGHS: ipm, ipx, hipo or simplex
+peers.py clarabel PATH            the same by Clarabel
+peers.py pdlp PATH                the same by OR-Tools' PDLP
+peers.py cvxpy FILE               Nash program by CVXPY and Clarabel
+peers.py numpy FOLDER             Algorithm 1 for 20,000 slots, vectorised
+peers.py year FOLDER ortools|highs    unserved demand over the tables of a year
+peers.py coalitions FILE RULE     a NumPy table of a street's coalitions, then coopgame-py
 """
 
 import csv
@@ -16,48 +20,88 @@ from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
+from scenario_peers import coalitions, year
+
+TIME_LIMIT = 600.0
 
 
 def table(folder: str, name: str) -> list[dict[str, str]]:
     return list(csv.DictReader(Path(folder, name).read_text().splitlines()))
 
 
-def ortools(folder: str) -> dict[str, Any]:
+def ortools(folder: str, relay: str = "") -> dict[str, Any]:
+    """Flow runs from the queues to the supplies. With `relay`, one node is both."""
     from ortools.graph.python import max_flow
 
-    rows = table(folder, "entities.csv")
+    rows, links = table(folder, "entities.csv"), table(folder, "links.csv")
     index, n = {r["name"]: i for i, r in enumerate(rows)}, len(rows)
     a, b = (np.array([round(float(r[c]) * 100) for r in rows]) for c in ("demand", "supply"))
-    pairs = [(index[r["from"]], index[r["to"]]) for r in table(folder, "links.csv")]
-    own = np.arange(n)
-    producer, consumer = (np.concatenate([own, side]) for side in np.array(pairs).T)
-    tails = np.concatenate([np.full(n, 2 * n), consumer, n + own])
-    heads = np.concatenate([own, n + producer, np.full(n, 2 * n + 1)])
-
-    def flow(margin: Fraction) -> tuple[Any, bool, float]:
-        need = np.maximum(a * margin.denominator + margin.numerator, 0)
-        net = max_flow.SimpleMaxFlow()
-        wide = np.full(len(producer), 2 * int(need.max()) + 1)
-        net.add_arcs_with_capacity(tails, heads, np.concatenate([need, wide, b * margin.denominator]))
-        start = time.perf_counter()
-        net.solve(2 * n, 2 * n + 1)
-        return net, net.optimal_flow() == need.sum(), time.perf_counter() - start
+    producer, consumer = np.array([(index[r["from"]], index[r["to"]]) for r in links]).T
+    own, source, sink = np.arange(n), 2 * n, 2 * n + 1
+    if relay:
+        limits, stock = np.array([round(float(r["capacity"]) * 100) for r in links]), own
+    else:
+        producer, consumer, stock = np.append(own, producer), np.append(own, consumer), n + own
+    tails = np.concatenate([np.full(n, source), consumer, stock])
+    heads = np.concatenate([own, stock[producer], np.full(n, sink)])
 
     margin, seconds = Fraction(int(b.sum() - a.sum()), n), 0.0
     while True:
-        net, met, spent = flow(margin)
-        seconds += spent
-        if met:
-            return {
-                "value": float(margin / 100),
-                "exact": str(margin / 100),
-                "seconds": seconds,
-                "one_flow_seconds": flow(Fraction(0))[2],
-            }
-        short = np.zeros(2 * n + 2, bool)
-        short[net.get_source_side_min_cut()] = True
-        reach = np.unique(producer[short[consumer]])
-        margin = Fraction(int(b[reach].sum() - a[short[:n]].sum()), int(short[:n].sum()))
+        need = np.maximum(a * margin.denominator + margin.numerator, 0)
+        wide = limits * margin.denominator if relay else np.full(len(producer), 2 * int(need.max()) + 1)
+        net = max_flow.SimpleMaxFlow()
+        net.add_arcs_with_capacity(tails, heads, np.concatenate([need, wide, b * margin.denominator]))
+        start = time.perf_counter()
+        net.solve(source, sink)
+        seconds += time.perf_counter() - start
+        if net.optimal_flow() == need.sum():
+            return {"value": float(margin / 100), "exact": str(margin / 100), "seconds": seconds}
+
+        cut = np.zeros(2 * n + 2, bool)
+        cut[net.get_source_side_min_cut()] = True
+        short = cut[:n] & (need > 0)
+        inflow = limits[cut[consumer] & ~cut[producer]].sum() if relay else 0
+        margin = Fraction(int(b[cut[stock]].sum() + inflow - a[short].sum()), int(short.sum()))
+
+
+def relayed(path: str) -> tuple[Any, Any, Any, Any]:
+    """A network in which all relay, in its tightest form: one row for each pair, and bounds for single capacities."""
+    if Path(path).is_dir():
+        entities: list[dict[str, Any]] = [{**r, "demand": {"": r["demand"]}} for r in table(path, "entities.csv")]
+        links = table(path, "links.csv")
+    else:
+        model = json.loads(Path(path).read_text())
+        entities, links = model["entities"], model["links"]
+    goods = {good: k for k, good in enumerate(entities[0]["demand"])}
+    first = {e["name"]: i * len(goods) for i, e in enumerate(entities)}
+    bound = [float(e.get("supply", 0)) - float(e["demand"][good]) for e in entities for good in goods]
+    queues, cells, upper = len(bound), [], []
+
+    for link in links:
+        for k in goods.values():
+            cells += [(first[link["from"]] + k, len(upper), 1.0), (first[link["to"]] + k, len(upper), -float(link.get("efficiency", 1)))]
+            cells += [(len(bound), len(upper), 1.0)] * (len(goods) > 1)
+            upper.append(float(link["capacity"]))
+        bound += [float(link["capacity"])] * (len(goods) > 1)
+    for e in (e for e in entities if "plans" in e):
+        for plan in e["plans"]:
+            cells += [(len(bound), len(upper), 1.0), *((first[e["name"]] + goods[g], len(upper), -rate) for g, rate in plan["output"].items())]
+            upper.append(1.0)
+        bound.append(1.0)
+    row, col, value = zip(*cells, strict=True)
+    return sp.csc_matrix((value, (row, col))), np.array(bound), np.arange(len(bound)) < queues, np.array(upper)
+
+
+def margin_program(path: str) -> tuple[Any, Any, Any, Any, Any]:
+    """Minimise cost . x, with matrix x <= bound and lower <= x <= upper. The last variable is the margin."""
+    if Path(path).is_dir() or "relay" in json.loads(Path(path).read_text()):
+        matrix, bound, is_queue, upper = relayed(path)
+    else:
+        matrix, bound, n, kinds, _, _ = program(path)
+        is_queue, upper = np.arange(len(bound)) >= n + n * kinds, np.full(matrix.shape[1], np.inf)
+    zeros = np.zeros(matrix.shape[1])
+    matrix = sp.hstack([matrix, is_queue.astype(float)[:, None]]).tocsc()
+    return np.append(zeros, -1), matrix, bound, np.append(zeros, -np.inf), np.append(upper, np.inf)
 
 
 def program(file: str) -> tuple[Any, Any, int, int, Any, Any]:
@@ -86,28 +130,52 @@ def program(file: str) -> tuple[Any, Any, int, int, Any, Any]:
     return matrix, bound, n, kinds, np.array(cost), np.array(owner)
 
 
-def highs(file: str) -> dict[str, Any]:
+def highs(path: str, method: str = "ipm") -> dict[str, Any]:
     import highspy
 
-    matrix, bound, n, kinds, _, _ = program(file)
-    matrix = sp.hstack([matrix, np.repeat([0.0, 1.0], [n + n * kinds, n * kinds])[:, None]]).tocsc()
     lp = highspy.HighsLp()
-    lp.num_row_, lp.num_col_ = rows, columns = matrix.shape
-    lp.col_cost_ = np.append(np.zeros(columns - 1), -1)
-    lp.col_lower_, lp.col_upper_ = np.append(np.zeros(columns - 1), -np.inf), np.full(columns, np.inf)
-    lp.row_lower_, lp.row_upper_ = np.full(rows, -np.inf), bound
+    lp.col_cost_, matrix, lp.row_upper_, lp.col_lower_, lp.col_upper_ = margin_program(path)
+    lp.num_row_, lp.num_col_ = matrix.shape
+    lp.row_lower_ = np.full(matrix.shape[0], -np.inf)
     lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
     solver = highspy.Highs()
-    for option, value in {"output_flag": False, "solver": "ipm", "run_crossover": "off", "time_limit": 600.0}.items():
-        solver.setOptionValue(option, value)
+    for option, value in {"output_flag": False, "solver": method, "run_crossover": "off", "time_limit": TIME_LIMIT}.items():
+        if solver.setOptionValue(option, value) != highspy.HighsStatus.kOk:
+            return {"value": None, "seconds": float("inf"), "status": "not installed"}
     solver.passModel(lp)
     start = time.perf_counter()
     solver.run()
-    return {
-        "value": -solver.getObjectiveValue(),
-        "seconds": time.perf_counter() - start,
-        "status": solver.getModelStatus().name,
-    }
+    return {"value": -solver.getObjectiveValue(), "seconds": time.perf_counter() - start, "status": solver.getModelStatus().name}
+
+
+def clarabel(path: str) -> dict[str, Any]:
+    import clarabel
+
+    cost, matrix, bound, _, _ = margin_program(path)
+    count = len(cost)
+    rows = sp.vstack([matrix, -sp.eye(count - 1, count)]).tocsc()
+    settings = clarabel.DefaultSettings()
+    settings.verbose, settings.time_limit = False, TIME_LIMIT
+    start = time.perf_counter()
+    cones = [clarabel.NonnegativeConeT(rows.shape[0])]
+    found = clarabel.DefaultSolver(sp.csc_matrix((count, count)), cost, rows, np.append(bound, np.zeros(count - 1)), cones, settings).solve()
+    return {"value": -found.obj_val, "seconds": time.perf_counter() - start, "status": str(found.status)}
+
+
+def pdlp(path: str, seconds: str = "60") -> dict[str, Any]:
+    from ortools.pdlp import solvers_pb2
+    from ortools.pdlp.python import pdlp
+
+    lp = pdlp.QuadraticProgram()
+    cost, lp.constraint_matrix, bound, lp.variable_lower_bounds, lp.variable_upper_bounds = margin_program(path)
+    lp.objective_vector, lp.constraint_upper_bounds, lp.constraint_lower_bounds = cost, bound, np.full(len(bound), -np.inf)
+    settings = solvers_pb2.PrimalDualHybridGradientParams(num_threads=2)
+    settings.termination_criteria.time_sec_limit = float(seconds)
+    settings.termination_criteria.simple_optimality_criteria.eps_optimal_relative = 1e-7
+    start = time.perf_counter()
+    found = pdlp.primal_dual_hybrid_gradient(lp, settings)
+    status = solvers_pb2.TerminationReason.Name(found.solve_log.termination_reason)
+    return {"value": found.primal_solution[-1], "seconds": time.perf_counter() - start, "status": status}
 
 
 def cvxpy(file: str) -> dict[str, Any]:
@@ -152,6 +220,7 @@ def numpy(folder: str) -> dict[str, Any]:
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 3:
+    peers: list[Any] = [ortools, highs, clarabel, pdlp, cvxpy, numpy, year, coalitions]
+    if len(sys.argv) < 3:
         sys.exit(__doc__)
-    print(json.dumps({"ortools": ortools, "highs": highs, "cvxpy": cvxpy, "numpy": numpy}[sys.argv[1]](sys.argv[2])))
+    print(json.dumps({peer.__name__: peer for peer in peers}[sys.argv[1]](*sys.argv[2:])))

@@ -1,78 +1,154 @@
 """The report in headless Chromium."""
 
-import html
 import json
-import os
-import re
 import shutil
-import subprocess
 
-from support import ROOT, Case
+from playwright.sync_api import expect, sync_playwright
+from support import MODELS, ROOT, Case
 
-FLAGS = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
-FLAGS += " --disable-component-update --disable-sync --enable-logging=stderr --dump-dom"
+DESK = {"width": 1200, "height": 900}
+PHONE = {"width": 375, "height": 700}
 
-# Lists the labels that overlap another, or stick out of their picture.
-PROBE = """<script>
-const faults = [];
-for (const svg of document.querySelectorAll('svg')) {
-  const frame = svg.getBoundingClientRect();
-  const labels = [...svg.querySelectorAll('text')].map(text => [text.textContent, text.getBoundingClientRect()]);
-  labels.forEach(([name, a], at) => {
-    if (a.left < frame.left || a.right > frame.right || a.top < frame.top || a.bottom > frame.bottom) faults.push(name);
-    for (const [other, b] of labels.slice(0, at))
-      if (a.left < b.right && b.left < a.right && a.top + 1 < b.bottom && b.top + 1 < a.bottom)
-        faults.push([name, other]);
-  });
-}
-console.log('probe');
-document.title = JSON.stringify(faults);
-</script>"""
+# The labels that overlap another, stick out of their picture, or are struck through by a link.
+PROBE = """() => {
+  const faults = [];
+  for (const svg of document.querySelectorAll('svg')) {
+    const frame = svg.getBoundingClientRect();
+    const labels = [...svg.querySelectorAll('text')].map(text => [text.textContent, text.getBoundingClientRect()]);
+    const onLinks = [...svg.querySelectorAll('#edges path')].slice(0, 300).flatMap(path => {
+      const [length, matrix] = [path.getTotalLength(), path.getScreenCTM()];
+      return Array.from({length: 60}, (_, at) => path.getPointAtLength(length * at / 60).matrixTransform(matrix));
+    });
+    labels.forEach(([name, a], at) => {
+      if (a.left < frame.left || a.right > frame.right || a.top < frame.top || a.bottom > frame.bottom)
+        faults.push([name, 'outside']);
+      if (onLinks.some(({x, y}) => a.left < x && x < a.right && a.top + 1 < y && y < a.bottom - 1))
+        faults.push([name, 'struck']);
+      for (const [other, b] of labels.slice(0, at))
+        if (a.left < b.right && b.left < a.right && a.top + 1 < b.bottom && b.top + 1 < a.bottom)
+          faults.push([name, other]);
+    });
+  }
+  return faults;
+}"""
+NEXT_FRAME = "() => new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
 
 
 class Report(Case):
-    def browse(self, name):
-        """The page as Chromium built it, and what it wrote to the console."""
-        sandbox = ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
-        command = [shutil.which("chromium"), *FLAGS.split(), *sandbox, f"--user-data-dir={self.folder / 'profile'}"]
-        page = (self.folder / name).as_uri()
-        done = subprocess.run([*command, "--window-size=1200,900", page], capture_output=True, text=True, timeout=120)
-        self.assertEqual(done.returncode, 0, done.stderr)
-        return done.stdout, [line for line in done.stderr.splitlines() if "CONSOLE" in line]
+    @classmethod
+    def setUpClass(cls):
+        chromium = cls.enterClassContext(sync_playwright()).chromium
+        cls.browser = cls.enterClassContext(chromium.launch(executable_path=shutil.which("chromium")))
 
-    def assert_labels_are_clear(self, markup):
-        (self.folder / "probe.html").write_text(re.sub("<meta http-equiv[^>]*>", "", markup) + PROBE)
-        page, console = self.browse("probe.html")
-        self.assertEqual(len(console), 1, "the console is not being seen")
-        self.assertEqual(re.search("<title>(.*?)</title>", page)[1], "[]")
-
-    def open(self, model):
-        self.coopnet("report", model, "-o", "report.html")
-        page, console = self.browse("report.html")
-        self.assertEqual(console, [])
-        self.assertNotRegex(page, r"<(script|img|iframe)|(src|href)=\"(?!data:)")
-        for section in ("verdict", "network", "alone", "tiers", "remedies", "region"):
-            self.assertIn(f'<section id="{section}">', page)
-        self.assertIn(self.coopnet("check", model).splitlines()[0], page)
-        self.assert_labels_are_clear((self.folder / "report.html").read_text())
+    def browse(self, name, **settings):
+        """The test fails if the page writes to the console, throws, opens a dialog or asks for another file."""
+        page = self.enterContext(self.browser.new_context(**{"viewport": DESK, **settings})).new_page()
+        address, faults = (self.folder / name).as_uri(), []
+        for event in ("console", "pageerror", "dialog"):
+            page.on(event, lambda fault: faults.append(fault))
+        page.on("request", lambda request: request.url == address or faults.append(request.url))
+        self.addCleanup(self.assertEqual, faults, [])
+        page.goto(address)
         return page
 
-    def test_small_models(self):
-        page = self.open(ROOT / "models" / "bandwidth.yaml")
-        self.assertEqual(re.findall(r">▲ (\w+)<", page), ["coast", "islands"])
-        self.assertIn("Add 6 of supply", page)
-        self.assertIn("H* = 3485000", self.open(ROOT / "models" / "plants.yaml"))
+    def open(self, *arguments, **settings):
+        self.coopnet("report", *arguments, "-o", "report.html")
+        return self.browse("report.html", **settings)
 
-    def test_a_large_model(self):
+    def assert_labels_are_clear(self, page):
+        page.evaluate(NEXT_FRAME)
+        self.assertEqual(page.evaluate(PROBE), [])
+
+    def test_the_probe_sees_an_overlap(self):
+        (self.folder / "bad.html").write_text("<svg><text x=9 y=20>one</text><text x=12 y=22>two</text></svg>")
+        self.assertEqual(self.browse("bad.html").evaluate(PROBE), [["two", "one"]])
+
+    def test_every_example_opens_with_its_answer_on_a_desk_and_a_phone(self):
+        for model in MODELS:
+            for viewport in (DESK, PHONE):
+                with self.subTest(model=model.name, **viewport):
+                    page = self.open(model, viewport=viewport)
+                    expect(page.locator("#verdict p").first).to_have_text(self.coopnet("check", model).splitlines()[0])
+                    self.assert_labels_are_clear(page)
+                    self.assertLessEqual(page.evaluate("document.documentElement.scrollWidth"), viewport["width"])
+                    expect(page.locator("table:visible")).to_have_count(0)
+
+    def test_it_reads_without_its_script(self):
+        page = self.open(ROOT / "models" / "bandwidth.yaml", java_script_enabled=False)
+        expect(page.locator("#verdict")).to_contain_text("3 at coast and 3 at islands")
+        expect(page.locator("#labels .name")).to_have_count(6)
+        expect(page.locator("#nodes .tight")).to_have_count(2)
+        expect(page.locator("#controls")).to_be_hidden()
+
+    def test_pan_zoom_search_and_hover(self):
+        page = self.open(self.generate("single", "grid", 400))
+        nodes = page.locator("#nodes path")
+        expect(nodes).to_have_count(400)
+
+        def place(node):
+            page.evaluate(NEXT_FRAME)
+            box = nodes.nth(node).bounding_box()
+            return complex(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+
+        nodes.nth(210).hover()
+        expect(page.locator("#details")).to_contain_text("e210: needs")
+        apart = abs(place(0) - place(399))
+        page.mouse.wheel(0, -100)
+        page.click("#in")
+        self.assertAlmostEqual(abs(place(0) - place(399)) / apart, 1.6**1.5, 1)
+
+        page.fill("#search", "E57")
+        expect(page.locator("#nodes .found title")).to_contain_text("e57:")
+        self.assert_labels_are_clear(page)
+        expect(page.locator("#labels").get_by_text("e57", exact=True)).to_be_visible()
+
+        before = place(57)
+        page.mouse.move(before.real, before.imag)
+        page.mouse.down()
+        page.mouse.move(before.real + 80, before.imag - 30)
+        page.mouse.up()
+        self.assertLess(abs(place(57) - before - complex(80, -30)), 2)
+
+        page.click("#whole")
+        self.assertAlmostEqual(abs(place(0) - place(399)), apart, 0)
+
+    def test_one_commodity_at_a_time(self):
+        entities = [{"name": "a", "demand": {"oil": 7, "gas": 1}}, {"name": "b", "supply": {"oil": 2, "gas": 9}}]
+        model = {"commodities": ["gas", "oil"], "entities": entities, "links": [["b", "a"]]}
+        (self.folder / "two.json").write_text(json.dumps(model))
+        page = self.open("two.json")
+        expect(page.locator("#labels")).to_contain_text("needs 7")
+        page.select_option("#commodity", "gas")
+        expect(page.locator("#labels")).to_contain_text("has 9")
+        expect(page.locator("#labels")).not_to_contain_text("needs 7")
+
+    def test_a_large_model_gives_an_overview_and_a_neighbourhood(self):
         page = self.open(self.generate("single", "grid", 5000))
-        self.assertIn(f"Left out: {5000 - page.count('<g class=')} entities", page)
+        expect(page.locator("#map")).to_contain_text(f"Left out: {5000 - page.locator('#nodes path').count():,}")
+        self.assert_labels_are_clear(page)
 
-    def test_markup_in_names(self):
-        names = ["<script>alert(1)</script>", "</svg><img src=x onerror=alert(1)>", "a&amp;b \"c\" 'd'", "W" * 90]
+    def test_scenarios_are_charted(self):
+        rows = "".join(f"{hour},{hour % 7},1\n" for hour in range(50))
+        (self.folder / "load.csv").write_text("hour,1,2\n" + rows)
+        page = self.open(ROOT / "models" / "paper-figure2.yaml", "--demands", "load.csv", "--shortage-price", "2")
+        expect(page.locator("#shortfall svg")).to_have_count(3)
+        expect(page.locator("#shares svg")).to_have_count(1)
+        self.assert_labels_are_clear(page)
+
+    def test_markup_in_names_stays_text(self):
+        names = ["</script><script>alert(1)</script>", "</svg><img src=x onerror=alert(1)>", "a&amp;b \"c\" 'd'"]
+        names += ["<!--<script>", "W" * 90, "東京 القاهرة"]
         entities = [{"name": name, "demand": 1, "plans": [{"name": name, "output": 3, "cost": 2}]} for name in names]
         (self.folder / "odd.json").write_text(json.dumps({"entities": entities, "links": "all"}))
         page = self.open("odd.json")
-        for name in names[:3]:
-            self.assertIn(f"<td>{html.escape(name, quote=False)}</td>", page)
+        self.assert_labels_are_clear(page)
+        expect(page.locator("img")).to_have_count(0)
+        for name in names[:4]:
+            self.assertIn(name, page.locator("td").all_text_contents())
+            page.fill("#search", name)
+            expect(page.locator("#details")).to_contain_text(f"{name}: needs 1")
+            self.assert_labels_are_clear(page)
+
         self.coopnet("simulate", "odd.json", "--policy", "nash", "--plot", "run.svg")
-        self.assert_labels_are_clear("<title></title>" + (self.folder / "run.svg").read_text())
+        (self.folder / "run.html").write_text("<meta charset='utf-8'>" + (self.folder / "run.svg").read_text())
+        self.assert_labels_are_clear(self.browse("run.html"))
