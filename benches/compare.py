@@ -3,18 +3,32 @@
     compare.py small     the peers at 100,000 entities (one commodity) and 1,000 (four)
     compare.py all       the same, and at ten times the size; about 20 minutes
     compare.py seeds     the ratios of `small` on 16 seeds (one commodity) and 4 (four)
-    compare.py features [MODEL]    --exact, verify, partial, simulate, and explain on MODEL
+    compare.py networks  capacities, losses and relays, beside OR-Tools and HiGHS
+    compare.py rivals    each general solver once, on four commodities
+    compare.py corners   --exact, partial bargains, a level chain, and two threads
+    compare.py large     four commodities at 100,000 entities, with a time limit
+    compare.py year FOLDER         shortfall over a year
+    compare.py shares    each rule of share
+    compare.py python    the installed package
+    compare.py report MODEL [FLAG ...]    the report, beside explain
+    compare.py features [MODEL]    verify, simulate, and explain on MODEL
     compare.py unkind [EDGES]      awkward input beside tidy input; EDGES is a graph with hubs
     compare.py reading   each format at two sizes
+    compare.py release BINARY      this build beside another, in turns
     compare.py ceiling   10,000,000 entities, and the programs at 100,000
 
 SEED and COOPNET in the environment set the seed and the binary.
 """
 
+import statistics
 import sys
+from collections.abc import Callable
+from fractions import Fraction
 from pathlib import Path
 
-from measure import WORK, Run, coopnet, economy, header, once, peer, row
+from compare_reading import reading
+from compare_tables import python, report, shares, year
+from measure import BINARY, WORK, Run, beside, beside_header, coopnet, economy, header, once, peer, row
 
 JOBS = [
     ("check", "single", 100_000, "ortools", ["grid", "random", "chain"], ["grid", "random"]),
@@ -23,8 +37,10 @@ JOBS = [
 ]
 
 
-def against(command: str, name: str, path: Path) -> tuple[Run, float]:
-    theirs, ours = peer(name, path), coopnet(command, path, "--json")
+def against(command: str, name: str, path: Path, *flags: str) -> tuple[Run, float]:
+    """`name` is the peer's, with any arguments of its own."""
+    tool, *settings = name.split()
+    theirs, ours = peer(tool, path, *settings), coopnet(command, path, "--json", *flags)
     answer = ours.start()["margin" if command == "check" else "log_product"]
     same = (
         answer["lower"] == theirs["exact"] if "exact" in theirs else abs(answer["value"] / theirs["value"] - 1) < 1e-6
@@ -32,7 +48,7 @@ def against(command: str, name: str, path: Path) -> tuple[Run, float]:
     if not same:
         sys.exit(f"{path}: coopnet has {answer}, and {name} has {theirs}")
     if command == "check":
-        once(("policy", path, "--json"), ours.output)
+        once(("policy", path, "--json", *flags), ours.output)
     once(("verify", path, ours.output), WORK / "verified.txt")
     return ours, theirs["seconds"]
 
@@ -62,23 +78,85 @@ def seeds() -> None:
             row(command, f"{kind} {shape} {size:,}", name, f"{min(ratios):.1f}", each)
 
 
-def beside(label: str, base_label: str, run: Run, base: Run) -> None:
-    row(label, *run.cells(), base_label, *base.cells(), f"{run.seconds / base.seconds:.1f}")
+def networks() -> None:
+    header("check --relay", "s", "MB", "peer", "peer s", "ratio")
+    for kind, size, variant, names in [
+        ("network", 100_000, "", ["ortools relay"]),
+        ("network", 1_000_000, "", ["ortools relay"]),
+        ("network", 10_000, "lossy", ["highs ipm", "highs simplex"]),
+        ("multi", 1000, "shared", ["highs ipm", "highs simplex"]),
+    ]:
+        for shape in ("grid", "random"):
+            path = economy(kind, shape, size, variant)
+            ours, seconds = against("check", names[0], path, "--relay")
+            times = {names[0]: seconds}
+            for name in names[1:]:
+                # A second peer counts only if it is faster, so it gets no more time than the first.
+                tool, *settings = name.split()
+                times[name] = peer(tool, path, *settings, str(seconds))["seconds"]
+            best = min(times, key=lambda name: times[name])
+            label = f"{kind} {shape} {size:,} {variant}".strip()
+            row(label, *ours.cells(), best, f"{times[best]:.3g}", f"{times[best] / ours.seconds:.1f}")
+
+
+def rivals() -> None:
+    header("multi, 1,000", "peer", "s", "margin", "status")
+    for shape in ("grid", "random"):
+        for name in ("highs ipx", "highs hipo", "highs simplex 20", "clarabel", "pdlp 20"):
+            tool, *settings = name.split()
+            found = peer(tool, economy("multi", shape, 1000), *settings)
+            row(shape, name, f"{found['seconds']:.3g}", found["value"], found["status"])
+
+
+def corners() -> None:
+    beside_header()
+    for shape in ("grid", "random"):
+        path = economy("multi", shape, 1000)
+        default, bargain = coopnet("check", path, "--json"), coopnet("nash", path, "--json")
+        beside(f"check --exact, multi {shape} 1,000", "default", coopnet("check", path, "--json", "--exact"), default)
+        pairs = coopnet("nash", economy("multi", shape, 1000, "pairs"), "--json")
+        beside(f"nash, multi {shape} 1,000, with ten pairs ({pairs.start()['status']})", "without", pairs, bargain)
+
+    level, grid = economy("single", "chain", 100_000, "level"), economy("single", "grid", 100_000)
+    beside("check, level chain 100,000", "grid", coopnet("check", level, "--json"), coopnet("check", grid, "--json"))
+
+    path = economy("multi", "grid", 10_000)
+    one, two = (coopnet("check", path, "--json", "--threads", count, output=f"{count}.json") for count in "12")
+    if one.output.read_bytes() != two.output.read_bytes():
+        sys.exit("the answer depends on the threads")
+    beside("check, multi grid 10,000, one thread", "two", one, two)
+
+
+def large(seconds: str = "60") -> None:
+    header(f"policy --time-limit {seconds}", "s", "MB", "lower", "upper", "width")
+    for shape in ("grid", "random"):
+        path = economy("multi", shape, 100_000)
+        run = coopnet("policy", path, "--json", "--time-limit", seconds)
+        once(("verify", path, run.output), WORK / "verified.txt")
+        lower, upper = (float(Fraction(run.start()["margin"][end])) for end in ("lower", "upper"))
+        row(f"multi {shape} 100,000", *run.cells(), f"{lower:.6f}", f"{upper:.6f}", f"{100 * (1 - lower / upper):.2g}%")
+
+
+def release(other: str) -> None:
+    header("job", "s", "MB", "other s", "MB", "time ratio")
+    jobs: list[tuple[str | Path, ...]] = [
+        (command, economy(kind, shape, size)) for command, kind, size, _, shapes, _ in JOBS for shape in shapes
+    ]
+    grid = economy("single", "grid", 100_000)
+    jobs += [("policy", grid), ("explain", grid), ("simulate", economy("single", "grid", 1000), "--slots", "20000")]
+    for job in jobs:
+        turns = [[once((*job, "--json"), WORK / "result.json", binary) for binary in (BINARY, other)] for _ in range(7)]
+        ratio = statistics.median(ours.seconds / theirs.seconds for ours, theirs in turns)
+        ours, theirs = (sorted(runs, key=lambda run: run.seconds)[len(runs) // 2] for runs in zip(*turns, strict=True))
+        row(f"{job[0]} {Path(job[1]).stem}", *ours.cells(), *theirs.cells(), f"{ratio:.2f}")
 
 
 def features(model: str = "") -> None:
-    header("run", "s", "MB", "beside", "s", "MB", "time ratio")
-    for shape, size in [("grid", 100), ("random", 100), ("grid", 1000), ("random", 1000)]:
-        path = economy("multi", shape, size)
-        exact, default = coopnet("check", path, "--json", "--exact"), coopnet("check", path, "--json")
-        beside(f"check --exact, multi {shape} {size:,}", "without --exact", exact, default)
+    beside_header()
     for command, kind, size in [("policy", "single", 10_000), ("nash", "multi", 1000)]:
         paths = [economy(kind, "grid", size * factor) for factor in (10, 1)]
         runs = [coopnet("verify", path, once((command, path, "--json"), WORK / "saved.json").output) for path in paths]
         beside(f"verify {command}, {kind} grid {10 * size:,}", f"at {size:,}", *runs)
-    cut = coopnet("nash", economy("multi", "random", 1000, "cut"), "--json")
-    status, whole = cut.start()["status"], coopnet("nash", economy("multi", "random", 1000), "--json")
-    beside(f"nash, multi random 1,000, 5% cut off ({status})", "unchanged", cut, whole)
     path = Path(model) if model else economy("single", "random", 3000)
     beside(f"explain, {path.name}", "check", coopnet("explain", path), coopnet("check", path))
 
@@ -114,7 +192,7 @@ def renumbered(edges: str) -> tuple[str, int]:
 
 
 def unkind(edges: str = "") -> None:
-    header("run", "s", "MB", "beside", "s", "MB", "time ratio")
+    beside_header()
     for command, kind, size in [("check", "single", 100_000), ("check", "multi", 1000), ("nash", "multi", 1000)]:
         cases = [(variant, ("grid", size, variant), ("grid", size, "")) for variant in ("shuffled", "equal", "digits")]
         if edges:
@@ -131,42 +209,6 @@ def unkind(edges: str = "") -> None:
             beside(f"{command} {kind}, {label}, {odd[1]:,}", f"{tidy[0]} {tidy[1]:,}", *runs)
 
 
-def graph_file(suffix: str, size: int) -> Path:
-    start, node, middle, edge, end = {
-        "graphml": ("<graphml><graph>", "<node id='N'/>", "", "<edge source='N' target='M'/>", "</graph></graphml>"),
-        "gml": ("graph [", "node [ id N ]", "", "edge [ source N target M ]", "]"),
-        "json": ('{"nodes": [', '{"id": N},', '{"id": -1}], "edges": [', '{"source": N, "target": M},', "LAST]}"),
-        "txt": ("", "", "", "N M", ""),
-    }[suffix]
-    path = WORK / f"graph.{suffix}"
-    with path.open("w") as file:
-        for text, count in [(start, 1), (node, size), (middle, 1), (edge, size)]:
-            file.writelines(text.replace("N", str(i)).replace("M", str(i * 7 % size)) + "\n" for i in range(count))
-        file.write(end.replace("LAST", '{"source": 0, "target": 0}'))
-    return path
-
-
-def read(form: str, size: int) -> Run:
-    tables = economy("single", "grid", size)
-    if form in ("yaml", "json"):
-        return coopnet(
-            "check", once(("export", tables, "--to", form), WORK / f"model.{form}").output, "--time-limit", "0"
-        )
-    return (
-        coopnet("check", tables, "--time-limit", "0")
-        if form == "csv"
-        else coopnet("import", graph_file(form[7:], size))
-    )
-
-
-def reading() -> None:
-    header("format", "reading s at 20,000", "MB", "reading s at 200,000", "MB", "time growth")
-    for form in ["csv", "json", "yaml", "import graphml", "import gml", "import json", "import txt"]:
-        small, large = read(form, 20_000), read(form, 200_000)
-        cells = [cell for run in (small, large) for cell in (f"{run.reading:.2g}", run.cells()[1])]
-        row(form, *cells, f"{large.reading / small.reading:.0f}x")
-
-
 def ceiling() -> None:
     header("run", "s", "MB", "answer")
     for command, kind, size in [("check", "single", 10**7), ("nash", "multi", 10**5), ("check", "multi", 10**5)]:
@@ -175,13 +217,30 @@ def ceiling() -> None:
         row(f"{command}, {kind} grid {size:,}", *run.cells(), answer.get("margin", answer.get("status")))
 
 
-def main(part: str = "", *paths: str) -> None:
+PARTS: list[Callable[..., None]] = [
+    seeds,
+    networks,
+    rivals,
+    corners,
+    large,
+    year,
+    shares,
+    python,
+    report,
+    features,
+    unkind,
+    reading,
+    release,
+    ceiling,
+]
+
+
+def main(part: str = "", *arguments: str) -> None:
+    named = {each.__name__: each for each in PARTS}
     if part in ("small", "all"):
         peers(part == "all")
-    elif part in ("features", "unkind"):
-        {"features": features, "unkind": unkind}[part](*paths)
-    elif part in ("seeds", "reading", "ceiling"):
-        {"seeds": seeds, "reading": reading, "ceiling": ceiling}[part]()
+    elif part in named:
+        named[part](*arguments)
     else:
         sys.exit(__doc__)
 

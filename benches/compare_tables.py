@@ -23,7 +23,11 @@ def year(folder: str) -> None:
 
     runs = []
     header("shortfall", "s", "MB", "unserved", "peer", "peer s", "ratio")
-    for label, path, name in [("a year", Path(folder), "ortools"), ("with 3% losses", lossy, "highs"), ("ten years", decade, "")]:
+    for label, path, name in [
+        ("a year", Path(folder), "ortools"),
+        ("with 3% losses", lossy, "highs"),
+        ("ten years", decade, ""),
+    ]:
         tables = ("--demands", path / "demands.csv", "--supplies", path / "supplies.csv")
         runs.append(coopnet("shortfall", path / "model", "--relay", "--undirected", *tables, "--json"))
         unserved = json.loads(runs[-1].output.read_text())["together"]["unserved"]["value"]
@@ -97,11 +101,10 @@ def margin_matrix(count: int, links: Any) -> tuple[Any, Any, Any]:
 
 def python() -> None:
     """Both sides build their model inside the time, except that HiGHS is charged only for its solves."""
+    import coopnet as cn
     import numpy as np
     from scenario_peers import solve_with, warm_highs
     from scipy.optimize import linprog
-
-    import coopnet as cn
 
     def line(label: str, ours: tuple[Any, float], name: str, theirs: tuple[Any, float]) -> None:
         if not np.allclose(ours[0], theirs[0], atol=1e-6):
@@ -122,7 +125,9 @@ def python() -> None:
 
     def by_linprog() -> Any:
         cost, matrix, lower = margin_matrix(50, links)
-        return -linprog(cost, matrix, np.append(supply, -demand), bounds=np.column_stack([lower, 0 * cost + np.inf])).fun
+        return -linprog(
+            cost, matrix, np.append(supply, -demand), bounds=np.column_stack([lower, 0 * cost + np.inf])
+        ).fun
 
     _, demand, supply, links = arrays(50)
     line("check, 50 entities", timed(lambda: margin(demand, supply, links), 201), "linprog", timed(by_linprog, 201))

@@ -91,13 +91,17 @@ def multi(shape: str, count: int, file: Path, rng: random.Random, variant: str) 
         named += [[f"a{pair}", f"b{pair}"], [f"b{pair}", f"a{pair}"]]
 
     relays = {"relay": True} if variant == "shared" else {}
-    file.write_text(json.dumps({"commodities": goods, "entities": entities, "links": "all" if shape == "all" else named, **relays}))
+    file.write_text(
+        json.dumps({"commodities": goods, "entities": entities, "links": "all" if shape == "all" else named, **relays})
+    )
 
 
 def network(shape: str, count: int, folder: Path, rng: random.Random, variant: str) -> None:
     """One entity in ten produces, so most demand is met over several hops."""
     folder.mkdir(parents=True, exist_ok=True)
-    rows = (f"e{i},{rate(500, 1400, rng, '')},{rate(8000, 16000, rng, '') * (rng.random() < 0.1)}\n" for i in range(count))
+    rows = (
+        f"e{i},{rate(500, 1400, rng, '')},{rate(8000, 16000, rng, '') * (rng.random() < 0.1)}\n" for i in range(count)
+    )
     (folder / "entities.csv").write_text("name,demand,supply\n" + "".join(rows))
 
     header, loss = (",efficiency", ",0.97") if variant == "lossy" else ("", "")

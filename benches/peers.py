@@ -1,7 +1,7 @@
 """Solve an economy from generate.py with a peer; print its answer and its solve-only seconds as JSON.
 
 peers.py ortools FOLDER [relay]   exact margin by Newton steps over OR-Tools max flows
-peers.py highs PATH [SOLVER]      margin LP by HiGHS: ipm, ipx, hipo or simplex
+peers.py highs PATH [SOLVER [SECONDS]]    margin LP by HiGHS: ipm, ipx, hipo or simplex
 peers.py clarabel PATH            the same by Clarabel
 peers.py pdlp PATH                the same by OR-Tools' PDLP
 peers.py cvxpy FILE               Nash program by CVXPY and Clarabel
@@ -75,17 +75,25 @@ def relayed(path: str) -> tuple[Any, Any, Any, Any]:
     goods = {good: k for k, good in enumerate(entities[0]["demand"])}
     first = {e["name"]: i * len(goods) for i, e in enumerate(entities)}
     bound = [float(e.get("supply", 0)) - float(e["demand"][good]) for e in entities for good in goods]
-    queues, cells, upper = len(bound), [], []
+    queues = len(bound)
+    cells: list[tuple[int, int, float]] = []
+    upper: list[float] = []
 
     for link in links:
         for k in goods.values():
-            cells += [(first[link["from"]] + k, len(upper), 1.0), (first[link["to"]] + k, len(upper), -float(link.get("efficiency", 1)))]
+            cells += [
+                (first[link["from"]] + k, len(upper), 1.0),
+                (first[link["to"]] + k, len(upper), -float(link.get("efficiency", 1))),
+            ]
             cells += [(len(bound), len(upper), 1.0)] * (len(goods) > 1)
             upper.append(float(link["capacity"]))
         bound += [float(link["capacity"])] * (len(goods) > 1)
     for e in (e for e in entities if "plans" in e):
         for plan in e["plans"]:
-            cells += [(len(bound), len(upper), 1.0), *((first[e["name"]] + goods[g], len(upper), -rate) for g, rate in plan["output"].items())]
+            cells += [
+                (len(bound), len(upper), 1.0),
+                *((first[e["name"]] + goods[g], len(upper), -rate) for g, rate in plan["output"].items()),
+            ]
             upper.append(1.0)
         bound.append(1.0)
     row, col, value = zip(*cells, strict=True)
@@ -130,7 +138,7 @@ def program(file: str) -> tuple[Any, Any, int, int, Any, Any]:
     return matrix, bound, n, kinds, np.array(cost), np.array(owner)
 
 
-def highs(path: str, method: str = "ipm") -> dict[str, Any]:
+def highs(path: str, method: str = "ipm", seconds: str = str(TIME_LIMIT)) -> dict[str, Any]:
     import highspy
 
     lp = highspy.HighsLp()
@@ -139,13 +147,22 @@ def highs(path: str, method: str = "ipm") -> dict[str, Any]:
     lp.row_lower_ = np.full(matrix.shape[0], -np.inf)
     lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
     solver = highspy.Highs()
-    for option, value in {"output_flag": False, "solver": method, "run_crossover": "off", "time_limit": TIME_LIMIT}.items():
+    for option, value in {
+        "output_flag": False,
+        "solver": method,
+        "run_crossover": "off",
+        "time_limit": float(seconds),
+    }.items():
         if solver.setOptionValue(option, value) != highspy.HighsStatus.kOk:
             return {"value": None, "seconds": float("inf"), "status": "not installed"}
     solver.passModel(lp)
     start = time.perf_counter()
     solver.run()
-    return {"value": -solver.getObjectiveValue(), "seconds": time.perf_counter() - start, "status": solver.getModelStatus().name}
+    return {
+        "value": -solver.getObjectiveValue(),
+        "seconds": time.perf_counter() - start,
+        "status": solver.getModelStatus().name,
+    }
 
 
 def clarabel(path: str) -> dict[str, Any]:
@@ -158,7 +175,9 @@ def clarabel(path: str) -> dict[str, Any]:
     settings.verbose, settings.time_limit = False, TIME_LIMIT
     start = time.perf_counter()
     cones = [clarabel.NonnegativeConeT(rows.shape[0])]
-    found = clarabel.DefaultSolver(sp.csc_matrix((count, count)), cost, rows, np.append(bound, np.zeros(count - 1)), cones, settings).solve()
+    found = clarabel.DefaultSolver(
+        sp.csc_matrix((count, count)), cost, rows, np.append(bound, np.zeros(count - 1)), cones, settings
+    ).solve()
     return {"value": -found.obj_val, "seconds": time.perf_counter() - start, "status": str(found.status)}
 
 
@@ -168,7 +187,11 @@ def pdlp(path: str, seconds: str = "60") -> dict[str, Any]:
 
     lp = pdlp.QuadraticProgram()
     cost, lp.constraint_matrix, bound, lp.variable_lower_bounds, lp.variable_upper_bounds = margin_program(path)
-    lp.objective_vector, lp.constraint_upper_bounds, lp.constraint_lower_bounds = cost, bound, np.full(len(bound), -np.inf)
+    lp.objective_vector, lp.constraint_upper_bounds, lp.constraint_lower_bounds = (
+        cost,
+        bound,
+        np.full(len(bound), -np.inf),
+    )
     settings = solvers_pb2.PrimalDualHybridGradientParams(num_threads=2)
     settings.termination_criteria.time_sec_limit = float(seconds)
     settings.termination_criteria.simple_optimality_criteria.eps_optimal_relative = 1e-7

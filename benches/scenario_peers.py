@@ -45,7 +45,9 @@ def year(folder: str, peer: str) -> dict[str, Any]:
     if peer == "highs":
         lines = sp.eye(n).tocsc()[:, tails] - 0.97 * sp.eye(n).tocsc()[:, heads]
         cost = np.append(np.zeros(len(tails)), np.ones(n))
-        solver = warm_highs(cost, sp.hstack([lines, -sp.eye(n)]).tocsc(), 0 * cost, np.append(limits, np.full(n, np.inf)))
+        solver = warm_highs(
+            cost, sp.hstack([lines, -sp.eye(n)]).tocsc(), 0 * cost, np.append(limits, np.full(n, np.inf))
+        )
         rows = [solve_with(solver, spare) for spare in supplies - demands]
     else:
         from ortools.graph.python import max_flow
@@ -53,7 +55,9 @@ def year(folder: str, peer: str) -> dict[str, Any]:
         for demand, supply in zip(demands, supplies, strict=True):
             net = max_flow.SimpleMaxFlow()
             cents = np.rint(100 * np.concatenate([limits, supply, demand])).astype(int)
-            net.add_arcs_with_capacity(np.concatenate([tails, np.full(n, n), own]), np.concatenate([heads, own, np.full(n, n + 1)]), cents)
+            net.add_arcs_with_capacity(
+                np.concatenate([tails, np.full(n, n), own]), np.concatenate([heads, own, np.full(n, n + 1)]), cents
+            )
             start = time.perf_counter()
             net.solve(n, n + 1)
             seconds = time.perf_counter() - start
@@ -65,7 +69,9 @@ def coalitions(file: str, rule: str) -> dict[str, Any]:
     """Every coalition buys its net demand at 0.30 and sells its net surplus at 0.08."""
     import coopgame
 
-    load, sun = (np.loadtxt(Path(file).with_suffix(f".{role}.csv"), delimiter=",", skiprows=1) for role in ("load", "sun"))
+    load, sun = (
+        np.loadtxt(Path(file).with_suffix(f".{role}.csv"), delimiter=",", skiprows=1) for role in ("load", "sun")
+    )
     count = load.shape[1]
     start = time.perf_counter()
     members = (np.arange(1 << count)[:, None] >> np.arange(count) & 1).astype(float)

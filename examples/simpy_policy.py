@@ -9,9 +9,8 @@ from collections.abc import Generator
 from fractions import Fraction
 from typing import Any
 
-import simpy
-
 import coopnet as cn
+import simpy
 
 SLOTS = 100_000
 model = cn.Model.read(sys.argv[1])

@@ -71,7 +71,7 @@ class Model:
     def import_graph(
         cls, path: Path, *, each_demand: Number = 0, each_supply: Number = 0, relay: bool = False, **flags: Any
     ) -> Model:
-        """Read a graph file or an edge list. The keywords are the flags of `coopnet import`, such as `capacity_from`."""
+        """Read a graph file or an edge list. Keywords are the flags of `coopnet import`, such as `capacity_from`."""
         native, notes = _native.Model.import_graph(
             path, _values.keywords({"each_demand": each_demand, "each_supply": each_supply, **flags})
         )

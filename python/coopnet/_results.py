@@ -114,7 +114,7 @@ def table(records: list[Record]) -> str:
 class Check(Result):
     """Whether the demand is sustainable. Its table is the `bottleneck`."""
 
-    _table = ("bottleneck", None)
+    _table: ClassVar[tuple[str, str | None]] = ("bottleneck", None)
 
     @property
     def verdict(self) -> Literal["sustainable", "unsustainable", "boundary", "undecided"]:

@@ -4,13 +4,12 @@ import inspect
 import pickle
 from fractions import Fraction
 
+import coopnet as cn
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
 from scipy.optimize import linprog
-
-import coopnet as cn
 
 QUESTIONS = [
     ("check", {"exact": True}, "--exact"),

@@ -1,11 +1,10 @@
 """No input causes a panic. It raises InputError, in Python's terms."""
 
+import coopnet as cn
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-
-import coopnet as cn
 
 MODEL = cn.example("paper-figure2")
 arrays = cn.Model.from_arrays

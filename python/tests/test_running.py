@@ -7,11 +7,10 @@ import subprocess
 import sys
 import threading
 
+import coopnet as cn
 import numpy as np
 import pytest
 from dask.distributed import Client, LocalCluster
-
-import coopnet as cn
 
 ENDLESS = "import coopnet as cn; print(flush=True); cn.simulate(cn.example('plants'), slots=10**15)"
 

@@ -227,3 +227,22 @@ impl<'s> FirstOrder<'s> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lp::program::lossy_line;
+
+    #[test]
+    fn nears_a_known_optimum() {
+        for (limit, optimum) in [(5, 2.0), (100, 6.0)] {
+            let program = lossy_line(limit);
+            let scaled = Scaled::new(&program);
+            let mut method = FirstOrder::new(&scaled);
+            assert!((0..20).all(|_| method.advance(&Control::default())));
+
+            let free = method.estimate().values[scaled.free.unwrap()];
+            assert!((free - optimum).abs() < 1e-6, "{free}");
+        }
+    }
+}

@@ -82,3 +82,21 @@ impl Program {
         self.rows.len() <= SMALL_ROWS && self.columns.len() <= SMALL_COLUMNS
     }
 }
+
+/// A source of 10 feeds a need of 2 plus the free variable, over an arc that loses a fifth.
+#[cfg(test)]
+pub(super) fn lossy_line(limit: i32) -> Program {
+    let mut program = Program::default();
+    let [need, source] = [-2, 10].map(|bound| program.add_row(bound.into(), 0));
+    program.nodes = 2;
+
+    let limit = program.add_row(limit.into(), 0);
+    let arc = vec![
+        (source, Rational::ONE),
+        (need, Rational::new(-4, 5)),
+        (limit, Rational::ONE),
+    ];
+    program.add_column(Kind::Arc, Rational::ZERO, arc);
+    program.add_column(Kind::Free, Rational::ONE, vec![(need, Rational::ONE)]);
+    program
+}

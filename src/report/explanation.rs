@@ -155,6 +155,8 @@ pub(super) fn remedies(model: &Model, explanation: &Explanation) -> Vec<Block> {
             proved(&upgrade.margin)
         ));
     }
+    // Parallel links give the same sentence.
+    lines.dedup();
     if explanation.upgrades.is_empty() && !explanation.full_links.is_empty() {
         lines.push("More capacity on one link alone did not raise the margin.".into());
     }

@@ -35,6 +35,8 @@ pub fn draw_region(model: &Model, region: &Region) -> String {
         chart.trace("polygon", polygon, style);
         let remark = if polygon.is_empty() {
             ": empty"
+        } else if polygon.len() == 1 {
+            ": one point"
         } else if region.complete {
             ""
         } else {

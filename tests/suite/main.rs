@@ -9,6 +9,7 @@ mod desk;
 mod economies;
 mod explanations;
 mod files;
+mod games;
 mod graphs;
 mod limits;
 mod margins;

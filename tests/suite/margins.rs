@@ -111,18 +111,22 @@ fn is_served(model: &Model, level: &Rational, scale: &Rational) -> bool {
         == needs.iter().sum::<u64>()
 }
 
+#[track_caller]
+fn assert_agrees_with_petgraph(model: &Model, seed: u64) {
+    let answer = proved_policy(model, &SolveOptions::default()).check;
+    let margin = answer.margin.unwrap().lower;
+    let scale = Rational::from(2000 * answer.bottleneck.len());
+    assert!(is_served(model, &margin, &scale), "seed {seed}");
+    assert!(
+        !is_served(model, &(&margin + Rational::ONE / &scale), &scale),
+        "seed {seed}"
+    );
+}
+
 #[test]
 fn one_commodity_agrees_with_petgraph() {
     for seed in 0..40 {
-        let model = economy(seed, 40 + 5 * seed as usize, 1);
-        let answer = proved_policy(&model, &SolveOptions::default()).check;
-        let margin = answer.margin.unwrap().lower;
-        let scale = Rational::from(2000 * answer.bottleneck.len());
-        assert!(is_served(&model, &margin, &scale), "seed {seed}");
-        assert!(
-            !is_served(&model, &(&margin + Rational::ONE / &scale), &scale),
-            "seed {seed}"
-        );
+        assert_agrees_with_petgraph(&economy(seed, 40 + 5 * seed as usize, 1), seed);
     }
 }
 
@@ -176,6 +180,48 @@ fn large_tight_networks_are_proved() {
             "seed {seed}"
         );
     }
+}
+
+/// Rates that dwarf their differences start the flow from a spanning forest.
+#[test]
+fn level_economies_agree_with_petgraph() {
+    for seed in 0..12 {
+        let rng = &mut generator(seed);
+        let count = 300;
+        let mut builder = Model::builder();
+        for entity in 0..count {
+            let mut rate = || 1_000_000 + rng.random_range(0..10);
+            builder = builder.entity(
+                EntityBuilder::new(entity.to_string())
+                    .demand(rate())
+                    .supply(rate()),
+            );
+        }
+        for (entity, step) in
+            (0..count).flat_map(|entity| [(entity, 1), (entity, [1, 17][seed as usize % 2])])
+        {
+            for (from, to) in [(entity, entity + step), (entity + step, entity)] {
+                if entity + step < count && rng.random_bool([1.0, 0.9, 0.6][seed as usize % 3]) {
+                    builder = builder.link(from.to_string(), to.to_string());
+                }
+            }
+        }
+        assert_agrees_with_petgraph(&builder.build().unwrap(), seed);
+    }
+}
+
+/// Past 2,000 rows the search takes long strides.
+#[test]
+fn a_large_program_is_proved_and_agrees_with_its_exact_solve() {
+    let model = economy(1, 450, 4);
+    let rounded = proved_policy(&model, &SolveOptions::default())
+        .check
+        .margin
+        .unwrap();
+    let exact = proved_policy(&model, &exactly()).check.margin.unwrap();
+    assert!(
+        rounded.lower <= exact.lower && exact.lower == exact.upper && exact.upper <= rounded.upper
+    );
 }
 
 #[test]

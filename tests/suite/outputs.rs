@@ -109,10 +109,11 @@ fn a_trace_samples_every_phase_and_a_run_keeps_its_time_limit() {
 
 #[test]
 fn a_giant_demand_costs_the_margin_no_digits() {
-    for seed in 0..6 {
+    for seed in 0..12 {
         let mut document = document(seed, 60, 3);
-        let giant =
-            json!({"name": "giant", "demand": {"k0": "1e12"}, "supply": {"k0": "1000000000000.5"}});
+        let demand = number(["1e9", "1e12", "1e18", "1e24"][seed as usize % 4]);
+        let supply = &demand + number(["0.5", "5000", "-500"][seed as usize % 3]);
+        let giant = json!({"name": "giant", "demand": {"k0": demand}, "supply": {"k0": supply}});
         document["entities"].as_array_mut().unwrap().push(giant);
         document["links"] = (0..60)
             .flat_map(|at| {

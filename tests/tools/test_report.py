@@ -75,7 +75,7 @@ class Report(Case):
 
     def test_it_reads_without_its_script(self):
         page = self.open(ROOT / "models" / "bandwidth.yaml", java_script_enabled=False)
-        expect(page.locator("#verdict")).to_contain_text("3 at coast and 3 at islands")
+        expect(page.locator("#verdict")).to_contain_text("4.118 at coast and 1.882 at islands")
         expect(page.locator("#labels .name")).to_have_count(6)
         expect(page.locator("#nodes .tight")).to_have_count(2)
         expect(page.locator("#controls")).to_be_hidden()

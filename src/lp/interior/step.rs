@@ -408,25 +408,12 @@ impl<'s> InteriorPoint<'s> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::lp::{Kind, Program};
-    use crate::number::Rational;
+    use crate::lp::program::lossy_line;
 
-    /// A source of 10 feeds a need of 2 plus the free variable, over an arc that loses a fifth.
     #[test]
     fn finds_a_known_optimum_with_a_gain_and_a_limit() {
         for (limit, optimum) in [(5, 2.0), (100, 6.0)] {
-            let mut program = Program::default();
-            let [need, source] = [-2, 10].map(|bound| program.add_row(bound.into(), 0));
-            program.nodes = 2;
-            let limit = program.add_row(limit.into(), 0);
-            let arc = vec![
-                (source, Rational::ONE),
-                (need, Rational::new(-4, 5)),
-                (limit, Rational::ONE),
-            ];
-            program.add_column(Kind::Arc, Rational::ZERO, arc);
-            program.add_column(Kind::Free, Rational::ONE, vec![(need, Rational::ONE)]);
-
+            let program = lossy_line(limit);
             let scaled = Scaled::new(&program);
             let mut method = InteriorPoint::new(&scaled);
             assert!(method.advance_to(1e-10, &Control::default()) && method.steps <= 12);

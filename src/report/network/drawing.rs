@@ -1,29 +1,26 @@
 //! The scene as SVG, with its legend, and as data for the script.
-//!
-//! Both come from one *view* for each commodity: the style and the words of every node and edge.
 
 use std::fmt::Write;
-
-use serde::Serialize;
 
 use super::Point;
 use super::labels::Room;
 use super::layout::{FEW_NODES, Layout, WIDTH};
-use super::scene::{Amounts, Edge, Node, Scene, Standing};
+use super::scene::{Scene, Standing};
+use super::view::{View, name, shape, view};
 use crate::explain::Explanation;
 use crate::model::Model;
 use crate::report::chart::{bars, escape, fitted, text_width};
-use crate::report::words::{self, count, float};
+use crate::report::words::count;
 
 pub(in crate::report) const SCRIPT: &str = include_str!("network.js");
 
 /// Orange to blue, which colour-blind readers can follow. The short also have a shape of their own.
 const SCALE: [(Standing, &str, &str); 6] = [
     (Standing::FarShort, "#a63603", "short by a quarter or more"),
-    (Standing::Short, "#fd9d4c", "short by less"),
+    (Standing::Short, "#fd9d4c", "short by under a quarter"),
     (Standing::JustMet, "#ffffff", "just met"),
     (Standing::Spare, "#9ecae1", "under a quarter to spare"),
-    (Standing::Ample, "#2171b5", "more to spare"),
+    (Standing::Ample, "#3f8fce", "a quarter or more to spare"),
     (Standing::NoDemand, "#c4c4c4", "no demand"),
 ];
 const MOST_LABELS: usize = 150;
@@ -34,154 +31,6 @@ const LINE_HEIGHT: f64 = 16.0;
 const MOST_MARKS: usize = 60_000;
 /// The share of an edge's length at which its arrow stands.
 const ARROW_AT: f64 = 0.58;
-
-/// How a node or an edge looks.
-#[derive(Serialize)]
-struct Mark {
-    class: String,
-    /// A node's shape; or for an edge its width, negative if its arrow points back, as text.
-    form: String,
-    /// Beside it, and on hover.
-    label: String,
-    details: String,
-}
-
-#[derive(Serialize)]
-struct View {
-    commodity: String,
-    nodes: Vec<Mark>,
-    edges: Vec<Mark>,
-}
-
-fn figure_of(amount: f64) -> String {
-    float(amount, 4)
-}
-
-fn name(model: &Model, node: &Node) -> String {
-    node.entity
-        .map_or("everyone".into(), |entity| words::entity(model, entity))
-}
-
-fn shape(standing: Standing, size: f64) -> String {
-    let [side, wide, across] = [0.8, 1.25, 2.0].map(|factor| format!("{:.1}", factor * size));
-    match standing {
-        Standing::FarShort | Standing::Short => format!("M-{wide}-{side}H{wide}L0 {wide}Z"),
-        Standing::NoDemand => format!("M-{side}-{side}H{side}V{side}H-{side}Z"),
-        _ => format!("M-{size:.1} 0a1 1 0 0 0 {across} 0a1 1 0 0 0-{across} 0"),
-    }
-}
-
-fn node_mark(model: &Model, node: &Node, commodity: usize, radius: f64) -> Mark {
-    let Some(Amounts {
-        demand,
-        supply,
-        slack,
-        standing,
-        is_bottleneck,
-    }) = node.amounts.get(commodity)
-    else {
-        return Mark {
-            class: "hub".into(),
-            form: shape(Standing::JustMet, radius),
-            label: String::new(),
-            details: "a pool: everyone may serve everyone".into(),
-        };
-    };
-
-    let amounts = [("needs", demand), ("has", supply)]
-        .into_iter()
-        .filter(|(_, amount)| **amount > 0.0);
-    let label = amounts
-        .map(|(verb, amount)| format!("{verb} {}", figure_of(*amount)))
-        .collect::<Vec<_>>()
-        .join(", ");
-    let fares = match standing {
-        Standing::NoDemand => None,
-        Standing::FarShort | Standing::Short => Some(format!("short by {}", figure_of(-slack))),
-        _ => Some(format!("{} to spare", figure_of(*slack))),
-    };
-    let relays = node.entity.is_some_and(|entity| model.relays(entity));
-    let details = [
-        (!label.is_empty()).then(|| label.clone()),
-        fares,
-        is_bottleneck.then(|| "in the bottleneck".into()),
-        relays.then(|| "relays".into()),
-    ];
-    let class = format!(
-        "s{}{}",
-        *standing as usize,
-        if *is_bottleneck { " tight" } else { "" }
-    );
-    Mark {
-        class,
-        form: shape(*standing, radius),
-        label,
-        details: details.into_iter().flatten().collect::<Vec<_>>().join("; "),
-    }
-}
-
-fn edge_mark(edge: &Edge, commodity: usize, heaviest: f64, radius: f64) -> Mark {
-    let loads = edge.loads[commodity];
-    let side = if loads[0] == loads[1] {
-        usize::from(!edge.is_open[0])
-    } else {
-        usize::from(loads[1] > loads[0])
-    };
-    let capacity = Some(edge.capacities[commodity][side]).filter(|capacity| capacity.is_finite());
-    let label = figure_of(loads[side])
-        + &capacity
-            .map(|capacity| format!(" of {}", figure_of(capacity)))
-            .unwrap_or_default();
-    let back =
-        (loads[1 - side] > 0.0).then(|| format!(", and {} back", figure_of(loads[1 - side])));
-
-    let class = match () {
-        () if edge.is_binding => "binding",
-        () if loads[side] == 0.0 => {
-            if edge.is_open == [true; 2] {
-                "idle open"
-            } else {
-                "idle"
-            }
-        }
-        () if capacity.is_some_and(|capacity| loads[side] >= capacity * (1.0 - 1e-6)) => "full",
-        () => "used",
-    };
-    let width = (0.6 + radius / 14.0) * (1.0 + 2.2 * (loads[side] / heaviest).sqrt());
-    let form = format!("{:.1}", if side == 0 { width } else { -width });
-    let details = format!("carries {label}{}", back.unwrap_or_default());
-    Mark {
-        class: class.into(),
-        form,
-        label: if loads[side] > 0.0 || capacity.is_some() {
-            label
-        } else {
-            String::new()
-        },
-        details,
-    }
-}
-
-fn view(model: &Model, scene: &Scene, commodity: usize, radius: f64) -> View {
-    let heaviest = scene
-        .edges
-        .iter()
-        .flat_map(|edge| edge.loads[commodity])
-        .fold(f64::MIN_POSITIVE, f64::max);
-    View {
-        commodity: words::commodity(model, commodity),
-        nodes: scene
-            .nodes
-            .iter()
-            .map(|node| node_mark(model, node, commodity, radius))
-            .collect(),
-        edges: scene
-            .edges
-            .iter()
-            .map(|edge| edge_mark(edge, commodity, heaviest, radius))
-            .collect(),
-    }
-}
 
 /// A line with an arrowhead part of the way along. The script draws the same.
 fn arrow(from: Point, to: Point, head: f64) -> String {
@@ -220,7 +69,7 @@ fn labels(
             escape(text)
         )
     };
-    let is_few = scene.nodes.len() <= FEW_NODES;
+    let is_few = layout.is_columns || scene.nodes.len() <= FEW_NODES;
 
     for node in order.iter().take(MOST_LABELS) {
         let name = fitted(&names[*node], NAME_WIDTH);
@@ -408,7 +257,7 @@ pub(in crate::report) fn figure(model: &Model, explanation: &Explanation) -> Str
     order.sort_by_key(|node| urgency(*node));
 
     let data = serde_json::json!({
-        "width": WIDTH, "height": layout.height, "radius": layout.radius, "names": names, "order": order, "views": views,
+        "width": WIDTH, "height": layout.height, "radius": layout.radius, "isColumns": layout.is_columns, "names": names, "order": order, "views": views,
         "points": layout.points.iter().map(|point| point.map(|coordinate| (coordinate * 100.0).round() / 100.0)).collect::<Vec<_>>(),
         "ends": scene.edges.iter().map(|edge| edge.ends).collect::<Vec<_>>(),
     });

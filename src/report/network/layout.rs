@@ -12,8 +12,8 @@ use crate::model::Model;
 pub(super) const WIDTH: f64 = 960.0;
 /// Positions are used if this share of the entities has one.
 const MAPPED_SHARE: f64 = 0.5;
-/// Up to this many nodes, all are labelled, and need room at the sides for that.
-pub(super) const FEW_NODES: usize = 40;
+/// Up to this many nodes, labels have amounts too, and need room at the sides for that.
+pub(super) const FEW_NODES: usize = 24;
 const MOST_IN_A_COLUMN: usize = 30;
 const ROW_HEIGHT: f64 = 52.0;
 const ORDERING_SWEEPS: usize = 4;
@@ -25,6 +25,7 @@ pub(super) struct Layout {
     pub points: Vec<Point>,
     pub height: f64,
     pub radius: f64,
+    pub is_columns: bool,
 }
 
 impl Layout {
@@ -48,6 +49,7 @@ impl Layout {
                 points,
                 height,
                 radius,
+                is_columns: true,
             };
         }
         let shape = mapped
@@ -70,6 +72,7 @@ impl Layout {
             points,
             height,
             radius,
+            is_columns: false,
         }
     }
 }

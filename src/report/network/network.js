@@ -5,6 +5,7 @@
   const MOST_ZOOM = 200;
   const ARROW_AT = 0.58;
   const FEW_VISIBLE = 40;
+  const MOST_WITH_AMOUNTS = 24;
   const MOST_LABELS = 150;
   const LINE_HEIGHT = 16;
 
@@ -24,7 +25,12 @@
 
   // The picture's units are the screen's pixels, so that marks and words keep their size.
   const size = () => [svg.clientWidth, svg.clientHeight];
-  const scale = () => zoom * Math.min(size()[0] / scene.width, size()[1] / scene.height);
+  // For each axis. Columns keep their height on a narrow screen; any other shape keeps its proportions.
+  function scale() {
+    const [across, down] = [size()[0] / scene.width, size()[1] / scene.height];
+    const both = Math.min(across, down);
+    return [zoom * both, zoom * (scene.isColumns ? Math.min(down, 1) : both)];
+  }
   const endsOf = (at) => (view.edges[at].form < 0 ? scene.ends[at].toReversed() : scene.ends[at]);
 
   function arrow([x0, y0], [x1, y1], head) {
@@ -82,7 +88,7 @@
     for (const node of new Set([found, ...visible.slice(0, MOST_LABELS)].filter((node) => node >= 0))) {
       const [x, y] = points[node];
       const around = ([w, h]) =>
-        (isFew ? [4, 14] : [3]).flatMap((gap) =>
+        (visible.length <= MOST_WITH_AMOUNTS ? [4, 14] : [3]).flatMap((gap) =>
           [0, 6, 3, 9, 1, 5, 7, 11, 2, 4, 8, 10].map((hour) => {
             const [cosine, sine] = [Math.cos((hour * Math.PI) / 6), Math.sin((hour * Math.PI) / 6)];
             const reach = Math.min((w + radius + gap) / Math.abs(cosine), (h + radius + gap) / Math.abs(sine));
@@ -90,7 +96,7 @@
           }),
         );
       const name = [scene.names[node], "name"];
-      const amounts = isFew && view.nodes[node].label;
+      const amounts = (scene.isColumns || visible.length <= MOST_WITH_AMOUNTS) && view.nodes[node].label;
       if (!(amounts && write([name, [amounts, "amount"]], around))) write([name], around);
     }
 
@@ -110,9 +116,10 @@
 
   function draw() {
     isWaiting = false;
-    const [factor, frame] = [scale(), size()];
-    const growth = Math.min(Math.sqrt(factor), Math.max(1, 8 / scene.radius));
-    const points = scene.points.map((point) => point.map((at, axis) => frame[axis] / 2 + (at - centre[axis]) * factor));
+    const [factors, frame] = [scale(), size()];
+    const growth = Math.min(Math.sqrt(factors[0]), Math.max(1, 8 / scene.radius));
+    const onScreen = (point) => point.map((at, axis) => frame[axis] / 2 + (at - centre[axis]) * factors[axis]);
+    const points = scene.points.map(onScreen);
     svg.setAttribute("viewBox", `0 0 ${frame.join(" ")}`);
 
     nodes.forEach((node, at) => {
@@ -128,7 +135,8 @@
       edge.setAttribute("class", kind);
     });
 
-    const isAsPrinted = factor === 1 && view === scene.views[0] && found < 0 && centre[0] === scene.width / 2;
+    const isInPlace = points.every(([x, y], at) => Math.hypot(x - scene.points[at][0], y - scene.points[at][1]) < 1);
+    const isAsPrinted = isInPlace && view === scene.views[0] && found < 0;
     byId("labels").replaceChildren(...(isAsPrinted ? asPrinted.cloneNode(true).children : []));
     if (!isAsPrinted) drawLabels(points, scene.radius * growth + 1);
   }
@@ -142,7 +150,7 @@
   function zoomBy(change, fixed = [0, 0]) {
     const before = scale();
     zoom = Math.min(MOST_ZOOM, Math.max(1, zoom * change));
-    centre = centre.map((at, axis) => at + fixed[axis] * (1 / before - 1 / scale()));
+    centre = centre.map((at, axis) => at + fixed[axis] * (1 / before[axis] - 1 / scale()[axis]));
     redraw();
   }
 
@@ -161,7 +169,7 @@
   svg.addEventListener("pointermove", (event) => {
     if (!held) return;
     const now = offsetOf(event);
-    centre = centre.map((at, axis) => at - (now[axis] - held[axis]) / scale());
+    centre = centre.map((at, axis) => at - (now[axis] - held[axis]) / scale()[axis]);
     held = now;
     redraw();
   });
@@ -209,6 +217,7 @@
   byId("commodity")?.removeAttribute("disabled");
   byId("controls").hidden = false;
   svg.style.aspectRatio = `${scene.width} / ${Math.round(scene.height)}`;
+  if (scene.isColumns) svg.style.minHeight = `${Math.round(scene.height)}px`;
   svg.classList.add("live");
   say("Drag to pan, scroll to zoom, and point at an entity or a link for its figures.");
   new ResizeObserver(redraw).observe(svg);
