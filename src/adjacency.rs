@@ -70,6 +70,7 @@ impl Adjacency {
                 }
             }
         }
+
         let nodes = self.node_count();
         self.start[nodes] = kept as u32;
         self.targets.truncate(kept);

@@ -67,6 +67,7 @@ impl Model {
                     column.all(name, width, Numbers::finite)
                 })
             };
+
             let optional = |name: &str, width| {
                 numbers.get(name).map_or(Ok(Vec::new()), |column| {
                     column.all(name, width, Numbers::optional)
@@ -88,6 +89,7 @@ impl Model {
             columns.capacity = optional("capacity", 1)?;
             columns.efficiency = terms("efficiency")?;
             columns.cost = terms("cost")?;
+
             columns.links = ends
                 .map(|[from, to]| (u32::from_ne_bytes(*from), u32::from_ne_bytes(*to)))
                 .collect();

@@ -120,6 +120,7 @@ impl Keywords {
         if self.relay {
             model = model.relaying()?;
         }
+
         if self.all_pairs {
             model = model.all_pairs();
         }

@@ -56,6 +56,7 @@ impl Arrays {
                 );
             }
         }
+
         if let Some(weights) = weights {
             row.weight = cell("row_weight", weights, at)?;
         }
@@ -119,6 +120,7 @@ fn run<T: Send + 'static>(
             next: 0,
             fault: None,
         };
+
         let mut call = Call {
             control: keywords.limited(control)?,
             model,
@@ -187,6 +189,7 @@ pub fn ask(
         ("report", Call::report),
     ];
     let answer = choose("question", Some(question), questions)?.unwrap_or(Call::check);
+
     run(py, model, keywords, arrays, move |call| {
         let found = answer(call)?;
         Ok(Answer {

@@ -15,6 +15,7 @@ pub fn import(flags: &Import, monitor: &Monitor) -> Outcome {
         &[Some(&flags.graph), flags.entities.as_ref()],
         &[&flags.output],
     )?;
+
     let mut options = ImportOptions::default();
     options.each_demand = flags.each_demand.clone();
     options.each_supply = flags.each_supply.clone();
@@ -57,6 +58,7 @@ pub fn export(flags: &Export, monitor: &Monitor) -> Outcome {
             session.finish(None, |_| Ok(()))?;
         }
     }
+
     notes
         .iter()
         .for_each(|note| monitor.say(&format!("note: {note}")));

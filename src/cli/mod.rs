@@ -54,6 +54,7 @@ fn dispatch(arguments: &Arguments, monitor: &Monitor) -> Outcome {
         .num_threads(arguments.threads.map_or(0, usize::from))
         .use_current_thread()
         .build_global()?;
+
     match &arguments.command {
         Command::Check(flags) => questions::check(flags, monitor),
         Command::Policy(flags) => questions::policy(flags, monitor),

@@ -155,6 +155,7 @@ impl Monitor {
         log.enter("done");
         log.allowed = false;
         log.clear();
+
         let total = [("total", self.start.elapsed())];
         for (phase, time) in log.times.iter().chain(&total).filter(|_| verbose) {
             let work = match log.work.get(phase) {
@@ -168,6 +169,7 @@ impl Monitor {
                 time.as_secs_f64()
             );
         }
+
         if let Some(bytes) = verbose.then(coopnet::peak_memory).flatten() {
             _ = writeln!(
                 std::io::stderr(),

@@ -47,6 +47,7 @@ pub fn policy(flags: &Policy, monitor: &Monitor) -> Outcome {
     if let Some(folder) = &flags.tables {
         io::write_policy_tables(&mut session.files, folder, &model, &solution.policy)?;
     }
+
     session.answer(
         output,
         |out| io::write_solution(out, &model, &solution),
@@ -101,6 +102,7 @@ pub fn region(flags: &Region, monitor: &Monitor) -> Outcome {
     let (mut session, model) = Session::open(monitor, &flags.input, &flags.output)?;
     let x = Axis::named(&model, &flags.x)?;
     let y = Axis::named(&model, &flags.y)?;
+
     let options = session.solve_options(&flags.solving);
     let region = coopnet::explain::region(&model, x, y, &options)?;
     let draw = |out: &mut dyn std::io::Write| {
@@ -121,6 +123,7 @@ pub fn region(flags: &Region, monitor: &Monitor) -> Outcome {
             })?;
         }
     }
+
     Ok(if region.complete {
         Exit::Yes
     } else {

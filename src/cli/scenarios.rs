@@ -126,6 +126,7 @@ pub fn check(flags: &Check, monitor: &Monitor) -> Outcome {
             true => table = Some(RowTable::new(out, &labels)?),
             false => lines = Some(out),
         }
+
         let summary = coopnet::check_demands(
             &model,
             rows,
@@ -146,6 +147,7 @@ pub fn check(flags: &Check, monitor: &Monitor) -> Outcome {
             .map(|out| out.write_all(report::describe_batch(&model, &labels, &summary).as_bytes()));
         Ok(text.unwrap_or(Ok(()))?)
     };
+
     session.stream(
         output.output.as_ref(),
         as_json || output.is_csv(flags.csv),

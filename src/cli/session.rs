@@ -86,6 +86,7 @@ impl<'m> Session<'m> {
         if reading.relay {
             model = model.relaying()?;
         }
+
         if reading.all_pairs {
             model = model.all_pairs();
         }

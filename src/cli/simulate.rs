@@ -33,6 +33,7 @@ fn rule(flags: &Simulate, model: &Model, session: &Session<'_>) -> Parsed<Rule> 
         });
         return Ok(rule);
     }
+
     if !policy.exists() && policy.as_os_str() != "-" {
         return Err(format!(
             "--policy {:?} is no rule and no file; use a saved result or one of {}",
@@ -41,6 +42,7 @@ fn rule(flags: &Simulate, model: &Model, session: &Session<'_>) -> Parsed<Rule> 
         )
         .into());
     }
+
     let saved = io::read_result(policy)?;
     session.notes(saved.options().map(|options| {
         format!(
@@ -75,6 +77,7 @@ fn arrivals(flags: &Simulate, model: &Model, session: &Session<'_>) -> Parsed<Pr
         )
         .into());
     }
+
     let mut options = flags.input.reading.options();
     options.labels = flags.label.clone();
     let mut table = DemandTable::open(path, model, &options)?;
@@ -99,6 +102,7 @@ pub fn run(flags: &Simulate, monitor: &Monitor) -> Outcome {
     )?;
     let model = session.read(&flags.input)?;
     let rule = rule(flags, &model, &session)?;
+
     let mut options = SimulateOptions::default();
     options.arrivals = arrivals(flags, &model, &session)?;
     options.supply = process(&flags.supply, None).unwrap_or(options.supply);
@@ -110,6 +114,7 @@ pub fn run(flags: &Simulate, monitor: &Monitor) -> Outcome {
             } else {
                 options.slots
             });
+
     options.period = flags.period;
     options.v = flags.v.to_f64();
     options.seed = flags.seed;
@@ -133,6 +138,7 @@ pub fn run(flags: &Simulate, monitor: &Monitor) -> Outcome {
         .output
         .is_none()
         .then_some(&answer as Writer<'_>);
+
     for (path, write) in [
         (&flags.trace, &trace as Writer<'_>),
         (&flags.plot, &plot),

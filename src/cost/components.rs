@@ -72,6 +72,7 @@ impl<'a> Components<'a> {
                 }
             }
         }
+
         Ok(if stranded.is_empty() {
             Ok((policy, prices))
         } else {

@@ -89,6 +89,7 @@ impl<'a> Statement<'a> {
         if with_costs {
             formulation.count_costs();
         }
+
         formulation.add_purchases(|pair| market.purchase_price(model, pair));
         Ok(Self {
             market,
@@ -125,6 +126,7 @@ impl<'a> Statement<'a> {
                 price.clone_from(most);
             }
         }
+
         let lower = self.market.charges(model, &prices)?.iter().sum();
         Some(Cheapest {
             policy,

@@ -65,6 +65,7 @@ fn hull(model: &Model, entity: usize) -> Vec<Corner> {
                     width,
                 }
             });
+
         match onward.min_by(|one, other| {
             one.slope
                 .cmp(&other.slope)
@@ -96,6 +97,7 @@ impl Trader {
                 .into_iter()
                 .chain([(upper.plan, Rational::ONE - below)])
         });
+
         mix.into_iter()
             .flatten()
             .filter(|(_, share)| share.is_positive())
@@ -162,6 +164,7 @@ impl MeritOrder {
                     .map(|source| (price.clone(), source, entity))
             }));
         }
+
         blocks.sort();
         Some(Self {
             pool,
@@ -226,6 +229,7 @@ impl MeritOrder {
                     _ => given[*entity] += &used,
                 }
             }
+
             if used != amount {
                 cheapest_spare = Some(price);
                 break;
@@ -247,6 +251,7 @@ impl MeritOrder {
         let mut policy = Policy::default();
         let mut givers = Vec::new();
         let mut takers = Vec::new();
+
         for (entity, (given, wanted)) in given.into_iter().zip(wanted).enumerate() {
             if !self.traders[entity].hull.is_empty() {
                 policy.plans.extend(
@@ -266,6 +271,7 @@ impl MeritOrder {
                 commodity: 0,
                 rate,
             }));
+
             match given - wanted {
                 surplus if surplus.is_positive() => givers.push((entity, surplus)),
                 surplus => takers.push((entity, -surplus)),

@@ -49,6 +49,7 @@ pub(crate) fn least_costs(
     let mut statement = template.clone();
     let is_small = template.formulation.program.is_small();
     let may_round = !matches!(precision, Precision::Exact);
+
     let mut solve = |model| {
         statement.formulation.set_rates(model);
         let rows = statement.formulation.program.rows.iter();
@@ -81,6 +82,7 @@ pub(crate) fn least_costs(
             None => cold(model),
         }
     };
+
     rows.iter()
         .map(|model| {
             if control.expired() {

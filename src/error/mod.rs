@@ -177,6 +177,7 @@ impl Error {
             }
             None => "declare it first".into(),
         };
+
         Self::new(
             ErrorKind::Unknown,
             format!("unknown {what} {}", quote(name)),
@@ -201,6 +202,7 @@ impl Error {
         if self.0.file.is_some() {
             return self;
         }
+
         let place = self
             .0
             .place

@@ -150,6 +150,7 @@ impl Search<'_> {
                 cut.ceiling > *floor || offers.iter().any(Rational::is_positive)
             })
         };
+
         let mut seen = HashSet::new();
         let fresh = self
             .consumers
@@ -168,6 +169,7 @@ impl Search<'_> {
         let mut producers: Vec<_> = (0..self.promise.len())
             .filter(|producer| self.promise[*producer] > *floor)
             .collect();
+
         // Among relays the bounds are equal, and those that make most are the likeliest to help.
         let output = |producer: usize| {
             model
@@ -177,17 +179,21 @@ impl Search<'_> {
         producers.sort_by_cached_key(|producer| {
             std::cmp::Reverse((&self.promise[*producer], output(*producer)))
         });
+
         let mut best = floor.clone();
         let mut link = None;
         let compared = producers.is_empty() || kinds.len() <= MOST_CONSUMERS;
+
         for from in producers {
             if self.promise[from] <= best {
                 break;
             }
+
             let own = found
                 .iter()
                 .find(|link| link.from == from)
                 .map_or(floor, |link| &link.margin.upper);
+
             for to in kinds
                 .iter()
                 .copied()
@@ -235,6 +241,7 @@ pub(super) fn search(model: &Model, answer: &Check, options: &SolveOptions) -> R
             exhaustive: true,
         });
     };
+
     let mut queues: Vec<_> = answer.bottleneck.iter().collect();
     queues.sort_by_key(|queue| {
         std::cmp::Reverse((&queue.price, model.demand(queue.entity, queue.commodity)))
@@ -248,6 +255,7 @@ pub(super) fn search(model: &Model, answer: &Check, options: &SolveOptions) -> R
         .chain(relays)
         .map(|price| price.entity)
         .collect();
+
     let mut search = Search {
         model,
         cuts: Vec::new(),
@@ -261,6 +269,7 @@ pub(super) fn search(model: &Model, answer: &Check, options: &SolveOptions) -> R
         Rational::ZERO
     };
     search.add(Cut::new(model, answer, &limit));
+
     let mut best: Vec<NewLink> = Vec::new();
     for _ in 0..allowance(model) {
         let floor = best
@@ -273,6 +282,7 @@ pub(super) fn search(model: &Model, answer: &Check, options: &SolveOptions) -> R
         else {
             break;
         };
+
         search.tried.insert((from, to));
         let trial = check(&model.with_new_link(from, to), options)?;
         search.add(Cut::new(model, &trial, &limit));
@@ -287,6 +297,7 @@ pub(super) fn search(model: &Model, answer: &Check, options: &SolveOptions) -> R
         best.retain(|link| producers.insert(link.from));
         best.truncate(SHOWN);
     }
+
     let (better, compared) = search.next(
         best.first()
             .map_or(&margin.upper, |link| &link.margin.upper),

@@ -48,6 +48,7 @@ pub fn explain(model: &Model, options: &SolveOptions) -> Result<Explanation> {
     } else {
         None
     };
+
     let supply_prices = Price::sparse(
         model,
         stock_prices(model, &check.prices(model))
@@ -64,6 +65,7 @@ pub fn explain(model: &Model, options: &SolveOptions) -> Result<Explanation> {
         slack,
         queues: pairs.into_iter().map(|pair| model.split(pair)).collect(),
     };
+
     Ok(Explanation {
         complete: balance.complete && is_scale_known && !options.control.expired(),
         max_scale: scale.and_then(|scale| scale.bounds()),

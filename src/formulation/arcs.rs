@@ -110,6 +110,7 @@ impl Builder<'_> {
             if !is_needed[commodity] || !self.makes(pair) {
                 continue;
             }
+
             let targets: Vec<_> = match model.links() {
                 Links::Listed(_) => model
                     .consumers(entity)
@@ -123,6 +124,7 @@ impl Builder<'_> {
                     )
                 })],
             };
+
             if !targets.is_empty() {
                 let row = self.add_stock(pair);
                 targets
@@ -255,6 +257,7 @@ impl Builder<'_> {
             else {
                 continue;
             };
+
             if !is_shared || limit.is_none() {
                 let role = RowRole::Capacity {
                     link,

@@ -61,6 +61,7 @@ impl Needs<'_> {
             with_policy,
             control,
         )?;
+
         let turns_negative = |parameter: &Rational| {
             let mut needs = self.base.iter().zip(self.direction);
             parameter.is_negative()

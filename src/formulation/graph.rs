@@ -129,6 +129,7 @@ impl Nodes {
             else {
                 continue;
             };
+
             let left = &mut own[at].2;
             let rate = model
                 .network()
@@ -144,6 +145,7 @@ impl Nodes {
                 rate,
             }));
         }
+
         if let Some(link) = self.pool {
             let pool = self.count() as u32 - 1;
             let givers = edges
@@ -154,6 +156,7 @@ impl Nodes {
                 .iter()
                 .filter(|edge| edge.0 == pool)
                 .filter_map(|(_, to, rate)| Some((self.entity(*to)?, rate.clone())));
+
             flows.extend(pool_flows(
                 model,
                 link,
@@ -302,6 +305,7 @@ impl FlowGraph {
                 .amounts
                 .extend(short.map(|entity| (entity, &share * &model.demands()[entity])));
         }
+
         let nodes = 0..self.nodes.count() as u32;
         unserved.prices = vec![
             self.nodes.prices(

@@ -75,6 +75,7 @@ fn choose_plans(
         mut program,
         wanted,
     } = OwnProgram::new(model, entity, wanted, worth);
+
     for (row, commodity) in wanted.iter().enumerate() {
         if let Some(buying) = market.purchase_price(model, model.pair(entity, *commodity)) {
             program.add_column(
@@ -89,6 +90,7 @@ fn choose_plans(
     for (commodity, price) in wanted.into_iter().zip(optimum.prices) {
         prices[commodity] += price;
     }
+
     let shares = optimum
         .values
         .into_iter()
@@ -124,6 +126,7 @@ pub(crate) fn alone(model: &Model, entity: usize, market: Market<'_>) -> Option<
         Some(buying) => selling(commodity).min(buying.clone()),
         None => selling(commodity),
     };
+
     let mut found = Alone {
         prices: commodities.clone().map(least_price).collect(),
         ..Alone::default()
@@ -152,6 +155,7 @@ pub(crate) fn alone(model: &Model, entity: usize, market: Market<'_>) -> Option<
             .clone()
             .map(|(plan, share)| plan.cost() * share)
             .sum::<Rational>();
+
     for commodity in commodities {
         let demand = model.demand(entity, commodity);
         let made = plans.clone().fold(

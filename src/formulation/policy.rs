@@ -53,6 +53,7 @@ impl Formulation {
         };
         let mut rounded: Vec<_> = self.columns.iter().zip(values).map(share_of_time).collect();
         self.keep_within_time(&mut rounded);
+
         let plans = self.plan_shares(|column| rounded[column].clone());
         Policy {
             service: self.service(
@@ -157,6 +158,7 @@ impl Formulation {
                     }),
             );
         }
+
         for (commodity, sides) in pools {
             let [givers, takers] = sides.map(|members| {
                 let (entities, rates): (Vec<_>, Vec<_>) = members.into_iter().unzip();
@@ -198,6 +200,7 @@ impl Formulation {
                 _ => unreachable!("arcs leave stocks and pools"),
             }
         }
+
         for ((link, commodity), [givers, takers]) in pools {
             policy
                 .flows
@@ -276,6 +279,7 @@ pub(crate) fn pool_flows(
             rate,
         }),
     };
+
     pair_off(givers, takers)
         .into_iter()
         .filter_map(flow)

@@ -122,6 +122,7 @@ impl Formulation {
                 (request.freedom)(entity),
             );
         }
+
         for (pair, price) in model
             .surplus_prices()
             .filter(|(_, price)| request.with_sales && price.is_positive())
@@ -230,6 +231,7 @@ impl Formulation {
             ..self
                 .spending
                 .partition_point(|(other, ..)| *other <= entity);
+
         let size = |(_, column, cost): &(usize, usize, Rational)| match self.columns[*column] {
             ColumnRole::Plan { .. } => cost.exponent(),
             _ => {

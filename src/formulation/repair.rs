@@ -59,6 +59,7 @@ impl Formulation {
             .iter()
             .map(|row| row.bound.clone())
             .collect();
+
         let plans = self
             .program
             .columns
@@ -93,6 +94,7 @@ impl Formulation {
                 visits[root] = Visit::Open(0);
                 path.push(root);
             }
+
             while let Some(&node) = path.last() {
                 if next[node] == leaving.range(node).end {
                     visits[node] = Visit::Done;
@@ -142,11 +144,13 @@ fn cut_to(most: &Rational, arcs: &[u32], values: &mut [Rational]) {
     if arcs.is_empty() {
         return;
     }
+
     let mut excess = arcs
         .iter()
         .map(|arc| &values[*arc as usize])
         .sum::<Rational>()
         - most;
+
     while excess.is_positive()
         && let Some(largest) = arcs
             .iter()

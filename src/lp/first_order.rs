@@ -52,6 +52,7 @@ impl Side {
         let steps = (0..own.len())
             .map(|line| STEP * own[line] / size(line).max(f64::MIN_POSITIVE))
             .collect();
+
         Self {
             lines,
             linear,
@@ -173,6 +174,7 @@ impl<'s> FirstOrder<'s> {
                 self.scaled.bounded_count(),
                 to_anchor,
             );
+
             self.dual.step(
                 &self.primal.reflected,
                 1.0,

@@ -67,6 +67,7 @@ pub(crate) fn well_scaled<'p>(program: &'p Program, control: &Control) -> Scaled
         if giants.is_empty() || fixed_share < LEAST_FIXED_SHARE {
             break;
         }
+
         scaled.raise_floor(
             giants
                 .into_iter()

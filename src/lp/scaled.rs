@@ -79,6 +79,7 @@ impl<'p> Scaled<'p> {
             .columns
             .iter()
             .take_while(|column| column.is_plain_arc());
+
         Self {
             program,
             bound: rows
@@ -125,6 +126,7 @@ impl<'p> Scaled<'p> {
                 bounds[*row] -= entry * floor;
             }
         }
+
         self.bound = bounds
             .iter()
             .zip(&self.program.rows)

@@ -28,6 +28,7 @@ pub(crate) fn estimate(scaled: &Scaled<'_>, control: &Control) -> Option<Estimat
     if !entries.chain(&scaled.bound).all(|number| in_range(*number)) {
         return None;
     }
+
     let is_free = |column| Some(column) == scaled.free;
     let mut rows: Vec<_> = scaled
         .bound
@@ -38,12 +39,14 @@ pub(crate) fn estimate(scaled: &Scaled<'_>, control: &Control) -> Option<Estimat
             equal: false,
         })
         .collect();
+
     for column in columns.clone() {
         scaled
             .column(column)
             .iter()
             .for_each(|(row, entry)| rows[*row as usize].terms.push((column, *entry)));
     }
+
     let values = maximise(&scaled.objective, scaled.free, rows, control)?;
     let dual_row = |column| Constraint {
         terms: scaled
@@ -54,6 +57,7 @@ pub(crate) fn estimate(scaled: &Scaled<'_>, control: &Control) -> Option<Estimat
         bound: -scaled.objective[column],
         equal: is_free(column),
     };
+
     let dual_objective: Vec<_> = scaled.bound.iter().map(|bound| -bound).collect();
     let prices = maximise(
         &dual_objective,
@@ -61,6 +65,7 @@ pub(crate) fn estimate(scaled: &Scaled<'_>, control: &Control) -> Option<Estimat
         columns.clone().map(dual_row).collect(),
         control,
     )?;
+
     Some(Estimate {
         column_used: columns
             .map(|column| is_free(column) || values[column] > NOISE)
@@ -118,6 +123,7 @@ fn run_microlp(
             variable().min(0)
         }
     };
+
     let variables: Vec<_> = (0..objective.len())
         .map(|position| problem.add(define(position)))
         .collect();
@@ -126,6 +132,7 @@ fn run_microlp(
         .zip(objective)
         .map(|(variable, gain)| *variable * *gain)
         .sum();
+
     let mut model = problem.maximise(goal).using(microlp);
     for Constraint {
         terms,
@@ -143,9 +150,11 @@ fn run_microlp(
             left.leq(bound)
         });
     }
+
     if let Some(left) = control.remaining() {
         model = model.with_time_limit(left.as_secs_f64());
     }
+
     let solution = model.solve().ok()?;
     Some(
         variables

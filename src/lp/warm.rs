@@ -83,6 +83,7 @@ impl<'s> WarmSimplex<'s> {
         let entries = entries
             .chain((0..rows.len()).map(|row| vec![(row, 1.0)]))
             .collect();
+
         let mut simplex = Self {
             scaled,
             rows,
@@ -117,6 +118,7 @@ impl<'s> WarmSimplex<'s> {
             .map(cost)
             .chain(vec![0.0; size])
             .collect();
+
         self.at_limit = self.reduced_costs.iter().map(|cost| *cost < 0.0).collect();
         self.in_basis = (0..columns + size)
             .map(|variable| variable >= columns)
@@ -235,6 +237,7 @@ impl<'s> WarmSimplex<'s> {
                 *value -= multiple * primal_step;
             }
         }
+
         self.inverse[row * size..][..size].copy_from_slice(&pivot_row);
         self.values[row] = primal_step
             + if self.at_limit[entering] {
@@ -261,6 +264,7 @@ impl<'s> WarmSimplex<'s> {
                 0.0
             }
         };
+
         let mut estimate = Estimate {
             values: (0..columns).map(resting).collect(),
             slacks: vec![0.0; bounds.len()],
@@ -288,6 +292,7 @@ impl<'s> WarmSimplex<'s> {
                 add_multiple(&mut prices, self.scaled.objective[*variable], inverse);
             }
         }
+
         for (row, price) in self.rows.iter().zip(prices) {
             estimate.prices[*row] = if price > INFEASIBLE { price } else { 0.0 };
         }
@@ -327,6 +332,7 @@ mod tests {
             ..Program::default()
         };
         (0..NODES).for_each(|_| _ = program.add_row(Rational::ZERO, 0));
+
         for arc in 0..20 {
             let limit = program.add_row(rng.random_range(1..6).into(), 0);
             let ends = [
@@ -339,6 +345,7 @@ mod tests {
                 ends.into_iter().chain([(limit, Rational::ONE)]).collect(),
             );
         }
+
         for node in 0..NODES {
             program.add_column(Kind::Amount, -Rational::ONE, vec![(node, -Rational::ONE)]);
         }

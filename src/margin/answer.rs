@@ -76,6 +76,7 @@ impl Solution {
             complete: bracket.ending == Ending::Settled,
             tolerance,
         };
+
         Self {
             check,
             policy: bracket.policy,

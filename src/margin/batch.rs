@@ -57,6 +57,7 @@ impl BatchSummary {
             .iter_mut()
             .zip(SEVERITY)
             .for_each(|(count, verdict)| *count += usize::from(verdict == answer.verdict));
+
         let Some(margin) = &answer.margin else { return };
         *self
             .bottlenecks
@@ -68,6 +69,7 @@ impl BatchSummary {
                     .collect(),
             )
             .or_default() += 1;
+
         let least = self
             .worst
             .as_ref()

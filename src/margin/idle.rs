@@ -36,6 +36,7 @@ fn fill_time(model: &Model, lacks: &[Rational], policy: &mut Policy) {
     if model.all_plans().is_empty() {
         return;
     }
+
     let mut prices = Prices::zero(model);
     prices.demand = lacks
         .iter()
@@ -56,6 +57,7 @@ fn fill_time(model: &Model, lacks: &[Rational], policy: &mut Policy) {
     for share in policy.plans.drain(..) {
         shares[share.entity][share.plan] += share.probability;
     }
+
     for (entity, mut own) in shares.into_iter().enumerate() {
         let worths = model
             .plans(entity)
@@ -69,6 +71,7 @@ fn fill_time(model: &Model, lacks: &[Rational], policy: &mut Policy) {
             let idle = Rational::ONE - own.iter().sum::<Rational>();
             own[best] += idle;
         }
+
         let run = own
             .into_iter()
             .enumerate()
@@ -108,6 +111,7 @@ fn serve_short_queues(model: &Model, lacks: &[Rational], policy: &mut Policy) {
                 .chain(0..turns[commodity])
                 .find(is_short),
         };
+
         if let Some(to) = neediest {
             turns[commodity] = to + 1;
             left[model.pair(to, commodity)] -= (output * &unused[pair]).to_f64();

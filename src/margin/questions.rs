@@ -57,6 +57,7 @@ pub(crate) fn solve(model: &Model, with_policy: bool, options: &SolveOptions) ->
         bracket.ending = by_flow.ending;
         bracket.cap(demand.ceiling(model, by_flow.prices));
     }
+
     if with_policy && bracket.lower.as_ref().is_some_and(Rational::is_negative) {
         let busier = idle::put_to_work(model, bracket.policy.clone(), &options.control)?;
         bracket.raise(demand.floor(model, busier));

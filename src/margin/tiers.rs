@@ -53,6 +53,7 @@ pub(crate) fn balance(model: &Model, options: &SolveOptions) -> Result<Balance> 
         )
     });
     let settled = !check.complete || check.bottleneck.len() == queues;
+
     let mut balance = Balance {
         tiers: first.into_iter().collect(),
         complete: check.complete,

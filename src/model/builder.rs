@@ -293,6 +293,7 @@ impl EntityBuilder {
                 .shortage_price
                 .insert(commodity, price);
         }
+
         for (commodity, price) in resolve(self.surplus_price, draft)? {
             draft.details(entity).surplus_price.insert(commodity, price);
         }
@@ -305,6 +306,7 @@ impl EntityBuilder {
         if self.position[0].is_some() {
             draft.details(entity).position = self.position;
         }
+
         for plan in self.plans {
             let output = resolve(plan.output, draft)?.into_iter().collect();
             draft.add_plan(
@@ -351,6 +353,7 @@ fn resolve(amounts: Amounts, draft: &Draft) -> Result<BTreeMap<usize, Rational>>
                 return Err(Error::invalid("the model has several commodities", remedy));
             }
         };
+
         if resolved
             .insert(commodity, checked_amount(amount)?)
             .is_some()

@@ -102,6 +102,7 @@ impl Draft {
         if commodities.len() == 0 {
             commodities.push("commodity", DEFAULT_COMMODITY)?;
         }
+
         Ok(Self {
             commodities,
             entities: Names::default(),
@@ -209,6 +210,7 @@ impl Draft {
             Some(name) => name.into(),
             None => format!("p{}", self.plan_counts[entity]).into(),
         };
+
         let Self {
             plans,
             plan_index,
@@ -223,6 +225,7 @@ impl Draft {
         {
             return Err(Error::repeated("plan", &name));
         }
+
         plan_index.insert_unique(hash, plans.len(), |position| hasher.hash_one(key(position)));
         output.retain(|(_, rate)| !rate.is_zero());
         output.sort_by_key(|(commodity, _)| *commodity);
@@ -277,6 +280,7 @@ impl Draft {
             *end += count;
             Some(*end)
         });
+
         Ok(Model {
             commodities: Arc::new(self.commodities),
             entities: Arc::new(self.entities),
@@ -337,6 +341,7 @@ impl LinkRules<'_> {
                 "list the links that have one",
             ));
         }
+
         if ends.0 != EVERYONE && ends.0 == ends.1 && terms.iter().any(|term| *term != Term::Absent)
         {
             let cause = format!(
@@ -384,6 +389,7 @@ pub(super) fn check_gains(model: &Model) -> Result<()> {
     if list.efficiency.is_empty() {
         return Ok(());
     }
+
     let rules = LinkRules {
         entities: &model.entities,
         commodities: model.commodity_count(),

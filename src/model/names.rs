@@ -112,6 +112,7 @@ impl Names {
         if self.find(name).is_some() {
             return Err(Error::repeated(what, name));
         }
+
         let end = u32::try_from(self.text.len() + name.len())
             .map_err(|_| Error::limit("the names pass 4 GB in all", "use shorter names"))?;
         let position = self.len();
@@ -123,6 +124,7 @@ impl Names {
             index,
             hasher,
         } = self;
+
         text.push_str(name);
         ends.push(end);
         keys.push(key);

@@ -100,6 +100,7 @@ impl Model {
             .iter()
             .map(|member| Some(self.relays(*member)))
             .collect();
+
         Self {
             entities: Arc::new(names),
             demand: Arc::new(

@@ -65,6 +65,7 @@ impl Players {
                 .map(|entity| self.of[entity])
                 .collect()
         };
+
         model
             .components_joining(ties)
             .into_iter()

@@ -124,6 +124,7 @@ impl Deal {
             .map(|(alone, cost)| alone - cost)
             .collect();
         let payments = vec![Rational::ZERO; costs.len()];
+
         Some(Self {
             policy,
             costs,

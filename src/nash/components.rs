@@ -48,12 +48,14 @@ pub(super) fn settle(
         };
         let alone: Vec<_> = part.members.iter().enumerate().map(own).collect();
         let costs: Vec<_> = alone.iter().map(|alone| alone.cost.clone()).collect();
+
         let is_main = 2 * alone.len() > game.model.entity_count();
         let control = if is_main {
             options.control.clone()
         } else {
             options.control.quiet()
         };
+
         settle_one(
             Game {
                 model: &part.model,
@@ -65,6 +67,7 @@ pub(super) fn settle(
             &control,
         )
     };
+
     let (endings, loose): (Vec<_>, Vec<_>) = parts
         .par_iter()
         .map(settle_part)

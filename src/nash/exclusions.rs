@@ -165,6 +165,7 @@ impl<'a> Exclusions<'a> {
                 service.probability = &service.probability
                     * (Rational::ONE - own_share(model.pair(service.from, service.commodity)));
             }
+
             for pair in self
                 .entities_apart()
                 .flat_map(|entity| model.pairs_of(entity))
@@ -228,6 +229,7 @@ impl<'a> Exclusions<'a> {
             mut program,
             wanted,
         } = OwnProgram::new(model, entity, wanted, |plan| plan_worth(plan, bids));
+
         let budget = program.add_row(self.alone[entity].cost.clone(), 0);
         for (column, plan) in program
             .columns

@@ -52,6 +52,7 @@ pub(super) fn service(game: Game<'_>, control: &Control) -> Result<Service> {
                 prices: bracket.prices,
                 ..Multipliers::zero(model)
             };
+
             Service::Impossible(Ending::Blocked(
                 Obstacle {
                     cause: Cause::Demand,
@@ -113,6 +114,7 @@ pub(super) fn decide(
         let raised = (0..candidates.len())
             .filter(|entity| candidates[*entity])
             .map(|entity| first + entity);
+
         let entries = raised
             .map(|row| {
                 (

@@ -40,6 +40,7 @@ fn most_gain(game: Game<'_>, entity: usize) -> Rational {
     } else {
         entity..entity + 1
     };
+
     let sales = (0..model.commodity_count()).filter_map(|commodity| {
         let price = model.surplus_price(entity, commodity)?;
         Some(
@@ -132,11 +133,13 @@ pub(super) fn refine(
     } else {
         1
     };
+
     for _ in 0..MOST_ROUNDS {
         let Some(optimum) = exact::solve(&statement.formulation.program, start, control).optimum()
         else {
             return;
         };
+
         best.improve_deal(
             game,
             statement.deal(

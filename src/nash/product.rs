@@ -53,6 +53,7 @@ pub(super) fn maximise(
             is_moving = method.step(*target, control) == Step::Taken
                 && !(exclusions.is_some() && method.has_collapsed());
         }
+
         try_point(
             &statement,
             &scaled,
@@ -83,6 +84,7 @@ pub(super) fn maximise(
             grid::refine(best, statement.clone(), feasible.restart, control);
         }
     }
+
     if program.is_small() && best.is_proved(game) {
         tidy(game, best, control)?;
     }
@@ -117,6 +119,7 @@ fn try_point(
             estimate.tight_price(row)
         }
     };
+
     best.improve_upper_bound(
         game,
         statement.multipliers(

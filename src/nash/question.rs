@@ -60,6 +60,7 @@ pub fn nash(model: &Model, options: &NashOptions) -> Result<Bargain> {
         upper: None,
         no_gain: None,
     };
+
     match ending {
         Ending::Blocked(mut obstacle) => {
             obstacle.policy = obstacle.policy.map(|policy| with_service(model, policy));

@@ -43,6 +43,7 @@ fn alone(model: &Model, entity: usize, default_price: Option<&Rational>) -> Opti
     {
         *price = Rational::ZERO;
     }
+
     let self_sufficient = bought.iter().all(Rational::is_zero) && !model.sells(entity);
     Some(Standalone {
         cost,
@@ -67,6 +68,7 @@ pub(crate) fn all_defined<T>(model: &Model, each: Vec<Option<T>>) -> Result<Vec<
     let stranded: Vec<_> = (0..each.len())
         .filter(|entity| each[*entity].is_none())
         .collect();
+
     each.into_iter().collect::<Option<_>>().ok_or_else(|| {
         let names = list(
             stranded

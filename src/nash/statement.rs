@@ -44,6 +44,7 @@ impl<'a> Statement<'a> {
             }
             budgets[entity] = Some(row);
         }
+
         Ok(Self {
             game,
             formulation,

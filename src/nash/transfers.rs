@@ -33,6 +33,7 @@ pub(super) fn settle(game: Game<'_>, control: &Control) -> Result<Ending> {
             && (&cost.upper - &cost.lower) * Rational::from(2)
                 <= game.tolerance() * game.gain_per_weight(&members, &saving)
     };
+
     let Some(cheapest) = least_cost(
         model,
         Market::Closed(game.eps1),
@@ -111,6 +112,7 @@ fn pay(gains: Vec<Rational>, deal: &mut Deal) {
             .map(|(payee, payment)| (payee, -payment))
             .collect(),
     );
+
     deal.transfers = pairs
         .into_iter()
         .map(|(from, to, amount)| Transfer {

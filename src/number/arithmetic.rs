@@ -268,6 +268,7 @@ mod tests {
             let top = rng.random::<i64>() >> rng.random_range(0..64);
             Rational::new(top, (rng.random::<u64>() >> rng.random_range(0..64)).max(1))
         };
+
         for _ in 0..20_000 {
             let left = draw();
             let right = draw();
@@ -281,11 +282,13 @@ mod tests {
                 assert_eq!(&left / &right, Rational::from_big(big_left / big_right));
             }
         }
+
         let extreme =
             [Rational::new(1, i64::MAX as u64)]
                 .into_iter()
                 .chain(vec![Rational::from(i64::MAX); 9]);
         let lists = (0..300).map(|length| (0..length % 40).map(|_| draw()).collect::<Vec<_>>());
+
         for terms in lists.chain([extreme.collect()]) {
             let plain = terms.iter().fold(Rational::ZERO, |sum, term| sum + term);
             assert_eq!(terms.iter().sum::<Rational>(), plain);

@@ -28,6 +28,7 @@ impl Rational {
                 return Some(Self::new(digits, power));
             }
         }
+
         let plain = (1e-3..SHORT).contains(&value);
         if plain {
             value.to_string()

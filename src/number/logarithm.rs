@@ -42,6 +42,7 @@ pub(crate) fn ln_bounds(value: &Rational) -> (Rational, Rational) {
     if value.times_power_of_two(-exponent) < Rational::ONE {
         exponent -= 1;
     }
+
     let mantissa = u128::try_from(value.times_power_of_two(BITS as i32 - exponent).floor())
         .expect("a mantissa lies between 1 and 2");
     let exponent = i128::from(exponent);

@@ -234,6 +234,7 @@ pub(crate) fn common_denominator<'a>(
     let mut common = UBig::ONE;
     // A divisor of `common` that fits a word, which settles nearly every number in one division.
     let mut word = 1_u64;
+
     for number in numbers {
         if number
             .small()
@@ -263,6 +264,7 @@ fn gcd(first: u64, second: u64) -> u64 {
     if high == 0 {
         return low;
     }
+
     let twos = (low | high).trailing_zeros();
     low >>= low.trailing_zeros();
     while high != 0 {

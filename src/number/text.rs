@@ -41,6 +41,7 @@ impl Rational {
         if let Some(number) = Self::short_decimal(text) {
             return Ok(number);
         }
+
         let (negative, text) = split_sign(text.trim());
         let magnitude = match text.split_once('/') {
             None => decimal(text, most_digits)?,
@@ -71,6 +72,7 @@ impl Rational {
                 _ => return None,
             }
         }
+
         let places = places.unwrap_or(0);
         let twos = digits.trailing_zeros().min(places);
         let mut fives = places;
@@ -93,6 +95,7 @@ impl Rational {
         if !rest.is_one() {
             return None;
         }
+
         let places = twos.max(fives);
         let digits = (top.unsigned_abs() * UBig::from(10_u8).pow(places) / bottom).to_string();
         let sign = if self.is_negative() { "-" } else { "" };
@@ -108,6 +111,7 @@ impl Rational {
                 false => format!("{sign}{}e{kept}", mantissa.to_decimal()?),
             });
         }
+
         let padded = "0".repeat((places + 1).saturating_sub(digits.len())) + &digits;
         let (whole, fraction) = padded.split_at(padded.len() - places);
         Some(format!(
@@ -209,6 +213,7 @@ fn decimal(text: &str, most_digits: usize) -> Result<Rational, NumberError> {
     if count > most_digits {
         return Err(NumberError::TooManyDigits);
     }
+
     let exponent = exponent
         .parse::<i32>()
         .ok()
@@ -280,6 +285,7 @@ mod tests {
         ] {
             assert_eq!(read(text).unwrap(), value);
         }
+
         for text in [
             "", ".", "1e", "e5", "1/", "1/2/3", "--1", "0x10", "nan", "1_000", "1/-2",
         ] {
@@ -316,6 +322,7 @@ mod tests {
             [false, true].map(|upward| thirds.to_safe_figure(3, upward)),
             ["-0.667", "-0.666"]
         );
+
         for text in [
             "0.1",
             "12.34",
@@ -331,6 +338,7 @@ mod tests {
                 "{text}"
             );
         }
+
         assert_eq!(Rational::from_shortest_decimal(f64::NAN), None);
         assert_eq!(scientific(1000_f64.ln(), 3), "1.00e3");
         assert_eq!(scientific(0.0, 3), "1.00e0");

@@ -105,6 +105,7 @@ fn best_bids<'p>(model: &Model, prices: &'p [Rational]) -> Vec<&'p Rational> {
             .collect::<Vec<_>>()
             .repeat(entities);
     };
+
     let mut bids = Vec::with_capacity(model.pair_count());
     for own in (0..entities).map(|entity| consumers.of(entity)) {
         let highest = |commodity| {
@@ -202,6 +203,7 @@ pub(crate) fn charges<'w>(
             .map(|pair| &prices.demand[pair] * (&model.demands()[pair] + slack));
         needs.sum::<Rational>() - earnings(model, entity, &bids[pairs], cost_weight(entity))
     };
+
     let entities = 0..model.entity_count();
     let mut charges: Vec<_> = match entities.len() > ENTITIES_A_TASK {
         true => entities

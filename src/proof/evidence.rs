@@ -80,6 +80,7 @@ pub(super) fn plans(
             .map(move |(position, plan)| ((entity, plan.name()), position))
     };
     let positions: HashMap<_, _> = (0..model.entity_count()).flat_map(named).collect();
+
     let mut totals = vec![Rational::ZERO; model.entity_count()];
     each(field, shares, |_, share| {
         let entity = entity(model, "", &share.entity)?;
@@ -93,6 +94,7 @@ pub(super) fn plans(
                 ),
             ));
         };
+
         add_probability(
             "",
             share.probability,
@@ -122,6 +124,7 @@ pub(super) fn policy(model: &Model, record: &record::Policy<'_>) -> Checked<Poli
             quote(&entry.from),
             quote(&entry.to)
         );
+
         add_probability(
             "",
             entry.probability,
@@ -129,6 +132,7 @@ pub(super) fn policy(model: &Model, record: &record::Policy<'_>) -> Checked<Poli
             &mut totals[model.pair(from, commodity)],
             &entry.from,
         )?;
+
         Ok(Service {
             from,
             to,
@@ -142,6 +146,7 @@ pub(super) fn policy(model: &Model, record: &record::Policy<'_>) -> Checked<Poli
         "policy.flows",
         "a policy has them exactly if its model has link terms, relays or surplus prices"
     );
+
     let flows = each(
         "policy.flows",
         record.flows.as_deref().unwrap_or_default(),
@@ -253,6 +258,7 @@ fn price_list(
             "{} is not a queue",
             quote(&model.pair_name(pair))
         );
+
         require!(
             prices[pair].is_zero(),
             "",

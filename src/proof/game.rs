@@ -62,6 +62,7 @@ impl Game<'_> {
                 .then(|| (power / weight).max(self.eps2.clone()))?;
             Some((term + power * ln_bounds(&best).1 - weight * best).round_up(bits))
         };
+
         self.gain_terms(multipliers)?
             .into_par_iter()
             .with_min_len(ENTITIES_A_TASK)

@@ -105,6 +105,7 @@ impl Ledger {
             &mut self.demand_prices,
             &mut self.stock_prices,
         ];
+
         for (own, others) in own.into_iter().zip([
             other.charges,
             other.outlays,
@@ -129,6 +130,7 @@ impl Ledger {
                 .map(|total| total.value() / &weight)
                 .collect()
         };
+
         Accounts {
             charges: by_player(self.charges),
             outlays: by_player(self.outlays),
@@ -193,6 +195,7 @@ impl Accounts {
                     .collect(),
             )
         };
+
         players
             .components(model)
             .into_iter()

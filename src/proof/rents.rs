@@ -82,6 +82,7 @@ pub(crate) fn each_rent<'w>(
                 Some(most + rent.unwrap_or_default())
             };
         }
+
         if let Some(rent) = rent {
             visit(arc, rent);
         }

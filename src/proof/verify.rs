@@ -104,6 +104,7 @@ fn refuse_contradictions(model: &Model, recorded: &Options, is_plain: bool) -> C
         Some(recorded) => is_given && own != recorded,
         None => differs,
     };
+
     for (name, is_contradicted) in [
         ("undirected", given.undirected && !recorded.undirected),
         ("all_pairs", given.all_pairs && !recorded.all_pairs),
@@ -149,6 +150,7 @@ fn vary(model: &Model, options: &Options, needs_plain_links: bool) -> Checked<Mo
     if options.undirected {
         model = model.undirected();
     }
+
     if options.relay {
         model = model.relaying().map_err(blame("options.relay"))?;
     }
@@ -160,6 +162,7 @@ fn vary(model: &Model, options: &Options, needs_plain_links: bool) -> Checked<Mo
             .with_demand(demand.clone())
             .map_err(blame("options.demand"))?;
     }
+
     if let Some(supply) = &options.supply {
         model = model
             .with_supply(supply.clone())

@@ -51,6 +51,7 @@ pub fn region(model: &Model, x: Axis, y: Axis, options: &SolveOptions) -> Result
             "choose two queues, or two commodities",
         ));
     }
+
     options.control.phase("region");
     let on_axis = |pair: usize| across[pair].is_positive() || up[pair].is_positive();
     let held = |keep: &dyn Fn(usize) -> bool| {
@@ -63,6 +64,7 @@ pub fn region(model: &Model, x: Axis, y: Axis, options: &SolveOptions) -> Result
         };
         (0..model.pair_count()).map(demand).collect::<Vec<_>>()
     };
+
     let exact = options.exact || model.is_flow() || model.pair_count() <= MOST_EXACT_PAIRS;
     let options = SolveOptions {
         exact,
@@ -84,6 +86,7 @@ pub fn region(model: &Model, x: Axis, y: Axis, options: &SolveOptions) -> Result
         &apart,
         held(&|pair| model.pairs_of(model.split(pair).0).any(on_axis)),
     )?;
+
     Ok(Region {
         axes: [x, y],
         together,

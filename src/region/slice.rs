@@ -40,6 +40,7 @@ impl Slice<'_> {
             .zip(&self.base)
             .map(|(direction, base)| direction.is_positive() || base.is_positive())
             .collect();
+
         let demand = ParametricDemand {
             is_queue,
             base: (&self.base).into(),
@@ -76,6 +77,7 @@ impl Slice<'_> {
         else {
             return Ok((Vec::new(), !self.options.control.expired()));
         };
+
         let size = [right[0].clone(), top[1].clone()];
         let mut outer = clip(
             &clip(
@@ -90,6 +92,7 @@ impl Slice<'_> {
                 .to_f64()
                 .atan2((&point[0] * &size[1]).to_f64())
         };
+
         for _ in 0..if self.options.exact {
             MOST_EXACT_RAYS
         } else {
@@ -102,6 +105,7 @@ impl Slice<'_> {
                     .map(|known| (bearing(known) - bearing(corner)).abs())
                     .fold(f64::MAX, f64::min)
             };
+
             let open = outer.iter().filter(|corner| !inside.contains(corner));
             let Some(mut corner) = open
                 .max_by(|one, other| gap(one).total_cmp(&gap(other)))
@@ -112,6 +116,7 @@ impl Slice<'_> {
             if !self.options.exact {
                 corner = corner.map(|coordinate| coordinate.decimal_below(DIRECTION_DIGITS));
             }
+
             let Some((point, cut)) = self.shoot(&corner)? else {
                 break;
             };

@@ -16,6 +16,7 @@ fn obstacle(model: &Model, bargain: &Bargain, obstacle: &Obstacle) -> Vec<Block>
             String::new()
         }
     };
+
     let (reason, remedy) = match obstacle.cause {
         Cause::Demand => (
             format!("demand cannot be met for {names}"),
@@ -32,6 +33,7 @@ fn obstacle(model: &Model, bargain: &Bargain, obstacle: &Obstacle) -> Vec<Block>
             } else {
                 format!("one of {names}")
             };
+
             let start = if options.eps2.is_positive() {
                 lower("eps2", &options.eps2)
             } else {
@@ -42,12 +44,14 @@ fn obstacle(model: &Model, bargain: &Bargain, obstacle: &Obstacle) -> Vec<Block>
             } else {
                 "allow side payments with --transfers."
             };
+
             (
                 format!("demand can be met, but then {who} must {harm}"),
                 start + last,
             )
         }
     };
+
     vec![
         format!("infeasible: {reason}").into(),
         (remedy[..1].to_uppercase() + &remedy[1..]).into(),
@@ -60,6 +64,7 @@ fn headline(model: &Model, bargain: &Bargain) -> String {
             .filter(|entity| deal.gains[*entity].is_zero())
             .collect::<Vec<_>>()
     };
+
     match (bargain.status, &bargain.deal) {
         (Status::Agreement, _) => "agreement: every entity gains".into(),
         (Status::Partial, Some(deal)) => {
@@ -93,6 +98,7 @@ fn gains(model: &Model, bargain: &Bargain, deal: &Deal) -> Table {
             }])
             .collect()
     };
+
     let header: Vec<_> = ["entity", "alone", "together"]
         .into_iter()
         .chain(paying.then_some("pays"))
@@ -114,11 +120,13 @@ pub(super) fn bargain_blocks(
     if let Some(found) = &bargain.obstacle {
         return obstacle(model, bargain, found);
     }
+
     let mut blocks = vec![headline(model, bargain).into()];
     let Some(deal) = &bargain.deal else {
         return blocks;
     };
     blocks.push(Block::Table(gains(model, bargain, deal)));
+
     let (alone, total): (Rational, _) = (bargain.standalone_costs.iter().sum(), deal.total_cost());
     let saving = &alone - &total;
     let [before, after, saved] = [&alone, &total, &saving].map(|amount| amount.to_figure(6));
@@ -131,6 +139,7 @@ pub(super) fn bargain_blocks(
         format!("Total cost is {before} alone and {after} together: a saving of {saved}{share}.")
             .into(),
     );
+
     blocks.extend(least_cost.map(|least| {
         match &total - least {
             extra if &extra * Rational::from(1_000_000) <= total => {
@@ -144,6 +153,7 @@ pub(super) fn bargain_blocks(
             .into(),
         }
     }));
+
     if let (Status::Agreement, Some(h_star)) = (bargain.status, bargain.h_star()) {
         blocks.push(
             format!(
@@ -153,6 +163,7 @@ pub(super) fn bargain_blocks(
             .into(),
         );
     }
+
     if let Some((entity, share)) = bargain.loosest_gain {
         let name = words::entity(model, entity);
         blocks.push(
@@ -163,6 +174,7 @@ pub(super) fn bargain_blocks(
             .into(),
         );
     }
+
     if !deal.transfers.is_empty() {
         let rows = deal.transfers.iter().map(|each| {
             vec![
@@ -176,6 +188,7 @@ pub(super) fn bargain_blocks(
             Block::Table(Table::new(&["from", "to", "amount"], 2..3, rows, MOST_ROWS)),
         ]);
     }
+
     if bargain.options.eps1.is_zero() && model.queues().next().is_some() {
         blocks.push("This policy meets demand with nothing to spare. For random demand, ask for some with --eps1.".into());
     }

@@ -75,6 +75,7 @@ pub(super) fn details(model: &Model, bill: &Bill, most: usize) -> Vec<Block> {
             figure(&player.saves()),
         ]
     });
+
     let transfers = bill.transfers.iter().map(|each| {
         vec![
             name(bill, each.from),
@@ -82,6 +83,7 @@ pub(super) fn details(model: &Model, bill: &Bill, most: usize) -> Vec<Block> {
             figure(&each.amount),
         ]
     });
+
     let priced: Vec<_> = bill
         .prices
         .iter()
@@ -111,6 +113,7 @@ pub(super) fn details(model: &Model, bill: &Bill, most: usize) -> Vec<Block> {
         "Each pays for its own plans, links and purchases, and then:",
         Table::new(&["from", "to", "amount"], 2..3, transfers, most),
     ));
+
     let title = if bill.rows > 1 {
         "Local prices, as a mean over the rows:"
     } else {

@@ -85,6 +85,7 @@ impl Scale {
                 1.0
             },
         );
+
         let decade = 10_f64.powf(((high - low) / 6.0).log10().floor());
         let step = [1.0, 2.0, 5.0]
             .into_iter()
@@ -145,11 +146,13 @@ impl Chart {
             chart.body += &(format!("<path d='M{x:.1} {top}V{bottom}' stroke='#e4e4e4'/>")
                 + &label(x, bottom + 22.0, "middle", &text));
         }
+
         for (value, text) in scales[1].ticks() {
             let [_, y] = chart.place([0.0, value]);
             chart.body += &(format!("<path d='M{LEFT} {y:.1}H{RIGHT}' stroke='#e4e4e4'/>")
                 + &label(LEFT - 8.0, y + 4.0, "end", &text));
         }
+
         chart.body +=
             &format!("<path d='M{LEFT} {top}V{bottom}H{RIGHT}' fill='none' stroke='#444'/>\n");
         chart.body += &label(
@@ -230,6 +233,7 @@ pub(super) fn bars(title: &str, series: &[&str], rows: &[(String, Vec<f64>)]) ->
             "end",
             &fitted(name, NAMES - 10.0),
         );
+
         for (at, value) in values.iter().enumerate() {
             let [left, right] = [value.min(0.0), value.max(0.0)].map(place);
             body += &format!(
@@ -243,6 +247,7 @@ pub(super) fn bars(title: &str, series: &[&str], rows: &[(String, Vec<f64>)]) ->
         }
         top += GAP;
     }
+
     body += &format!(
         "<path d='M{:.1} {first}V{}' stroke='#444'/>",
         place(0.0),

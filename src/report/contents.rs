@@ -76,6 +76,7 @@ fn bill(
         control: terms.control.clone(),
         ..ShareOptions::default()
     };
+
     match (has_prices || model.has_costs())
         .then(|| split(&options))
         .transpose()

@@ -29,6 +29,7 @@ pub(super) fn standings(model: &Model, explanation: &Explanation, most: usize) -
         .filter(|(_, standing)| !standing.stands_alone())
         .map(|(entity, _)| entity)
         .collect();
+
     let mut rows: Vec<_> = all
         .filter_map(|(entity, standing)| {
             Some((
@@ -41,6 +42,7 @@ pub(super) fn standings(model: &Model, explanation: &Explanation, most: usize) -
     if rows.len() > most {
         rows.sort_by_key(|(_, alone, slack)| (*slack, *alone));
     }
+
     let rows = rows.into_iter().map(|(entity, alone, slack)| {
         vec![words::entity(model, entity), figure(alone), figure(slack)]
     });
@@ -54,6 +56,7 @@ pub(super) fn standings(model: &Model, explanation: &Explanation, most: usize) -
             )
         }
     };
+
     vec![
         line.into(),
         Block::Table(Table::new(
@@ -79,6 +82,7 @@ pub(super) fn tiers(model: &Model, explanation: &Explanation, most: usize) -> Ve
             .iter()
             .map(|tier| tier.queues.len())
             .sum::<usize>();
+
     let table = Table::new(
         &["tier", "slack", "demand of"],
         0..2,
@@ -111,6 +115,7 @@ pub(super) fn remedies(model: &Model, explanation: &Explanation) -> Vec<Block> {
             crate::error::list(places, 3)
         ));
     }
+
     if let Some(highest) = explanation
         .supply_prices
         .iter()
@@ -123,6 +128,7 @@ pub(super) fn remedies(model: &Model, explanation: &Explanation) -> Vec<Block> {
             .filter(|each| each.price == *highest)
             .map(|each| (each.entity, each.commodity))
             .collect();
+
         lines.push(format!(
             "Supply is worth most at {}: a unit adds up to {} to the margin.",
             crate::error::list(
@@ -134,6 +140,7 @@ pub(super) fn remedies(model: &Model, explanation: &Explanation) -> Vec<Block> {
             highest.to_safe_figure(4, true)
         ));
     }
+
     if let Some((added, margin)) = &explanation.supply_trial {
         let place = words::queue(model, added.entity, added.commodity);
         let margin = proved(margin);
@@ -148,6 +155,7 @@ pub(super) fn remedies(model: &Model, explanation: &Explanation) -> Vec<Block> {
             dearest.price.to_safe_figure(4, true)
         ));
     }
+
     for upgrade in &explanation.upgrades {
         let link = words::link(model, upgrade.from, upgrade.to);
         lines.push(format!(
@@ -155,6 +163,7 @@ pub(super) fn remedies(model: &Model, explanation: &Explanation) -> Vec<Block> {
             proved(&upgrade.margin)
         ));
     }
+
     // Parallel links give the same sentence.
     lines.dedup();
     if explanation.upgrades.is_empty() && !explanation.full_links.is_empty() {
@@ -168,6 +177,7 @@ pub(super) fn remedies(model: &Model, explanation: &Explanation) -> Vec<Block> {
             proved(&link.margin)
         ));
     }
+
     match (
         explanation.links.best.is_empty(),
         explanation.links.exhaustive,
@@ -196,6 +206,7 @@ pub fn describe_explanation(model: &Model, explanation: &Explanation) -> String 
             blocks.extend((most > 3).then(|| "".into()).into_iter().chain(section));
         }
     }
+
     blocks.extend(
         (!explanation.complete).then(|| "The time limit cut this explanation short.".into()),
     );
@@ -209,6 +220,7 @@ pub fn describe_region(model: &Model, region: &Region) -> String {
         0 => "empty, since the other demands cannot be met".into(),
         _ => crate::error::list(vertices.iter().map(point), 12),
     };
+
     let [x, y] = region
         .axes
         .map(|axis| crate::error::shorten(&axis.name(model), 60));

@@ -33,6 +33,7 @@ impl Report {
                     .chain(check_blocks(shown, &self.explanation.check)),
             )
         });
+
         let sections = [
             (
                 "shortfall",
@@ -91,6 +92,7 @@ impl Report {
         } else {
             "served"
         };
+
         let answer = markup(self.scenarios.as_ref().map_or_else(
             || answer(model, &self.explanation),
             |scenarios| answer_over_rows(model, scenarios),
@@ -167,6 +169,7 @@ impl Report {
                 })
                 .collect(),
         );
+
         Some(
             markup(bill::headline(found))
                 + &costs
@@ -190,6 +193,7 @@ fn answer(model: &Model, found: &Explanation) -> Vec<Block> {
             )
         });
         let share = percent(&shortfall.total, &model.demands().iter().sum());
+
         blocks.insert(
             1,
             format!(
@@ -207,6 +211,7 @@ fn answer(model: &Model, found: &Explanation) -> Vec<Block> {
             format!("a new link from {}", words::link(model, link.from, link.to)),
         )
     });
+
     let upgrades = found.upgrades.iter().map(|upgrade| {
         (
             &upgrade.margin,
@@ -220,6 +225,7 @@ fn answer(model: &Model, found: &Explanation) -> Vec<Block> {
         .rev()
         .chain(upgrades.rev())
         .max_by_key(|(margin, _)| &margin.lower);
+
     let remedy = match (best, &found.shortfall) {
         (Some((margin, change)), _) => Some(format!(
             "The best single change found is {change}, which makes the margin {}.",
@@ -279,6 +285,7 @@ fn answer_over_rows(model: &Model, Scenarios { adequacy, .. }: &Scenarios) -> Ve
                 proved(&remedy.unserved)
             )
         });
+
     shortfall::headline(adequacy)
         .into_iter()
         .chain(places.into_iter().chain(best).map(Block::from))
@@ -301,6 +308,7 @@ fn shortfall_section(
             adequacy.together.unserved.value(),
         ],
     )];
+
     let over_time = adequacy.together.unserved.lower.is_positive().then(|| {
         chart(
             &pictures::draw_shortfall_over_time(figures),
@@ -330,6 +338,7 @@ fn shortfall_section(
             .map(|tables| folded("Worst rows, entities and links", &tables))
             .unwrap_or_default(),
     ];
+
     adequacy
         .alone
         .unserved
@@ -348,6 +357,7 @@ fn cost_chart(mut costs: Vec<(String, Rational, Rational)>) -> String {
             costs.len()
         );
     }
+
     let rows: Vec<_> = costs
         .into_iter()
         .take(MOST_BARS)
@@ -399,12 +409,14 @@ fn table(table: &Table) -> String {
             .collect();
         format!("<tr>{cells}</tr>\n")
     };
+
     let rows: String = table
         .rows
         .iter()
         .map(|cells| row("td", &mut cells.iter().map(String::as_str)))
         .collect();
     let rest = (table.left_out > 0).then(|| format!("<p>Left out: {} more.</p>\n", table.left_out));
+
     format!(
         "<div class='table'><table>{}{rows}</table></div>\n{}",
         row("th", &mut table.header.iter().copied()),

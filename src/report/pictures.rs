@@ -16,6 +16,7 @@ pub fn draw_region(model: &Model, region: &Region) -> String {
         Axis::Total(_) => format!("total demand for {}", axis.name(model)),
         _ => format!("demand of {}", axis.name(model)),
     });
+
     let mut chart = Chart::new(
         &[&together[..], &alone, &[demand]].concat(),
         [&x, &y],
@@ -24,10 +25,12 @@ pub fn draw_region(model: &Model, region: &Region) -> String {
     );
     chart.body += "<defs><pattern id='hatch' width='8' height='8' patternUnits='userSpaceOnUse' patternTransform='rotate(45)'>\
                    <path d='M4 0V8' stroke='#d55e00'/></pattern></defs>\n";
+
     let styles = [
         "fill='#0072b2' fill-opacity='0.16' stroke='#0072b2' stroke-width='2'",
         "fill='url(#hatch)' stroke='#d55e00' stroke-width='2' stroke-dasharray='7 4'",
     ];
+
     for ((polygon, name), style) in [(&together, "together"), (&alone, "alone")]
         .into_iter()
         .zip(styles)
@@ -47,6 +50,7 @@ pub fn draw_region(model: &Model, region: &Region) -> String {
             &format!("{name}{remark}"),
         );
     }
+
     let dot = "<circle r='5.5' stroke='white' stroke-width='1.5'/>";
     let [across, down] = chart.place(demand);
     chart.body += &format!("<g transform='translate({across:.1} {down:.1})'>{dot}</g>\n");
@@ -76,6 +80,7 @@ pub fn draw_simulation(model: &Model, run: &Simulation) -> String {
         [run.options.warmup.unwrap_or(0) as f64, run.mean_backlog],
         [end, run.mean_backlog],
     ];
+
     let mut upper = Chart::new(
         &[&backlog[..], &mean].concat(),
         ["slot", "total backlog"],
@@ -83,6 +88,7 @@ pub fn draw_simulation(model: &Model, run: &Simulation) -> String {
         240.0,
     );
     draw_line(&mut upper, &backlog, "stroke='#0072b2'", "backlog");
+
     draw_line(
         &mut upper,
         &mean,
@@ -92,6 +98,7 @@ pub fn draw_simulation(model: &Model, run: &Simulation) -> String {
     if run.followed.is_empty() {
         return picture(WIDTH, 300.0, "Backlog over time", &upper.body);
     }
+
     let gains = |position: usize| {
         run.series
             .iter()
@@ -99,6 +106,7 @@ pub fn draw_simulation(model: &Model, run: &Simulation) -> String {
             .collect::<Vec<_>>()
     };
     let lines: Vec<_> = (0..run.followed.len()).map(gains).collect();
+
     let deal = run
         .bargain
         .as_ref()
@@ -111,6 +119,7 @@ pub fn draw_simulation(model: &Model, run: &Simulation) -> String {
                 .map(|entity| [end, deal.gains[*entity].to_f64()])
         })
         .collect();
+
     let mut lower = Chart::new(
         &[lines.concat(), goals.clone()].concat(),
         ["slot", "mean gain so far"],
@@ -120,6 +129,7 @@ pub fn draw_simulation(model: &Model, run: &Simulation) -> String {
     let diamond = |colour: &str| {
         format!("<path d='M-6 0L0 -6L6 0L0 6Z' fill='white' stroke='{colour}' stroke-width='2'/>")
     };
+
     for ((line, entity), (colour, dashes)) in lines.iter().zip(&run.followed).zip(STYLES) {
         draw_line(
             &mut lower,
@@ -128,6 +138,7 @@ pub fn draw_simulation(model: &Model, run: &Simulation) -> String {
             model.entity_name(*entity),
         );
     }
+
     for (goal, (colour, _)) in goals.iter().zip(STYLES) {
         lower.trace(
             "polyline",
@@ -140,12 +151,14 @@ pub fn draw_simulation(model: &Model, run: &Simulation) -> String {
             diamond(colour)
         );
     }
+
     if !goals.is_empty() {
         lower.key(
             &format!("<path d='M-16 0H16' stroke='#888'/>{}", diamond("black")),
             "Nash gain",
         );
     }
+
     picture(
         WIDTH,
         600.0,
@@ -210,12 +223,14 @@ pub(super) fn draw_duration_curve(rows: &[RowFigures]) -> String {
         "stroke='#777' stroke-width='2' stroke-dasharray='7 4'",
         "with no links",
     );
+
     draw_line(
         &mut chart,
         &together,
         "stroke='#0072b2' stroke-width='2.5'",
         "together",
     );
+
     picture(
         WIDTH,
         300.0,

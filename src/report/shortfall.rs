@@ -15,6 +15,7 @@ pub(super) fn headline(found: &Adequacy) -> Vec<Block> {
             percent(&indices.unserved.middle(), &found.demand)
         )
     };
+
     let rows = |indices: &Indices| {
         format!(
             "{} of {}",
@@ -42,6 +43,7 @@ pub(super) fn headline(found: &Adequacy) -> Vec<Block> {
             unserved(&found.together)
         ),
     };
+
     let alone = match (found.alone.short_rows.is_positive(), is_one_row) {
         (false, _) => "With no links, nothing would be unserved either.".into(),
         (true, true) => format!("With no links: {}.", unserved(&found.alone)),
@@ -103,6 +105,7 @@ pub(super) fn details(
         .filter(|(_, own)| own.unserved > 0.0)
         .collect();
     hit.sort_by(|one, other| other.1.unserved.total_cmp(&one.1.unserved));
+
     let hit = hit.into_iter().map(|(entity, own)| {
         vec![
             words::entity(model, entity),
@@ -197,6 +200,7 @@ pub(super) fn remedies(model: &Model, found: &Adequacy) -> Vec<Block> {
     let wanted = kinds
         .into_iter()
         .filter(|_| found.together.unserved.lower.is_positive());
+
     wanted
         .filter_map(|(remedies, title, none)| {
             Some(ranked(model, found, remedies.as_ref()?, title, none))

@@ -22,6 +22,7 @@ pub fn describe_simulation(model: &Model, run: &Simulation) -> String {
     } else {
         "not growing".into()
     };
+
     let runs = count(options.replications, "replication", "replications");
     let mut blocks: Vec<Block> = vec![
         format!(
@@ -38,6 +39,7 @@ pub fn describe_simulation(model: &Model, run: &Simulation) -> String {
         .into(),
         format!("The static answer is {}.", headline(&run.check)).into(),
     ];
+
     let is_telling =
         |bound: &&BacklogBound| bound.valid && bound.value <= USEFUL_BOUND * run.mean_backlog;
     for bound in run.bounds.iter().filter(is_telling) {
@@ -55,6 +57,7 @@ pub fn describe_simulation(model: &Model, run: &Simulation) -> String {
     if queues.len() > MOST_ROWS {
         queues.sort_by(|one, other| other.wait.total_cmp(&one.wait));
     }
+
     let rows = queues.into_iter().map(|queue| {
         vec![
             words::queue(model, queue.entity, queue.commodity),
@@ -93,6 +96,7 @@ pub fn describe_simulation(model: &Model, run: &Simulation) -> String {
             (0..model.entity_count()).map(row),
             MOST_ROWS,
         )));
+
         blocks.push(match (&run.h, &run.bargain) {
             (Some(h), Some(bargain)) => match bargain.h_star() {
                 Some(best) => format!(

@@ -60,15 +60,18 @@ fn bottleneck(model: &Model, check: &Check) -> Option<String> {
     let alike = queues
         .iter()
         .all(|queue| queue.commodity == commodity && queue.price == *price);
+
     // At equal prices on one commodity, worth is just an amount.
     let scale = if alike { price.clone() } else { Rational::ONE };
     let need: Rational = queues
         .iter()
         .map(|queue| model.demand(queue.entity, queue.commodity) * &queue.price)
         .sum();
+
     let reach = most_worth(model, &check.prices(model))?;
     let need = figure(&(need / &scale));
     let reach = figure(&(reach / &scale));
+
     if alike {
         let names = words::names(
             queues
@@ -80,6 +83,7 @@ fn bottleneck(model: &Model, check: &Check) -> Option<String> {
         } else {
             ("entities", "need")
         };
+
         let what = if model.commodity_count() > 1 {
             format!(" of {}", words::commodity(model, commodity))
         } else {
@@ -89,6 +93,7 @@ fn bottleneck(model: &Model, check: &Check) -> Option<String> {
             "{label}: {kind} {names} {verb} {need}{what} and can reach {reach}."
         ));
     }
+
     queues.sort_by(|first, second| second.price.cmp(&first.price));
     let names = words::names(
         queues
@@ -109,6 +114,7 @@ pub(super) fn check_blocks(model: &Model, check: &Check) -> Vec<Block> {
     };
     let note = (left_out > 0 && check.margin.is_some())
         .then(|| format!("Left out: {pairs} with no demand. Use --all-pairs to count all."));
+
     [
         Some(headline(check)),
         meaning(check),
@@ -136,6 +142,7 @@ pub(super) fn policy_blocks(model: &Model, policy: &Policy, most: usize) -> Vec<
             figure(&share.probability),
         ]
     });
+
     let service = policy.service.iter().map(|each| {
         let rate = &output[model.pair(each.from, each.commodity)] * &each.probability;
         let from = words::entity(model, each.from);
@@ -148,6 +155,7 @@ pub(super) fn policy_blocks(model: &Model, policy: &Policy, most: usize) -> Vec<
             figure(&rate),
         ]
     });
+
     let flows = policy.flows.iter().map(|flow| {
         let capacity = flow
             .link
@@ -160,6 +168,7 @@ pub(super) fn policy_blocks(model: &Model, policy: &Policy, most: usize) -> Vec<
             words::entity(model, flow.to),
             words::commodity(model, flow.commodity),
         ];
+
         names
             .into_iter()
             .chain([
@@ -169,6 +178,7 @@ pub(super) fn policy_blocks(model: &Model, policy: &Policy, most: usize) -> Vec<
             ])
             .collect()
     });
+
     let sending = match model.is_network() {
         true => (
             "Each slot, send:",
@@ -201,6 +211,7 @@ pub(super) fn policy_blocks(model: &Model, policy: &Policy, most: usize) -> Vec<
         .iter()
         .any(|(_, table)| table.left_out > 0)
         .then_some("--json and --tables give the whole policy.".into());
+
     let shown = tables
         .into_iter()
         .filter(|(_, table)| !table.rows.is_empty());
@@ -239,6 +250,7 @@ pub fn describe_batch(model: &Model, label_names: &[String], summary: &BatchSumm
         summary.count(Verdict::Sustainable),
         count(summary.rows, "row", "rows")
     );
+
     let worst = summary.worst.as_ref().map(|(row, check)| {
         format!(
             "Worst: {}\n  {}",
@@ -254,6 +266,7 @@ pub fn describe_batch(model: &Model, label_names: &[String], summary: &BatchSumm
             count(rows, "row", "rows")
         )
     });
+
     text(
         [Some(counts), worst, frequent]
             .into_iter()

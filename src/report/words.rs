@@ -185,6 +185,7 @@ impl Table {
             (width, true) => format!("  {text:>width$}"),
             (width, false) => format!("  {text:width$}"),
         };
+
         let lines = all().map(|row| {
             row.iter()
                 .enumerate()

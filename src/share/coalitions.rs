@@ -97,6 +97,7 @@ impl<'a> Coalitions<'a> {
                 .iter()
                 .map(|row| group.with_rates_of(&row.model))
                 .collect();
+
             for (row, ending) in rows.iter().zip(least_costs(
                 &models,
                 self.market,

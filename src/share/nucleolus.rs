@@ -247,6 +247,7 @@ pub(super) fn nucleolus(costs: &[Rational], control: &Control) -> Option<Vec<Rat
         is_fixed: true,
         ..search.constraint(everybody)
     }];
+
     let mut pays = vec![costs[everybody].clone()];
     while !span.is_everything() {
         control.share("nucleolus", fixed.len() as f64 / players as f64);

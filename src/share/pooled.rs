@@ -97,6 +97,7 @@ impl PooledCosts {
             ),
             false => Charges::Any(rows),
         };
+
         Self {
             players: count,
             charges,
@@ -150,6 +151,7 @@ fn table<T: Exact>(rows: &[Vec<T>], players: usize, control: &Control) -> Vec<T>
                 .iter()
                 .for_each(|levels| add_row(levels, high, &mut best, costs));
         }
+
         control.share(
             "costs of the groups",
             done.fetch_add(ROWS_A_BATCH, Ordering::Relaxed) as f64 / rows.len() as f64,

@@ -62,6 +62,7 @@ pub fn share_over(
             Ok(std::ops::ControlFlow::Continue(()))
         },
     )?;
+
     if all.is_empty() {
         return Err(Error::invalid(
             "there are no rows",
@@ -90,6 +91,7 @@ fn split(model: &Model, players: &Players, rows: &[Row], options: &ShareOptions)
         pays: pays.clone(),
         half_width,
     };
+
     let price = |(pair, (demand, stock)): (usize, (&Rational, &Rational))| {
         let (entity, commodity) = model.split(pair);
         LocalPrice {
@@ -158,6 +160,7 @@ pub fn leavers_of_bargain(
     else {
         return Ok(None);
     };
+
     let network = model.as_network();
     let players = Players::new(model);
     let pays = players.sums(

@@ -114,6 +114,7 @@ pub(super) fn split(
         .components(model)
         .iter()
         .all(|members| is_wanted(members.len()));
+
     for coalitions in Coalitions::of_components(model, players, rows, market, is_wanted) {
         let needs_table = options.rule != Rule::Nash && options.samples.is_none();
         let table = (needs_table || coalitions.is_quick())
@@ -134,6 +135,7 @@ pub(super) fn split(
                 .collect(),
             _ => Vec::new(),
         };
+
         for (player, (pays, half_width)) in coalitions.players.iter().zip(pays) {
             split.pays[*player] = pays;
             split.half_widths[*player] = half_width;

@@ -118,6 +118,7 @@ pub(super) fn settle(
                 });
             }
         }
+
         options.control.share(
             "solving rows",
             done.fetch_add(chunk.len(), Ordering::Relaxed) as f64 / rows.len() as f64,

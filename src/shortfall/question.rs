@@ -51,6 +51,7 @@ pub fn shortfall_over(
         entities: vec![EntityShortfall::default(); model.entity_count()],
         ..Tally::default()
     };
+
     let mut spool = Spool::new();
     let mut complete = true;
     crate::rows::stream(
@@ -132,6 +133,7 @@ impl Solved {
             each_rent(model, prices, |_| &ZERO, |arc, _| full_links.push(arc))
                 .expect("the prices of a proof are valid");
         }
+
         let answer = RowShortfall {
             demand: model.demands().iter().sum(),
             unserved: total,
@@ -207,6 +209,7 @@ impl Tally {
             })
             .collect();
         full_links.sort_by(|one, other| other.rows.cmp(&one.rows));
+
         Adequacy {
             rows: self.rows,
             weight: self.weight.value(),

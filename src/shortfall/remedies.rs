@@ -147,12 +147,14 @@ pub(super) fn search(
     let count = solver.model.entity_count();
     let mut senders = vec![Rational::ZERO; count];
     let mut receivers = vec![Rational::ZERO; count];
+
     let mut full = BTreeMap::new();
     let mut is_whole = replay(solver, spool, control, |weight, model, found| {
         for entity in 0..count {
             senders[entity] += weight * bound(model, &found, Some(entity), None);
             receivers[entity] += weight * bound(model, &found, None, Some(entity));
         }
+
         let mut arcs = BTreeMap::new();
         found.prices.first().into_iter().for_each(|prices| {
             _ = each_rent(
@@ -162,6 +164,7 @@ pub(super) fn search(
                 |arc, _| _ = arcs.insert(arc.link, arc),
             )
         });
+
         for (link, arc) in arcs {
             full.entry(link)
                 .or_insert(Candidate {
@@ -184,6 +187,7 @@ pub(super) fn search(
             most_saved: Rational::ZERO,
         })
     });
+
     let mut links: Vec<_> = pairs.collect();
     is_whole &= replay(solver, spool, control, |weight, model, found| {
         for from_one in links
@@ -253,10 +257,12 @@ impl Trials<'_> {
             best.get(SHOWN - 1)
                 .map_or(Rational::ZERO, |last| &total.upper - &last.unserved.lower)
         };
+
         for (tried, candidate) in candidates.into_iter().enumerate() {
             if candidate.most_saved <= to_beat(&best) {
                 break;
             }
+
             self.options
                 .control
                 .share(PHASE, tried as f64 / allowed as f64);
@@ -285,6 +291,7 @@ impl Trials<'_> {
                 best.truncate(SHOWN);
             }
         }
+
         Ok(Remedies {
             exhaustive: left_out <= to_beat(&best),
             best,

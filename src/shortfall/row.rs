@@ -67,6 +67,7 @@ impl RowSolver {
             amounts,
             prices,
         };
+
         let solve = |row| {
             if self.control.expired() {
                 Ok(None)
@@ -95,6 +96,7 @@ fn of_program(
             prices: Vec::new(),
         };
     }
+
     let lacks = model
         .demands()
         .iter()

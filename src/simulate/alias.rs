@@ -41,6 +41,7 @@ impl Tables {
             below: *outcome,
             above: *outcome,
         }));
+
         let (mut light, mut heavy): (Vec<_>, Vec<_>) =
             (0..mass.len()).partition(|cell| mass[*cell] < 1.0);
         while let (Some(small), Some(large)) = (light.pop(), heavy.last().copied()) {
@@ -52,6 +53,7 @@ impl Tables {
                 light.extend(heavy.pop());
             }
         }
+
         Table {
             start: start as u32,
             length: mass.len() as u32,

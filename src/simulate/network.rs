@@ -45,6 +45,7 @@ impl Efficiencies {
                 to: at % count,
             })
         });
+
         for arc in network.arcs().chain(pooled) {
             for commodity in 0..model.commodity_count() {
                 let known = best[model.pair(arc.from, commodity)]
@@ -125,6 +126,7 @@ impl Stocks {
             } else {
                 Destination::Queue(receiver)
             };
+
             let efficiency = flow.link.map_or(1.0, |link| {
                 network.efficiency(link, flow.commodity).to_f64()
             });
@@ -139,6 +141,7 @@ impl Stocks {
                 cost,
             );
         }
+
         let spare = spare(model, policy);
         for (pair, price) in model.surplus_prices() {
             add(

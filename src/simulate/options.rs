@@ -84,6 +84,7 @@ pub(super) fn check_options(model: &Model, options: &SimulateOptions) -> Result<
         .all_plans()
         .iter()
         .flat_map(|plan| plan.output().map(|(_, rate)| rate).chain([plan.cost()]));
+
     let faults = [
         (
             options.slots == 0 || options.period == 0,
@@ -118,11 +119,13 @@ pub(super) fn check_options(model: &Model, options: &SimulateOptions) -> Result<
             "use a larger unit",
         ),
     ];
+
     options
         .shortage_price
         .clone()
         .map(checked_amount)
         .transpose()?;
+
     faults
         .into_iter()
         .find(|fault| fault.0)
@@ -167,6 +170,7 @@ impl Rule {
             _ if model.is_network() => "link terms, relays or surplus prices",
             _ => return Ok(()),
         };
+
         let name = Self::NAMED
             .into_iter()
             .find(|(_, rule)| rule == self)

@@ -40,6 +40,7 @@ pub fn simulate(model: &Model, rule: &Rule, options: &SimulateOptions) -> Result
             setup.run::<false>(policy.clone(), None, generators)
         })
     };
+
     let sampled = |policy| {
         let sampler = Sampler::new(model, policy);
         let stocks = model
@@ -66,6 +67,7 @@ pub fn simulate(model: &Model, rule: &Rule, options: &SimulateOptions) -> Result
         .margin
         .as_ref()
         .filter(|_| !model.is_network());
+
     let bounds = theorems::bounds(
         &setup,
         rule,

@@ -47,6 +47,7 @@ impl<'m> State<'m> {
         } else {
             Vec::new()
         };
+
         Self {
             model,
             commodities,

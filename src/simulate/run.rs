@@ -76,6 +76,7 @@ impl Setup<'_> {
             .filter(|entity| CHECKED || !model.plans(*entity).is_empty())
             .collect();
         let zeros = vec![0.0; model.pair_count()];
+
         let mut tally = Tally {
             planned: zeros.clone(),
             output: zeros.clone(),
@@ -107,6 +108,7 @@ impl Setup<'_> {
                     )));
                 }
             }
+
             if slot == next_batch {
                 if slot == self.warmup {
                     spent_in_warmup.copy_from_slice(&tally.spent);

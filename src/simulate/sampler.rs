@@ -43,6 +43,7 @@ impl Sampler {
             consumers[model.pair(each.from, each.commodity)]
                 .push((each.to as u32, &each.probability))
         });
+
         let mut tables = Tables::default();
         let [plans, consumers] = [plans, consumers].map(|choices| {
             let table = |choices: Vec<(u32, &crate::Rational)>| {
@@ -60,6 +61,7 @@ impl Sampler {
             };
             choices.into_iter().map(table).collect()
         });
+
         Self {
             tables,
             plans,

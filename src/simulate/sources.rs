@@ -52,6 +52,7 @@ impl Recording {
         let mut columns = HashMap::new();
         let mut departures = vec![Rational::ZERO; model.pair_count()];
         let own = |pair: &usize| model.demands()[*pair].to_f64();
+
         for row in table {
             let row = row?;
             if !row.supplies.is_empty() {
@@ -74,12 +75,14 @@ impl Recording {
             }
             rows.push(amounts);
         }
+
         if rows.is_empty() {
             return Err(Error::invalid(
                 "the recorded arrivals have no rows",
                 "give one row for each slot",
             ));
         }
+
         rows.iter_mut()
             .for_each(|row| row.extend(pairs[row.len()..].iter().map(own)));
         let mean = |(departure, own)| departure / Rational::from(rows.len()) + own;
@@ -139,6 +142,7 @@ impl Source {
                 .for_each(|pair| recorded[*pair] = true);
             source.recording = Some(recording.clone());
         }
+
         for (pair, rate) in rates
             .iter()
             .map(Rational::to_f64)
@@ -154,6 +158,7 @@ impl Source {
                     remedy,
                 )
             };
+
             match process {
                 Process::Constant | Process::Recorded(_) => source.constant.push((pair, rate)),
                 Process::Poisson => {
@@ -198,6 +203,7 @@ impl Source {
         self.batches.iter().for_each(|(pair, chance, size)| {
             totals[*pair] += size * f64::from(rng.random::<f64>() < *chance)
         });
+
         if let Some(recording) = &self.recording {
             let row = &recording.rows[(slot % recording.slots()) as usize];
             recording

@@ -53,6 +53,7 @@ pub(super) fn summarise(runs: &[Replication]) -> Summary {
         .iter()
         .map(|run| run.batches.iter().map(|(_, sum)| sum).sum::<f64>() / measured)
         .collect();
+
     let levels: Vec<f64> = lengths
         .iter()
         .enumerate()
@@ -63,6 +64,7 @@ pub(super) fn summarise(runs: &[Replication]) -> Summary {
         .enumerate()
         .map(|(batch, slots)| batch as f64 * lengths[0] + slots / 2.0)
         .collect();
+
     let centred = |values: &[f64]| {
         let centre = mean(values.iter().copied());
         values
@@ -72,6 +74,7 @@ pub(super) fn summarise(runs: &[Replication]) -> Summary {
     };
     let times = centred(&times);
     let rises = centred(&levels);
+
     let product = |left: &[f64], right: &[f64]| {
         left.iter()
             .zip(right)

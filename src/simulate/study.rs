@@ -39,6 +39,7 @@ impl<'o> Study<'o> {
                 * (size_of::<f64>() * (model.entity_count() + model.pair_count()) + SERIES_BYTES),
             "the replications",
         )?;
+
         let solve = SolveOptions {
             control: options.control.clone(),
             ..SolveOptions::default()
@@ -53,6 +54,7 @@ impl<'o> Study<'o> {
             control: solve.control,
             ..NashOptions::default()
         };
+
         let can_bargain = model.has_costs() && alone.iter().all(Option::is_some);
         let bargain = can_bargain
             .then(|| crate::nash(&model, &terms))
@@ -80,6 +82,7 @@ impl<'o> Study<'o> {
         } else {
             0..0
         };
+
         options.control.phase("simulating");
         Ok(Setup {
             model,
@@ -102,6 +105,7 @@ impl<'o> Study<'o> {
                 .as_ref()
                 .map(|alone| alone.to_f64() - cost)
         };
+
         let mean_costs: Vec<_> = (0..model.entity_count())
             .map(|entity| mean(runs.iter().map(|run| run.mean_costs[entity])))
             .collect();
@@ -114,6 +118,7 @@ impl<'o> Study<'o> {
             .iter()
             .enumerate()
             .map(|(entity, gain)| Some(model.weight(entity).to_f64() * gain.as_ref()?.ln()));
+
         let moment = |point: usize| {
             let cost = |position: usize| mean(runs.iter().map(|run| run.series[point].2[position]));
             let gains = setup
@@ -127,6 +132,7 @@ impl<'o> Study<'o> {
                 gains: gains.collect(),
             }
         };
+
         let queue = |pair: usize| {
             let (entity, commodity) = model.split(pair);
             let backlog = mean(runs.iter().map(|run| run.mean_backlogs[pair]));

@@ -56,6 +56,7 @@ fn moments(setup: &Setup<'_>) -> Moments {
             .iter()
             .copied()
             .fold(moments.most_capacity, f64::max);
+
         for entity in (0..model.entity_count())
             .filter(|entity| model.demand(*entity, commodity).is_positive())
         {
@@ -91,6 +92,7 @@ pub(super) fn bounds(
     else {
         return Ok(Vec::new());
     };
+
     let moments = moments(setup);
     let entities = model.entity_count() as f64;
     let commodities = model.commodity_count() as f64;
@@ -105,9 +107,11 @@ pub(super) fn bounds(
         (held * moments.squares + moments.variances + extra) / (2.0 * slack)
             + (held - 1.0) / 2.0 * moments.demand
     };
+
     let degrees: f64 = model.sum_over_suppliers(|_| 1.0).iter().sum();
     let printed_base =
         entities * moments.most_demand.powi(2) + degrees * moments.most_capacity.powi(2);
+
     let dearest = |entity: usize| {
         model
             .plans(entity)
@@ -115,6 +119,7 @@ pub(super) fn bounds(
             .map(|plan| plan.cost().to_f64())
             .fold(0.0, f64::max)
     };
+
     let (theorem, printed, proved) = match rule {
         Rule::Algorithm3 | Rule::Nash => {
             let dearest: Vec<f64> = (0..model.entity_count()).map(dearest).collect();
@@ -130,6 +135,7 @@ pub(super) fn bounds(
                     + 2.0 * options.v * model.weight(entity).to_f64()
             };
             let extra = alone.iter().enumerate().map(term).sum::<f64>() / period;
+
             (
                 3,
                 (constant + options.v * dearest.iter().product::<f64>()) / slack,
@@ -147,6 +153,7 @@ pub(super) fn bounds(
             (2, printed, (*rule != Rule::Algorithm2).then(|| valid(0.0)))
         }
     };
+
     // The proofs need arrivals that are independent from slot to slot.
     let proved = proved.filter(|_| !matches!(options.arrivals, Process::Recorded(_)));
     let both = proved
@@ -178,6 +185,7 @@ fn margin_without_loss(
             Freedom::FreeOfCost
         }
     };
+
     let mut formulation = Formulation::new(
         model,
         Request {

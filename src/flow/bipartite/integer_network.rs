@@ -96,6 +96,7 @@ impl<I: Integer> IntegerNetwork<'_, I> {
             .iter()
             .zip(0..)
             .for_each(|(queue, position)| scratch[*queue as usize] = position);
+
         let mut consumers = Adjacency {
             start: vec![0],
             targets: Vec::new(),
@@ -111,6 +112,7 @@ impl<I: Integer> IntegerNetwork<'_, I> {
                 .extend(all.filter(|queue| *queue != OUTSIDE));
             consumers.start.push(consumers.targets.len() as u32);
         }
+
         queues
             .iter()
             .for_each(|queue| scratch[*queue as usize] = OUTSIDE);

@@ -44,6 +44,7 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
         let mut forest: Vec<_> = (0..queues + producers)
             .map(|node| Node::alone(network.own_surplus(node as usize, &parameter), ()))
             .collect();
+
         let mut labels: Vec<_> = (network
             .is_queue
             .iter()
@@ -112,6 +113,7 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
                 self.settle(root);
                 continue;
             }
+
             let (risen, outlet) = Search::run(
                 &self.forest,
                 &mut self.labels,
@@ -124,6 +126,7 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
                 Some((producer, queue)) => self.merge(root, producer, queue),
                 None => self.buckets.enlist(&mut self.forest, root, label + 1),
             }
+
             self.steps += risen as usize;
             if self.steps > PATIENCE * self.forest.len() {
                 self.relabel_all();
@@ -145,6 +148,7 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
             .map(|(producer, queue)| (queue, self.queues + producer));
         let suppliers = Adjacency::from_pairs(self.queues as usize, links);
         let all: Vec<u32> = (0..self.forest.len() as u32).collect();
+
         let settled = self.settled_label();
         relabel(
             &self.forest,
@@ -184,6 +188,7 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
             true => append(nodes, node, parent),
             false => prepend(nodes, node, parent),
         };
+
         let mut node = producer;
         let mut parent = queue;
         let mut surplus = I::zero();
@@ -197,9 +202,11 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
             parent = node;
             node = above;
         }
+
         hang(nodes, root, parent);
         let mut amount = std::mem::replace(&mut nodes[root as usize].surplus, surplus);
         let mut steps = 0;
+
         loop {
             steps += 1;
             let own = &mut nodes[node as usize];
@@ -211,6 +218,7 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
                 }
                 break;
             }
+
             if (node < self.queues) & own.surplus.above_zero() {
                 amount -= own.surplus.clone();
                 detach(nodes, node);
@@ -237,6 +245,7 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
                 shortage -= self.forest[*queue as usize].surplus.clone();
             }
         }
+
         let surplus = (value * weight.clone() - shortage.clone()) / scale;
         shortage.above_zero().then(|| Cut {
             queues: self.open.clone(),
@@ -258,6 +267,7 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
             self.forest[*node as usize].surplus =
                 self.network.own_surplus(*node as usize, &parameter)
         });
+
         for node in nodes.drain(..).rev() {
             let parent = self.forest[node as usize].parent;
             let surplus = self.forest[node as usize].surplus.clone();
@@ -297,11 +307,13 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
                 .is_sorted_by(|higher, lower| higher.exact() >= lower.exact()),
             "a parameter rose"
         );
+
         let stages: Vec<_> = self
             .labels
             .iter()
             .map(|label| label.checked_sub(SETTLED).unwrap_or(last))
             .collect();
+
         let own = |(node, stage): (usize, &u32)| {
             network.own_surplus(node, &self.parameters[*stage as usize])
         };
@@ -320,6 +332,7 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
             left[producer] -= flow.clone();
             left[queue] += flow;
         }
+
         assert!(
             left.iter().all(|left| *left >= I::zero()),
             "a queue is short or a producer sends more than it has"

@@ -31,6 +31,7 @@ pub(super) fn least_ratio<'a, I: Integer>(
     let mut cut = network.everyone();
     let mut flow = Pseudoflow::new(network, cut.ratio());
     let lower = network.ratio_alone() * unit;
+
     loop {
         control.bounds("maximum flow", lower, cut.ratio().exact().to_f64() * unit);
         control.work("maximum flow", 1, 0);
@@ -41,6 +42,7 @@ pub(super) fn least_ratio<'a, I: Integer>(
                 flow,
             };
         }
+
         match flow.short_set() {
             Some(short) if short.weight.above_zero() => cut = short,
             Some(hopeless) => {

@@ -97,6 +97,7 @@ impl<'a, I: Ord> Search<'a, I> {
         if self.node < self.queues && self.advance() == Move::Out {
             return None;
         }
+
         let mut is_new = true;
         loop {
             if is_new && let Some(queue) = self.outlet() {

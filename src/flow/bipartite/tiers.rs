@@ -32,6 +32,7 @@ pub(super) fn tiers<I: Integer>(
         chosen(&network.is_queue),
         (0..network.supply.len() as u32).collect::<Vec<_>>(),
     )];
+
     let mut scratch = vec![OUTSIDE; network.base.len()];
     while let Some((queues, producers)) = pending.pop() {
         let part = network.part(&queues, &producers, &mut scratch);
@@ -40,6 +41,7 @@ pub(super) fn tiers<I: Integer>(
         if !flow.finish(control) {
             return None;
         }
+
         if flow.short_set().is_none() {
             flows.extend(
                 flow.flows().map(|(from, to, amount)| {
@@ -53,6 +55,7 @@ pub(super) fn tiers<I: Integer>(
             }
             continue;
         }
+
         for open in [false, true] {
             let side = |members: &[u32], first: u32| {
                 let kept = members
@@ -64,6 +67,7 @@ pub(super) fn tiers<I: Integer>(
             pending.push((side(&queues, 0), side(&producers, queues.len() as u32)));
         }
     }
+
     tiers
         .iter_mut()
         .for_each(|(_, members)| members.sort_unstable());

@@ -23,6 +23,7 @@ impl<I: Integer> Pseudoflow<'_, I> {
             .iter()
             .zip(0..)
             .filter(|(own, _)| !own.is_root());
+
         branches.map(|(own, node)| {
             let mut half = own.edge.half as usize;
             let mut flow = (node, own.parent, own.surplus.clone());
@@ -37,6 +38,7 @@ impl<I: Integer> Pseudoflow<'_, I> {
                 .graph
                 .capacity(half, &scale)
                 .is_none_or(|capacity| flow.2 <= capacity);
+
             let is_counted_once = [half, self.graph.reverse[half] as usize]
                 .iter()
                 .all(|half| !self.is_full[*half] || self.graph.is_closed(*half));
@@ -107,6 +109,7 @@ impl<I: Integer> Pseudoflow<'_, I> {
                 .or_else(|| branch(to).map(|own| -own.surplus.clone()));
             let scale =
                 self.amounts.capacity_factor.clone() * self.parameter_of(from).scale.clone();
+
             match flow {
                 Some(flow) => self
                     .graph

@@ -54,6 +54,7 @@ impl Graph {
         let denominator = denominator(capacities.clone());
         let scale = Rational::from_parts(denominator.clone().into(), UBig::ONE);
         let largest = (capacities.max().cloned().unwrap_or_default() * scale).floor() * halves;
+
         let mut graph = Self {
             start,
             head: Vec::new(),
@@ -96,6 +97,7 @@ impl Graph {
         // Each node's halves are sorted, and those with one head become one.
         let mut kept = 0;
         let mut own: Vec<(u32, I)> = Vec::new();
+
         for node in 0..self.node_count() {
             own.extend(
                 self.halves(node as u32)
@@ -103,6 +105,7 @@ impl Graph {
             );
             own.sort_unstable_by_key(|(head, _)| *head);
             self.start[node] = kept as u32;
+
             for parallel in own.chunk_by(|one, other| one.0 == other.0) {
                 let is_limited = parallel.iter().all(|(_, capacity)| *capacity >= I::zero());
                 heads[kept] = parallel[0].0;

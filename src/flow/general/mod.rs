@@ -11,6 +11,8 @@ mod audit;
 mod graph;
 mod problem;
 mod pseudoflow;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use graph::Graph;
 pub(crate) use problem::{EdgeFlow, Problem};

@@ -67,6 +67,7 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
             );
             nodes
         ];
+
         Self {
             graph,
             amounts,
@@ -148,6 +149,7 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
             );
             self.next_half[node as usize] = self.graph.halves(node).start as u32;
         }
+
         self.buckets = Buckets::new(&mut self.forest, &self.labels, nodes.iter().copied());
         self.open = nodes;
         self.steps = 0;
@@ -179,6 +181,7 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
                 self.relabel_all();
             }
         }
+
         self.open
             .retain(|node| self.labels[*node as usize] < SETTLED);
         true
@@ -242,6 +245,7 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
         let mut node = outlet;
         let mut parent = self.graph.head[half as usize];
         let mut half = half;
+
         loop {
             let above = self.forest[node as usize].parent;
             if node != root {
@@ -344,6 +348,7 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
                 with_room.for_each(|half| reach(graph.head[half]));
             },
         );
+
         for node in &self.open {
             self.next_half[*node as usize] = graph.halves(*node).start as u32;
         }

@@ -81,6 +81,7 @@ impl Table {
             };
             self.layout.each_row_of(&self.text, read).is_ok()
         };
+
         match axes {
             [None, None] => {}
             [Some(x), Some(y)] if hold_numbers([x, y]) => {}
@@ -113,6 +114,7 @@ impl Table {
                 .collect()),
             _ => columns.by_commodity(field, commodities),
         };
+
         Ok(EntityColumns {
             name: self.required("name"),
             demand: columns.by_commodity("demand", commodities)?,
@@ -173,6 +175,7 @@ impl Table {
                     .insert(*commodity, price);
             }
         }
+
         for (column, commodity) in &columns.surplus_price {
             if let Some(price) = layout.amount(cells, *column)? {
                 draft
@@ -240,6 +243,7 @@ pub(super) fn refuse_total_row(draft: &Draft) -> Result<()> {
     let Some(last) = draft.entities.len().checked_sub(1).filter(|last| *last > 1) else {
         return Ok(());
     };
+
     let name = draft.entities.get(last);
     let is_sum = |rates: &[Rational]| {
         let (others, own) = rates.split_at(draft.pair(last, 0));

@@ -30,6 +30,7 @@ pub(crate) fn locate(folder: &Path) -> Result<[Option<PathBuf>; 3]> {
         .map(|entry| Ok(entry?.path()))
         .collect::<Result<Vec<_>>>()?;
     files.sort();
+
     let name = |file: &PathBuf| {
         file.file_name()
             .unwrap_or_default()
@@ -52,6 +53,7 @@ pub(crate) fn locate(folder: &Path) -> Result<[Option<PathBuf>; 3]> {
         {
             return Ok(Some(found.clone()));
         }
+
         let usual = format!("{table}.csv");
         let resembles = |name: &String| {
             distance(name, &usual) <= SLIPS || name.to_lowercase().starts_with(&format!("{table}."))
@@ -78,6 +80,7 @@ pub(super) fn from_folder(
         sheet: None,
         ..options.clone()
     };
+
     let [entities, links, plans] = locate(folder)?;
     let entities = entities.ok_or_else(|| {
         Error::invalid(
@@ -128,6 +131,7 @@ pub(super) fn from_workbook(
             return Err(misnamed(near, table, "rename the sheet"));
         }
     }
+
     let names = || list(others.iter().map(|name| quote(name)), 8);
     if sheets[0].is_none() {
         let remedy = "name the sheets of a model entities, links and plans";
@@ -136,6 +140,7 @@ pub(super) fn from_workbook(
             remedy,
         ));
     }
+
     notes.extend((!others.is_empty()).then(|| {
         note(
             path,

@@ -52,6 +52,7 @@ fn divide(table: &Table) -> Vec<Part> {
     let bytes = table.text.as_bytes();
     let (mut start, mut line) = table.layout.body;
     let mut parts = Vec::new();
+
     // A quoted cell may hold a line end.
     let divisible = memchr::memchr(b'"', &bytes[start..]).is_none();
     while divisible
@@ -68,6 +69,7 @@ fn divide(table: &Table) -> Vec<Part> {
         start = range.end;
         line = line + text::count_lines(&bytes[range]);
     }
+
     parts.push(Part {
         range: start..bytes.len(),
         line,
@@ -132,6 +134,7 @@ impl LinkTable {
         } else {
             &FIELDS
         };
+
         let is_of_a_term = |error: &Error| {
             TERM_NAMES
                 .iter()
@@ -192,6 +195,7 @@ impl LinkTable {
         if self.terms.iter().any(|columns| !columns.named.is_empty()) {
             return None;
         }
+
         let mut names = Vec::with_capacity(part.range.len() / ROW_BYTES);
         let mut list = LinkList::default();
         let gathered = self.each_row(part, |from, to, cells| {

@@ -27,6 +27,7 @@ fn read(path: &Path, options: &ReadOptions, notes: &mut Vec<String>) -> Result<M
     if path.is_dir() {
         return folder::from_folder(path, options, notes);
     }
+
     let kind = extension(path);
     match kind.as_str() {
         _ if !path.exists() => {}

@@ -57,6 +57,7 @@ pub fn parse_result(text: &str) -> Result<SavedResult> {
         .into_keys()
         .filter(|field| !record.fields().contains(&field.as_str()))
         .collect();
+
     Ok(SavedResult {
         record,
         foreign_fields,

@@ -16,6 +16,7 @@ pub(crate) fn model(document: &Document<'_>) -> Result<Model> {
     if let Some(version) = root.get("version") {
         check_version(document, version)?;
     }
+
     let [_, _, commodities, entities, links, undirected, relay] = fields(
         document,
         root,
@@ -30,18 +31,21 @@ pub(crate) fn model(document: &Document<'_>) -> Result<Model> {
         ],
         "entities: [{name: north}]",
     )?;
+
     let mut names = Names::default();
     for node in items(document, commodities, "[bread, cloth]")? {
         names
             .push("commodity", document.name(node)?)
             .map_err(|e| document.locate(node, e))?;
     }
+
     let mut draft = Draft::new(names)?;
     let entities = items(document, entities, "[{name: north}]")?;
     draft.reserve(entities.len())?;
     for node in entities {
         entity(document, node, &mut draft)?;
     }
+
     draft.undirected = undirected.map_or(Ok(false), |node| document.flag(node))?;
     draft.relays.by_default = relay.map_or(Ok(false), |node| document.flag(node))?;
     match links {
@@ -80,6 +84,7 @@ fn fields<'n, 'a, const COUNT: usize>(
     if !matches!(node.value, Value::Map(_)) {
         return Err(document.expected(node, "a map of fields", example));
     }
+
     let mut found = [None; COUNT];
     for (key, value) in node.entries() {
         let name = document.name(key)?;
@@ -94,6 +99,7 @@ fn fields<'n, 'a, const COUNT: usize>(
             return Err(document.locate(key, Error::repeated("key", name)));
         }
     }
+
     for (value, field) in found.iter_mut().zip(known) {
         *value = value.filter(|node| {
             !node.is_null()
@@ -144,6 +150,7 @@ fn entity(document: &Document<'_>, node: &Node<'_>, draft: &mut Draft) -> Result
         ],
         "{name: north, demand: 2}",
     )?;
+
     let text = name.map_or(Ok(""), |name| document.name(name))?;
     let entity = draft
         .add_entity(text)
@@ -152,9 +159,11 @@ fn entity(document: &Document<'_>, node: &Node<'_>, draft: &mut Draft) -> Result
     for (commodity, rate) in amounts(document, demand, draft)? {
         draft.demand[first + commodity] = rate;
     }
+
     for (commodity, rate) in amounts(document, supply, draft)? {
         draft.supply[first + commodity] = rate;
     }
+
     for plan in items(document, plans, "[{output: 10, cost: 3}]")? {
         let [name, output, cost] = fields(
             document,
@@ -169,6 +178,7 @@ fn entity(document: &Document<'_>, node: &Node<'_>, draft: &mut Draft) -> Result
             .add_plan(entity, name, cost, output)
             .map_err(|e| document.locate(plan, e))?;
     }
+
     if let Some(node) = shortage_price {
         draft.details(entity).shortage_price = prices(document, node, draft)?;
     }
@@ -183,6 +193,7 @@ fn entity(document: &Document<'_>, node: &Node<'_>, draft: &mut Draft) -> Result
             .set_owner(entity, document.name(node)?)
             .map_err(|error| document.locate(node, error))?;
     }
+
     for (axis, node) in [x, y]
         .into_iter()
         .enumerate()
@@ -197,6 +208,7 @@ fn entity(document: &Document<'_>, node: &Node<'_>, draft: &mut Draft) -> Result
     if let Some(cost) = standalone_cost {
         draft.details(entity).standalone_cost = Some(document.amount(cost)?);
     }
+
     weight.map_or(Ok(()), |node| {
         draft
             .set_weight(entity, document.amount(node)?)
@@ -223,6 +235,7 @@ fn amounts(
         );
         return Err(document.expected(node, "an amount for each commodity", &example));
     }
+
     let mut found = BTreeMap::new();
     for (key, value) in node.entries() {
         let name = document.name(key)?;
@@ -235,6 +248,7 @@ fn amounts(
             return Err(document.locate(key, Error::repeated("key", name)));
         }
     }
+
     Ok(found
         .into_iter()
         .filter_map(|(commodity, amount)| Some((commodity, amount?)))

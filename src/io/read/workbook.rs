@@ -117,6 +117,7 @@ impl Workbook {
         if names.len() > 1 {
             names.retain(|name| !self.cells(name).is_ok_and(|cells| cells.is_empty()));
         }
+
         match &names[..] {
             [only] => Ok(only.clone()),
             [] => Err(Error::invalid(
@@ -157,11 +158,13 @@ impl Workbook {
                     let (top, left) = start.unwrap_or_default();
                     (top + row as u32, left + column as u32)
                 };
+
                 let values = book.worksheet_range(sheet).map_err(unreadable)?;
                 let formulas = book.worksheet_formula(sheet).unwrap_or_default();
                 let stored = values.used_cells().map(|(row, column, value)| {
                     (placed(values.start(), row, column), value.clone(), false)
                 });
+
                 let lacking = formulas
                     .used_cells()
                     .map(|(row, column, _)| placed(formulas.start(), row, column));
@@ -175,6 +178,7 @@ impl Workbook {
                     .collect::<Vec<Cell>>())
             }
         })?;
+
         cells.retain(|(_, value, is_formula)| *is_formula || *value != Data::Empty);
         cells.sort_by_key(|(at, ..)| *at);
         Ok(cells)

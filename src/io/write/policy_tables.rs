@@ -60,6 +60,7 @@ pub fn write_policy_tables(
         }
         Ok(table.finish()?)
     })?;
+
     files.write(folder.join("policy_service.csv"), |out| {
         let mut table = TableWriter::new(out, model.names());
         table.row(["from", "to", "commodity", "probability", "exact"])?;

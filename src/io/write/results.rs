@@ -50,6 +50,7 @@ pub fn write_bargain(out: impl Write, model: &Model, bargain: &Bargain) -> Resul
             .is_network()
             .then(|| price_list(model, &proof.prices.stock)),
     };
+
     let mut upper_proof = bargain.upper.as_ref().map(multipliers);
     let stock_prices = model.is_network().then(|| {
         upper_proof
@@ -57,6 +58,7 @@ pub fn write_bargain(out: impl Write, model: &Model, bargain: &Bargain) -> Resul
             .and_then(|upper| upper.pi.take())
             .unwrap_or_default()
     });
+
     let mut alone_prices = vec![Rational::ZERO; model.pair_count()];
     for (entity, alone) in bargain.alone.iter().enumerate() {
         alone_prices[model.pairs_of(entity)][..alone.prices.len()].clone_from_slice(&alone.prices);
@@ -74,6 +76,7 @@ pub fn write_bargain(out: impl Write, model: &Model, bargain: &Bargain) -> Resul
             gain,
         };
         let [cost, payment, gain] = amounts.map(|amount| amount.map(Rational::to_f64));
+
         record::Entity {
             name: name(entity),
             standalone_cost: standalone_cost.to_f64(),
@@ -83,15 +86,18 @@ pub fn write_bargain(out: impl Write, model: &Model, bargain: &Bargain) -> Resul
             exact,
         }
     };
+
     let obstacle = bargain.obstacle.as_ref().map(|obstacle| record::Obstacle {
         cause: obstacle.cause,
         entities: obstacle.entities.iter().copied().map(name).collect(),
         multipliers: multipliers(&obstacle.multipliers),
         policy: obstacle.policy.as_ref().map(|served| policy(model, served)),
     });
+
     let value = deal.map(|deal| deal.log_product);
     let upper = bargain.log_product_upper;
     let transfers = deal.into_iter().flat_map(|deal| &deal.transfers);
+
     let record = record::Nash {
         format: NASH_FORMAT.into(),
         status: bargain.status,

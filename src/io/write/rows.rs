@@ -37,6 +37,7 @@ pub fn write_row(
         row: usize,
         labels: Labels<'a>,
     }
+
     let check = check(CHECK_FORMAT, model, answer);
     write_json(
         out,
@@ -76,6 +77,7 @@ impl<W: Write> RowTable<W> {
                 margin.upper.to_string(),
             ]
         });
+
         let bottleneck: Vec<_> = answer
             .bottleneck
             .iter()

@@ -30,11 +30,13 @@ pub fn write_bill(out: impl Write, model: &Model, bill: &Bill) -> Result<()> {
             },
         }
     };
+
     let leavers = bill.leavers.as_ref().map(|leavers| record::Leavers {
         members: leavers.members.iter().copied().map(name).collect(),
         saving: leavers.saving.to_f64(),
         exact: leavers.saving.clone(),
     });
+
     let prices = bill.prices.iter().map(|price| record::MeanPrice {
         entity: model.entity_name(price.entity).into(),
         commodity: model.commodity_name(price.commodity).into(),

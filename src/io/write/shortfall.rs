@@ -56,6 +56,7 @@ pub fn write_shortfall(
             .for_each(|link| record["link"] = json!(link + 1));
         record
     };
+
     for (field, remedies) in [
         ("new_links", &found.new_links),
         ("upgrades", &found.upgrades),
@@ -117,6 +118,7 @@ impl<W: Write> ShortfallTable<W> {
             float(&answer.unserved_alone),
             cell(&places.join("; ")),
         ];
+
         Ok(self.0.row(
             [row.row.to_string()]
                 .into_iter()

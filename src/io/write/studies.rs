@@ -48,6 +48,7 @@ pub fn write_explanation(out: impl Write, model: &Model, explanation: &Explanati
         margin_alone: Option<Number<'a>>,
         slack: Option<Number<'a>>,
     }
+
     #[derive(Serialize)]
     struct Tier<'a> {
         slack: record::Interval,
@@ -58,6 +59,7 @@ pub fn write_explanation(out: impl Write, model: &Model, explanation: &Explanati
         total: Number<'a>,
         amounts: Vec<Queue<'a>>,
     }
+
     #[derive(Serialize)]
     struct Record<'a> {
         #[serde(flatten)]
@@ -75,6 +77,7 @@ pub fn write_explanation(out: impl Write, model: &Model, explanation: &Explanati
         #[serde(skip_serializing_if = "Option::is_none")]
         upgrades: Option<Vec<Value>>,
     }
+
     let queue = |entity, commodity, amount| Queue {
         entity: model.entity_name(entity),
         commodity: model.commodity_name(commodity),
@@ -90,6 +93,7 @@ pub fn write_explanation(out: impl Write, model: &Model, explanation: &Explanati
             margin_alone: standing.margin_alone.as_ref().map(number),
             slack: standing.slack.as_ref().map(number),
         });
+
     let tiers = explanation.tiers.iter().map(|tier| Tier {
         slack: interval(&tier.slack),
         queues: tier
@@ -98,6 +102,7 @@ pub fn write_explanation(out: impl Write, model: &Model, explanation: &Explanati
             .map(|(entity, commodity)| queue(*entity, *commodity, None))
             .collect(),
     });
+
     let shortfall = explanation.shortfall.as_ref().map(|shortfall| Shortfall {
         total: number(&shortfall.total),
         amounts: shortfall
@@ -179,6 +184,7 @@ pub fn write_simulation(out: impl Write, model: &Model, run: &Simulation) -> Res
         }
         record
     };
+
     let bounds = run
         .bounds
         .iter()

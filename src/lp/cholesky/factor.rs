@@ -87,6 +87,7 @@ impl Cholesky {
             .iter()
             .zip(0..)
             .for_each(|(place, row)| order[*place as usize] = row);
+
         for node in &pattern.supernodes {
             let below = pattern.rows[node.below.clone()]
                 .iter()

@@ -68,6 +68,7 @@ pub(super) fn factorise(pattern: &Pattern, lower: &Adjacency, entries: &[f64]) -
             });
             std::mem::replace(&mut next_waiting[source], next)
         };
+
         while waiting != NONE {
             let source = &nodes[waiting as usize];
             let rows = &pattern.rows[source.below.clone()][rows_used[waiting as usize]..];
@@ -116,6 +117,7 @@ impl Update {
             && rows.len() * inside * shape.width as usize >= DENSE_PRODUCT;
         self.product
             .resize(self.product.len().max(rows.len() * inside), 0.0);
+
         if is_dense {
             let left = by_columns(source, shape.height()).slice_move(s![skipped.., ..]);
             let [first, last] =
@@ -169,6 +171,7 @@ fn eliminate(panel: &mut [f64], height: usize) -> Option<()> {
             if !column[0].is_finite() {
                 return None;
             }
+
             let pivot = if column[0] > LEAST_PIVOT {
                 column[0]
             } else {

@@ -104,6 +104,7 @@ impl Ordering {
             .filter(|row| rows[*row as usize].count <= 2)
             .collect();
         let mut fill = Vec::new();
+
         let mut placed = 0;
         while let Some(&row) = order.get(placed) {
             self.place[row as usize] = placed as u32;

@@ -51,12 +51,14 @@ impl Elimination {
         else {
             return;
         };
+
         let mut entries = std::mem::take(&mut self.rows[row]);
         let pivot = entries.remove(&column).unwrap_or_default();
         let upper: Sparse = entries.into_iter().collect();
         upper
             .iter()
             .for_each(|(other, _)| _ = self.columns[*other].remove(&row));
+
         let mut lower = Vec::with_capacity(members.len() - 1);
         for target in members.into_iter().filter(|target| *target != row) {
             let multiplier = self.rows[target].remove(&column).unwrap_or_default() / &pivot;
@@ -72,6 +74,7 @@ impl Elimination {
             }
             lower.push((target, multiplier));
         }
+
         self.pivot_rows[column] = Some(row);
         self.steps.push(Step {
             row,
@@ -101,12 +104,14 @@ impl Factor {
         };
         let (network, others): (Vec<_>, Vec<_>) =
             (0..offered.len()).partition(|column| offered[*column].0);
+
         for (column, (_, entries)) in offered.into_iter().enumerate() {
             entries
                 .into_iter()
                 .for_each(|(row, entry)| _ = state.rows[row].insert(column, entry));
         }
         network.into_iter().for_each(|column| state.pivot(column));
+
         // A column alone in its row must be in the basis, and costs no fill.
         let cost = |state: &Elimination, column: usize| {
             let shortest = state.columns[column]
@@ -116,6 +121,7 @@ impl Factor {
                 .unwrap_or(1);
             (shortest - 1) * state.columns[column].len().saturating_sub(1)
         };
+
         let mut cheapest: BinaryHeap<_> = others
             .into_iter()
             .map(|column| Reverse((cost(&state, column), column)))
@@ -127,6 +133,7 @@ impl Factor {
                 _ => state.pivot(column),
             }
         }
+
         let Elimination {
             mut steps,
             pivot_rows,
@@ -138,6 +145,7 @@ impl Factor {
                 .filter_map(|(column, entry)| Some((pivot_rows[column]?, entry)))
                 .collect();
         }
+
         Some((
             Self {
                 steps,

@@ -128,10 +128,12 @@ impl<'p> Simplex<'p> {
             in_basis,
             filler_prices: start.prices,
         };
+
         for row in 0..program.rows.len() {
             let index = simplex.index(simplex.basis[row]);
             simplex.in_basis[index] = true;
         }
+
         let mut rest: Vec<_> = program.rows.iter().map(|row| row.bound.clone()).collect();
         for (variable, value) in start.in_use {
             let index = simplex.index(variable);
@@ -142,6 +144,7 @@ impl<'p> Simplex<'p> {
                 simplex.values[index] = value;
             }
         }
+
         simplex.factor.solve(&mut rest);
         for (row, value) in rest.into_iter().enumerate() {
             let index = simplex.index(simplex.basis[row]);
@@ -224,6 +227,7 @@ impl<'p> Simplex<'p> {
         {
             return None;
         }
+
         let paid: Rational = column
             .entries
             .iter()
@@ -269,6 +273,7 @@ impl<'p> Simplex<'p> {
             .into_iter()
             .for_each(|(row, entry)| column[row] = entry);
         self.factor.solve(&mut column);
+
         let limits =
             self.basis
                 .iter()
@@ -284,6 +289,7 @@ impl<'p> Simplex<'p> {
                     };
                     blocks.then(|| ((value / rate).abs(), *variable, Some(row)))
                 });
+
         let own = (!rises && !self.is_free(entering))
             .then(|| (self.value(entering).clone(), entering, None));
         let (distance, leaving, row) = limits
@@ -299,6 +305,7 @@ impl<'p> Simplex<'p> {
             let index = self.index(self.basis[row]);
             self.values[index] -= rate * &step;
         }
+
         let entering_index = self.index(entering);
         let leaving_index = self.index(leaving);
         self.values[entering_index] += &step;
@@ -321,11 +328,13 @@ impl<'p> Simplex<'p> {
             if self.control.expired() {
                 return None;
             }
+
             let feasible = self
                 .basis
                 .iter()
                 .all(|variable| self.violation(*variable) == 0);
             let prices = self.prices(feasible);
+
             match self.entering(&prices, feasible, stalled > MOST_STALLS) {
                 Some((variable, rises)) => {
                     stalled = if self.pivot(variable, rises)? {
@@ -338,6 +347,7 @@ impl<'p> Simplex<'p> {
                 None => return Some(Outcome::Infeasible),
             }
         };
+
         // A vertex has the simplest numbers. Moving to one changes neither objective nor prices.
         if self.program.is_small() && self.program.rows.iter().all(|row| row.log_weight.is_zero()) {
             let held: Vec<_> = self
@@ -348,12 +358,14 @@ impl<'p> Simplex<'p> {
                 self.pivot(variable, false)?;
             }
         }
+
         debug_assert!(
             self.basis
                 .iter()
                 .all(|variable| self.violation(*variable) == 0),
             "the optimum is not feasible"
         );
+
         let held = self
             .outside()
             .filter(|variable| !self.value(*variable).is_zero());
@@ -366,6 +378,7 @@ impl<'p> Simplex<'p> {
             .chain(held)
             .map(|variable| (variable, self.value(variable).clone()))
             .collect();
+
         let values = self.values.split_off(2 * self.basis.len());
         Some(Outcome::Optimal(Optimum {
             values,

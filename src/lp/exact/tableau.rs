@@ -66,6 +66,7 @@ impl Tableau {
                 rows[*row][at] = -entry;
             }
         }
+
         for (entries, row) in rows.iter_mut().zip(&program.rows) {
             entries[width] = -&row.bound;
         }
@@ -123,6 +124,7 @@ impl Tableau {
         {
             prices[variable - width] = self.rows[height][column].clone();
         }
+
         Optimum {
             values,
             prices,

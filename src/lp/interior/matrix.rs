@@ -45,6 +45,7 @@ impl<'s> NormalMatrix<'s> {
         if parts == 1 {
             return add(0, product);
         }
+
         let others = self.sums.par_iter_mut().enumerate();
         rayon::join(
             || add(0, product),

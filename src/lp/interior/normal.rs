@@ -175,6 +175,7 @@ impl<'s> NormalEquations<'s> {
         } else {
             MOST_REFINEMENTS
         };
+
         for round in 0.. {
             if let Some(column) = scaled.free {
                 let shift = -dot(&self.border, &residual) / self.border_product;

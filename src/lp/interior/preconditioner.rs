@@ -72,6 +72,7 @@ pub(super) fn factorise(
     let mut pairs = Vec::new();
     let mut couplings = Vec::new();
     let mut diagonal = matrix.diagonal.clone();
+
     for ranked in strongest_first(matrix, prices) {
         let (one, other) = matrix.pairs[ranked.position()];
         let coupling = matrix.couplings[ranked.position()];

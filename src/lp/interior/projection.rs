@@ -69,6 +69,7 @@ impl InteriorPoint<'_> {
                 weights[column] = 0.0;
             }
         }
+
         if control.expired() || !self.normal.prepare(weights, &estimate.prices, self.mu()) {
             return estimate.values.clone();
         }
@@ -78,6 +79,7 @@ impl InteriorPoint<'_> {
             .map(|(slack, bound)| slack.max(-ROUNDING_ROOM * bound))
             .collect();
         let allowed: Vec<_> = wanted.iter().map(|slack| SLACK_SHARE * slack).collect();
+
         for _ in 0..MOST_PASSES {
             let right: Vec<_> = wanted
                 .iter()

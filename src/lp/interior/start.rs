@@ -55,6 +55,7 @@ impl Point {
             .map(|value| mu / value)
             .chain(prices)
             .collect();
+
         Self {
             primal: [values, slacks].concat(),
             dual,
@@ -115,6 +116,7 @@ fn natural_values(scaled: &Scaled<'_>) -> Vec<f64> {
         };
         counts[*row as usize] += 1.0;
     }
+
     let share_of_bounds = |entries: &[(u32, f64)]| {
         let drawn = entries
             .iter()

@@ -137,6 +137,7 @@ impl<'s> InteriorPoint<'s> {
             .iter()
             .zip(&direction.dual)
             .map(|(value, change)| value + lengths.dual * change);
+
         primal
             .zip(dual)
             .zip(&self.goal)

@@ -102,6 +102,7 @@ pub(super) fn tight_queues(
         true => residual.add_network_links(policy),
         false => residual.add_plain_links(policy),
     }
+
     let is_pooled = *model.links() == Links::All;
     for entity in 0..count {
         residual.add(entity, residual.queue(entity));

@@ -51,6 +51,7 @@ pub(in crate::proof) fn verify(model: &Model, record: &record::Nash<'_>) -> Chec
             Ok(())
         })?;
     }
+
     let earned = gains.as_ref().map(|gains| Status::of(gains.iter()));
     require!(
         !settled || earned == Some(record.status),
@@ -81,6 +82,7 @@ impl Checker<'_> {
             claim,
             "w needs a number from 0 up for each entity"
         );
+
         if self.record.options.transfers {
             // Only then do the payments, which add up to 0 in each component, drop out of S.
             let even = |members: &Vec<usize>| {
@@ -94,6 +96,7 @@ impl Checker<'_> {
                 "with transfers, w must be the same across a component"
             );
         }
+
         let prices = evidence::prices(
             model,
             (&format!("{claim}.y"), &record.y),
@@ -138,6 +141,7 @@ impl Checker<'_> {
             CLAIM,
             "its multipliers do not prove infeasibility"
         );
+
         let is_named = |entity: &usize| match obstacle.cause {
             Cause::Demand => multipliers.prices.demand[model.pairs_of(*entity)]
                 .iter()
@@ -152,6 +156,7 @@ impl Checker<'_> {
             CLAIM,
             "its entities are not those of its multipliers"
         );
+
         match (obstacle.cause, &obstacle.policy) {
             (Cause::Demand, None) if weights.iter().all(Rational::is_zero) => Ok(()),
             (Cause::Loss, Some(policy)) => {
@@ -201,6 +206,7 @@ impl Checker<'_> {
             );
             return Ok(None);
         };
+
         let costs = costs(model, &self.meets_demand("policy", policy)?);
         let amount = |claim: &str, shown: Option<f64>, exact: &Option<Rational>| {
             let (shown, exact) = shown
@@ -208,6 +214,7 @@ impl Checker<'_> {
                 .ok_or_else(|| refute(claim, "it is missing"))?;
             displayed(claim, shown, &exact).map(|()| exact)
         };
+
         let amounts = each("entities", &record.entities, |entity, entry| {
             require!(
                 amount(".cost", entry.cost, &entry.exact.cost)? == costs[entity],
@@ -221,6 +228,7 @@ impl Checker<'_> {
                 ".payment",
                 "there are no transfers"
             );
+
             let gain = &self.game.standalone_costs[entity] - &costs[entity] - &payment;
             require!(
                 amount(".gain", entry.gain, &entry.exact.gain)? == gain,
@@ -231,11 +239,13 @@ impl Checker<'_> {
             require!(gain >= *self.game.eps2, ".gain", "it is below eps2");
             Ok((payment, gain))
         })?;
+
         displayed(
             "total_cost",
             record.total_cost.unwrap_or(f64::NAN),
             &costs.iter().sum(),
         )?;
+
         let (payments, gains): (Vec<_>, Vec<_>) = amounts.into_iter().unzip();
         transfers::verify(model, &record.transfers, &payments)?;
         if record.options.transfers {
@@ -255,6 +265,7 @@ impl Checker<'_> {
             "log_product.value",
             "it needs a policy, and a policy needs it"
         );
+
         require!(
             upper.is_some() == record.proof.upper.is_some() && (upper.is_some() || !settled),
             "log_product.upper",
@@ -288,6 +299,7 @@ impl Checker<'_> {
                 ceiling.to_figure(17)
             );
         }
+
         let (Some(value), Some(gains)) = (value, gains) else {
             return Ok(());
         };
@@ -298,6 +310,7 @@ impl Checker<'_> {
             "the gains make it {}",
             low.to_figure(17)
         );
+
         let (Some(upper), Some(h_star)) = (upper, &record.h_star) else {
             return Ok(());
         };
@@ -306,6 +319,7 @@ impl Checker<'_> {
             "log_product.upper",
             "it is too far above the value"
         );
+
         let agrees = match record.status {
             Status::Agreement => logarithm(h_star).is_some_and(|claimed| {
                 (claimed - value).abs() <= NINE_DIGITS + 1e-15 * value.abs()

@@ -48,6 +48,7 @@ pub(in crate::proof) fn verify(model: &Model, record: &record::Check<'_>) -> Che
                     "the bounds are too far apart"
                 );
             }
+
             if record.complete && model.is_flow() {
                 let tight = tight_queues(model, &policy, &received, &slack);
                 let missing = model
@@ -106,12 +107,14 @@ fn upper_bound(model: &Model, margin: &record::Interval, prices: &Prices) -> Che
             ),
         }
     })?;
+
     require!(
         margin.upper >= ceiling,
         "margin.upper",
         "the prices only prove {}",
         ceiling.to_figure(17)
     );
+
     require!(
         (margin.lower.to_f64()..=margin.upper.to_f64()).contains(&margin.value),
         "margin.value",

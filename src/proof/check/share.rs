@@ -19,6 +19,7 @@ pub(in crate::proof) fn verify(model: &Model, record: &record::Share<'_>) -> Che
         "the prices make it {}",
         lower.to_figure(17)
     );
+
     require!(
         total.upper == upper,
         "total_cost.upper",
@@ -44,6 +45,7 @@ pub(in crate::proof) fn verify(model: &Model, record: &record::Share<'_>) -> Che
             "under these prices no group gains by leaving"
         );
     }
+
     require!(
         record.leavers.is_some() == (record.stable == Some(false)),
         "leavers",
@@ -62,6 +64,7 @@ pub(in crate::proof) fn verify(model: &Model, record: &record::Share<'_>) -> Che
         "there should be {}",
         transfers.len()
     );
+
     each("transfers", &record.transfers, |at, listed| {
         let (from, to, amount) = &transfers[at];
         require!(
@@ -81,6 +84,7 @@ fn accounts(model: &Model, players: &Players, record: &record::Share<'_>) -> Che
         "the proof has {}",
         record.proof.len()
     );
+
     let market = Market::Open(record.options.shortage_price.as_ref());
     let together = model.as_network();
     let apart = players
@@ -153,6 +157,7 @@ fn settlement(
                 "",
                 "the probability is out of range"
             );
+
             Ok(PlanShare {
                 entity: *entity,
                 plan: *plan,
@@ -160,6 +165,7 @@ fn settlement(
             })
         },
     )?;
+
     let flows = each(
         &format!("{claim}.flows"),
         &record.flows,
@@ -188,6 +194,7 @@ fn settlement(
         claim,
         "it needs two prices from 0 up for each pair"
     );
+
     Ok((
         Policy {
             plans,
@@ -228,6 +235,7 @@ fn payments(
             "it should be {}",
             accounts.alone[player].to_figure(17)
         );
+
         if let Some(due) = &due {
             require!(
                 entry.exact.pays == due[player],
@@ -236,6 +244,7 @@ fn payments(
                 due[player].to_figure(17)
             );
         }
+
         require!(
             entry.interval.is_none() || record.samples.is_some(),
             ".interval",
@@ -253,6 +262,7 @@ fn mean_prices(model: &Model, prices: &Prices, listed: &[record::MeanPrice<'_>])
         "prices",
         "there should be one for each pair"
     );
+
     each("prices", listed, |pair, entry| {
         let (entity, commodity) = model.split(pair);
         require!(

@@ -38,6 +38,7 @@ pub(super) fn standalone_costs(model: &Model, record: &record::Nash<'_>) -> Chec
             "it should be {}",
             quote(model.entity_name(entity))
         );
+
         displayed(CLAIM, entry.standalone_cost, claimed)?;
         if let Some(given) = model.given_standalone_cost(entity) {
             require!(

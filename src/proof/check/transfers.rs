@@ -51,6 +51,7 @@ pub(super) fn verify(
         unpaid[*from] -= Rational::from_f64(*amount);
         unpaid[*to] += Rational::from_f64(*amount);
     }
+
     let missed = (0..payments.len()).find(|entity| {
         unpaid[*entity].to_f64().abs() > ROUNDING * payments[*entity].to_f64().abs()
     });

@@ -87,6 +87,7 @@ fn labels(
                 amounts,
             ))
         });
+
         match two_lines {
             Some(([x, y], amounts)) => {
                 write([x, y - LINE_HEIGHT / 2.0], "name", &name);
@@ -98,6 +99,7 @@ fn labels(
                 .for_each(|centre| write(centre, "name", &name)),
         }
     }
+
     for (edge, mark) in view
         .edges
         .iter()
@@ -123,6 +125,7 @@ fn marks(scene: &Scene, layout: &Layout, view: &View, names: &[String]) -> Strin
         } else {
             edge.ends
         };
+
         let path = arrow(
             layout.points[from],
             layout.points[to],
@@ -136,6 +139,7 @@ fn marks(scene: &Scene, layout: &Layout, view: &View, names: &[String]) -> Strin
             "{} to {}: {}",
             names[from], names[to], mark.details
         ));
+
         _ = write!(
             svg,
             "<path class='{}' stroke-width='{}' d='{path}'><title>{title}</title></path>",
@@ -167,6 +171,7 @@ fn legend(views: &[View]) -> String {
             "<li><svg viewBox='-12 -9 24 18' width='24' height='18'><path class='{class}' d='{path}'/></svg>{text}</li>"
         )
     };
+
     let nodes = SCALE.map(|(standing, _, text)| {
         (
             format!("s{}", standing as usize),
@@ -193,6 +198,7 @@ fn legend(views: &[View]) -> String {
         .filter(|(class, ..)| classes.contains(class.as_str()))
         .map(|(class, path, text)| key(&class, &path, text))
         .collect();
+
     let colours: String = SCALE
         .iter()
         .map(|(standing, colour, _)| format!(".s{}{{fill:{colour}}}", *standing as usize))
@@ -214,6 +220,7 @@ fn overview(scene: &Scene) -> String {
             ],
         )
     });
+
     format!(
         "<figure class='chart'>{}</figure>",
         bars(
@@ -261,6 +268,7 @@ pub(in crate::report) fn figure(model: &Model, explanation: &Explanation) -> Str
         "points": layout.points.iter().map(|point| point.map(|coordinate| (coordinate * 100.0).round() / 100.0)).collect::<Vec<_>>(),
         "ends": scene.edges.iter().map(|edge| edge.ends).collect::<Vec<_>>(),
     });
+
     let drawn = scene
         .nodes
         .iter()
@@ -282,6 +290,7 @@ pub(in crate::report) fn figure(model: &Model, explanation: &Explanation) -> Str
     let choice = (model.commodity_count() > 1).then(|| {
         format!("<label>Commodity <select id='commodity' disabled>{options}</select></label>")
     });
+
     format!(
         "{}<figure id='map' class='{}'><div class='bar'>{}<span id='controls' hidden><input id='search' type='search' placeholder='Find an entity' aria-label='Find an entity'>\
          <button id='in' aria-label='Zoom in'>+</button><button id='out' aria-label='Zoom out'>−</button><button id='whole'>Whole</button></span></div>\

@@ -52,6 +52,7 @@ impl<'a> Room<'a> {
             .iter()
             .map(|edge| edge.ends.map(|end| layout.points[end]))
             .collect();
+
         Self {
             layout,
             segments,
@@ -98,6 +99,7 @@ impl<'a> Room<'a> {
                 .min((half[1] + radius + gap) / sine.abs());
             [x + reach * cosine, y + reach * sine]
         };
+
         let gaps = GAPS
             .into_iter()
             .take(if may_stand_off { GAPS.len() } else { 1 });

@@ -52,6 +52,7 @@ impl Layout {
                 is_columns: true,
             };
         }
+
         let shape = mapped
             .or_else(|| round_hub(scene))
             .unwrap_or_else(|| stress::place(&graph));
@@ -103,6 +104,7 @@ fn on_map(model: &Model, scene: &Scene, graph: &Adjacency) -> Option<Vec<Point>>
         .iter()
         .map(|point| point.unwrap_or(centre(&known)))
         .collect();
+
     for node in (0..ORDERING_SWEEPS)
         .flat_map(|_| 0..given.len())
         .filter(|node| given[*node].is_none() && !graph.of(*node).is_empty())
@@ -150,6 +152,7 @@ fn in_columns(scene: &Scene, graph: &Adjacency) -> Option<(Vec<Point>, f64)> {
                 / graph.of(*node).len() as f64
         };
         column.sort_by(|one, other| mean(one).total_cmp(&mean(other)));
+
         for (row, node) in column.iter().enumerate() {
             points[*node] = [
                 *across * WIDTH,

@@ -100,6 +100,7 @@ fn chosen(model: &Model, explanation: &Explanation) -> Vec<usize> {
             );
         }
     }
+
     chosen.truncate(NEIGHBOURHOOD);
     chosen.sort_unstable();
     chosen
@@ -121,6 +122,7 @@ impl Edges<'_> {
                 self.entities.binary_search(&(entity as usize)).ok()
             }
         };
+
         let (from, to) = node(from).zip(node(to)).filter(|(from, to)| from != to)?;
         let ends = [from.min(to), from.max(to)];
         let zeros = || vec![[0.0; 2]; self.model.commodity_count()];
@@ -131,6 +133,7 @@ impl Edges<'_> {
             capacities: zeros(),
             is_binding: false,
         };
+
         Some((
             self.by_ends.entry(ends).or_insert_with(new),
             usize::from(from > to),
@@ -153,6 +156,7 @@ impl Edges<'_> {
                 .entities
                 .iter()
                 .flat_map(|entity| [(*entity as u32, EVERYONE), (EVERYONE, *entity as u32)]);
+
             for (from, to) in if from == EVERYONE {
                 spokes.collect()
             } else {
@@ -185,6 +189,7 @@ impl Edges<'_> {
                 flow.rate.to_f64(),
             )
         });
+
         let service = policy
             .service
             .iter()
@@ -229,6 +234,7 @@ impl Scene {
             .zip(&slacks)
             .map(|(demand, slack)| standing(demand, slack))
             .collect();
+
         let bottleneck: HashSet<_> = explanation
             .check
             .bottleneck

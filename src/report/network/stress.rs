@@ -81,6 +81,7 @@ fn springs(graph: &Adjacency, members: &[u32]) -> Vec<Spring> {
                 length: 1.0,
                 weight: 1.0,
             });
+
             let siblings = neighbours[at + 1..]
                 .iter()
                 .take(SIBLINGS)
@@ -148,6 +149,7 @@ fn lay_flat(members: &[u32], points: &mut [Point]) -> Point {
             .map(|point| point[axis])
             .fold(f64::MAX, f64::min)
     });
+
     let mut size = [0.0_f64; 2];
     for (node, point) in members.iter().zip(turned) {
         points[*node as usize] = [0, 1].map(|axis| point[axis] - low[axis]);
@@ -180,6 +182,7 @@ pub(super) fn place(graph: &Adjacency) -> Vec<Point> {
         .iter()
         .map(|([width, _], _)| *width)
         .fold((ASPECT * area).sqrt(), f64::max);
+
     let mut corner = [0.0; 2];
     let mut next_row = 0.0_f64;
     for ([width, height], members) in components {

@@ -71,6 +71,7 @@ fn node_mark(model: &Model, node: &Node, commodity: usize, radius: f64) -> Mark 
         Standing::FarShort | Standing::Short => Some(format!("short by {}", figure_of(-slack))),
         _ => Some(format!("{} to spare", figure_of(*slack))),
     };
+
     let relays = node.entity.is_some_and(|entity| model.relays(entity));
     let details = [
         (!label.is_empty()).then(|| label.clone()),
@@ -83,6 +84,7 @@ fn node_mark(model: &Model, node: &Node, commodity: usize, radius: f64) -> Mark 
         *standing as usize,
         if *is_bottleneck { " tight" } else { "" }
     );
+
     Mark {
         class,
         form: shape(*standing, radius),
@@ -118,6 +120,7 @@ fn edge_mark(edge: &Edge, commodity: usize, heaviest: f64, radius: f64) -> Mark 
         () if capacity.is_some_and(|capacity| loads[side] >= capacity * (1.0 - 1e-6)) => "full",
         () => "used",
     };
+
     let width = (0.6 + radius / 14.0) * (1.0 + 2.2 * (loads[side] / heaviest).sqrt());
     let form = format!("{:.1}", if side == 0 { width } else { -width });
     let details = format!("carries {label}{}", back.unwrap_or_default());
@@ -139,6 +142,7 @@ pub(super) fn view(model: &Model, scene: &Scene, commodity: usize, radius: f64) 
         .iter()
         .flat_map(|edge| edge.loads[commodity])
         .fold(f64::MIN_POSITIVE, f64::max);
+
     View {
         commodity: words::commodity(model, commodity),
         nodes: scene

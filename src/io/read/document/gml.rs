@@ -11,9 +11,11 @@ impl<'a> Document<'a> {
         let fail =
             |cause: &str, at| Error::syntax(cause, "check the GML syntax").at(place(text, at));
         let mut nodes = Vec::new();
+
         // For each open bracket: where its children start, and its own offset.
         let mut open: Vec<(usize, usize)> = Vec::new();
         let mut rest = text.trim_start();
+
         while let Some(first) = rest.chars().next() {
             let at = text.len() - rest.len();
             let wants_key = (nodes.len() - open.last().map_or(0, |last| last.0)).is_multiple_of(2);
@@ -52,12 +54,14 @@ impl<'a> Document<'a> {
             };
             rest = rest[length..].trim_start();
         }
+
         if let Some((_, at)) = open.last() {
             return Err(fail("a bracket is not closed", *at));
         }
         if !nodes.len().is_multiple_of(2) {
             return Err(fail("a key has no value", text.len()));
         }
+
         Ok(Self {
             text,
             counts_characters: false,

@@ -48,6 +48,7 @@ fn convert<'a>(
     let fail = |error: serde_json::Error| {
         Error::syntax(json_error(&error, REMEDY).cause(), REMEDY).at(place(text, offset))
     };
+
     let value = match source.as_bytes()[0] {
         b'[' | b'{' if depth >= limits::NESTING => return Err(too_deep().at(place(text, offset))),
         bracket @ (b'[' | b'{') => {

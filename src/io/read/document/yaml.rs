@@ -40,6 +40,7 @@ impl<'a> Document<'a> {
             let error = Error::syntax("the text holds a NUL character", "save the file as UTF-8");
             return Err(error.at(crate::io::read::text::place(text, at)));
         }
+
         for event in Parser::new_from_str(text) {
             let place = |mark: &saphyr_parser::Marker| {
                 format!("line {}, column {}", mark.line(), mark.col() + 1)
@@ -54,6 +55,7 @@ impl<'a> Document<'a> {
             tree.take(event, span.start.index())
                 .map_err(|error| error.at(place(&span.start)))?;
         }
+
         let root = tree.nodes.pop().unwrap_or(Node::new(Value::Null(""), 0));
         Ok(Self {
             text,
@@ -136,6 +138,7 @@ impl<'a> Tree<'a> {
         if self.open.len() >= limits::NESTING {
             return Err(too_deep());
         }
+
         let extent = Extent {
             values: COLLECTION_VALUES,
             depth: 1,
@@ -172,6 +175,7 @@ impl<'a> Tree<'a> {
         if anchor != 0 {
             self.anchors.insert(anchor, (node.clone(), extent));
         }
+
         match self.open.last_mut() {
             Some(parent) => {
                 parent.extent.values += extent.values;
@@ -207,6 +211,7 @@ fn merge<'a>(flat: &[Node<'a>]) -> Vec<Node<'a>> {
             }
         }
     }
+
     for (key, value) in sources.into_iter().flat_map(Node::entries) {
         if seen.insert(key.as_text()) {
             merged.extend([key.clone(), value.clone()]);

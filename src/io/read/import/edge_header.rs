@@ -134,11 +134,13 @@ fn likeness(rows: &Rows<'_>, at: usize, names: [&str; 2]) -> Likeness {
             || is_letter(name) && is_letter(other) && is_number(name) == is_number(other)
             || name.starts_with('(') && other.starts_with('(')
     };
+
     let sample = || {
         rows.from(at + 1)
             .take(SAMPLE_ROWS)
             .flat_map(|row| [row.name(0), row.name(1)])
     };
+
     Likeness {
         recurs: cells.into_iter().any(|cell| names.contains(&cell)),
         has_kin: names
@@ -223,6 +225,7 @@ impl Header {
         } else {
             rows.len().min(TITLE_ROWS)
         };
+
         let position = |names: &[String], column: &str| {
             names
                 .iter()
@@ -236,6 +239,7 @@ impl Header {
                 return Ok(Self::at(rows, at, [from, to]));
             }
         }
+
         let names = names_of(rows, 0);
         let missing = columns
             .iter()
@@ -262,6 +266,7 @@ impl Header {
                     && rows.delimiter != super::edge_rows::SPACES
                     && above.cells.len() >= names.len()
             });
+
             let is_plain = sure.is_some() && !SERIES.contains(&word);
             let like = || likeness(rows, at, ends.map(|end| names[end].as_str()));
             let is_edge = !is_stated
@@ -366,6 +371,7 @@ fn first_row_is_header(rows: &Rows<'_>, ends: Option<[usize; 2]>) -> Result<bool
     if like.recurs || like.has_kin || names.iter().any(|name| is_number(name) || name.is_empty()) {
         return Ok(false);
     }
+
     let cause = format!(
         "{} and {} come only here, so this may be a header",
         quote(names[0]),

@@ -41,6 +41,7 @@ fn refuse_matrix(rows: &Rows<'_>) -> Result<()> {
             .skip(skipped)
             .all(|cell| cell.text.is_empty() || is_number(&cell.text))
     };
+
     let is_square = |top: usize, left: usize| {
         let size = rows.len() - top;
         let body = || rows.from(top);
@@ -49,6 +50,7 @@ fn refuse_matrix(rows: &Rows<'_>) -> Result<()> {
                 .flat_map(|row| &row.cells[left..])
                 .map(|cell| cell.text.parse::<f64>().ok())
         };
+
         // A few edges with a weight each can be square by chance.
         let looks_it = || {
             size >= 5
@@ -155,6 +157,7 @@ fn check_without_header(rows: &Rows<'_>) -> Result<()> {
             .starts_with(|first: char| first.is_ascii_digit() || "+-.{".contains(first))
             && cell.text.parse::<f64>().is_err()
     };
+
     for row in rows.iter().filter(|row| extras(*row)) {
         let rest = &row.cells[2..];
         let names_a_node = rest
@@ -233,6 +236,7 @@ impl Columns {
         } else {
             rows.delimiter
         };
+
         let mut notation = Notation::new(graph.options.read.decimal, delimiter);
         let options = graph.options;
         if options.capacity_from.is_some()
@@ -244,6 +248,7 @@ impl Columns {
                 .filter(|(column, _)| !header.ends.contains(column))
                 .for_each(|(_, cell)| notation.observe(cell));
         }
+
         Self {
             ends: header.ends,
             meanings,
@@ -274,6 +279,7 @@ impl Columns {
                 self.meanings.len() + 1
             )));
         }
+
         let cells = row.cells.iter().zip(&self.meanings).enumerate();
         for (_, (cell, meaning)) in
             cells.filter(|(column, (cell, _))| !self.ends.contains(column) && !cell.text.is_empty())

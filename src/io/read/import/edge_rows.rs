@@ -77,6 +77,7 @@ impl<'a> Rows<'a> {
                 .skip_while(|row| row.cells.len() < 2)
                 .filter(|row| row.cells.len() < 2)
                 .count();
+
             let split = rows.iter().filter(|row| row.cells.len() >= 2).count();
             let is_cut = |cell: &Cell<'_>| {
                 cell.text.matches(['(', '[', '{']).count()
@@ -98,6 +99,7 @@ impl<'a> Rows<'a> {
             delimiter,
             ..Self::default()
         };
+
         let mut rest = text;
         let mut line = 1;
         while !rest.is_empty() && rows.ends.len() < most {
@@ -140,6 +142,7 @@ impl<'a> Rows<'a> {
             if self.starts_comment(rest, self.cells.len() - first) {
                 rest = &rest[line_length(rest)..];
             }
+
             match rest.as_bytes().first() {
                 None | Some(b'\r' | b'\n') => break,
                 Some(_) if self.delimiter == SPACES => {}
@@ -182,6 +185,7 @@ impl<'a> Rows<'a> {
         if let Some(inside) = text.strip_prefix('"') {
             return quoted(inside);
         }
+
         let bytes = text.as_bytes();
         let mut end = bracketed(text);
         while let Some(byte) = bytes.get(end) {
@@ -195,6 +199,7 @@ impl<'a> Rows<'a> {
             }
             end += 1;
         }
+
         Ok((
             Cell {
                 text: text[..end].trim().into(),
@@ -246,6 +251,7 @@ fn bracketed(text: &str) -> usize {
         Some(b'{') => (b'{', b'}'),
         _ => return 0,
     };
+
     let mut depth = 0;
     let mut line = text
         .bytes()
@@ -270,6 +276,7 @@ fn quoted(text: &str) -> Result<(Cell<'_>, &str)> {
         }
         end += 2;
     }
+
     let inside = &text[..end];
     let inside: Cow<'_, str> = if inside.contains('"') {
         inside.replace("\"\"", "\"").into()

@@ -54,6 +54,7 @@ pub(super) fn detect(text: &str, extension: &str) -> Result<GraphFormat> {
     if let Some(format) = by_content(text)? {
         return Ok(format);
     }
+
     match extension {
         "graphml" | "xml" => Ok(GraphFormat::GraphMl),
         "gexf" => Ok(GraphFormat::Gexf),

@@ -94,6 +94,7 @@ impl Reader<'_, '_> {
                 .get(&(class, id.to_string()))
                 .map_or(&*id, String::as_str)
         };
+
         match owner {
             Some(Open::Node(node)) => {
                 self.graph

@@ -108,6 +108,7 @@ impl Node {
                 .iter()
                 .any(|name| attribute.trim().eq_ignore_ascii_case(name))
         };
+
         let amount = || {
             (!is_absent(text.trim()))
                 .then(|| parse_amount(text))

@@ -100,6 +100,7 @@ impl Reader<'_, '_> {
             .iter()
             .rev()
             .find(|open| matches!(open, Open::NodeData(..) | Open::EdgeData(_)));
+
         match (element.name(), data) {
             ("NodeLabel" | "Label.Text", Some(Open::NodeData(node, _))) => {
                 return Ok(Open::DrawnLabel(*node));
@@ -135,6 +136,7 @@ impl Visitor for Reader<'_, '_> {
         if element.is_foreign {
             return self.start_drawing(element, open);
         }
+
         Ok(match (element.name(), open.last()) {
             ("graph", None | Some(Open::Root)) if self.has_graph => {
                 return Err(Error::syntax("the file holds a second graph", "keep one"));

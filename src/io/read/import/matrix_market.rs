@@ -46,6 +46,7 @@ pub(super) fn read(text: &str, graph: &mut Graph<'_>) -> Result<()> {
                 .on_line(size_line),
         );
     }
+
     graph
         .add_numbered_nodes(rows)
         .map_err(|error| error.on_line(size_line))?;

@@ -69,6 +69,7 @@ fn import(path: &Path, options: &ImportOptions) -> Result<Loaded> {
         graph.left_out()
     ));
     notes.extend(remarks.iter().map(|remark| note(path, remark)));
+
     Ok(Loaded {
         model: draft.finish()?,
         notes,
@@ -143,6 +144,7 @@ fn add_entities(
                 .unwrap_or(&each_supply)
                 .clone(),
         );
+
         if let Some(position) = numbers.and_then(|own| {
             own.positions
                 .iter()
@@ -230,6 +232,7 @@ fn add_links(graph: &Graph<'_>, entities: &[Option<u32>], draft: &mut Draft) -> 
         if *direction == Direction::Backward {
             ends = (ends.1, ends.0);
         }
+
         // An entity serves itself freely, whatever a loop says.
         let terms = if has_terms && source != target {
             graph.edges.terms(edge)

@@ -80,6 +80,7 @@ fn without_python_constants(text: &str) -> Cow<'_, str> {
             rest = &rest[constant.len()..];
             continue;
         }
+
         let escaped = rest[first.len_utf8()..]
             .chars()
             .next()
@@ -160,6 +161,7 @@ fn add_edges<'n, 'a: 'n>(
     let directed = root
         .get("directed")
         .map_or(Ok(false), |node| document.flag(node))?;
+
     for edge in edges {
         let node = |end: &str| {
             let missing = || {

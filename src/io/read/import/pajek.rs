@@ -104,6 +104,7 @@ fn take(words: &[&str], section: &mut Option<Section>, graph: &mut Graph<'_>) ->
                     "the matrix does not have a row and a column for each vertex",
                 ));
             }
+
             for (column, weight) in words.iter().enumerate() {
                 if weight
                     .parse::<f64>()

@@ -107,6 +107,7 @@ impl<'m> Matcher<'m> {
         let mut header = Header::default();
         let mut rates = HashSet::new();
         let mut names = HashSet::new();
+
         for (column, cell) in cells
             .iter()
             .enumerate()
@@ -191,6 +192,7 @@ impl<'m> Matcher<'m> {
             text.split(is_separator)
                 .any(|word| distance(word, name) <= 1)
         };
+
         label
             .match_indices(is_separator)
             .find_map(|(at, separator)| {

@@ -105,6 +105,7 @@ impl Stream {
                 .filter_map(|cell| matcher.rate(cell.name()))
                 .count()
         };
+
         // The header of a large economy is longer than one block.
         let (layout, at_end) = loop {
             let at_end =
@@ -165,6 +166,7 @@ impl Stream {
             saw_index_name: false,
         };
         let pending = text.split_off(layout.body.0);
+
         Ok(Self {
             source,
             options: options.clone(),
@@ -298,6 +300,7 @@ impl Rows {
             .first()
             .filter(|_| layout.header[0].text.is_empty())
             .map(Cell::name);
+
         let mut words = row.labels.iter().map(String::as_str).chain(unnamed);
         if let Some(word) =
             words.find(|word| word.starts_with(char::is_alphabetic) && says_total(word))

@@ -72,6 +72,7 @@ impl DemandTable {
                 )?);
             }
         }
+
         let mut streams = streams.into_iter();
         let first = streams.next().ok_or_else(|| {
             let tables = ["demands", "supplies"].map(Setting::named);
@@ -120,6 +121,7 @@ impl DemandTable {
             );
             return Err(self.first.source.blame(error));
         }
+
         let Some(second) = &self.second else {
             return Ok(());
         };
@@ -212,6 +214,7 @@ impl DemandTable {
                 }
             }
         }
+
         if second.header().weight.is_some() {
             row.weight = other.weight;
         }

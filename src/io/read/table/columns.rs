@@ -98,6 +98,7 @@ impl Columns {
                 None => others.push((position, &*cell.text)),
             }
         }
+
         let present: HashSet<_> = columns.iter().map(|column| column.field).collect();
         for (_, header) in &others {
             let meant = fields.iter().find(|field| {
@@ -115,6 +116,7 @@ impl Columns {
                 );
             }
         }
+
         if !others.is_empty() {
             let names = others.iter().map(|(position, header)| match *header {
                 "" => format!("number {} (unnamed)", position + 1),
@@ -188,11 +190,13 @@ impl Columns {
                     ));
                 }
             };
+
             match seen.insert(commodity) {
                 true => Ok((column.position, commodity)),
                 false => Err(Error::repeated("column", field)),
             }
         };
+
         self.0
             .iter()
             .filter(|column| column.field == field)
@@ -228,6 +232,7 @@ fn resembles(header: &str, field: &Field, present: bool) -> bool {
     };
     let near =
         distance(head, field.name) <= slips && head.chars().next() == field.name.chars().next();
+
     // `demand (MW)` and `demand_bread` were surely meant as demand.
     let wraps = head
         .split(|c: char| !c.is_alphabetic())
@@ -261,6 +266,7 @@ impl Commodities {
             if self.find(name).is_some_and(|commodity| commodity < known) {
                 continue;
             }
+
             let is_near = |other: &&str| name.len() > 3 && distance(name, other) <= 1;
             if let Some(near) = self.names.iter().take(known.min(100)).find(is_near) {
                 let cause = format!(

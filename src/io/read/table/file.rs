@@ -118,6 +118,7 @@ impl Table {
             Ok((layout, columns))
         };
         let (layout, columns) = understand().map_err(|error| source.blame(error))?;
+
         Ok(Self {
             source,
             text,

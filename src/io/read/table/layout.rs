@@ -32,18 +32,21 @@ impl Layout {
         let stated = stated_delimiter(text).filter(|_| source.sheet.is_none());
         let known = source.sheet.as_ref().map(|_| SHEET_DELIMITER).or(stated);
         let delimiters = known.map_or(b",;\t|".to_vec(), |delimiter| vec![delimiter]);
+
         let found = delimiters.into_iter().filter_map(|delimiter| {
             let mut records = Records::new(text, delimiter, 1);
             let mut cells = Vec::new();
             if stated.is_some() {
                 records.next(&mut cells).ok()?;
             }
+
             let mut title_width = 0;
             for _ in 0..TITLE_ROWS {
                 // A title may hold stray quotes, which are no reason to stop.
                 let Some(header_line) = records.next(&mut cells).unwrap_or(Some(0)) else {
                     break;
                 };
+
                 let points = if header_line == 0 { 0 } else { score(&cells) };
                 if points > 0 {
                     let own = |cell: Cell<'_>| Cell {
@@ -53,6 +56,7 @@ impl Layout {
                     let header = cells.into_iter().map(own).collect();
                     let body = (records.offset, records.line);
                     let notation = Notation::new(options.decimal, delimiter);
+
                     return Some((
                         points,
                         Self {
@@ -65,6 +69,7 @@ impl Layout {
                         },
                     ));
                 }
+
                 if !is_fence(&cells) {
                     title_width =
                         title_width.max(cells.iter().filter(|cell| !cell.text.is_empty()).count());
@@ -72,6 +77,7 @@ impl Layout {
             }
             None
         });
+
         let rank = |(points, layout): &(usize, Self)| {
             (
                 layout.header_line,
@@ -94,6 +100,7 @@ impl Layout {
         };
         let score =
             |cells: &[Cell<'_>]| usize::from(required.iter().all(|field| has(cells, field)));
+
         let layout = Self::find(text, source, options, score).ok_or_else(|| {
             let first = text
                 .lines()

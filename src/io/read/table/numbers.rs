@@ -82,6 +82,7 @@ impl Notation {
             plain(cell, DecimalMark::Point),
             plain(cell, DecimalMark::Comma),
         );
+
         let text = match (readings, self.mark(cell)) {
             ((Some(text), _), Some(DecimalMark::Point))
             | ((_, Some(text)), Some(DecimalMark::Comma)) => text,
@@ -117,12 +118,14 @@ fn plain(cell: &str, mark: DecimalMark) -> Option<String> {
     } else {
         (',', '.')
     };
+
     let separates =
         |c: char| c == other || matches!(c, ' ' | '\'' | '’' | '\u{a0}' | '\u{202f}' | '\u{2009}');
     let digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
     let (sign, cell) = cell.split_at(usize::from(cell.starts_with(['+', '-'])));
     let (mantissa, exponent) = cell.split_at(cell.find(['e', 'E']).unwrap_or(cell.len()));
     let (whole, fraction) = mantissa.split_once(decimal).unwrap_or((mantissa, ""));
+
     let mut groups = whole.split(separates);
     let first = groups.next()?;
     let grouped = first.len() < whole.len();

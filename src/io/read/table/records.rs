@@ -110,6 +110,7 @@ impl<'a> Records<'a> {
                 [b'\r', b'\n', ..] if column == last => 2,
                 _ => return None,
             };
+
             // The row may be blank.
             if end == self.offset {
                 return None;
@@ -120,6 +121,7 @@ impl<'a> Records<'a> {
             };
             start = end + separator;
         }
+
         self.offset = start;
         self.line = self.line + 1;
         Some(self.line - 1)
@@ -138,6 +140,7 @@ impl<'a> Records<'a> {
                     quoted: false,
                 },
             });
+
             let separator = bytes.get(self.offset).copied();
             self.offset += usize::from(separator.is_some());
             if separator != Some(self.delimiter) {
@@ -146,6 +149,7 @@ impl<'a> Records<'a> {
                 self.line += 1;
                 return Ok(());
             }
+
             if cells.len() >= limits::COLUMNS {
                 let cause = format!("the row passes the limit of {} columns", limits::COLUMNS);
                 return Err(Error::limit(cause, "check the line ends"));
@@ -179,6 +183,7 @@ impl<'a> Records<'a> {
             close = next_quote(close + 2).ok_or_else(unclosed)?;
             doubled = true;
         }
+
         let inside = &self.text[open..close];
         if self.delimiter != SHEET_DELIMITER {
             self.line += count_lines(inside.as_bytes());
@@ -222,6 +227,7 @@ mod tests {
             "\"",
             "é",
         ];
+
         let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
         let mut taken = 0;
         for round in 0..30_000 {

@@ -19,6 +19,7 @@ pub(super) fn write(out: &mut dyn Write, model: &Model, notes: &mut Vec<String>)
             "export to lp or mps",
         ));
     }
+
     let count = model.entity_count();
     let limits = model.network().list().capacity.numbers();
     let (demand, capacity): (_, Vec<_>) = (
@@ -27,6 +28,7 @@ pub(super) fn write(out: &mut dyn Write, model: &Model, notes: &mut Vec<String>)
             .map(|entity| model.peak_output(entity, 0))
             .collect(),
     );
+
     let scale = common_denominator(
         demand
             .iter()
@@ -37,12 +39,14 @@ pub(super) fn write(out: &mut dyn Write, model: &Model, notes: &mut Vec<String>)
     .unwrap_or(1_u8.into());
     let scale = Rational::from_parts(scale.into(), 1_u8.into());
     let total = demand.iter().sum::<Rational>() * &scale;
+
     if scale != Rational::ONE {
         notes.push(format!(
             "DIMACS holds whole numbers, so every rate is multiplied by {}",
             scale.to_typed()
         ));
     }
+
     if total.small().is_none()
         || capacity
             .iter()
@@ -50,6 +54,7 @@ pub(super) fn write(out: &mut dyn Write, model: &Model, notes: &mut Vec<String>)
     {
         notes.push("some capacities pass 64 bits, which most solvers cannot hold exactly".into());
     }
+
     let source = 2 * count + 1;
     let sink = 2 * count + 2;
     let pool = 2 * count + 3;
@@ -60,6 +65,7 @@ pub(super) fn write(out: &mut dyn Write, model: &Model, notes: &mut Vec<String>)
     } else {
         Vec::new()
     };
+
     let middle = match (model.is_network(), pooled) {
         (_, true) => 2 * count,
         (true, false) => count + over_links.len(),
@@ -68,6 +74,7 @@ pub(super) fn write(out: &mut dyn Write, model: &Model, notes: &mut Vec<String>)
     if !model.network().list().cost.is_empty() {
         notes.push("a maximum flow has no costs, so those of the links are left out".into());
     }
+
     writeln!(
         out,
         "c Node i is entity i as a consumer, and node {count} + i is the same as a producer."
@@ -76,6 +83,7 @@ pub(super) fn write(out: &mut dyn Write, model: &Model, notes: &mut Vec<String>)
         out,
         "c scale {scale}\nc The demand is in the region if the maximum flow is {total}."
     )?;
+
     model
         .entity_names()
         .iter()
@@ -89,6 +97,7 @@ pub(super) fn write(out: &mut dyn Write, model: &Model, notes: &mut Vec<String>)
         if pooled { pool } else { sink },
         2 * count + middle
     )?;
+
     let mut arc =
         |from: usize, to: usize, rate: &Rational| writeln!(out, "a {from} {to} {}", rate * &scale);
     for entity in 0..count {

@@ -74,6 +74,7 @@ fn entity(model: &Model, entity: usize) -> Node<'_> {
                 .map(|_| (field, by_commodity(model, amounts))),
         );
     }
+
     if !model.plans(entity).is_empty() {
         fields.push((
             "plans",
@@ -130,6 +131,7 @@ fn document(model: &Model) -> Result<Node<'_>> {
             Node::List(model.commodity_names().iter().map(Node::Text).collect()),
         ));
     }
+
     fields.extend(
         model
             .stated_relays()
@@ -253,6 +255,7 @@ fn write_block(out: &mut dyn Write, node: &Node<'_>, indent: usize) -> io::Resul
                     }
                     key => write!(out, "{:1$}{key}:", "", margin(at)),
                 }?;
+
                 let below = match value {
                     Node::Map(inner) if !inner.is_empty() => Some(indent + 2),
                     Node::List(items) if !items.is_empty() => Some(indent),

@@ -49,6 +49,7 @@ pub(super) fn write(out: &mut dyn Write, model: &Model, answer: &Check) -> Resul
         .bottleneck
         .iter()
         .for_each(|queue| tight[queue.entity] = true);
+
     for (entity, (name, tight)) in model.entity_names().iter().zip(tight).enumerate() {
         let shape = if model.relays(entity) {
             ", shape = hexagon, tooltip = relay"
@@ -63,6 +64,7 @@ pub(super) fn write(out: &mut dyn Write, model: &Model, answer: &Check) -> Resul
             if tight { mark } else { "" }
         ));
     }
+
     let ends = |from: u32, to: u32| [from, to].map(|entity| NodeIndex::new(entity as usize));
     let links: Vec<_> = match (model.is_network(), model.links()) {
         (true, _) => model
@@ -76,6 +78,7 @@ pub(super) fn write(out: &mut dyn Write, model: &Model, answer: &Check) -> Resul
             .map(|(from, to)| (from, to, String::new()))
             .collect(),
     };
+
     for (from, to, terms) in links {
         if from == EVERYONE {
             let pool = graph.add_node(format!(

@@ -57,6 +57,7 @@ fn column_name(model: &Model, role: ColumnRole, row: impl Fn(usize) -> RowRole) 
         RowRole::Pool { commodity, .. } => ("pool".into(), commodity),
         _ => unreachable!("an arc joins two nodes"),
     };
+
     match role {
         ColumnRole::Arc(link) => {
             let (from, commodity) = end(0);
@@ -80,6 +81,7 @@ impl Listing {
                 &[Setting::named("all_pairs")],
             ));
         }
+
         let Formulation {
             mut program,
             rows,
@@ -99,6 +101,7 @@ impl Listing {
                 "{rounded} numbers cannot be held exactly by a solver's floats, so its margin may differ slightly"
             ));
         }
+
         let mut comments =
             vec!["x_FROM_TO_COMMODITY is a rate, and zeta_ENTITY_PLAN a plan's share.".to_owned()];
         if model.is_network() {
@@ -107,6 +110,7 @@ impl Listing {
                     .into(),
             );
         }
+
         comments.extend(notes.iter().cloned());
         for (what, names) in [
             ("commodity", model.commodity_names()),
@@ -116,6 +120,7 @@ impl Listing {
                 format!("{what} {number}: {}", shorten(name, 50))
             }));
         }
+
         Ok(Self {
             program,
             row_names,
@@ -139,6 +144,7 @@ fn clear_fractions(program: &mut Program) -> usize {
         .chain(entries)
         .filter(|(_, value)| value.to_decimal().is_none())
         .for_each(|(row, value)| awkward[row].push(value.clone()));
+
     let factor = |values: &Vec<Rational>| {
         common_denominator(values, 20).map_or(Rational::ONE, |factor| {
             Rational::from_parts(factor.into(), 1_u8.into())
@@ -150,11 +156,13 @@ fn clear_fractions(program: &mut Program) -> usize {
         .iter_mut()
         .map(|row| &mut row.bound)
         .enumerate();
+
     let entries = program
         .columns
         .iter_mut()
         .flat_map(|column| &mut column.entries)
         .map(|(row, entry)| (*row, entry));
+
     let mut rounded = 0;
     for (row, value) in bounds.chain(entries) {
         *value = &*value * &factors[row];
@@ -181,10 +189,12 @@ pub(super) fn write_lp(out: &mut dyn Write, model: &Model, notes: &mut Vec<Strin
             .iter()
             .for_each(|(row, entry)| terms[*row].push((entry, name)));
     }
+
     comments
         .iter()
         .try_for_each(|comment| writeln!(out, "\\ {comment}"))?;
     writeln!(out, "Maximize\n objective: margin\nSubject To")?;
+
     for ((row, name), terms) in program.rows.iter().zip(row_names).zip(terms) {
         write!(out, " {name}:")?;
         for (position, (entry, column)) in terms.into_iter().enumerate() {
@@ -209,6 +219,7 @@ pub(super) fn write_mps(out: &mut dyn Write, model: &Model, notes: &mut Vec<Stri
         column_names,
         comments,
     } = Listing::new(model, notes)?;
+
     comments
         .iter()
         .try_for_each(|comment| writeln!(out, "* {comment}"))?;
@@ -220,6 +231,7 @@ pub(super) fn write_mps(out: &mut dyn Write, model: &Model, notes: &mut Vec<Stri
         .iter()
         .try_for_each(|name| writeln!(out, " L {name}"))?;
     writeln!(out, "COLUMNS")?;
+
     for (column, name) in program.columns.iter().zip(&column_names) {
         if !column.objective.is_zero() {
             writeln!(out, " {name} objective {}", number(&-&column.objective))?;
@@ -228,6 +240,7 @@ pub(super) fn write_mps(out: &mut dyn Write, model: &Model, notes: &mut Vec<Stri
             writeln!(out, " {name} {} {}", row_names[*row], number(entry))
         })?;
     }
+
     writeln!(out, "RHS")?;
     for (row, name) in program
         .rows

@@ -51,6 +51,7 @@ fn write_entities(out: &mut dyn Write, model: &Model) -> Result<()> {
     let cell = |entity: usize, (field, commodity): &(&str, Option<usize>)| {
         amount(model, field, entity, commodity.unwrap_or(0))
     };
+
     // Every demand column is written, because they declare the commodities and their order.
     let is_used = |column: &(&str, _)| {
         ["demand", "supply"].contains(&column.0)
@@ -69,6 +70,7 @@ fn write_entities(out: &mut dyn Write, model: &Model) -> Result<()> {
             .names()
             .chain(entities().filter_map(|entity| owner(model, entity))),
     );
+
     let headers = columns
         .iter()
         .map(|(field, commodity)| header(model, field, *commodity));
@@ -79,6 +81,7 @@ fn write_entities(out: &mut dyn Write, model: &Model) -> Result<()> {
             .chain(has_owners.then(|| "owner".into()))
             .chain(has_relays.then(|| "relay".into())),
     )?;
+
     for entity in entities() {
         let numbers = columns.iter().map(|column| number(cell(entity, column)));
         let owner = has_owners.then(|| guard_formula(owner(model, entity).unwrap_or_default()));
@@ -103,6 +106,7 @@ fn write_links(out: &mut dyn Write, model: &Model) -> Result<()> {
             .map(|(_, number)| number.clone()),
         _ => None,
     };
+
     let list = model.network().list();
     let scopes = || {
         [None]
