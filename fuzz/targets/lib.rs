@@ -88,6 +88,8 @@ pub fn dimacs(bytes: &[u8]) {
 
 /// The bytes are a whole workbook, of whichever kind they say.
 pub fn workbook(bytes: &[u8]) {
+    // The reader catches calamine's panics, and libFuzzer's hook would abort first. Others still abort.
+    std::panic::set_hook(Box::new(|_| {}));
     let loaded = io::read_model(file("model.xlsx", bytes), &Default::default());
     round_trip(loaded.map(|loaded| loaded.model));
     demand_rows(file("demands.xlsx", bytes));

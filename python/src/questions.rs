@@ -175,7 +175,8 @@ pub fn ask(
     keywords: &str,
     arrays: Option<Arrays>,
 ) -> Outcome<Answer> {
-    let questions: [(_, fn(&mut Call) -> Outcome<Answer>); 11] = [
+    type Question = fn(&mut Call) -> Outcome<Answer>;
+    let questions: [(_, Question); 11] = [
         ("check", Call::check),
         ("check_rows", Call::check_rows),
         ("policy", Call::policy),

@@ -77,8 +77,8 @@ impl Rational {
         let twos = digits.trailing_zeros().min(places);
         let mut fives = places;
         while fives > 0 && digits.is_multiple_of(5) {
-            digits = digits / 5;
-            fives = fives - 1;
+            digits /= 5;
+            fives -= 1;
         }
         Some(Self::reduced(
             (digits >> twos).into(),

@@ -4,7 +4,7 @@ use crate::error::{Error, Result, quote};
 use crate::model::Model;
 use crate::number::Rational;
 
-/// What one axis of a [`Region`] measures.
+/// What one axis of a [`Region`](super::Region) measures.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Axis {

@@ -197,7 +197,7 @@ pub fn network(seed: u64, entities: usize, commodities: usize, losses: bool) -> 
         let from = rng.random_range(0..entities);
         let to = (from + rng.random_range(1..entities)) % entities;
         let is_pool = rng.random_bool(0.15 / entities as f64);
-        let may_gain = !is_pool && !relays[to] && !(is_undirected && relays[from]);
+        let may_gain = !(is_pool || relays[to] || is_undirected && relays[from]);
         let capacity = rate(rng, 3, 0.9);
         let efficiency =
             [0.0, 0.5, 0.8, 0.9, 0.97, 1.5, 3.0][rng.random_range(0..if may_gain { 7 } else { 5 })];

@@ -15,7 +15,7 @@ use crate::proofs::assert_changes_are_refused;
 fn varied(seed: u64) -> Value {
     network(
         seed,
-        if seed % 13 == 0 {
+        if seed.is_multiple_of(13) {
             45
         } else {
             2 + seed as usize % 5

@@ -42,7 +42,7 @@ fn game(seed: u64) -> Value {
     if seed % 4 == 3 {
         document["links"] = json!([{"from": "*", "to": "*"}]);
     }
-    if seed % 5 == 0 {
+    if seed.is_multiple_of(5) {
         document["entities"][2]["owner"] = json!("e0");
     }
     document

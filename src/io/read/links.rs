@@ -67,7 +67,7 @@ fn divide(table: &Table) -> Vec<Part> {
             gathered: None,
         });
         start = range.end;
-        line = line + text::count_lines(&bytes[range]);
+        line += text::count_lines(&bytes[range]);
     }
 
     parts.push(Part {

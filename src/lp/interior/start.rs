@@ -132,9 +132,9 @@ fn natural_values(scaled: &Scaled<'_>) -> Vec<f64> {
         .clone()
         .take_while(|column| scaled.kind(*column) == Kind::Arc)
         .count();
-    for column in arcs..columns.end {
-        values[column] = share_of_bounds(scaled.column(column)).min(1.0);
-        scaled.add_column(column, -values[column], &mut room);
+    for (column, value) in values.iter_mut().enumerate().skip(arcs) {
+        *value = share_of_bounds(scaled.column(column)).min(1.0);
+        scaled.add_column(column, -*value, &mut room);
     }
 
     // What passes through a node with nothing of its own is about as large as a need.

@@ -6,6 +6,9 @@ use super::{Cell, Layout, Source};
 use crate::error::{Error, ErrorKind, Result, distance, list, quote};
 use crate::model::Names;
 
+/// A column's place in the table, with the commodity that it names.
+type NamedColumn = (usize, usize);
+
 /// A field that a table may have.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Field {
@@ -153,7 +156,7 @@ impl Columns {
         &self,
         field: &str,
         commodities: &Commodities,
-    ) -> Result<(Option<usize>, Vec<(usize, usize)>)> {
+    ) -> Result<(Option<usize>, Vec<NamedColumn>)> {
         let (shared, named): (Vec<_>, Vec<_>) = self
             .0
             .iter()

@@ -123,7 +123,7 @@ impl<'a> Records<'a> {
         }
 
         self.offset = start;
-        self.line = self.line + 1;
+        self.line += 1;
         Some(self.line - 1)
     }
 
