@@ -279,7 +279,7 @@ class Model:
         return f"<Model: {len(self)} entities, commodities {list(self.commodities)}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (self._native.export("json", "{}")[0], self._labels, self._flags)
+        return _restore, (self._native.state(), self._labels, self._flags)
 
 
 def _restore(text: str, labels: Sequence[Hashable] | None, flags: Mapping[str, Any]) -> Model:

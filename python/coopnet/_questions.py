@@ -31,7 +31,7 @@ from ._tables import pair_name, scenarios
 from ._values import Number
 
 Found = TypeVar("Found", bound=Result)
-Solver = Literal["auto", "interior", "simplex"]
+_Solver = Literal["auto", "interior", "simplex"]
 
 # Every question takes these: the first change the model, and the rest say how to run and to read tables.
 VARYING = {"undirected", "relay", "plain_links", "all_pairs", "demand", "supply_rates"}
@@ -85,7 +85,7 @@ def check(
     supplies: None = None,
     exact: bool = ...,
     tolerance: Number | None = ...,
-    solver: Solver = ...,
+    solver: _Solver = ...,
     **flags: Any,
 ) -> Check: ...
 @overload
@@ -96,7 +96,7 @@ def check(
     supplies: Any = ...,
     exact: bool = ...,
     tolerance: Number | None = ...,
-    solver: Solver = ...,
+    solver: _Solver = ...,
     **flags: Any,
 ) -> list[Check] | Any: ...
 def check(
@@ -106,7 +106,7 @@ def check(
     supplies: Any = None,
     exact: bool = False,
     tolerance: Number | None = None,
-    solver: Solver = "auto",
+    solver: _Solver = "auto",
     **flags: Any,
 ) -> Any:
     """Is the demand sustainable, and by what margin? With a table, a list with an answer for each row.
@@ -157,7 +157,7 @@ def policy(
     balanced: bool = False,
     exact: bool = False,
     tolerance: Number | None = None,
-    solver: Solver = "auto",
+    solver: _Solver = "auto",
     **flags: Any,
 ) -> Solution:
     """The stationary policy that earns the margin. `balanced` spreads the slack beyond it evenly."""
@@ -178,14 +178,14 @@ def nash(
 
 
 def explain(
-    model: Model, *, exact: bool = False, tolerance: Number | None = None, solver: Solver = "auto", **flags: Any
+    model: Model, *, exact: bool = False, tolerance: Number | None = None, solver: _Solver = "auto", **flags: Any
 ) -> Explanation:
     """Who is short, what cooperation bought, and what would help."""
     return _ask(Explanation, "explain", model, flags, exact=exact, tolerance=tolerance, solver=solver)
 
 
 def region(
-    model: Model, x: Hashable, y: Hashable, *, exact: bool = False, solver: Solver = "auto", **flags: Any
+    model: Model, x: Hashable, y: Hashable, *, exact: bool = False, solver: _Solver = "auto", **flags: Any
 ) -> Region:
     """The sustainability region on two axes. Each is an entity, an (entity, commodity) pair or a commodity."""
     return _ask(

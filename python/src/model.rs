@@ -143,6 +143,18 @@ impl Model {
         })
     }
 
+    /// The text that a pickle holds.
+    fn state(&self) -> Outcome<String> {
+        let mut text = Vec::new();
+        io::export(
+            &mut text,
+            &self.0,
+            ExportFormat::NumberedJson,
+            &Default::default(),
+        )?;
+        Ok(String::from_utf8_lossy(&text).into())
+    }
+
     /// Writes the model into a folder of CSV tables.
     fn write_tables(&self, folder: PathBuf, keywords: &str) -> Outcome<()> {
         let mut files = OutputFiles::default();

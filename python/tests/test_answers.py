@@ -51,7 +51,7 @@ def test_every_way_in_gives_one_model():
     ]
     models.append(cn.Model.from_dict(models[0].to_dict()))
     assert all(model.to_dict() == models[0].to_dict() for model in models)
-    assert cn.check(models[0]).margin.lower == (Fraction(19, 10) * Fraction(9, 10) - Fraction(7, 3)) / Fraction(19, 10)
+    assert cn.check(models[0]).margin.lower == 2 * Fraction(9, 10) - Fraction(7, 3)
 
 
 def test_labels_come_back_as_they_went_in():

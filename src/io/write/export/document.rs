@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde::ser::{Error as _, Serialize, Serializer};
 
 use super::fields::{
-    AMOUNT_FIELDS, NamedLink, SINGLE_FIELDS, amount, links, names_commodities, owner,
+    AMOUNT_FIELDS, Listing, NamedLink, SINGLE_FIELDS, amount, links, names_commodities, owner,
 };
 use crate::error::{Result, is_unprintable};
 use crate::io::write::json::write_json;
@@ -120,7 +120,7 @@ fn link<'m>(model: &'m Model, ([from, to], terms): NamedLink<'m>) -> Node<'m> {
     }
 }
 
-fn document(model: &Model) -> Result<Node<'_>> {
+fn document(model: &Model, listing: Listing) -> Result<Node<'_>> {
     let mut fields = vec![(
         "version",
         Node::Number((1 + i32::from(model.has_later_fields())).into()),
@@ -139,7 +139,7 @@ fn document(model: &Model) -> Result<Node<'_>> {
             .then_some(("relay", Node::Flag(true))),
     );
     fields.extend(
-        (model.is_network() && model.network().is_undirected())
+        (listing == Listing::AsWritten && model.network().is_undirected())
             .then_some(("undirected", Node::Flag(true))),
     );
     fields.push((
@@ -150,13 +150,13 @@ fn document(model: &Model) -> Result<Node<'_>> {
     let list = model.network().list();
     let is_one_pool = *model.links() == Links::All
         && !list.has_terms()
-        && (!model.is_network() || list.ends.len() == 1);
+        && (listing == Listing::Sorted || list.ends.len() == 1);
     fields.push((
         "links",
         if is_one_pool {
             Node::Text("all")
         } else {
-            stream(links(model, true)?.map(|own| link(model, own)))
+            stream(links(model, listing)?.map(|own| link(model, own)))
         },
     ));
     Ok(Node::Map(fields))
@@ -182,12 +182,12 @@ impl Serialize for Node<'_> {
     }
 }
 
-pub(super) fn write_as_json(out: &mut dyn Write, model: &Model) -> Result<()> {
-    write_json(out, &document(model)?)
+pub(super) fn write_as_json(out: &mut dyn Write, model: &Model, listing: Listing) -> Result<()> {
+    write_json(out, &document(model, listing)?)
 }
 
-pub(super) fn write_as_yaml(out: &mut dyn Write, model: &Model) -> Result<()> {
-    Ok(write_block(out, &document(model)?, 0)?)
+pub(super) fn write_as_yaml(out: &mut dyn Write, model: &Model, listing: Listing) -> Result<()> {
+    Ok(write_block(out, &document(model, listing)?, 0)?)
 }
 
 /// Bare if no reader of YAML 1.1 or 1.2 would take it for anything but this text.

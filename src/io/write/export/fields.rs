@@ -37,11 +37,31 @@ pub(super) fn names_commodities(model: &Model) -> bool {
 
 pub(super) type NamedLink<'m> = ([&'m str; 2], LinkTerms);
 
-/// A plain model's links in model order, or a network's as they were written. Each works one way,
-/// unless `as_written` leaves an undirected network's for its own field to double.
+/// How links are listed.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Listing {
+    /// In model order, one way each, with no repeats. Only a plain model can be listed so.
+    Sorted,
+    /// As they were written, with an undirected model's doubled.
+    OneWay,
+    /// As they were written, for the field `undirected` to double.
+    AsWritten,
+}
+
+impl Listing {
+    /// This for a network, and sorted for a plain model.
+    pub fn or_sorted(self, model: &Model) -> Self {
+        if model.is_network() {
+            self
+        } else {
+            Self::Sorted
+        }
+    }
+}
+
 pub(super) fn links(
     model: &Model,
-    as_written: bool,
+    listing: Listing,
 ) -> Result<Box<dyn Iterator<Item = NamedLink<'_>> + '_>> {
     let network = model.network();
     let name = move |entity: u32| {
@@ -55,8 +75,8 @@ pub(super) fn links(
     let has_star = model.find_entity(STAR).is_some();
     let plain = move |(from, to): (u32, u32)| ([name(from), name(to)], LinkTerms::default());
 
-    Ok(match model.is_network() {
-        false if !is_pooled => Box::new(model.links().listed().map(plain)),
+    Ok(match listing {
+        Listing::Sorted if !is_pooled => Box::new(model.links().listed().map(plain)),
         _ if is_pooled && has_star && network.list().has_terms() => {
             return Err(Error::invalid(
                 "an entity is named `*`, which then cannot stand for everyone",
@@ -77,10 +97,10 @@ pub(super) fn links(
                     .map(plain),
             )
         }
-        false => Box::new([plain((EVERYONE, EVERYONE))].into_iter()),
-        true => {
+        Listing::Sorted => Box::new([plain((EVERYONE, EVERYONE))].into_iter()),
+        Listing::OneWay | Listing::AsWritten => {
             let wanted = move |(link, from, to): &(usize, u32, u32)| {
-                !as_written || network.list().ends[*link] == (*from, *to)
+                listing == Listing::OneWay || network.list().ends[*link] == (*from, *to)
             };
             Box::new(
                 network

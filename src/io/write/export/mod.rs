@@ -11,6 +11,7 @@ use std::io::Write;
 
 pub use tables::write_tables;
 
+use self::fields::Listing;
 use crate::error::Result;
 use crate::margin::SolveOptions;
 use crate::model::Model;
@@ -32,6 +33,9 @@ pub enum ExportFormat {
     Dimacs,
     /// The graph for Graphviz, with the bottleneck marked.
     Dot,
+    /// The model as JSON, with even plain links as they were written, so that each keeps the number
+    /// that results give it.
+    NumberedJson,
 }
 
 /// Writes a model, and returns remarks for the user, such as which numbers had to be rounded.
@@ -47,9 +51,12 @@ pub fn export(
 ) -> Result<Vec<String>> {
     model.validate()?;
     let mut notes = Vec::new();
+    let listing = Listing::AsWritten.or_sorted(model);
+
     match format {
-        ExportFormat::Yaml => document::write_as_yaml(&mut out, model)?,
-        ExportFormat::Json => document::write_as_json(&mut out, model)?,
+        ExportFormat::Yaml => document::write_as_yaml(&mut out, model, listing)?,
+        ExportFormat::Json => document::write_as_json(&mut out, model, listing)?,
+        ExportFormat::NumberedJson => document::write_as_json(&mut out, model, Listing::AsWritten)?,
         ExportFormat::Lp => program::write_lp(&mut out, model, &mut notes)?,
         ExportFormat::Mps => program::write_mps(&mut out, model, &mut notes)?,
         ExportFormat::Dimacs => dimacs::write(&mut out, model, &mut notes)?,

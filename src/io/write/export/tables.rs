@@ -4,7 +4,9 @@ use std::borrow::Cow;
 use std::io::Write;
 use std::path::Path;
 
-use super::fields::{AMOUNT_FIELDS, SINGLE_FIELDS, amount, links, names_commodities, owner};
+use super::fields::{
+    AMOUNT_FIELDS, Listing, SINGLE_FIELDS, amount, links, names_commodities, owner,
+};
 use crate::error::Result;
 use crate::io::read::table::guard_formula;
 use crate::io::write::OutputFiles;
@@ -127,7 +129,7 @@ fn write_links(out: &mut dyn Write, model: &Model) -> Result<()> {
         .iter()
         .map(|(term, commodity)| header(model, TERM_NAMES[*term], *commodity));
     table.row(["from".into(), "to".into()].into_iter().chain(headers))?;
-    for (ends, terms) in links(model, false)? {
+    for (ends, terms) in links(model, Listing::OneWay.or_sorted(model))? {
         let numbers = columns
             .iter()
             .map(|(term, commodity)| number(cell(&terms[*term], *commodity).as_ref()));
