@@ -37,6 +37,34 @@ impl Formulation {
         }
     }
 
+    /// The plans and rates of a plain model's solution, times `scale`. `None` if they pass through a pool.
+    pub fn scaled_rates(
+        &self,
+        model: &Model,
+        values: &[Rational],
+        scale: &Rational,
+    ) -> Option<(Vec<PlanShare>, Vec<Flow>)> {
+        let flow = |(column, link, from, to): (usize, _, _, _)| {
+            let (RowRole::Stock(from), RowRole::Queue(to)) = (from, to) else {
+                return None;
+            };
+            let (from, commodity) = model.split(from);
+            Some(Flow {
+                link,
+                from,
+                to: model.split(to).0,
+                commodity,
+                rate: &values[column] * scale,
+            })
+        };
+
+        let used = self
+            .arcs()
+            .filter(|(column, ..)| values[*column].is_positive());
+        let flows = used.map(flow).collect::<Option<_>>()?;
+        Some((self.plan_shares(|column| &values[column] * scale), flows))
+    }
+
     /// A valid policy next to a floating-point solution.
     pub fn rounded_policy(&self, model: &Model, scaled: &Scaled<'_>, values: &[f64]) -> Policy {
         if model.is_network() || scaled.has_floor() {

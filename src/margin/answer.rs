@@ -67,7 +67,21 @@ impl Solution {
         let margin = bracket
             .bounds()
             .expect("any policy and any prices bound the margin");
-        let total: Rational = bracket.prices.demand.iter().sum();
+        let total = match margin.exact().filter(|exact| exact.small().is_none()) {
+            // Long prices share the margin's denominator, and add up faster without it.
+            Some(exact) => {
+                let scale = exact.whole_factor();
+                bracket
+                    .prices
+                    .demand
+                    .iter()
+                    .map(|price| price * &scale)
+                    .sum::<Rational>()
+                    / scale
+            }
+            None => bracket.prices.demand.iter().sum(),
+        };
+
         let check = Check {
             verdict: Verdict::of(&margin.lower, &margin.upper),
             margin: Some(margin),

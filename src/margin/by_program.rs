@@ -9,12 +9,13 @@ use super::{SolveOptions, Solver};
 use crate::Control;
 use crate::error::Result;
 use crate::formulation::{Formulation, Request, Rounding};
-use crate::lp::exact::{self, Outcome, Start};
+use crate::lp::exact::{self, Optimum, Outcome, Start};
 use crate::lp::{
     Estimate, FirstOrder, HANDOVER_ERROR, InteriorPoint, Scaled, Step, Stride, simplex, well_scaled,
 };
-use crate::model::{Model, Prices};
+use crate::model::{Model, Policy, Prices};
 use crate::number::{Rational, ZERO};
+use crate::proof::rates;
 
 /// The error at which the first proof is tried, unless a tolerance allows more.
 const FIRST_TARGET: f64 = 1e-7;
@@ -46,12 +47,14 @@ struct Search<'a> {
     control: Control,
     schedule: Schedule,
     is_exact: bool,
+    with_policy: bool,
     bracket: Bracket,
 }
 
 pub(super) fn search(
     model: &Model,
     demand: &ParametricDemand<'_>,
+    with_policy: bool,
     options: &SolveOptions,
 ) -> Result<Bracket> {
     options.control.phase("stating the program");
@@ -77,6 +80,7 @@ pub(super) fn search(
         control,
         schedule,
         is_exact,
+        with_policy,
         bracket: Bracket::default(),
     };
 
@@ -249,26 +253,7 @@ impl Search<'_> {
 
     fn finish_exactly(&mut self, start: Start) {
         match exact::solve(&self.formulation.program, start, &self.control) {
-            Outcome::Optimal(optimum) => {
-                self.control.phase("proving");
-                let policy = self.formulation.exact_policy(self.model, &optimum.values);
-                let prices = self.formulation.prices(
-                    self.model,
-                    |row| optimum.prices[row].clone(),
-                    |_| Some(&ZERO),
-                    Rounding::None,
-                );
-                let (floor, ceiling) = rayon::join(
-                    || self.demand.floor(self.model, policy),
-                    || self.demand.ceiling(self.model, prices),
-                );
-                self.bracket.raise(floor);
-                self.bracket.cap(ceiling);
-
-                if self.demand.is_settled(&self.bracket, Some(&Rational::ZERO)) {
-                    self.bracket.ending = Ending::Settled;
-                }
-            }
+            Outcome::Optimal(optimum) => self.prove_optimum(&optimum),
             Outcome::Infeasible => {
                 self.bracket = Bracket {
                     ending: Ending::Infeasible,
@@ -277,5 +262,53 @@ impl Search<'_> {
             }
             Outcome::OutOfTime => {}
         }
+    }
+
+    /// Both bounds are worked out over the parameter's denominator, which most of the numbers share.
+    fn prove_optimum(&mut self, optimum: &Optimum) {
+        self.control.phase("proving");
+        let parameter = self.scaled.free.map_or(&ZERO, |free| &optimum.values[free]);
+        let scale = parameter.whole_factor();
+        let (floor, ceiling) = rayon::join(
+            || self.exact_floor(&optimum.values, &scale),
+            || self.exact_ceiling(&optimum.prices, &scale),
+        );
+        self.bracket.raise(floor);
+        self.bracket.cap(ceiling);
+
+        if self.demand.is_settled(&self.bracket, Some(&Rational::ZERO)) {
+            self.bracket.ending = Ending::Settled;
+        }
+    }
+
+    fn exact_floor(&self, values: &[Rational], scale: &Rational) -> Option<(Rational, Policy)> {
+        if !self.with_policy
+            && !self.model.is_network()
+            && let Some((plans, flows)) = self.formulation.scaled_rates(self.model, values, scale)
+        {
+            let received = rates::received(self.model, &plans, &flows, scale)?;
+            return Some((
+                self.demand.highest_served(received, scale)?,
+                Policy::default(),
+            ));
+        }
+        self.demand.floor(
+            self.model,
+            self.formulation.exact_policy(self.model, values),
+        )
+    }
+
+    /// Any multiple of the prices proves the same bound.
+    fn exact_ceiling(&self, prices: &[Rational], scale: &Rational) -> Option<(Rational, Prices)> {
+        let times = |factor: &Rational| {
+            self.formulation.prices(
+                self.model,
+                |row| &prices[row] * factor,
+                |_| Some(&ZERO),
+                Rounding::None,
+            )
+        };
+        let (ceiling, _) = self.demand.ceiling(self.model, times(scale))?;
+        Some((ceiling, times(&Rational::ONE)))
     }
 }

@@ -7,7 +7,7 @@ use std::borrow::Cow;
 
 use crate::formulation::Needs;
 use crate::model::{Model, Policy, Prices};
-use crate::number::Rational;
+use crate::number::{ONE, Rational};
 use crate::proof::Bounds;
 use crate::proof::bounds::{dot, is_precise, most_worth, received, within_share};
 use crate::proof::flows::breach;
@@ -35,7 +35,7 @@ pub(crate) enum Ending {
 pub(crate) struct Bracket {
     pub lower: Option<Rational>,
     pub upper: Option<Rational>,
-    /// Earns `lower`. The flow engine gives one only on request.
+    /// Earns `lower`. An exact engine gives one only on request.
     pub policy: Policy,
     /// They prove `upper`.
     pub prices: Prices,
@@ -102,20 +102,27 @@ impl<'a> ParametricDemand<'a> {
             return None;
         }
 
+        Some((self.highest_served(received(model, &policy), &ONE)?, policy))
+    }
+
+    /// The highest parameter that is served by `received`, which is in units of 1 / `scale`.
+    pub(super) fn highest_served(
+        &self,
+        received: Vec<Rational>,
+        scale: &Rational,
+    ) -> Option<Rational> {
         let mut least = None;
-        for ((received, base), direction) in received(model, &policy)
-            .into_iter()
-            .zip(&*self.base)
-            .zip(&self.direction)
+        for ((received, base), direction) in
+            received.into_iter().zip(&*self.base).zip(&self.direction)
         {
-            let slack = received - base;
+            let slack = received - base * scale;
             if direction.is_positive() {
                 least = least.into_iter().chain([slack / direction]).min();
             } else if slack.is_negative() {
                 return None;
             }
         }
-        Some((least?, policy))
+        Some(least? / scale)
     }
 
     /// The upper bound that `prices` prove, if they are valid.

@@ -16,7 +16,7 @@ pub(crate) fn highest_parameter(
 ) -> Result<Bracket> {
     let mut bracket = match model.is_flow() && options.solver == Solver::Auto {
         true => by_flow(model, demand, with_policy, &options.control)?,
-        false => by_program::search(model, demand, options)?,
+        false => by_program::search(model, demand, with_policy, options)?,
     };
 
     if bracket.ending == Ending::OutOfTime {

@@ -54,7 +54,6 @@ fn subtract(left: &Rational, right: &Rational) -> Rational {
     }
 }
 
-#[inline]
 fn multiply(left: &Rational, right: &Rational) -> Rational {
     match (left.small(), right.small()) {
         (Some((0, _)), _) | (_, Some((0, _))) => Rational::ZERO,
@@ -117,7 +116,7 @@ impl Neg for &Rational {
     fn neg(self) -> Rational {
         match &self.0 {
             Repr::Small(top, bottom) => Rational(Repr::Small(-top, *bottom)),
-            Repr::Big(big) => Rational(Repr::Big(Box::new(-&**big))),
+            Repr::Big(big) => Rational(Repr::Big((-&**big).into())),
         }
     }
 }

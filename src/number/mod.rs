@@ -10,6 +10,7 @@ mod text;
 
 use std::borrow::Cow;
 use std::num::NonZeroU64;
+use std::sync::Arc;
 
 use dashu_base::{BitTest, Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
@@ -36,7 +37,8 @@ pub struct Rational(Repr);
 enum Repr {
     /// Both magnitudes are at most `i64::MAX`.
     Small(i64, NonZeroU64),
-    Big(Box<RBig>),
+    /// Shared, so that a copy costs nothing.
+    Big(Arc<RBig>),
 }
 
 /// Zero with a static lifetime, for accessors that lend a default.
@@ -123,7 +125,7 @@ impl Rational {
             (Ok(numerator), Ok(denominator)) if numerator != i64::MIN => {
                 Self::reduced(numerator.into(), denominator as u128)
             }
-            _ => Self(Repr::Big(Box::new(big))),
+            _ => Self(Repr::Big(Arc::new(big))),
         }
     }
 
@@ -151,6 +153,11 @@ impl Rational {
             Repr::Small(numerator, denominator) => ((*numerator).into(), denominator.get().into()),
             Repr::Big(big) => (big.numerator().clone(), big.denominator().clone()),
         }
+    }
+
+    /// The least positive whole number that makes this one whole.
+    pub(crate) fn whole_factor(&self) -> Self {
+        Self::from_parts(self.parts().1.into(), UBig::ONE)
     }
 
     pub(crate) fn floor(&self) -> IBig {

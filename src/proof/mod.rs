@@ -5,7 +5,7 @@
 //!
 //! | module | job |
 //! | --- | --- |
-//! | `bounds`, `flows`, `rents` | What a policy earns, and what prices rule out |
+//! | `bounds`, `rates`, `flows`, `rents` | What a policy earns, and what prices rule out |
 //! | `game`, `market`, `ledger` | The same for a bargain, a least cost, and a bill over rows |
 //! | `claims`, `record` | The kinds of answer, and their JSON |
 //! | `verify`, `evidence`, `check` | Reading a saved result, and checking each kind |
@@ -18,6 +18,7 @@ pub(crate) mod flows;
 mod game;
 pub(crate) mod ledger;
 mod market;
+pub(crate) mod rates;
 pub(crate) mod record;
 mod refutation;
 pub(crate) mod rents;
