@@ -14,14 +14,14 @@ use crate::model::{DemandRow, Model};
 /// A chunk holds about this many rates, and at most this many rows.
 const RATES_A_CHUNK: usize = 8192;
 const MOST_ROWS_A_CHUNK: usize = 128;
-const CHUNKS_A_THREAD: usize = 2;
+const CHUNKS_A_THREAD: usize = 3;
 
 pub(crate) fn chunk_length(model: &Model) -> usize {
     (RATES_A_CHUNK / model.pair_count()).clamp(1, MOST_ROWS_A_CHUNK)
 }
 
-/// `solve` gives an answer for each row of a chunk, and `each` gets them in order. The next rows
-/// are read while those before them are solved. A bad row ends the stream when its turn comes.
+/// `solve` gives an answer for each row of a chunk, and `each` gets them in order. While one batch
+/// is solved, the last is handed over and the next is read. A bad row ends the stream when its turn comes.
 pub(crate) fn stream<T: Send>(
     model: &Model,
     rows: impl IntoIterator<Item = Result<DemandRow>>,
@@ -45,28 +45,39 @@ pub(crate) fn stream<T: Send>(
             .collect::<Vec<_>>()
     };
 
+    let mut hand_over = |rows: Vec<DemandRow>, answers: Vec<Result<Vec<T>>>| {
+        let mut rows = rows.into_iter();
+        for chunk in answers {
+            for (answer, row) in chunk?.into_iter().zip(&mut rows) {
+                if each(row, answer)?.is_break() {
+                    return Ok(ControlFlow::Break(()));
+                }
+            }
+        }
+        Ok::<_, Error>(ControlFlow::Continue(()))
+    };
+
     let mut batch = read();
+    let mut solved = Vec::new();
+    let mut answers = Vec::new();
     let mut done = 0;
-    while !batch.is_empty() {
+    while !(batch.is_empty() && solved.is_empty()) {
         if control.is_cancelled() {
             return Err(Error::interrupted("the rows were not all solved"));
         }
         control.rows(phase, done);
-        let mut answers = Vec::new();
+
+        let last_answers = std::mem::take(&mut answers);
         let next = rayon::in_place_scope(|scope| {
             scope.spawn(|_| answers = batch.par_chunks(length).map(&solve).collect());
-            read()
-        });
+            hand_over(solved, last_answers).map(|flow| flow.is_continue().then(&mut read))
+        })?;
+        let Some(next) = next else {
+            return Ok(());
+        };
 
         done += batch.len();
-        let mut solved = std::mem::replace(&mut batch, next).into_iter();
-        for chunk in answers {
-            for (answer, row) in chunk?.into_iter().zip(&mut solved) {
-                if each(row, answer)?.is_break() {
-                    return Ok(());
-                }
-            }
-        }
+        solved = std::mem::replace(&mut batch, next);
     }
     fault.map_or(Ok(()), Err)
 }

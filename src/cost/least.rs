@@ -211,8 +211,12 @@ pub(crate) fn least_cost(
 /// A policy of a network that leaves least unserved. `None` if time ran out.
 pub(crate) fn least_unserved_policy(model: &Model, control: &Control) -> Result<Option<Policy>> {
     if model.is_flow() {
-        let found = FlowGraph::merged(model, |entity| model.is_queue(entity))?
-            .least_unserved(model, true, control)?;
+        let found = FlowGraph::merged(model, |entity| model.is_queue(entity))?.least_unserved(
+            model,
+            &mut Default::default(),
+            true,
+            control,
+        )?;
         return Ok(found.and_then(|found| found.policy));
     }
     Ok(

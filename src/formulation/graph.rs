@@ -10,7 +10,7 @@ use super::flow::{Highest, Needs, Tiers, UnservedFlow};
 use super::policy::{pool_flows, use_spare};
 use crate::Control;
 use crate::error::Result;
-use crate::flow::general::{EdgeFlow, Graph, Problem};
+use crate::flow::general::{Basis, EdgeFlow, Graph, Problem};
 use crate::model::{Flow, Model, Policy, Prices};
 use crate::number::Rational;
 
@@ -277,11 +277,12 @@ impl FlowGraph {
     pub fn least_unserved(
         &self,
         model: &Model,
+        basis: &mut Basis,
         with_policy: bool,
         control: &Control,
     ) -> Result<Option<UnservedFlow>> {
         let Some(found) = self.with_problem(model, &[], model.demands(), |problem| {
-            problem.shortage(true, with_policy, control)
+            problem.shortage(basis, with_policy, control)
         })?
         else {
             return Ok(None);

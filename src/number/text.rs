@@ -245,9 +245,27 @@ impl fmt::Debug for Rational {
     }
 }
 
+/// Returns the length written.
+fn put(buffer: &mut [u8], text: &str) -> usize {
+    buffer[..text.len()].copy_from_slice(text.as_bytes());
+    text.len()
+}
+
 impl serde::Serialize for Rational {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(self)
+        let Some((top, bottom)) = self.small() else {
+            return serializer.collect_str(self);
+        };
+        let mut digits = itoa::Buffer::new();
+        if bottom == 1 {
+            return serializer.serialize_str(digits.format(top));
+        }
+
+        // A year's result holds so many numbers that `fmt` would take most of its time.
+        let mut text = [b'/'; 2 * <u64 as itoa::Integer>::MAX_STR_LEN + 1];
+        let slash = put(&mut text, digits.format(top));
+        let end = slash + 1 + put(&mut text[slash + 1..], digits.format(bottom));
+        serializer.serialize_str(str::from_utf8(&text[..end]).expect("digits are ASCII"))
     }
 }
 

@@ -3,7 +3,7 @@
 //! Terms: a *player* is an owner of entities. Each row is settled twice: *together*, and *alone*,
 //! with only the links inside each player. The solver and the checker keep the same ledger.
 
-use super::Market;
+use super::{Market, Tariff};
 use crate::model::{Model, Players, Policy, Prices};
 use crate::number::{Rational, Total};
 
@@ -94,6 +94,34 @@ impl Ledger {
         }
         add_all(&mut self.alone, weight, &outlays);
         Ok(())
+    }
+
+    /// Both settlements of a row. The pool's trade outside falls to the first entities on its side.
+    pub fn enter_at_tariff(&mut self, model: &Model, tariff: &Tariff, weight: &Rational) {
+        let nets: Vec<_> = Tariff::nets(model).collect();
+        let mut untraded: Rational = nets.iter().sum();
+        let price = weight * tariff.price(&untraded);
+        let buying = weight * &tariff.buying;
+        let selling = weight * &tariff.selling;
+
+        for (entity, net) in nets.iter().enumerate() {
+            self.charges[entity].add_product(&price, net);
+            self.alone[entity].add_product(if net.is_positive() { &buying } else { &selling }, net);
+            self.demand_prices[entity].add(&price);
+            self.stock_prices[entity].add(&price);
+
+            if !untraded.is_zero() && net.is_positive() == untraded.is_positive() {
+                let traded = if net.is_positive() {
+                    net.min(&untraded)
+                } else {
+                    net.max(&untraded)
+                }
+                .clone();
+                self.outlays[entity].add_product(&price, &traded);
+                untraded -= traded;
+            }
+        }
+        self.weight.add(weight);
     }
 
     pub fn merge(&mut self, other: Self) {

@@ -6,7 +6,7 @@
 //! | module | job |
 //! | --- | --- |
 //! | `bounds`, `rates`, `flows`, `rents` | What a policy earns, and what prices rule out |
-//! | `game`, `market`, `ledger` | The same for a bargain, a least cost, and a bill over rows |
+//! | `game`, `market`, `tariff`, `ledger` | The same for a bargain, a least cost, a simple pool, and a bill over rows |
 //! | `claims`, `record` | The kinds of answer, and their JSON |
 //! | `verify`, `evidence`, `check` | Reading a saved result, and checking each kind |
 
@@ -22,6 +22,7 @@ pub(crate) mod rates;
 pub(crate) mod record;
 mod refutation;
 pub(crate) mod rents;
+mod tariff;
 mod verify;
 
 pub use claims::{Bounds, Cause, Rule, Status, Verdict};
@@ -30,4 +31,5 @@ pub(crate) use market::Market;
 pub use record::SavedResult;
 pub use refutation::Refutation;
 use refutation::{Checked, refute, require};
+pub(crate) use tariff::Tariff;
 pub use verify::verify;

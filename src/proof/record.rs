@@ -287,8 +287,11 @@ pub(crate) struct Row {
     pub demand: Option<Vec<Rational>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub supply: Option<Vec<Rational>>,
-    pub together: Settlement,
-    pub alone: Settlement,
+    /// A pool under one tariff needs neither.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub together: Option<Box<Settlement>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub alone: Option<Box<Settlement>>,
 }
 
 /// A policy and prices by position, from 0, since a year of them would be long by name.

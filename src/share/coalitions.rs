@@ -15,7 +15,7 @@ use crate::cost::{Ending, MeritOrder, Precision, least_costs};
 use crate::error::{Error, ErrorKind, Result};
 use crate::model::{EVERYONE, Model, Part, Players};
 use crate::number::{Rational, Total};
-use crate::proof::Market;
+use crate::proof::{Market, Tariff};
 
 /// A table is quick up to this many groups times rows: in a pool,
 const QUICK_SUMS: usize = 1 << 30;
@@ -56,7 +56,11 @@ impl<'a> Coalitions<'a> {
         // A pool joins everyone, so its component is the whole model.
         let mut pooled = MeritOrder::new(model, market)
             .filter(|_| !parts.is_empty())
-            .map(|merit| PooledCosts::new(&merit, players, rows));
+            .map(|merit| {
+                Tariff::of(model, market, players)
+                    .and_then(|tariff| PooledCosts::at_tariff(&tariff, players.count(), rows))
+                    .unwrap_or_else(|| PooledCosts::new(&merit, players, rows))
+            });
 
         let new = |(players, part): (Vec<usize>, Part)| Self {
             players,

@@ -17,9 +17,10 @@ use super::table::subset_sums;
 use crate::Control;
 use crate::cost::MeritOrder;
 use crate::error::{Error, Result};
-use crate::flow::integer::{denominator, sum_bound};
+use crate::flow::integer::{Integer, denominator, sum_bound};
 use crate::model::Players;
 use crate::number::Rational;
+use crate::proof::Tariff;
 
 /// The players whose sums one inner loop runs over, and the rows whose sums stay in the cache.
 const LOW_PLAYERS: usize = 8;
@@ -104,6 +105,49 @@ impl PooledCosts {
         }
     }
 
+    /// The levels are the tariff's two prices. `None` if floats cannot hold the sums.
+    pub fn at_tariff(tariff: &Tariff, players: usize, rows: &[Row]) -> Option<Self> {
+        let nets: Vec<_> = rows
+            .par_iter()
+            .flat_map_iter(|row| Tariff::nets(&row.model).map(|net| net * &row.weight))
+            .collect();
+        let prices = [tariff.selling.clone(), tariff.buying.clone()];
+        let net_scale = denominator(&nets);
+        let price_scale = denominator(&prices);
+        let largest =
+            (sum_bound(&nets, &net_scale) + 1_u8) * (sum_bound(&prices, &price_scale) + 1_u8);
+        if largest.bit_len() >= f64::MANTISSA_DIGITS as usize {
+            return None;
+        }
+
+        // Where all nets have one sign, one level serves every group, so those rows can be one.
+        let prices = i64::scaled(&prices, &price_scale);
+        let mut additive = vec![0.0; players];
+        let mut mixed = Vec::new();
+        for nets in i64::scaled(&nets, &net_scale).chunks(players) {
+            let charges = |level: usize| {
+                let price = prices[level];
+                nets.iter().map(move |net| (net * price) as f64)
+            };
+            let buys = nets.iter().any(|net| *net > 0);
+            if buys && nets.iter().any(|net| *net < 0) {
+                mixed.push(charges(0).chain(charges(1)).collect());
+            } else {
+                additive
+                    .iter_mut()
+                    .zip(charges(buys.into()))
+                    .for_each(|(sum, charge)| *sum += charge);
+            }
+        }
+
+        mixed.push(additive);
+        let unit = Rational::from_parts(1.into(), net_scale * price_scale);
+        Some(Self {
+            players,
+            charges: Charges::Whole(mixed, unit),
+        })
+    }
+
     /// By group, with player p at bit p.
     pub fn table(&self, control: &Control) -> Result<Vec<Rational>> {
         let costs = match &self.charges {
@@ -175,6 +219,17 @@ fn table<T: Exact>(rows: &[Vec<T>], players: usize, control: &Control) -> Vec<T>
 
 /// Adds one row to the costs of the groups whose upper players are `high`.
 fn add_row<T: Exact>(levels: &[[Vec<T>; 2]], high: usize, best: &mut [T], costs: &mut [T]) {
+    // Two levels are the usual case, and need only one pass.
+    if let [[lows, highs], [other_lows, other_highs]] = levels {
+        let offset = highs[high].clone();
+        let other_offset = other_highs[high].clone();
+        for ((cost, low), other_low) in costs.iter_mut().zip(lows).zip(other_lows) {
+            *cost = cost.clone()
+                + (low.clone() + offset.clone()).larger(other_low.clone() + other_offset.clone());
+        }
+        return;
+    }
+
     for (at, [lows, highs]) in levels.iter().enumerate() {
         let offset = highs[high].clone();
         let sums = best

@@ -10,7 +10,7 @@ use crate::error::{Error, ErrorKind, Result, Setting, list, quote};
 use crate::model::{Model, Players, Policy, Prices};
 use crate::number::Rational;
 use crate::proof::ledger::{Accounts, Ledger};
-use crate::proof::{Market, record};
+use crate::proof::{Market, Tariff, record};
 
 const MOST_NAMED: usize = 10;
 const PROVED: &str = "a least cost comes with a valid policy and prices";
@@ -81,6 +81,31 @@ pub(super) fn settle(
     };
     let done = AtomicUsize::new(0);
 
+    let tariff = Tariff::of(model, market, players);
+    let enter = |ledger: &mut Ledger, row: &Row| {
+        if let Some(tariff) = &tariff {
+            ledger.enter_at_tariff(&row.model, tariff, &row.weight);
+            return Ok([None, None]);
+        }
+
+        let stranded = |entities: Vec<usize>| cannot_stand_alone(model, players, row, &entities);
+        let apart = apart.with_rates_of(&row.model);
+        let alone = alone_parts
+            .settle(&apart, Precision::Exact, &control.quiet())?
+            .map_err(stranded)?;
+        let together = together_parts
+            .settle(&row.model, precision, &control)?
+            .map_err(stranded)?;
+
+        ledger
+            .enter_alone(&apart, market, players, &row.weight, &alone.0, &alone.1)
+            .expect(PROVED);
+        ledger
+            .enter_together(&row.model, market, &row.weight, &together.0, &together.1)
+            .expect(PROVED);
+        Ok::<_, Error>([Some(together), Some(alone)])
+    };
+
     let settle_chunk = |chunk: &[Row]| {
         let mut ledger = Ledger::new(model);
         let mut proof = Vec::new();
@@ -89,22 +114,7 @@ pub(super) fn settle(
         }
 
         for row in chunk {
-            let stranded =
-                |entities: Vec<usize>| cannot_stand_alone(model, players, row, &entities);
-            let apart = apart.with_rates_of(&row.model);
-            let alone = alone_parts
-                .settle(&apart, Precision::Exact, &control.quiet())?
-                .map_err(stranded)?;
-            let together = together_parts
-                .settle(&row.model, precision, &control)?
-                .map_err(stranded)?;
-            ledger
-                .enter_alone(&apart, market, players, &row.weight, &alone.0, &alone.1)
-                .expect(PROVED);
-            ledger
-                .enter_together(&row.model, market, &row.weight, &together.0, &together.1)
-                .expect(PROVED);
-
+            let [together, alone] = enter(&mut ledger, row)?;
             let own = |rates: fn(&Model) -> &[Rational]| {
                 (rates(&row.model) != rates(model)).then(|| rates(&row.model).to_vec())
             };
@@ -113,8 +123,8 @@ pub(super) fn settle(
                     weight: row.weight.clone(),
                     demand: own(Model::demands),
                     supply: own(Model::supplies),
-                    together: recorded(together),
-                    alone: recorded(alone),
+                    together: together.map(recorded).map(Box::new),
+                    alone: alone.map(recorded).map(Box::new),
                 });
             }
         }

@@ -4,6 +4,7 @@ use super::Indices;
 use crate::Control;
 use crate::cost::{Cheapest, Precision, least_costs};
 use crate::error::Result;
+use crate::flow::general::Basis;
 use crate::formulation::{FlowGraph, UnservedFlow, alone};
 use crate::model::{Model, Prices};
 use crate::number::{Rational, Total};
@@ -68,11 +69,12 @@ impl RowSolver {
             prices,
         };
 
-        let solve = |row| {
+        let mut basis = Basis::default();
+        let mut solve = |row| {
             if self.control.expired() {
                 Ok(None)
             } else {
-                graph.least_unserved(row, false, &self.control)
+                graph.least_unserved(row, &mut basis, false, &self.control)
             }
         };
         rows.iter()

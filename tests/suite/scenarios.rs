@@ -244,3 +244,27 @@ fn tables_that_do_not_match_are_refused() {
         );
     }
 }
+
+/// Each row of a table starts from the flow of the one before.
+#[test]
+fn a_row_fares_the_same_in_a_table_as_on_its_own() {
+    for seed in 0..40 {
+        let document = network(seed, 4 + seed as usize % 12, 1, false);
+        let model = model(&document);
+        let table = rows(seed, &document, 30)
+            .into_iter()
+            .map(|(row, _)| Ok(row));
+        shortfall_over(&model, table, &Default::default(), |row, answer| {
+            let own = shortfall_over(&model, [Ok(row.clone())], &Default::default(), |_, own| {
+                assert_eq!(
+                    (&own.unserved, &own.amounts),
+                    (&answer.unserved, &answer.amounts),
+                    "seed {seed}"
+                );
+                Ok(())
+            });
+            own.map(drop)
+        })
+        .unwrap();
+    }
+}

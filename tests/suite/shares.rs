@@ -316,6 +316,47 @@ fn altered_bills_are_refused() {
     assert!(refused > 2000, "only {refused} changes");
 }
 
+/// A plan that makes nothing changes no cost, and sends the model the general way.
+#[test]
+fn one_tariff_gives_the_bill_of_the_general_solve() {
+    for seed in 0..24 {
+        let house = |at| json!({"name": format!("e{at}"), "shortage_price": 0.3, "surplus_price": (["0.08", "0", "0.3"][seed as usize % 3])});
+        let street = json!({"entities": (0..4).map(house).collect::<Vec<_>>(), "links": "all"});
+        let mut general = street.clone();
+        general["entities"][0]["plans"] = json!([{"cost": 1}]);
+
+        let rule = [Rule::Prices, Rule::Nash, Rule::Shapley, Rule::Nucleolus][seed as usize % 4];
+        let table = rows(seed, &street, 12);
+        let [ours, theirs] = [&street, &general].map(|document| {
+            share_over(
+                &model(document),
+                table.iter().map(|(row, _)| Ok(row.clone())),
+                &by(rule),
+            )
+            .unwrap()
+        });
+        assert_eq!(
+            (
+                &ours.players,
+                &ours.total_cost,
+                &ours.leavers,
+                &ours.transfers
+            ),
+            (
+                &theirs.players,
+                &theirs.total_cost,
+                &theirs.leavers,
+                &theirs.transfers
+            ),
+            "seed {seed}"
+        );
+
+        let saved = bill_json(&model(&street), &ours);
+        assert_eq!(verified(&model(&street), &saved), Ok(()));
+        assert!(verified(&model(&general), &saved).is_err());
+    }
+}
+
 #[test]
 fn a_bill_is_checked_against_its_tables_and_a_bargain_warns() {
     let desk = Desk::new();

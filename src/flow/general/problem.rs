@@ -11,8 +11,8 @@
 use dashu_base::{BitTest, Gcd};
 use dashu_int::{IBig, UBig};
 
-use super::Graph;
 use super::pseudoflow::{Amounts, Pseudoflow};
+use super::{Basis, Graph};
 use crate::error::Result;
 use crate::flow::integer::{
     Integer, Parameter, bytes_of, denominator, in_narrowest_integers, sum_bound,
@@ -96,17 +96,17 @@ impl Problem<'_> {
         ))
     }
 
-    /// With no `base`. The shortage is spread in tiers if `spread`. `None` if time ran out.
+    /// With no `base`. It starts from `basis`, and leaves its own there. `None` if time ran out.
     pub fn shortage(
         &self,
-        spread: bool,
+        basis: &mut Basis,
         with_flows: bool,
         control: &Control,
     ) -> Result<Option<Shortage>> {
         let units = self.units(true)?;
         Ok(in_narrowest_integers!(
             units.bits,
-            shortage(self, &units, spread, with_flows, control)
+            shortage(self, &units, basis, with_flows, control)
         ))
     }
 
@@ -326,15 +326,15 @@ fn all_tiers<I: Integer>(
 fn shortage<I: Integer>(
     problem: &Problem<'_>,
     units: &Units,
-    spread: bool,
+    basis: &mut Basis,
     with_flows: bool,
     control: &Control,
 ) -> Option<Shortage> {
     let amounts = problem.in_integers::<I>(units);
     let nodes = 0..amounts.spare.len() as u32;
     let mut flow = Pseudoflow::new(problem.graph, &amounts);
-    flow.restart(
-        nodes.clone().collect(),
+    flow.start_from(
+        basis,
         Parameter {
             value: I::from(1),
             scale: I::from(1),
@@ -344,6 +344,7 @@ fn shortage<I: Integer>(
         return None;
     }
 
+    *basis = flow.basis();
     let balances = flow.balances();
     let lacking = balances
         .iter()
@@ -374,7 +375,7 @@ fn shortage<I: Integer>(
         found.total = Rational::from_parts(lacking.into(), units.rates.clone());
     }
 
-    if found.total.is_positive() && (spread || with_flows) {
+    if found.total.is_positive() {
         let open = flow.settle_all();
         found.tiers = split_into_tiers(&mut flow, open, control)?;
         found

@@ -45,7 +45,7 @@ pub(super) struct Pseudoflow<'a, I> {
     /// The parameter of each stage so far.
     pub stages: Vec<Parameter<I>>,
     /// What turns the graph's capacities into the units of the last stage.
-    capacity_scale: I,
+    pub capacity_scale: I,
     /// The nodes that were open when last counted.
     pub open: Vec<u32>,
     /// Steps along the forest since the labels were set.
@@ -120,7 +120,7 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
         spare * scale.clone() - self.amounts.weight[node as usize].clone() * value.clone()
     }
 
-    fn branch(&self, half: u32) -> Branch<I> {
+    pub fn branch(&self, half: u32) -> Branch<I> {
         let limit = self.graph.capacity(half as usize, &self.capacity_scale);
         Branch {
             half,
@@ -130,6 +130,12 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
 
     /// Opens `nodes`, which are whole trees, and cuts those trees apart. Full edges stay full.
     pub fn restart(&mut self, nodes: Vec<u32>, parameter: Parameter<I>) {
+        self.cut_apart(&nodes, parameter);
+        self.reopen(nodes);
+    }
+
+    /// Begins a stage, with each of `nodes` a tree of its own.
+    pub fn cut_apart(&mut self, nodes: &[u32], parameter: Parameter<I>) {
         let is_first = self.stages.is_empty();
         self.begin_stage(parameter);
         for node in nodes.iter().copied() {
@@ -149,7 +155,10 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
             );
             self.next_half[node as usize] = self.graph.halves(node).start as u32;
         }
+    }
 
+    /// Enlists the strong roots among `nodes`, whose labels are set.
+    pub fn reopen(&mut self, nodes: Vec<u32>) {
         self.buckets = Buckets::new(&mut self.forest, &self.labels, nodes.iter().copied());
         self.open = nodes;
         self.steps = 0;

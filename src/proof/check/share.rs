@@ -5,7 +5,7 @@ use crate::model::{Flow, Model, PlanShare, Players, Policy, Prices};
 use crate::number::Rational;
 use crate::proof::evidence::{displayed, each, has_route};
 use crate::proof::ledger::{Accounts, Fault, Ledger};
-use crate::proof::{Checked, Market, Rule, record, refute, require};
+use crate::proof::{Checked, Market, Rule, Tariff, record, refute, require};
 
 pub(in crate::proof) fn verify(model: &Model, record: &record::Share<'_>) -> Checked {
     let players = Players::new(model);
@@ -107,6 +107,7 @@ fn accounts(model: &Model, players: &Players, record: &record::Share<'_>) -> Che
         }
     };
 
+    let tariff = Tariff::of(&together, market, players);
     let mut ledger = Ledger::new(model);
     each("proof", &record.proof, |_, row| {
         let demand = row.demand.as_deref().unwrap_or(model.demands());
@@ -121,13 +122,27 @@ fn accounts(model: &Model, players: &Players, record: &record::Share<'_>) -> Che
         );
 
         let together = together.with_rates(demand.to_vec(), Some(supply.to_vec()));
-        let (policy, prices) = settlement(&together, ".together", &row.together)?;
+        let (pooled, alone) = match (&row.together, &row.alone, &tariff) {
+            (Some(pooled), Some(alone), _) => (pooled, alone),
+            (None, None, Some(tariff)) => {
+                ledger.enter_at_tariff(&together, tariff, &row.weight);
+                return Ok(());
+            }
+            _ => {
+                return Err(refute(
+                    "",
+                    "it needs policies and prices, together and alone",
+                ));
+            }
+        };
+
+        let (policy, prices) = settlement(&together, ".together", pooled)?;
         ledger
             .enter_together(&together, market, &row.weight, &policy, &prices)
             .map_err(blame(".together"))?;
 
         let apart = apart.with_rates_of(&together);
-        let (policy, prices) = settlement(&apart, ".alone", &row.alone)?;
+        let (policy, prices) = settlement(&apart, ".alone", alone)?;
         ledger
             .enter_alone(&apart, market, players, &row.weight, &policy, &prices)
             .map_err(blame(".alone"))
