@@ -74,6 +74,10 @@ impl DemandRow {
     /// If a number is negative, or the row's common denominator passes the limit.
     pub fn apply(&self, model: &Model) -> Result<Model> {
         let replaced = |own: &[Rational], changes: &[(usize, Rational)]| {
+            if changes.iter().map(|(pair, _)| *pair).eq(0..own.len()) {
+                return changes.iter().map(|(_, amount)| amount.clone()).collect();
+            }
+
             let mut rates = own.to_vec();
             for (pair, amount) in changes {
                 rates[*pair] = amount.clone();
@@ -86,7 +90,7 @@ impl DemandRow {
             if self.supplies.is_empty() {
                 return Ok(varied);
             }
-            varied.with_supply(replaced(model.supplies(), &self.supplies))
+            varied.into_supplied(replaced(model.supplies(), &self.supplies))
         };
         apply().map_err(|error| error.at(format!("row {}", self.row)))
     }

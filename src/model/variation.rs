@@ -47,11 +47,15 @@ impl Model {
     /// # Errors
     /// If the count is wrong or a supply is negative.
     pub fn with_supply(&self, supply: Vec<Rational>) -> Result<Self> {
-        let mut varied = self.clone();
-        varied.supply = self.checked_rates("supplies", supply)?;
-        varied.variation.options.supply_replaced = true;
-        varied.variation.supply_differs |= varied.supply != self.supply;
-        Ok(varied)
+        self.clone().into_supplied(supply)
+    }
+
+    pub(super) fn into_supplied(mut self, supply: Vec<Rational>) -> Result<Self> {
+        let supply = self.checked_rates("supplies", supply)?;
+        self.variation.options.supply_replaced = true;
+        self.variation.supply_differs |= supply != self.supply;
+        self.supply = supply;
+        Ok(self)
     }
 
     fn checked_rates(&self, what: &str, rates: Vec<Rational>) -> Result<Arc<Vec<Rational>>> {
@@ -68,7 +72,12 @@ impl Model {
         if let Some(negative) = rates.iter().find(|rate| rate.is_negative()) {
             checked_amount(negative.clone())?;
         }
-        check_denominators(rates.iter())?;
+
+        // Even the product of so few words is within the limit.
+        const FEW: usize = crate::limits::DENOMINATOR_DIGITS / (u64::MAX.ilog10() as usize + 1);
+        if rates.len() > FEW || rates.iter().any(|rate| rate.small().is_none()) {
+            check_denominators(rates.iter())?;
+        }
         Ok(Arc::new(rates))
     }
 

@@ -15,12 +15,17 @@ fn add_small((top, bottom): (i64, u64), (other_top, other_bottom): (i64, u64)) -
     let sum = i128::from(top) * i128::from(other_rest) + i128::from(other_top) * i128::from(rest);
     let again = match common {
         1 => 1,
-        _ => gcd((sum.unsigned_abs() % u128::from(common)) as u64, common),
+        _ => gcd(
+            u64::try_from(sum.unsigned_abs())
+                .unwrap_or_else(|_| (sum.unsigned_abs() % u128::from(common)) as u64),
+            common,
+        ),
     };
-    let sum = if again == 1 {
-        sum
-    } else {
-        sum / i128::from(again)
+
+    // A division of 128 bits is a call, and far slower.
+    let sum = match i64::try_from(sum) {
+        Ok(word) => (word / again as i64).into(),
+        Err(_) => sum / i128::from(again),
     };
     Rational::reduced(sum, u128::from(rest) * u128::from(other_bottom / again))
 }

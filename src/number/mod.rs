@@ -249,6 +249,15 @@ pub(crate) fn common_denominator<'a>(
         {
             continue;
         }
+        if let Some((_, bottom)) = number.small()
+            && common == word.into()
+            && let Some(multiple) = word.checked_mul(bottom / gcd(word, bottom))
+        {
+            word = multiple;
+            common = word.into();
+            continue;
+        }
+
         let bottom = number.parts().1;
         common *= &bottom / (&common).gcd(&bottom);
         word = u64::try_from(&common).unwrap_or(word);
@@ -258,6 +267,25 @@ pub(crate) fn common_denominator<'a>(
     }
     Some(common)
 }
+
+/// Numbers under this include the denominators of all decimals with two places.
+const SMALL: usize = 128;
+
+/// A look-up has no branch to predict wrongly.
+static SMALL_GCDS: [[u8; SMALL]; SMALL] = {
+    let mut table = [[0; SMALL]; SMALL];
+    let mut at = 0;
+    while at < SMALL * SMALL {
+        let [one, other] = [at / SMALL, at % SMALL];
+        table[one][other] = match other {
+            0 => one as u8,
+            _ if other < one => table[other][one % other],
+            _ => 0,
+        };
+        at += 1;
+    }
+    table
+};
 
 /// Stein's algorithm, after one division to bring the operands to the same size.
 #[inline]
@@ -270,6 +298,9 @@ fn gcd(first: u64, second: u64) -> u64 {
     high %= low;
     if high == 0 {
         return low;
+    }
+    if let Some(row) = SMALL_GCDS.get(low as usize) {
+        return row[high as usize].into();
     }
 
     let twos = (low | high).trailing_zeros();

@@ -58,7 +58,7 @@ impl Rational {
     }
 
     /// The usual cell of a table: up to 18 digits and at most one point.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn short_decimal(text: &str) -> Option<Self> {
         if text.len() > 18 || text.is_empty() || text == "." {
             return None;
@@ -80,10 +80,11 @@ impl Rational {
             digits /= 5;
             fives -= 1;
         }
-        Some(Self::reduced(
-            (digits >> twos).into(),
-            (5_u64.pow(fives) << (places - twos)).into(),
-        ))
+        let bottom = 5_u64.pow(fives) << (places - twos);
+        Some(Self(Repr::Small(
+            (digits >> twos) as i64,
+            bottom.try_into().ok()?,
+        )))
     }
 
     /// The number as a decimal that ends, if it has one.

@@ -40,11 +40,26 @@ pub fn shortfall_over(
             .iter()
             .map(|row| row.apply(&solver.model))
             .collect::<Result<Vec<_>>>()?;
-        Ok(models
+        let mut sums = vec![EntityShortfall::default(); model.entity_count()];
+        let mut solved = Vec::with_capacity(rows.len());
+        for ((row, model), found) in rows
             .iter()
-            .zip(solver.solve(&models)?)
-            .map(|(model, found)| Some(Solved::new(model, found?)))
-            .collect())
+            .zip(&models)
+            .zip(solver.solve(&models)?.into_iter().map_while(|found| found))
+        {
+            solved.push(Some(Solved::new(
+                model,
+                found,
+                row.weight.to_f64(),
+                &mut sums,
+            )));
+        }
+
+        if let Some(Some(last)) = solved.last_mut() {
+            last.entities = sums;
+        }
+        solved.resize_with(rows.len(), || None);
+        Ok(solved)
     };
 
     let mut tally = Tally {
@@ -87,6 +102,7 @@ pub fn shortfall_over(
 /// All of one row that does not depend on the others.
 struct Solved {
     answer: RowShortfall,
+    /// The weighted sums of its chunk, if it is the last. Threads would wait on each other to free a list for each row.
     entities: Vec<EntityShortfall>,
     full_links: Vec<Arc>,
 }
@@ -99,26 +115,22 @@ impl Solved {
             amounts,
             prices,
         }: Unserved,
+        weight: f64,
+        sums: &mut [EntityShortfall],
     ) -> Self {
         let mut all_alone = Total::default();
-        let entity = |entity: usize| {
+        for (entity, sum) in sums.iter_mut().enumerate() {
             let alone = unserved_alone(model, entity);
             all_alone.add(&alone);
-            let demand = model.demands()[model.pairs_of(entity)]
-                .iter()
-                .map(Rational::to_f64)
-                .sum();
-            EntityShortfall {
-                demand,
-                unserved: 0.0,
-                unserved_alone: alone.to_f64(),
+            sum.unserved_alone += weight * alone.to_f64();
+            for demand in &model.demands()[model.pairs_of(entity)] {
+                sum.demand += weight * demand.to_f64();
             }
-        };
-        let mut entities: Vec<_> = (0..model.entity_count()).map(entity).collect();
+        }
 
         let amount = |(pair, amount): (usize, Rational)| {
             let (entity, commodity) = model.split(pair);
-            entities[entity].unserved += amount.to_f64();
+            sums[entity].unserved += weight * amount.to_f64();
             Amount {
                 entity,
                 commodity,
@@ -142,7 +154,7 @@ impl Solved {
         };
         Self {
             answer,
-            entities,
+            entities: Vec::new(),
             full_links,
         }
     }
@@ -178,11 +190,10 @@ impl Tally {
         self.alone
             .add(&row.weight, &answer.unserved_alone, &answer.unserved_alone);
 
-        let weight = row.weight.to_f64();
         for (sum, own) in self.entities.iter_mut().zip(entities) {
-            sum.demand += weight * own.demand;
-            sum.unserved += weight * own.unserved;
-            sum.unserved_alone += weight * own.unserved_alone;
+            sum.demand += own.demand;
+            sum.unserved += own.unserved;
+            sum.unserved_alone += own.unserved_alone;
         }
         for arc in full_links {
             *self.full_links.entry(arc).or_default() += &row.weight;

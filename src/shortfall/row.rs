@@ -120,6 +120,7 @@ pub(super) fn unserved_alone(model: &Model, entity: usize) -> Rational {
         (model.demand(entity, commodity) - model.peak_output(entity, commodity)).positive_part()
     };
     match (model.commodity_count(), model.plans(entity).len()) {
+        (1, _) if model.demand(entity, 0) <= model.supply(entity, 0) => Rational::ZERO,
         (1, _) => lack(0),
         (commodities, 0 | 1) => (0..commodities).map(lack).sum(),
         _ => {

@@ -57,11 +57,10 @@ impl<I: Integer> Pseudoflow<'_, I> {
 
     /// The flow on each full edge, in the units of the amounts.
     pub fn full_flows(&self) -> impl Iterator<Item = (u32, u32, I)> + '_ {
-        let halves = (0..self.graph.node_count() as u32)
-            .flat_map(|node| self.graph.halves(node).map(move |half| (node, half)));
-        halves
-            .filter(|(_, half)| self.is_full[*half] && !self.graph.is_closed(*half))
-            .map(|(node, half)| {
+        (0..self.is_full.len())
+            .filter(|half| self.is_full[*half] && !self.graph.is_closed(*half))
+            .map(|half| {
+                let node = self.graph.head[self.graph.reverse[half] as usize];
                 let capacity = self.graph.capacity(half, &self.amounts.capacity_factor);
                 (
                     node,

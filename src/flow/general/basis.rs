@@ -18,9 +18,8 @@ pub(crate) struct Basis {
 
 impl<I: Integer> Pseudoflow<'_, I> {
     pub fn basis(&self) -> Basis {
-        let mut nodes: Vec<_> = (0..self.forest.len() as u32)
-            .filter(|node| self.forest[*node as usize].is_root())
-            .collect();
+        let mut nodes: Vec<_> = (0..self.forest.len() as u32).collect();
+        nodes.retain(|node| self.forest[*node as usize].is_root());
         let roots = nodes.len();
         descend(&self.forest, &mut nodes);
 

@@ -346,7 +346,13 @@ impl Rows {
         columns: &[(usize, usize)],
     ) -> Result<Vec<(usize, Rational)>> {
         let mut amounts = Vec::with_capacity(columns.len());
+        let has_points = layout.notation.has_points();
         for (column, pair) in columns {
+            if has_points && let Some(amount) = Rational::short_decimal(&cells[*column].text) {
+                amounts.push((*pair, amount));
+                continue;
+            }
+
             let amount = match layout.notation.number(&cells[*column]) {
                 Ok(Some(number)) if number.is_negative() => {
                     self.without_noise(number, &cells[*column]).map(Some)

@@ -219,7 +219,11 @@ impl DemandTable {
             row.weight = other.weight;
         }
         row.demands.extend(other.demands);
-        row.supplies.extend(other.supplies);
+        if row.supplies.is_empty() {
+            row.supplies = other.supplies;
+        } else {
+            row.supplies.extend(other.supplies);
+        }
         Ok(Some(row))
     }
 }

@@ -63,14 +63,17 @@ impl Notation {
         })
     }
 
+    /// Whether a cell such as `1.5` needs no more thought.
+    pub fn has_points(&self) -> bool {
+        self.mark("") == Some(DecimalMark::Point)
+    }
+
     /// The number in a cell, of either sign; `None` if it is empty.
     #[inline]
     pub fn number(&self, cell: &Cell<'_>) -> Result<Option<Rational>> {
         let is_typed = self.is_sheet && !cell.quoted;
         match Rational::short_decimal(&cell.text) {
-            Some(number) if is_typed || self.mark("") == Some(DecimalMark::Point) => {
-                Ok(Some(number))
-            }
+            Some(number) if is_typed || self.has_points() => Ok(Some(number)),
             _ if cell.text.trim().is_empty() => Ok(None),
             _ if is_typed => parse_number(&cell.text).map(Some),
             _ => self.localised(cell.text.trim()).map(Some),
