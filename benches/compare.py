@@ -2,7 +2,7 @@
 
     compare.py small     the peers at 100,000 entities (one commodity) and 1,000 (four)
     compare.py all       the same, and at ten times the size; about 20 minutes
-    compare.py seeds     the ratios of `small` on 16 seeds (one commodity) and 4 (four)
+    compare.py seeds     the margin on 16 seeds (the grid, with one commodity) and 4 (four)
     compare.py networks  capacities, losses and relays, beside OR-Tools and HiGHS
     compare.py rivals    each general solver once, on four commodities
     compare.py corners   --exact, partial bargains, a level chain, and two threads
@@ -68,8 +68,8 @@ def peers(large: bool) -> None:
 
 def seeds() -> None:
     header("job", "economy", "peer", "least ratio", "ratio at seed 1, 2, ...")
-    for command, kind, size, name, shapes, _ in JOBS:
-        for shape in shapes:
+    for command, kind, size, name, shapes, _ in JOBS[:2]:
+        for shape in shapes[: 1 if kind == "single" else None]:
             ratios = []
             for seed in range(1, 17 if kind == "single" else 5):
                 ours, theirs = against(command, name, economy(kind, shape, size, seed=str(seed)))

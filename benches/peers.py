@@ -182,7 +182,7 @@ def clarabel(path: str) -> dict[str, Any]:
 
 
 def pdlp(path: str, seconds: str = "60") -> dict[str, Any]:
-    from ortools.pdlp import solvers_pb2
+    from ortools.pdlp import solve_log_pb2, solvers_pb2
     from ortools.pdlp.python import pdlp
 
     lp = pdlp.QuadraticProgram()
@@ -197,7 +197,7 @@ def pdlp(path: str, seconds: str = "60") -> dict[str, Any]:
     settings.termination_criteria.simple_optimality_criteria.eps_optimal_relative = 1e-7
     start = time.perf_counter()
     found = pdlp.primal_dual_hybrid_gradient(lp, settings)
-    status = solvers_pb2.TerminationReason.Name(found.solve_log.termination_reason)
+    status = solve_log_pb2.TerminationReason.Name(found.solve_log.termination_reason)
     return {"value": found.primal_solution[-1], "seconds": time.perf_counter() - start, "status": status}
 
 
