@@ -96,7 +96,8 @@ impl Ledger {
         Ok(())
     }
 
-    /// Both settlements of a row. The pool's trade outside falls to the first entities on its side.
+    /// Both settlements of a row. As in the merit order, the first entities that lack buy outside,
+    /// and the first with a surplus serve the pool, so that the last ones sell.
     pub fn enter_at_tariff(&mut self, model: &Model, tariff: &Tariff, weight: &Rational) {
         let nets: Vec<_> = Tariff::nets(model).collect();
         let mut untraded: Rational = nets.iter().sum();
@@ -109,7 +110,16 @@ impl Ledger {
             self.alone[entity].add_product(if net.is_positive() { &buying } else { &selling }, net);
             self.demand_prices[entity].add(&price);
             self.stock_prices[entity].add(&price);
+        }
 
+        let is_selling = untraded.is_negative();
+        for turn in 0..nets.len() {
+            let entity = if is_selling {
+                nets.len() - 1 - turn
+            } else {
+                turn
+            };
+            let net = &nets[entity];
             if !untraded.is_zero() && net.is_positive() == untraded.is_positive() {
                 let traded = if net.is_positive() {
                     net.min(&untraded)

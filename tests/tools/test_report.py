@@ -124,7 +124,7 @@ class Report(Case):
 
     def test_a_large_model_gives_an_overview_and_a_neighbourhood(self):
         page = self.open(self.generate("single", "grid", 5000))
-        expect(page.locator("#map")).to_contain_text(f"Left out: {5000 - page.locator('#nodes path').count():,}")
+        expect(page.locator("#map")).to_contain_text(f"Left out: {5000 - page.locator('#nodes path').count()} entities")
         self.assert_labels_are_clear(page)
 
     def test_scenarios_are_charted(self):

@@ -16,11 +16,11 @@ pub(in crate::report) const SCRIPT: &str = include_str!("network.js");
 
 /// Orange to blue, which colour-blind readers can follow. The short also have a shape of their own.
 const SCALE: [(Standing, &str, &str); 6] = [
-    (Standing::FarShort, "#a63603", "short by a quarter or more"),
-    (Standing::Short, "#fd9d4c", "short by under a quarter"),
+    (Standing::FarShort, "#a63603", "short by 25% or more"),
+    (Standing::Short, "#fd9d4c", "short by under 25%"),
     (Standing::JustMet, "#ffffff", "just met"),
-    (Standing::Spare, "#9ecae1", "under a quarter to spare"),
-    (Standing::Ample, "#3f8fce", "a quarter or more to spare"),
+    (Standing::Spare, "#9ecae1", "under 25% to spare"),
+    (Standing::Ample, "#3f8fce", "25% or more to spare"),
     (Standing::NoDemand, "#c4c4c4", "no demand"),
 ];
 const MOST_LABELS: usize = 150;

@@ -88,7 +88,7 @@
     for (const node of new Set([found, ...visible.slice(0, MOST_LABELS)].filter((node) => node >= 0))) {
       const [x, y] = points[node];
       const around = ([w, h]) =>
-        (visible.length <= MOST_WITH_AMOUNTS ? [4, 14] : [3]).flatMap((gap) =>
+        (isFew || node === found ? [4, 14] : [3]).flatMap((gap) =>
           [0, 6, 3, 9, 1, 5, 7, 11, 2, 4, 8, 10].map((hour) => {
             const [cosine, sine] = [Math.cos((hour * Math.PI) / 6), Math.sin((hour * Math.PI) / 6)];
             const reach = Math.min((w + radius + gap) / Math.abs(cosine), (h + radius + gap) / Math.abs(sine));
