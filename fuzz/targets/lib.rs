@@ -13,11 +13,16 @@ fn file(name: &str, bytes: &[u8]) -> PathBuf {
 }
 
 fn round_trip(model: coopnet::Result<Model>) {
-    let Ok(model) = model.map_err(|error| error.to_string()) else { return };
+    let Ok(model) = model.map_err(|error| error.to_string()) else {
+        return;
+    };
     for format in [ExportFormat::Yaml, ExportFormat::Json] {
         let mut text = Vec::new();
         io::export(&mut text, &model, format, &Default::default()).unwrap();
-        assert_eq!(io::parse_model(str::from_utf8(&text).unwrap()).unwrap(), model);
+        assert_eq!(
+            io::parse_model(str::from_utf8(&text).unwrap()).unwrap(),
+            model
+        );
     }
 }
 
@@ -28,7 +33,13 @@ fn graph(name: &str, bytes: &[u8]) {
 pub fn number(bytes: &[u8]) {
     if let Ok(number) = String::from_utf8_lossy(bytes).parse::<Rational>() {
         assert!(number.to_f64().is_finite());
-        assert!(number.to_string().parse::<Rational>().ok().is_none_or(|again| again == number));
+        assert!(
+            number
+                .to_string()
+                .parse::<Rational>()
+                .ok()
+                .is_none_or(|again| again == number)
+        );
     }
 }
 
