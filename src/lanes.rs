@@ -2,8 +2,13 @@
 
 const LANES: usize = 8;
 
+/// A float of either width. All arithmetic is in the wider.
+pub(crate) trait Float: Copy + Into<f64> {}
+impl Float for f32 {}
+impl Float for f64 {}
+
 #[inline]
-pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
+pub(crate) fn dot(left: &[impl Float], right: &[f64]) -> f64 {
     sum_of_pairs(left, right, |left, right| left * right)
 }
 
@@ -13,27 +18,27 @@ pub(crate) fn sum(values: &[f64]) -> f64 {
 }
 
 #[inline(always)]
-fn sum_of_pairs(left: &[f64], right: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
+fn sum_of_pairs(left: &[impl Float], right: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
     let (left, left_rest) = left.as_chunks::<LANES>();
     let (right, right_rest) = right.as_chunks::<LANES>();
 
     let mut sums = [0.0; LANES];
     for (left, right) in left.iter().zip(right) {
-        sums = std::array::from_fn(|lane| sums[lane] + term(left[lane], right[lane]));
+        sums = std::array::from_fn(|lane| sums[lane] + term(left[lane].into(), right[lane]));
     }
 
     let rest = left_rest
         .iter()
         .zip(right_rest)
-        .map(|(left, right)| term(*left, *right));
+        .map(|(left, right)| term((*left).into(), *right));
     sums.iter().sum::<f64>() + rest.sum::<f64>()
 }
 
 /// `target += factor * source`.
 #[inline]
-pub(crate) fn add_multiple(target: &mut [f64], factor: f64, source: &[f64]) {
+pub(crate) fn add_multiple(target: &mut [f64], factor: f64, source: &[impl Float]) {
     for (target, source) in target.iter_mut().zip(source) {
-        *target += factor * source;
+        *target += factor * (*source).into();
     }
 }
 

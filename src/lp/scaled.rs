@@ -173,12 +173,32 @@ impl<'p> Scaled<'p> {
         }
     }
 
+    /// Each bounded column's dot product with a vector over the rows. There is room to append the rows.
+    pub fn bounded_dots(&self, by_row: &[f64]) -> Vec<f64> {
+        let across = |(from, to): &(u32, u32)| by_row[*from as usize] - by_row[*to as usize];
+        let others = self.plain_arcs.len()..self.bounded_count();
+
+        let mut dots = Vec::with_capacity(self.bounded_count() + self.row_count());
+        dots.extend(self.plain_arcs.iter().map(across));
+        dots.extend(others.map(|column| self.dot(column, by_row)));
+        dots
+    }
+
+    /// Adds `factor * A values` to a vector over the rows.
+    pub fn add_columns(&self, factor: f64, values: &[f64], by_row: &mut [f64]) {
+        for ((from, to), value) in self.plain_arcs.iter().zip(values) {
+            by_row[*from as usize] += factor * value;
+            by_row[*to as usize] -= factor * value;
+        }
+        for (column, value) in values.iter().enumerate().skip(self.plain_arcs.len()) {
+            self.add_column(column, factor * value, by_row);
+        }
+    }
+
     /// `bound - A values`. Columns past the end of `values` count as 0.
     pub fn slacks(&self, values: &[f64]) -> Vec<f64> {
         let mut slacks = self.bound.clone();
-        for (column, value) in values.iter().enumerate() {
-            self.add_column(column, -value, &mut slacks);
-        }
+        self.add_columns(-1.0, values, &mut slacks);
         slacks
     }
 

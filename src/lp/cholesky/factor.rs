@@ -3,10 +3,13 @@
 //! It is kept as `L D L'` with a unit diagonal in `L`, in the matrix's own numbering and scale, so
 //! that a solve works in place. Most columns have one or two entries. They are kept as one flat list,
 //! since a loop for each would spend its time on wrongly predicted branches.
+//!
+//! The tall columns are bound by memory, and are kept in single precision. An error e in `L` adds
+//! only e^2 to the energy of a nearly null vector, which is about what the diagonal shift adds.
 
 use super::numeric::factorise;
 use super::ordering::Ordering;
-use super::symbolic::{Pattern, Supernode};
+use super::symbolic::Pattern;
 use crate::adjacency::Adjacency;
 use crate::lanes::{add_multiple, dot};
 
@@ -37,7 +40,7 @@ pub(crate) struct Cholesky {
     flat: Vec<Multiplier>,
     panels: Vec<Panel>,
     rows: Vec<u32>,
-    values: Vec<f64>,
+    values: Vec<f32>,
     inverse_pivots: Vec<f64>,
     gathered: Vec<f64>,
     pub multiplications: f64,
@@ -74,9 +77,14 @@ impl Cholesky {
         }
 
         let pattern = Pattern::new(&lower);
-        crate::memory::require(size_of::<f64>() * pattern.value_count(), "the factor").ok()?;
+        crate::memory::require(
+            (size_of::<f64>() + size_of::<f32>()) * pattern.value_count(),
+            "the factor",
+        )
+        .ok()?;
+        let mut values = factorise(&pattern, &lower, &entries)?;
         let mut factor = Self {
-            values: factorise(&pattern, &lower, &entries)?,
+            values: Vec::with_capacity(values.len()),
             inverse_pivots: vec![0.0; size],
             multiplications,
             ..Self::default()
@@ -93,7 +101,7 @@ impl Cholesky {
                 .iter()
                 .map(|row| order[*row as usize]);
             factor.lay_out(
-                node,
+                &mut values[node.panel()],
                 order[node.columns()].iter().copied().chain(below),
                 &scale,
             );
@@ -102,7 +110,7 @@ impl Cholesky {
     }
 
     /// Takes the pivots and the scale out of a supernode's panel.
-    fn lay_out(&mut self, node: &Supernode, rows: impl Iterator<Item = u32>, scale: &[f64]) {
+    fn lay_out(&mut self, panel: &mut [f64], rows: impl Iterator<Item = u32>, scale: &[f64]) {
         let first = self.rows.len();
         self.rows.extend(rows);
         let rows = &self.rows[first..];
@@ -111,10 +119,7 @@ impl Cholesky {
         self.gathered
             .extend(rows.iter().map(|row| scale[*row as usize].recip()));
 
-        for (at, entries) in self.values[node.panel()]
-            .chunks_exact_mut(rows.len())
-            .enumerate()
-        {
+        for (at, entries) in panel.chunks_exact_mut(rows.len()).enumerate() {
             let column = rows[at];
             let inverse_root = entries[at] * scale[column as usize];
             self.inverse_pivots[column as usize] = inverse_root * inverse_root;
@@ -128,6 +133,9 @@ impl Cholesky {
                     row: *row,
                     value: *value,
                 }));
+            } else {
+                self.values
+                    .extend(entries.iter().map(|entry| *entry as f32));
             }
         }
 
@@ -135,15 +143,15 @@ impl Cholesky {
             true => self.rows.truncate(first),
             false => self.panels.push(Panel {
                 flat_before: self.flat.len(),
-                width: node.width as usize,
+                width: panel.len() / rows.len(),
                 rows: first..self.rows.len(),
-                values: node.panel(),
+                values: self.values.len() - panel.len()..self.values.len(),
             }),
         }
     }
 
     pub fn entries(&self) -> usize {
-        self.values.len()
+        self.flat.len() + self.values.len() + self.inverse_pivots.len()
     }
 
     /// Solves `A x = vector` in place.
@@ -212,7 +220,7 @@ impl Cholesky {
     }
 }
 
-fn panel_forward(values: &[f64], width: usize, vector: &mut [f64]) {
+fn panel_forward(values: &[f32], width: usize, vector: &mut [f64]) {
     let height = vector.len();
     let top = if values.len() < SHARED_PANEL {
         height
@@ -238,7 +246,7 @@ fn panel_forward(values: &[f64], width: usize, vector: &mut [f64]) {
     rayon::join(|| update(width, upper), || update(width + middle, lower));
 }
 
-fn panel_back(values: &[f64], width: usize, vector: &mut [f64]) {
+fn panel_back(values: &[f32], width: usize, vector: &mut [f64]) {
     let height = vector.len();
     let top = if values.len() < SHARED_PANEL {
         height
@@ -247,7 +255,7 @@ fn panel_back(values: &[f64], width: usize, vector: &mut [f64]) {
     };
     if top < height {
         let (own, below) = vector.split_at_mut(width);
-        let update = |columns: &[f64], part: &mut [f64]| {
+        let update = |columns: &[f32], part: &mut [f64]| {
             for (entry, column) in part.iter_mut().zip(columns.chunks_exact(height)) {
                 *entry -= dot(&column[width..], below);
             }

@@ -14,11 +14,12 @@
 //! | --- | --- |
 //! | `start`, `step`, `stride` | The first point, and the way from each to the next |
 //! | `projection` | From a point inside to an estimate on the optimal face |
-//! | `normal`, `matrix` | The linear system of a step, by conjugate gradients |
+//! | `newton`, `normal`, `matrix` | The linear system of a step, by conjugate gradients |
 //! | `blocks`, `preconditioner` | An approximate inverse of that system |
 
 mod blocks;
 mod matrix;
+mod newton;
 mod normal;
 mod preconditioner;
 mod projection;

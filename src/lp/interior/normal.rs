@@ -50,6 +50,8 @@ pub(super) struct NormalEquations<'s> {
     threshold: f64,
     /// Rounds of conjugate gradients since the weights were set.
     rounds: usize,
+    /// The free column, with an entry for every row.
+    free_column: Option<Vec<f64>>,
     /// The preconditioner applied to the free column, and the product of the two.
     border: Vec<f64>,
     border_product: f64,
@@ -69,6 +71,11 @@ impl<'s> NormalEquations<'s> {
                 FIRST_THRESHOLD
             },
             rounds: 0,
+            free_column: scaled.free.map(|free| {
+                let mut column = vec![0.0; scaled.row_count()];
+                scaled.add_column(free, 1.0, &mut column);
+                column
+            }),
             border: Vec::new(),
             border_product: 0.0,
         }
@@ -127,18 +134,11 @@ impl<'s> NormalEquations<'s> {
     }
 
     fn prepare_border(&mut self) {
-        if let Some(free) = self.scaled.free {
-            let mut column = vec![0.0; self.scaled.row_count()];
-            self.scaled.add_column(free, 1.0, &mut column);
-            self.precondition(&mut column);
-            self.border_product = self.scaled.dot(free, &column);
-            self.border = column;
-        }
-    }
-
-    fn precondition(&mut self, vector: &mut [f64]) {
-        if let Some(factor) = &mut self.factor {
-            self.blocks.solve(vector, |nodes| factor.solve(nodes));
+        if let (Some(column), Some(factor)) = (&self.free_column, &mut self.factor) {
+            self.border.clone_from(column);
+            self.blocks
+                .solve(&mut self.border, |nodes| factor.solve(nodes));
+            self.border_product = dot(column, &self.border);
         }
     }
 
@@ -151,17 +151,16 @@ impl<'s> NormalEquations<'s> {
         guess: Option<(&[f64], f64)>,
         control: &Control,
     ) -> (Vec<f64>, f64) {
-        let scaled = self.scaled;
         let rows = right.len();
         let (mut solution, mut free) = guess.map_or((vec![0.0; rows], 0.0), |(prices, free)| {
             (prices.to_vec(), free)
         });
 
         let mut residual = right.to_vec();
-        if let Some(column) = scaled.free {
-            let missing = sum - scaled.dot(column, &solution);
+        if let Some(column) = &self.free_column {
+            let missing = sum - dot(column, &solution);
             add_multiple(&mut solution, missing / self.border_product, &self.border);
-            scaled.add_column(column, free, &mut residual);
+            add_multiple(&mut residual, free, column);
         }
         let mut product = vec![0.0; rows];
         self.matrix.multiply(&self.weights, &solution, &mut product);
@@ -177,9 +176,9 @@ impl<'s> NormalEquations<'s> {
         };
 
         for round in 0.. {
-            if let Some(column) = scaled.free {
+            if let Some(column) = &self.free_column {
                 let shift = -dot(&self.border, &residual) / self.border_product;
-                scaled.add_column(column, shift, &mut residual);
+                add_multiple(&mut residual, shift, column);
                 free += shift;
             }
             let is_met = residual
@@ -191,9 +190,12 @@ impl<'s> NormalEquations<'s> {
             }
 
             smoothed.copy_from_slice(&residual);
-            self.precondition(&mut smoothed);
-            if let Some(column) = scaled.free {
-                let drift = scaled.dot(column, &smoothed) / self.border_product;
+            if let Some(factor) = &mut self.factor {
+                self.blocks
+                    .solve(&mut smoothed, |nodes| factor.solve(nodes));
+            }
+            if let Some(column) = &self.free_column {
+                let drift = dot(column, &smoothed) / self.border_product;
                 add_multiple(&mut smoothed, -drift, &self.border);
             }
 

@@ -39,7 +39,8 @@ impl Ranked {
     }
 }
 
-fn strongest_first(matrix: &NodeMatrix, prices: &[f64]) -> Vec<Ranked> {
+/// The couplings that are not 0.
+fn ranked(matrix: &NodeMatrix, prices: &[f64]) -> Vec<Ranked> {
     let strength = |(coupling, (one, other)): (&f64, &(u32, u32))| {
         coupling * prices[*one as usize] * prices[*other as usize]
     };
@@ -49,11 +50,13 @@ fn strongest_first(matrix: &NodeMatrix, prices: &[f64]) -> Vec<Ranked> {
         .zip(&matrix.pairs)
         .map(strength)
         .zip(0..);
-    let mut ranked: Vec<_> = strengths
-        .filter(|(strength, _)| *strength != 0.0)
-        .map(|(strength, at)| Ranked::new(strength, at))
-        .collect();
-    ranked.sort_unstable();
+
+    let mut ranked = Vec::with_capacity(matrix.pairs.len());
+    ranked.extend(
+        strengths
+            .filter(|(strength, _)| *strength != 0.0)
+            .map(|(strength, at)| Ranked::new(strength, at)),
+    );
     ranked
 }
 
@@ -73,7 +76,22 @@ pub(super) fn factorise(
     let mut couplings = Vec::new();
     let mut diagonal = matrix.diagonal.clone();
 
-    for ranked in strongest_first(matrix, prices) {
+    // Stiff couplings are kept in any order. Of the rest, an arc inside a tree needs no rank.
+    let (stiff, mut soft): (Vec<_>, Vec<_>) = ranked(matrix, prices)
+        .into_iter()
+        .partition(|ranked| *ranked < least_stiff);
+    for ranked in &stiff {
+        let (one, other) = matrix.pairs[ranked.position()];
+        trees.union(one, other);
+    }
+    let roots = trees.clone().into_labeling();
+    soft.retain(|ranked| {
+        let (one, other) = matrix.pairs[ranked.position()];
+        ranked.position() >= matrix.arcs || roots[one as usize] != roots[other as usize]
+    });
+    soft.sort_unstable();
+
+    for ranked in stiff.into_iter().chain(soft) {
         let (one, other) = matrix.pairs[ranked.position()];
         let coupling = matrix.couplings[ranked.position()];
         let members = ranked
@@ -82,9 +100,8 @@ pub(super) fn factorise(
             .map(|at| matrix.members[at]);
 
         // Members that are tied already can be tied again with no fill.
-        let joins_trees = trees.union(one, other);
-        if joins_trees
-            || ranked < least_stiff
+        if ranked < least_stiff
+            || trees.union(one, other)
             || members.is_some_and(|(one, other)| tied_members.equiv(one, other))
         {
             pairs.push((one, other));

@@ -1,5 +1,6 @@
 //! The predictor-corrector step.
 
+use super::newton::{NewtonSystem, Residuals};
 use super::normal::NormalEquations;
 use super::start::Point;
 use super::stride::Stride;
@@ -21,8 +22,6 @@ const TO_BOUNDARY: f64 = 0.99;
 /// the aim of the corrector, so it may be rough.
 const PREDICTOR_LOOSENESS: f64 = 5.0;
 const CORRECTOR_LOOSENESS: f64 = 0.5;
-/// A row that is still infeasible may also keep this share of its residual.
-const RESIDUAL_SHARE: f64 = 0.1;
 /// Mu falls by no more than this in a step.
 const LEAST_CENTRING: f64 = 1e-4;
 /// A step aims no lower than this share of the target, where slacks would be too thin to round.
@@ -35,6 +34,8 @@ const MILESTONE_FALL: f64 = 0.1;
 const COLLAPSED: f64 = 1e-7;
 /// Below this error, every step is a short one.
 const LAST_LONG_ERROR: f64 = 1e-6;
+/// With fewer variables than this, waking another thread costs more than it saves.
+const SHARED_VARIABLES: usize = 1 << 14;
 /// Digits of accuracy at which progress shows as done.
 const DIGITS_SOUGHT: f64 = 9.0;
 
@@ -47,13 +48,6 @@ pub(crate) enum Step {
     Stalled,
     /// Floats can resolve no more.
     Exhausted,
-}
-
-/// How far a point is from meeting the equations.
-struct Residuals {
-    rows: Vec<f64>,
-    columns: Vec<f64>,
-    free: f64,
 }
 
 /// The lengths of a primal and a dual step.
@@ -88,6 +82,7 @@ pub(crate) struct InteriorPoint<'s> {
     gap: f64,
     /// The share of the starting infeasibility that is left.
     infeasibility: f64,
+    error: f64,
     steps: usize,
     poor_steps: usize,
 }
@@ -109,10 +104,11 @@ impl<'s> InteriorPoint<'s> {
             stride,
             gap: 0.0,
             infeasibility: 1.0,
+            error: 1.0,
             steps: 0,
             poor_steps: 0,
         };
-        method.gap = method.gap_after(&method.point, Lengths::NONE);
+        method.measure();
         method
     }
 
@@ -160,6 +156,13 @@ impl<'s> InteriorPoint<'s> {
     /// An estimate of the objective's error: beside the weights of its logarithms, or else beside
     /// its own size and the worth of the needs.
     pub fn error(&self) -> f64 {
+        self.error
+    }
+
+    /// Sets the gap and the error of a new point.
+    fn measure(&mut self) {
+        self.gap = self.gap_after(&self.point, Lengths::NONE);
+
         let weights: f64 = self.scaled.log_weight.iter().sum();
         let needs = self
             .scaled
@@ -172,91 +175,18 @@ impl<'s> InteriorPoint<'s> {
         } else {
             self.linear_objective().abs() + needs.sum::<f64>()
         };
-        (self.gap / size).max(self.infeasibility)
-    }
-
-    fn residuals(&self) -> Residuals {
-        let scaled = self.scaled;
-        let (values, slacks) = self.point.primal.split_at(scaled.bounded_count());
-        let mut rows = scaled.slacks(values);
-        crate::lanes::add_multiple(&mut rows, -1.0, slacks);
-        if let Some(free) = scaled.free {
-            scaled.add_column(free, -self.point.free, &mut rows);
-        }
-
-        let reduced_cost =
-            |column: usize| scaled.objective[column] - scaled.dot(column, self.prices());
-        let columns = (0..values.len())
-            .map(|column| reduced_cost(column) + self.point.dual[column])
-            .collect();
-        Residuals {
-            rows,
-            columns,
-            free: scaled.free.map_or(0.0, reduced_cost),
-        }
-    }
-
-    /// The Newton direction that changes each complementarity by `change`. The solve may leave an
-    /// error of `looseness` times each row's slack.
-    fn direction(
-        &mut self,
-        residuals: &Residuals,
-        change: &[f64],
-        looseness: f64,
-        guess: Option<&Point>,
-        control: &Control,
-    ) -> Point {
-        let scaled = self.scaled;
-        let bounded = scaled.bounded_count();
-        let mut moves: Vec<f64> = change
-            .iter()
-            .zip(&self.point.dual)
-            .map(|(change, dual)| change / dual)
-            .collect();
-
-        let mut right: Vec<f64> = moves[bounded..]
-            .iter()
-            .zip(&residuals.rows)
-            .map(|(slack, row)| slack - row)
-            .collect();
-        for (column, (own, residual)) in moves.iter_mut().zip(&residuals.columns).enumerate() {
-            *own += self.normal.weights[column] * residual;
-            scaled.add_column(column, *own, &mut right);
-        }
-
-        let slacks = self.point.primal[bounded..].iter().zip(&residuals.rows);
-        let allowed: Vec<_> = slacks
-            .map(|(slack, row)| looseness * (slack + RESIDUAL_SHARE * row.abs()))
-            .collect();
-        let guess = guess.map(|guess| (&guess.dual[bounded..], guess.free));
-        let (prices, free) = self
-            .normal
-            .solve(&right, residuals.free, &allowed, guess, control);
-
-        let mut duals = Vec::with_capacity(moves.len());
-        for (column, residual) in residuals.columns.iter().enumerate() {
-            let priced = scaled.dot(column, &prices);
-            moves[column] -= self.normal.weights[column] * priced;
-            duals.push(priced - residual);
-        }
-        for (row, price) in prices.iter().enumerate() {
-            moves[bounded + row] -= self.normal.weights[bounded + row] * price;
-        }
-        duals.extend(prices);
-        Point {
-            primal: moves,
-            dual: duals,
-            free,
-        }
+        self.error = (self.gap / size).max(self.infeasibility);
     }
 
     /// The longest steps, up to 1, that go only `share` of the way to the boundary.
     fn lengths(&self, direction: &Point, share: f64) -> Lengths {
         let stride = self.present_stride();
-        Lengths {
-            primal: stride.longest(&self.point.primal, &direction.primal, share),
-            dual: stride.longest(&self.point.dual, &direction.dual, share),
-        }
+        let (primal, dual) = side_by_side(
+            direction.primal.len(),
+            || stride.longest(&self.point.primal, &direction.primal, share),
+            || stride.longest(&self.point.dual, &direction.dual, share),
+        );
+        Lengths { primal, dual }
     }
 
     /// The last steps are short ones, which mend the equations that long ones have broken.
@@ -287,15 +217,9 @@ impl<'s> InteriorPoint<'s> {
             self.milestones.swap(0, 1);
             self.milestones[1] = (mu, self.point.clone());
         }
-        if !self.normal.prepare(
-            self.point.weights(),
-            &self.point.dual[self.scaled.bounded_count()..],
-            mu,
-        ) {
+        let Some(direction) = self.predict_and_correct(target, control) else {
             return Step::Exhausted;
-        }
-
-        let direction = self.predict_and_correct(target, control);
+        };
         control.work(PHASE, 1, self.normal.rounds());
         if control.expired() {
             return Step::OutOfTime;
@@ -311,22 +235,37 @@ impl<'s> InteriorPoint<'s> {
         Step::Taken
     }
 
-    /// The affine step shows how far mu can fall, and the curvature on the way.
-    fn predict_and_correct(&mut self, target: f64, control: &Control) -> Point {
-        let residuals = self.residuals();
-        let pairs = self.point.primal.iter().zip(&self.point.dual);
-        let mut change: Vec<f64> = pairs
-            .zip(&self.goal)
-            .map(|((primal, dual), goal)| goal - primal * dual)
-            .collect();
+    /// The affine step shows how far mu can fall, and the curvature on the way. `None` if the
+    /// normal equations have no factor.
+    fn predict_and_correct(&mut self, target: f64, control: &Control) -> Option<Point> {
+        let scaled = self.scaled;
+        let point = &self.point;
+        let mu = self.mu();
+        let looseness = self.stride.looseness();
+        let pairs = point.primal.iter().zip(&point.dual).zip(&self.goal);
+        let to_goal = pairs.map(|((primal, dual), goal)| goal - primal * dual);
 
-        let affine = self.direction(
-            &residuals,
-            &change,
-            PREDICTOR_LOOSENESS * self.stride.looseness(),
-            None,
-            control,
+        let prices = &point.dual[scaled.bounded_count()..];
+        let (is_prepared, (residuals, predictor)) = side_by_side(
+            point.primal.len(),
+            || self.normal.prepare(point.weights(), prices, mu),
+            || {
+                let residuals = Residuals::new(scaled, point);
+                let system = NewtonSystem::new(
+                    scaled,
+                    point,
+                    &residuals,
+                    to_goal.clone(),
+                    PREDICTOR_LOOSENESS * looseness,
+                );
+                (residuals, system)
+            },
         );
+        if !is_prepared {
+            return None;
+        }
+
+        let affine = predictor.solve(scaled, &mut self.normal, &residuals, None, control);
         let lengths = self.lengths(&affine, 1.0);
         let mehrotra = (self.gap_after(&affine, lengths) / self.gap).powi(2);
         let centring = mehrotra
@@ -334,17 +273,18 @@ impl<'s> InteriorPoint<'s> {
             .clamp(LEAST_CENTRING, 1.0);
         let trust = (lengths.shorter() / TRUSTED_LENGTH).min(1.0);
 
-        let aim = centring * self.mu();
-        for ((change, primal), dual) in change.iter_mut().zip(&affine.primal).zip(&affine.dual) {
-            *change += aim - trust * primal * dual;
-        }
-        self.direction(
+        let curvature = affine.primal.iter().zip(&affine.dual);
+        let change = to_goal
+            .zip(curvature)
+            .map(|(change, (primal, dual))| change + centring * mu - trust * primal * dual);
+        let corrector = NewtonSystem::new(
+            scaled,
+            point,
             &residuals,
-            &change,
-            CORRECTOR_LOOSENESS * self.stride.looseness(),
-            Some(&affine),
-            control,
-        )
+            change,
+            CORRECTOR_LOOSENESS * looseness,
+        );
+        Some(corrector.solve(scaled, &mut self.normal, &residuals, Some(&affine), control))
     }
 
     fn advance(&mut self, direction: &Point, lengths: Lengths) {
@@ -361,8 +301,8 @@ impl<'s> InteriorPoint<'s> {
             "a step left the orthant"
         );
 
-        self.gap = self.gap_after(direction, Lengths::NONE);
         self.infeasibility *= 1.0 - lengths.shorter();
+        self.measure();
         self.poor_steps = if lengths.shorter() < POOR_LENGTH {
             self.poor_steps + 1
         } else {
@@ -403,6 +343,19 @@ impl<'s> InteriorPoint<'s> {
             }
         }
         false
+    }
+}
+
+/// Does two jobs, on two threads if the program has enough variables.
+fn side_by_side<A: Send, B: Send>(
+    variables: usize,
+    one: impl FnOnce() -> A + Send,
+    other: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    if variables < SHARED_VARIABLES {
+        (one(), other())
+    } else {
+        rayon::join(one, other)
     }
 }
 
