@@ -6,7 +6,7 @@ import json
 import os
 import pathlib
 from collections.abc import Hashable, Mapping
-from typing import Any, Literal, TypeVar, overload
+from typing import TYPE_CHECKING, Any, Literal, TypeVar, overload
 
 import numpy as np
 
@@ -31,7 +31,8 @@ from ._tables import pair_name, scenarios
 from ._values import Number
 
 Found = TypeVar("Found", bound=Result)
-_Solver = Literal["auto", "interior", "simplex"]
+if TYPE_CHECKING:
+    _Solver = Literal["auto", "interior", "simplex"]
 
 # Every question takes these: the first change the model, and the rest say how to run and to read tables.
 VARYING = {"undirected", "relay", "plain_links", "all_pairs", "demand", "supply_rates"}
