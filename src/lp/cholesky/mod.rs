@@ -3,17 +3,20 @@
 //! Terms: a *supernode* is a run of columns of `L` that have the same rows below them, so that they
 //! can be stored, and multiplied, as one dense *panel*.
 //!
-//! Method: `ordering` permutes the matrix, `symbolic` finds the supernodes, and `numeric` fills
-//! them from left to right. Large updates are dense products from ndarray. `factor` holds the result.
+//! Method: `ordering` permutes the matrix, `symbolic` finds the supernodes, and `analysis` holds
+//! both. `numeric` fills the supernodes from left to right, with dense products from ndarray for
+//! large updates. `factor` holds the result.
 //!
 //! Cost: [`Ordering::multiplications`].
 //! Source: Ng and Peyton, *Block sparse Cholesky algorithms on advanced uniprocessor computers*
 //! (1993); Amestoy, Davis and Duff, *An approximate minimum degree ordering algorithm* (1996).
 
+mod analysis;
 mod factor;
 mod numeric;
 mod ordering;
 mod symbolic;
 
+pub(super) use analysis::Analysis;
 pub(super) use factor::Cholesky;
 pub(super) use ordering::Ordering;

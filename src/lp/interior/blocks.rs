@@ -25,15 +25,21 @@ struct Block {
     columns: Range<usize>,
 }
 
-/// The normal matrix on the nodes. Its couplings are first those of single arcs, then of blocks.
-#[derive(Default)]
-pub(super) struct NodeMatrix {
+/// Where the matrix on the nodes has couplings: first those of single arcs, then those of blocks.
+pub(super) struct Shape {
+    pub nodes: usize,
     pub pairs: Vec<(u32, u32)>,
-    pub couplings: Vec<f64>,
-    pub diagonal: Vec<f64>,
     pub arcs: usize,
     /// For each coupling of a block, its two nodes as members of that block.
     pub members: Vec<(u32, u32)>,
+    pub member_count: usize,
+}
+
+/// The values of the normal matrix on the nodes.
+#[derive(Default)]
+pub(super) struct NodeMatrix {
+    pub couplings: Vec<f64>,
+    pub diagonal: Vec<f64>,
     /// What its block adds to the diagonal of each member.
     pub member_diagonal: Vec<f64>,
 }
@@ -91,10 +97,7 @@ impl Blocks {
             blocks: Vec::new(),
             rows: Vec::new(),
             columns: Vec::new(),
-            matrix: NodeMatrix {
-                pairs: scaled.plain_arcs.clone(),
-                ..NodeMatrix::default()
-            },
+            matrix: NodeMatrix::default(),
             steps: Vec::new(),
             inverse_pivots: Vec::new(),
         };
@@ -107,22 +110,38 @@ impl Blocks {
                     if scaled.kind(*only as usize) == Kind::Arc
                         && scaled.column(*only as usize).len() <= 3 =>
                 {
-                    let entries = scaled.column(*only as usize);
                     all.single_arcs.push(*only);
-                    all.matrix.pairs.push((entries[0].0, entries[1].0));
                 }
                 columns => all.add_block(scaled, columns),
             }
         }
-
-        all.matrix.arcs = all.matrix.pairs.len();
-        let nodes = all
-            .matrix
-            .members
-            .iter()
-            .map(|(one, other)| (all.rows[*one as usize], all.rows[*other as usize]));
-        all.matrix.pairs.extend(nodes);
         all
+    }
+
+    pub fn shape(&self, scaled: &Scaled<'_>) -> Shape {
+        let mut pairs = scaled.plain_arcs.clone();
+        for arc in &self.single_arcs {
+            let entries = scaled.column(*arc as usize);
+            pairs.push((entries[0].0, entries[1].0));
+        }
+        let arcs = pairs.len();
+
+        let mut members = Vec::new();
+        for Block { rows, private, .. } in &self.blocks {
+            for first in rows.start + private..rows.end {
+                for second in first + 1..rows.end {
+                    members.push((first as u32, second as u32));
+                    pairs.push((self.rows[first], self.rows[second]));
+                }
+            }
+        }
+        Shape {
+            nodes: scaled.program.nodes,
+            pairs,
+            arcs,
+            members,
+            member_count: self.rows.len(),
+        }
     }
 
     fn add_block(&mut self, scaled: &Scaled<'_>, columns: &[u32]) {
@@ -137,11 +156,6 @@ impl Blocks {
 
         let private = own.partition_point(|row| *row >= nodes);
         let rows = self.rows.len()..self.rows.len() + own.len();
-        for first in rows.start + private..rows.end {
-            self.matrix
-                .members
-                .extend((first + 1..rows.end).map(|second| (first as u32, second as u32)));
-        }
         self.blocks.push(Block {
             rows,
             private,
@@ -173,7 +187,6 @@ impl Blocks {
         for at in 0..self.blocks.len() {
             self.eliminate_block(scaled, at, weights, &mut storage);
         }
-        debug_assert_eq!(self.matrix.couplings.len(), self.matrix.pairs.len());
     }
 
     /// An arc and the slack of its limit act as two resistors in series.

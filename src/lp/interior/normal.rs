@@ -5,14 +5,17 @@
 //! rows, and then takes a sparse Cholesky factor of the stiff couplings. What counts as stiff moves
 //! from step to step, to balance the cost of the factor with that of the rounds. Graphs with small
 //! separators keep nearly everything, which makes the iteration a refinement; random graphs, whose
-//! factor would be dense, keep little.
+//! factor would be dense, keep little. While a factor is cheap beside its plan, another thread may
+//! plan the next step's from this step's strengths.
 //!
 //! Source: Gould, Hribar and Nocedal, *On the solution of equality constrained quadratic programming
 //! problems arising in optimization* (2001).
 
-use super::blocks::Blocks;
+use std::sync::Arc;
+
+use super::blocks::{Blocks, Shape};
 use super::matrix::NormalMatrix;
-use super::preconditioner;
+use super::preconditioner::{Plan, Ranking};
 use crate::Control;
 use crate::lanes::{add_multiple, dot};
 use crate::lp::Scaled;
@@ -38,16 +41,25 @@ const READS_A_ROW: usize = 3;
 /// kept and the allowance doubles.
 const ALLOWANCE: f64 = 3.0;
 const MOST_ATTEMPTS: i32 = 12;
+/// A plan for the next step expects mu to fall to this share.
+const EXPECTED_FALL: f64 = 0.1;
+/// A factor is sparse below this many multiplications for each of its entries.
+const SPARSE_MULTIPLICATIONS: f64 = 60.0;
 
 pub(super) struct NormalEquations<'s> {
     scaled: &'s Scaled<'s>,
     matrix: NormalMatrix<'s>,
     blocks: Blocks,
+    shape: Arc<Shape>,
+    /// For the next weights, made from the present ones.
+    pub next_plan: Option<Plan>,
     /// The diagonal D, over bounded columns and then slacks.
     pub weights: Vec<f64>,
     factor: Option<Cholesky>,
     /// Couplings above this many times mu are kept. At 0 the factor is that of the whole matrix.
     threshold: f64,
+    /// The multiplications that a factor may take.
+    allowance: f64,
     /// Rounds of conjugate gradients since the weights were set.
     rounds: usize,
     /// The free column, with an entry for every row.
@@ -59,10 +71,13 @@ pub(super) struct NormalEquations<'s> {
 
 impl<'s> NormalEquations<'s> {
     pub fn new(scaled: &'s Scaled<'s>) -> Self {
+        let blocks = Blocks::new(scaled);
         Self {
             scaled,
             matrix: NormalMatrix::new(scaled),
-            blocks: Blocks::new(scaled),
+            shape: Arc::new(blocks.shape(scaled)),
+            blocks,
+            next_plan: None,
             weights: Vec::new(),
             factor: None,
             threshold: if scaled.program.is_small() {
@@ -70,6 +85,7 @@ impl<'s> NormalEquations<'s> {
             } else {
                 FIRST_THRESHOLD
             },
+            allowance: f64::INFINITY,
             rounds: 0,
             free_column: scaled.free.map(|free| {
                 let mut column = vec![0.0; scaled.row_count()];
@@ -90,16 +106,16 @@ impl<'s> NormalEquations<'s> {
         self.blocks.eliminate(self.scaled, &weights);
 
         self.weights = weights;
-        let allowance = self.move_threshold();
+        self.allowance = self.move_threshold();
         self.rounds = 0;
 
         for attempt in 0..MOST_ATTEMPTS {
-            self.factor = preconditioner::factorise(
-                &self.blocks.matrix,
-                prices,
-                self.threshold * mu,
-                allowance * 2_f64.powi(attempt),
-            );
+            let allowance = self.allowance * 2_f64.powi(attempt);
+            let plan = self
+                .next_plan
+                .take()
+                .or_else(|| self.ranking(prices, mu, allowance).plan());
+            self.factor = plan.and_then(|plan| plan.factorise(&self.blocks.matrix, prices));
             if self.factor.is_some() {
                 self.prepare_border();
                 return true;
@@ -109,13 +125,31 @@ impl<'s> NormalEquations<'s> {
         false
     }
 
+    fn ranking(&self, prices: &[f64], mu: f64, allowance: f64) -> Ranking {
+        Ranking::new(
+            &self.shape,
+            &self.blocks.matrix,
+            prices,
+            self.threshold * mu,
+            allowance,
+        )
+    }
+
+    /// What to make `next_plan` from. An old plan costs more rounds, so there is none where the
+    /// factor is dense and they are dear.
+    pub fn next_ranking(&self, prices: &[f64], mu: f64) -> Option<Ranking> {
+        let factor = self.factor.as_ref()?;
+        let is_sparse = factor.multiplications < SPARSE_MULTIPLICATIONS * factor.entries() as f64;
+        is_sparse.then(|| self.ranking(prices, EXPECTED_FALL * mu, self.allowance))
+    }
+
     /// Moves it to even the last step's two costs. Returns the multiplications that a factor may take.
     fn move_threshold(&mut self) -> f64 {
         let Some(last) = self.factor.take().filter(|_| self.threshold > 0.0) else {
             return f64::INFINITY;
         };
         let reads_a_round =
-            last.entries() + self.blocks.matrix.pairs.len() + READS_A_ROW * self.scaled.row_count();
+            last.entries() + self.shape.pairs.len() + READS_A_ROW * self.scaled.row_count();
         let iterating = (self.rounds * reads_a_round) as f64;
         let factorising =
             last.multiplications / MULTIPLICATIONS_A_READ + READS_AN_ENTRY * last.entries() as f64;

@@ -18,10 +18,6 @@ const POOR_LENGTH: f64 = 0.03;
 const MOST_POOR_STEPS: usize = 6;
 /// A step goes this share of the way to the boundary.
 const TO_BOUNDARY: f64 = 0.99;
-/// The error that a solve may leave in a row, in multiples of its slack. The predictor only sets
-/// the aim of the corrector, so it may be rough.
-const PREDICTOR_LOOSENESS: f64 = 5.0;
-const CORRECTOR_LOOSENESS: f64 = 0.5;
 /// Mu falls by no more than this in a step.
 const LEAST_CENTRING: f64 = 1e-4;
 /// A step aims no lower than this share of the target, where slacks would be too thin to round.
@@ -34,8 +30,6 @@ const MILESTONE_FALL: f64 = 0.1;
 const COLLAPSED: f64 = 1e-7;
 /// Below this error, every step is a short one.
 const LAST_LONG_ERROR: f64 = 1e-6;
-/// With fewer variables than this, waking another thread costs more than it saves.
-const SHARED_VARIABLES: usize = 1 << 14;
 /// Digits of accuracy at which progress shows as done.
 const DIGITS_SOUGHT: f64 = 9.0;
 
@@ -181,12 +175,10 @@ impl<'s> InteriorPoint<'s> {
     /// The longest steps, up to 1, that go only `share` of the way to the boundary.
     fn lengths(&self, direction: &Point, share: f64) -> Lengths {
         let stride = self.present_stride();
-        let (primal, dual) = side_by_side(
-            direction.primal.len(),
-            || stride.longest(&self.point.primal, &direction.primal, share),
-            || stride.longest(&self.point.dual, &direction.dual, share),
-        );
-        Lengths { primal, dual }
+        Lengths {
+            primal: stride.longest(&self.point.primal, &direction.primal, share),
+            dual: stride.longest(&self.point.dual, &direction.dual, share),
+        }
     }
 
     /// The last steps are short ones, which mend the equations that long ones have broken.
@@ -217,7 +209,7 @@ impl<'s> InteriorPoint<'s> {
             self.milestones.swap(0, 1);
             self.milestones[1] = (mu, self.point.clone());
         }
-        let Some(direction) = self.predict_and_correct(target, control) else {
+        let Some(direction) = self.direction(target, control) else {
             return Step::Exhausted;
         };
         control.work(PHASE, 1, self.normal.rounds());
@@ -235,36 +227,39 @@ impl<'s> InteriorPoint<'s> {
         Step::Taken
     }
 
-    /// The affine step shows how far mu can fall, and the curvature on the way. `None` if the
-    /// normal equations have no factor.
-    fn predict_and_correct(&mut self, target: f64, control: &Control) -> Option<Point> {
-        let scaled = self.scaled;
-        let point = &self.point;
+    /// `None` if the normal equations have no factor.
+    fn direction(&mut self, target: f64, control: &Control) -> Option<Point> {
         let mu = self.mu();
-        let looseness = self.stride.looseness();
-        let pairs = point.primal.iter().zip(&point.dual).zip(&self.goal);
-        let to_goal = pairs.map(|((primal, dual), goal)| goal - primal * dual);
-
-        let prices = &point.dual[scaled.bounded_count()..];
-        let (is_prepared, (residuals, predictor)) = side_by_side(
-            point.primal.len(),
-            || self.normal.prepare(point.weights(), prices, mu),
-            || {
-                let residuals = Residuals::new(scaled, point);
-                let system = NewtonSystem::new(
-                    scaled,
-                    point,
-                    &residuals,
-                    to_goal.clone(),
-                    PREDICTOR_LOOSENESS * looseness,
-                );
-                (residuals, system)
-            },
-        );
-        if !is_prepared {
+        let prices = &self.point.dual[self.scaled.bounded_count()..];
+        if !self.normal.prepare(self.point.weights(), prices, mu) {
             return None;
         }
 
+        let ranking = match self.stride {
+            Stride::Long => self.normal.next_ranking(prices, mu),
+            Stride::Short => None,
+        };
+        let Some(ranking) = ranking else {
+            return Some(self.predict_and_correct(target, control));
+        };
+        let (direction, plan) = rayon::join(
+            || self.predict_and_correct(target, control),
+            || ranking.plan(),
+        );
+        self.normal.next_plan = plan;
+        Some(direction)
+    }
+
+    /// The affine step shows how far mu can fall, and the curvature on the way.
+    fn predict_and_correct(&mut self, target: f64, control: &Control) -> Point {
+        let scaled = self.scaled;
+        let point = &self.point;
+        let residuals = Residuals::new(scaled, point);
+        let [rough, fine] = self.stride.looseness();
+        let pairs = point.primal.iter().zip(&point.dual).zip(&self.goal);
+        let to_goal = pairs.map(|((primal, dual), goal)| goal - primal * dual);
+
+        let predictor = NewtonSystem::new(scaled, point, &residuals, to_goal.clone(), rough);
         let affine = predictor.solve(scaled, &mut self.normal, &residuals, None, control);
         let lengths = self.lengths(&affine, 1.0);
         let mehrotra = (self.gap_after(&affine, lengths) / self.gap).powi(2);
@@ -273,18 +268,13 @@ impl<'s> InteriorPoint<'s> {
             .clamp(LEAST_CENTRING, 1.0);
         let trust = (lengths.shorter() / TRUSTED_LENGTH).min(1.0);
 
+        let aim = centring * self.mu();
         let curvature = affine.primal.iter().zip(&affine.dual);
         let change = to_goal
             .zip(curvature)
-            .map(|(change, (primal, dual))| change + centring * mu - trust * primal * dual);
-        let corrector = NewtonSystem::new(
-            scaled,
-            point,
-            &residuals,
-            change,
-            CORRECTOR_LOOSENESS * looseness,
-        );
-        Some(corrector.solve(scaled, &mut self.normal, &residuals, Some(&affine), control))
+            .map(|(change, (primal, dual))| change + aim - trust * primal * dual);
+        let corrector = NewtonSystem::new(scaled, point, &residuals, change, fine);
+        corrector.solve(scaled, &mut self.normal, &residuals, Some(&affine), control)
     }
 
     fn advance(&mut self, direction: &Point, lengths: Lengths) {
@@ -343,19 +333,6 @@ impl<'s> InteriorPoint<'s> {
             }
         }
         false
-    }
-}
-
-/// Does two jobs, on two threads if the program has enough variables.
-fn side_by_side<A: Send, B: Send>(
-    variables: usize,
-    one: impl FnOnce() -> A + Send,
-    other: impl FnOnce() -> B + Send,
-) -> (A, B) {
-    if variables < SHARED_VARIABLES {
-        (one(), other())
-    } else {
-        rayon::join(one, other)
     }
 }
 

@@ -6,13 +6,16 @@
 //! proof of convergence, so a caller falls back on the short stride.
 
 /// The share of the variables that a long stride passes over.
-const PASSED_SHARE: f64 = 1e-3;
+const PASSED_SHARE: f64 = 5e-3;
 /// It is at most this many times the short stride.
 const MOST_STRETCH: f64 = 4.0;
 /// It leaves each variable at least this share of its value.
 const KEPT_SHARE: f64 = 0.3;
-/// It breaks equations anyway, so its directions may be this many times as rough.
-const ROUGHNESS: f64 = 4.0;
+/// The error that a solve may leave in a row, in multiples of its slack, for the predictor and the
+/// corrector. The predictor only sets the aim of the corrector, so it may be rough.
+const SHORT_LOOSENESS: [f64; 2] = [5.0, 0.5];
+/// A long stride breaks equations anyway.
+const LONG_LOOSENESS: [f64; 2] = [80.0, 2.0];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Stride {
@@ -21,11 +24,11 @@ pub(crate) enum Stride {
 }
 
 impl Stride {
-    /// The factor on the error that a solve for a direction may leave.
-    pub(super) fn looseness(self) -> f64 {
+    /// The error that the solves for the predictor and the corrector may leave.
+    pub(super) fn looseness(self) -> [f64; 2] {
         match self {
-            Self::Short => 1.0,
-            Self::Long => ROUGHNESS,
+            Self::Short => SHORT_LOOSENESS,
+            Self::Long => LONG_LOOSENESS,
         }
     }
 
@@ -68,9 +71,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_long_stride_passes_over_one_variable_in_a_thousand() {
-        let mut values = vec![1.0; 1000];
-        let mut moves = vec![-0.25; 1000];
+    fn a_long_stride_passes_over_one_variable_in_two_hundred() {
+        let mut values = vec![1.0; 200];
+        let mut moves = vec![-0.25; 200];
         moves[..2].copy_from_slice(&[-4.0, -1.0]);
         assert_eq!(Stride::Short.longest(&values, &moves, 0.5), 0.125);
         assert_eq!(Stride::Long.longest(&values, &moves, 0.5), 0.5);
