@@ -2,7 +2,7 @@
 
 use super::parametric::{Bracket, Ending};
 use crate::model::{Model, Policy, Price, Prices};
-use crate::number::Rational;
+use crate::number::{Rational, remembering};
 use crate::proof::{Bounds, Verdict};
 
 /// Whether the demand is sustainable.
@@ -75,9 +75,9 @@ impl Solution {
                     .prices
                     .demand
                     .iter()
-                    .map(|price| price * &scale)
+                    .map(remembering(|price| price * &scale))
                     .sum::<Rational>()
-                    / scale
+                    / &scale
             }
             None => bracket.prices.demand.iter().sum(),
         };
@@ -100,11 +100,9 @@ impl Solution {
 
 /// Scaling prices changes no bound.
 fn divided(mut prices: Vec<Price>, total: &Rational) -> Vec<Price> {
-    for alike in prices.chunk_by_mut(|one, other| one.price == other.price) {
-        let price = &alike[0].price / total;
-        alike
-            .iter_mut()
-            .for_each(|entry| entry.price = price.clone());
+    let mut divide = remembering(|price| price / total);
+    for entry in &mut prices {
+        entry.price = divide(&entry.price);
     }
     prices
 }

@@ -14,7 +14,7 @@ use crate::lp::{
     Estimate, FirstOrder, HANDOVER_ERROR, InteriorPoint, Scaled, Step, Stride, simplex, well_scaled,
 };
 use crate::model::{Model, Policy, Prices};
-use crate::number::{Rational, ZERO};
+use crate::number::{Rational, ZERO, remembering};
 use crate::proof::rates;
 
 /// The error at which the first proof is tried, unless a tolerance allows more.
@@ -301,9 +301,13 @@ impl Search<'_> {
     /// Any multiple of the prices proves the same bound.
     fn exact_ceiling(&self, prices: &[Rational], scale: &Rational) -> Option<(Rational, Prices)> {
         let times = |factor: &Rational| {
+            let scaled: Vec<_> = prices
+                .iter()
+                .map(remembering(|price| price * factor))
+                .collect();
             self.formulation.prices(
                 self.model,
-                |row| &prices[row] * factor,
+                |row| scaled[row].clone(),
                 |_| Some(&ZERO),
                 Rounding::None,
             )

@@ -6,6 +6,7 @@
 mod arithmetic;
 mod float;
 mod logarithm;
+mod memo;
 mod text;
 
 use std::borrow::Cow;
@@ -18,6 +19,7 @@ use dashu_ratio::RBig;
 
 pub(crate) use arithmetic::Total;
 pub(crate) use logarithm::ln_bounds;
+pub(crate) use memo::remembering;
 pub use text::NumberError;
 pub(crate) use text::scientific;
 

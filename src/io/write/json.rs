@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use hashbrown::HashMap;
 use serde::ser::{Error as _, Serialize, SerializeSeq, Serializer};
 
 use crate::error::{Result, is_unprintable};
@@ -70,6 +71,7 @@ pub(super) fn named<'a>(model: &'a Model, entry: &Price) -> record::Price<'a> {
 
 /// A list of [`record::Price`], made as it is written. A bottleneck may hold every entity at one
 /// price, so a run of like entries renders its first record, and then changes only the name.
+/// The record of a long price is kept for its later runs.
 pub(super) struct Prices<'a>(pub &'a Model, pub &'a [Price]);
 
 impl Prices<'_> {
@@ -77,20 +79,28 @@ impl Prices<'_> {
 
     fn render(&self, entries: &[Price], text: &mut Vec<u8>) -> serde_json::Result<()> {
         const NO_NAME: &[u8] = b"\"\"";
-        let mut blank = Vec::new();
+        let mut short = Vec::new();
+        let mut long = HashMap::new();
 
         for alike in entries
             .chunk_by(|one, other| (one.commodity, &one.price) == (other.commodity, &other.price))
         {
-            blank.clear();
-            append(
-                &mut blank,
-                &record::Price {
+            short.clear();
+            let blank = match alike[0].price.small() {
+                Some(_) => &mut short,
+                None => long
+                    .entry((alike[0].commodity, &alike[0].price))
+                    .or_default(),
+            };
+            if blank.is_empty() {
+                let unnamed = record::Price {
                     entity: "".into(),
                     ..named(self.0, &alike[0])
-                },
-            )?;
-            blank.push(b',');
+                };
+                append(&mut *blank, &unnamed)?;
+                blank.push(b',');
+            }
+
             let name_at = blank
                 .windows(NO_NAME.len())
                 .position(|window| window == NO_NAME)

@@ -1,5 +1,7 @@
 //! The primal simplex method in rationals, from any guess.
 
+use rayon::prelude::*;
+
 use super::factor::Factor;
 use crate::Control;
 use crate::lp::{Kind, Program};
@@ -83,6 +85,8 @@ struct Simplex<'p> {
     values: Vec<Rational>,
     in_basis: Vec<bool>,
     filler_prices: Vec<Rational>,
+    /// The prices of the first basis, in case it is feasible.
+    first_prices: Option<Vec<Rational>>,
 }
 
 fn entries(program: &Program, variable: Variable) -> Vec<(usize, Rational)> {
@@ -127,6 +131,7 @@ impl<'p> Simplex<'p> {
             values,
             in_basis,
             filler_prices: start.prices,
+            first_prices: None,
         };
 
         for row in 0..program.rows.len() {
@@ -145,7 +150,13 @@ impl<'p> Simplex<'p> {
             }
         }
 
-        simplex.factor.solve(&mut rest);
+        if program.is_small() {
+            simplex.factor.solve(&mut rest);
+        } else {
+            let ((), prices) =
+                rayon::join(|| simplex.factor.solve(&mut rest), || simplex.prices(true));
+            simplex.first_prices = Some(prices);
+        }
         for (row, value) in rest.into_iter().enumerate() {
             let index = simplex.index(simplex.basis[row]);
             simplex.values[index] = value;
@@ -250,18 +261,26 @@ impl<'p> Simplex<'p> {
         feasible: bool,
         take_first: bool,
     ) -> Option<(Variable, bool)> {
-        let mut improving = self.outside().filter_map(|variable| {
+        let improving = |variable: Variable| {
             let may_fall = self.value(variable).is_positive() || self.is_free(variable);
             let (gain, unit) = self.reduced_gain(variable, prices, feasible, may_fall)?;
             let improves = gain.is_positive() || gain.is_negative() && may_fall;
             let size = || gain.abs().ln() + f64::from(unit) * std::f64::consts::LN_2;
             improves.then(|| (size(), variable, gain.is_positive()))
-        });
+        };
+        let by_size = |one: &(f64, _, _), other: &(f64, _, _)| one.0.total_cmp(&other.0);
 
         let best = if take_first {
-            improving.next()
+            self.outside().find_map(improving)
+        } else if self.program.is_small() {
+            self.outside().filter_map(improving).max_by(by_size)
         } else {
-            improving.max_by(|one, other| one.0.total_cmp(&other.0))
+            // Of equals the last is taken, on any number of threads.
+            let outside: Vec<_> = self.outside().collect();
+            outside
+                .into_par_iter()
+                .filter_map(improving)
+                .max_by(by_size)
         };
         best.map(|(_, variable, rises)| (variable, rises))
     }
@@ -333,7 +352,8 @@ impl<'p> Simplex<'p> {
                 .basis
                 .iter()
                 .all(|variable| self.violation(*variable) == 0);
-            let prices = self.prices(feasible);
+            let known = self.first_prices.take().filter(|_| feasible);
+            let prices = known.unwrap_or_else(|| self.prices(feasible));
 
             match self.entering(&prices, feasible, stalled > MOST_STALLS) {
                 Some((variable, rises)) => {
