@@ -61,6 +61,7 @@ impl Efficiencies {
         &self.0[pair]
     }
 
+    #[inline(never)]
     pub fn of(&self, pair: usize, consumer: usize) -> f64 {
         let own = &self.0[pair];
         own.binary_search_by_key(&consumer, |(to, _)| *to)

@@ -12,7 +12,7 @@ pub trait DynamicPolicy {
     fn plan(&mut self, entity: usize, state: &State<'_>, rng: &mut Generator) -> Option<usize>;
 
     /// Who gets this slot's output of a commodity. By default the longest queue does.
-    #[inline]
+    #[inline(always)]
     fn consumer(
         &mut self,
         producer: usize,
@@ -72,7 +72,7 @@ impl<'m> State<'m> {
 
     /// The consumer of `producer` with the longest queue of a commodity, or the first of them.
     /// Each queue counts times the efficiency of its link.
-    #[inline]
+    #[inline(always)]
     pub fn longest_queue(&self, producer: usize, commodity: usize) -> usize {
         if let Some(efficiencies) = self.efficiencies {
             return self.heaviest(efficiencies, producer, commodity).0;
@@ -89,7 +89,7 @@ impl<'m> State<'m> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn longest(&self, consumers: impl Iterator<Item = usize>, commodity: usize) -> usize {
         // Backlogs are never negative, so their bits order as they do, and integers need no branch.
         let step = |best: (usize, i64), consumer| {
@@ -99,6 +99,8 @@ impl<'m> State<'m> {
         consumers.fold((0, -1), step).0
     }
 
+    /// Out of line, so that the loop over plain links stays small.
+    #[inline(never)]
     fn heaviest(
         &self,
         efficiencies: &Efficiencies,
