@@ -82,6 +82,24 @@ fn add_part(
     }
 
     for column in own(scaled.plain_arcs.len()..scaled.bounded_count()) {
-        scaled.add_column(column, weights[column] * scaled.dot(column, vector), sum);
+        // With its length known, the loop over a short column unrolls.
+        let weight = weights[column];
+        match scaled.column(column) {
+            entries @ [_, _] => add_outer_product(entries, weight, vector, sum),
+            entries @ [_, _, _] => add_outer_product(entries, weight, vector, sum),
+            entries => add_outer_product(entries, weight, vector, sum),
+        }
+    }
+}
+
+/// `sum += weight (column . vector) column`.
+#[inline(always)]
+fn add_outer_product(column: &[(u32, f64)], weight: f64, vector: &[f64], sum: &mut [f64]) {
+    let mut dot = 0.0;
+    for (row, entry) in column {
+        dot += entry * vector[*row as usize];
+    }
+    for (row, entry) in column {
+        sum[*row as usize] += weight * dot * entry;
     }
 }

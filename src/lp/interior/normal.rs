@@ -31,6 +31,11 @@ const LEAST_THRESHOLD: f64 = 1e-3;
 /// The threshold moves by a factor in this range from one step to the next.
 const THRESHOLD_FALL: f64 = 0.4;
 const THRESHOLD_RISE: f64 = 3.0;
+/// Where many solutions are optimal, strengths outgrow that rise and the factor fills. So once a dense
+/// factor costs this many times the rounds, the threshold leaps by a power of the excess, up to a limit.
+const LOPSIDED: f64 = 3.0;
+const LEAP_POWER: i32 = 4;
+const LONGEST_LEAP: f64 = 100.0;
 /// A dense factorisation does about this many in the time that a round takes to read one number.
 const MULTIPLICATIONS_A_READ: f64 = 12.0;
 /// Ordering and assembling a factor costs about this many reads for each of its entries.
@@ -45,6 +50,10 @@ const MOST_ATTEMPTS: i32 = 12;
 const EXPECTED_FALL: f64 = 0.1;
 /// A factor is sparse below this many multiplications for each of its entries.
 const SPARSE_MULTIPLICATIONS: f64 = 60.0;
+
+fn is_sparse(factor: &Cholesky) -> bool {
+    factor.multiplications < SPARSE_MULTIPLICATIONS * factor.entries() as f64
+}
 
 pub(super) struct NormalEquations<'s> {
     scaled: &'s Scaled<'s>,
@@ -138,9 +147,8 @@ impl<'s> NormalEquations<'s> {
     /// What to make `next_plan` from. An old plan costs more rounds, so there is none where the
     /// factor is dense and they are dear.
     pub fn next_ranking(&self, prices: &[f64], mu: f64) -> Option<Ranking> {
-        let factor = self.factor.as_ref()?;
-        let is_sparse = factor.multiplications < SPARSE_MULTIPLICATIONS * factor.entries() as f64;
-        is_sparse.then(|| self.ranking(prices, EXPECTED_FALL * mu, self.allowance))
+        is_sparse(self.factor.as_ref()?)
+            .then(|| self.ranking(prices, EXPECTED_FALL * mu, self.allowance))
     }
 
     /// Moves it to even the last step's two costs. Returns the multiplications that a factor may take.
@@ -160,9 +168,12 @@ impl<'s> NormalEquations<'s> {
         } else {
             FIRST_THRESHOLD
         };
-        let change = (factorising / iterating)
-            .sqrt()
-            .clamp(THRESHOLD_FALL, THRESHOLD_RISE);
+        let imbalance = factorising / iterating;
+        let mut change = imbalance.sqrt().clamp(THRESHOLD_FALL, THRESHOLD_RISE);
+        if !is_sparse(&last) {
+            let leap = (imbalance / LOPSIDED).powi(LEAP_POWER);
+            change = change.max(leap.min(LONGEST_LEAP));
+        }
         self.threshold = (self.threshold * change).max(least);
         ALLOWANCE * MULTIPLICATIONS_A_READ * (iterating + factorising)
     }

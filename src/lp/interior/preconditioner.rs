@@ -8,7 +8,7 @@
 //! coupling. Early on none is stiff, and the forest is enough. Near the optimum the stiff couplings
 //! are those of the variables in use, a small share of all, and they carry the ill-conditioning.
 //!
-//! Cost: one sort, and a factor that is dense only in the core of the stiff couplings.
+//! Cost: a sort of the strongest couplings, and a factor that is dense only in the core of the stiff couplings.
 //! Source: Vaidya's augmented spanning trees, as in Chen and Toledo, *Vaidya's preconditioners:
 //! implementation and experimental study* (2003); Ajiz and Jennings' compensation (1984).
 
@@ -26,15 +26,15 @@ const MOST_ENTRIES: f64 = 3e8;
 /// parts within this factor of an even split. More uneven parts cost rounds.
 const MOST_IMBALANCE: f64 = 3.0;
 
-/// A coupling's place in the order of falling strength, and its position, in one word to sort.
+/// A coupling's place in the order of strength, and its position, in one word to sort.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Ranked(u64);
 
 impl Ranked {
     /// Floats of one sign sort as their bits do, and the top half of the bits is precise enough.
     fn new(strength: f64, position: u32) -> Self {
-        let falling = !strength.abs().to_bits() >> u32::BITS;
-        Self(falling << u32::BITS | u64::from(position))
+        let rank = strength.to_bits() >> u32::BITS;
+        Self(rank << u32::BITS | u64::from(position))
     }
 
     fn position(self) -> usize {
@@ -45,9 +45,10 @@ impl Ranked {
 /// The strengths at one point: all that a plan is made from, so that another thread can make it.
 pub(super) struct Ranking {
     shape: Arc<Shape>,
-    /// The couplings that are not 0.
-    couplings: Vec<Ranked>,
-    least_stiff: Ranked,
+    /// The positions of the stiff couplings.
+    stiff: Vec<u32>,
+    /// The others that are not 0.
+    soft: Vec<Ranked>,
     most_multiplications: f64,
 }
 
@@ -67,24 +68,27 @@ impl Ranking {
         most_multiplications: f64,
     ) -> Self {
         debug_assert_eq!(matrix.couplings.len(), shape.pairs.len());
-        let mut couplings = Vec::with_capacity(shape.pairs.len());
+        let mut stiff = Vec::new();
+        let mut soft = Vec::with_capacity(shape.pairs.len());
         for ((coupling, (one, other)), at) in matrix.couplings.iter().zip(&shape.pairs).zip(0..) {
-            let strength = coupling * prices[*one as usize] * prices[*other as usize];
-            if strength != 0.0 {
-                couplings.push(Ranked::new(strength, at));
+            let strength = (coupling * prices[*one as usize] * prices[*other as usize]).abs();
+            if strength > threshold {
+                stiff.push(at);
+            } else if strength > 0.0 {
+                soft.push(Ranked::new(strength, at));
             }
         }
 
         Self {
             shape: Arc::clone(shape),
-            couplings,
-            least_stiff: Ranked::new(threshold, 0),
+            stiff,
+            soft,
             most_multiplications,
         }
     }
 
     /// `None` if the factor would take too many multiplications or entries.
-    pub fn plan(self) -> Option<Plan> {
+    pub fn plan(mut self) -> Option<Plan> {
         let is_kept = self.select();
         let pairs = kept(&self.shape.pairs, &is_kept);
         let ordering = Ordering::new(self.shape.nodes, &pairs)?;
@@ -100,42 +104,52 @@ impl Ranking {
         })
     }
 
-    /// Kruskal's algorithm, from the forest that the stiff couplings make.
-    fn select(&self) -> Vec<bool> {
+    /// Kruskal's algorithm, from the forest that the stiff couplings make. It sorts a batch at a
+    /// time, since most couplings come to lie inside a tree, and those need no order.
+    fn select(&mut self) -> Vec<bool> {
         let shape = &*self.shape;
-        let members = |at: usize| Some(shape.members[at.checked_sub(shape.arcs)?]);
         let mut trees = UnionFind::<u32>::new(shape.nodes);
         let mut tied_members = UnionFind::<u32>::new(shape.member_count);
         let mut is_kept = vec![false; shape.pairs.len()];
-
-        let (stiff, mut soft): (Vec<Ranked>, Vec<Ranked>) = self
-            .couplings
-            .iter()
-            .partition(|ranked| **ranked < self.least_stiff);
-        for at in stiff.into_iter().map(Ranked::position) {
+        let mut keep = |at: usize| {
             is_kept[at] = true;
-            trees.union(shape.pairs[at].0, shape.pairs[at].1);
-            if let Some((one, other)) = members(at) {
+            if let Some(in_block) = at.checked_sub(shape.arcs) {
+                let (one, other) = shape.members[in_block];
                 tied_members.union(one, other);
+            }
+        };
+
+        for at in self.stiff.iter().map(|at| *at as usize) {
+            trees.union(shape.pairs[at].0, shape.pairs[at].1);
+            keep(at);
+        }
+
+        let soft = &mut self.soft;
+        let mut batch = shape.nodes;
+        while !soft.is_empty() {
+            let roots = trees.clone().into_labeling();
+            retain(soft, |_, ranked| {
+                let (one, other) = shape.pairs[ranked.position()];
+                roots[one as usize] != roots[other as usize]
+            });
+
+            batch *= 2;
+            let rest = soft.len().saturating_sub(batch);
+            if rest > 0 {
+                soft.select_nth_unstable(rest);
+            }
+            soft[rest..].sort_unstable();
+            for at in soft.drain(rest..).rev().map(Ranked::position) {
+                if trees.union(shape.pairs[at].0, shape.pairs[at].1) {
+                    keep(at);
+                }
             }
         }
 
-        // An arc inside a tree is never kept, and need not be sorted.
-        let roots = trees.clone().into_labeling();
-        soft.retain(|ranked| {
-            let (one, other) = shape.pairs[ranked.position()];
-            ranked.position() >= shape.arcs || roots[one as usize] != roots[other as usize]
-        });
-        soft.sort_unstable();
-
-        for at in soft.into_iter().map(Ranked::position) {
-            is_kept[at] = trees.union(shape.pairs[at].0, shape.pairs[at].1);
-            match members(at) {
-                Some((one, other)) if is_kept[at] => _ = tied_members.union(one, other),
-                // Members that are tied already can be tied again with no fill.
-                Some((one, other)) => is_kept[at] = tied_members.equiv(one, other),
-                None => {}
-            }
+        // Members that are tied already can be tied again with no fill.
+        let ties = tied_members.into_labeling();
+        for (is_kept, (one, other)) in is_kept[shape.arcs..].iter_mut().zip(&shape.members) {
+            *is_kept = ties[*one as usize] == ties[*other as usize];
         }
         is_kept
     }
@@ -170,14 +184,19 @@ impl Plan {
     }
 }
 
-/// Which are kept is hard to predict, so this has no branch on it.
 fn kept<T: Copy>(all: &[T], is_kept: &[bool]) -> Vec<T> {
     let mut kept = all.to_vec();
-    let mut count = 0;
-    for (own, is_kept) in all.iter().zip(is_kept) {
-        kept[count] = *own;
-        count += usize::from(*is_kept);
-    }
-    kept.truncate(count);
+    retain(&mut kept, |at, _| is_kept[at]);
     kept
+}
+
+/// Which are kept is hard to predict, so this has no branch on it.
+fn retain<T: Copy>(list: &mut Vec<T>, is_kept: impl Fn(usize, T) -> bool) {
+    let mut count = 0;
+    for at in 0..list.len() {
+        let own = list[at];
+        list[count] = own;
+        count += usize::from(is_kept(at, own));
+    }
+    list.truncate(count);
 }
