@@ -33,7 +33,7 @@ const THRESHOLD_FALL: f64 = 0.4;
 const THRESHOLD_RISE: f64 = 3.0;
 /// Where many solutions are optimal, strengths outgrow that rise and the factor fills. So once a dense
 /// factor costs this many times the rounds, the threshold leaps by a power of the excess, up to a limit.
-const LOPSIDED: f64 = 3.0;
+const LOPSIDED: f64 = 4.0;
 const LEAP_POWER: i32 = 4;
 const LONGEST_LEAP: f64 = 100.0;
 /// A dense factorisation does about this many in the time that a round takes to read one number.

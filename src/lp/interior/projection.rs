@@ -3,7 +3,7 @@
 //! Source: Mehrotra and Ye, *Finding an interior point in the optimal face of linear programs*
 //! (1993); El-Bakry, Tapia and Zhang, *A study of indicators for identifying zero variables* (1994).
 
-use super::InteriorPoint;
+use super::step::{InteriorPoint, PHASE};
 use crate::Control;
 use crate::lp::Estimate;
 use crate::lp::exact::Start;
@@ -18,7 +18,7 @@ const NEEDED_SLACKS: f64 = 300.0;
 const ROUNDING_ROOM: f64 = 1e-12;
 /// A projection may use up this share of each slack.
 const SLACK_SHARE: f64 = 0.3;
-/// Large weights magnify the rounding of one pass, and the next takes that out.
+/// Large weights magnify the rounding of one pass, or it takes a column below 0. The next mends that.
 const MOST_PASSES: usize = 3;
 
 impl InteriorPoint<'_> {
@@ -81,6 +81,14 @@ impl InteriorPoint<'_> {
         let allowed: Vec<_> = wanted.iter().map(|slack| SLACK_SHARE * slack).collect();
 
         for _ in 0..MOST_PASSES {
+            // So few columns leave this way that the factor still serves.
+            for (value, weight) in values[..bounded].iter_mut().zip(&mut self.normal.weights) {
+                if *value < 0.0 {
+                    *value = 0.0;
+                    *weight = 0.0;
+                }
+            }
+
             let right: Vec<_> = wanted
                 .iter()
                 .zip(scaled.slacks(&values))
@@ -106,6 +114,7 @@ impl InteriorPoint<'_> {
                 *wanted -= weight * price;
             }
         }
+        control.work(PHASE, 0, self.normal.rounds());
         values
     }
 
@@ -135,5 +144,37 @@ impl InteriorPoint<'_> {
             }
         }
         self.scaled.start(&estimate)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lp::program::lossy_line;
+    use crate::lp::{Kind, Scaled};
+    use crate::number::Rational;
+
+    #[test]
+    fn a_column_that_falls_below_zero_leaves_and_the_rows_still_hold() {
+        // A second arc from the source to the need loses half, so it is not used.
+        let mut program = lossy_line(100);
+        let free = program.columns.pop().unwrap();
+        let wasteful = vec![(1, Rational::ONE), (0, Rational::new(-1, 2))];
+        program.add_column(Kind::Arc, Rational::ZERO, wasteful);
+        program.columns.push(free);
+
+        let scaled = Scaled::new(&program);
+        let control = Control::default();
+        let mut method = InteriorPoint::new(&scaled);
+        assert!(method.advance_to(1e-8, &control));
+        let mut estimate = method.estimate();
+        estimate.column_used[1] = true;
+        estimate.values[1] = -1e-3;
+        estimate.values[0] += 1e-3;
+
+        let values = method.projected_values(&estimate, &control);
+        assert_eq!(values[1], 0.0);
+        assert!((values[2] - 6.0).abs() < 1e-6, "{values:?}");
+        assert!(scaled.slacks(&values).iter().all(|slack| *slack >= 0.0));
     }
 }

@@ -10,7 +10,7 @@ use crate::lp::Scaled;
 /// The error at which the method hands over to exact arithmetic.
 pub(crate) const HANDOVER_ERROR: f64 = 1e-11;
 
-const PHASE: &str = "interior point";
+pub(super) const PHASE: &str = "interior point";
 /// No program that converges has needed half as many.
 const MOST_STEPS: usize = 200;
 /// A step is poor if it goes less than this share of the way. The method stalls after a run of them.
