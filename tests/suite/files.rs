@@ -1,15 +1,9 @@
-//! Files as people save them, and round trips through our own.
+//! A model is read as people save it, or refused with the place and the cause.
 
-use std::path::Path;
+use coopnet::ErrorKind;
+use coopnet::io::{self, DecimalMark, Loaded, ReadOptions, parse_model};
 
-use coopnet::io::{
-    self, DecimalMark, ExportFormat, ImportOptions, Loaded, OutputFiles, ReadOptions, parse_model,
-};
-use coopnet::{EntityBuilder, ErrorKind, Model, PlanBuilder};
-use rand::RngExt;
-use rand::seq::{IndexedRandom, SliceRandom};
-
-use crate::economies::*;
+use crate::economies::number;
 
 const CLEAN: &str = "{entities: [{name: Zürich, demand: 1234.5, supply: 2}, {name: b, supply: 0.25}], links: [[b, Zürich]]}";
 const TABLE: &str = "name,demand,supply\nZürich,1234.5,2\nb,,0.25\n";
@@ -267,224 +261,31 @@ fn names_and_numbers_are_as_typed() {
     );
 }
 
-fn awkward(seed: u64) -> Model {
-    let rng = &mut generator(seed);
-    let mut names = [
-        "no",
-        "007",
-        "1.0",
-        "1e3",
-        "null",
-        "~",
-        "*",
-        "all",
-        "name",
-        "a,b",
-        "a;b",
-        "a\tb",
-        "say \"hi\"",
-        "it's",
-        "two\nlines",
-        "cr\r\nlf",
-        "<b>&amp;",
-        "=1+1",
-        "'=1+1",
-        "+x",
-        "-x",
-        "@x",
-        " padded ",
-        "#hash",
-        "a: b",
-        "[x]",
-        "Zürich",
-        "東京",
-        "\u{1b}[31m",
-        "a.b",
-        "A.B",
-        "sep=;",
-        "\\n",
-        "1,234",
-        "line\u{2028}  sep",
-        "nel\u{85} x",
-    ];
-    let numbers = [
-        "0",
-        "1",
-        "0.1",
-        "1/3",
-        "2.5e-30",
-        "1e40",
-        "1234.567",
-        "1.234",
-        "1000",
-        "12345678901234567890.1234567",
-    ];
-    let amount = |rng: &mut Generator| number(numbers.choose(rng).unwrap());
-    names.shuffle(rng);
-    let commodities = &names[10..11 + seed as usize % 3];
-    let mut builder = Model::builder().commodities(commodities.iter().copied());
-    for name in &names[..5] {
-        let mut entity = EntityBuilder::new(*name);
-        for commodity in commodities {
-            entity = entity
-                .demand_of(*commodity, amount(rng))
-                .supply_of(*commodity, amount(rng));
-        }
-        for plan in &names[20..20 + rng.random_range(0..3)] {
-            entity = entity.plan(
-                PlanBuilder::named(*plan)
-                    .cost(amount(rng))
-                    .output_of(*commodities.choose(rng).unwrap(), amount(rng)),
-            );
-        }
-        builder = builder.entity(match rng.random_range(0..4) {
-            0 => entity.weight(number("2/3")).standalone_cost(amount(rng)),
-            1 => entity.shortage_price_of(commodities[0], amount(rng)),
-            _ => entity,
-        });
-        builder = builder.link(*name, *names[..5].choose(rng).unwrap());
-    }
-    // Beside an entity named `*`, tables must spell the complete graph out.
-    if seed.is_multiple_of(7) && !names[..5].contains(&"*") {
-        builder.link_all()
-    } else {
-        builder
-    }
-    .build()
-    .unwrap()
-}
-
-fn exported(model: &Model, format: ExportFormat) -> (String, Vec<String>) {
-    let mut text = Vec::new();
-    let notes = io::export(&mut text, model, format, &Default::default()).unwrap();
-    (String::from_utf8(text).unwrap(), notes)
-}
-
 #[test]
-fn awkward_models_survive_all_three_forms() {
-    for seed in 0..300 {
-        let model = awkward(seed);
-        for format in [ExportFormat::Yaml, ExportFormat::Json] {
-            let (text, _) = exported(&model, format);
-            assert!(!text.contains('\u{1b}'));
-            assert_eq!(parse_model(&text).unwrap(), model, "{text}");
-        }
-        let folder = tempfile::tempdir().unwrap();
-        let mut files = OutputFiles::default();
-        io::write_tables(&mut files, folder.path(), &model)
-            .and_then(|()| files.commit())
-            .unwrap();
-        let table = std::fs::read_to_string(folder.path().join("entities.csv")).unwrap();
-        assert!(
-            !table.contains("\n=") && !table.contains("\n\"="),
-            "{table}"
-        );
-        let again = io::read_model(folder.path(), &ReadOptions::default())
-            .map(|loaded| loaded.model)
-            .map_err(|error| error.to_string());
-        assert!(
-            again.as_ref() == Ok(&model),
-            "seed {seed}: {:?}\n{table}",
-            again.err()
-        );
-    }
-}
+fn a_legacy_encoding_is_guessed_and_a_stray_byte_spoils_only_itself() {
+    let folder = tempfile::tempdir().unwrap();
+    let first_name = |bytes: &[u8]| {
+        std::fs::write(folder.path().join("entities.csv"), bytes).unwrap();
+        std::fs::write(folder.path().join("links.csv"), "from,to\n").unwrap();
+        let loaded = io::read_model(folder.path(), &Default::default()).unwrap();
+        assert!(!loaded.notes.is_empty());
+        loaded.model.entity_name(0).to_owned()
+    };
 
-#[test]
-fn a_number_that_a_format_cannot_hold_is_noted() {
-    let [long, thirds] = ["0.1234567890123456789012345", "1/3"].map(|demand| {
-        parse_model(&format!(
-            "entities: [{{name: a, demand: {demand}, supply: 1}}]"
-        ))
-        .unwrap()
-    });
-    for format in [ExportFormat::Lp, ExportFormat::Mps] {
-        assert!(
-            exported(&long, format)
-                .1
-                .concat()
-                .contains("cannot be held exactly")
-        );
-        assert!(
-            !exported(&thirds, format)
-                .1
-                .concat()
-                .contains("cannot be held exactly")
-        );
-    }
+    assert_eq!(first_name(b"name\n\xcc\xee\xf1\xea\xe2\xe0\n\xcd\xee\xe2\xee\xf1\xe8\xe1\xe8\xf0\xf1\xea\n\xca\xe0\xe7\xe0\xed\xfc\n"), "Москва");
     assert_eq!(
-        exported(&example("bandwidth"), ExportFormat::Dot)
-            .0
-            .matches("bottleneck")
-            .count(),
-        2
+        first_name(&["name\nZürich\nGenève\nKöln\n".as_bytes(), b"caf\xe9\n"].concat()),
+        "Zürich"
     );
 }
 
-fn import(folder: &Path, name: &str, text: &str, options: &ImportOptions) -> Model {
-    std::fs::write(folder.join(name), text).unwrap();
-    io::import_graph(folder.join(name), options).unwrap().model
-}
-
 #[test]
-fn every_graph_format_gives_the_same_model() {
-    let graphs = [
-        (
-            "g.graphml",
-            "<graphml><key id='l' for='node' attr.name='label'/><key id='d' for='node' attr.name='demand'/><graph edgedefault='undirected'>\
-             <node id='0'><data key='l'>A&amp;B</data><data key='d'>0.1</data></node><node id='1'><data key='l'>C</data></node>\
-             <edge source='0' target='1'/><edge source='0' target='1'/><edge source='1' target='1'/></graph></graphml>",
-        ),
-        (
-            "g.gml",
-            "graph [ node [ id 0 label \"A&amp;B\" demand 0.1 ] node [ id 1 label \"C\" ] edge [ source 0 target 1 ] edge [ source 1 target 1 ] ]",
-        ),
-        (
-            "edges.json",
-            r#"{"directed": false, "nodes": [{"id": 0, "name": "A&B", "demand": 0.1}, {"id": 1, "name": "C"}], "edges": [{"source": 0, "target": 1}]}"#,
-        ),
-        (
-            "links.json",
-            r#"{"nodes": [{"id": "A&B", "demand": 0.1}, {"id": "C"}], "links": [{"source": "C", "target": "A&B"}]}"#,
-        ),
-    ];
-    let wanted = parse_model("{entities: [{name: A&B, demand: 0.1, supply: 3}, {name: C, demand: 2, supply: 3}], links: [[A&B, C], [C, A&B]]}").unwrap();
-    let folder = tempfile::tempdir().unwrap();
-    let mut options = ImportOptions::default();
-    options.each_demand = 2.into();
-    options.each_supply = 3.into();
-    graphs.iter().for_each(|(name, text)| {
-        assert_eq!(
-            import(folder.path(), name, text, &options),
-            wanted,
-            "{name}"
-        )
-    });
-
-    let edges = "# a comment\nA&B C\nA&B\tC\nC C\n";
-    assert!(!import(folder.path(), "g.txt", edges, &options).may_serve(1, 0));
-    std::fs::write(folder.path().join("sites.csv"), "name,demand\nA&B,0.1\n").unwrap();
-    options.undirected = true;
-    options.entities = Some(folder.path().join("sites.csv"));
-    assert_eq!(import(folder.path(), "g.txt", edges, &options), wanted);
-}
-
-#[test]
-fn a_failed_write_leaves_the_old_file() {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("answer");
-    std::fs::write(&path, "old").unwrap();
-    let failed = OutputFiles::default().write(&path, |out| {
-        out.write_all(b"new")
-            .map_err(Into::into)
-            .and_then(|()| parse_model("["))
-    });
-    assert!(failed.is_err());
-    assert_eq!(
-        (
-            std::fs::read_to_string(&path).unwrap(),
-            folder.path().read_dir().unwrap().count()
-        ),
-        ("old".into(), 1)
-    );
+fn a_name_is_suggested_only_when_it_is_near() {
+    let remedy = |field: &str| {
+        parse_model(&format!("entities: [{{name: a, {field}: 1}}]"))
+            .unwrap_err()
+            .remedy()
+            .to_owned()
+    };
+    assert!(remedy("suply").contains("nearest") && !remedy("storage").contains("nearest"));
 }

@@ -1,6 +1,6 @@
 //! Graph files give the right graph, or a message that says what would settle it.
 
-use coopnet::io::{ImportOptions, Loaded, import_graph};
+use coopnet::io::{ImportOptions, Loaded, import_graph, parse_model};
 
 fn import(name: &str, bytes: &[u8], options: &ImportOptions) -> coopnet::Result<Loaded> {
     let folder = tempfile::tempdir().unwrap();
@@ -152,4 +152,46 @@ fn terms_positions_and_a_declared_encoding_are_read_and_the_rest_is_listed() {
             .all(|part| notes.concat().contains(part)),
         "{notes:?}"
     );
+}
+
+#[test]
+fn every_graph_format_gives_the_same_model() {
+    let graphs = [
+        (
+            "g.graphml",
+            "<graphml><key id='l' for='node' attr.name='label'/><key id='d' for='node' attr.name='demand'/><graph edgedefault='undirected'>\
+             <node id='0'><data key='l'>A&amp;B</data><data key='d'>0.1</data></node><node id='1'><data key='l'>C</data></node>\
+             <edge source='0' target='1'/><edge source='0' target='1'/><edge source='1' target='1'/></graph></graphml>",
+        ),
+        (
+            "g.gml",
+            "graph [ node [ id 0 label \"A&amp;B\" demand 0.1 ] node [ id 1 label \"C\" ] edge [ source 0 target 1 ] edge [ source 1 target 1 ] ]",
+        ),
+        (
+            "edges.json",
+            r#"{"directed": false, "nodes": [{"id": 0, "name": "A&B", "demand": 0.1}, {"id": 1, "name": "C"}], "edges": [{"source": 0, "target": 1}]}"#,
+        ),
+        (
+            "links.json",
+            r#"{"nodes": [{"id": "A&B", "demand": 0.1}, {"id": "C"}], "links": [{"source": "C", "target": "A&B"}]}"#,
+        ),
+    ];
+    let wanted = parse_model("{entities: [{name: A&B, demand: 0.1, supply: 3}, {name: C, demand: 2, supply: 3}], links: [[A&B, C], [C, A&B]]}").unwrap();
+    let model = |name: &str, text: &str, options: &ImportOptions| {
+        import(name, text.as_bytes(), options).unwrap().model
+    };
+    let mut options = ImportOptions::default();
+    options.each_demand = 2.into();
+    options.each_supply = 3.into();
+    graphs
+        .iter()
+        .for_each(|(name, text)| assert_eq!(model(name, text, &options), wanted, "{name}"));
+
+    let edges = "# a comment\nA&B C\nA&B\tC\nC C\n";
+    assert!(!model("g.txt", edges, &options).may_serve(1, 0));
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("sites.csv"), "name,demand\nA&B,0.1\n").unwrap();
+    options.undirected = true;
+    options.entities = Some(folder.path().join("sites.csv"));
+    assert_eq!(model("g.txt", edges, &options), wanted);
 }

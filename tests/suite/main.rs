@@ -8,6 +8,7 @@ mod command_line;
 mod desk;
 mod economies;
 mod explanations;
+mod exports;
 mod files;
 mod games;
 mod graphs;

@@ -1,5 +1,6 @@
 //! Outputs lose nothing, and sentences say only what is proved.
 
+use coopnet::io::{OutputFiles, parse_model};
 use serde_json::json;
 
 use crate::desk::Desk;
@@ -55,6 +56,26 @@ fn a_run_that_is_killed_leaves_no_file() {
     child.kill().unwrap();
     child.wait().unwrap();
     assert_eq!(files(), before);
+}
+
+#[test]
+fn a_failed_write_leaves_the_old_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("answer");
+    std::fs::write(&path, "old").unwrap();
+    let failed = OutputFiles::default().write(&path, |out| {
+        out.write_all(b"new")
+            .map_err(Into::into)
+            .and_then(|()| parse_model("["))
+    });
+    assert!(failed.is_err());
+    assert_eq!(
+        (
+            std::fs::read_to_string(&path).unwrap(),
+            folder.path().read_dir().unwrap().count()
+        ),
+        ("old".into(), 1)
+    );
 }
 
 #[test]

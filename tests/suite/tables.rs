@@ -1,4 +1,4 @@
-//! Tables of scenarios, and encodings, as people save them.
+//! Tables of scenarios as people save them.
 
 use crate::desk::Desk;
 
@@ -51,33 +51,4 @@ fn a_column_sets_a_supply_or_a_weight() {
         ),
         (&10.5.into(), &"101/4".into())
     );
-}
-
-#[test]
-fn a_legacy_encoding_is_guessed_and_a_stray_byte_spoils_only_itself() {
-    let folder = tempfile::tempdir().unwrap();
-    let first_name = |bytes: &[u8]| {
-        std::fs::write(folder.path().join("entities.csv"), bytes).unwrap();
-        std::fs::write(folder.path().join("links.csv"), "from,to\n").unwrap();
-        let loaded = coopnet::io::read_model(folder.path(), &Default::default()).unwrap();
-        assert!(!loaded.notes.is_empty());
-        loaded.model.entity_name(0).to_owned()
-    };
-
-    assert_eq!(first_name(b"name\n\xcc\xee\xf1\xea\xe2\xe0\n\xcd\xee\xe2\xee\xf1\xe8\xe1\xe8\xf0\xf1\xea\n\xca\xe0\xe7\xe0\xed\xfc\n"), "Москва");
-    assert_eq!(
-        first_name(&["name\nZürich\nGenève\nKöln\n".as_bytes(), b"caf\xe9\n"].concat()),
-        "Zürich"
-    );
-}
-
-#[test]
-fn a_name_is_suggested_only_when_it_is_near() {
-    let remedy = |field: &str| {
-        coopnet::io::parse_model(&format!("entities: [{{name: a, {field}: 1}}]"))
-            .unwrap_err()
-            .remedy()
-            .to_owned()
-    };
-    assert!(remedy("suply").contains("nearest") && !remedy("storage").contains("nearest"));
 }
