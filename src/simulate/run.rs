@@ -125,7 +125,13 @@ impl Setup<'_> {
             self.supply.add(slot, &mut nature, &mut tally.output);
             match &mut stocks {
                 Some(stocks) => stocks.send(&tally.output, &mut tally.served, &mut tally.spent),
-                None => self.serve::<CHECKED>(&mut policy, &state, &mut choices, &mut tally)?,
+                None => self.serve::<CHECKED>(
+                    &mut policy,
+                    &state,
+                    &mut choices,
+                    &tally.output,
+                    &mut tally.served,
+                )?,
             }
             for (backlog, served) in state.backlogs.iter_mut().zip(&mut tally.served) {
                 let left = *backlog - std::mem::take(served);
@@ -187,14 +193,16 @@ impl Setup<'_> {
         Ok(())
     }
 
-    /// Each producer gives a slot's whole output of a commodity to one consumer.
-    #[inline]
+    /// Each producer gives a slot's whole output of a commodity to one consumer. Out of line, so
+    /// that the compiler knows that writing to `served` changes nothing else.
+    #[inline(never)]
     fn serve<const CHECKED: bool>(
         &self,
         policy: &mut impl DynamicPolicy,
         state: &State<'_>,
         choices: &mut Generator,
-        tally: &mut Tally,
+        output: &[f64],
+        served: &mut [f64],
     ) -> Result<()> {
         let entities = self.model.entity_count();
         let commodities = self.model.commodity_count();
@@ -202,7 +210,7 @@ impl Setup<'_> {
         for commodity in 0..commodities {
             for producer in 0..entities {
                 let pair = producer * commodities + commodity;
-                let amount = tally.output[pair];
+                let amount = output[pair];
                 if amount > 0.0
                     && let Some(consumer) = policy.consumer(producer, commodity, state, choices)
                 {
@@ -216,7 +224,7 @@ impl Setup<'_> {
                     let arrival = self.efficiencies.as_ref().map_or(amount, |efficiencies| {
                         amount * efficiencies.of(pair, consumer)
                     });
-                    tally.served[consumer * commodities + commodity] += arrival;
+                    served[consumer * commodities + commodity] += arrival;
                 }
             }
         }
