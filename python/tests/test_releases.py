@@ -1,0 +1,7 @@
+"""A program written against a release keeps working."""
+
+import runpy
+
+
+def test_the_program_of_512606b_still_runs(root):
+    assert runpy.run_path(str(root / "tests/saved/api-2.py"))["bill"].stable
