@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 /// What a long call is doing now.
@@ -38,12 +38,22 @@ impl Progress {
 
 type Observer = Arc<dyn Fn(Progress) + Send + Sync>;
 
+/// What a limit is measured by.
+#[derive(Debug, Clone)]
+enum Clock {
+    /// The time since the limit was set.
+    Wall(Instant),
+    /// The looks that have been taken at the limit, each of which counts a millisecond.
+    Steps(Arc<AtomicU64>),
+}
+
 /// A deadline and an observer. The default has neither.
 ///
 /// Parallel work runs on the current [rayon](https://docs.rs/rayon) thread pool.
 #[derive(Clone, Default)]
 pub struct Control {
-    deadline: Option<Instant>,
+    /// The clock, and the reading at which the search must end.
+    deadline: Option<(Clock, Duration)>,
     observer: Option<Observer>,
     cancelled: Option<Arc<AtomicBool>>,
 }
@@ -52,7 +62,16 @@ impl Control {
     /// Ends the search `limit` from now. The bounds proved by then are still returned.
     #[must_use]
     pub fn time_limit(mut self, limit: Duration) -> Self {
-        self.deadline = Instant::now().checked_add(limit);
+        let now = Instant::now();
+        self.deadline = now.checked_add(limit).map(|_| (Clock::Wall(now), limit));
+        self
+    }
+
+    /// Ends the search after `steps` steps, in place of a time limit. A step is a pivot, an iteration
+    /// or a row. On one thread the answer is then the same on any machine, though not in every release.
+    #[must_use]
+    pub fn step_limit(mut self, steps: u64) -> Self {
+        self.deadline = Some((Clock::Steps(Arc::default()), Duration::from_millis(steps)));
         self
     }
 
@@ -72,11 +91,11 @@ impl Control {
 
     /// A deadline earlier by `reserve`, which is left for the work that follows a search.
     pub(crate) fn sooner_by(&self, reserve: Duration) -> Self {
-        let sooner = |deadline: Instant| deadline.checked_sub(reserve).unwrap_or_else(Instant::now);
-        Self {
-            deadline: self.deadline.map(sooner),
-            ..self.clone()
+        let mut sooner = self.clone();
+        if let Some((_, end)) = &mut sooner.deadline {
+            *end = end.saturating_sub(reserve);
         }
+        sooner
     }
 
     /// The same deadline with no observer, for the many small solves inside one phase.
@@ -87,9 +106,18 @@ impl Control {
         }
     }
 
+    /// The reading of the limit's clock. With no limit it stands at 0.
+    pub(crate) fn elapsed(&self) -> Duration {
+        match &self.deadline {
+            None => Duration::ZERO,
+            Some((Clock::Wall(start), _)) => start.elapsed(),
+            Some((Clock::Steps(steps), _)) => Duration::from_millis(steps.load(Ordering::Relaxed)),
+        }
+    }
+
     pub(crate) fn remaining(&self) -> Option<Duration> {
-        self.deadline
-            .map(|deadline| deadline.saturating_duration_since(Instant::now()))
+        let (_, end) = self.deadline.as_ref()?;
+        Some(end.saturating_sub(self.elapsed()))
     }
 
     pub(crate) fn can_expire(&self) -> bool {
@@ -102,7 +130,11 @@ impl Control {
             .is_some_and(|flag| flag.load(Ordering::Relaxed))
     }
 
+    /// Whether the search must end. Every loop asks once a step.
     pub(crate) fn expired(&self) -> bool {
+        if let Some((Clock::Steps(steps), _)) = &self.deadline {
+            steps.fetch_add(1, Ordering::Relaxed);
+        }
         self.is_cancelled() || self.remaining().is_some_and(|left| left.is_zero())
     }
 

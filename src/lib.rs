@@ -52,6 +52,7 @@ mod rows;
 pub mod share;
 pub mod shortfall;
 pub mod simulate;
+mod statistics;
 
 pub use control::{Control, Progress};
 pub use error::{Error, ErrorKind, Result, Setting};

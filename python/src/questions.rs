@@ -192,16 +192,11 @@ pub fn ask(
     let answer = choose("question", Some(question), questions)?.unwrap_or(Call::check);
 
     run(py, model, keywords, arrays, move |call| {
-        let found = answer(call)?;
-        Ok(Answer {
-            notes: call
-                .rows
-                .table
-                .as_mut()
-                .map(DemandTable::take_notes)
-                .unwrap_or_default(),
-            ..found
-        })
+        let mut found = answer(call)?;
+        if let Some(table) = &mut call.rows.table {
+            found.notes.splice(0..0, table.take_notes());
+        }
+        Ok(found)
     })
 }
 
@@ -409,10 +404,10 @@ impl Call {
             }
             false => report::Report::new(&self.model, axes, &options, &terms),
         }?;
-        Ok(Answer::new(
-            found.html(&self.model, &self.keywords.title),
-            |_, _| Ok(()),
-            String::clone,
-        ))
+        let page = found.html(&self.model, &self.keywords.title);
+        Ok(Answer {
+            notes: found.cut_short().into_iter().collect(),
+            ..Answer::new(page, |_, _| Ok(()), String::clone)
+        })
     }
 }

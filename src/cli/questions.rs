@@ -155,5 +155,9 @@ pub fn report(flags: &Report, monitor: &Monitor) -> Outcome {
     session.finish(flags.output.as_ref(), |out| {
         Ok(out.write_all(report.html(&model, &title).as_bytes())?)
     })?;
-    Ok(Exit::Yes)
+    let Some(sentence) = report.cut_short() else {
+        return Ok(Exit::Yes);
+    };
+    monitor.say(&format!("undecided: {sentence}"));
+    Ok(Exit::Undecided)
 }

@@ -14,6 +14,11 @@ use crate::proof::{Bounds, Market};
 /// The errors of the interior-point method at which a proof is tried.
 const TARGETS: [f64; 2] = [1e-9, HANDOVER_ERROR];
 
+/// An exact solve that only clears dust away is tried up to this many rows, and for this many pivots.
+/// Past either it can take a hundred times as long as the search.
+const CLEARING_ROWS: usize = 5000;
+const CLEARING_PIVOTS: usize = 20;
+
 /// A policy and prices, with the bounds that they prove on the least cost.
 pub(crate) struct Cheapest {
     pub policy: Policy,
@@ -151,8 +156,32 @@ impl<'a> Statement<'a> {
         )
     }
 
+    /// `found`, or the exact optimum if `found` has dust and that is near at hand.
+    pub fn cleared(
+        &self,
+        model: &Model,
+        found: Cheapest,
+        start: impl FnOnce() -> Option<Start>,
+        control: &Control,
+    ) -> Ending {
+        let program = &self.formulation.program;
+        let is_wanted = program.rows.len() <= CLEARING_ROWS && found.has_dust(model, self.market);
+        let exact = is_wanted.then(start).flatten().and_then(|start| {
+            let outcome = exact::solve_within(program, start, CLEARING_PIVOTS, control);
+            self.ending(model, outcome).found()
+        });
+        Ending::Found(exact.unwrap_or(found).into())
+    }
+
     pub fn solve_exactly(&self, model: &Model, start: Start, control: &Control) -> Ending {
-        match exact::solve(&self.formulation.program, start, control) {
+        self.ending(
+            model,
+            exact::solve(&self.formulation.program, start, control),
+        )
+    }
+
+    fn ending(&self, model: &Model, outcome: Outcome) -> Ending {
+        match outcome {
             Outcome::Optimal(optimum) => {
                 let policy = self.formulation.exact_policy(model, &optimum.values);
                 let proved = self.proved(
@@ -202,7 +231,11 @@ pub(crate) fn least_cost(
             &method.projected_values(&estimate, control),
         );
         if let Some(found) = found.filter(|found| precision.accepts(model, market, &found.bounds)) {
-            return Ok(Ending::Found(found.into()));
+            let start = || {
+                method.advance_to(HANDOVER_ERROR, control);
+                Some(method.exact_start(control))
+            };
+            return Ok(statement.cleared(model, found, start, control));
         }
     }
     Ok(statement.solve_exactly(model, method.exact_start(control), control))

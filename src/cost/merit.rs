@@ -117,13 +117,9 @@ impl MeritOrder {
         let pool = network.pools().find(|link| {
             *network.efficiency(*link, 0) == ONE && network.cost(*link, 0).is_zero()
         })?;
-        let gains = network
-            .list()
-            .efficiency
-            .numbers()
-            .any(|efficiency| *efficiency > ONE);
+
         if model.commodity_count() > 1
-            || gains
+            || network.gains()
             || entities
                 .clone()
                 .any(|entity| model.relays(entity) && model.sells(entity))

@@ -74,7 +74,8 @@ pub(crate) fn least_costs(
             })
             .accepts(model, market, &found.bounds)
         {
-            return Ok(Ending::Found(found.into()));
+            let start = || Some(scaled.start(&simplex.solve(&bounds)?));
+            return Ok(statement.cleared(model, found, start, control));
         }
 
         match simplex.solve(&bounds) {

@@ -20,13 +20,16 @@ pub struct Explanation {
     pub tiers: Vec<Tier>,
     /// The policy that earns the tiers.
     pub policy: Policy,
-    /// If the demand is unsustainable, the least that must be added or shed.
+    /// If the demand is unsustainable, the least of it that must be shed. As much supply, added at the
+    /// same places, is enough too.
     pub shortfall: Option<Shortfall>,
+    /// The least supply that must be added instead. That is the same, unless some efficiency is above 1.
+    pub extra_supply: Option<Shortfall>,
     /// For each producer and commodity, the most that a unit more supply can add to the margin.
     pub supply_prices: Vec<Price>,
     /// One more unit at the first producer of the highest price, with the margin on solving again.
     pub supply_trial: Option<(Amount, Bounds)>,
-    /// The new links that raise the margin most.
+    /// The new links that raise the margin most, among plain ones that work one way.
     pub links: LinkSearch,
     /// The links that are full and hold the margin back, dearest first.
     pub full_links: Vec<LinkPrice>,
@@ -34,6 +37,8 @@ pub struct Explanation {
     pub upgrades: Vec<Upgrade>,
     /// False if the time limit cut any part short.
     pub complete: bool,
+    /// False if it cut the tiers short, so that the policy is only the best one found.
+    pub(crate) is_balanced: bool,
 }
 
 /// How one entity fares. Both numbers are `None` if it has no queue.
@@ -66,11 +71,11 @@ pub struct Tier {
     pub queues: Vec<(usize, usize)>,
 }
 
-/// Add these amounts to supply, or take them from demand.
+/// Amounts to take from demand, or to add to supply.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Shortfall {
-    /// The sum of the amounts, each in its commodity's own unit. No smaller cut in demand is enough.
+    /// The sum of the amounts, each in its commodity's own unit. No smaller sum is enough.
     pub total: Rational,
     /// Where, largest first.
     pub amounts: Vec<Amount>,

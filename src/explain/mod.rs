@@ -3,6 +3,7 @@
 mod explanation;
 mod links;
 mod question;
+mod supply;
 mod upgrades;
 
 pub use crate::model::Amount;

@@ -2,17 +2,16 @@
 
 use rayon::prelude::*;
 
-use super::{Explanation, Shortfall, Standing, Tier, links, upgrades};
+use super::{Explanation, LinkSearch, Standing, Tier, links, supply, upgrades};
 use crate::error::Result;
 use crate::formulation::OwnProgram;
 use crate::lp::Kind;
 use crate::lp::exact::solve_tiny;
-use crate::margin::{Ending, ParametricDemand, SolveOptions, balance, check, highest_parameter};
-use crate::model::{Amount, Model, Policy, Price};
+use crate::margin::{Ending, ParametricDemand, SolveOptions, balance, highest_parameter};
+use crate::model::{Model, Policy, Price};
 use crate::number::Rational;
+use crate::proof::Verdict;
 use crate::proof::bounds::{received, stock_prices};
-use crate::proof::{Bounds, Verdict};
-use crate::shortfall::{ShortfallOptions, shortfall};
 
 const ENTITIES_A_TASK: usize = 256;
 
@@ -41,45 +40,65 @@ pub fn explain(model: &Model, options: &SolveOptions) -> Result<Explanation> {
         .as_ref()
         .is_none_or(|scale| scale.ending != Ending::OutOfTime);
 
-    options.control.phase("remedies");
-    let is_short = check.verdict == Verdict::Unsustainable && balance.complete;
-    let shortfall = if is_short {
-        least_shortfall(model, &quiet)?
-    } else {
-        None
-    };
-
-    let supply_prices = Price::sparse(
-        model,
-        stock_prices(model, &check.prices(model))
-            .into_iter()
-            .cloned()
-            .collect(),
-    );
-    let supply_trial = try_supply(model, &supply_prices, &quiet)?;
-    let links = links::search(model, &check, &quiet)?;
-    let full_links = upgrades::full_links(model, &check);
-    let upgrades = upgrades::search(model, &check, &full_links, &quiet)?;
-
     let tier = |(slack, pairs): (_, Vec<_>)| Tier {
         slack,
         queues: pairs.into_iter().map(|pair| model.split(pair)).collect(),
     };
 
-    Ok(Explanation {
-        complete: balance.complete && is_scale_known && !options.control.expired(),
+    let mut found = Explanation {
+        complete: balance.complete && is_scale_known,
+        is_balanced: balance.complete,
         max_scale: scale.and_then(|scale| scale.bounds()),
         tiers: balance.tiers.into_iter().map(tier).collect(),
         entities: standings(model, &balance.solution.policy),
         policy: balance.solution.policy,
         check,
-        shortfall,
-        supply_prices,
-        supply_trial,
-        links,
-        full_links,
-        upgrades,
-    })
+        shortfall: None,
+        extra_supply: None,
+        supply_prices: Vec::new(),
+        supply_trial: None,
+        links: LinkSearch {
+            best: Vec::new(),
+            exhaustive: false,
+        },
+        full_links: Vec::new(),
+        upgrades: Vec::new(),
+    };
+
+    // The prices of a search that was cut short bound no remedy.
+    if found.check.names_bottleneck() {
+        options.control.phase("remedies");
+        add_remedies(model, &mut found, &quiet)?;
+    }
+    found.complete &= !options.control.expired();
+    Ok(found)
+}
+
+fn add_remedies(model: &Model, found: &mut Explanation, options: &SolveOptions) -> Result<()> {
+    // A trial is set against the margin, so a loose one could hide a link that helps.
+    let options = &SolveOptions {
+        tolerance: None,
+        ..options.clone()
+    };
+    let check = &found.check;
+
+    if check.verdict == Verdict::Unsustainable {
+        found.shortfall = supply::least_to_shed(model, options)?;
+    }
+    if let Some(shed) = &found.shortfall {
+        found.extra_supply = supply::least_to_add(model, shed, options)?;
+    }
+    let prices = check.prices(model);
+    found.supply_prices = Price::sparse(
+        model,
+        stock_prices(model, &prices).into_iter().cloned().collect(),
+    );
+    found.supply_trial = supply::try_a_unit(model, &found.supply_prices, options)?;
+
+    found.links = links::search(model, check, options)?;
+    found.full_links = upgrades::full_links(model, check);
+    found.upgrades = upgrades::search(model, check, &found.full_links, options)?;
+    Ok(())
 }
 
 fn standings(model: &Model, policy: &Policy) -> Vec<Standing> {
@@ -98,46 +117,6 @@ fn standings(model: &Model, policy: &Policy) -> Vec<Standing> {
         .with_min_len(ENTITIES_A_TASK)
         .map(standing)
         .collect()
-}
-
-/// `None` if time ran out.
-fn least_shortfall(model: &Model, options: &SolveOptions) -> Result<Option<Shortfall>> {
-    let exactly = ShortfallOptions {
-        exact: true,
-        new_links: false,
-        control: options.control.clone(),
-    };
-    let worst = shortfall(model, &exactly)?.worst.pop();
-    Ok(worst.map(|(_, row)| Shortfall {
-        total: row.unserved.upper,
-        amounts: row.amounts,
-    }))
-}
-
-fn try_supply(
-    model: &Model,
-    prices: &[Price],
-    options: &SolveOptions,
-) -> Result<Option<(Amount, Bounds)>> {
-    let Some(dearest) = prices.iter().rev().max_by_key(|each| &each.price) else {
-        return Ok(None);
-    };
-    let mut supply = model.supplies().to_vec();
-    supply[dearest.pair(model)] += Rational::ONE;
-
-    let answer = check(
-        &model.with_rates(model.demands().to_vec(), Some(supply)),
-        options,
-    )?;
-    let added = Amount {
-        entity: dearest.entity,
-        commodity: dearest.commodity,
-        amount: Rational::ONE,
-    };
-    Ok(answer
-        .margin
-        .filter(|_| answer.complete)
-        .map(|margin| (added, margin)))
 }
 
 /// From 0 through the demand, if there is any.

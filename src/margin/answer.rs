@@ -1,5 +1,6 @@
 //! The verdict, the margin and the policy, as plain data.
 
+use super::SolveOptions;
 use super::parametric::{Bracket, Ending};
 use crate::model::{Model, Policy, Price, Prices};
 use crate::number::{Rational, remembering};
@@ -14,6 +15,7 @@ pub struct Check {
     /// How much every demand can rise. `None` if there is no queue.
     pub margin: Option<Bounds>,
     /// The queues that stop it, with the prices that prove the upper bound. They add up to 1.
+    /// Unless [`Self::names_bottleneck`], other queues may have a price too.
     pub bottleneck: Vec<Price>,
     /// False if the time limit ended the search before the promised precision was reached.
     pub complete: bool,
@@ -21,6 +23,7 @@ pub struct Check {
     pub stock_prices: Vec<Price>,
     /// The [tolerance](super::SolveOptions::tolerance) that was asked for.
     pub tolerance: Option<Rational>,
+    has_clean_prices: bool,
 }
 
 /// A [`Check`] with the policy that proves its lower bound.
@@ -34,6 +37,12 @@ pub struct Solution {
 }
 
 impl Check {
+    /// Whether the search went far enough to tell which queues and links hold the margin back. A time
+    /// limit or a tolerance can end it sooner, and the prices then only prove the upper bound.
+    pub fn names_bottleneck(&self) -> bool {
+        self.has_clean_prices
+    }
+
     pub(crate) fn prices(&self, model: &Model) -> Prices {
         let stock = if model.is_network() {
             Price::dense(model, &self.stock_prices)
@@ -56,6 +65,7 @@ impl Solution {
             stock_prices: Vec::new(),
             complete: true,
             tolerance: None,
+            has_clean_prices: true,
         };
         Self {
             check,
@@ -63,7 +73,7 @@ impl Solution {
         }
     }
 
-    pub(super) fn of_margin(model: &Model, bracket: Bracket, tolerance: Option<Rational>) -> Self {
+    pub(super) fn of_margin(model: &Model, bracket: Bracket, options: &SolveOptions) -> Self {
         let margin = bracket
             .bounds()
             .expect("any policy and any prices bound the margin");
@@ -82,13 +92,16 @@ impl Solution {
             None => bracket.prices.demand.iter().sum(),
         };
 
+        let complete = bracket.ending == Ending::Settled;
         let check = Check {
             verdict: Verdict::of(&margin.lower, &margin.upper),
+            // Prices that prove an exact margin are optimal, so no loose queue has one.
+            has_clean_prices: complete && (options.needs_bottleneck || margin.exact().is_some()),
             margin: Some(margin),
             bottleneck: divided(Price::sparse(model, bracket.prices.demand), &total),
             stock_prices: divided(Price::sparse(model, bracket.prices.stock), &total),
-            complete: bracket.ending == Ending::Settled,
-            tolerance,
+            complete,
+            tolerance: options.tolerance.clone(),
         };
 
         Self {

@@ -11,8 +11,11 @@ use crate::proof::Verdict;
 pub struct BatchSummary {
     /// The number of rows.
     pub rows: usize,
-    /// The first row with the least margin.
+    /// The first row with the least margin, or the least lower bound on it. It has no weight of 0.
     pub worst: Option<(DemandRow, Check)>,
+    /// The rows of weight 0, and those whose search ended before their bottleneck was known.
+    pub(crate) weightless_rows: usize,
+    pub(crate) rough_rows: usize,
     counts: [usize; 4],
     bottlenecks: std::collections::HashMap<Vec<(usize, usize)>, usize>,
 }
@@ -59,16 +62,19 @@ impl BatchSummary {
             .for_each(|(count, verdict)| *count += usize::from(verdict == answer.verdict));
 
         let Some(margin) = &answer.margin else { return };
-        *self
-            .bottlenecks
-            .entry(
-                answer
-                    .bottleneck
-                    .iter()
-                    .map(|queue| (queue.entity, queue.commodity))
-                    .collect(),
-            )
-            .or_default() += 1;
+        if row.weight.is_zero() {
+            self.weightless_rows += 1;
+            return;
+        }
+        if answer.names_bottleneck() {
+            let queues = answer
+                .bottleneck
+                .iter()
+                .map(|queue| (queue.entity, queue.commodity));
+            *self.bottlenecks.entry(queues.collect()).or_default() += 1;
+        } else {
+            self.rough_rows += 1;
+        }
 
         let least = self
             .worst

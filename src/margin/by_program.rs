@@ -1,7 +1,9 @@
 //! The highest parameter as a linear program: search in floats, prove in rationals, and finish with
 //! the exact solve if that is asked for or the proof is not reached.
-
-use std::time::Instant;
+//!
+//! Terms: an interior point leaves a small price, *dust*, on every row that is loose. Dust proves a
+//! bound as well as any price, but it would name a queue or a link that holds nothing back. Prices
+//! are *clean* if the point was near enough to the optimum to tell the loose rows, and those have none.
 
 use super::parametric::{Bracket, Ending, ParametricDemand};
 use super::schedule::Schedule;
@@ -49,6 +51,8 @@ struct Search<'a> {
     is_exact: bool,
     with_policy: bool,
     bracket: Bracket,
+    /// The best upper bound from prices that may hold dust. It is used only if time runs out.
+    rough: Bracket,
 }
 
 pub(super) fn search(
@@ -58,7 +62,7 @@ pub(super) fn search(
     options: &SolveOptions,
 ) -> Result<Bracket> {
     options.control.phase("stating the program");
-    let started = Instant::now();
+    let started = options.control.elapsed();
     let needs: Vec<_> = demand
         .base
         .iter()
@@ -68,7 +72,7 @@ pub(super) fn search(
     let mut formulation = Formulation::new(model, Request::new(model, &needs))?;
     formulation.add_parameter_to_queues(|pair| demand.direction[pair].clone());
 
-    let (schedule, control) = Schedule::new(&options.control, started.elapsed());
+    let (schedule, control) = Schedule::new(&options.control, options.control.elapsed() - started);
     let scaled = well_scaled(&formulation.program, &control);
     let is_exact = options.exact || formulation.program.is_small() || model.is_flow();
     let mut search = Search {
@@ -82,6 +86,7 @@ pub(super) fn search(
         is_exact,
         with_policy,
         bracket: Bracket::default(),
+        rough: Bracket::default(),
     };
 
     let start = if options.solver == Solver::Simplex {
@@ -92,7 +97,13 @@ pub(super) fn search(
     if let Some(start) = start {
         search.finish_exactly(start);
     }
-    Ok(search.bracket)
+    let Search {
+        mut bracket, rough, ..
+    } = search;
+    if bracket.ending == Ending::OutOfTime {
+        bracket.cap(rough.upper.map(|upper| (upper, rough.prices)));
+    }
+    Ok(bracket)
 }
 
 impl Search<'_> {
@@ -110,9 +121,9 @@ impl Search<'_> {
     }
 
     /// Proves a lower bound from `values` and an upper one from the prices, side by side.
-    fn try_both(&mut self, values: &[f64], price: impl Fn(usize) -> f64 + Send) {
+    fn try_both(&mut self, values: &[f64], price: impl Fn(usize) -> f64 + Send, is_clean: bool) {
         self.control.phase("proving");
-        let started = Instant::now();
+        let started = self.control.elapsed();
         let policy = || {
             self.formulation
                 .rounded_policy(self.model, self.scaled, values)
@@ -121,30 +132,37 @@ impl Search<'_> {
             || self.demand.floor(self.model, policy()),
             || self.demand.ceiling(self.model, self.rounded_prices(price)),
         );
-
         self.bracket.raise(floor);
-        self.bracket.cap(ceiling);
-        self.schedule.proved(started.elapsed());
-        self.settle_if_close();
+        self.cap(ceiling, is_clean);
+        self.schedule.proved(started, &self.control);
     }
 
-    fn settle_if_close(&mut self) {
-        if !self.is_exact
-            && self
-                .demand
-                .is_settled(&self.bracket, self.options.tolerance.as_ref())
-        {
+    /// Keeps an upper bound, and ends the search if the bounds are then close enough.
+    fn cap(&mut self, ceiling: Option<(Rational, Prices)>, is_clean: bool) {
+        if is_clean || !self.options.needs_bottleneck {
+            self.bracket.cap(ceiling);
+        } else {
+            self.rough.cap(ceiling);
+        }
+        let tolerance = self.options.tolerance.as_ref();
+        if !self.is_exact && self.demand.is_settled(&self.bracket, tolerance) {
             self.bracket.ending = Ending::Settled;
         }
     }
 
-    /// Far from the optimum, the guess at which rows are loose can do harm, so both are tried.
-    fn try_estimate(&mut self, estimate: &Estimate, values: &[f64]) {
-        self.try_both(values, |row| estimate.tight_price(row));
-        if self.bracket.ending != Ending::Settled {
+    /// `error` is that of the estimate's objective.
+    fn try_estimate(&mut self, estimate: &Estimate, values: &[f64], error: f64) {
+        self.try_both(
+            values,
+            |row| estimate.tight_price(row),
+            error <= FIRST_TARGET,
+        );
+
+        // Far from the optimum, the guess at which rows are loose can do harm, so all prices are tried too.
+        let may_be_used = !self.options.needs_bottleneck || self.control.can_expire();
+        if self.bracket.ending != Ending::Settled && may_be_used {
             let prices = self.rounded_prices(|row| estimate.prices[row]);
-            self.bracket.cap(self.demand.ceiling(self.model, prices));
-            self.settle_if_close();
+            self.cap(self.demand.ceiling(self.model, prices), false);
         }
     }
 
@@ -153,7 +171,8 @@ impl Search<'_> {
         self.control.phase("simplex");
         let estimate = simplex::estimate(self.scaled, &self.control);
         if let Some(estimate) = &estimate {
-            self.try_estimate(estimate, &estimate.values);
+            // A vertex has no dust.
+            self.try_estimate(estimate, &estimate.values, 0.0);
         }
         let cold = || Start::cold(&self.formulation.program);
         (!self.is_over())
@@ -194,15 +213,17 @@ impl Search<'_> {
 
     fn try_point(&mut self, method: &InteriorPoint<'_>) {
         let estimate = method.estimate();
-        self.try_estimate(&estimate, &estimate.values);
+        self.try_estimate(&estimate, &estimate.values, method.error());
     }
 
     /// Takes steps, and tries a proof each time that the error meets its target.
     fn follow(&mut self, method: &mut InteriorPoint<'_>) -> Path {
         let mut target = match &self.options.tolerance {
             _ if self.is_exact => HANDOVER_ERROR,
-            Some(tolerance) => (tolerance.to_f64() / 2.0).clamp(HANDOVER_ERROR, NEXT_TARGET),
-            None => FIRST_TARGET,
+            Some(tolerance) if !self.options.needs_bottleneck => {
+                (tolerance.to_f64() / 2.0).clamp(HANDOVER_ERROR, NEXT_TARGET)
+            }
+            _ => FIRST_TARGET,
         };
 
         loop {
@@ -222,7 +243,7 @@ impl Search<'_> {
             if error <= target {
                 let estimate = method.estimate();
                 let values = method.projected_values(&estimate, &self.control);
-                self.try_estimate(&estimate, &values);
+                self.try_estimate(&estimate, &values, error);
                 if self.is_over() {
                     return Path::Ended;
                 }
@@ -238,15 +259,28 @@ impl Search<'_> {
         }
     }
 
+    /// Whether the bounds would be close enough, if prices with dust could be used.
+    fn is_roughly_settled(&self) -> bool {
+        let (Some(lower), Some(upper)) = (&self.bracket.lower, &self.rough.upper) else {
+            return false;
+        };
+        self.demand.is_close(
+            lower,
+            upper,
+            &self.rough.prices,
+            self.options.tolerance.as_ref(),
+        )
+    }
+
     /// Steps until the time is up or the bounds are close enough.
     fn by_first_order(&mut self) {
         let mut method = FirstOrder::new(self.scaled);
         let mut has_time = true;
-        while has_time && self.bracket.ending != Ending::Settled {
+        while has_time && self.bracket.ending != Ending::Settled && !self.is_roughly_settled() {
             has_time = method.advance(&self.control);
             if !has_time || self.schedule.is_proof_due(&self.control) {
                 let estimate = method.estimate();
-                self.try_both(&estimate.values, |row| estimate.prices[row]);
+                self.try_both(&estimate.values, |row| estimate.prices[row], false);
             }
         }
     }

@@ -11,16 +11,11 @@ use crate::model::{
     EVERYONE, Flow, LinkList, Links, Model, PlanShare, Policy, Prices, Service, Term,
 };
 use crate::number::{Rational, ZERO};
-use crate::proof::bounds::{output, plan_worth, received, stock_prices};
+use crate::proof::bounds::{lacks, output, plan_worth, stock_prices};
 use crate::proof::flows::spare;
 
 pub(super) fn put_to_work(model: &Model, mut policy: Policy, control: &Control) -> Result<Policy> {
-    let lacks: Vec<_> = model
-        .demands()
-        .iter()
-        .zip(received(model, &policy))
-        .map(|(demand, received)| (demand - received).positive_part())
-        .collect();
+    let lacks = lacks(model, &policy);
     fill_time(model, &lacks, &mut policy);
     match model.is_network() {
         true => send_spare(model, &mut policy, control)?,
@@ -153,12 +148,7 @@ fn send_spare(model: &Model, policy: &mut Policy, control: &Control) -> Result<(
         links.push(link);
     }
 
-    let lacks = model
-        .demands()
-        .iter()
-        .zip(received(model, policy))
-        .map(|(demand, received)| (demand - received).positive_part())
-        .collect();
+    let lacks = lacks(model, policy);
     let residual = model
         .with_directed_links(residual)
         .without_plans()

@@ -28,9 +28,20 @@ pub struct SolveOptions {
     pub control: Control,
     /// Asks only for bounds that share their sign, and are within this share of the margin.
     pub tolerance: Option<Rational>,
+    /// Whether the prices must name the bottleneck, and not only prove a bound. The margin asks for
+    /// that by itself, unless it has a tolerance.
+    pub(crate) needs_bottleneck: bool,
 }
 
 impl SolveOptions {
+    /// The same, where the search goes on until the bottleneck is known, whatever the tolerance.
+    pub(crate) fn with_bottleneck(&self) -> Self {
+        Self {
+            needs_bottleneck: true,
+            ..self.clone()
+        }
+    }
+
     /// The same with no observer, for the many small solves inside one phase.
     pub(crate) fn quiet(&self) -> Self {
         Self {

@@ -137,7 +137,18 @@ impl<'a> ParametricDemand<'a> {
         let (Some(lower), Some(upper)) = (&bracket.lower, &bracket.upper) else {
             return false;
         };
-        let prices = &bracket.prices.demand;
+        self.is_close(lower, upper, &bracket.prices, tolerance)
+    }
+
+    /// The same for bounds on their own. `prices` prove `upper`.
+    pub(super) fn is_close(
+        &self,
+        lower: &Rational,
+        upper: &Rational,
+        prices: &Prices,
+        tolerance: Option<&Rational>,
+    ) -> bool {
+        let prices = &prices.demand;
         let is_close = || match tolerance {
             Some(tolerance) => within_share(lower, upper, tolerance),
             None => is_precise(

@@ -40,6 +40,10 @@ pub(crate) fn solve(model: &Model, with_policy: bool, options: &SolveOptions) ->
         return Ok(Solution::without_queues());
     }
 
+    let options = &SolveOptions {
+        needs_bottleneck: options.needs_bottleneck || options.tolerance.is_none(),
+        ..options.clone()
+    };
     let demand = ParametricDemand::even(model, model.demands().into());
     let mut bracket = highest_parameter(model, &demand, with_policy, options)?;
 
@@ -66,9 +70,5 @@ pub(crate) fn solve(model: &Model, with_policy: bool, options: &SolveOptions) ->
     if with_policy {
         bracket.policy = with_service(model, bracket.policy);
     }
-    Ok(Solution::of_margin(
-        model,
-        bracket,
-        options.tolerance.clone(),
-    ))
+    Ok(Solution::of_margin(model, bracket, options))
 }

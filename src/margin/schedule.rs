@@ -1,6 +1,6 @@
 //! How a search spends a time limit. Without one, nothing here is ever due.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::Control;
 
@@ -14,7 +14,8 @@ const PAUSE_PROOFS: u32 = 8;
 
 pub(super) struct Schedule {
     left_after_trial: Duration,
-    last_proof: Instant,
+    /// The reading of the clock then.
+    last_proof: Duration,
     proof_time: Duration,
 }
 
@@ -30,7 +31,7 @@ impl Schedule {
         (
             Self {
                 left_after_trial,
-                last_proof: Instant::now(),
+                last_proof: control.elapsed(),
                 proof_time,
             },
             control,
@@ -49,11 +50,12 @@ impl Schedule {
             .is_some_and(|left| left > 2 * self.proof_time);
         has_room
             && self.is_past_trial(control)
-            && self.last_proof.elapsed() > PAUSE_PROOFS * self.proof_time
+            && control.elapsed() - self.last_proof > PAUSE_PROOFS * self.proof_time
     }
 
-    pub fn proved(&mut self, time: Duration) {
-        self.last_proof = Instant::now();
-        self.proof_time = time;
+    /// Books a proof that began when the clock read `started`.
+    pub fn proved(&mut self, started: Duration, control: &Control) {
+        self.last_proof = control.elapsed();
+        self.proof_time = self.last_proof - started;
     }
 }

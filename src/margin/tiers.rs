@@ -38,7 +38,7 @@ pub fn balanced_policy(model: &Model, options: &SolveOptions) -> Result<Solution
 }
 
 pub(crate) fn balance(model: &Model, options: &SolveOptions) -> Result<Balance> {
-    let solution = super::policy(model, options)?;
+    let solution = super::policy(model, &options.with_bottleneck())?;
     let check = &solution.check;
     let queues = model.queues().count();
     let first = check.margin.clone().filter(|_| check.complete);
@@ -135,9 +135,7 @@ fn by_programs(model: &Model, options: &SolveOptions, balance: &mut Balance) -> 
             pairs.sort_unstable();
         }
         match is_first {
-            true => {
-                balance.solution = Solution::of_margin(model, bracket, options.tolerance.clone())
-            }
+            true => balance.solution = Solution::of_margin(model, bracket, options),
             false => balance.solution.policy = bracket.policy,
         }
     }

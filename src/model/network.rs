@@ -238,6 +238,14 @@ impl Network {
             && self.efficiency(link, commodity).is_positive()
     }
 
+    /// Whether more can arrive over some link than was sent.
+    pub fn gains(&self) -> bool {
+        self.list
+            .efficiency
+            .numbers()
+            .any(|efficiency| *efficiency > ONE)
+    }
+
     /// Whether all that is sent arrives, and no more.
     pub fn conserves(&self) -> bool {
         self.list

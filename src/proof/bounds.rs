@@ -47,6 +47,14 @@ pub(crate) fn received(model: &Model, policy: &Policy) -> Vec<Rational> {
     received
 }
 
+/// What each pair's demand goes without under a policy.
+pub(crate) fn lacks(model: &Model, policy: &Policy) -> Vec<Rational> {
+    let pairs = model.demands().iter().zip(received(model, policy));
+    pairs
+        .map(|(demand, received)| (demand - received).positive_part())
+        .collect()
+}
+
 /// The least `received - demand` over the queues: a lower bound on the margin.
 pub(crate) fn least_slack(model: &Model, received: &[Rational]) -> Option<Rational> {
     model

@@ -3,13 +3,18 @@
 //! Terms: a *player* is an owner of entities. Each row is settled twice: *together*, and *alone*,
 //! with only the links inside each player. The solver and the checker keep the same ledger.
 
+use std::sync::Arc;
+
+use super::bounds::is_precise;
 use super::{Market, Tariff};
 use crate::model::{Model, Players, Policy, Prices};
-use crate::number::{Rational, Total};
+use crate::number::{Rational, Total, ZERO};
 
 /// Sums over the rows, for each entity or pair.
 #[derive(Clone)]
 pub(crate) struct Ledger {
+    /// The entities that links join.
+    components: Arc<Vec<Vec<usize>>>,
     weight: Total,
     charges: Vec<Total>,
     outlays: Vec<Total>,
@@ -23,6 +28,8 @@ pub(crate) struct Ledger {
 pub(crate) enum Fault {
     Policy,
     Prices,
+    /// The bounds on the cost of this entity's component are further apart than a least cost's may be.
+    Gap(usize),
     /// The bounds on this player's cost alone differ.
     Alone(usize),
 }
@@ -38,6 +45,7 @@ impl Ledger {
         let entities = vec![Total::default(); model.entity_count()];
         let pairs = vec![Total::default(); model.pair_count()];
         Self {
+            components: model.components().into(),
             weight: Total::default(),
             charges: entities.clone(),
             outlays: entities.clone(),
@@ -55,16 +63,24 @@ impl Ledger {
         policy: &Policy,
         prices: &Prices,
     ) -> Result<(), Fault> {
-        add_all(
-            &mut self.outlays,
-            weight,
-            &market.outlays(model, policy).ok_or(Fault::Policy)?,
-        );
-        add_all(
-            &mut self.charges,
-            weight,
-            &market.charges(model, prices).ok_or(Fault::Prices)?,
-        );
+        let outlays = market.outlays(model, policy).ok_or(Fault::Policy)?;
+        let charges = market.charges(model, prices).ok_or(Fault::Prices)?;
+
+        // Any valid prices are stable, even prices of 0. They make a bill only if they cover the cost.
+        for members in self.components.iter() {
+            let [lower, upper] = [&charges, &outlays].map(|amounts| {
+                members
+                    .iter()
+                    .map(|member| &amounts[*member])
+                    .sum::<Rational>()
+            });
+            if lower != upper && !is_precise(&lower, &upper, &ZERO) {
+                return Err(Fault::Gap(members[0]));
+            }
+        }
+
+        add_all(&mut self.outlays, weight, &outlays);
+        add_all(&mut self.charges, weight, &charges);
         add_all(&mut self.demand_prices, weight, &prices.demand);
         add_all(&mut self.stock_prices, weight, &prices.stock);
         self.weight.add(weight);

@@ -287,7 +287,7 @@ pub(crate) struct Row {
     pub demand: Option<Vec<Rational>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub supply: Option<Vec<Rational>>,
-    /// A pool under one tariff needs neither.
+    /// A pool under one tariff needs neither, nor does a row of weight 0.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub together: Option<Box<Settlement>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -312,6 +312,8 @@ pub struct SavedResult {
     pub(crate) record: Saved,
     /// Its top-level fields that the format does not have.
     pub(crate) foreign_fields: Vec<String>,
+    /// Whether [`Self::verify_rows`] has found its rows to be those of some tables.
+    pub(crate) rows_compared: std::sync::atomic::AtomicBool,
 }
 
 #[derive(Debug)]

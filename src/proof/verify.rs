@@ -1,6 +1,8 @@
 //! Which question a saved result answers, and whether it is the one that was asked.
 
-use super::record::{Options, Saved};
+use std::sync::atomic::Ordering;
+
+use super::record::{Options, Row, Saved};
 use super::{
     Checked, Refutation, Rule, SavedResult, Status, bounds, check, evidence, refute, require,
 };
@@ -38,6 +40,9 @@ pub fn verify(model: &Model, result: &SavedResult) -> Result<(), Refutation> {
         refuse_contradictions(model, options, result.record.is_plain())?;
     }
 
+    if let Saved::Share(record) = &result.record {
+        refuse_other_rates(model, options, &record.proof)?;
+    }
     let model = vary(model, options, result.needs_plain_links(model))?;
     let is_share = matches!(result.record, Saved::Share(_));
     require!(
@@ -141,6 +146,36 @@ fn refuse_contradictions(model: &Model, recorded: &Options, is_plain: bool) -> C
     Ok(())
 }
 
+/// Rates that are given now, and that the bill does not record as given, must be those of its rows.
+fn refuse_other_rates(model: &Model, recorded: &Options, rows: &[Row]) -> Checked {
+    let given = model.variation().options;
+    let is_demand_given = given.demand_replaced && recorded.demand.is_none();
+    let is_supply_given = given.supply_replaced && recorded.supply.is_none();
+    let checked = evidence::each("proof", rows, |_, row| {
+        require!(
+            !is_demand_given || row.demand.as_ref().is_none_or(|own| own == model.demands()),
+            ".demand",
+            "it is not the `demand` that is given now"
+        );
+        require!(
+            !is_supply_given
+                || row
+                    .supply
+                    .as_ref()
+                    .is_none_or(|own| own == model.supplies()),
+            ".supply",
+            "it is not the `supply` that is given now"
+        );
+        Ok(())
+    });
+    checked.map(drop)
+}
+
+/// Whether a bill's rows are anything but the model itself, once.
+fn has_own_rows(rows: &[Row]) -> bool {
+    !matches!(rows, [only] if only.weight == Rational::ONE && only.demand.is_none() && only.supply.is_none())
+}
+
 fn vary(model: &Model, options: &Options, needs_plain_links: bool) -> Checked<Model> {
     let blame = |claim: &'static str| move |error: Error| refute(claim, error.cause());
     let mut model = model.clone();
@@ -224,13 +259,20 @@ impl SavedResult {
             .filter(|text| text != "{}")
     }
 
-    /// What the result leaves open even if [`verify`] accepts it, in sentences.
+    /// What the result leaves open even if [`verify`] accepts it, in sentences. The rows of a bill are
+    /// among those until [`Self::verify_rows`] has accepted them.
     pub fn caveats(&self, model: &Model) -> Vec<String> {
         let mut caveats = Vec::new();
         if self.needs_plain_links(model) {
             caveats.push("the result ignores the link terms and relays of these tables, as the first release did; it was checked with plain links and may not hold with the terms".into());
         }
 
+        if let Saved::Share(record) = &self.record
+            && has_own_rows(&record.proof)
+            && !self.rows_compared.load(Ordering::Relaxed)
+        {
+            caveats.push(concat!("the bill is for the rates and weights of its own rows, which are not the model's and were ", "compared with nothing; give its tables to compare them").into());
+        }
         match &self.record {
             Saved::Policy(record) => {
                 if !record.complete {
@@ -291,7 +333,8 @@ impl SavedResult {
                 at + 1
             );
             Ok(())
-        })
-        .map(drop)
+        })?;
+        self.rows_compared.store(true, Ordering::Relaxed);
+        Ok(())
     }
 }

@@ -112,6 +112,28 @@ fn gains(model: &Model, bargain: &Bargain, deal: &Deal) -> Table {
     )
 }
 
+fn cost_of_fairness(deal: &Deal, least: &Rational) -> String {
+    // Costs and income can cancel, so the total says nothing of how precise it is.
+    let turnover: Rational = deal
+        .costs
+        .iter()
+        .chain(&deal.gains)
+        .map(Rational::abs)
+        .sum();
+    let extra = deal.total_cost() - least;
+    if !extra.is_positive() {
+        return "Fairness costs nothing: this is the least total cost.".into();
+    }
+    if &extra * Rational::from(1_000_000) <= turnover {
+        return "Fairness costs nothing, to a millionth of the costs and gains.".into();
+    }
+    format!(
+        "Fairness costs {}: the least total cost is {}, which --transfers reaches.",
+        extra.to_figure(5),
+        least.to_figure(6)
+    )
+}
+
 pub(super) fn bargain_blocks(
     model: &Model,
     bargain: &Bargain,
@@ -140,19 +162,9 @@ pub(super) fn bargain_blocks(
             .into(),
     );
 
-    blocks.extend(least_cost.map(|least| {
-        match &total - least {
-            extra if &extra * Rational::from(1_000_000) <= total => {
-                "Fairness costs nothing: this is the least total cost.".into()
-            }
-            extra => format!(
-                "Fairness costs {}: the least total cost is {}, which --transfers reaches.",
-                extra.to_figure(5),
-                least.to_figure(6)
-            )
-            .into(),
-        }
-    }));
+    // The cost of fairness is that of the bargain, and not of a deal that was found on the way.
+    let least_cost = least_cost.filter(|_| bargain.status != Status::Undecided);
+    blocks.extend(least_cost.map(|least| cost_of_fairness(deal, least).into()));
 
     if let (Status::Agreement, Some(h_star)) = (bargain.status, bargain.h_star()) {
         blocks.push(

@@ -2,7 +2,7 @@
 
 use super::shortfall::titled;
 use super::words::{
-    self, Block, MOST_ROWS, NAME_LENGTH, Table, count, figure, float, percent, proved, text,
+    self, Block, MOST_ROWS, NAME_LENGTH, Table, count, figure, percent, proved, text,
 };
 use crate::error::shorten;
 use crate::model::Model;
@@ -14,6 +14,15 @@ const MOST_PLAYERS: usize = 30;
 
 fn name(bill: &Bill, player: usize) -> String {
     shorten(&bill.players[player].name, NAME_LENGTH)
+}
+
+/// An amount, or 0 if the bounds on the total cost are further apart than that.
+fn amount(bill: &Bill, amount: &Rational) -> String {
+    if bill.is_rounding(amount) {
+        "0".into()
+    } else {
+        figure(amount)
+    }
 }
 
 pub(super) fn headline(bill: &Bill) -> Vec<Block> {
@@ -41,7 +50,7 @@ pub(super) fn headline(bill: &Bill) -> Vec<Block> {
     };
 
     let alone: Rational = bill.players.iter().map(|player| &player.alone).sum();
-    let saving = &alone - &bill.total_cost.upper;
+    let saving = (&alone - &bill.total_cost.upper).positive_part();
     let share = (alone.is_positive() && saving <= alone)
         .then(|| format!(" ({})", percent(&saving, &alone)));
     let over = (bill.rows > 1).then(|| format!(" over {}", count(bill.rows, "row", "rows")));
@@ -66,17 +75,22 @@ pub(super) fn details(model: &Model, bill: &Bill, most: usize) -> Vec<Block> {
     let players = bill.players.iter().enumerate().map(|(at, player)| {
         let interval = player
             .half_width
-            .map(|half| format!(" ± {}", float(half, 2)))
+            .map(|half| format!(" ± {}", Rational::from_f64(half).to_safe_figure(2, true)))
             .unwrap_or_default();
         vec![
             name(bill, at),
             figure(&player.alone),
-            figure(&player.pays) + &interval,
-            figure(&player.saves()),
+            amount(bill, &player.pays) + &interval,
+            amount(bill, &player.saves()),
         ]
     });
 
-    let transfers = bill.transfers.iter().map(|each| {
+    let transfers: Vec<_> = bill
+        .transfers
+        .iter()
+        .filter(|each| !bill.is_rounding(&each.amount))
+        .collect();
+    let transfers = transfers.into_iter().map(|each| {
         vec![
             name(bill, each.from),
             name(bill, each.to),

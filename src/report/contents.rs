@@ -2,13 +2,13 @@
 
 use super::pictures::RowFigures;
 use super::words;
-use crate::error::{ErrorKind, Result};
+use crate::error::{ErrorKind, Result, list};
 use crate::explain::{Axis, Explanation, Region, explain, region};
 use crate::model::{DemandRow, Model};
 use crate::number::Rational;
 use crate::share::{Bill, ShareOptions, share, share_over};
 use crate::shortfall::{Adequacy, ShortfallOptions, shortfall_over};
-use crate::{Bargain, NashOptions, SolveOptions, nash};
+use crate::{Bargain, NashOptions, SolveOptions, Status, nash};
 
 /// Everything that `coopnet report` shows.
 #[derive(Debug, Clone)]
@@ -25,6 +25,8 @@ pub struct Report {
     pub(super) scenarios: Option<Scenarios>,
     pub(super) least_cost: Option<Rational>,
     pub(super) why_no_bargain: Option<String>,
+    /// The parts that a limit ended before they were done.
+    unfinished: Vec<String>,
 }
 
 #[derive(Debug, Clone)]
@@ -32,7 +34,8 @@ pub(super) struct Scenarios {
     pub adequacy: Adequacy,
     pub label_names: Vec<String>,
     pub figures: Vec<RowFigures>,
-    /// The row with most unserved, or else with most demand: its name, and the model under it.
+    /// The row of weight above 0 with most unserved, or else with most demand: a sentence that names
+    /// it, and the model under it.
     pub hardest: (String, Model),
 }
 
@@ -60,7 +63,7 @@ fn default_axes(model: &Model, explanation: &Explanation) -> Option<[Axis; 2]> {
     }
 }
 
-/// A bill, unless nothing has a price, some player cannot stand alone, or time runs out.
+/// A bill, unless nothing has a price or some player cannot stand alone.
 fn bill(
     model: &Model,
     terms: &NashOptions,
@@ -81,26 +84,53 @@ fn bill(
         .then(|| split(&options))
         .transpose()
     {
-        Err(error)
-            if matches!(
-                error.kind(),
-                ErrorKind::CannotStandAlone | ErrorKind::Interrupted
-            ) =>
-        {
-            Ok(None)
-        }
+        Err(error) if error.kind() == ErrorKind::CannotStandAlone => Ok(None),
         other => other,
     }
 }
 
 impl Report {
+    /// `None` if the report is whole. Otherwise a sentence that says what a limit left undone.
+    pub fn cut_short(&self) -> Option<String> {
+        let parts = self.unfinished.iter().cloned();
+        (!self.unfinished.is_empty()).then(|| {
+            format!(
+                "The time limit cut this report short. Not finished: {}.",
+                list(parts, usize::MAX)
+            )
+        })
+    }
+
+    fn add_bill(&mut self, bill: Result<Option<Bill>>) -> Result<()> {
+        match bill {
+            Err(error) if error.kind() == ErrorKind::Interrupted => {
+                self.unfinished.push("the bill".into())
+            }
+            other => self.bill = other?,
+        }
+        Ok(())
+    }
+
     fn of_demand(model: &Model, axes: Option<[Axis; 2]>, options: &SolveOptions) -> Result<Self> {
         let explanation = explain(model, options)?;
         let region = axes
             .or_else(|| default_axes(model, &explanation))
             .map(|[x, y]| region(model, x, y, options))
             .transpose()?;
+
+        let mut unfinished = Vec::new();
+        if !explanation.check.complete {
+            unfinished.push("the margin".into());
+        }
+        if !explanation.complete {
+            unfinished.push("the tiers and remedies".into());
+        }
+        // A large model's region is drawn from a few solves by design, and says so itself.
+        if region.as_ref().is_some_and(|region| !region.complete) && options.control.expired() {
+            unfinished.push("the region".into());
+        }
         Ok(Self {
+            unfinished,
             explanation,
             region,
             bargain: None,
@@ -133,7 +163,14 @@ impl Report {
         report.least_cost = report.bargain.as_ref().map_or(Ok(None), |bargain| {
             bargain.least_total_cost(model, &terms.control)
         })?;
-        report.bill = bill(model, terms, |options| share(model, options))?;
+        if let Some(bargain) = &report.bargain {
+            let lacks_least_cost =
+                bargain.deal.is_some() && !terms.transfers && report.least_cost.is_none();
+            if bargain.status == Status::Undecided || lacks_least_cost {
+                report.unfinished.push("the bargain".into());
+            }
+        }
+        report.add_bill(bill(model, terms, |options| share(model, options)))?;
         Ok(report)
     }
 
@@ -166,15 +203,40 @@ impl Report {
                 found.unserved_alone.to_f64(),
             ]);
             let hardship = Some((found.unserved.lower.clone(), found.demand.clone()));
-            if hardship > hardest.0 {
+            if row.weight.is_positive() && hardship > hardest.0 {
                 hardest = (hardship, row.clone());
             }
             Ok(())
         })?;
 
-        let hardest = (words::row(label_names, &hardest.1), hardest.1.apply(model)?);
+        let mut searches = adequacy.new_links.iter().chain(&adequacy.upgrades);
+        let were_links_cut_short =
+            searches.any(|search| !search.exhaustive) && options.control.expired();
+
+        let name = words::row(label_names, &hardest.1);
+        let shown = match hardest.0 {
+            None => "the model's own rates".into(),
+            Some(_) if adequacy.complete => format!("the hardest scenario: {name}"),
+            Some(_) => format!("the hardest of the scenarios that were solved: {name}"),
+        };
+        let hardest = (
+            format!("From here on, the page shows {shown}."),
+            hardest.1.apply(model)?,
+        );
         let mut report = Self::of_demand(&hardest.1, axes, options)?;
-        report.bill = bill(model, terms, |options| share_over(model, each(), options))?;
+        if !adequacy.complete {
+            let part = format!(
+                "the shortfall, which covers {} of {} rows",
+                adequacy.rows,
+                rows.len()
+            );
+            report.unfinished.insert(0, part);
+        } else if were_links_cut_short {
+            report.unfinished.insert(0, "the search for links".into());
+        }
+        report.add_bill(bill(model, terms, |options| {
+            share_over(model, each(), options)
+        }))?;
         report.scenarios = Some(Scenarios {
             adequacy,
             label_names: label_names.into(),

@@ -5,18 +5,26 @@ use super::words::{self, Block, Table, count, figure, proved, text};
 use crate::explain::{Explanation, Region, Tier};
 use crate::model::Model;
 use crate::number::Rational;
+use crate::proof::bounds::within_share;
+
+const SCALE_DIGITS: usize = 4;
 
 pub(super) fn scale(explanation: &Explanation) -> Option<Block> {
     let scale = explanation.max_scale.as_ref()?;
+    // The lower bound can be met, so that is the figure to act on.
+    let lower = scale.lower.to_safe_figure(SCALE_DIGITS, false);
+    let upper = scale.upper.to_safe_figure(SCALE_DIGITS, true);
+    let is_known = within_share(&scale.lower, &scale.upper, &Rational::new(1, 10_000));
     let sentence = match () {
         () if scale.upper.is_zero() => "Some demand can get nothing, however small it is.".into(),
-        () if scale.upper < Rational::ONE => format!(
-            "All demand must shrink to at most {} times its size.",
-            scale.upper.to_safe_figure(4, true)
-        ),
+        () if is_known && scale.upper < Rational::ONE => {
+            format!("All demand can be met if it shrinks to {lower} times its size.")
+        }
+        () if is_known && scale.lower >= Rational::ONE => {
+            format!("All demand can grow to {lower} times its size.")
+        }
         () => format!(
-            "All demand can grow to {} times its size.",
-            scale.lower.to_safe_figure(4, false)
+            "The most that all demand can be is between {lower} and {upper} times its size."
         ),
     };
     Some(sentence.into())
@@ -60,7 +68,15 @@ pub(super) fn standings(model: &Model, explanation: &Explanation, most: usize) -
     vec![
         line.into(),
         Block::Table(Table::new(
-            &["entity", "margin alone", "slack together"],
+            &[
+                "entity",
+                "margin alone",
+                if explanation.is_balanced {
+                    "slack together"
+                } else {
+                    "slack in the best policy found"
+                },
+            ],
             1..3,
             rows,
             most,
@@ -69,6 +85,9 @@ pub(super) fn standings(model: &Model, explanation: &Explanation, most: usize) -
 }
 
 pub(super) fn tiers(model: &Model, explanation: &Explanation, most: usize) -> Vec<Block> {
+    if explanation.tiers.is_empty() {
+        return vec!["No tier was found in time.".into()];
+    }
     let row = |(rank, tier): (usize, &Tier)| {
         vec![
             (rank + 1).to_string(),
@@ -99,99 +118,6 @@ pub(super) fn tiers(model: &Model, explanation: &Explanation, most: usize) -> Ve
     [Block::Table(table)].into_iter().chain(note).collect()
 }
 
-pub(super) fn remedies(model: &Model, explanation: &Explanation) -> Vec<Block> {
-    let mut lines = Vec::new();
-    if let Some(shortfall) = &explanation.shortfall {
-        let places = shortfall.amounts.iter().map(|each| {
-            format!(
-                "{} at {}",
-                figure(&each.amount),
-                words::queue(model, each.entity, each.commodity)
-            )
-        });
-        lines.push(format!(
-            "Add {} of supply a slot, or shed as much demand: {}.",
-            figure(&shortfall.total),
-            crate::error::list(places, 3)
-        ));
-    }
-
-    if let Some(highest) = explanation
-        .supply_prices
-        .iter()
-        .map(|each| &each.price)
-        .max()
-    {
-        let dearest: Vec<_> = explanation
-            .supply_prices
-            .iter()
-            .filter(|each| each.price == *highest)
-            .map(|each| (each.entity, each.commodity))
-            .collect();
-
-        lines.push(format!(
-            "Supply is worth most at {}: a unit adds up to {} to the margin.",
-            crate::error::list(
-                dearest
-                    .iter()
-                    .map(|(entity, commodity)| words::queue(model, *entity, *commodity)),
-                3
-            ),
-            highest.to_safe_figure(4, true)
-        ));
-    }
-
-    if let Some((added, margin)) = &explanation.supply_trial {
-        let place = words::queue(model, added.entity, added.commodity);
-        let margin = proved(margin);
-        lines.push(format!(
-            "With one more unit at {place}, the margin is {margin}."
-        ));
-    }
-    if let Some(dearest) = explanation.full_links.first() {
-        let link = words::link(model, dearest.from, dearest.to);
-        lines.push(format!(
-            "Capacity is worth most from {link}: a unit adds up to {} to the margin.",
-            dearest.price.to_safe_figure(4, true)
-        ));
-    }
-
-    for upgrade in &explanation.upgrades {
-        let link = words::link(model, upgrade.from, upgrade.to);
-        lines.push(format!(
-            "With enough capacity from {link}, the margin is {}.",
-            proved(&upgrade.margin)
-        ));
-    }
-
-    // Parallel links give the same sentence.
-    lines.dedup();
-    if explanation.upgrades.is_empty() && !explanation.full_links.is_empty() {
-        lines.push("More capacity on one link alone did not raise the margin.".into());
-    }
-    for link in &explanation.links.best {
-        let from = words::entity(model, link.from);
-        let to = words::entity(model, link.to);
-        lines.push(format!(
-            "A link from {from} to {to} raises the margin to {}.",
-            proved(&link.margin)
-        ));
-    }
-
-    match (
-        explanation.links.best.is_empty(),
-        explanation.links.exhaustive,
-    ) {
-        (true, true) => lines.push("No single new link raises this margin. Under varying demand one may still help: shortfall --new-links ranks them.".into()),
-        (true, false) => {
-            lines.push("None of the links tried raises the margin; not all were tried.".into())
-        }
-        (false, false) => lines.push("These are the best of the links tried; not all were.".into()),
-        (false, true) => {}
-    }
-    lines.into_iter().map(Block::from).collect()
-}
-
 /// The plain output of `coopnet explain`. It fits on one screen.
 pub fn describe_explanation(model: &Model, explanation: &Explanation) -> String {
     let mut blocks = check_blocks(model, &explanation.check);
@@ -201,7 +127,7 @@ pub fn describe_explanation(model: &Model, explanation: &Explanation) -> String 
         for section in [
             standings(model, explanation, most),
             tiers(model, explanation, most),
-            remedies(model, explanation),
+            super::remedies::remedies(model, explanation),
         ] {
             blocks.extend((most > 3).then(|| "".into()).into_iter().chain(section));
         }

@@ -4,16 +4,19 @@ use super::bargain::bargain_blocks;
 use super::chart::{bars, escape};
 use super::contents::{Report, Scenarios};
 use super::verdict::check_blocks;
-use super::words::{self, Block, Table, figure, percent, proved};
-use super::{bill, describe_region, draw_region, explanation, network, pictures, shortfall};
+use super::words::{self, Block, Table};
+use super::{
+    bill, describe_region, draw_region, explanation, network, opening, pictures, remedies,
+    shortfall,
+};
 use crate::explain::Explanation;
 use crate::model::Model;
 use crate::number::Rational;
+use crate::proof::Verdict;
 
 const STYLE: &str = include_str!("page.css");
 const MOST_ROWS: usize = 200;
 const MOST_BARS: usize = 20;
-const MOST_PLACES: usize = 5;
 
 impl Report {
     /// The page.
@@ -23,12 +26,8 @@ impl Report {
             .as_ref()
             .map_or(model, |scenarios| &scenarios.hardest.1);
         let of_row = self.scenarios.as_ref().map(|scenarios| {
-            let line = format!(
-                "From here on, the page shows the hardest scenario: {}.",
-                scenarios.hardest.0
-            );
             markup(
-                [line.into()]
+                [scenarios.hardest.0.as_str().into()]
                     .into_iter()
                     .chain(check_blocks(shown, &self.explanation.check)),
             )
@@ -59,7 +58,7 @@ impl Report {
                     .check
                     .margin
                     .as_ref()
-                    .map(|_| markup(explanation::remedies(shown, &self.explanation))),
+                    .map(|_| markup(remedies::remedies(shown, &self.explanation))),
             ),
             ("region", "Region", self.region_section(shown)),
             ("bargaining", "Bargaining", self.bargain_section(model)),
@@ -87,16 +86,18 @@ impl Report {
             ))
         };
         let body: String = sections.into_iter().filter_map(section).collect();
-        let mood = if self.explanation.shortfall.is_some() {
+        let mood = if self.explanation.check.verdict == Verdict::Unsustainable {
             "short"
         } else {
             "served"
         };
 
-        let answer = markup(self.scenarios.as_ref().map_or_else(
-            || answer(model, &self.explanation),
-            |scenarios| answer_over_rows(model, scenarios),
-        ));
+        let mut answer = match &self.scenarios {
+            None => opening::answer(model, &self.explanation),
+            Some(scenarios) => opening::answer_over_rows(model, scenarios),
+        };
+        answer.extend(self.cut_short().map(Block::from));
+        let answer = markup(answer);
         let title = escape(title);
         format!(
             "<!DOCTYPE html>\n<html lang='en'><head><meta charset='utf-8'><meta name='viewport' content='width=device-width'>\n\
@@ -181,117 +182,6 @@ impl Report {
     }
 }
 
-/// The verdict, how much is unserved, where, and the best remedy.
-fn answer(model: &Model, found: &Explanation) -> Vec<Block> {
-    let mut blocks = check_blocks(model, &found.check);
-    if let Some(shortfall) = &found.shortfall {
-        let places = shortfall.amounts.iter().map(|each| {
-            format!(
-                "{} at {}",
-                each.amount.to_figure(4),
-                words::queue(model, each.entity, each.commodity)
-            )
-        });
-        let share = percent(&shortfall.total, &model.demands().iter().sum());
-
-        blocks.insert(
-            1,
-            format!(
-                "{} a slot goes unserved, {share} of demand: {}.",
-                figure(&shortfall.total),
-                crate::error::list(places, MOST_PLACES)
-            )
-            .into(),
-        );
-    }
-
-    let links = found.links.best.iter().map(|link| {
-        (
-            &link.margin,
-            format!("a new link from {}", words::link(model, link.from, link.to)),
-        )
-    });
-
-    let upgrades = found.upgrades.iter().map(|upgrade| {
-        (
-            &upgrade.margin,
-            format!(
-                "enough capacity from {}",
-                words::link(model, upgrade.from, upgrade.to)
-            ),
-        )
-    });
-    let best = links
-        .rev()
-        .chain(upgrades.rev())
-        .max_by_key(|(margin, _)| &margin.lower);
-
-    let remedy = match (best, &found.shortfall) {
-        (Some((margin, change)), _) => Some(format!(
-            "The best single change found is {change}, which makes the margin {}.",
-            proved(margin)
-        )),
-        (None, Some(shortfall)) => Some(format!(
-            "No single link was found to help. Add {} of supply where it is lacking, or shed as much demand.",
-            figure(&shortfall.total)
-        )),
-        (None, None) => None,
-    };
-
-    let no_demand =
-        found.check.margin.is_none().then(|| {
-            "Give the entities a demand, or give a table of scenarios with --demands.".into()
-        });
-    blocks.splice(
-        2.min(blocks.len())..2.min(blocks.len()),
-        remedy.map(Block::from),
-    );
-    blocks.extend(
-        explanation::scale(found)
-            .into_iter()
-            .chain(no_demand)
-            .chain((!found.complete).then(|| "The time limit cut this report short.".into())),
-    );
-    blocks
-}
-
-fn answer_over_rows(model: &Model, Scenarios { adequacy, .. }: &Scenarios) -> Vec<Block> {
-    let mut hit: Vec<_> = (0..model.entity_count())
-        .filter(|entity| adequacy.entities[*entity].unserved > 0.0)
-        .collect();
-    hit.sort_by(|one, other| {
-        adequacy.entities[*other]
-            .unserved
-            .total_cmp(&adequacy.entities[*one].unserved)
-    });
-    let places =
-        (!hit.is_empty()).then(|| format!("It falls most on {}.", words::entities(model, &hit)));
-
-    let remedies = [&adequacy.upgrades, &adequacy.new_links]
-        .into_iter()
-        .flatten()
-        .flat_map(|remedies| &remedies.best);
-    let best = remedies
-        .min_by_key(|remedy| &remedy.unserved.upper)
-        .map(|remedy| {
-            let change = if remedy.link.is_some() {
-                "enough capacity"
-            } else {
-                "a new link"
-            };
-            format!(
-                "The best single change found is {change} from {}, which leaves {} unserved.",
-                words::link(model, remedy.from, remedy.to),
-                proved(&remedy.unserved)
-            )
-        });
-
-    shortfall::headline(adequacy)
-        .into_iter()
-        .chain(places.into_iter().chain(best).map(Block::from))
-        .collect()
-}
-
 fn shortfall_section(
     model: &Model,
     Scenarios {
@@ -331,7 +221,11 @@ fn shortfall_section(
                 &["with no links", "together"],
                 &totals,
             ),
-            "The total over all rows.",
+            if adequacy.complete {
+                "The total over all rows."
+            } else {
+                "The total over the rows that were solved."
+            },
         ),
         Some(markup(details))
             .filter(|tables| !tables.is_empty())

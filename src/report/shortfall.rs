@@ -7,7 +7,10 @@ use crate::shortfall::{Adequacy, Indices, Remedies};
 const MOST_SHOWN: usize = 5;
 
 pub(super) fn headline(found: &Adequacy) -> Vec<Block> {
-    let is_one_row = found.rows == 1 && found.weight == 1.into();
+    if found.rows == 0 && !found.complete {
+        return vec!["undecided: the time limit ended the work before any row was solved".into()];
+    }
+    let is_one_row = found.rows == 1 && !found.is_weighted;
     let unserved = |indices: &Indices| {
         format!(
             "{} unserved, {} of demand",
@@ -23,15 +26,18 @@ pub(super) fn headline(found: &Adequacy) -> Vec<Block> {
             figure(&found.weight)
         )
     };
-    let unit = if found.weight == found.rows.into() {
-        "rows"
-    } else {
+    let unit = if found.is_weighted {
         "rows by weight"
+    } else {
+        "rows"
     };
     let is_short = found.together.unserved.lower.is_positive();
 
     let together = match (is_short, is_one_row) {
         (false, true) => "nothing is unserved".into(),
+        (false, false) if found.is_weighted => {
+            "nothing is unserved in any row of weight above 0".into()
+        }
         (false, false) => format!(
             "nothing is unserved in {}",
             count(found.rows, "row", "rows")
@@ -154,7 +160,10 @@ fn ranked(
     let total = found.together.unserved.middle();
     let rows = remedies.best.iter().map(|remedy| {
         vec![
-            words::link(model, remedy.from, remedy.to),
+            match remedy.link {
+                Some(link) => words::numbered_link(model, link, remedy.from, remedy.to),
+                None => words::link(model, remedy.from, remedy.to),
+            },
             proved(&remedy.unserved),
             percent(&(&total - remedy.unserved.middle()), &total),
         ]
@@ -189,7 +198,11 @@ pub(super) fn remedies(model: &Model, found: &Adequacy) -> Vec<Block> {
         (
             &found.new_links,
             "Best new links, one at a time:",
-            "No single new link cuts the total.",
+            if model.network().gains() {
+                "No single new link of efficiency 1 cuts the total."
+            } else {
+                "No single new link cuts the total."
+            },
         ),
         (
             &found.upgrades,
@@ -201,12 +214,16 @@ pub(super) fn remedies(model: &Model, found: &Adequacy) -> Vec<Block> {
         .into_iter()
         .filter(|_| found.together.unserved.lower.is_positive());
 
-    wanted
+    let mut blocks: Vec<_> = wanted
         .filter_map(|(remedies, title, none)| {
             Some(ranked(model, found, remedies.as_ref()?, title, none))
         })
         .flatten()
-        .collect()
+        .collect();
+    if !blocks.is_empty() {
+        blocks.extend(words::links_tried(model).map(Block::from));
+    }
+    blocks
 }
 
 /// The plain output of `coopnet shortfall`. `label_names` are those of the rows' labels.

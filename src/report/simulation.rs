@@ -9,18 +9,40 @@ use crate::simulate::{BacklogBound, Simulation};
 /// A bound more than this many times the measured backlog tells a reader nothing, and is left to the JSON.
 const USEFUL_BOUND: f64 = 1000.0;
 
+fn plus_or_minus(half_width: Option<f64>, level: &str) -> String {
+    let half_width = half_width.filter(|half| *half > 0.0);
+    half_width.map_or(String::new(), |half| {
+        format!(" ± {}{level}", float(half, 2))
+    })
+}
+
+/// H, with its interval if that shows in its digits.
+fn product(h: &str, run: &Simulation) -> String {
+    match run
+        .h_interval
+        .as_ref()
+        .map(|ends| ends.each_ref().map(|end| words::product(end)))
+    {
+        Some([lowest, highest]) if lowest != highest => {
+            format!("{} (95%: {lowest} to {highest})", words::product(h))
+        }
+        _ => words::product(h),
+    }
+}
+
 /// The plain output of `coopnet simulate`.
 pub fn describe_simulation(model: &Model, run: &Simulation) -> String {
     let options = &run.options;
-    let interval = run
-        .half_width
-        .filter(|half| *half > 0.0)
-        .map(|half| format!(" ± {} (95%)", float(half, 2)))
-        .unwrap_or_default();
+    let interval = plus_or_minus(run.half_width, " (95%)");
     let trend = if run.growing {
         format!("growing by {} a slot", float(run.growth, 3))
     } else {
-        "not growing".into()
+        if run.too_short {
+            "still rising"
+        } else {
+            "not growing"
+        }
+        .into()
     };
 
     let runs = count(options.replications, "replication", "replications");
@@ -40,6 +62,15 @@ pub fn describe_simulation(model: &Model, run: &Simulation) -> String {
         format!("The static answer is {}.", headline(&run.check)).into(),
     ];
 
+    if run.too_short {
+        blocks.push(
+            concat!(
+                "The queues were still filling, so the means understate backlog and cost. ",
+                "The run is too short, unless the policy is unstable: raise --slots."
+            )
+            .into(),
+        );
+    }
     let is_telling =
         |bound: &&BacklogBound| bound.valid && bound.value <= USEFUL_BOUND * run.mean_backlog;
     for bound in run.bounds.iter().filter(is_telling) {
@@ -80,15 +111,14 @@ pub fn describe_simulation(model: &Model, run: &Simulation) -> String {
             .as_ref()
             .and_then(|bargain| bargain.deal.as_ref());
         let row = |entity: usize| {
-            let amounts = [
-                Some(run.mean_costs[entity]),
-                run.gains[entity],
-                deal.map(|deal| deal.gains[entity].to_f64()),
-            ];
-            [words::entity(model, entity)]
-                .into_iter()
-                .chain(amounts.map(|amount| amount.map_or("-".into(), |amount| float(amount, 4))))
-                .collect()
+            let shown = |amount: Option<f64>| amount.map_or("-".into(), |amount| float(amount, 4));
+            let interval = plus_or_minus(run.gains[entity].and(run.gain_half_widths[entity]), "");
+            vec![
+                words::entity(model, entity),
+                shown(Some(run.mean_costs[entity])),
+                shown(run.gains[entity]) + &interval,
+                shown(deal.map(|deal| deal.gains[entity].to_f64())),
+            ]
         };
         blocks.push(Block::Table(Table::new(
             &["entity", "cost", "gain", "Nash gain"],
@@ -101,13 +131,13 @@ pub fn describe_simulation(model: &Model, run: &Simulation) -> String {
             (Some(h), Some(bargain)) => match bargain.h_star() {
                 Some(best) => format!(
                     "The product of the gains is H = {}, against H* = {} for the bargain.",
-                    words::product(h),
+                    product(h, run),
                     words::product(&best)
                 )
                 .into(),
                 None => format!(
                     "The product of the gains is H = {}. There is no H*: bargaining is {}.",
-                    words::product(h),
+                    product(h, run),
                     bargain.status
                 )
                 .into(),

@@ -44,12 +44,13 @@ fn full_links(model: &Model, check: &Check) -> Option<String> {
     let names = full
         .iter()
         .map(|(_, arc)| words::link(model, arc.from, arc.to));
-    (check.complete && !full.is_empty()).then(|| format!("Full links: {}.", words::names(names)))
+    (check.names_bottleneck() && !full.is_empty())
+        .then(|| format!("Full links: {}.", words::names(names)))
 }
 
 fn bottleneck(model: &Model, check: &Check) -> Option<String> {
     let mut queues: Vec<_> = check.bottleneck.iter().collect();
-    let label = if check.complete {
+    let label = if check.names_bottleneck() {
         "Bottleneck"
     } else {
         "Tightest so far"
@@ -70,7 +71,14 @@ fn bottleneck(model: &Model, check: &Check) -> Option<String> {
 
     let reach = most_worth(model, &check.prices(model))?;
     let need = figure(&(need / &scale));
-    let reach = figure(&(reach / &scale));
+    let is_exact = check
+        .margin
+        .as_ref()
+        .is_some_and(|margin| margin.exact().is_some());
+    let (bound, reach) = match reach / &scale {
+        reach if is_exact => ("", figure(&reach)),
+        reach => ("at most ", words::at_most(&reach)),
+    };
 
     if alike {
         let names = words::names(
@@ -90,7 +98,7 @@ fn bottleneck(model: &Model, check: &Check) -> Option<String> {
             String::new()
         };
         return Some(format!(
-            "{label}: {kind} {names} {verb} {need}{what} and can reach {reach}."
+            "{label}: {kind} {names} {verb} {need}{what} and can reach {bound}{reach}."
         ));
     }
 
@@ -224,7 +232,7 @@ pub(super) fn policy_blocks(model: &Model, policy: &Policy, most: usize) -> Vec<
 /// The plain output of `coopnet policy`.
 pub fn describe_solution(model: &Model, solution: &Solution) -> String {
     let is_short = solution.check.verdict == Verdict::Unsustainable;
-    let hint = is_short.then(|| "This policy makes the worst shortage least. --balanced does the same for the next worst, and so on.".into());
+    let hint = (is_short && solution.check.complete).then(|| "This policy makes the worst shortage least. --balanced does the same for the next worst, and so on.".into());
     text(
         check_blocks(model, &solution.check)
             .into_iter()
@@ -251,14 +259,21 @@ pub fn describe_batch(model: &Model, label_names: &[String], summary: &BatchSumm
         count(summary.rows, "row", "rows")
     );
 
+    let label = match (summary.rough_rows, summary.weightless_rows) {
+        (0, 0) => "Worst",
+        (0, _) => "Worst of weight above 0",
+        _ => "Lowest bound proved",
+    };
     let worst = summary.worst.as_ref().map(|(row, check)| {
         format!(
-            "Worst: {}\n  {}",
+            "{label}: {}\n  {}",
             words::row(label_names, row),
             headline(check)
         )
     });
-    let frequent = summary.most_frequent_bottleneck();
+    let frequent = summary
+        .most_frequent_bottleneck()
+        .filter(|_| summary.rough_rows == 0);
     let frequent = frequent.map(|(queues, rows)| {
         format!(
             "Most frequent bottleneck: {}, in {}.",

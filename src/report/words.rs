@@ -43,9 +43,22 @@ pub(super) fn at_most(number: &Rational) -> String {
     number.to_safe_figure(DIGITS, true)
 }
 
+/// An amount to add or to shed. It is rounded up, so that it is enough as printed.
+pub(super) fn enough(number: &Rational) -> String {
+    let figure = at_most(number);
+    match figure.parse::<Rational>() {
+        Ok(shown) if shown == *number => figure,
+        _ => with_fraction(number, figure),
+    }
+}
+
 /// The decimal, and after it the fraction if that is short and says more.
 pub(super) fn exact(number: &Rational) -> String {
-    match (number.small().map(|_| number.to_string()), figure(number)) {
+    with_fraction(number, figure(number))
+}
+
+fn with_fraction(number: &Rational, figure: String) -> String {
+    match (number.small().map(|_| number.to_string()), figure) {
         (Some(fraction), figure) if fraction != figure && fraction.len() <= SHORT_FRACTION => {
             format!("{figure} ({fraction})")
         }
@@ -91,6 +104,27 @@ pub(super) fn bounded(bounds: &Bounds, complete: bool) -> String {
 
 pub(super) fn link(model: &Model, from: usize, to: usize) -> String {
     format!("{} to {}", entity(model, from), entity(model, to))
+}
+
+/// A link of the model as a whole. Its number tells it from any parallel one.
+pub(super) fn numbered_link(model: &Model, link: usize, from: usize, to: usize) -> String {
+    let [from, to] = [from, to].map(|end| entity(model, end));
+    match model.network().is_undirected() {
+        true => format!("link {}, between {from} and {to}", link + 1),
+        false => format!("link {}, from {from} to {to}", link + 1),
+    }
+}
+
+/// Which new links a search covers, where the model's own links could suggest others.
+pub(super) fn links_tried(model: &Model) -> Option<String> {
+    let network = model.network();
+    let kind = "The new links tried work one way, with no limit and an efficiency of 1.";
+    if network.gains() {
+        return Some(format!(
+            "{kind} One that gains, as some here do, may do more."
+        ));
+    }
+    (network.list().has_terms() || network.is_undirected()).then(|| kind.into())
 }
 
 /// A row's number and its first labels.

@@ -62,6 +62,13 @@ pub struct Player {
     pub half_width: Option<f64>,
 }
 
+impl Bill {
+    /// Whether an amount is within the gap between the bounds, and so cannot be told from 0.
+    pub(crate) fn is_rounding(&self, amount: &Rational) -> bool {
+        amount.abs() <= &self.total_cost.upper - &self.total_cost.lower
+    }
+}
+
 impl Player {
     /// Its cost alone, less what it pays.
     pub fn saves(&self) -> Rational {

@@ -28,7 +28,8 @@ pub(super) struct Coalitions<'a> {
     part: Part,
     /// The players of the part, in the same order.
     own: Players,
-    rows: &'a [Row],
+    /// Those of weight above 0.
+    rows: Vec<&'a Row>,
     market: Market<'a>,
     pooled: Option<PooledCosts>,
 }
@@ -42,6 +43,7 @@ impl<'a> Coalitions<'a> {
         market: Market<'a>,
         is_wanted: impl Fn(usize) -> bool,
     ) -> Vec<Self> {
+        let rows: Vec<_> = rows.iter().filter(|row| row.weight.is_positive()).collect();
         let components: Vec<_> = players
             .components(model)
             .into_iter()
@@ -58,15 +60,15 @@ impl<'a> Coalitions<'a> {
             .filter(|_| !parts.is_empty())
             .map(|merit| {
                 Tariff::of(model, market, players)
-                    .and_then(|tariff| PooledCosts::at_tariff(&tariff, players.count(), rows))
-                    .unwrap_or_else(|| PooledCosts::new(&merit, players, rows))
+                    .and_then(|tariff| PooledCosts::at_tariff(&tariff, players.count(), &rows))
+                    .unwrap_or_else(|| PooledCosts::new(&merit, players, &rows))
             });
 
         let new = |(players, part): (Vec<usize>, Part)| Self {
             players,
             own: Players::new(&part.model),
             part,
-            rows,
+            rows: rows.clone(),
             market,
             pooled: pooled.take(),
         };
@@ -195,6 +197,11 @@ impl<'a> Coalitions<'a> {
             });
         }
         CostTable::new(costs)
+    }
+
+    /// For each player, a cost that it never adds less than, if the component is a pool.
+    pub fn least_marginal_costs(&self) -> Option<Vec<f64>> {
+        self.pooled.as_ref().map(PooledCosts::least_marginal_costs)
     }
 
     /// What each player adds to the cost of those before it in `order`.

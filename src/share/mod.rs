@@ -22,6 +22,7 @@ mod nucleolus;
 mod pooled;
 mod question;
 mod rules;
+mod sampled;
 mod settle;
 mod span;
 mod table;

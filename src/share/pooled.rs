@@ -50,9 +50,9 @@ pub(super) struct PooledCosts {
 }
 
 impl PooledCosts {
-    pub fn new(merit: &MeritOrder, players: &Players, rows: &[Row]) -> Self {
+    pub fn new(merit: &MeritOrder, players: &Players, rows: &[&Row]) -> Self {
         let levels = merit.levels();
-        let charges = |row: &Row| {
+        let charges = |row: &&Row| {
             let mut kept: Vec<Vec<Rational>> = Vec::new();
             for level in &levels {
                 let own = players.sums(
@@ -106,7 +106,7 @@ impl PooledCosts {
     }
 
     /// The levels are the tariff's two prices. `None` if floats cannot hold the sums.
-    pub fn at_tariff(tariff: &Tariff, players: usize, rows: &[Row]) -> Option<Self> {
+    pub fn at_tariff(tariff: &Tariff, players: usize, rows: &[&Row]) -> Option<Self> {
         let nets: Vec<_> = rows
             .par_iter()
             .flat_map_iter(|row| Tariff::nets(&row.model).map(|net| net * &row.weight))
@@ -163,6 +163,19 @@ impl PooledCosts {
         }
     }
 
+    /// For each player, the least that it can add to a group's cost: in each row, its lowest charge.
+    pub fn least_marginal_costs(&self) -> Vec<f64> {
+        let least = |player: usize| match &self.charges {
+            Charges::Whole(rows, unit) => {
+                Rational::from(sum_of_lowest(rows, player, self.players) as i64) * unit
+            }
+            Charges::Any(rows) => sum_of_lowest(rows, player, self.players),
+        };
+        (0..self.players)
+            .map(|player| least(player).to_f64())
+            .collect()
+    }
+
     /// The cost of the first player of `order`, of the first two, and so on.
     pub fn along(&self, order: &[usize]) -> Vec<Rational> {
         match &self.charges {
@@ -170,6 +183,16 @@ impl PooledCosts {
             Charges::Any(rows) => along(rows, order),
         }
     }
+}
+
+fn sum_of_lowest<T: Exact>(rows: &[Vec<T>], player: usize, players: usize) -> T {
+    let lowest = |row: &Vec<T>| {
+        let charges = row.iter().skip(player).step_by(players);
+        charges
+            .reduce(|one, other| if one < other { one } else { other })
+            .cloned()
+    };
+    rows.iter().filter_map(lowest).fold(T::default(), Add::add)
 }
 
 fn in_units(amounts: Vec<f64>, unit: &Rational) -> Vec<Rational> {

@@ -143,6 +143,7 @@ fn split(model: &Model, players: &Players, rows: &[Row], options: &ShareOptions)
 }
 
 /// The owners who would gain most by leaving a bargain with side payments, and what they would save.
+/// Owners of an entity with a `standalone_cost` are left out.
 /// `None` if nobody would, or if the model is too large to tell in about a second.
 ///
 /// # Errors
@@ -176,10 +177,19 @@ pub fn leavers_of_bargain(
     }];
 
     let market = Market::Open(terms.shortage_price.as_ref());
+    // A `standalone_cost` says that the entity's plans are not what leaving would cost it, so nothing
+    // is known of a group that holds it.
+    let may_leave = |player: usize| {
+        players.entities[player]
+            .iter()
+            .all(|entity| model.given_standalone_cost(*entity).is_none())
+    };
     let mut leavers = None;
     for coalitions in Coalitions::of_components(&network, &players, &rows, market, rules::is_few) {
         match coalitions.is_quick().then(|| coalitions.table(control)) {
-            Some(Ok(table)) => rules::add_leavers(&mut leavers, &coalitions, &table, &pays),
+            Some(Ok(table)) => {
+                rules::add_leavers(&mut leavers, &coalitions, &table, &pays, may_leave)
+            }
             Some(Err(error)) if error.kind() == ErrorKind::Limit => return Err(error),
             _ => {}
         }

@@ -3,26 +3,16 @@
 //! A group's cost is the sum of its costs in each component. The Shapley value is additive, and so
 //! is the nucleolus of games whose cores are not empty, as these never are.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-
-use rand::SeedableRng;
-use rand::seq::SliceRandom;
-use rayon::prelude::*;
-
 use super::coalitions::Coalitions;
+use super::sampled::sampled_shapley;
 use super::settle::Row;
 use super::{CostTable, Leavers, ShareOptions};
-use crate::Control;
+
 use crate::error::{Error, ErrorKind, Result, Setting};
 use crate::model::{Model, Players};
-use crate::number::{Rational, Total};
+use crate::number::Rational;
 use crate::proof::ledger::Accounts;
 use crate::proof::{Market, Rule};
-
-/// The 97.5% point of the normal distribution.
-const NORMAL_POINT: f64 = 1.96;
-/// Orders that are held at once.
-const ORDERS_A_BATCH: usize = 256;
 
 pub(super) struct Split {
     pub pays: Vec<Rational>,
@@ -122,7 +112,7 @@ pub(super) fn split(
             .transpose()?;
 
         let pays = match (&table, options.rule, options.samples) {
-            (_, _, Some(samples)) => sampled_shapley(&coalitions, samples, control)?,
+            (_, _, Some(samples)) => sampled_shapley(&coalitions, accounts, samples, control)?,
             (Some(table), Rule::Shapley, _) => table
                 .shapley()
                 .into_iter()
@@ -142,26 +132,35 @@ pub(super) fn split(
         }
 
         match &table {
-            Some(table) => add_leavers(&mut split.leavers, &coalitions, table, &split.pays),
+            Some(table) => add_leavers(&mut split.leavers, &coalitions, table, &split.pays, |_| {
+                true
+            }),
             None => split.knows_all_groups = false,
         }
     }
     Ok(split)
 }
 
-/// Joins the component's best leavers to those of the others.
+/// Joins the component's best leavers, among the players that `may_leave`, to those of the others.
 pub(super) fn add_leavers(
     all: &mut Option<Leavers>,
     coalitions: &Coalitions<'_>,
     table: &CostTable,
     pays: &[Rational],
+    may_leave: impl Fn(usize) -> bool,
 ) {
+    let free = coalitions
+        .players
+        .iter()
+        .enumerate()
+        .filter(|(_, player)| may_leave(**player));
+    let among = free.map(|(at, _)| 1 << at).sum();
     let own: Vec<_> = coalitions
         .players
         .iter()
         .map(|player| pays[*player].clone())
         .collect();
-    if let Some(Leavers { members, saving }) = table.leavers(&own) {
+    if let Some(Leavers { members, saving }) = table.leavers_among(&own, among) {
         let all = all.get_or_insert(Leavers {
             members: Vec::new(),
             saving: Rational::ZERO,
@@ -171,61 +170,4 @@ pub(super) fn add_leavers(
         all.members.sort_unstable();
         all.saving += saving;
     }
-}
-
-/// The mean marginal cost over random orders, with its interval. The means add up to the total.
-/// Source: Castro, Gomez and Tejada, *Polynomial calculation of the Shapley value based on sampling* (2009).
-fn sampled_shapley(
-    coalitions: &Coalitions<'_>,
-    samples: usize,
-    control: &Control,
-) -> Result<Vec<(Rational, Option<f64>)>> {
-    let count = coalitions.players.len();
-    let done = AtomicUsize::new(0);
-    let marginal_costs = |sample: usize| {
-        let mut order: Vec<_> = (0..count).collect();
-        order.shuffle(&mut rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(
-            sample as u64,
-        ));
-        control.share(
-            "sampling orders",
-            done.fetch_add(1, Ordering::Relaxed) as f64 / samples as f64,
-        );
-        coalitions.marginal_costs(&order, control)
-    };
-
-    // Squares are taken about the first sample, which keeps their sum accurate.
-    let first = marginal_costs(0)?;
-    let mut sums = vec![Total::default(); count];
-    let mut squares = vec![0.0; count];
-    for start in (1..samples).step_by(ORDERS_A_BATCH) {
-        let batch: Vec<_> = (start..samples.min(start + ORDERS_A_BATCH))
-            .into_par_iter()
-            .map(marginal_costs)
-            .collect::<Result<_>>()?;
-        for (player, cost) in batch
-            .into_iter()
-            .flat_map(|costs| costs.into_iter().enumerate())
-        {
-            let departure = cost - &first[player];
-            squares[player] += departure.to_f64().powi(2);
-            sums[player].add(&departure);
-        }
-    }
-
-    let estimate = |((first, sum), squares): ((Rational, Total), f64)| {
-        let departure = sum.value() / Rational::from(samples);
-        let variance =
-            (squares - samples as f64 * departure.to_f64().powi(2)).max(0.0) / (samples - 1) as f64;
-        (
-            first + departure,
-            Some(NORMAL_POINT * (variance / samples as f64).sqrt()),
-        )
-    };
-    Ok(first
-        .into_iter()
-        .zip(sums)
-        .zip(squares)
-        .map(estimate)
-        .collect())
 }

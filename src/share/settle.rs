@@ -83,6 +83,10 @@ pub(super) fn settle(
 
     let tariff = Tariff::of(model, market, players);
     let enter = |ledger: &mut Ledger, row: &Row| {
+        // A row of weight 0 adds nothing, even if some player could not stand alone in it.
+        if row.weight.is_zero() {
+            return Ok([None, None]);
+        }
         if let Some(tariff) = &tariff {
             ledger.enter_at_tariff(&row.model, tariff, &row.weight);
             return Ok([None, None]);
@@ -106,8 +110,9 @@ pub(super) fn settle(
         Ok::<_, Error>([Some(together), Some(alone)])
     };
 
+    let blank = Ledger::new(model);
     let settle_chunk = |chunk: &[Row]| {
-        let mut ledger = Ledger::new(model);
+        let mut ledger = blank.clone();
         let mut proof = Vec::new();
         if control.expired() {
             return Err(Error::interrupted("the rows were not all solved in time"));
@@ -136,7 +141,7 @@ pub(super) fn settle(
         Ok((ledger, proof))
     };
 
-    let mut ledger = Ledger::new(model);
+    let mut ledger = blank.clone();
     let mut proof = Vec::new();
     for chunk in rows
         .par_chunks(crate::rows::chunk_length(model))

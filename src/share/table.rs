@@ -141,6 +141,11 @@ impl CostTable {
     /// # Panics
     /// Unless `pays` has an amount for each player.
     pub fn leavers(&self, pays: &[Rational]) -> Option<Leavers> {
+        self.leavers_among(pays, usize::MAX)
+    }
+
+    /// The same, of the groups within `among`.
+    pub(super) fn leavers_among(&self, pays: &[Rational], among: usize) -> Option<Leavers> {
         assert_eq!(pays.len(), self.players(), "each player pays one amount");
         let paid = GroupSums::new(pays);
         let saving = |(group, cost): (usize, &Rational)| {
@@ -151,8 +156,13 @@ impl CostTable {
             .filter(|(saving, _)| saving.is_positive())
         };
 
-        let (saving, std::cmp::Reverse((_, group))) =
-            self.costs.par_iter().enumerate().filter_map(saving).max()?;
+        let (saving, std::cmp::Reverse((_, group))) = self
+            .costs
+            .par_iter()
+            .enumerate()
+            .filter(|(group, _)| group & !among == 0)
+            .filter_map(saving)
+            .max()?;
         Some(Leavers {
             members: (0..pays.len())
                 .filter(|player| group >> player & 1 == 1)

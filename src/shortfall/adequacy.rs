@@ -33,7 +33,7 @@ pub struct Adequacy {
     pub alone: Indices,
     /// One for each entity.
     pub entities: Vec<EntityShortfall>,
-    /// The few rows with most unserved, worst first.
+    /// The few rows with most unserved, worst first. None has a weight of 0.
     pub worst: Vec<(DemandRow, RowShortfall)>,
     /// The links whose capacity leaves demand unserved, most often first.
     pub full_links: Vec<FullLink>,
@@ -43,6 +43,8 @@ pub struct Adequacy {
     pub upgrades: Option<Remedies>,
     /// False if the time limit ended the stream. The figures are then of the first `rows` rows.
     pub complete: bool,
+    /// Whether some row has a weight other than 1.
+    pub(crate) is_weighted: bool,
 }
 
 /// The two indices of adequacy.

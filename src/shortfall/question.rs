@@ -81,7 +81,7 @@ pub fn shortfall_over(
                 return Ok(ControlFlow::Break(()));
             };
             each(&row, &solved.answer)?;
-            if options.new_links && solved.answer.is_short() {
+            if options.new_links && solved.answer.is_short() && row.weight.is_positive() {
                 spool.push(&row)?;
             }
             tally.add(row, solved);
@@ -91,8 +91,13 @@ pub fn shortfall_over(
 
     let mut adequacy = tally.close(complete);
     if options.new_links {
-        let [new_links, upgrades] =
+        let mut found =
             remedies::search(&solver, &mut spool, &adequacy.together.unserved, options)?;
+        // The rows that were not reached could rank the links otherwise.
+        for remedies in &mut found {
+            remedies.exhaustive &= complete;
+        }
+        let [new_links, upgrades] = found;
         adequacy.new_links = Some(new_links);
         adequacy.upgrades = (!model.network().list().capacity.is_empty()).then_some(upgrades);
     }
@@ -163,6 +168,7 @@ impl Solved {
 #[derive(Default)]
 struct Tally {
     rows: usize,
+    is_weighted: bool,
     weight: Total,
     demand: Total,
     together: Sums,
@@ -183,6 +189,7 @@ impl Tally {
         }: Solved,
     ) {
         self.rows += 1;
+        self.is_weighted |= row.weight != Rational::ONE;
         self.weight.add(&row.weight);
         self.demand.add_product(&row.weight, &answer.demand);
         self.together
@@ -194,6 +201,10 @@ impl Tally {
             sum.demand += own.demand;
             sum.unserved += own.unserved;
             sum.unserved_alone += own.unserved_alone;
+        }
+        // A row of weight 0 is no part of any figure, so it is not named either.
+        if row.weight.is_zero() {
+            return;
         }
         for arc in full_links {
             *self.full_links.entry(arc).or_default() += &row.weight;
@@ -223,6 +234,7 @@ impl Tally {
 
         Adequacy {
             rows: self.rows,
+            is_weighted: self.is_weighted,
             weight: self.weight.value(),
             demand: self.demand.value(),
             together: self.together.indices(),

@@ -16,7 +16,7 @@ use crate::error::Result;
 use crate::model::{DemandRow, Model, Prices};
 use crate::number::{Rational, ZERO};
 use crate::proof::Bounds;
-use crate::proof::rents::each_rent;
+use crate::proof::rents::{dearest_receiver, each_rent};
 
 const PHASE: &str = "trying links";
 const SHOWN: usize = 5;
@@ -72,21 +72,35 @@ fn replay(
     Ok(is_whole)
 }
 
-/// The most that a plain link can save in one row, as one set of its prices shows.
+/// The receiving end of a link.
+#[derive(Clone, Copy)]
+enum Receiver<'a> {
+    Entity(usize),
+    /// Anyone. This is the highest worth of each commodity on arrival, which passes 1 at a relay whose links gain.
+    Any(&'a [Rational]),
+}
+
+/// The most that a plain link can save in one row, as one set of its prices shows. With no sender,
+/// that holds for any.
 fn most_saved(
     model: &Model,
     found: &Unserved,
     prices: &Prices,
     from: Option<usize>,
-    to: Option<usize>,
+    receiver: Receiver<'_>,
 ) -> Rational {
+    let to = match receiver {
+        Receiver::Entity(to) => Some(to),
+        Receiver::Any(_) => None,
+    };
     let mut by_sender = Rational::ZERO;
     let mut by_receiver = Rational::ZERO;
     let mut earns = false;
     for commodity in 0..model.commodity_count() {
-        let on_arrival = to.map_or(&crate::number::ONE, |to| {
-            prices.on_arrival(model, to, commodity)
-        });
+        let on_arrival = match receiver {
+            Receiver::Entity(to) => prices.on_arrival(model, to, commodity),
+            Receiver::Any(highest) => &highest[commodity],
+        };
         let at_sender = from.map_or(&ZERO, |from| &prices.stock[model.pair(from, commodity)]);
         if on_arrival > at_sender {
             let earning = on_arrival - at_sender;
@@ -111,14 +125,35 @@ fn most_saved(
         .fold(found.total.upper.clone(), Rational::min)
 }
 
-/// The same under all its prices. With one end open, it holds for any other end.
-fn bound(model: &Model, found: &Unserved, from: Option<usize>, to: Option<usize>) -> Rational {
-    found
+/// The same under all its prices.
+fn bound(model: &Model, found: &Unserved, from: Option<usize>, to: usize) -> Rational {
+    let bounds = found
         .prices
         .iter()
-        .map(|prices| most_saved(model, found, prices, from, to))
-        .min()
-        .unwrap_or_default()
+        .map(|prices| most_saved(model, found, prices, from, Receiver::Entity(to)));
+    bounds.min().unwrap_or_default()
+}
+
+/// For each entity, the most that any plain link from it can save in one row.
+fn sender_bounds(model: &Model, found: &Unserved) -> Vec<Rational> {
+    let highest = |prices: &Prices| {
+        let worth = |commodity| {
+            prices
+                .on_arrival(model, dearest_receiver(model, prices, commodity), commodity)
+                .clone()
+        };
+        (0..model.commodity_count()).map(worth).collect::<Vec<_>>()
+    };
+    let highest: Vec<_> = found.prices.iter().map(highest).collect();
+
+    let bound = |from: usize| {
+        let sets = found.prices.iter().zip(&highest);
+        let bounds = sets.map(|(prices, highest)| {
+            most_saved(model, found, prices, Some(from), Receiver::Any(highest))
+        });
+        bounds.min().unwrap_or_default()
+    };
+    (0..model.entity_count()).map(bound).collect()
 }
 
 /// The ends with the highest bounds, and the highest bound of those left out.
@@ -150,21 +185,20 @@ pub(super) fn search(
 
     let mut full = BTreeMap::new();
     let mut is_whole = replay(solver, spool, control, |weight, model, found| {
-        for entity in 0..count {
-            senders[entity] += weight * bound(model, &found, Some(entity), None);
-            receivers[entity] += weight * bound(model, &found, None, Some(entity));
+        for (entity, most) in sender_bounds(model, &found).into_iter().enumerate() {
+            senders[entity] += weight * most;
+            receivers[entity] += weight * bound(model, &found, None, entity);
         }
 
         let mut arcs = BTreeMap::new();
-        found.prices.first().into_iter().for_each(|prices| {
+        if let Some(prices) = found.prices.first() {
             _ = each_rent(
                 model,
                 prices,
                 |_| &ZERO,
                 |arc, _| _ = arcs.insert(arc.link, arc),
-            )
-        });
-
+            );
+        }
         for (link, arc) in arcs {
             full.entry(link)
                 .or_insert(Candidate {
@@ -190,12 +224,13 @@ pub(super) fn search(
 
     let mut links: Vec<_> = pairs.collect();
     is_whole &= replay(solver, spool, control, |weight, model, found| {
+        let most = sender_bounds(model, &found);
         for from_one in links
             .chunks_mut(receivers.len().max(1))
-            .filter(|own| bound(model, &found, Some(own[0].from), None).is_positive())
+            .filter(|own| most[own[0].from].is_positive())
         {
             for link in from_one.iter_mut().filter(|link| link.from != link.to) {
-                link.most_saved += weight * bound(model, &found, Some(link.from), Some(link.to));
+                link.most_saved += weight * bound(model, &found, Some(link.from), link.to);
             }
         }
     })?;

@@ -2,14 +2,17 @@
 
 use super::Indices;
 use crate::Control;
-use crate::cost::{Cheapest, Precision, least_costs};
+use crate::cost::{Cheapest, Precision, is_dust, least_costs};
 use crate::error::Result;
 use crate::flow::general::Basis;
 use crate::formulation::{FlowGraph, UnservedFlow, alone};
 use crate::model::{Model, Prices};
-use crate::number::{Rational, Total};
-use crate::proof::bounds::received;
+use crate::number::{Rational, Total, ZERO};
+use crate::proof::bounds::lacks;
 use crate::proof::{Bounds, Market};
+
+/// A lack that is rounding is under one part in this many, both of its demand and of the total.
+const ROUNDING_PARTS: i64 = 1000;
 
 pub(super) struct Unserved {
     pub total: Bounds,
@@ -99,17 +102,20 @@ fn of_program(
         };
     }
 
-    let lacks = model
-        .demands()
-        .iter()
-        .zip(received(model, &policy))
-        .map(|(demand, received)| demand - received);
+    // Where no exact solve has cleared dust away, it is at least not listed.
+    let largest = model.demands().iter().max().unwrap_or(&ZERO);
+    let is_rounding = |pair: usize, lack: &Rational| {
+        bounds.exact().is_none()
+            && is_dust(lack, largest)
+            && lack * Rational::from(ROUNDING_PARTS) < *(&model.demands()[pair]).min(&bounds.lower)
+    };
+    let lacks = lacks(model, &policy).into_iter().enumerate();
+    let amounts = lacks
+        .filter(|(pair, lack)| lack.is_positive() && !is_rounding(*pair, lack))
+        .collect();
     Unserved {
         total: bounds,
-        amounts: lacks
-            .enumerate()
-            .filter(|(_, lack)| lack.is_positive())
-            .collect(),
+        amounts,
         prices: vec![prices],
     }
 }

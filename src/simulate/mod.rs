@@ -3,6 +3,7 @@
 //! Nothing here is proved: every figure of a run is measured in floating point.
 
 mod alias;
+mod gains;
 mod network;
 mod options;
 mod outcome;

@@ -18,14 +18,21 @@ pub struct Simulation {
     pub growth: f64,
     /// Whether that trend is clear.
     pub growing: bool,
+    /// Whether the demand is sustainable, and yet the queues were still filling: the backlog rose through
+    /// the run, or H is clearly above H*. Either the run is too short for its means, or the policy is unstable.
+    pub too_short: bool,
     /// Each pair that has demand.
     pub queues: Vec<QueueMeans>,
     /// Each entity's mean cost per period.
     pub mean_costs: Vec<f64>,
     /// Each entity's stand-alone cost less its mean cost, where the first is defined.
     pub gains: Vec<Option<f64>>,
+    /// Half the width of a 95% confidence interval for each entity's mean cost, and so for its gain.
+    pub gain_half_widths: Vec<Option<f64>>,
     /// The product of the gains, shaped like H*, if all are defined. It is 0 if anyone has none.
     pub h: Option<String>,
+    /// A 95% confidence interval for it.
+    pub h_interval: Option<[String; 2]>,
     /// The static verdict at the mean arrival rates.
     pub check: Check,
     /// The static bargain, if plans have costs and all stand-alone costs are defined.

@@ -38,6 +38,9 @@ pub(super) struct Replication {
     pub batches: Vec<(u64, f64)>,
     pub final_backlog: f64,
     pub mean_costs: Vec<f64>,
+    /// If it is the only replication: the periods begun, and what each entity has spent, at the start of
+    /// each batch and at the end.
+    pub spending: Vec<(u64, Vec<f64>)>,
     /// For each pair.
     pub mean_backlogs: Vec<f64>,
     /// Slots so far, the backlog then, and each followed entity's mean cost so far.
@@ -114,6 +117,7 @@ impl Setup<'_> {
                     spent_in_warmup.copy_from_slice(&tally.spent);
                 }
                 result.batches.push((batch_length.min(slots - slot), 0.0));
+                self.note_spending(slot, &tally.spent, &mut result);
                 next_batch = slot.saturating_add(batch_length);
             }
             if slot == next_period && !planners.is_empty() {
@@ -150,6 +154,7 @@ impl Setup<'_> {
             }
         }
 
+        self.note_spending(slots, &tally.spent, &mut result);
         let measured = slots - self.warmup;
         result
             .mean_backlogs
@@ -229,6 +234,14 @@ impl Setup<'_> {
             }
         }
         Ok(())
+    }
+
+    fn note_spending(&self, slots_run: u64, spent: &[f64], result: &mut Replication) {
+        if self.options.replications == 1 {
+            result
+                .spending
+                .push((slots_run.div_ceil(self.options.period), spent.to_vec()));
+        }
     }
 
     fn add_point(&self, slots_run: u64, stride: u64, spent: &[f64], result: &mut Replication) {

@@ -1,11 +1,17 @@
 //! From replications to a mean, its confidence interval and a trend.
 
 use super::run::Replication;
+use crate::statistics::{half_width, mean};
 
 /// Growth is a line that adds this share of the mean over the run,
 const LEAST_RISE: f64 = 0.5;
 /// and explains this share of the variation.
 const LEAST_EXPLAINED: f64 = 0.8;
+
+/// The queues are still filling if the line adds this share of the mean, and explains this share.
+/// With ten batches, chance alone does that in under one run in two hundred.
+const FILLING_RISE: f64 = 0.05;
+const FILLING_EXPLAINED: f64 = 0.6;
 
 pub(super) struct Summary {
     pub mean: f64,
@@ -15,30 +21,7 @@ pub(super) struct Summary {
     pub is_repeated: bool,
     pub slope: f64,
     pub growing: bool,
-}
-
-pub(super) fn mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
-    let count = values.len() as f64;
-    values.sum::<f64>() / count
-}
-
-/// The 97.5% point of Student's t. Past the table, two terms of its expansion about the normal.
-fn student(freedom: usize) -> f64 {
-    const TABLE: [f64; 9] = [
-        12.706, 4.303, 3.182, 2.776, 2.571, 2.447, 2.365, 2.306, 2.262,
-    ];
-    let inverse = 1.0 / freedom as f64;
-    TABLE
-        .get(freedom - 1)
-        .copied()
-        .unwrap_or(1.96 + 2.372 * inverse + 2.823 * inverse * inverse)
-}
-
-fn half_width(samples: &[f64]) -> Option<f64> {
-    let centre = mean(samples.iter().copied());
-    let count = samples.len();
-    let squares: f64 = samples.iter().map(|sample| (sample - centre).powi(2)).sum();
-    (count > 1).then(|| student(count - 1) * (squares / (count * (count - 1)) as f64).sqrt())
+    pub filling: bool,
 }
 
 /// The interval comes from the replications' means or, if there is only one, from its batches.
@@ -88,13 +71,16 @@ pub(super) fn summarise(runs: &[Replication]) -> Summary {
     };
     let overall = mean(means.iter().copied());
 
-    let growing = slope * measured > LEAST_RISE * overall
-        && slope * product(&times, &rises) > LEAST_EXPLAINED * product(&rises, &rises);
+    let rises_by = |share: f64, explained: f64| {
+        slope * measured > share * overall
+            && slope * product(&times, &rises) > explained * product(&rises, &rises)
+    };
     Summary {
         mean: overall,
         is_repeated: means.len() > 1 && means.iter().all(|mean| *mean == means[0]),
         half_width: half_width(if runs.len() > 1 { &means } else { &levels }),
         slope,
-        growing,
+        growing: rises_by(LEAST_RISE, LEAST_EXPLAINED),
+        filling: rises_by(FILLING_RISE, FILLING_EXPLAINED),
     }
 }

@@ -1,21 +1,26 @@
 //! The static side of a run, and the report that sets the two side by side.
 
+use super::gains::Gains;
 use super::network::Efficiencies;
 use super::options::check_options;
 use super::rules::Plans;
 use super::run::{self, Replication, Setup};
 use super::sources::Source;
-use super::statistics::{self, mean};
+use super::statistics;
 use super::{Moment, Process, QueueMeans, SimulateOptions, Simulation};
 use crate::error::Result;
 use crate::margin::{Solution, SolveOptions};
 use crate::model::Model;
 use crate::nash::standalone::each_alone;
 use crate::number::{Rational, scientific};
-use crate::{Bargain, Control, NashOptions, memory};
+use crate::statistics::mean;
+use crate::{Bargain, Control, NashOptions, Verdict, memory};
 
 /// What a replication keeps, besides a float for each entity and pair.
 const SERIES_BYTES: usize = 120_000;
+
+/// A run's ln H may pass the bargain's by this through the rounding of its sums alone.
+const LOG_ROUNDING: f64 = 1e-9;
 
 /// The static side of a run.
 pub(super) struct Study<'o> {
@@ -106,19 +111,7 @@ impl<'o> Study<'o> {
                 .map(|alone| alone.to_f64() - cost)
         };
 
-        let mean_costs: Vec<_> = (0..model.entity_count())
-            .map(|entity| mean(runs.iter().map(|run| run.mean_costs[entity])))
-            .collect();
-        let gains: Vec<_> = mean_costs
-            .iter()
-            .enumerate()
-            .map(|(entity, cost)| gain(entity, *cost))
-            .collect();
-        let logs = gains
-            .iter()
-            .enumerate()
-            .map(|(entity, gain)| Some(model.weight(entity).to_f64() * gain.as_ref()?.ln()));
-
+        let found = Gains::new(model, &self.alone, runs);
         let moment = |point: usize| {
             let cost = |position: usize| mean(runs.iter().map(|run| run.series[point].2[position]));
             let gains = setup
@@ -144,12 +137,32 @@ impl<'o> Study<'o> {
             }
         };
         let is_replay = matches!(self.options.arrivals, Process::Recorded(_));
+        let has_interval = !(is_replay && summary.is_repeated);
+        let product = |log: f64| {
+            if log.is_finite() {
+                scientific(log, 9)
+            } else {
+                "0".into()
+            }
+        };
+
+        // No policy that serves all demand beats H*. One that seems to has left its work in the queues.
+        let best = self
+            .bargain
+            .as_ref()
+            .and_then(|bargain| bargain.log_product_upper);
+        let lowest = found
+            .log_h_interval
+            .map(|[lowest, _]| lowest)
+            .or(found.log_h);
+        let beats_bargain = lowest
+            .zip(best)
+            .is_some_and(|(lowest, best)| lowest > best + LOG_ROUNDING);
+        let could_settle = self.solution.check.verdict == Verdict::Sustainable;
 
         Simulation {
             mean_backlog: summary.mean,
-            half_width: summary
-                .half_width
-                .filter(|_| !(is_replay && summary.is_repeated)),
+            half_width: summary.half_width.filter(|_| has_interval),
             queues: (0..model.pair_count())
                 .filter(|pair| model.demands()[*pair].is_positive())
                 .map(queue)
@@ -157,13 +170,17 @@ impl<'o> Study<'o> {
             final_backlog: mean(runs.iter().map(|run| run.final_backlog)),
             growth: summary.slope,
             growing: summary.growing,
-            h: logs.sum::<Option<f64>>().map(|log| {
-                if log.is_finite() {
-                    scientific(log, 9)
-                } else {
-                    "0".into()
-                }
-            }),
+            too_short: could_settle && (summary.filling || beats_bargain),
+            h: found.log_h.map(product),
+            h_interval: found
+                .log_h_interval
+                .filter(|_| has_interval)
+                .map(|ends| ends.map(product)),
+            gain_half_widths: found
+                .half_widths
+                .into_iter()
+                .map(|half| half.filter(|_| has_interval))
+                .collect(),
             check: self.solution.check.clone(),
             bargain: self.bargain.clone(),
             bounds: Vec::new(),
@@ -174,8 +191,8 @@ impl<'o> Study<'o> {
                 control: Control::default(),
                 ..self.options.clone()
             },
-            mean_costs,
-            gains,
+            mean_costs: found.mean_costs,
+            gains: found.gains,
         }
     }
 }

@@ -3,8 +3,14 @@
 #[path = "../saved/api-1.rs"]
 #[rustfmt::skip]
 mod api_1;
+#[path = "../saved/api-2.rs"]
+#[rustfmt::skip]
+mod api_2;
 mod bargaining;
+mod bills;
+mod claims;
 mod command_line;
+mod cut_short;
 mod desk;
 mod economies;
 mod explanations;
@@ -18,6 +24,7 @@ mod networks;
 mod outputs;
 mod peers;
 mod proofs;
+mod remedies;
 mod scenarios;
 mod shares;
 mod simulations;

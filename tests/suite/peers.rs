@@ -19,6 +19,8 @@ pub struct Program {
     /// What each pair receives, and what each entity spends.
     pub received: Vec<Terms>,
     pub spent: Vec<Terms>,
+    /// On a network, the row that limits what each pair sends.
+    stocks: Vec<usize>,
 }
 
 pub fn negated(terms: &Terms) -> Terms {
@@ -147,6 +149,7 @@ impl Program {
         }
 
         for (at, balance) in balances.into_iter().enumerate() {
+            program.stocks.push(program.rows.len());
             program.at_most(
                 balance,
                 amount(&entities[at / goods.len()]["supply"], at % goods.len()).unwrap_or(0.0),
@@ -250,4 +253,19 @@ pub fn margin(model: &Model) -> f64 {
     let level = program.free();
     program.serve(model, |_, demand| (demand, vec![(level, 1.0)]));
     program.most(&vec![(level, 1.0)]).unwrap()
+}
+
+/// The least supply that must be added to a network, anywhere, for all demand to be met.
+pub fn least_supply(document: &Value) -> f64 {
+    let mut program = Program::of_network(document);
+    let mut added = Terms::new();
+    for row in program.stocks.clone() {
+        let term = (program.positive(), -1.0);
+        program.rows[row].0.push(term);
+        added.push(term);
+    }
+    program.serve(&crate::economies::model(document), |_, demand| {
+        (demand, Vec::new())
+    });
+    -program.most(&added).unwrap()
 }

@@ -328,18 +328,31 @@ fn results_of_format_1_still_verify() {
 #[test]
 fn results_of_networks_and_bills_still_verify() {
     let saved = |name: &str| format!("{}/tests/saved/{name}", env!("CARGO_MANIFEST_DIR"));
-    for (model, result) in [
+    let mut results: Vec<_> = [
         ("microgrid-2.yaml", "policy-network-1.json"),
         ("microgrid-2.yaml", "nash-network-1.json"),
         ("community-2.yaml", "share-1.json"),
-    ] {
-        let model = coopnet::io::read_model(saved(model), &Default::default())
+    ]
+    .map(|(model, result)| (saved(model), saved(result)))
+    .into();
+    // These are named MODEL.COMMAND.json, or MODEL.COMMAND.VARIANT.json.
+    for entry in std::fs::read_dir(saved("512606b")).unwrap() {
+        let name = entry.unwrap().file_name().into_string().unwrap();
+        if let [model, "policy" | "nash" | "share", ..] = name.split('.').collect::<Vec<_>>()[..] {
+            results.push((
+                saved(&format!("512606b/{model}.yaml")),
+                saved(&format!("512606b/{name}")),
+            ));
+        }
+    }
+
+    assert!(results.len() > 12);
+    for (model, result) in results {
+        let model = coopnet::io::read_model(model, &Default::default())
             .unwrap()
             .model;
-        assert_eq!(
-            coopnet::verify(&model, &coopnet::io::read_result(saved(result)).unwrap()),
-            Ok(())
-        );
+        let outcome = coopnet::verify(&model, &coopnet::io::read_result(&result).unwrap());
+        assert_eq!(outcome, Ok(()), "{result}");
     }
 }
 

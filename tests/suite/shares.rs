@@ -9,19 +9,19 @@ use serde_json::{Value, json};
 use crate::desk::Desk;
 use crate::economies::*;
 use crate::peers::{Program, Terms};
-use crate::proofs::assert_changes_are_refused;
+
 use crate::scenarios::rows;
 
 const PRICE: i32 = 5;
 
-fn by(rule: Rule) -> ShareOptions {
+pub fn by(rule: Rule) -> ShareOptions {
     let mut options = ShareOptions::default();
     options.rule = rule;
     options.shortage_price = Some(PRICE.into());
     options
 }
 
-fn bill_json(model: &Model, bill: &Bill) -> Value {
+pub fn bill_json(model: &Model, bill: &Bill) -> Value {
     let mut text = Vec::new();
     write_bill(&mut text, model, bill).unwrap();
     serde_json::from_slice(&text).unwrap()
@@ -32,7 +32,7 @@ fn members(group: usize) -> impl Iterator<Item = usize> + Clone {
 }
 
 /// Networks and plain pools, in some of which two entities have one owner.
-fn game(seed: u64) -> Value {
+pub fn game(seed: u64) -> Value {
     let mut document = network(
         seed,
         3 + seed as usize % 3,
@@ -291,29 +291,6 @@ fn large_games_get_prices_and_a_remedy() {
             .stable,
         Some(true)
     );
-}
-
-#[test]
-fn altered_bills_are_refused() {
-    let mut refused = 0;
-    for seed in 0..8 {
-        let document = game(seed);
-        let model = model(&document);
-        let bill = share_over(
-            &model,
-            rows(seed, &document, 2).into_iter().map(|(row, _)| Ok(row)),
-            &by(Rule::Prices),
-        )
-        .unwrap();
-        // Other evidence, and other rows, can come to the same bill.
-        refused += assert_changes_are_refused(&model, &bill_json(&model, &bill), |path, _, _| {
-            path.starts_with("/proof")
-                && !path.ends_with("/weight")
-                && !path.contains("/together/y")
-                || path.starts_with("/options")
-        });
-    }
-    assert!(refused > 2000, "only {refused} changes");
 }
 
 /// A plan that makes nothing changes no cost, and sends the model the general way.

@@ -61,5 +61,6 @@ pub fn parse_result(text: &str) -> Result<SavedResult> {
     Ok(SavedResult {
         record,
         foreign_fields,
+        rows_compared: Default::default(),
     })
 }

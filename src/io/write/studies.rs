@@ -68,6 +68,7 @@ pub fn write_explanation(out: impl Write, model: &Model, explanation: &Explanati
         entities: Vec<Entity<'a>>,
         tiers: Vec<Tier<'a>>,
         shortfall: Option<Shortfall<'a>>,
+        extra_supply: Option<Shortfall<'a>>,
         supply_prices: Vec<record::Price<'a>>,
         supply_trial: Option<Value>,
         new_links: Vec<Value>,
@@ -103,14 +104,17 @@ pub fn write_explanation(out: impl Write, model: &Model, explanation: &Explanati
             .collect(),
     });
 
-    let shortfall = explanation.shortfall.as_ref().map(|shortfall| Shortfall {
-        total: number(&shortfall.total),
-        amounts: shortfall
-            .amounts
-            .iter()
-            .map(|each| queue(each.entity, each.commodity, Some(number(&each.amount))))
-            .collect(),
-    });
+    let [shortfall, extra_supply] =
+        [&explanation.shortfall, &explanation.extra_supply].map(|least| {
+            least.as_ref().map(|shortfall| Shortfall {
+                total: number(&shortfall.total),
+                amounts: shortfall
+                    .amounts
+                    .iter()
+                    .map(|each| queue(each.entity, each.commodity, Some(number(&each.amount))))
+                    .collect(),
+            })
+        });
     let links = explanation.links.best.iter();
     let links = links.map(|link| json!({"from": model.entity_name(link.from), "to": model.entity_name(link.to), "margin": interval(&link.margin)}));
     let name = |entity: usize| model.entity_name(entity);
@@ -125,7 +129,7 @@ pub fn write_explanation(out: impl Write, model: &Model, explanation: &Explanati
         max_scale: explanation.max_scale.as_ref().map(interval),
         entities: entities.collect(),
         tiers: tiers.collect(),
-        shortfall,
+        shortfall, extra_supply,
         supply_prices: prices(model, &explanation.supply_prices),
         supply_trial: explanation.supply_trial.as_ref().map(|(added, margin)| {
             json!({"added": queue(added.entity, added.commodity, Some(number(&added.amount))), "margin": interval(margin)})
@@ -179,8 +183,12 @@ pub fn write_simulation(out: impl Write, model: &Model, run: &Simulation) -> Res
             ("gain", run.gains[entity]),
             ("nash_gain", deal.map(|deal| deal.gains[entity].to_f64())),
         ] {
-            gain.into_iter()
-                .for_each(|gain| record[field] = gain.into());
+            if let Some(gain) = gain {
+                record[field] = gain.into();
+            }
+        }
+        if let Some((gain, half)) = run.gains[entity].zip(run.gain_half_widths[entity]) {
+            record["gain_interval"] = json!([gain - half, gain + half]);
         }
         record
     };
@@ -205,7 +213,9 @@ pub fn write_simulation(out: impl Write, model: &Model, run: &Simulation) -> Res
         "verdict": run.check.verdict,
         "margin": run.check.margin.as_ref().map(interval),
         "backlog_bounds": bounds.collect::<Vec<_>>(),
+        "too_short": run.too_short,
         "h": run.h,
+        "h_interval": run.h_interval,
         "h_star": run.bargain.as_ref().and_then(crate::Bargain::h_star),
         "options": {
             "slots": options.slots, "period": options.period, "v": options.v, "seed": options.seed,

@@ -14,5 +14,5 @@ mod factor;
 mod simplex;
 mod tableau;
 
-pub(crate) use simplex::{Optimum, Outcome, Start, Variable, solve};
+pub(crate) use simplex::{Optimum, Outcome, Start, Variable, solve, solve_within};
 pub(crate) use tableau::solve_tiny;

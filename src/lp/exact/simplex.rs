@@ -66,12 +66,22 @@ impl Outcome {
 
 /// Maximises the linear objective; log terms are ignored. The program must be bounded.
 pub(crate) fn solve(program: &Program, start: Start, control: &Control) -> Outcome {
+    solve_within(program, start, usize::MAX, control)
+}
+
+/// The same, where time counts as run out after `most_pivots`.
+pub(crate) fn solve_within(
+    program: &Program,
+    start: Start,
+    most_pivots: usize,
+    control: &Control,
+) -> Outcome {
     if control.expired() {
         return Outcome::OutOfTime;
     }
     control.phase("exact solve");
     Simplex::new(program, start, control)
-        .and_then(|simplex| simplex.run())
+        .and_then(|simplex| simplex.run(most_pivots))
         .unwrap_or(Outcome::OutOfTime)
 }
 
@@ -341,7 +351,7 @@ impl<'p> Simplex<'p> {
     }
 
     /// `None` if time runs out.
-    fn run(mut self) -> Option<Outcome> {
+    fn run(mut self, mut pivots_left: usize) -> Option<Outcome> {
         let mut stalled = 0;
         let prices = loop {
             if self.control.expired() {
@@ -357,6 +367,7 @@ impl<'p> Simplex<'p> {
 
             match self.entering(&prices, feasible, stalled > MOST_STALLS) {
                 Some((variable, rises)) => {
+                    pivots_left = pivots_left.checked_sub(1)?;
                     stalled = if self.pivot(variable, rises)? {
                         0
                     } else {

@@ -3,6 +3,7 @@
 mod bottleneck;
 pub(super) mod nash;
 pub(super) mod policy;
+mod rows;
 pub(super) mod share;
 mod standalone;
 mod transfers;

@@ -1,11 +1,12 @@
 //! Checks the output of `share`, in one pass over its rows.
 
+use super::rows::accounts;
 use crate::error::quote;
-use crate::model::{Flow, Model, PlanShare, Players, Policy, Prices};
+use crate::model::{Model, Players, Prices};
 use crate::number::Rational;
-use crate::proof::evidence::{displayed, each, has_route};
-use crate::proof::ledger::{Accounts, Fault, Ledger};
-use crate::proof::{Checked, Market, Rule, Tariff, record, refute, require};
+use crate::proof::evidence::{displayed, each};
+use crate::proof::ledger::Accounts;
+use crate::proof::{Checked, Rule, record, refute, require};
 
 pub(in crate::proof) fn verify(model: &Model, record: &record::Share<'_>) -> Checked {
     let players = Players::new(model);
@@ -33,28 +34,47 @@ pub(in crate::proof) fn verify(model: &Model, record: &record::Share<'_>) -> Che
     );
 
     let pays = payments(model, &players, &accounts, record)?;
-    require!(
-        pays.iter().sum::<Rational>() == lower,
-        "entities",
-        "the payments do not add up to the total cost"
-    );
-    if record.rule == Rule::Prices {
+    // Transfers stay inside a component, so they settle only if each component pays its own cost.
+    for members in players.components(model) {
+        let balance: Rational = members
+            .iter()
+            .map(|player| &pays[*player] - &accounts.charges[*player])
+            .sum();
+        require!(
+            balance.is_zero(),
+            "entities",
+            "the payments of {} and its component do not add up to their cost",
+            quote(players.name(model, members[0]))
+        );
+    }
+    if matches!(record.rule, Rule::Prices | Rule::Nucleolus) {
         require!(
             record.stable == Some(true),
             "stable",
-            "under these prices no group gains by leaving"
+            "under this rule no group gains by leaving"
         );
     }
-
+    if matches!(record.rule, Rule::Shapley | Rule::Nucleolus) {
+        require!(
+            lower == upper,
+            "total_cost",
+            "this rule splits an exact cost"
+        );
+    }
+    if let Some(claimed) = &record.leavers {
+        leavers(&accounts, record, claimed)?;
+    }
     require!(
         record.leavers.is_some() == (record.stable == Some(false)),
         "leavers",
         "there are some exactly if the split is not stable"
     );
     require!(
-        record.samples.is_none() || record.rule == Rule::Shapley,
+        record
+            .samples
+            .is_none_or(|samples| samples > 1 && record.rule == Rule::Shapley),
         "samples",
-        "only the Shapley value is sampled"
+        "only the Shapley value is sampled, from two orders up"
     );
 
     let transfers = accounts.transfers(model, &players, &pays);
@@ -75,152 +95,6 @@ pub(in crate::proof) fn verify(model: &Model, record: &record::Share<'_>) -> Che
         displayed("", listed.amount, amount)
     })?;
     mean_prices(model, &accounts.mean_prices, &record.prices)
-}
-
-fn accounts(model: &Model, players: &Players, record: &record::Share<'_>) -> Checked<Accounts> {
-    require!(
-        record.rows == record.proof.len(),
-        "rows",
-        "the proof has {}",
-        record.proof.len()
-    );
-
-    let market = Market::Open(record.options.shortage_price.as_ref());
-    let together = model.as_network();
-    let apart = players
-        .apart(&together)
-        .map_err(|error| refute("proof", error.cause()))?;
-    let blame = |claim: &'static str| {
-        move |fault| match fault {
-            Fault::Policy => refute(
-                claim,
-                "its policy breaks a limit, or leaves short an entity that cannot buy",
-            ),
-            Fault::Prices => refute(claim, "its prices let something earn without limit"),
-            Fault::Alone(player) => refute(
-                claim,
-                format!(
-                    "it does not fix the cost of {}",
-                    quote(players.name(model, player))
-                ),
-            ),
-        }
-    };
-
-    let tariff = Tariff::of(&together, market, players);
-    let mut ledger = Ledger::new(model);
-    each("proof", &record.proof, |_, row| {
-        let demand = row.demand.as_deref().unwrap_or(model.demands());
-        let supply = row.supply.as_deref().unwrap_or(model.supplies());
-        let fits = |rates: &[Rational]| {
-            rates.len() == model.pair_count() && !rates.iter().any(Rational::is_negative)
-        };
-        require!(
-            fits(demand) && fits(supply) && !row.weight.is_negative(),
-            "",
-            "it needs a weight, and a rate for each pair, from 0 up"
-        );
-
-        let together = together.with_rates(demand.to_vec(), Some(supply.to_vec()));
-        let (pooled, alone) = match (&row.together, &row.alone, &tariff) {
-            (Some(pooled), Some(alone), _) => (pooled, alone),
-            (None, None, Some(tariff)) => {
-                ledger.enter_at_tariff(&together, tariff, &row.weight);
-                return Ok(());
-            }
-            _ => {
-                return Err(refute(
-                    "",
-                    "it needs policies and prices, together and alone",
-                ));
-            }
-        };
-
-        let (policy, prices) = settlement(&together, ".together", pooled)?;
-        ledger
-            .enter_together(&together, market, &row.weight, &policy, &prices)
-            .map_err(blame(".together"))?;
-
-        let apart = apart.with_rates_of(&together);
-        let (policy, prices) = settlement(&apart, ".alone", alone)?;
-        ledger
-            .enter_alone(&apart, market, players, &row.weight, &policy, &prices)
-            .map_err(blame(".alone"))
-    })?;
-    Ok(ledger.close(players))
-}
-
-fn settlement(
-    model: &Model,
-    claim: &str,
-    record: &record::Settlement,
-) -> Checked<(Policy, Prices)> {
-    let entities = model.entity_count();
-    let mut time = vec![Rational::ZERO; entities];
-    let plans = each(
-        &format!("{claim}.plans"),
-        &record.plans,
-        |_, (entity, plan, probability)| {
-            require!(
-                *entity < entities && *plan < model.plans(*entity).len(),
-                "",
-                "there is no such plan"
-            );
-            time[*entity] += probability;
-            require!(
-                probability.is_positive() && time[*entity] <= Rational::ONE,
-                "",
-                "the probability is out of range"
-            );
-
-            Ok(PlanShare {
-                entity: *entity,
-                plan: *plan,
-                probability: probability.clone(),
-            })
-        },
-    )?;
-
-    let flows = each(
-        &format!("{claim}.flows"),
-        &record.flows,
-        |_, (link, from, to, commodity, rate)| {
-            require!(
-                *from.max(to) < entities && *commodity < model.commodity_count(),
-                "",
-                "there is no such entity or commodity"
-            );
-            let flow = Flow {
-                link: *link,
-                from: *from,
-                to: *to,
-                commodity: *commodity,
-                rate: rate.clone(),
-            };
-            has_route(model, &flow).map(|()| flow)
-        },
-    )?;
-
-    let fits = |prices: &[Rational]| {
-        prices.len() == model.pair_count() && !prices.iter().any(Rational::is_negative)
-    };
-    require!(
-        fits(&record.y) && fits(&record.pi),
-        claim,
-        "it needs two prices from 0 up for each pair"
-    );
-
-    Ok((
-        Policy {
-            plans,
-            flows,
-            service: Vec::new(),
-        },
-        Prices {
-            demand: record.y.clone(),
-            stock: record.pi.clone(),
-        },
-    ))
 }
 
 fn payments(
@@ -260,15 +134,68 @@ fn payments(
             );
         }
 
+        // Joining a group never costs more than standing alone, so no rule asks for more.
+        require!(
+            entry.exact.pays <= entry.exact.alone,
+            ".pays",
+            "it is above the cost alone"
+        );
         require!(
             entry.interval.is_none() || record.samples.is_some(),
             ".interval",
             "nothing was sampled"
         );
+        require!(
+            entry
+                .interval
+                .is_none_or(|[low, high]| low <= entry.pays && entry.pays <= high),
+            ".interval",
+            "it does not hold the payment"
+        );
 
         displayed(".alone", entry.alone, &entry.exact.alone)?;
         displayed(".pays", entry.pays, &entry.exact.pays).map(|()| entry.exact.pays.clone())
     })
+}
+
+/// A group's own cost takes a solve. But it is no less than its charges, which limits what it can save.
+fn leavers(
+    accounts: &Accounts,
+    record: &record::Share<'_>,
+    claimed: &record::Leavers<'_>,
+) -> Checked {
+    let players = &record.entities;
+    let members = each("leavers.members", &claimed.members, |_, name| {
+        let position = players.iter().position(|player| player.name == *name);
+        position.ok_or_else(|| refute("", format!("there is no player {}", quote(name))))
+    })?;
+    require!(
+        members.is_sorted_by(|one, other| one < other),
+        "leavers.members",
+        "each is listed once, in order"
+    );
+
+    let most: Rational = members
+        .iter()
+        .map(|member| &players[*member].exact.pays - &accounts.charges[*member])
+        .sum();
+    require!(
+        claimed.exact.is_positive(),
+        "leavers.saving",
+        "it is not above 0"
+    );
+    require!(
+        claimed.exact <= most,
+        "leavers.saving",
+        "the prices show that it is at most {}",
+        most.to_figure(17)
+    );
+    require!(
+        members.len() > 1,
+        "leavers.members",
+        "nobody pays more than its cost alone"
+    );
+    displayed("leavers.saving", claimed.saving, &claimed.exact)
 }
 
 fn mean_prices(model: &Model, prices: &Prices, listed: &[record::MeanPrice<'_>]) -> Checked {

@@ -276,7 +276,10 @@ pub(in crate::report) fn figure(model: &Model, explanation: &Explanation) -> Str
         .count();
     let left_out = model.entity_count() - drawn;
     let remarks = [
-        Some("Loads and slack are those of the balanced policy, which leaves each demand as much to spare as it can.".into()),
+        Some(match explanation.is_balanced {
+true => "Loads and slack are those of the balanced policy, which leaves each demand as much to spare as it can.".into(),
+false => "Loads and slack are those of the best policy found in time. A better one may leave less short.".into(),
+}),
         (model.commodity_count() > 1).then(|| "One commodity is shown at a time. A capacity may be shared with the others.".into()),
         (views.len() < model.commodity_count()).then(|| format!("There is room for {} of the commodities.", views.len())),
         (left_out > 0).then(|| format!("Only a neighbourhood of the bottleneck is drawn. Left out: {}.", count(left_out, "entity", "entities"))),

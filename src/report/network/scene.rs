@@ -249,7 +249,7 @@ impl Scene {
                 supply: model.peak_output(entity, commodity).to_f64(),
                 slack: slacks[pair].to_f64(),
                 standing: standings[pair],
-                is_bottleneck: bottleneck.contains(&pair),
+                is_bottleneck: explanation.check.names_bottleneck() && bottleneck.contains(&pair),
             }
         };
 
