@@ -8,9 +8,26 @@ pub struct Example {
     pub name: &'static str,
     /// The model as YAML.
     pub text: &'static str,
+    /// The table that goes with it, as CSV.
+    rows: Option<&'static str>,
 }
 
 impl Example {
+    /// The table of rows that goes with it, as CSV.
+    ///
+    /// # Errors
+    /// If it has none.
+    pub fn table(&self) -> crate::Result<&'static str> {
+        let with_rows = examples().iter().filter(|example| example.rows.is_some());
+        self.rows.ok_or_else(|| {
+            crate::Error::unknown(
+                "example with rows",
+                self.name,
+                with_rows.map(|example| example.name),
+            )
+        })
+    }
+
     /// What it shows, in one line.
     pub fn summary(&self) -> &'static str {
         self.text
@@ -22,24 +39,38 @@ impl Example {
 }
 
 macro_rules! built_in {
-    ($($name:literal),*) => {
-        &[$(Example { name: $name, text: include_str!(concat!("../models/", $name, ".yaml")) }),*]
+    ($name:literal) => {
+        Example {
+            name: $name,
+            text: include_str!(concat!("../models/", $name, ".yaml")),
+            rows: None,
+        }
+    };
+    ($name:literal with rows) => {
+        Example {
+            rows: Some(include_str!(concat!("../models/", $name, ".csv"))),
+            ..built_in!($name)
+        }
     };
 }
 
 /// Every built-in model.
 pub fn examples() -> &'static [Example] {
-    built_in!(
-        "paper-figure2",
-        "paper-figure3",
-        "energy",
-        "bandwidth",
-        "plants",
-        "barter",
-        "microgrid",
-        "call-centre",
-        "community"
-    )
+    &[
+        built_in!("paper-figure2"),
+        built_in!("paper-figure3"),
+        built_in!("energy"),
+        built_in!("bandwidth"),
+        built_in!("plants"),
+        built_in!("barter"),
+        built_in!("microgrid"),
+        built_in!("call-centre"),
+        built_in!("community"),
+        built_in!("community-battery" with rows),
+        built_in!("radios"),
+        built_in!("staffing"),
+        built_in!("island" with rows),
+    ]
 }
 
 /// The built-in model of this name.

@@ -19,6 +19,7 @@
 //! | What does bargaining give each entity? | [`nash()`] |
 //! | How often, and how much, is unserved? | [`shortfall::shortfall`], [`shortfall::shortfall_over`] |
 //! | Who pays what, so that no group would leave? | [`share::share`], [`share::share_over`] |
+//! | What should be built? | [`design::design`], [`design::design_over`] |
 //! | Is a saved result true? | [`verify`] |
 //! | Who is short, and what would help? | [`explain::explain`], [`explain::region`] |
 //! | How does a dynamic policy do? | [`simulate::simulate`] |
@@ -32,6 +33,7 @@ mod control;
 mod cost;
 mod lanes;
 
+pub mod design;
 mod error;
 mod examples;
 pub mod explain;
@@ -53,6 +55,7 @@ pub mod share;
 pub mod shortfall;
 pub mod simulate;
 mod statistics;
+mod storage;
 
 pub use control::{Control, Progress};
 pub use error::{Error, ErrorKind, Result, Setting};
@@ -63,12 +66,15 @@ pub use margin::{
 };
 pub use memory::peak_memory;
 pub use model::{
-    EntityBuilder, Flow, LinkBuilder, Model, ModelBuilder, ModelColumns, Plan, PlanBuilder,
-    PlanShare, Policy, Price, Service,
+    EntityBuilder, Flow, Investment, InvestmentBuilder, LinkBuilder, ModeShare, Model,
+    ModelBuilder, ModelColumns, Plan, PlanBuilder, PlanShare, Policy, Price, Schedule, Service,
+    StorageBuilder,
 };
 pub use nash::{Bargain, Deal, NashOptions, Obstacle, Transfer, nash};
 pub use number::{NumberError, Rational};
 pub use proof::{Bounds, Cause, Refutation, SavedResult, Status, Verdict, verify};
+
+pub use storage::{ScheduleRow, StorageSchedule, StoreTurn};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

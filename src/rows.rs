@@ -81,3 +81,34 @@ pub(crate) fn stream<T: Send>(
     }
     fault.map_or(Ok(()), Err)
 }
+
+/// The values of one label, in the order of their first rows.
+#[derive(Default)]
+pub(crate) struct Labels {
+    pub names: Vec<String>,
+    /// How many rows have each.
+    pub rows: Vec<usize>,
+    parts: std::collections::HashMap<String, usize>,
+}
+
+impl Labels {
+    /// Counts a row under the value of its label at this place.
+    pub fn part_of(&mut self, row: &DemandRow, label: usize) -> Result<usize> {
+        let missing = || {
+            Error::invalid(
+                "it lacks the label to break the answer down by",
+                "give every row that label",
+            )
+            .in_row(row.row)
+        };
+        let name = row.labels.get(label).ok_or_else(missing)?;
+        let part = self.parts.get(name).copied().unwrap_or(self.names.len());
+        if part == self.names.len() {
+            self.parts.insert(name.clone(), part);
+            self.names.push(name.clone());
+            self.rows.push(0);
+        }
+        self.rows[part] += 1;
+        Ok(part)
+    }
+}

@@ -12,7 +12,11 @@ use super::{Exit, Outcome};
 pub fn import(flags: &Import, monitor: &Monitor) -> Outcome {
     let session = Session::new(
         monitor,
-        &[Some(&flags.graph), flags.entities.as_ref()],
+        &[
+            Some(&flags.graph),
+            flags.entities.as_ref(),
+            flags.traffic.as_ref(),
+        ],
         &[&flags.output],
     )?;
 
@@ -27,6 +31,9 @@ pub fn import(flags: &Import, monitor: &Monitor) -> Outcome {
     options.capacity_from = flags.capacity_from.clone();
     options.efficiency_from = flags.efficiency_from.clone();
     options.cost_from = flags.cost_from.clone();
+    options.each_capacity = flags.each_capacity.clone();
+    options.traffic = flags.traffic.clone();
+    options.traffic_from = flags.traffic_from.clone();
     options.read = flags.reading.options();
 
     let model = session.vary(io::import_graph(&flags.graph, &options)?, &flags.reading)?;
@@ -42,7 +49,7 @@ pub fn import(flags: &Import, monitor: &Monitor) -> Outcome {
 }
 
 pub fn export(flags: &Export, monitor: &Monitor) -> Outcome {
-    let (mut session, model) = Session::open(monitor, &flags.input, &flags.output)?;
+    let (mut session, model) = Session::open_whole(monitor, &flags.input, &flags.output)?;
     let mut options = SolveOptions::default();
     let mut notes = Vec::new();
     options.control = monitor.control(flags.limit.time_limit);
@@ -70,14 +77,15 @@ pub fn show(bytes: &[u8]) -> Outcome {
     Ok(Exit::Yes)
 }
 
-pub fn example(name: Option<&str>) -> Outcome {
+pub fn example(name: Option<&str>, rows: bool) -> Outcome {
     let list = || {
         coopnet::examples()
             .iter()
-            .map(|example| format!("{:14} {}\n", example.name, example.summary()))
+            .map(|example| format!("{:18} {}\n", example.name, example.summary()))
             .collect::<String>()
     };
     match name {
+        Some(name) if rows => show(coopnet::example(name)?.table()?.as_bytes()),
         Some(name) => show(coopnet::example(name)?.text.as_bytes()),
         None => show(list().as_bytes()),
     }

@@ -7,6 +7,7 @@ mod questions;
 mod scenarios;
 mod session;
 mod simulate;
+mod studies;
 mod verify;
 
 use clap::Parser;
@@ -59,8 +60,9 @@ fn dispatch(arguments: &Arguments, monitor: &Monitor) -> Outcome {
         Command::Check(flags) => questions::check(flags, monitor),
         Command::Policy(flags) => questions::policy(flags, monitor),
         Command::Nash(flags) => questions::nash(flags, monitor),
-        Command::Shortfall(flags) => scenarios::shortfall(flags, monitor),
-        Command::Share(flags) => scenarios::share(flags, monitor),
+        Command::Shortfall(flags) => studies::shortfall(flags, monitor),
+        Command::Share(flags) => studies::share(flags, monitor),
+        Command::Design(flags) => studies::design(flags, monitor),
         Command::Verify(flags) => verify::run(flags, monitor),
         Command::Explain(flags) => questions::explain(flags, monitor),
         Command::Region(flags) => questions::region(flags, monitor),
@@ -68,7 +70,7 @@ fn dispatch(arguments: &Arguments, monitor: &Monitor) -> Outcome {
         Command::Simulate(flags) => simulate::run(flags, monitor),
         Command::Import(flags) => files::import(flags, monitor),
         Command::Export(flags) => files::export(flags, monitor),
-        Command::Example { name } => files::example(name.as_deref()),
+        Command::Example { name, rows } => files::example(name.as_deref(), *rows),
         Command::Schema => files::show(coopnet::io::MODEL_SCHEMA.as_bytes()),
         Command::Completions { shell } => files::completions(*shell),
         Command::Man { command } => files::manual(command.as_deref()),

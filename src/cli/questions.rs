@@ -13,7 +13,9 @@ pub fn check(flags: &Check, monitor: &Monitor) -> Outcome {
         return super::scenarios::check(flags, monitor);
     }
     if flags.csv {
-        return Err("--csv gives a row for each scenario; add --demands or --supplies".into());
+        return Err(
+            "--csv gives a row for each scenario; add --demands, --supplies or --rows".into(),
+        );
     }
 
     let Question {
@@ -22,7 +24,9 @@ pub fn check(flags: &Check, monitor: &Monitor) -> Outcome {
         output,
     } = &flags.question;
     let (session, model) = Session::open(monitor, input, &output.output)?;
-    let answer = coopnet::check(&model, &session.solve_options(solving))?;
+    let mut options = session.solve_options(solving);
+    options.scale = flags.scale;
+    let answer = coopnet::check(&model, &options)?;
     session.answer(
         output,
         |out| io::write_check(out, &model, &answer),
@@ -133,7 +137,7 @@ pub fn region(flags: &Region, monitor: &Monitor) -> Outcome {
 
 pub fn report(flags: &Report, monitor: &Monitor) -> Outcome {
     let (session, model, rows) =
-        super::scenarios::open(monitor, &flags.input, &flags.scenarios, &flags.output)?;
+        super::scenarios::open(monitor, &flags.input, &flags.scenarios, &[&flags.output])?;
     let axes = match (&flags.x, &flags.y) {
         (Some(x), Some(y)) => Some([Axis::named(&model, x)?, Axis::named(&model, y)?]),
         _ => None,

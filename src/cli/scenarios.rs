@@ -3,24 +3,22 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use coopnet::io::{self, DemandRow, DemandTable, RowTable, ScenarioFiles, ShortfallTable};
-use coopnet::share::ShareOptions;
-use coopnet::shortfall::{ShortfallOptions, shortfall_over};
+use coopnet::io::{self, DemandRow, DemandTable, RowTable, ScenarioFiles};
 use coopnet::{Model, Result, Verdict, report};
 
-use super::arguments::{Check, Input, Question, Scenarios, Share, Shortfall};
+use super::Outcome;
+use super::arguments::{Check, Input, Question, Scenarios};
 use super::progress::Monitor;
 use super::session::{Session, has_extension};
-use super::{Exit, Outcome};
 
 impl Scenarios {
     pub fn has_tables(&self) -> Result<bool, &'static str> {
-        let has_tables = self.demands.is_some() || self.supplies.is_some();
+        let has_tables = self.demands.is_some() || self.supplies.is_some() || !self.rows.is_empty();
         match has_tables || self.row_weight.is_none() && self.label.is_empty() {
             true => Ok(has_tables),
-            false => {
-                Err("--row-weight and --label name columns of a table; add --demands or --supplies")
-            }
+            false => Err(
+                "--row-weight and --label name columns of a table; add --demands, --supplies or --rows",
+            ),
         }
     }
 }
@@ -42,6 +40,7 @@ impl<'m> Rows<'m> {
         let mut files = ScenarioFiles::default();
         files.demands = flags.demands.clone();
         files.supplies = flags.supplies.clone();
+        files.rows = flags.rows.clone();
         files.supplies_sheet = flags.supplies_sheet.clone();
         files.row_weight = flags.row_weight.clone();
         let mut options = input.reading.options();
@@ -60,6 +59,17 @@ impl<'m> Rows<'m> {
 
     pub fn has_table(&self) -> bool {
         self.table.is_some()
+    }
+
+    /// The place of the label column that `--by` names.
+    pub fn label(&self, by: Option<&str>) -> Result<Option<usize>, Box<dyn std::error::Error>> {
+        match (by, &self.table) {
+            (None, _) => Ok(None),
+            (Some(name), Some(table)) => Ok(Some(table.find_label(name)?)),
+            (Some(_), None) => {
+                Err("--by names a column of a table; add --demands, --supplies or --rows".into())
+            }
+        }
     }
 
     pub fn label_names(&self) -> Vec<String> {
@@ -90,17 +100,19 @@ pub fn open<'m>(
     monitor: &'m Monitor,
     input: &Input,
     flags: &Scenarios,
-    output: &Option<PathBuf>,
+    outputs: &[&Option<PathBuf>],
 ) -> Result<(Session<'m>, Model, Rows<'m>), Box<dyn std::error::Error>> {
-    let session = Session::new(
-        monitor,
-        &[
-            Some(&input.model),
-            flags.demands.as_ref(),
-            flags.supplies.as_ref(),
-        ],
-        &[output],
-    )?;
+    let files = [
+        Some(&input.model),
+        input.reading.built.as_ref(),
+        flags.demands.as_ref(),
+        flags.supplies.as_ref(),
+    ];
+    let inputs: Vec<_> = files
+        .into_iter()
+        .chain(flags.rows.iter().map(Some))
+        .collect();
+    let session = Session::new(monitor, &inputs, outputs)?;
     let model = session.read(input)?;
     let rows = Rows::open(monitor, &model, input, flags)?;
     Ok((session, model, rows))
@@ -112,10 +124,16 @@ pub fn check(flags: &Check, monitor: &Monitor) -> Outcome {
         solving,
         output,
     } = &flags.question;
-    let (session, model, rows) = open(monitor, input, &flags.scenarios, &output.output)?;
-    let options = session.solve_options(solving);
+    let (session, model, rows) = open(monitor, input, &flags.scenarios, &[&output.output])?;
+    session.notes(model.storage_notes(false));
+    let mut options = session.solve_options(solving);
+    options.scale = flags.scale;
     let labels = rows.label_names();
     let as_json = output.is_json() || has_extension(output.output.as_ref(), "jsonl");
+
+    if flags.scale && !as_json {
+        return Err("with a table, --scale is given for each row in JSON; add --json".into());
+    }
 
     // If the reader leaves early, the rows that were not checked leave the answer open.
     let mut verdict = Verdict::Undecided;
@@ -154,83 +172,4 @@ pub fn check(flags: &Check, monitor: &Monitor) -> Outcome {
         answer,
     )?;
     Ok(verdict.into())
-}
-
-pub fn shortfall(flags: &Shortfall, monitor: &Monitor) -> Outcome {
-    let (session, model, rows) = open(
-        monitor,
-        &flags.input,
-        &flags.scenarios,
-        &flags.output.output,
-    )?;
-    let labels = rows.label_names();
-    let as_csv = flags.output.is_csv(flags.csv);
-    if as_csv && flags.new_links {
-        return Err("a table of the rows has no place for --new-links; write text or JSON".into());
-    }
-    let mut options = ShortfallOptions::default();
-    options.exact = flags.exact;
-    options.new_links = flags.new_links;
-    options.control = monitor.control(flags.limit.time_limit);
-
-    let mut exit = Exit::Undecided;
-    session.stream(flags.output.output.as_ref(), as_csv, |out| {
-        let mut table = as_csv
-            .then(|| ShortfallTable::new(&mut *out, &labels))
-            .transpose()?;
-        let found = shortfall_over(&model, rows, &options, |row, answer| {
-            table
-                .as_mut()
-                .map_or(Ok(()), |table| table.write(&model, row, answer))
-        })?;
-        table.map(ShortfallTable::finish).transpose()?;
-
-        exit = match found.together.unserved.upper.is_zero() {
-            _ if !found.complete => Exit::Undecided,
-            true => Exit::Yes,
-            false => Exit::No,
-        };
-        monitor.start_writing();
-        match flags.output.is_json() {
-            _ if as_csv => Ok(()),
-            true => io::write_shortfall(out, &model, &labels, &found),
-            false => {
-                Ok(out.write_all(report::describe_shortfall(&model, &labels, &found).as_bytes())?)
-            }
-        }
-    })?;
-    Ok(exit)
-}
-
-pub fn share(flags: &Share, monitor: &Monitor) -> Outcome {
-    let (session, model, rows) = open(
-        monitor,
-        &flags.input,
-        &flags.scenarios,
-        &flags.output.output,
-    )?;
-    let as_csv = flags.output.is_csv(flags.csv);
-    let mut options = ShareOptions::default();
-    options.rule = flags.rule;
-    options.exact = flags.exact;
-    options.samples = flags.samples.map(usize::try_from).transpose()?;
-    options.shortage_price = flags.shortage_price.clone();
-    options.without_proof = as_csv || !flags.output.is_json();
-    options.control = monitor.control(flags.limit.time_limit);
-
-    let bill = match rows.has_table() {
-        true => coopnet::share::share_over(&model, rows, &options),
-        false => coopnet::share::share(&model, &options),
-    }?;
-    match as_csv {
-        true => session.finish(flags.output.output.as_ref(), |out| {
-            io::write_bill_table(out, &bill)
-        }),
-        false => session.answer(
-            &flags.output,
-            |out| io::write_bill(out, &model, &bill),
-            || report::describe_bill(&model, &bill),
-        ),
-    }?;
-    Ok(Exit::Yes)
 }

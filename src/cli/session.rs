@@ -53,13 +53,28 @@ impl<'m> Session<'m> {
         Ok(Self { monitor, files })
     }
 
-    /// A session with one model for its input.
+    /// A session with one model for its input, and a question of long-run rates.
     pub fn open(
         monitor: &'m Monitor,
         input: &Input,
         output: &Option<PathBuf>,
     ) -> Result<(Self, Model)> {
-        let session = Self::new(monitor, &[Some(&input.model)], &[output])?;
+        let (session, model) = Self::open_whole(monitor, input, output)?;
+        session.notes(model.storage_notes(false));
+        Ok((session, model))
+    }
+
+    /// The same, where the stores are not passed over.
+    pub fn open_whole(
+        monitor: &'m Monitor,
+        input: &Input,
+        output: &Option<PathBuf>,
+    ) -> Result<(Self, Model)> {
+        let session = Self::new(
+            monitor,
+            &[Some(&input.model), input.reading.built.as_ref()],
+            &[output],
+        )?;
         let model = session.read(input)?;
         Ok((session, model))
     }
@@ -95,6 +110,15 @@ impl<'m> Session<'m> {
         }
         if let Some(supply) = &reading.supply_rates {
             model = model.with_supply(supply.clone())?;
+        }
+        if reading.no_storage {
+            model = model.without_storage();
+        }
+        if let Some(path) = &reading.built {
+            let amounts = coopnet::io::read_result(path)?
+                .built(&model)
+                .map_err(|error| error.in_file(path))?;
+            model = model.with_built(&amounts)?;
         }
         model.validate().map(|()| model)
     }

@@ -19,7 +19,7 @@ fn rule(flags: &Simulate, model: &Model, session: &Session<'_>) -> Parsed<Rule> 
         let rule = Rule::default_for(model);
         session.notes(
             (rule == Rule::Stationary).then_some(
-                "max-weight is not defined for this model, so the stationary policy runs",
+                "max-weight is not defined for this model, so the stationary policy runs; --policy backpressure is a rule that knows no rates",
             ),
         );
         return Ok(rule);
@@ -38,7 +38,7 @@ fn rule(flags: &Simulate, model: &Model, session: &Session<'_>) -> Parsed<Rule> 
         return Err(format!(
             "--policy {:?} is no rule and no file; use a saved result or one of {}",
             policy,
-            Rule::NAMED.map(|rule| rule.0).join(", ")
+            Rule::names().collect::<Vec<_>>().join(", ")
         )
         .into());
     }
@@ -101,6 +101,7 @@ pub fn run(flags: &Simulate, monitor: &Monitor) -> Outcome {
         &[&flags.output.output, &flags.trace, &flags.plot],
     )?;
     let model = session.read(&flags.input)?;
+    session.notes(model.storage_notes(false));
     let rule = rule(flags, &model, &session)?;
 
     let mut options = SimulateOptions::default();

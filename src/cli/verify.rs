@@ -13,13 +13,13 @@ pub fn run(flags: &Verify, monitor: &Monitor) -> Outcome {
     let saved = io::read_result(&flags.result);
     let mut remarks = Vec::new();
     let model = match session.read(&flags.input) {
-        // The first release never looked at the columns of terms, so a fault in one was no fault then.
+        // Version 1 of the format never looked at the columns of terms, so a fault in one was no fault then.
         Err(error)
             if saved.as_ref().is_ok_and(|saved| saved.is_plain()) && flags.input.model.is_dir() =>
         {
             let mut options = flags.input.reading.options();
             options.plain_links = true;
-            remarks.push(format!("the tables were read with plain links, as the first release read them, since otherwise: {error}"));
+            remarks.push(format!("the tables were read with plain links, as version 1 of the format was, since otherwise: {error}"));
             session.vary(
                 io::read_model(&flags.input.model, &options).map_err(|_| error)?,
                 &flags.input.reading,

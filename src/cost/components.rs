@@ -1,6 +1,6 @@
 //! The least cost of a network, a component at a time.
 
-use super::{Ending, MeritOrder, Precision, least_cost};
+use super::{Ending, Precision, Workspace};
 use crate::Control;
 use crate::error::{Error, Result};
 use crate::formulation::alone;
@@ -13,41 +13,43 @@ pub(crate) struct Components<'a> {
     market: Market<'a>,
     /// Entities with no links.
     singles: Vec<usize>,
-    parts: Vec<Part>,
-    /// A pool joins everyone, so there is then nothing else.
-    merit: Option<MeritOrder>,
+    parts: Vec<(Part, Workspace<'a>)>,
 }
 
 /// A policy and prices, or the entities of the components whose demand can be neither met nor bought.
 pub(crate) type Settlement = std::result::Result<(Policy, Prices), Vec<usize>>;
 
 impl<'a> Components<'a> {
-    pub fn new(model: &Model, market: Market<'a>) -> Self {
+    pub fn new(
+        model: &Model,
+        market: Market<'a>,
+        precision: Precision<'a>,
+        control: &Control,
+    ) -> Result<Self> {
         let (singles, groups): (Vec<_>, Vec<_>) = model
             .components()
             .into_iter()
             .partition(|members| members.len() == 1);
-        Self {
+        let with_workspace = |part: Part| {
+            Ok((
+                Workspace::new(&part.model, market, precision, control)?,
+                part,
+            ))
+            .map(|(workspace, part)| (part, workspace))
+        };
+        Ok(Self {
             market,
             singles: singles.concat(),
-            parts: model.parts(groups),
-            merit: MeritOrder::new(model, market),
-        }
+            parts: model
+                .parts(groups)
+                .into_iter()
+                .map(with_workspace)
+                .collect::<Result<_>>()?,
+        })
     }
 
-    /// Under the rates of `model`.
-    pub fn settle(
-        &self,
-        model: &Model,
-        precision: Precision<'_>,
-        control: &Control,
-    ) -> Result<Settlement> {
-        if let Some(merit) = &self.merit {
-            return Ok(merit
-                .clear(model)
-                .ok_or_else(|| (0..model.entity_count()).collect()));
-        }
-
+    /// Under the numbers of `model`.
+    pub fn settle(&self, model: &Model) -> Result<Settlement> {
         let mut policy = Policy::default();
         let mut prices = Prices::zero(model);
         let mut stranded = Vec::new();
@@ -60,8 +62,8 @@ impl<'a> Components<'a> {
             }
         }
 
-        for part in &self.parts {
-            match least_cost(&part.with_rates_of(model), self.market, precision, control)? {
+        for (part, workspace) in &self.parts {
+            match workspace.cost(&part.under(model))? {
                 Ending::Found(found) => {
                     part.lift_policy(found.policy, &mut policy);
                     part.lift_prices(found.prices, &mut prices);

@@ -3,7 +3,7 @@
 //! A rounded solution proves its total, but its parts are shown too: who is short, and who pays. A
 //! part that is tiny beside the others is suspect, and an exact solve then says whether it is 0.
 
-use super::Cheapest;
+use super::least::Cheapest;
 use crate::model::Model;
 use crate::number::Rational;
 use crate::proof::Market;
@@ -20,7 +20,7 @@ impl Cheapest {
     pub(super) fn has_dust(&self, model: &Model, market: Market<'_>) -> bool {
         let (amounts, largest) = match market {
             // Only the total of a bargain's least cost is shown as it is.
-            Market::Closed(_) => return false,
+            Market::Closed(_) | Market::Unmet(_) => return false,
             Market::Unserved if self.bounds.upper.is_zero() => return false,
             Market::Unserved => (
                 lacks(model, &self.policy),

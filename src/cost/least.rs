@@ -3,7 +3,7 @@
 
 use crate::Control;
 use crate::error::Result;
-use crate::formulation::{FlowGraph, Formulation, Request, Rounding, needs};
+use crate::formulation::{Formulation, Request, Rounding, needs};
 use crate::lp::exact::{self, Outcome, Start};
 use crate::lp::{Estimate, HANDOVER_ERROR, InteriorPoint, Scaled, well_scaled};
 use crate::model::{Model, Policy, Prices};
@@ -49,7 +49,7 @@ impl Precision<'_> {
 
     pub(super) fn accepts(self, model: &Model, market: Market<'_>, bounds: &Bounds) -> bool {
         let size = || match market {
-            Market::Unserved => {
+            Market::Unserved | Market::Unmet(_) => {
                 model.demands().iter().sum::<Rational>() / Rational::from(model.pair_count())
             }
             _ => Rational::ZERO,
@@ -81,13 +81,19 @@ pub(super) struct Statement<'a> {
 }
 
 impl<'a> Statement<'a> {
-    pub fn new(model: &'a Model, market: Market<'a>) -> Result<Self> {
+    pub fn new(model: &Model, market: Market<'a>) -> Result<Self> {
+        Self::with_stores(model, market, false)
+    }
+
+    /// `with_stores` leaves room for the stores to take and give.
+    pub fn with_stores(model: &Model, market: Market<'a>, with_stores: bool) -> Result<Self> {
         let needs = needs(model, market.slack());
         let with_costs = market.cost_weight().is_positive();
         let mut formulation = Formulation::new(
             model,
             Request {
                 with_sales: with_costs,
+                with_stores,
                 ..Request::new(model, &needs)
             },
         )?;
@@ -100,6 +106,28 @@ impl<'a> Statement<'a> {
             market,
             formulation,
         })
+    }
+
+    /// Valid prices next to those of the rows.
+    pub fn prices(
+        &self,
+        model: &Model,
+        price: impl Fn(usize) -> Rational,
+        rounding: Rounding,
+    ) -> Prices {
+        let mut prices =
+            self.formulation
+                .prices(model, price, |_| Some(self.market.cost_weight()), rounding);
+        for (pair, price) in prices.demand.iter_mut().enumerate() {
+            if let Some(most) = self
+                .market
+                .purchase_price(model, pair)
+                .filter(|most| **most < *price)
+            {
+                price.clone_from(most);
+            }
+        }
+        prices
     }
 
     /// `None` if the policy or the prices are not valid.
@@ -119,18 +147,7 @@ impl<'a> Statement<'a> {
             });
         }
 
-        let mut prices =
-            self.formulation
-                .prices(model, price, |_| Some(self.market.cost_weight()), rounding);
-        for (pair, price) in prices.demand.iter_mut().enumerate() {
-            if let Some(most) = self
-                .market
-                .purchase_price(model, pair)
-                .filter(|most| **most < *price)
-            {
-                price.clone_from(most);
-            }
-        }
+        let prices = self.prices(model, price, rounding);
 
         let lower = self.market.charges(model, &prices)?.iter().sum();
         Some(Cheapest {
@@ -239,22 +256,4 @@ pub(crate) fn least_cost(
         }
     }
     Ok(statement.solve_exactly(model, method.exact_start(control), control))
-}
-
-/// A policy of a network that leaves least unserved. `None` if time ran out.
-pub(crate) fn least_unserved_policy(model: &Model, control: &Control) -> Result<Option<Policy>> {
-    if model.is_flow() {
-        let found = FlowGraph::merged(model, |entity| model.is_queue(entity))?.least_unserved(
-            model,
-            &mut Default::default(),
-            true,
-            control,
-        )?;
-        return Ok(found.and_then(|found| found.policy));
-    }
-    Ok(
-        least_cost(model, Market::Unserved, Precision::Usual, control)?
-            .found()
-            .map(|found| found.policy),
-    )
 }

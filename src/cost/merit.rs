@@ -30,7 +30,7 @@ struct Corner {
     slope: Rational,
 }
 
-/// What one entity can do. It holds nothing that a row changes.
+/// What one entity can do. It holds no demand and no supply.
 struct Trader {
     hull: Vec<Corner>,
     buying: Option<Rational>,
@@ -118,7 +118,8 @@ impl MeritOrder {
             *network.efficiency(*link, 0) == ONE && network.cost(*link, 0).is_zero()
         })?;
 
-        if model.commodity_count() > 1
+        if !matches!(market, Market::Open(_))
+            || model.commodity_count() > 1
             || network.gains()
             || entities
                 .clone()
@@ -193,9 +194,16 @@ impl MeritOrder {
     }
 
     /// What an entity pays at a clearing price. A group's least cost is the largest sum of these.
-    pub fn charge(&self, model: &Model, entity: usize, clearing: &Rational) -> Rational {
+    pub fn charge(
+        &self,
+        model: &Model,
+        market: Market<'_>,
+        entity: usize,
+        clearing: &Rational,
+    ) -> Rational {
         let [demand, stock] = self.local_prices(entity, clearing);
         demand * model.demand(entity, 0) - earnings(model, entity, &[stock], &ONE)
+            + market.rebate(model, entity).unwrap_or_default()
     }
 
     /// `None` if the demand can be neither met nor bought.

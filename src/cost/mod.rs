@@ -3,20 +3,21 @@
 //!
 //! | module | job |
 //! | --- | --- |
-//! | `least` | One model, by a linear program |
-//! | `warm` | One model under many rows of rates |
-//! | `dust` | Amounts that only rounding keeps from 0 |
+//! | `workspace` | Rows that stand alone: chooses the engine, and keeps its start from row to row |
+//! | `least`, `warm`, `dust` | A linear program: once, under many rows, and cleared of rounding |
 //! | `merit` | One pooled commodity, which needs no program |
-//! | `components` | A model's components, each by the method that suits it |
+//! | `components` | A model's components, each in its own workspace |
+//! | `horizon` | Rows that stores or investments tie together |
 
 mod components;
 mod dust;
+pub(crate) mod horizon;
 mod least;
 mod merit;
 mod warm;
+mod workspace;
 
 pub(crate) use components::Components;
-pub(crate) use dust::is_dust;
-pub(crate) use least::{Cheapest, Ending, Precision, least_cost, least_unserved_policy};
+pub(crate) use least::{Ending, Precision, least_cost};
 pub(crate) use merit::MeritOrder;
-pub(crate) use warm::least_costs;
+pub(crate) use workspace::{Unserved, Workspace};

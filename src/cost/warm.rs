@@ -9,37 +9,25 @@ use crate::Control;
 use crate::error::Result;
 use crate::lp::{Scaled, WarmSimplex};
 use crate::model::Model;
-use crate::number::Rational;
 use crate::proof::Market;
 
 /// A vertex is sought for needs this much higher, beside the largest, so that it still meets the
 /// true ones once it is rounded.
 const ROUNDING_ROOM: f64 = 1e-11;
 
-/// `rows` differ only in their demands and supplies.
-pub(crate) fn least_costs(
+/// `rows` have one set of coefficients.
+pub(super) fn least_costs(
     rows: &[Model],
     market: Market<'_>,
     precision: Precision<'_>,
     control: &Control,
 ) -> Result<Vec<Ending>> {
     let cold = |model| least_cost(model, market, precision, control);
-    let [first, _, ..] = rows else {
+    if rows.len() < 2 {
         return rows.iter().map(cold).collect();
-    };
+    }
 
-    let highest = |rates: fn(&Model) -> &[Rational]| {
-        (0..first.pair_count())
-            .map(|pair| {
-                rows.iter()
-                    .map(|row| &rates(row)[pair])
-                    .max()
-                    .cloned()
-                    .unwrap_or_default()
-            })
-            .collect()
-    };
-    let envelope = first.with_rates(highest(Model::demands), Some(highest(Model::supplies)));
+    let envelope = Model::envelope(rows);
     let template = Statement::new(&envelope, market)?;
     let scaled = Scaled::new(&template.formulation.program);
     let Some(mut simplex) = WarmSimplex::new(&scaled) else {

@@ -197,6 +197,12 @@ impl Error {
         self.at(format!("line {line}{}", column.unwrap_or_default()))
     }
 
+    /// Puts a scenario's number before the place, if one is set.
+    pub(crate) fn in_row(mut self, row: usize) -> Self {
+        let within = self.0.place.take().map(|place| format!(", {place}"));
+        self.at(format!("row {row}{}", within.unwrap_or_default()))
+    }
+
     /// Turns a table's line into the row of a workbook's sheet.
     pub(crate) fn in_sheet(mut self, sheet: &str) -> Self {
         if self.0.file.is_some() {

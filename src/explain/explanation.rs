@@ -35,6 +35,8 @@ pub struct Explanation {
     pub full_links: Vec<LinkPrice>,
     /// Those of them whose capacity, if it were lifted, raises the margin most, best first.
     pub upgrades: Vec<Upgrade>,
+    /// The schedules that have no time to spare and hold the margin back, dearest first.
+    pub full_schedules: Vec<super::SchedulePrice>,
     /// False if the time limit cut any part short.
     pub complete: bool,
     /// False if it cut the tiers short, so that the policy is only the best one found.

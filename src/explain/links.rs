@@ -284,7 +284,7 @@ pub(super) fn search(model: &Model, answer: &Check, options: &SolveOptions) -> R
         };
 
         search.tried.insert((from, to));
-        let trial = check(&model.with_new_link(from, to), options)?;
+        let trial = check(&model.with_new_link(from, to).model, options)?;
         search.add(Cut::new(model, &trial, &limit));
         best.extend(
             trial

@@ -11,4 +11,4 @@ pub use crate::region::{Axis, Region, region};
 pub use explanation::{Explanation, Shortfall, Standing, Tier};
 pub use links::{LinkSearch, NewLink};
 pub use question::explain;
-pub use upgrades::{LinkPrice, Upgrade};
+pub use upgrades::{LinkPrice, SchedulePrice, Upgrade};

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::formulation::OwnProgram;
 use crate::lp::Kind;
 use crate::lp::exact::solve_tiny;
-use crate::margin::{Ending, ParametricDemand, SolveOptions, balance, highest_parameter};
+use crate::margin::{SolveOptions, balance, max_scale};
 use crate::model::{Model, Policy, Price};
 use crate::number::Rational;
 use crate::proof::Verdict;
@@ -32,13 +32,7 @@ pub fn explain(model: &Model, options: &SolveOptions) -> Result<Explanation> {
     let check = balance.solution.check;
     let quiet = options.quiet();
 
-    options.control.phase("scale");
-    let scale = through_the_demand(model)
-        .map(|demand| highest_parameter(model, &demand, false, &quiet))
-        .transpose()?;
-    let is_scale_known = scale
-        .as_ref()
-        .is_none_or(|scale| scale.ending != Ending::OutOfTime);
+    let (max_scale, is_scale_known) = max_scale(model, options)?;
 
     let tier = |(slack, pairs): (_, Vec<_>)| Tier {
         slack,
@@ -48,7 +42,7 @@ pub fn explain(model: &Model, options: &SolveOptions) -> Result<Explanation> {
     let mut found = Explanation {
         complete: balance.complete && is_scale_known,
         is_balanced: balance.complete,
-        max_scale: scale.and_then(|scale| scale.bounds()),
+        max_scale,
         tiers: balance.tiers.into_iter().map(tier).collect(),
         entities: standings(model, &balance.solution.policy),
         policy: balance.solution.policy,
@@ -63,6 +57,7 @@ pub fn explain(model: &Model, options: &SolveOptions) -> Result<Explanation> {
         },
         full_links: Vec::new(),
         upgrades: Vec::new(),
+        full_schedules: Vec::new(),
     };
 
     // The prices of a search that was cut short bound no remedy.
@@ -96,7 +91,7 @@ fn add_remedies(model: &Model, found: &mut Explanation, options: &SolveOptions) 
     found.supply_trial = supply::try_a_unit(model, &found.supply_prices, options)?;
 
     found.links = links::search(model, check, options)?;
-    found.full_links = upgrades::full_links(model, check);
+    (found.full_links, found.full_schedules) = upgrades::full_links(model, check);
     found.upgrades = upgrades::search(model, check, &found.full_links, options)?;
     Ok(())
 }
@@ -117,17 +112,6 @@ fn standings(model: &Model, policy: &Policy) -> Vec<Standing> {
         .with_min_len(ENTITIES_A_TASK)
         .map(standing)
         .collect()
-}
-
-/// From 0 through the demand, if there is any.
-fn through_the_demand(model: &Model) -> Option<ParametricDemand<'static>> {
-    let is_queue: Vec<_> = model.demands().iter().map(Rational::is_positive).collect();
-    let base = vec![Rational::ZERO; is_queue.len()].into();
-    is_queue.contains(&true).then(|| ParametricDemand {
-        is_queue,
-        base,
-        direction: model.demands().to_vec(),
-    })
 }
 
 fn margin_alone(model: &Model, entity: usize) -> Option<Rational> {

@@ -13,6 +13,7 @@ use crate::shortfall::{ShortfallOptions, shortfall};
 /// The least demand to shed. `None` if time ran out.
 pub(super) fn least_to_shed(model: &Model, options: &SolveOptions) -> Result<Option<Shortfall>> {
     let exactly = ShortfallOptions {
+        by: None,
         exact: true,
         new_links: false,
         control: options.control.clone(),
@@ -92,10 +93,7 @@ pub(super) fn try_a_unit(
     };
     let mut supply = model.supplies().to_vec();
     supply[dearest.pair(model)] += Rational::ONE;
-    let answer = check(
-        &model.with_rates(model.demands().to_vec(), Some(supply)),
-        options,
-    )?;
+    let answer = check(&model.with_rates(model.demands().to_vec(), supply), options)?;
 
     let added = Amount {
         entity: dearest.entity,

@@ -23,6 +23,16 @@ pub struct LinkPrice {
     pub price: Rational,
 }
 
+/// A schedule that is busy in every slot under every policy that earns the margin.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct SchedulePrice {
+    /// The schedule's position in the model.
+    pub schedule: usize,
+    /// Its rent: the most that as much time again would add to the margin.
+    pub price: Rational,
+}
+
 /// A link with no limit on its capacity.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -37,14 +47,19 @@ pub struct Upgrade {
     pub margin: Bounds,
 }
 
-pub(super) fn full_links(model: &Model, answer: &Check) -> Vec<LinkPrice> {
+pub(super) fn full_links(model: &Model, answer: &Check) -> (Vec<LinkPrice>, Vec<SchedulePrice>) {
+    let mut rents = std::collections::BTreeMap::<usize, Rational>::new();
     let prices = answer.prices(model);
     let mut full = Vec::new();
     _ = each_rent(
         model,
         &prices,
         |_| &ZERO,
-        |arc, _| {
+        |arc, rent| {
+            if let Some(schedule) = model.network().list().scheduled.get(&arc.link) {
+                *rents.entry(*schedule).or_default() += rent;
+                return;
+            }
             let earnings = (0..model.commodity_count())
                 .filter_map(|commodity| unit_earning(model, &prices, arc, commodity, &ZERO));
             full.push(LinkPrice {
@@ -57,7 +72,12 @@ pub(super) fn full_links(model: &Model, answer: &Check) -> Vec<LinkPrice> {
     );
 
     full.sort_by(|one, other| other.price.cmp(&one.price));
-    full
+    let mut schedules: Vec<_> = rents
+        .into_iter()
+        .map(|(schedule, price)| SchedulePrice { schedule, price })
+        .collect();
+    schedules.sort_by(|one, other| other.price.cmp(&one.price));
+    (full, schedules)
 }
 
 /// Only a link with a price can help. The dearest are tried, as many as the model's size allows.
@@ -73,7 +93,7 @@ pub(super) fn search(
         .take(super::links::allowance(model))
         .take_while(|_| !options.control.expired())
     {
-        let trial = check(&model.with_unlimited_link(link), options)?;
+        let trial = check(&model.with_unlimited_link(link).model, options)?;
         let raised = trial
             .margin
             .zip(answer.margin.as_ref())

@@ -91,6 +91,7 @@ impl Builder<'_> {
         let (entity, commodity) = self.model.split(pair);
         let mut plans = self.model.plans(entity).iter();
         self.request.supply[pair].is_positive()
+            || self.request.with_stores && self.model.stores().contains_key(&pair)
             || plans.any(|plan| {
                 plan.rate(commodity).is_positive()
                     && (self.request.freedom)(entity).allows_plan(plan)
@@ -164,6 +165,9 @@ impl Builder<'_> {
         has_use.resize(holds.len(), false);
         for (pair, price) in model.surplus_prices() {
             has_use[pair] |= self.request.with_sales && price.is_positive();
+        }
+        for pair in model.stores().keys() {
+            has_use[*pair] |= self.request.with_stores;
         }
         for (from, to) in &routes {
             has_use[*from as usize] |= self

@@ -135,7 +135,7 @@ impl<'m> Producers<'m> {
         Policy {
             plans: flat_out(self.model, serving),
             service,
-            flows: Vec::new(),
+            ..Policy::default()
         }
     }
 }

@@ -175,7 +175,7 @@ impl Nodes {
         let mut policy = Policy {
             plans,
             flows,
-            service: Vec::new(),
+            ..Policy::default()
         };
         use_spare(model, &mut policy, |entity, _| {
             self.queues[entity] != NO_NODE
@@ -291,7 +291,7 @@ impl FlowGraph {
             policy: found.flows.map(|flows| self.nodes.policy(model, flows)),
             ..UnservedFlow::default()
         };
-        if found.total.is_zero() {
+        if found.total.is_zero() && (!with_policy || found.has_spare.is_empty()) {
             return Ok(Some(unserved));
         }
 

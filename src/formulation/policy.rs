@@ -7,7 +7,9 @@
 use std::collections::BTreeMap;
 
 use super::program::{ColumnRole, Formulation, RowRole};
+use crate::lp::Kind;
 use crate::lp::Scaled;
+use crate::model::ModeShare;
 use crate::model::{Flow, Model, PlanShare, Policy, Service, pair_off};
 use crate::number::Rational;
 use crate::proof::flows::spare;
@@ -115,9 +117,18 @@ impl Formulation {
             .collect()
     }
 
-    fn keep_within_time(&self, values: &mut [Rational]) {
-        let plans: Vec<_> = self.plan_columns().collect();
-        for own in plans.chunk_by(|one, other| one.1 == other.1) {
+    pub fn keep_within_time(&self, values: &mut [Rational]) {
+        // The columns that share one entity's or one schedule's time are neighbours, and end in its row.
+        let columns = self
+            .program
+            .columns
+            .iter()
+            .enumerate()
+            .filter(|(_, column)| column.kind == Kind::Share);
+        let timed: Vec<_> = columns
+            .map(|(at, column)| (at, column.entries[column.entries.len() - 1].0))
+            .collect();
+        for own in timed.chunk_by(|one, other| one.1 == other.1) {
             let shares = &mut values[own[0].0..][..own.len()];
             let total: Rational = shares.iter().sum();
             if total > Rational::ONE {
@@ -203,6 +214,18 @@ impl Formulation {
     fn network_policy(&self, model: &Model, mut values: Vec<Rational>) -> Policy {
         self.repair(&mut values);
         let mut policy = Policy::of_plans(self.plan_shares(|column| values[column].clone()));
+
+        for (role, share) in self.columns.iter().zip(&values) {
+            if let ColumnRole::Mode { schedule, mode } = *role
+                && share.is_positive()
+            {
+                policy.modes.push(ModeShare {
+                    schedule,
+                    mode,
+                    probability: share.clone(),
+                });
+            }
+        }
 
         let mut pools = BTreeMap::<(usize, usize), Sides<Rational>>::new();
         for (column, link, from, to) in self.arcs() {

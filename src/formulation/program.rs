@@ -1,6 +1,8 @@
 //! The linear program of serving needs. The margin, the scale, the least cost and the bargain
 //! share these rows and columns, and each adds a few of its own.
 
+use std::collections::BTreeMap;
+
 use super::arcs;
 use crate::error::Result;
 use crate::lp::{Kind, Program};
@@ -27,6 +29,8 @@ pub(crate) enum RowRole {
     },
     /// An entity's plan shares add up to at most 1.
     Time(usize),
+    /// The shares of a schedule's modes add up to at most 1.
+    Turns(usize),
     /// An entity's cost stays within a budget.
     Budget(usize),
 }
@@ -38,6 +42,8 @@ pub(crate) enum ColumnRole {
     Arc(Option<usize>),
     /// The share of a plan, by position among its entity's plans.
     Plan { entity: usize, plan: usize },
+    /// The share of one mode of a schedule.
+    Mode { schedule: usize, mode: usize },
     /// Any other amount of one entity, such as what it sells or buys.
     Amount,
     /// The one free variable.
@@ -69,6 +75,8 @@ pub(crate) struct Request<'a> {
     pub freedom: &'a dyn Fn(usize) -> Freedom,
     /// Whether what is sold counts.
     pub with_sales: bool,
+    /// Whether a pair with a store counts as able to make and to use its commodity.
+    pub with_stores: bool,
 }
 
 impl<'a> Request<'a> {
@@ -79,6 +87,7 @@ impl<'a> Request<'a> {
             supply: model.supplies(),
             freedom: &|_| Freedom::Anything,
             with_sales: false,
+            with_stores: false,
         }
     }
 
@@ -123,6 +132,7 @@ impl Formulation {
             );
         }
 
+        formulation.add_modes(model);
         for (pair, price) in model
             .surplus_prices()
             .filter(|(_, price)| request.with_sales && price.is_positive())
@@ -189,6 +199,45 @@ impl Formulation {
         }
     }
 
+    /// The capacity of a link in a schedule comes from the modes that hold it, and not from its bound.
+    fn add_modes(&mut self, model: &Model) {
+        let mut limits = BTreeMap::<usize, Vec<(usize, Rational)>>::new();
+        for (row, role) in self
+            .rows
+            .iter()
+            .enumerate()
+            .filter(|_| !model.schedules().is_empty())
+        {
+            if let RowRole::Capacity { link, .. } = role
+                && model.network().list().scheduled.contains_key(link)
+            {
+                limits
+                    .entry(*link)
+                    .or_default()
+                    .push((row, -std::mem::take(&mut self.program.rows[row].bound)));
+            }
+        }
+
+        for (schedule, own) in model.schedules().iter().enumerate() {
+            let mut time_row = None;
+            for (mode, links) in own.modes().iter().enumerate() {
+                let mut entries: Vec<_> = links
+                    .iter()
+                    .filter_map(|link| limits.get(link))
+                    .flatten()
+                    .cloned()
+                    .collect();
+                if !entries.is_empty() {
+                    let time = *time_row.get_or_insert_with(|| {
+                        self.add_row(RowRole::Turns(schedule), Rational::ONE, 0)
+                    });
+                    entries.push((time, Rational::ONE));
+                    self.add_column(ColumnRole::Mode { schedule, mode }, Rational::ZERO, entries);
+                }
+            }
+        }
+    }
+
     pub fn add_row(&mut self, role: RowRole, bound: Rational, unit: i32) -> usize {
         self.rows.push(role);
         self.program.add_row(bound, unit)
@@ -202,7 +251,7 @@ impl Formulation {
     ) -> usize {
         let kind = match role {
             ColumnRole::Arc(_) => Kind::Arc,
-            ColumnRole::Plan { .. } => Kind::Share,
+            ColumnRole::Plan { .. } | ColumnRole::Mode { .. } => Kind::Share,
             ColumnRole::Amount => Kind::Amount,
             ColumnRole::Parameter => Kind::Free,
         };
@@ -269,15 +318,35 @@ impl Formulation {
         }
     }
 
-    /// Takes the demands and supplies of `model`, which has none where this program has no row.
+    /// Takes the demands, supplies and capacities of `model`, which has none where this program has no row.
     pub fn set_rates(&mut self, model: &Model) {
         for (row, role) in self.program.rows.iter_mut().zip(&self.rows) {
             match role {
                 RowRole::Queue(pair) => row.bound = -&model.demands()[*pair],
                 RowRole::Stock(pair) => row.bound = model.supplies()[*pair].clone(),
+                RowRole::Capacity {
+                    link, commodity, ..
+                } if !model.network().list().scheduled.contains_key(link) => {
+                    row.bound = model
+                        .network()
+                        .capacity(*link, commodity.unwrap_or(0))
+                        .cloned()
+                        .unwrap_or_default();
+                }
                 _ => {}
             }
         }
+    }
+
+    /// The row of each pair's stock, where it has one.
+    pub fn stock_rows(&self, model: &Model) -> Vec<Option<usize>> {
+        let mut rows = vec![None; model.pair_count()];
+        for (row, role) in self.rows.iter().enumerate() {
+            if let RowRole::Stock(pair) = role {
+                rows[*pair] = Some(row);
+            }
+        }
+        rows
     }
 
     /// The row and pair of each queue.

@@ -8,6 +8,7 @@
 
 use super::program::{ColumnRole, Formulation, RowRole};
 use crate::adjacency::Adjacency;
+use crate::lp::Kind;
 use crate::number::Rational;
 
 /// A rate that is cut keeps this many digits, so that losses do not lengthen it hop by hop.
@@ -41,6 +42,25 @@ impl Formulation {
     }
 
     pub(super) fn repair(&self, values: &mut [Rational]) {
+        // Plans add to stocks, and modes to capacities.
+        let mut held: Vec<_> = self
+            .program
+            .rows
+            .iter()
+            .map(|row| row.bound.clone())
+            .collect();
+        for (column, share) in self
+            .program
+            .columns
+            .iter()
+            .zip(&*values)
+            .filter(|(column, _)| column.kind == Kind::Share)
+        {
+            for (row, entry) in &column.entries {
+                held[*row] -= entry * share;
+            }
+        }
+
         let limited = self.arcs_by_row(values, 2);
         for (row, _) in self
             .rows
@@ -48,30 +68,11 @@ impl Formulation {
             .enumerate()
             .filter(|(_, role)| matches!(role, RowRole::Capacity { .. }))
         {
-            cut_to(&self.program.rows[row].bound, limited.of(row), values);
+            cut_to(&held[row], limited.of(row), values);
         }
 
         let leaving = self.arcs_by_row(values, 0);
         let order = self.cancel_cycles(&leaving, values);
-
-        let nodes = self.program.nodes;
-        let mut held: Vec<_> = self.program.rows[..nodes]
-            .iter()
-            .map(|row| row.bound.clone())
-            .collect();
-
-        let plans = self
-            .program
-            .columns
-            .iter()
-            .zip(&self.columns)
-            .zip(&*values)
-            .filter(|((_, role), _)| matches!(role, ColumnRole::Plan { .. }));
-        for ((column, _), share) in plans {
-            for (row, entry) in column.entries.iter().filter(|(row, _)| *row < nodes) {
-                held[*row] -= entry * share;
-            }
-        }
 
         for node in order.into_iter().rev() {
             cut_to(&held[node], leaving.of(node), values);

@@ -255,6 +255,15 @@ impl<'p> Scaled<'p> {
         values.iter().enumerate().map(round).collect()
     }
 
+    /// A column's value, and a row's price, as floats in the program's own units.
+    pub fn float_value(&self, column: usize, value: f64) -> f64 {
+        value * 2_f64.powi(self.column_unit[column])
+    }
+
+    pub fn float_price(&self, row: usize, price: f64) -> f64 {
+        price * 2_f64.powi(self.objective_unit - self.program.rows[row].unit)
+    }
+
     /// A row's price in the program's own units.
     pub fn exact_price(&self, row: usize, price: f64) -> Rational {
         self.rounded_price(row, price, DIGITS)

@@ -23,6 +23,9 @@ pub struct Check {
     pub stock_prices: Vec<Price>,
     /// The [tolerance](super::SolveOptions::tolerance) that was asked for.
     pub tolerance: Option<Rational>,
+    /// The largest factor by which all demand can be multiplied, if it was [asked for](super::SolveOptions::scale)
+    /// and there is demand.
+    pub max_scale: Option<Bounds>,
     has_clean_prices: bool,
 }
 
@@ -65,6 +68,7 @@ impl Solution {
             stock_prices: Vec::new(),
             complete: true,
             tolerance: None,
+            max_scale: None,
             has_clean_prices: true,
         };
         Self {
@@ -102,6 +106,7 @@ impl Solution {
             stock_prices: divided(Price::sparse(model, bracket.prices.stock), &total),
             complete,
             tolerance: options.tolerance.clone(),
+            max_scale: None,
         };
 
         Self {

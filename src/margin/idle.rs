@@ -4,13 +4,14 @@
 //! one short beside a producer with nothing to do. This adds service, and takes none away.
 
 use crate::Control;
-use crate::cost::least_unserved_policy;
+use crate::cost::{Precision, Workspace};
 use crate::error::Result;
 use crate::formulation::{Rounding, raise_stock_prices, use_spare};
 use crate::model::{
     EVERYONE, Flow, LinkList, Links, Model, PlanShare, Policy, Prices, Service, Term,
 };
 use crate::number::{Rational, ZERO};
+use crate::proof::Market;
 use crate::proof::bounds::{lacks, output, plan_worth, stock_prices};
 use crate::proof::flows::spare;
 
@@ -127,8 +128,14 @@ fn send_spare(model: &Model, policy: &mut Policy, control: &Control) -> Result<(
 
     let mut residual = LinkList::default();
     let mut links = Vec::new();
+    let turns = policy.turns(model);
     for (link, from, to) in model.network().directed_links() {
         let [mut capacity, efficiency, cost] = model.network().list().terms(link);
+        if let Term::All(most) = &mut capacity
+            && model.network().list().scheduled.contains_key(&link)
+        {
+            *most = &*most * turns.get(&link).unwrap_or(&ZERO);
+        }
         let first = policy
             .flows
             .partition_point(|flow| (flow.link, flow.from) < (Some(link), from as usize));
@@ -152,8 +159,11 @@ fn send_spare(model: &Model, policy: &mut Policy, control: &Control) -> Result<(
     let residual = model
         .with_directed_links(residual)
         .without_plans()
-        .with_rates(lacks, Some(spare(model, policy)));
-    let more = least_unserved_policy(&residual, &control.quiet())?.unwrap_or_default();
+        .with_rates(lacks, spare(model, policy));
+    let more = Workspace::new(&residual, Market::Unserved, Precision::Usual, control)?
+        .cost(&residual)?
+        .found();
+    let more = more.map(|found| found.policy).unwrap_or_default();
     policy.flows.extend(more.flows.into_iter().map(|flow| Flow {
         link: flow.link.map(|link| links[link]),
         ..flow

@@ -21,7 +21,34 @@ use crate::proof::flows::with_service;
 /// # Errors
 /// If the solve would not fit in memory.
 pub fn check(model: &Model, options: &SolveOptions) -> Result<Check> {
-    solve(model, false, options).map(|solution| solution.check)
+    let mut answer = solve(model, false, options)?.check;
+    if options.scale {
+        let (scale, is_known) = max_scale(model, options)?;
+        answer.max_scale = scale;
+        answer.complete &= is_known;
+    }
+    Ok(answer)
+}
+
+/// Bounds on the highest parameter from 0 through the demand, if there is any demand; and whether there
+/// was time to close them.
+pub(crate) fn max_scale(
+    model: &Model,
+    options: &SolveOptions,
+) -> Result<(Option<crate::Bounds>, bool)> {
+    let is_queue: Vec<_> = model.demands().iter().map(Rational::is_positive).collect();
+    if !is_queue.contains(&true) {
+        return Ok((None, true));
+    }
+
+    options.control.phase("scale");
+    let demand = ParametricDemand {
+        base: vec![Rational::ZERO; is_queue.len()].into(),
+        is_queue,
+        direction: model.demands().to_vec(),
+    };
+    let bracket = highest_parameter(model, &demand, false, &options.quiet())?;
+    Ok((bracket.bounds(), bracket.ending != Ending::OutOfTime))
 }
 
 /// Like [`check`], with a stationary policy that earns the margin. If demand cannot be met, it also

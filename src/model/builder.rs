@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 
 use super::{Draft, EVERYONE, Model, Names, Term, checked_amount};
+use super::{InvestmentBuilder, InvestmentDraft, ScheduleDraft, StorageBuilder};
 use crate::error::{Error, Result, quote};
 use crate::number::Rational;
 
 /// Amounts by commodity name. `None` stands for the only commodity.
-type Amounts = Vec<(Option<String>, Rational)>;
+pub(super) type Amounts = Vec<(Option<String>, Rational)>;
 
 /// Collects the parts of a [`Model`]; [`build`](Self::build) checks them all.
 ///
@@ -29,6 +30,8 @@ pub struct ModelBuilder {
     commodities: Vec<String>,
     entities: Vec<EntityBuilder>,
     links: Vec<LinkBuilder>,
+    schedules: Vec<(String, Vec<Vec<String>>)>,
+    investments: Vec<InvestmentBuilder>,
     undirected: bool,
     relay: bool,
 }
@@ -51,6 +54,7 @@ pub struct ModelBuilder {
 pub struct LinkBuilder {
     /// `None` for the complete graph.
     ends: Option<(String, String)>,
+    name: String,
     capacity: Amounts,
     efficiency: Amounts,
     cost: Amounts,
@@ -70,6 +74,7 @@ pub struct EntityBuilder {
     surplus_price: Amounts,
     relay: Option<bool>,
     owner: Option<String>,
+    storage: Option<StorageBuilder>,
     position: [Option<Rational>; 2],
 }
 
@@ -100,6 +105,8 @@ macro_rules! amount_setters {
         }
     };
 }
+
+pub(super) use amount_setters;
 
 impl ModelBuilder {
     /// Names the commodities. Without this there is one, called `resource`.
@@ -142,6 +149,25 @@ impl ModelBuilder {
         self
     }
 
+    /// Adds a schedule. Each mode lists the names of the links that are on together.
+    pub fn schedule(
+        mut self,
+        name: impl Into<String>,
+        modes: impl IntoIterator<Item = impl IntoIterator<Item = impl Into<String>>>,
+    ) -> Self {
+        let modes = modes
+            .into_iter()
+            .map(|mode| mode.into_iter().map(Into::into).collect());
+        self.schedules.push((name.into(), modes.collect()));
+        self
+    }
+
+    /// Adds something that could be built.
+    pub fn investment(mut self, investment: InvestmentBuilder) -> Self {
+        self.investments.push(investment);
+        self
+    }
+
     /// Checks the parts and makes the model.
     ///
     /// # Errors
@@ -163,7 +189,26 @@ impl ModelBuilder {
             link.add_to(&mut draft)
                 .map_err(|error| error.at(format!("link {number}")))?;
         }
-        draft.finish()
+
+        let mut schedules = ScheduleDraft::new(&mut draft);
+        for (name, modes) in &self.schedules {
+            let schedule = schedules.add(Some(name))?;
+            for links in modes {
+                let mode = schedules.add_mode(schedule);
+                for link in links {
+                    schedules
+                        .add_link(schedule, mode, link)
+                        .map_err(|error| error.at(format!("schedule {}", quote(name))))?;
+                }
+            }
+        }
+
+        let model = draft.finish()?;
+        let mut investments = InvestmentDraft::new(&model);
+        for investment in self.investments {
+            investment.add_to(&mut investments)?;
+        }
+        investments.finish()
     }
 }
 
@@ -174,6 +219,12 @@ impl LinkBuilder {
             ends: Some((from.into(), to.into())),
             ..Self::default()
         }
+    }
+
+    /// Names it, for schedules, rows and investments. Links may share a name.
+    pub fn name(mut self, name: impl Into<String>) -> Self {
+        self.name = name.into();
+        self
     }
 
     /// The complete graph. It may have an efficiency and a cost, but no capacity.
@@ -201,21 +252,17 @@ impl LinkBuilder {
     );
 
     fn add_to(self, draft: &mut Draft) -> Result<()> {
-        let term = |amounts: Amounts| -> Result<Term> {
-            match &amounts[..] {
-                [(None, number)] => Ok(Term::All(checked_amount(number.clone())?)),
-                _ => Ok(Term::Each(resolve(amounts, draft)?.into_iter().collect())),
-            }
-        };
         let terms = [
-            term(self.capacity)?,
-            term(self.efficiency)?,
-            term(self.cost)?,
+            term(self.capacity, draft)?,
+            term(self.efficiency, draft)?,
+            term(self.cost, draft)?,
         ];
         match self.ends {
-            Some((from, to)) => draft.add_link(&from, &to, terms),
-            None => draft.add_link_between((EVERYONE, EVERYONE), terms),
+            Some((from, to)) => draft.add_link(&from, &to, terms)?,
+            None => draft.add_link_between((EVERYONE, EVERYONE), terms)?,
         }
+        draft.links.name_last(&self.name);
+        Ok(())
     }
 }
 
@@ -260,6 +307,12 @@ impl EntityBuilder {
         self
     }
 
+    /// Gives it a store.
+    pub fn storage(mut self, storage: StorageBuilder) -> Self {
+        self.storage = Some(storage);
+        self
+    }
+
     /// Adds a plan.
     pub fn plan(mut self, plan: PlanBuilder) -> Self {
         self.plans.push(plan);
@@ -288,14 +341,14 @@ impl EntityBuilder {
             draft.supply[first + commodity] = rate;
         }
         for (commodity, price) in resolve(self.shortage_price, draft)? {
-            draft
-                .details(entity)
-                .shortage_price
-                .insert(commodity, price);
+            draft.shortage_price.set(first + commodity, price);
         }
 
         for (commodity, price) in resolve(self.surplus_price, draft)? {
-            draft.details(entity).surplus_price.insert(commodity, price);
+            draft.surplus_price.set(first + commodity, price);
+        }
+        if let Some(storage) = self.storage {
+            storage.add_to(entity, draft)?;
         }
         if let Some(relays) = self.relay {
             draft.set_relay(entity, relays);
@@ -339,6 +392,14 @@ impl PlanBuilder {
     pub fn cost(mut self, cost: impl Into<Rational>) -> Self {
         self.cost = cost.into();
         self
+    }
+}
+
+pub(super) fn term(amounts: Amounts, draft: &Draft) -> Result<Term> {
+    match &amounts[..] {
+        [] => Ok(Term::Absent),
+        [(None, number)] => Ok(Term::All(checked_amount(number.clone())?)),
+        _ => Ok(Term::Each(resolve(amounts, draft)?.into_iter().collect())),
     }
 }
 

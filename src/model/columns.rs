@@ -6,7 +6,7 @@ use super::{Draft, EVERYONE, Model, Names, TERM_NAMES, Term, checked_amount};
 use crate::error::{Error, Result};
 use crate::number::Rational;
 
-/// A model without plans, by position and not by name. An empty list is an absent field.
+/// A model by position and not by name. An empty list is an absent field.
 ///
 /// ```
 /// let mut columns = coopnet::ModelColumns::default();
@@ -34,6 +34,8 @@ pub struct ModelColumns {
     pub shortage_price: Vec<Option<Rational>>,
     /// In the same order.
     pub surplus_price: Vec<Option<Rational>>,
+    /// Each plan's entity, its cost, and its output of each commodity.
+    pub plans: Vec<(usize, Rational, Vec<Rational>)>,
     /// The positions of each link's producer and consumer.
     pub links: Vec<(u32, u32)>,
     /// Adds the complete graph after `links`. It counts as one more link in the terms.
@@ -72,6 +74,7 @@ impl ModelColumns {
 
         self.add_entities(&mut draft)?;
         self.add_amounts(&mut draft)?;
+        self.add_plans(&mut draft)?;
         self.add_links(&mut draft)?;
         draft.finish()
     }
@@ -118,14 +121,39 @@ impl ModelColumns {
                 .enumerate()
                 .filter_map(|(pair, price)| Some((pair, price?)))
             {
-                let details = draft.details(pair / each);
                 let prices = if field == "shortage_price" {
-                    &mut details.shortage_price
+                    &mut draft.shortage_price
                 } else {
-                    &mut details.surplus_price
+                    &mut draft.surplus_price
                 };
-                prices.insert(pair % each, checked(field, pair, price)?);
+                prices.set(pair, checked(field, pair, price)?);
             }
+        }
+        Ok(())
+    }
+
+    fn add_plans(&mut self, draft: &mut Draft) -> Result<()> {
+        for (plan, (entity, cost, output)) in self.plans.drain(..).enumerate() {
+            let add = || {
+                if entity >= self.entities {
+                    return Err(Error::invalid(
+                        "there is no entity at that position",
+                        format!("use positions under {}", self.entities),
+                    ));
+                }
+                check_length("output", output.len(), draft.commodities.len())?;
+                let output = output
+                    .into_iter()
+                    .map(checked_amount)
+                    .collect::<Result<Vec<_>>>()?;
+                draft.add_plan(
+                    entity,
+                    None,
+                    checked_amount(cost)?,
+                    output.into_iter().enumerate().collect(),
+                )
+            };
+            add().map_err(|error| error.at(format!("plans[{plan}]")))?;
         }
         Ok(())
     }

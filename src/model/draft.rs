@@ -7,7 +7,10 @@ use std::sync::Arc;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
+use super::Store;
+use super::economy::Topology;
 use super::economy::{Details, Relays};
+use super::values::{PairPrices, Values};
 use super::variation::Variation;
 use super::{DEFAULT_COMMODITY, EVERYONE, LinkList, LinkTerms, Model, Names, Network, Plan, Term};
 use crate::error::{Error, ErrorKind, Result, quote};
@@ -20,6 +23,9 @@ pub(crate) struct Draft {
     pub entities: Names,
     pub demand: Vec<Rational>,
     pub supply: Vec<Rational>,
+    pub shortage_price: PairPrices,
+    pub surplus_price: PairPrices,
+    pub(super) stores: BTreeMap<usize, Store>,
     pub links: LinkList,
     /// Set before any link is added, as are the `relays`.
     pub undirected: bool,
@@ -108,6 +114,9 @@ impl Draft {
             entities: Names::default(),
             demand: Vec::new(),
             supply: Vec::new(),
+            shortage_price: PairPrices::default(),
+            surplus_price: PairPrices::default(),
+            stores: BTreeMap::new(),
             links: LinkList::default(),
             relays: Relays::default(),
             undirected: false,
@@ -281,16 +290,29 @@ impl Draft {
             Some(*end)
         });
 
-        Ok(Model {
+        let topology = Topology {
             commodities: Arc::new(self.commodities),
             entities: Arc::new(self.entities),
+            plan_start: std::iter::once(0).chain(ends).collect(),
+            details: self.details,
+            relays: self.relays,
+            investments: Vec::new(),
+            dropped_stores: Vec::new(),
+        };
+        let values = Values {
             demand: Arc::new(self.demand),
             supply: Arc::new(self.supply),
-            plan_start: Arc::new(std::iter::once(0).chain(ends).collect()),
+            shortage_price: Arc::new(self.shortage_price),
+            surplus_price: Arc::new(self.surplus_price),
             plans: Arc::new(self.plans.into_iter().map(|(_, plan)| plan).collect()),
-            details: Arc::new(self.details),
             network: Arc::new(Network::new(count, self.links, self.undirected)),
-            relays: Arc::new(self.relays),
+            stores: Arc::new(self.stores),
+            yields: Arc::default(),
+            built: None,
+        };
+        Ok(Model {
+            topology: Arc::new(topology),
+            values,
             is_network: false,
             variation: Variation::default(),
         }
@@ -385,16 +407,16 @@ impl LinkRules<'_> {
 }
 
 pub(super) fn check_gains(model: &Model) -> Result<()> {
-    let list = model.network.list();
+    let list = model.values.network.list();
     if list.efficiency.is_empty() {
         return Ok(());
     }
 
     let rules = LinkRules {
-        entities: &model.entities,
+        entities: &model.topology.entities,
         commodities: model.commodity_count(),
-        relays: &model.relays,
-        undirected: model.network.is_undirected(),
+        relays: &model.topology.relays,
+        undirected: model.values.network.is_undirected(),
     };
     for link in (0..list.ends.len()).filter(|link| list.gains(*link)) {
         rules

@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::values::Values;
 use super::variation::Variation;
+use super::{Investment, Schedule, Store};
 use super::{Links, ModelBuilder, Names, Network, Plan};
 use crate::number::{ONE, Rational};
 
@@ -16,25 +18,29 @@ pub(crate) const DEFAULT_COMMODITY: &str = "resource";
 /// their data. Methods that take a number panic if it is out of range, as slices do.
 #[derive(Debug, Clone)]
 pub struct Model {
-    pub(super) commodities: Arc<Names>,
-    pub(super) entities: Arc<Names>,
-    pub(super) demand: Arc<Vec<Rational>>,
-    pub(super) supply: Arc<Vec<Rational>>,
-    pub(super) plans: Arc<Vec<Plan>>,
-    /// Where each entity's plans start in `plans`, and one more entry for the end.
-    pub(super) plan_start: Arc<Vec<u32>>,
-    pub(super) details: Arc<BTreeMap<usize, Details>>,
-    pub(super) network: Arc<Network>,
-    pub(super) relays: Arc<Relays>,
+    pub(super) topology: Arc<Topology>,
+    pub(super) values: Values,
     pub(super) is_network: bool,
     pub(super) variation: Variation,
+}
+
+/// What no row of a table can change.
+#[derive(Debug, Clone)]
+pub(super) struct Topology {
+    pub commodities: Arc<Names>,
+    pub entities: Arc<Names>,
+    /// Where each entity's plans start among all plans, and one more entry for the end.
+    pub plan_start: Vec<u32>,
+    pub details: BTreeMap<usize, Details>,
+    pub relays: Relays,
+    pub investments: Vec<Investment>,
+    /// The pairs whose stores are left out of the question.
+    pub dropped_stores: Vec<usize>,
 }
 
 /// The fields of an entity that most leave unset.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Details {
-    pub shortage_price: BTreeMap<usize, Rational>,
-    pub surplus_price: BTreeMap<usize, Rational>,
     pub standalone_cost: Option<Rational>,
     pub weight: Option<Rational>,
     pub owner: Option<Box<str>>,
@@ -67,12 +73,24 @@ impl Relays {
 
 impl PartialEq for Model {
     fn eq(&self, other: &Self) -> bool {
+        let Topology {
+            commodities,
+            entities,
+            plan_start,
+            details,
+            relays: _,
+            investments,
+            dropped_stores: _,
+        } = &*self.topology;
+        let others = &*other.topology;
+
+        // Relays can be stated in several ways, so their effect is compared.
         let same_relays =
             || (0..self.entity_count()).all(|entity| self.relays(entity) == other.relays(entity));
-        (&self.commodities, &self.entities) == (&other.commodities, &other.entities)
-            && (&self.demand, &self.supply) == (&other.demand, &other.supply)
-            && (&self.plans, &self.plan_start) == (&other.plans, &other.plan_start)
-            && (&self.details, &self.network) == (&other.details, &other.network)
+        (commodities, entities, plan_start)
+            == (&others.commodities, &others.entities, &others.plan_start)
+            && (details, investments) == (&others.details, &others.investments)
+            && self.values == other.values
             && self.variation.options == other.variation.options
             && same_relays()
     }
@@ -86,47 +104,47 @@ impl Model {
 
     /// The number of entities.
     pub fn entity_count(&self) -> usize {
-        self.entities.len()
+        self.topology.entities.len()
     }
 
     /// The number of commodities.
     pub fn commodity_count(&self) -> usize {
-        self.commodities.len()
+        self.topology.commodities.len()
     }
 
     /// An entity's name.
     pub fn entity_name(&self, entity: usize) -> &str {
-        self.entities.get(entity)
+        self.topology.entities.get(entity)
     }
 
     /// A commodity's name.
     pub fn commodity_name(&self, commodity: usize) -> &str {
-        self.commodities.get(commodity)
+        self.topology.commodities.get(commodity)
     }
 
     /// The entity with this name.
     pub fn find_entity(&self, name: &str) -> Option<usize> {
-        self.entities.find(name)
+        self.topology.entities.find(name)
     }
 
     /// The commodity with this name.
     pub fn find_commodity(&self, name: &str) -> Option<usize> {
-        self.commodities.find(name)
+        self.topology.commodities.find(name)
     }
 
     /// An entity's mean demand for a commodity, per slot.
     pub fn demand(&self, entity: usize, commodity: usize) -> &Rational {
-        &self.demand[self.pair(entity, commodity)]
+        &self.values.demand[self.pair(entity, commodity)]
     }
 
     /// An entity's free output of a commodity, per slot.
     pub fn supply(&self, entity: usize, commodity: usize) -> &Rational {
-        &self.supply[self.pair(entity, commodity)]
+        &self.values.supply[self.pair(entity, commodity)]
     }
 
     /// An entity's plans.
     pub fn plans(&self, entity: usize) -> &[Plan] {
-        &self.plans[self.plan_range(entity)]
+        &self.values.plans[self.plan_range(entity)]
     }
 
     /// An entity's bargaining power.
@@ -156,14 +174,15 @@ impl Model {
     /// Whether any plan or link costs anything, or anything can be sold, so that there is something
     /// to bargain over.
     pub fn has_costs(&self) -> bool {
-        self.plans.iter().any(|plan| plan.cost.is_positive())
+        self.values.plans.iter().any(|plan| plan.cost.is_positive())
             || self
+                .values
                 .network
                 .list()
                 .cost
                 .numbers()
                 .any(Rational::is_positive)
-            || self.details.keys().any(|entity| self.sells(*entity))
+            || self.surplus_prices().any(|(_, price)| price.is_positive())
     }
 
     /// Whether the model has link terms, relays or surplus prices. Its policies then have
@@ -175,7 +194,7 @@ impl Model {
     /// Whether an entity may pass on what it receives.
     #[inline]
     pub fn relays(&self, entity: usize) -> bool {
-        self.relays.of(entity)
+        self.topology.relays.of(entity)
     }
 
     /// The player that an entity belongs to: its owner, or else itself.
@@ -206,77 +225,112 @@ impl Model {
     }
 
     pub(crate) fn links(&self) -> &Links {
-        self.network.neighbours()
+        self.values.network.neighbours()
     }
 
     pub(crate) fn entity_names(&self) -> &Names {
-        &self.entities
+        &self.topology.entities
     }
 
-    /// The names of all entities, commodities and plans.
+    /// The names of everything that has one.
     pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
-        self.entities
+        self.topology
+            .entities
             .iter()
-            .chain(self.commodities.iter())
-            .chain(self.plans.iter().map(Plan::name))
+            .chain(self.topology.commodities.iter())
+            .chain(self.values.plans.iter().map(Plan::name))
+            .chain(self.network().list().names.values().map(|name| &**name))
+            .chain(self.schedules().iter().map(Schedule::name))
+            .chain(self.investments().iter().map(Investment::name))
     }
 
     pub(crate) fn commodity_names(&self) -> &Names {
-        &self.commodities
+        &self.topology.commodities
     }
 
     pub(crate) fn details(&self, entity: usize) -> Option<&Details> {
-        self.details.get(&entity)
+        self.topology.details.get(&entity)
     }
 
     pub(crate) fn network(&self) -> &Network {
-        &self.network
+        &self.values.network
     }
 
     pub(crate) fn stated_relays(&self) -> &Relays {
-        &self.relays
+        &self.topology.relays
     }
 
-    /// Whether the model is a flow problem: it has one commodity, which no link loses or multiplies.
+    /// Whether the model is a flow problem: it has one commodity, which no link loses or multiplies,
+    /// and no schedule.
     pub(crate) fn is_flow(&self) -> bool {
-        self.commodity_count() == 1 && self.network.conserves()
+        self.commodity_count() == 1
+            && self.values.network.conserves()
+            && self.schedules().is_empty()
     }
 
     pub(crate) fn surplus_price(&self, entity: usize, commodity: usize) -> Option<&Rational> {
-        self.details(entity)?.surplus_price.get(&commodity)
+        self.values.surplus_price.get(self.pair(entity, commodity))
     }
 
     /// Each pair that has a surplus price, with that price.
     pub(crate) fn surplus_prices(&self) -> impl Iterator<Item = (usize, &Rational)> {
-        self.details.iter().flat_map(move |(entity, details)| {
-            details
-                .surplus_price
-                .iter()
-                .map(move |(commodity, price)| (self.pair(*entity, *commodity), price))
-        })
+        self.values.surplus_price.iter()
     }
 
     /// Whether an entity earns anything for what it has left over.
     pub(crate) fn sells(&self, entity: usize) -> bool {
-        self.details(entity)
-            .is_some_and(|details| details.surplus_price.values().any(Rational::is_positive))
+        self.pairs_of(entity).any(|pair| {
+            self.values
+                .surplus_price
+                .get(pair)
+                .is_some_and(Rational::is_positive)
+        })
     }
 
-    /// Whether a field of a later version than the first is in use.
-    pub(crate) fn has_later_fields(&self) -> bool {
+    /// The first version of the model format that has all the fields in use.
+    pub(crate) fn format_version(&self) -> u32 {
+        if self.has_storage()
+            || !self.investments().is_empty()
+            || !self.network().list().names.is_empty()
+        {
+            return 3;
+        }
         let is_later = |details: &Details| {
             details.owner.is_some() || details.position.iter().any(Option::is_some)
         };
-        self.is_network || self.details.values().any(is_later)
+        1 + u32::from(self.is_network || self.topology.details.values().any(is_later))
+    }
+
+    /// Whether any entity has a store.
+    pub fn has_storage(&self) -> bool {
+        !self.values.stores.is_empty()
+    }
+
+    /// By pair.
+    pub(crate) fn stores(&self) -> &BTreeMap<usize, Store> {
+        &self.values.stores
+    }
+
+    /// The sets of links that take turns.
+    pub fn schedules(&self) -> &[Schedule] {
+        &self.network().list().schedules
+    }
+
+    /// What could be built.
+    pub fn investments(&self) -> &[Investment] {
+        &self.topology.investments
+    }
+
+    /// The name of the link at this position, if it has one.
+    pub fn link_name(&self, link: usize) -> Option<&str> {
+        self.network().list().names.get(&link).map(|name| &**name)
     }
 
     /// Sets [`Self::is_network`] from the fields.
     pub(super) fn classified(mut self) -> Self {
-        let sells = self
-            .details
-            .values()
-            .any(|details| !details.surplus_price.is_empty());
-        self.is_network = sells || self.relays.any() || self.network.list().has_terms();
+        let sells = !self.values.surplus_price.is_empty();
+        self.is_network =
+            sells || self.topology.relays.any() || self.values.network.list().has_terms();
         self
     }
 
@@ -284,21 +338,22 @@ impl Model {
         self.details(entity)?.standalone_cost.as_ref()
     }
 
+    /// In a row it may be negative.
     pub(crate) fn shortage_price(&self, entity: usize, commodity: usize) -> Option<&Rational> {
-        self.details(entity)?.shortage_price.get(&commodity)
+        self.values.shortage_price.get(self.pair(entity, commodity))
     }
 
     /// Where an entity's plans lie when all plans are numbered in model order.
     pub(crate) fn plan_range(&self, entity: usize) -> std::ops::Range<usize> {
-        self.plan_start[entity] as usize..self.plan_start[entity + 1] as usize
+        self.topology.plan_start[entity] as usize..self.topology.plan_start[entity + 1] as usize
     }
 
     pub(crate) fn all_plans(&self) -> &[Plan] {
-        &self.plans
+        &self.values.plans
     }
 
     pub(crate) fn pair_count(&self) -> usize {
-        self.demand.len()
+        self.values.demand.len()
     }
 
     #[inline]
@@ -319,16 +374,16 @@ impl Model {
     }
 
     pub(crate) fn demands(&self) -> &[Rational] {
-        &self.demand
+        &self.values.demand
     }
 
     pub(crate) fn supplies(&self) -> &[Rational] {
-        &self.supply
+        &self.values.supply
     }
 
     #[inline]
     pub(crate) fn is_queue(&self, pair: usize) -> bool {
-        self.variation.options.all_pairs || !self.demand[pair].is_zero()
+        self.variation.options.all_pairs || !self.values.demand[pair].is_zero()
     }
 
     /// The pairs that are queues.

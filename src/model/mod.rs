@@ -7,15 +7,21 @@
 //!
 //! | module | job |
 //! | --- | --- |
-//! | `economy`, `plan`, `network`, `terms`, `links`, `names` | What a model holds |
-//! | `builder`, `columns`, `draft` | Making one; every way in goes through `draft` |
-//! | `variation`, `scenario`, `parts`, `players` | The same model under other options or rates, or cut up |
+//! | `economy`, `values` | A model: its topology, and the numbers that a row can set |
+//! | `plan`, `network`, `terms`, `links`, `schedule`, `storage`, `investment`, `names` | Its parts |
+//! | `builder`, `asset_builders`, `columns`, `draft` | Making one; every way in goes through `draft` |
+//! | `address`, `address_book`, `scenario` | A number's address, its name, and a row as a patch of them |
+//! | `variation`, `parts`, `players` | The same model under other options, or cut up |
 //! | `policy` | Policies and prices, the evidence of every answer |
 
+mod address;
+mod address_book;
+mod asset_builders;
 mod builder;
 mod columns;
 mod draft;
 mod economy;
+mod investment;
 mod links;
 mod names;
 mod network;
@@ -24,22 +30,33 @@ mod plan;
 mod players;
 mod policy;
 mod scenario;
+mod schedule;
+mod storage;
 mod terms;
+mod values;
 mod variation;
 
+pub use asset_builders::{InvestmentBuilder, StorageBuilder};
 pub use builder::{EntityBuilder, LinkBuilder, ModelBuilder, PlanBuilder};
 pub use columns::ModelColumns;
 pub use economy::Model;
+pub use investment::Investment;
 pub use plan::Plan;
-pub use policy::{Amount, Flow, PlanShare, Policy, Price, Service};
+pub use policy::{Amount, Flow, ModeShare, PlanShare, Policy, Price, Service};
 pub use scenario::DemandRow;
+pub use schedule::Schedule;
 
+pub(crate) use address::{Address, LinkTerm, Rate};
+pub(crate) use address_book::{AddressBook, Target};
 pub(crate) use draft::{Draft, LinkRules, checked_amount, parse_amount, parse_flag, parse_number};
 pub(crate) use economy::DEFAULT_COMMODITY;
+pub(crate) use investment::InvestmentDraft;
 pub(crate) use links::Links;
 pub(crate) use names::{Names, ShortName};
 pub(crate) use network::{Arc, EVERYONE, LinkList, Network};
 pub(crate) use parts::Part;
 pub(crate) use players::Players;
 pub(crate) use policy::{Multipliers, Prices, pair_off};
+pub(crate) use schedule::ScheduleDraft;
+pub(crate) use storage::{Store, StoreField};
 pub(crate) use terms::{LinkTerms, TERM_NAMES, Term};

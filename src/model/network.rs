@@ -3,7 +3,10 @@
 //! A *link* is one entry of that list, numbered from 0. An *arc* is one direction of a link between
 //! two different entities. A *pool* is a link from everyone to everyone.
 
+use std::collections::BTreeMap;
 use std::sync::OnceLock;
+
+use super::{LinkTerm, Schedule};
 
 use super::links::Links;
 use super::terms::{LinkTerms, TermColumn};
@@ -12,13 +15,18 @@ use crate::number::{ONE, Rational, ZERO};
 /// Both ends of a pool.
 pub(crate) const EVERYONE: u32 = u32::MAX;
 
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct LinkList {
     /// The producer and the consumer of each link.
     pub ends: Vec<(u32, u32)>,
     pub capacity: TermColumn,
     pub efficiency: TermColumn,
     pub cost: TermColumn,
+    /// Those that have a name.
+    pub names: BTreeMap<usize, Box<str>>,
+    pub schedules: Vec<Schedule>,
+    /// The schedule of each link that is in one.
+    pub scheduled: BTreeMap<usize, usize>,
     /// The links that are pools.
     pools: Vec<usize>,
 }
@@ -54,6 +62,12 @@ impl LinkList {
         self.pools
             .extend(other.pools.iter().map(|link| first + link));
         self.ends.extend(other.ends);
+        self.names.extend(
+            other
+                .names
+                .into_iter()
+                .map(|(link, name)| (first + link, name)),
+        );
         self.capacity.append(first, other.capacity);
         self.efficiency.append(first, other.efficiency);
         self.cost.append(first, other.cost);
@@ -61,6 +75,83 @@ impl LinkList {
 
     pub fn columns(&self) -> [&TermColumn; 3] {
         [&self.capacity, &self.efficiency, &self.cost]
+    }
+
+    pub fn column_mut(&mut self, term: LinkTerm) -> &mut TermColumn {
+        match term {
+            LinkTerm::Capacity => &mut self.capacity,
+            LinkTerm::Efficiency => &mut self.efficiency,
+            LinkTerm::Cost => &mut self.cost,
+        }
+    }
+
+    /// Names the last link, unless the name is empty.
+    pub fn name_last(&mut self, name: &str) {
+        if !name.is_empty() {
+            self.names.insert(self.ends.len() - 1, name.into());
+        }
+    }
+
+    /// A list with a link for each entry: the link here whose name, terms and modes it gets, and its ends.
+    pub fn select(&self, links: &[(usize, u32, u32)]) -> Self {
+        let Self {
+            ends: _,
+            capacity: _,
+            efficiency: _,
+            cost: _,
+            names,
+            schedules,
+            scheduled,
+            pools: _,
+        } = self;
+        let mut list = Self::default();
+        let mut copies = BTreeMap::<_, Vec<_>>::new();
+        for (at, &(link, from, to)) in links.iter().enumerate() {
+            list.push(from, to, self.terms(link));
+            list.names
+                .extend(names.get(&link).map(|name| (at, name.clone())));
+            if let Some(schedule) = scheduled.get(&link) {
+                list.scheduled.insert(at, *schedule);
+                copies.entry(link).or_default().push(at);
+            }
+        }
+
+        if !copies.is_empty() {
+            list.schedules = schedules.clone();
+            for mode in list
+                .schedules
+                .iter_mut()
+                .flat_map(|schedule| &mut schedule.modes)
+            {
+                *mode = mode
+                    .iter()
+                    .filter_map(|link| copies.get(link))
+                    .flatten()
+                    .copied()
+                    .collect();
+            }
+        }
+        list
+    }
+
+    /// Pairs of entities that join all the senders of each schedule, which cannot be solved apart.
+    pub fn schedule_ties(&self) -> impl Iterator<Item = (u32, u32)> {
+        let mut firsts = vec![None; self.schedules.len()];
+        self.scheduled.iter().map(move |(link, schedule)| {
+            (
+                *firsts[*schedule].get_or_insert(self.ends[*link].0),
+                self.ends[*link].0,
+            )
+        })
+    }
+
+    /// Whether two rows' links differ only in how large their capacities are, outside any schedule.
+    pub fn differs_in_sizes_from(&self, other: &Self) -> bool {
+        let is_same_turn =
+            |link: &usize| self.capacity.for_all(*link) == other.capacity.for_all(*link);
+        (&self.efficiency, &self.cost) == (&other.efficiency, &other.cost)
+            && self.capacity.has_shape_of(&other.capacity)
+            && self.scheduled.keys().all(is_same_turn)
     }
 
     pub fn terms(&self, link: usize) -> LinkTerms {
@@ -75,6 +166,7 @@ impl LinkList {
         Self {
             ends: self.ends.clone(),
             pools: self.pools.clone(),
+            names: self.names.clone(),
             ..Self::default()
         }
     }
@@ -122,6 +214,11 @@ impl Network {
 
     pub fn list(&self) -> &LinkList {
         &self.list
+    }
+
+    /// For changing terms. The ends must stay as they are.
+    pub fn list_mut(&mut self) -> &mut LinkList {
+        std::sync::Arc::make_mut(&mut self.list)
     }
 
     pub fn is_undirected(&self) -> bool {
@@ -185,6 +282,17 @@ impl Network {
             })
         });
         listed.chain(spelt).filter(|arc| arc.from != arc.to)
+    }
+
+    /// The directions of one link that is no pool.
+    pub fn arcs_of(&self, link: usize) -> impl Iterator<Item = Arc> + use<> {
+        let (from, to) = self.list.ends[link];
+        let both = [(from, to), (to, from)].map(|(from, to)| Arc {
+            link,
+            from: from as usize,
+            to: to as usize,
+        });
+        both.into_iter().take(1 + usize::from(self.undirected))
     }
 
     /// An upper bound on the arcs, with two for each entity in each pool.
@@ -270,14 +378,18 @@ impl Network {
 impl PartialEq for Network {
     /// Plain links are equal if they join the same entities, in whatever order they were written.
     fn eq(&self, other: &Self) -> bool {
-        if !self.list.has_terms() && !other.list.has_terms() {
+        let has_places = |list: &LinkList| list.has_terms() || !list.names.is_empty();
+        if !has_places(&self.list) && !has_places(&other.list) {
             return self.neighbours() == other.neighbours();
         }
-        let own = self
-            .directed_links()
-            .map(|(link, from, to)| (from, to, self.list.terms(link)));
-        own.eq(other
-            .directed_links()
-            .map(|(link, from, to)| (from, to, other.list.terms(link))))
+        if self.undirected == other.undirected {
+            return self.list == other.list;
+        }
+        let [own, others] = [self, other].map(|network| {
+            network
+                .list
+                .select(&network.directed_links().collect::<Vec<_>>())
+        });
+        own == others
     }
 }

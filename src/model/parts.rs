@@ -1,18 +1,29 @@
-//! Some of a model's entities as an economy of their own: a component, or a coalition.
+//! Economies that are derived from a model: a component, a coalition, or the model with other links.
+//!
+//! A part remembers where each of its entities and links came from, so it can follow the whole from
+//! row to row.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use petgraph::unionfind::UnionFind;
 
-use super::economy::Relays;
-use super::{EVERYONE, LinkList, Model, Names, Network, Policy, Prices};
+use super::economy::{Relays, Topology};
+use super::values::{PairPrices, Values};
+use super::{EVERYONE, Model, Names, Network, Policy, Prices, Term};
 
-/// An economy cut from a larger one, with the links between its members.
+/// A link of a part: the link of the whole whose terms it has, and its ends in the part.
+pub(super) type Source = (usize, u32, u32);
+
 pub(crate) struct Part {
     pub model: Model,
-    /// The number in the whole of each of its entities, and of each of its links.
+    /// The number in the whole of each of its entities.
     pub members: Vec<usize>,
-    links: Vec<usize>,
+    links: Vec<Source>,
+    /// A link of the whole whose capacity it leaves out.
+    lifted: Option<usize>,
+    /// What `model` was cut from. A list that a row shares with these need not be cut again.
+    source: Values,
 }
 
 impl Model {
@@ -28,7 +39,16 @@ impl Model {
     ) -> Vec<Vec<usize>> {
         let count = self.entity_count();
         let mut sets = UnionFind::<u32>::new(count);
-        for (from, to) in self.network.list().ends.iter().copied().chain(ties) {
+        for (from, to) in self
+            .values
+            .network
+            .list()
+            .ends
+            .iter()
+            .copied()
+            .chain(ties)
+            .chain(self.network().list().schedule_ties())
+        {
             if from == EVERYONE {
                 return vec![(0..count).collect()];
             }
@@ -54,9 +74,8 @@ impl Model {
             }
         }
 
-        let whole = self.network.list();
-        let mut links = vec![(LinkList::default(), Vec::new()); groups.len()];
-        for (link, &(from, to)) in whole.ends.iter().enumerate() {
+        let mut links = vec![Vec::new(); groups.len()];
+        for (link, &(from, to)) in self.network().list().ends.iter().enumerate() {
             let (inside, from, to) = match (from, place.get(from as usize), place.get(to as usize))
             {
                 (EVERYONE, ..) => (0..groups.len(), from, to),
@@ -65,83 +84,213 @@ impl Model {
                 }
                 _ => continue,
             };
-            for (list, numbers) in &mut links[inside] {
-                list.push(from, to, whole.terms(link));
-                numbers.push(link);
+            for own in &mut links[inside] {
+                own.push((link, from, to));
             }
         }
 
-        let part = |(members, (list, links)): (Vec<usize>, _)| Part {
-            model: self.restricted(&members, list),
-            members,
-            links,
+        let undirected = self.network().is_undirected();
+        let part = |(members, links): (Vec<usize>, _)| {
+            Part::new(
+                self,
+                self.topology_of(&members),
+                members,
+                links,
+                undirected,
+                None,
+            )
         };
         groups.into_iter().zip(links).map(part).collect()
     }
 
-    fn restricted(&self, members: &[usize], list: LinkList) -> Self {
-        let pairs = members.iter().flat_map(|member| self.pairs_of(*member));
-        let mut names = Names::default();
-        let mut plans = Vec::new();
+    /// Every entity, with these links, which work one way each.
+    pub(super) fn relinked(&self, links: Vec<Source>) -> Part {
+        Part::new(
+            self,
+            self.topology.clone(),
+            (0..self.entity_count()).collect(),
+            links,
+            false,
+            None,
+        )
+    }
+
+    /// The same economy with one more plain link, which works one way.
+    pub(crate) fn with_new_link(&self, from: usize, to: usize) -> Part {
+        // A link past the end of the list has no terms.
+        let new = (self.network().list().ends.len(), from as u32, to as u32);
+        self.relinked(self.network().directed_links().chain([new]).collect())
+    }
+
+    /// The same economy with no limit on one link, which is in no schedule.
+    pub(crate) fn with_unlimited_link(&self, link: usize) -> Part {
+        let links = self
+            .network()
+            .list()
+            .ends
+            .iter()
+            .enumerate()
+            .map(|(link, (from, to))| (link, *from, *to))
+            .collect();
+        Part::new(
+            self,
+            self.topology.clone(),
+            (0..self.entity_count()).collect(),
+            links,
+            self.network().is_undirected(),
+            Some(link),
+        )
+    }
+
+    fn topology_of(&self, members: &[usize]) -> Arc<Topology> {
+        let mut entities = Names::default();
         let mut plan_start = vec![0];
         for member in members {
-            names
+            entities
                 .push("entity", self.entity_name(*member))
                 .expect("the names were valid in the whole");
-            plans.extend_from_slice(self.plans(*member));
-            plan_start.push(plans.len() as u32);
+            plan_start.push(plan_start[plan_start.len() - 1] + self.plans(*member).len() as u32);
         }
 
         let details = members
             .iter()
             .enumerate()
             .filter_map(|(at, member)| Some((at, self.details(*member)?.clone())));
-        let stated = members
-            .iter()
-            .map(|member| Some(self.relays(*member)))
-            .collect();
-
-        Self {
-            entities: Arc::new(names),
-            demand: Arc::new(
-                pairs
-                    .clone()
-                    .map(|pair| self.demand[pair].clone())
-                    .collect(),
-            ),
-            supply: Arc::new(pairs.map(|pair| self.supply[pair].clone()).collect()),
-            plans: Arc::new(plans),
-            plan_start: Arc::new(plan_start),
-            details: Arc::new(details.collect()),
-            network: Arc::new(Network::new(
-                members.len(),
-                list,
-                self.network.is_undirected(),
-            )),
-            relays: Arc::new(Relays {
+        Arc::new(Topology {
+            commodities: self.topology.commodities.clone(),
+            entities: Arc::new(entities),
+            plan_start,
+            details: details.collect(),
+            relays: Relays {
                 by_default: false,
-                stated,
-            }),
-            ..self.clone()
-        }
+                stated: members
+                    .iter()
+                    .map(|member| Some(self.relays(*member)))
+                    .collect(),
+            },
+            // Only the whole is designed, and what is built is in the values already.
+            investments: Vec::new(),
+            dropped_stores: Vec::new(),
+        })
     }
 }
 
 impl Part {
-    /// The part under the demands and supplies of `whole`.
-    pub fn with_rates_of(&self, whole: &Model) -> Model {
-        let pairs = self
-            .members
-            .iter()
-            .flat_map(|member| whole.pairs_of(*member));
-        let demand = pairs
-            .clone()
-            .map(|pair| whole.demand[pair].clone())
-            .collect();
-        self.model.with_rates(
+    fn new(
+        whole: &Model,
+        topology: Arc<Topology>,
+        members: Vec<usize>,
+        links: Vec<Source>,
+        undirected: bool,
+        lifted: Option<usize>,
+    ) -> Self {
+        let model = Model {
+            topology,
+            ..whole.clone()
+        };
+        let mut part = Self {
+            model,
+            members,
+            links,
+            lifted,
+            source: whole.values.clone(),
+        };
+        part.model.values = part.cut(whole, undirected, false);
+        part
+    }
+
+    /// The part under the numbers of `whole`, which is a row of the model that it was cut from.
+    pub fn under(&self, whole: &Model) -> Model {
+        Model {
+            topology: self.model.topology.clone(),
+            values: self.cut(whole, self.model.network().is_undirected(), true),
+            is_network: whole.is_network,
+            variation: whole.variation,
+        }
+    }
+
+    /// `may_keep` says that `self.model` holds an earlier cut.
+    fn cut(&self, whole: &Model, undirected: bool, may_keep: bool) -> Values {
+        let Values {
             demand,
-            Some(pairs.map(|pair| whole.supply[pair].clone()).collect()),
-        )
+            supply,
+            shortage_price,
+            surplus_price,
+            plans,
+            network,
+            stores,
+            yields: _,
+            built: _,
+        } = &whole.values;
+        let is_everyone = self.members.len() == whole.entity_count();
+        let pairs = || {
+            self.members
+                .iter()
+                .flat_map(|member| whole.pairs_of(*member))
+        };
+
+        // A list of the whole serves as it is, or as it was cut before, or is cut now.
+        macro_rules! choose {
+            ($field:ident, $cut:expr) => {
+                if is_everyone {
+                    $field.clone()
+                } else if may_keep && Arc::ptr_eq($field, &self.source.$field) {
+                    self.model.values.$field.clone()
+                } else {
+                    Arc::new($cut)
+                }
+            };
+        }
+        let prices = |prices: &PairPrices| {
+            let mut own = PairPrices::default();
+            for (at, price) in pairs()
+                .enumerate()
+                .filter_map(|(at, pair)| Some((at, prices.get(pair)?)))
+            {
+                own.set(at, price.clone());
+            }
+            own
+        };
+
+        let network = if may_keep && Arc::ptr_eq(network, &self.source.network) {
+            self.model.values.network.clone()
+        } else {
+            let mut list = network.list().select(&self.links);
+            if let Some(link) = self.lifted {
+                list.capacity.set(link, Term::Absent);
+            }
+            Arc::new(Network::new(self.members.len(), list, undirected))
+        };
+
+        Values {
+            demand: choose!(demand, pairs().map(|pair| demand[pair].clone()).collect()),
+            supply: choose!(supply, pairs().map(|pair| supply[pair].clone()).collect()),
+            shortage_price: choose!(shortage_price, prices(shortage_price)),
+            surplus_price: choose!(surplus_price, prices(surplus_price)),
+            plans: choose!(
+                plans,
+                self.members
+                    .iter()
+                    .flat_map(|member| whole.plans(*member))
+                    .cloned()
+                    .collect()
+            ),
+            stores: choose!(
+                stores,
+                pairs()
+                    .enumerate()
+                    .filter_map(|(at, pair)| Some((at, stores.get(&pair)?.clone())))
+                    .collect::<BTreeMap<_, _>>()
+            ),
+            network,
+            yields: self.model.values.yields.clone(),
+            built: None,
+        }
+    }
+
+    /// The link of the whole that one of its links came from.
+    pub fn source_of(&self, link: usize) -> usize {
+        self.links[link].0
     }
 
     /// Adds a policy of the part to one of the whole, which [`Policy::sort`] then puts in order.
@@ -156,8 +305,11 @@ impl Part {
         for flow in &mut policy.flows {
             flow.from = self.members[flow.from];
             flow.to = self.members[flow.to];
-            flow.link = flow.link.map(|link| self.links[link]);
+            flow.link = flow.link.map(|link| self.source_of(link));
         }
+
+        // A part keeps every schedule and mode in its place, even with none of its links.
+        whole.modes.extend(policy.modes);
         whole.plans.extend(policy.plans);
         whole.service.extend(policy.service);
         whole.flows.extend(policy.flows);

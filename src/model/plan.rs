@@ -29,6 +29,18 @@ impl Plan {
             .map(|(commodity, rate)| (*commodity, rate))
     }
 
+    pub(super) fn set_rate(&mut self, commodity: usize, rate: Rational) {
+        let mut output = std::mem::take(&mut self.output).into_vec();
+        output.retain(|(made, _)| *made != commodity);
+        if rate.is_positive() {
+            output.insert(
+                output.partition_point(|(made, _)| *made < commodity),
+                (commodity, rate),
+            );
+        }
+        self.output = output.into();
+    }
+
     /// The rate of one commodity.
     pub(crate) fn rate(&self, commodity: usize) -> &Rational {
         let found = self

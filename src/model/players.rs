@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{EVERYONE, LinkList, Model};
+use super::{EVERYONE, Model, Part};
 use crate::error::Result;
 use crate::number::Rational;
 
@@ -74,14 +74,13 @@ impl Players {
     }
 
     /// The model with only the links inside each player. A pool becomes a link for each such pair.
-    pub fn apart(&self, model: &Model) -> Result<Model> {
-        let whole = model.network().list();
-        let mut list = LinkList::default();
+    pub fn apart(&self, model: &Model) -> Result<Part> {
+        let mut links = Vec::new();
         for (link, from, to) in model.network().directed_links() {
             if from != EVERYONE {
-                if self.of[from as usize] == self.of[to as usize] {
-                    list.push(from, to, whole.terms(link));
-                }
+                links.extend(
+                    (self.of[from as usize] == self.of[to as usize]).then_some((link, from, to)),
+                );
                 continue;
             }
 
@@ -90,11 +89,10 @@ impl Players {
             for own in &self.entities {
                 let ends = own
                     .iter()
-                    .flat_map(|from| own.iter().map(move |to| (*from as u32, *to as u32)));
-                ends.filter(|(from, to)| from != to)
-                    .for_each(|(from, to)| list.push(from, to, whole.terms(link)));
+                    .flat_map(|from| own.iter().map(move |to| (link, *from as u32, *to as u32)));
+                links.extend(ends.filter(|(_, from, to)| from != to));
             }
         }
-        Ok(model.with_directed_links(list))
+        Ok(model.relinked(links))
     }
 }

@@ -15,6 +15,20 @@ pub struct Policy {
     /// On a [network](Model::is_network): the mean rates, of which `service` gives the shares.
     /// What an entity with a surplus price does not send, it sells.
     pub flows: Vec<Flow>,
+    /// How often each mode of a [schedule](Model::schedules) is on.
+    pub modes: Vec<ModeShare>,
+}
+
+/// The share of the slots in which one mode of a schedule is on.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct ModeShare {
+    /// The schedule's position in the model.
+    pub schedule: usize,
+    /// The position among its modes, from 0.
+    pub mode: usize,
+    /// The exact share.
+    pub probability: Rational,
 }
 
 impl Policy {
@@ -30,6 +44,18 @@ impl Policy {
         self.plans.sort_by_key(|share| share.entity);
         self.service.sort_by_key(|service| service.from);
         self.flows.sort_by_key(|flow| flow.from);
+        self.modes.sort_by_key(|share| (share.schedule, share.mode));
+    }
+
+    /// The share of the slots in which each link of a schedule is on, if it ever is.
+    pub(crate) fn turns(&self, model: &Model) -> std::collections::BTreeMap<usize, Rational> {
+        let mut turns = std::collections::BTreeMap::<_, Rational>::new();
+        for share in &self.modes {
+            for link in &model.schedules()[share.schedule].modes()[share.mode] {
+                *turns.entry(*link).or_default() += &share.probability;
+            }
+        }
+        turns
     }
 }
 

@@ -1,6 +1,6 @@
-//! One row of a table of scenarios: the demands and supplies of an hour, or of a draw.
+//! One row of a table of scenarios: the numbers of an hour, or of a draw, as a patch to the model.
 
-use super::{Model, checked_amount};
+use super::{Address, AddressBook, Model, Rate, checked_amount};
 use crate::error::Result;
 use crate::number::Rational;
 
@@ -21,20 +21,21 @@ pub struct DemandRow {
     pub labels: Vec<String>,
     /// Its hours or its probability. The default is 1.
     pub weight: Rational,
-    /// The pairs whose demand it sets, with their amounts.
-    pub(crate) demands: Vec<(usize, Rational)>,
-    pub(crate) supplies: Vec<(usize, Rational)>,
+    /// The numbers that it sets. A later one wins.
+    pub(crate) values: Vec<(Address, Rational)>,
+    /// Whether its table gives it an earlier time than the row before.
+    pub(crate) goes_back: bool,
 }
 
 impl DemandRow {
-    /// A row that keeps the model's own demands and supplies.
+    /// A row that keeps the model's own numbers.
     pub fn new(row: usize) -> Self {
         Self {
             row,
             labels: Vec::new(),
             weight: Rational::ONE,
-            demands: Vec::new(),
-            supplies: Vec::new(),
+            values: Vec::new(),
+            goes_back: false,
         }
     }
 
@@ -48,8 +49,10 @@ impl DemandRow {
         commodity: usize,
         amount: impl Into<Rational>,
     ) -> Self {
-        self.demands
-            .push((model.pair(entity, commodity), amount.into()));
+        self.values.push((
+            Rate::Demand.of(model.pair(entity, commodity)),
+            amount.into(),
+        ));
         self
     }
 
@@ -63,35 +66,47 @@ impl DemandRow {
         commodity: usize,
         amount: impl Into<Rational>,
     ) -> Self {
-        self.supplies
-            .push((model.pair(entity, commodity), amount.into()));
+        self.values.push((
+            Rate::Supply.of(model.pair(entity, commodity)),
+            amount.into(),
+        ));
         self
     }
 
-    /// The model with this row's demands and supplies. An empty cell keeps the model's own.
+    /// Sets any number by its address, which may end in `.COMMODITY`. A later call wins.
+    ///
+    /// | of | addresses |
+    /// | --- | --- |
+    /// | an entity, or `*` for all | `ENTITY.demand`, `.supply`, `.shortage_price`, `.surplus_price`, `.storage.FIELD` |
+    /// | a plan | `ENTITY.PLAN.cost`, `.output` |
+    /// | all links of one name | `LINK.capacity`, `.efficiency`, `.cost` |
+    /// | an investment | `INVESTMENT.yield` |
     ///
     /// # Errors
-    /// If a number is negative, or the row's common denominator passes the limit.
-    pub fn apply(&self, model: &Model) -> Result<Model> {
-        let replaced = |own: &[Rational], changes: &[(usize, Rational)]| {
-            if changes.iter().map(|(pair, _)| *pair).eq(0..own.len()) {
-                return changes.iter().map(|(_, amount)| amount.clone()).collect();
-            }
+    /// If the address names no number of the model.
+    pub fn set(mut self, model: &Model, address: &str, value: impl Into<Rational>) -> Result<Self> {
+        let value = value.into();
+        for address in AddressBook::new(model).require(address)? {
+            address.check(model)?;
+            self.values.push((address, value.clone()));
+        }
+        Ok(self)
+    }
 
-            let mut rates = own.to_vec();
-            for (pair, amount) in changes {
-                rates[*pair] = amount.clone();
-            }
-            rates
-        };
+    /// What it sets other than demands and supplies.
+    pub(crate) fn other_values(&self) -> impl Iterator<Item = &(Address, Rational)> {
+        self.values.iter().filter(|(address, _)| !address.is_rate())
+    }
+
+    /// The model with this row's numbers. An empty cell keeps the model's own.
+    ///
+    /// # Errors
+    /// If a number is out of its range, or the row's common denominator passes the limit.
+    pub fn apply(&self, model: &Model) -> Result<Model> {
         let apply = || {
             checked_amount(self.weight.clone())?;
-            let varied = model.with_demand(replaced(model.demands(), &self.demands))?;
-            if self.supplies.is_empty() {
-                return Ok(varied);
-            }
-            varied.into_supplied(replaced(model.supplies(), &self.supplies))
+            model.patched(&self.values)?.into_row_of(model)
         };
-        apply().map_err(|error| error.at(format!("row {}", self.row)))
+        apply().map_err(|error| error.in_row(self.row))
     }
 }

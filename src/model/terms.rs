@@ -21,6 +21,36 @@ impl From<Option<Rational>> for Term {
     }
 }
 
+impl Term {
+    /// The number that applies to one commodity.
+    pub fn of(&self, commodity: usize) -> Option<&Rational> {
+        match self {
+            Self::Absent => None,
+            Self::All(number) => Some(number),
+            Self::Each(numbers) => numbers
+                .iter()
+                .find(|(own, _)| *own == commodity)
+                .map(|(_, number)| number),
+        }
+    }
+
+    /// The same with another number for one of `count` commodities.
+    pub fn with(self, commodity: usize, number: Rational, count: usize) -> Self {
+        let of = |other: usize| {
+            if other == commodity {
+                Some(&number)
+            } else {
+                self.of(other)
+            }
+        };
+        Self::Each(
+            (0..count)
+                .filter_map(|other| Some((other, of(other)?.clone())))
+                .collect(),
+        )
+    }
+}
+
 /// The capacity, the efficiency and the cost of a link.
 pub(crate) type LinkTerms = [Term; 3];
 
@@ -35,7 +65,71 @@ pub(crate) struct TermColumn {
     for_each: BTreeMap<u32, Vec<(usize, Rational)>>,
 }
 
+impl PartialEq for TermColumn {
+    fn eq(&self, other: &Self) -> bool {
+        let links = self.for_all.len().max(other.for_all.len());
+        self.for_each == other.for_each
+            && (0..links).all(|link| self.for_all(link) == other.for_all(link))
+    }
+}
+
 impl TermColumn {
+    /// Whether the same links and commodities have a number in both.
+    pub fn has_shape_of(&self, other: &Self) -> bool {
+        let named = |(link, numbers): (&u32, &Vec<(usize, Rational)>)| {
+            (
+                *link,
+                numbers
+                    .iter()
+                    .map(|(commodity, _)| *commodity)
+                    .collect::<Vec<_>>(),
+            )
+        };
+        let links = self.for_all.len().max(other.for_all.len());
+        (0..links).all(|link| self.for_all(link).is_some() == other.for_all(link).is_some())
+            && self
+                .for_each
+                .iter()
+                .map(named)
+                .eq(other.for_each.iter().map(named))
+    }
+
+    /// Makes every number 0.
+    pub fn set_to_zero(&mut self) {
+        let named = self
+            .for_each
+            .values_mut()
+            .flatten()
+            .map(|(_, number)| number);
+        for number in self
+            .for_all
+            .iter_mut()
+            .filter(|number| !number.is_negative())
+            .chain(named)
+        {
+            *number = Rational::ZERO;
+        }
+    }
+
+    /// Takes the larger of each two numbers. The columns have one shape.
+    pub fn raise_to(&mut self, other: &Self) {
+        let named = self
+            .for_each
+            .values_mut()
+            .flatten()
+            .zip(other.for_each.values().flatten());
+        let named = named.map(|((_, own), (_, other))| (own, other));
+        for (own, other) in self
+            .for_all
+            .iter_mut()
+            .zip(&other.for_all)
+            .chain(named)
+            .filter(|(own, other)| **own < **other)
+        {
+            own.clone_from(other);
+        }
+    }
+
     pub fn is_empty(&self) -> bool {
         self.for_all.is_empty() && self.for_each.is_empty()
     }
@@ -44,8 +138,11 @@ impl TermColumn {
     pub fn set(&mut self, link: usize, term: Term) {
         match term {
             Term::Absent => self.clear(link),
-            Term::All(number) if link == self.for_all.len() => self.for_all.push(number),
+            Term::All(number) if link == self.for_all.len() && self.for_each.is_empty() => {
+                self.for_all.push(number)
+            }
             Term::All(number) => {
+                self.clear(link);
                 self.for_all
                     .resize(self.for_all.len().max(link + 1), Rational::from(-1));
                 self.for_all[link] = number;

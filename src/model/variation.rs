@@ -15,6 +15,7 @@ pub(crate) struct Options {
     pub undirected: bool,
     pub relay: bool,
     pub plain_links: bool,
+    pub no_storage: bool,
     pub demand_replaced: bool,
     pub supply_replaced: bool,
 }
@@ -29,6 +30,16 @@ pub(crate) struct Variation {
     pub from_tables: bool,
 }
 
+fn check_size_of_denominator(rates: &[Rational]) -> Result<()> {
+    // Even the product of so few words is within the limit.
+    const FEW: usize = crate::limits::DENOMINATOR_DIGITS / (u64::MAX.ilog10() as usize + 1);
+
+    if rates.len() <= FEW && rates.iter().all(|rate| rate.small().is_some()) {
+        return Ok(());
+    }
+    check_denominators(rates.iter())
+}
+
 impl Model {
     /// The same economy with other demands, in entity order and then commodity order.
     ///
@@ -36,9 +47,9 @@ impl Model {
     /// If the count is wrong or a demand is negative.
     pub fn with_demand(&self, demand: Vec<Rational>) -> Result<Self> {
         let mut varied = self.clone();
-        varied.demand = self.checked_rates("demands", demand)?;
+        varied.values.demand = self.checked_rates("demands", demand)?;
         varied.variation.options.demand_replaced = true;
-        varied.variation.demand_differs |= varied.demand != self.demand;
+        varied.variation.demand_differs |= varied.values.demand != self.values.demand;
         Ok(varied)
     }
 
@@ -47,14 +58,24 @@ impl Model {
     /// # Errors
     /// If the count is wrong or a supply is negative.
     pub fn with_supply(&self, supply: Vec<Rational>) -> Result<Self> {
-        self.clone().into_supplied(supply)
+        let mut varied = self.clone();
+        varied.values.supply = self.checked_rates("supplies", supply)?;
+        varied.variation.options.supply_replaced = true;
+        varied.variation.supply_differs |= varied.values.supply != self.values.supply;
+        Ok(varied)
     }
 
-    pub(super) fn into_supplied(mut self, supply: Vec<Rational>) -> Result<Self> {
-        let supply = self.checked_rates("supplies", supply)?;
-        self.variation.options.supply_replaced = true;
-        self.variation.supply_differs |= supply != self.supply;
-        self.supply = supply;
+    /// Marks the rates of a patched `model` as replaced, so that a result records them.
+    pub(super) fn into_row_of(mut self, model: &Self) -> Result<Self> {
+        check_size_of_denominator(self.demands())?;
+        self.variation.options.demand_replaced = true;
+        self.variation.demand_differs |= self.values.demand != model.values.demand;
+
+        if !Arc::ptr_eq(&self.values.supply, &model.values.supply) {
+            check_size_of_denominator(self.supplies())?;
+            self.variation.options.supply_replaced = true;
+            self.variation.supply_differs |= self.values.supply != model.values.supply;
+        }
         Ok(self)
     }
 
@@ -73,11 +94,7 @@ impl Model {
             checked_amount(negative.clone())?;
         }
 
-        // Even the product of so few words is within the limit.
-        const FEW: usize = crate::limits::DENOMINATOR_DIGITS / (u64::MAX.ilog10() as usize + 1);
-        if rates.len() > FEW || rates.iter().any(|rate| rate.small().is_none()) {
-            check_denominators(rates.iter())?;
-        }
+        check_size_of_denominator(&rates)?;
         Ok(Arc::new(rates))
     }
 
@@ -87,10 +104,8 @@ impl Model {
     /// question that is then asked.
     #[must_use]
     pub fn undirected(&self) -> Self {
-        let mut varied = Self {
-            network: Arc::new(self.network.both_ways()),
-            ..self.clone()
-        };
+        let mut varied = self.clone();
+        varied.values.network = Arc::new(self.values.network.both_ways());
         varied.variation.options.undirected = true;
         varied
     }
@@ -108,15 +123,8 @@ impl Model {
     /// # Errors
     /// If a link with an efficiency above 1 would then lead into a relay.
     pub fn relaying(&self) -> Result<Self> {
-        let relays = Relays {
-            by_default: true,
-            stated: self.relays.stated.clone(),
-        };
-        let mut varied = Self {
-            relays: Arc::new(relays),
-            is_network: true,
-            ..self.clone()
-        };
+        let mut varied = self.as_network();
+        Arc::make_mut(&mut varied.topology).relays.by_default = true;
         varied.variation.options.relay = true;
         varied.validate().map(|()| varied)
     }
@@ -124,13 +132,38 @@ impl Model {
     /// The same economy with no link terms, relays or surplus prices.
     #[must_use]
     pub fn plain_links(&self) -> Self {
-        let mut varied = self.with_links(self.network.list().without_terms());
-        varied.relays = Arc::default();
-        Arc::make_mut(&mut varied.details)
-            .values_mut()
-            .for_each(|details| details.surplus_price.clear());
+        let mut varied = self.with_links(self.values.network.list().without_terms());
+        let topology = Arc::make_mut(&mut varied.topology);
+        topology.relays = Relays::default();
+        varied.values.surplus_price = Arc::default();
         varied.variation.options.plain_links = true;
         varied.classified()
+    }
+
+    /// The same economy with no stores. Rows may still name their numbers, to no effect.
+    #[must_use]
+    pub fn without_storage(&self) -> Self {
+        let mut varied = self.clone();
+        if self.has_storage() {
+            Arc::make_mut(&mut varied.topology).dropped_stores =
+                self.stores().keys().copied().collect();
+            varied.values.stores = Arc::default();
+            varied.variation.options.no_storage = true;
+        }
+        varied
+    }
+
+    /// The same for a row, which needs no record of it.
+    pub(crate) fn without_stores_of_row(&self) -> Self {
+        let mut varied = self.clone();
+        varied.values.stores = Arc::default();
+        varied
+    }
+
+    /// Whether a pair has a store, or had one before [`Self::without_storage`].
+    pub(super) fn had_store(&self, pair: usize) -> bool {
+        self.stores().contains_key(&pair)
+            || self.topology.dropped_stores.binary_search(&pair).is_ok()
     }
 
     /// Checks the one rule that [`Self::undirected`] can break.
@@ -158,64 +191,36 @@ impl Model {
         }
     }
 
-    pub(crate) fn with_rates(&self, demand: Vec<Rational>, supply: Option<Vec<Rational>>) -> Self {
-        let supply = supply.map_or_else(|| self.supply.clone(), Arc::new);
-        Self {
-            demand: Arc::new(demand),
-            supply,
-            ..self.clone()
-        }
-    }
-
-    /// The same economy under the demands and supplies of another with the same pairs.
-    pub(crate) fn with_rates_of(&self, other: &Self) -> Self {
-        Self {
-            demand: other.demand.clone(),
-            supply: other.supply.clone(),
-            ..self.clone()
-        }
+    pub(crate) fn with_rates(&self, demand: Vec<Rational>, supply: Vec<Rational>) -> Self {
+        let mut varied = self.clone();
+        varied.values.demand = Arc::new(demand);
+        varied.values.supply = Arc::new(supply);
+        varied
     }
 
     /// The links work both ways if this model's do.
     pub(crate) fn with_links(&self, list: LinkList) -> Self {
-        let network = Network::new(self.entity_count(), list, self.network.is_undirected());
-        Self {
-            network: Arc::new(network),
-            ..self.clone()
-        }
+        let mut varied = self.clone();
+        varied.values.network = Arc::new(Network::new(
+            self.entity_count(),
+            list,
+            self.values.network.is_undirected(),
+        ));
+        varied
     }
 
     /// The links work one way each.
     pub(crate) fn with_directed_links(&self, list: LinkList) -> Self {
-        Self {
-            network: Arc::new(Network::new(self.entity_count(), list, false)),
-            ..self.clone()
-        }
-    }
-
-    /// The same economy with one more plain link, which works one way.
-    pub(crate) fn with_new_link(&self, from: usize, to: usize) -> Self {
-        let mut list = LinkList::default();
-        for (link, from, to) in self.network.directed_links() {
-            list.push(from, to, self.network.list().terms(link));
-        }
-        list.push_plain(from as u32, to as u32);
-        self.with_directed_links(list)
-    }
-
-    /// The same economy with no limit on one link.
-    pub(crate) fn with_unlimited_link(&self, link: usize) -> Self {
-        let mut list = self.network.list().clone();
-        list.capacity.set(link, super::Term::Absent);
-        self.with_links(list)
+        let mut varied = self.clone();
+        varied.values.network = Arc::new(Network::new(self.entity_count(), list, false));
+        varied
     }
 
     /// The same economy in which nobody has a plan.
     pub(crate) fn without_plans(&self) -> Self {
-        Self {
-            plans: Arc::default(),
-            plan_start: Arc::new(vec![0; self.plan_start.len()]),
-            ..self.clone()
-        }
+        let mut varied = self.clone();
+        varied.values.plans = Arc::default();
+        Arc::make_mut(&mut varied.topology).plan_start.fill(0);
+        varied
     }
 }

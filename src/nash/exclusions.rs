@@ -141,6 +141,7 @@ impl<'a> Exclusions<'a> {
                 needs: &needs,
                 supply: &supply,
                 freedom: &freedom,
+                with_stores: false,
                 with_sales: true,
             },
         )

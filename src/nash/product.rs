@@ -179,6 +179,7 @@ fn serve_from(game: Game<'_>, plans: Policy, control: &Control) -> Result<Option
         needs: &needs(model, game.eps1),
         supply: &output(model, &plans),
         freedom: &|_| Freedom::NoPlans,
+        with_stores: false,
         with_sales: false,
     };
     let formulation = Formulation::new(model, request)?;

@@ -121,6 +121,19 @@ pub enum Rule {
     Nucleolus,
 }
 
+/// How the search for a design ended.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum DesignStatus {
+    /// No other design does better, to the precision of the bounds.
+    Optimal,
+    /// Demand cannot be met, even with everything built.
+    Infeasible,
+    /// A limit ended the search.
+    Undecided,
+}
+
 macro_rules! display_in_lower_case {
     ($($kind:ty),*) => {$(
         impl std::fmt::Display for $kind {
@@ -131,4 +144,4 @@ macro_rules! display_in_lower_case {
         }
     )*};
 }
-display_in_lower_case!(Verdict, Status, Rule);
+display_in_lower_case!(Verdict, Status, Rule, DesignStatus);

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use super::flows::{self, Breach};
 use super::{Checked, record, refute, require};
 use crate::error::quote;
+use crate::model::ModeShare;
 use crate::model::{Arc, Flow, Model, PlanShare, Policy, Prices, Service};
 use crate::number::Rational;
 
@@ -152,10 +153,37 @@ pub(super) fn policy(model: &Model, record: &record::Policy<'_>) -> Checked<Poli
         record.flows.as_deref().unwrap_or_default(),
         |_, entry| flow(model, entry),
     )?;
+    let schedules: HashMap<_, _> = model
+        .schedules()
+        .iter()
+        .enumerate()
+        .map(|(at, schedule)| (schedule.name(), at))
+        .collect();
+    let modes = each(
+        "policy.modes",
+        record.modes.as_deref().unwrap_or_default(),
+        |_, share| {
+            let schedule = *schedules.get(&*share.schedule).ok_or_else(|| {
+                refute(
+                    "",
+                    format!("there is no schedule {}", quote(&share.schedule)),
+                )
+            })?;
+            let own = ModeShare {
+                schedule,
+                mode: share.mode.wrapping_sub(1),
+                probability: share.exact.clone(),
+            };
+            has_mode(model, &own)?;
+            displayed("", share.probability, &share.exact).map(|()| own)
+        },
+    )?;
+
     let policy = Policy {
         plans,
         service,
         flows,
+        modes,
     };
     if model.is_network() {
         within_limits(model, "policy.flows", &policy)?;
@@ -198,12 +226,36 @@ pub(super) fn has_route(model: &Model, flow: &Flow) -> Checked {
     Ok(())
 }
 
+pub(super) fn has_mode(model: &Model, share: &ModeShare) -> Checked {
+    require!(
+        model
+            .schedules()
+            .get(share.schedule)
+            .is_some_and(|schedule| share.mode < schedule.modes().len()),
+        "",
+        "there is no such mode"
+    );
+    require!(
+        share.probability.is_positive(),
+        "",
+        "the probability is not above 0"
+    );
+    Ok(())
+}
+
 fn within_limits(model: &Model, claim: &str, policy: &Policy) -> Checked {
     match flows::breach(model, policy) {
         None => Ok(()),
         Some(Breach::Stock(pair)) => Err(refute(
             claim,
             format!("{} sends more than it holds", quote(&model.pair_name(pair))),
+        )),
+        Some(Breach::Schedule(schedule)) => Err(refute(
+            "policy.modes",
+            format!(
+                "the probabilities of {} add up to more than 1",
+                quote(model.schedules()[schedule].name())
+            ),
         )),
         Some(Breach::Capacity(link)) => Err(refute(
             claim,

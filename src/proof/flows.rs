@@ -5,7 +5,7 @@
 
 use super::bounds::output;
 use crate::model::{Flow, Model, Policy, Service};
-use crate::number::Rational;
+use crate::number::{Rational, ZERO};
 
 /// A constraint that the flows break.
 #[derive(Debug, PartialEq)]
@@ -14,6 +14,8 @@ pub(crate) enum Breach {
     Stock(usize),
     /// This link carries more than its capacity.
     Capacity(usize),
+    /// This schedule's modes are on for more than all the time.
+    Schedule(usize),
 }
 
 #[inline]
@@ -46,11 +48,19 @@ pub(crate) fn spare(model: &Model, policy: &Policy) -> Vec<Rational> {
 
 /// The first constraint that is broken. A plain model's policy has no flows, and so breaks none.
 pub(crate) fn breach(model: &Model, policy: &Policy) -> Option<Breach> {
-    if policy.flows.is_empty() {
+    if !model.is_network() {
         return None;
     }
     if let Some(pair) = spare(model, policy).iter().position(Rational::is_negative) {
         return Some(Breach::Stock(pair));
+    }
+
+    let mut busy = vec![Rational::ZERO; model.schedules().len()];
+    for share in &policy.modes {
+        busy[share.schedule] += &share.probability;
+    }
+    if let Some(schedule) = busy.iter().position(|busy| *busy > Rational::ONE) {
+        return Some(Breach::Schedule(schedule));
     }
 
     let capacities = &model.network().list().capacity;
@@ -64,9 +74,17 @@ pub(crate) fn breach(model: &Model, policy: &Policy) -> Option<Breach> {
     limited.sort_unstable_by_key(|(limit, ..)| *limit);
 
     let mut sharing = limited.chunk_by(|one, other| one.0 == other.0);
-    let overloaded = sharing.find(|flows| match flows {
-        [(_, rate, capacity)] => rate > capacity,
-        _ => flows.iter().map(|(_, rate, _)| *rate).sum::<Rational>() > *flows[0].2,
+    let turns = policy.turns(model);
+    let overloaded = sharing.find(|flows| {
+        let ((link, ..), rate, capacity) = flows[0];
+        let load = || flows.iter().map(|(_, rate, _)| *rate).sum::<Rational>();
+        match flows.len() {
+            _ if model.network().list().scheduled.contains_key(&link) => {
+                load() > capacity * turns.get(&link).unwrap_or(&ZERO)
+            }
+            1 => rate > capacity,
+            _ => load() > *capacity,
+        }
     });
     overloaded.map(|flows| Breach::Capacity(flows[0].0.0))
 }

@@ -3,7 +3,10 @@
 //! Terms: a *player* is an owner of entities. Each row is settled twice: *together*, and *alone*,
 //! with only the links inside each player. The solver and the checker keep the same ledger.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
+
+use super::horizon::{Horizon, Operation, Valuation, is_settled, total};
 
 use super::bounds::is_precise;
 use super::{Market, Tariff};
@@ -21,6 +24,82 @@ pub(crate) struct Ledger {
     alone: Vec<Total>,
     demand_prices: Vec<Total>,
     stock_prices: Vec<Total>,
+}
+
+/// A ledger for each part of a bill. A bill that is not broken down has the one part 0.
+#[derive(Clone)]
+pub(crate) struct Books {
+    blank: Ledger,
+    parts: BTreeMap<usize, Ledger>,
+}
+
+impl Books {
+    pub fn new(model: &Model) -> Self {
+        Self {
+            blank: Ledger::new(model),
+            parts: BTreeMap::new(),
+        }
+    }
+
+    pub fn of(&mut self, part: Option<usize>) -> &mut Ledger {
+        self.parts
+            .entry(part.unwrap_or(0))
+            .or_insert_with(|| self.blank.clone())
+    }
+
+    pub fn merge(&mut self, other: &Self) {
+        for (part, ledger) in &other.parts {
+            self.of(Some(*part)).merge(ledger);
+        }
+    }
+
+    /// Enters all rows of a horizon, each in its part. With `player`, they are that player's alone, and
+    /// `horizon` holds only its entities.
+    pub fn enter_horizon(
+        &mut self,
+        horizon: Horizon<'_>,
+        parts: &[Option<usize>],
+        (operations, valuations): (&[Operation], &[Valuation]),
+        player: Option<(usize, &Players)>,
+    ) -> Result<(), Fault> {
+        let outlays = horizon.outlays(operations).map_err(|_| Fault::Policy)?;
+        let charges = horizon.charges(valuations).map_err(|_| Fault::Prices)?;
+        if !is_settled(&total(&charges), &total(&outlays), &outlays) {
+            return Err(player.map_or(Fault::Gap(0), |(player, _)| Fault::Alone(player)));
+        }
+
+        for (at, row) in horizon.rows.iter().enumerate() {
+            let ledger = self.of(parts[at]);
+            if let Some((player, players)) = player {
+                ledger.alone[players.entities[player][0]].add(&outlays[at].iter().sum());
+                continue;
+            }
+            add_all(&mut ledger.outlays, &Rational::ONE, &outlays[at]);
+            add_all(&mut ledger.charges, &Rational::ONE, &charges[at]);
+            ledger.enter_prices(
+                &row.model,
+                horizon.market,
+                &row.weight,
+                &valuations[at].prices,
+            );
+        }
+        Ok(())
+    }
+
+    /// The accounts of the whole, and of each part.
+    pub fn close(self, players: &Players) -> (Accounts, Vec<Accounts>) {
+        let mut whole = self.blank;
+        for ledger in self.parts.values() {
+            whole.merge(ledger);
+        }
+        (
+            whole.close(players),
+            self.parts
+                .into_values()
+                .map(|ledger| ledger.close(players))
+                .collect(),
+        )
+    }
 }
 
 /// Why a row cannot be entered.
@@ -41,7 +120,7 @@ fn add_all(totals: &mut [Total], weight: &Rational, amounts: &[Rational]) {
 }
 
 impl Ledger {
-    pub fn new(model: &Model) -> Self {
+    fn new(model: &Model) -> Self {
         let entities = vec![Total::default(); model.entity_count()];
         let pairs = vec![Total::default(); model.pair_count()];
         Self {
@@ -81,9 +160,7 @@ impl Ledger {
 
         add_all(&mut self.outlays, weight, &outlays);
         add_all(&mut self.charges, weight, &charges);
-        add_all(&mut self.demand_prices, weight, &prices.demand);
-        add_all(&mut self.stock_prices, weight, &prices.stock);
-        self.weight.add(weight);
+        self.enter_prices(model, market, weight, prices);
         Ok(())
     }
 
@@ -112,45 +189,60 @@ impl Ledger {
         Ok(())
     }
 
-    /// Both settlements of a row. As in the merit order, the first entities that lack buy outside,
-    /// and the first with a surplus serve the pool, so that the last ones sell.
-    pub fn enter_at_tariff(&mut self, model: &Model, tariff: &Tariff, weight: &Rational) {
-        let nets: Vec<_> = Tariff::nets(model).collect();
-        let mut untraded: Rational = nets.iter().sum();
-        let price = weight * tariff.price(&untraded);
-        let buying = weight * &tariff.buying;
-        let selling = weight * &tariff.selling;
+    /// Both settlements of a row, where each entity is a player.
+    pub fn enter_at_tariff(&mut self, model: &Model, tariff: Tariff<'_>, weight: &Rational) {
+        self.weight.add(weight);
+        let buying = weight * tariff.buying;
+        let selling = weight * tariff.selling;
+        if !tariff.trades() {
+            let costs = tariff.costs_apart(model);
+            for totals in [&mut self.charges, &mut self.outlays, &mut self.alone] {
+                add_all(totals, weight, &costs);
+            }
+            for (demand, stock) in self.demand_prices.iter_mut().zip(&mut self.stock_prices) {
+                demand.add(&buying);
+                stock.add(&selling);
+            }
+            return;
+        }
 
+        let nets: Vec<_> = Tariff::nets(model).collect();
+        let total: Rational = nets.iter().sum();
+        let price = weight * tariff.price(&total);
         for (entity, net) in nets.iter().enumerate() {
             self.charges[entity].add_product(&price, net);
             self.alone[entity].add_product(if net.is_positive() { &buying } else { &selling }, net);
             self.demand_prices[entity].add(&price);
             self.stock_prices[entity].add(&price);
         }
-
-        let is_selling = untraded.is_negative();
-        for turn in 0..nets.len() {
-            let entity = if is_selling {
-                nets.len() - 1 - turn
-            } else {
-                turn
-            };
-            let net = &nets[entity];
-            if !untraded.is_zero() && net.is_positive() == untraded.is_positive() {
-                let traded = if net.is_positive() {
-                    net.min(&untraded)
-                } else {
-                    net.max(&untraded)
-                }
-                .clone();
-                self.outlays[entity].add_product(&price, &traded);
-                untraded -= traded;
-            }
-        }
-        self.weight.add(weight);
+        Tariff::each_trade(&nets, total, |entity, traded| {
+            self.outlays[entity].add_product(&price, traded)
+        });
     }
 
-    pub fn merge(&mut self, other: Self) {
+    fn enter_prices(
+        &mut self,
+        model: &Model,
+        market: Market<'_>,
+        weight: &Rational,
+        prices: &Prices,
+    ) {
+        add_all(&mut self.demand_prices, weight, &prices.demand);
+        add_all(&mut self.stock_prices, weight, &prices.stock);
+        self.weight.add(weight);
+
+        // The proof's price stops at 0, and the rebate makes up the rest.
+        for (pair, total) in self.demand_prices.iter_mut().enumerate() {
+            if let Some(price) = market
+                .outside_price(model, pair)
+                .filter(|price| price.is_negative())
+            {
+                total.add_product(weight, price);
+            }
+        }
+    }
+
+    fn merge(&mut self, other: &Self) {
         self.weight.add(&other.weight.value());
         let own = [
             &mut self.charges,
@@ -161,11 +253,11 @@ impl Ledger {
         ];
 
         for (own, others) in own.into_iter().zip([
-            other.charges,
-            other.outlays,
-            other.alone,
-            other.demand_prices,
-            other.stock_prices,
+            &other.charges,
+            &other.outlays,
+            &other.alone,
+            &other.demand_prices,
+            &other.stock_prices,
         ]) {
             for (own, other) in own.iter_mut().zip(others) {
                 own.add(&other.value());
@@ -173,7 +265,7 @@ impl Ledger {
         }
     }
 
-    pub fn close(self, players: &Players) -> Accounts {
+    fn close(self, players: &Players) -> Accounts {
         let weight = Some(self.weight.value())
             .filter(Rational::is_positive)
             .unwrap_or(Rational::ONE);

@@ -15,6 +15,8 @@ use crate::number::{ONE, Rational, ZERO};
 pub(crate) enum Market<'a> {
     /// Each unit unserved counts 1, and nothing else counts.
     Unserved,
+    /// The same, of the demand that cannot be bought at its shortage price or else at this one.
+    Unmet(Option<&'a Rational>),
     /// Costs and sales count. Nothing can be bought, and each queue needs this much over its demand.
     Closed(&'a Rational),
     /// Costs and sales count. An entity may buy at its shortage price, or else at this one.
@@ -23,7 +25,7 @@ pub(crate) enum Market<'a> {
 
 impl<'a> Market<'a> {
     pub fn cost_weight(self) -> &'static Rational {
-        if matches!(self, Self::Unserved) {
+        if matches!(self, Self::Unserved | Self::Unmet(_)) {
             &ZERO
         } else {
             &ONE
@@ -38,13 +40,41 @@ impl<'a> Market<'a> {
         }
     }
 
-    pub fn purchase_price(self, model: &'a Model, pair: usize) -> Option<&'a Rational> {
+    /// The price at which a pair can buy outside, for its demand or its store. It may be negative.
+    pub fn outside_price(self, model: &'a Model, pair: usize) -> Option<&'a Rational> {
         let (entity, commodity) = model.split(pair);
         match self {
-            Self::Unserved => Some(&ONE),
-            Self::Closed(_) => None,
+            Self::Unserved | Self::Closed(_) => None,
+            Self::Unmet(default) => model
+                .shortage_price(entity, commodity)
+                .or(default)
+                .map(|_| &ZERO),
             Self::Open(default) => model.shortage_price(entity, commodity).or(default),
         }
+    }
+
+    /// What each unit that a queue lacks counts. A negative price counts 0 here, and earns a [rebate](Self::rebate).
+    pub fn purchase_price(self, model: &'a Model, pair: usize) -> Option<&'a Rational> {
+        match self.outside_price(model, pair) {
+            Some(price) => Some(if price.is_negative() { &ZERO } else { price }),
+            None => matches!(self, Self::Unserved | Self::Unmet(_)).then_some(&ONE),
+        }
+    }
+
+    /// At a negative price a pair buys all its demand, whatever else it gets. This is what that costs.
+    pub fn rebate(self, model: &Model, pair: usize) -> Option<Rational> {
+        self.outside_price(model, pair)
+            .filter(|price| price.is_negative())
+            .map(|price| price * &model.demands()[pair])
+    }
+
+    fn add_rebates(self, model: &Model, mut amounts: Vec<Rational>) -> Vec<Rational> {
+        for (pair, rebate) in
+            (0..model.pair_count()).filter_map(|pair| Some((pair, self.rebate(model, pair)?)))
+        {
+            amounts[model.split(pair).0] += rebate;
+        }
+        amounts
     }
 
     /// `None` if the policy breaks a constraint, or leaves short a queue that cannot buy.
@@ -53,7 +83,7 @@ impl<'a> Market<'a> {
             return None;
         }
         let mut outlays = match self {
-            Self::Unserved => vec![Rational::ZERO; model.entity_count()],
+            Self::Unserved | Self::Unmet(_) => vec![Rational::ZERO; model.entity_count()],
             _ => costs(model, policy),
         };
 
@@ -65,7 +95,7 @@ impl<'a> Market<'a> {
                     self.purchase_price(model, pair)? * (need - &received[pair]);
             }
         }
-        Some(outlays)
+        Some(self.add_rebates(model, outlays))
     }
 
     /// `None` if the prices are not valid, or one is above the price of buying.
@@ -77,6 +107,7 @@ impl<'a> Market<'a> {
         if prices.demand.iter().enumerate().any(is_too_high) {
             return None;
         }
-        charges(model, prices, self.slack(), |_| self.cost_weight()).ok()
+        let charges = charges(model, prices, self.slack(), |_| self.cost_weight()).ok()?;
+        Some(self.add_rebates(model, charges))
     }
 }

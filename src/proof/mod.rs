@@ -7,6 +7,7 @@
 //! | --- | --- |
 //! | `bounds`, `rates`, `flows`, `rents` | What a policy earns, and what prices rule out |
 //! | `game`, `market`, `tariff`, `ledger` | The same for a bargain, a least cost, a simple pool, and a bill over rows |
+//! | `horizon`, `investment` | The same over rows that stores tie together, and for a design |
 //! | `claims`, `record` | The kinds of answer, and their JSON |
 //! | `verify`, `evidence`, `check` | Reading a saved result, and checking each kind |
 
@@ -16,6 +17,8 @@ mod claims;
 mod evidence;
 pub(crate) mod flows;
 mod game;
+pub(crate) mod horizon;
+pub(crate) mod investment;
 pub(crate) mod ledger;
 mod market;
 pub(crate) mod rates;
@@ -25,7 +28,7 @@ pub(crate) mod rents;
 mod tariff;
 mod verify;
 
-pub use claims::{Bounds, Cause, Rule, Status, Verdict};
+pub use claims::{Bounds, Cause, DesignStatus, Rule, Status, Verdict};
 pub(crate) use game::Game;
 pub(crate) use market::Market;
 pub use record::SavedResult;

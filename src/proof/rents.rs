@@ -4,6 +4,8 @@
 //! The arc's *rent* is the most that it can earn within its capacity. Prices are *valid* if nothing
 //! can earn without limit: not an arc with no capacity, nor serving oneself, nor selling outside.
 
+use std::collections::BTreeMap;
+
 use crate::model::{Arc, Model, Prices};
 use crate::number::Rational;
 
@@ -64,6 +66,8 @@ pub(crate) fn each_rent<'w>(
     check_pools(model, prices, &cost_weight)?;
 
     let capacities = &model.network().list().capacity;
+    let scheduled = &model.network().list().scheduled;
+    let mut waiting = BTreeMap::<usize, Vec<(Arc, Rational)>>::new();
     model.network().arcs().try_for_each(|arc| {
         let mut rent = None;
         for commodity in 0..model.commodity_count() {
@@ -83,11 +87,34 @@ pub(crate) fn each_rent<'w>(
             };
         }
 
-        if let Some(rent) = rent {
-            visit(arc, rent);
+        match rent {
+            Some(rent) if scheduled.contains_key(&arc.link) => {
+                waiting.entry(arc.link).or_default().push((arc, rent))
+            }
+            Some(rent) => visit(arc, rent),
+            None => {}
         }
         Ok(())
-    })
+    })?;
+
+    // A schedule earns what its best mode does, and its other links nothing.
+    for schedule in model.schedules() {
+        let earners = |mode: &'_ Vec<usize>| {
+            mode.iter()
+                .filter_map(|link| waiting.get(link))
+                .flatten()
+                .collect::<Vec<_>>()
+        };
+        let best = schedule
+            .modes()
+            .iter()
+            .map(earners)
+            .max_by_key(|arcs| arcs.iter().map(|(_, rent)| rent).sum::<Rational>());
+        for (arc, rent) in best.into_iter().flatten() {
+            visit(*arc, rent.clone());
+        }
+    }
+    Ok(())
 }
 
 fn check_stocks<'w>(

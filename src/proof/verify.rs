@@ -10,7 +10,7 @@ use crate::error::{Error, Result, Setting};
 use crate::model::{DemandRow, Model, Policy};
 use crate::number::Rational;
 
-/// Rechecks every claim in the saved output of `policy`, `nash` or `share`, in rational arithmetic.
+/// Rechecks every claim in the saved output of `policy`, `nash`, `share` or `design`, in rational arithmetic.
 ///
 /// `model` is the model as it was read; the result records the options that changed the question.
 /// [`SavedResult::caveats`] says what a true result still leaves open.
@@ -40,13 +40,12 @@ pub fn verify(model: &Model, result: &SavedResult) -> Result<(), Refutation> {
         refuse_contradictions(model, options, result.record.is_plain())?;
     }
 
-    if let Saved::Share(record) = &result.record {
-        refuse_other_rates(model, options, &record.proof)?;
+    if let Some(rows) = result.record.rows() {
+        refuse_other_rates(model, options, rows)?;
     }
     let model = vary(model, options, result.needs_plain_links(model))?;
-    let is_share = matches!(result.record, Saved::Share(_));
     require!(
-        is_share || result.record.is_plain() != model.is_network(),
+        result.record.rows().is_some() || result.record.is_plain() != model.is_network(),
         "stock_prices",
         "a result has them exactly if its model has link terms, relays or surplus prices"
     );
@@ -54,6 +53,7 @@ pub fn verify(model: &Model, result: &SavedResult) -> Result<(), Refutation> {
         Saved::Policy(record) => check::policy::verify(&model, record),
         Saved::Nash(record) => check::nash::verify(&model, record),
         Saved::Share(record) => check::share::verify(&model, record),
+        Saved::Design(record) => check::design::verify(&model, record),
     }?;
 
     let foreign = result.foreign_fields.first();
@@ -69,7 +69,11 @@ pub fn verify(model: &Model, result: &SavedResult) -> Result<(), Refutation> {
 fn refuse_foreign_options(record: &Saved, options: &Options) -> Checked {
     let is_policy = matches!(record, Saved::Policy(_));
     let is_nash = matches!(record, Saved::Nash(_));
+    let is_design = matches!(record, Saved::Design(_));
     for (name, is_set, belongs) in [
+        ("margin", !options.margin.is_zero(), is_design),
+        ("unserved", options.unserved.is_some(), is_design),
+        ("budget", options.budget.is_some(), is_design),
         ("eps1", !options.eps1.is_zero(), is_nash),
         ("eps2", !options.eps2.is_zero(), is_nash),
         ("transfers", options.transfers, is_nash),
@@ -87,8 +91,10 @@ fn refuse_foreign_options(record: &Saved, options: &Options) -> Checked {
         );
     }
 
-    let amounts = [&options.eps1, &options.eps2]
+    let amounts = [&options.eps1, &options.eps2, &options.margin]
         .into_iter()
+        .chain(&options.unserved)
+        .chain(&options.budget)
         .chain(&options.shortage_price)
         .chain(&options.tolerance);
     require!(
@@ -114,6 +120,13 @@ fn refuse_contradictions(model: &Model, recorded: &Options, is_plain: bool) -> C
         ("undirected", given.undirected && !recorded.undirected),
         ("all_pairs", given.all_pairs && !recorded.all_pairs),
         ("relay", given.relay && !recorded.relay),
+        ("no_storage", given.no_storage && !recorded.no_storage),
+        (
+            "built",
+            model
+                .built()
+                .is_some_and(|built| Some(built) != recorded.built.as_deref()),
+        ),
         (
             "plain_links",
             given.plain_links && !recorded.plain_links && !is_plain,
@@ -173,7 +186,7 @@ fn refuse_other_rates(model: &Model, recorded: &Options, rows: &[Row]) -> Checke
 
 /// Whether a bill's rows are anything but the model itself, once.
 fn has_own_rows(rows: &[Row]) -> bool {
-    !matches!(rows, [only] if only.weight == Rational::ONE && only.demand.is_none() && only.supply.is_none())
+    !matches!(rows, [only] if only.weight == Rational::ONE && only.demand.is_none() && only.supply.is_none() && only.set.is_empty())
 }
 
 fn vary(model: &Model, options: &Options, needs_plain_links: bool) -> Checked<Model> {
@@ -191,6 +204,12 @@ fn vary(model: &Model, options: &Options, needs_plain_links: bool) -> Checked<Mo
     }
     if options.all_pairs {
         model = model.all_pairs();
+    }
+    if options.no_storage {
+        model = model.without_storage();
+    }
+    if let Some(amounts) = options.built.as_ref().filter(|_| model.built().is_none()) {
+        model = model.with_built(amounts).map_err(blame("options.built"))?;
     }
     if let Some(demand) = &options.demand {
         model = model
@@ -233,6 +252,7 @@ impl SavedResult {
         let record = match &self.record {
             Saved::Policy(record) => record.policy.as_ref(),
             Saved::Nash(record) => record.policy.as_ref(),
+            Saved::Design(record) => record.policy.as_ref(),
             Saved::Share(_) => None,
         };
         let record = record.ok_or_else(|| {
@@ -242,6 +262,13 @@ impl SavedResult {
             )
         })?;
 
+        // A design's policy has flows even if its model is plain.
+        let network = model.as_network();
+        let model = if matches!(self.record, Saved::Design(_)) {
+            &network
+        } else {
+            model
+        };
         evidence::policy(model, record).map_err(|mismatch| {
             let cause = format!("the policy does not fit the model: {}", mismatch.why);
             let remedy = "use the model, and any {}, {} or {}, that the policy was made with";
@@ -267,11 +294,10 @@ impl SavedResult {
             caveats.push("the result ignores the link terms and relays of these tables, as the first release did; it was checked with plain links and may not hold with the terms".into());
         }
 
-        if let Saved::Share(record) = &self.record
-            && has_own_rows(&record.proof)
+        if self.record.rows().is_some_and(has_own_rows)
             && !self.rows_compared.load(Ordering::Relaxed)
         {
-            caveats.push(concat!("the bill is for the rates and weights of its own rows, which are not the model's and were ", "compared with nothing; give its tables to compare them").into());
+            caveats.push(concat!("the result is for the numbers and weights of its own rows, which are not the model's and were ", "compared with nothing; give its tables to compare them").into());
         }
         match &self.record {
             Saved::Policy(record) => {
@@ -292,7 +318,13 @@ impl SavedResult {
                 "the total cost, the costs alone and the sum of the payments were checked; that the payments are those of the rule `{}`, and `stable` and `leavers`, take a solve for each group and were not",
                 record.rule
             )),
-            Saved::Share(record) if record.rule == Rule::Nash => {
+            Saved::Design(record) if record.status == super::DesignStatus::Undecided => {
+    caveats.push("the result is incomplete: its design, if it has one, is not proved to be the best".into());
+}
+Saved::Design(record) if record.build.iter().any(|entry| entry.pays_below.is_some()) => {
+    caveats.push("`pays_below` takes a solve for each investment, and was not checked".into());
+}
+Saved::Share(record) if record.rule == Rule::Nash => {
                 caveats.push("`stable` and `leavers` take a solve for each group, and were not checked".into());
             }
             _ => {}
@@ -300,41 +332,82 @@ impl SavedResult {
         caveats
     }
 
-    /// Checks that a result of `share` was made for these rows of `model`.
+    /// Checks that a result of `share` or `design` was made for these rows of `model`.
     ///
     /// # Errors
     /// The first row that differs, or if the result has no rows.
     pub fn verify_rows(&self, model: &Model, rows: &[DemandRow]) -> Result<(), Refutation> {
-        let Saved::Share(record) = &self.record else {
+        let Some((saved, options)) = self.record.rows().zip(self.record.options()) else {
             return Err(refute(
                 "format",
-                "only a result of share is made from tables of scenarios",
+                "only a result of share or design is made from tables of scenarios",
             ));
         };
         require!(
-            rows.len() == record.proof.len(),
+            rows.len() == saved.len(),
             "rows",
             "the tables have {}",
             rows.len()
         );
 
-        let model = vary(model, &record.options, false)?;
-        evidence::each("proof", &record.proof, |at, saved| {
+        let model = vary(model, options, false)?;
+        evidence::each("proof", saved, |at, saved| {
             let given = rows[at]
                 .apply(&model)
                 .map_err(|error| refute("", error.cause()))?;
-            let same_demand = given.demands() == saved.demand.as_deref().unwrap_or(model.demands());
-            let same_supply =
-                given.supplies() == saved.supply.as_deref().unwrap_or(model.supplies());
+            let own = check::rows::scenario(&model, saved)?;
             require!(
-                same_demand && same_supply && rows[at].weight == saved.weight,
+                given.has_values_of(&own.model) && rows[at].weight == own.weight,
                 "",
                 "it is not row {} of the tables",
+                at + 1
+            );
+
+            let label = self.part_label(saved.part);
+            require!(
+                label.is_none_or(|label| rows[at].labels.iter().any(|own| own == label)),
+                ".part",
+                "row {} of the tables has no such label",
                 at + 1
             );
             Ok(())
         })?;
         self.rows_compared.store(true, Ordering::Relaxed);
         Ok(())
+    }
+
+    fn part_label(&self, part: Option<usize>) -> Option<&str> {
+        match &self.record {
+            Saved::Share(record) => Some(&record.by.get(part?)?.label),
+            _ => None,
+        }
+    }
+
+    /// The amounts of a saved design, for [`Model::with_built`]. Its other claims are not checked.
+    ///
+    /// # Errors
+    /// If it holds no design, or one for other investments than those of `model`.
+    pub fn built(&self, model: &Model) -> Result<Vec<Rational>> {
+        let build = match &self.record {
+            Saved::Design(record) if !record.proof.operations.is_empty() => &record.build,
+            _ => {
+                return Err(Error::invalid(
+                    "the result holds no design",
+                    "save one with the command design",
+                ));
+            }
+        };
+        if !build.iter().map(|entry| &*entry.name).eq(model
+            .investments()
+            .iter()
+            .map(|investment| investment.name()))
+        {
+            return Err(Error::invalid(
+                "the design is for other investments than the model has",
+                "use the model that it was made for",
+            )
+            .at("build"));
+        }
+        Ok(build.iter().map(|entry| entry.exact.clone()).collect())
     }
 }

@@ -79,7 +79,7 @@ fn headline(model: &Model, bargain: &Bargain) -> String {
     }
 }
 
-fn gains(model: &Model, bargain: &Bargain, deal: &Deal) -> Table {
+fn gains(model: &Model, bargain: &Bargain, deal: &Deal, most: usize) -> Table {
     let paying = bargain.options.transfers;
     let row = |entity: usize| {
         let alone = &bargain.standalone_costs[entity];
@@ -108,7 +108,7 @@ fn gains(model: &Model, bargain: &Bargain, deal: &Deal) -> Table {
         &header,
         1..header.len(),
         (0..model.entity_count()).map(row),
-        MOST_ROWS,
+        most,
     )
 }
 
@@ -138,6 +138,7 @@ pub(super) fn bargain_blocks(
     model: &Model,
     bargain: &Bargain,
     least_cost: Option<&Rational>,
+    most: usize,
 ) -> Vec<Block> {
     if let Some(found) = &bargain.obstacle {
         return obstacle(model, bargain, found);
@@ -147,7 +148,7 @@ pub(super) fn bargain_blocks(
     let Some(deal) = &bargain.deal else {
         return blocks;
     };
-    blocks.push(Block::Table(gains(model, bargain, deal)));
+    blocks.push(Block::Table(gains(model, bargain, deal, most)));
 
     let (alone, total): (Rational, _) = (bargain.standalone_costs.iter().sum(), deal.total_cost());
     let saving = &alone - &total;
@@ -197,7 +198,7 @@ pub(super) fn bargain_blocks(
         });
         blocks.extend([
             "Each period, pay:".into(),
-            Block::Table(Table::new(&["from", "to", "amount"], 2..3, rows, MOST_ROWS)),
+            Block::Table(Table::new(&["from", "to", "amount"], 2..3, rows, most)),
         ]);
     }
 
@@ -209,7 +210,7 @@ pub(super) fn bargain_blocks(
 
 /// The plain output of `coopnet nash`. `least_cost` is from [`Bargain::least_total_cost`].
 pub fn describe_bargain(model: &Model, bargain: &Bargain, least_cost: Option<&Rational>) -> String {
-    text(bargain_blocks(model, bargain, least_cost))
+    text(bargain_blocks(model, bargain, least_cost, MOST_ROWS))
 }
 
 /// The warning of `coopnet nash --transfers`, from [`leavers_of_bargain`](crate::share::leavers_of_bargain).

@@ -13,7 +13,7 @@ use crate::share::{Bill, Rule};
 const MOST_PLAYERS: usize = 30;
 
 fn name(bill: &Bill, player: usize) -> String {
-    shorten(&bill.players[player].name, NAME_LENGTH)
+    words::numbered(&bill.players[player].name, player, NAME_LENGTH)
 }
 
 /// An amount, or 0 if the bounds on the total cost are further apart than that.
@@ -67,11 +67,13 @@ pub(super) fn headline(bill: &Bill) -> Vec<Block> {
         .then(|| "--rule prices gives a split that no group would leave.".into());
     [holds.into(), totals.into()]
         .into_iter()
+        .chain(super::storage::in_bill(bill))
         .chain(hint)
         .collect()
 }
 
-pub(super) fn details(model: &Model, bill: &Bill, most: usize) -> Vec<Block> {
+/// Who pays what, and to whom.
+pub(super) fn split(model: &Model, bill: &Bill, most: usize) -> Vec<Block> {
     let players = bill.players.iter().enumerate().map(|(at, player)| {
         let interval = player
             .half_width
@@ -98,6 +100,57 @@ pub(super) fn details(model: &Model, bill: &Bill, most: usize) -> Vec<Block> {
         ]
     });
 
+    let mut blocks = vec![
+        "".into(),
+        Block::Table(Table::new(
+            &["player", "alone", "pays", "saves"],
+            1..4,
+            players,
+            most.max(MOST_PLAYERS),
+        )),
+    ];
+    let owners = bill.players.iter().enumerate().filter(|(_, player)| {
+        player.entities.len() > 1 || player.name != model.entity_name(player.entities[0])
+    });
+    blocks.extend(owners.take(most).map(|(at, player)| {
+        format!(
+            "The player {} stands for {}.",
+            name(bill, at),
+            words::entities(model, &player.entities)
+        )
+        .into()
+    }));
+    blocks.extend(bill.options.samples.map(|samples| {
+        format!("Payments are estimated from {samples} random orders, with 95% intervals.").into()
+    }));
+    let parts = bill.by.iter().map(|part| {
+        let alone: Rational = part.players.iter().map(|player| &player.alone).sum();
+        let pays: Rational = part.players.iter().map(|player| &player.pays).sum();
+        vec![
+            shorten(&part.label, NAME_LENGTH),
+            figure(&alone),
+            figure(&pays),
+            figure(&(&alone - &pays)),
+        ]
+    });
+    blocks.extend(titled(
+        "By label, for all players; --csv gives each:",
+        Table::new(
+            &["label", "alone", "pays", "saves"],
+            1..4,
+            parts,
+            words::MOST_PARTS,
+        ),
+    ));
+    blocks.extend(titled(
+        "Each pays for its own plans, links and purchases, and then:",
+        Table::new(&["from", "to", "amount"], 2..3, transfers, most),
+    ));
+
+    blocks
+}
+
+pub(super) fn prices(model: &Model, bill: &Bill, most: usize) -> Vec<Block> {
     let priced: Vec<_> = bill
         .prices
         .iter()
@@ -111,29 +164,12 @@ pub(super) fn details(model: &Model, bill: &Bill, most: usize) -> Vec<Block> {
         ]
     });
 
-    let mut blocks = vec![
-        "".into(),
-        Block::Table(Table::new(
-            &["player", "alone", "pays", "saves"],
-            1..4,
-            players,
-            most.max(MOST_PLAYERS),
-        )),
-    ];
-    blocks.extend(bill.options.samples.map(|samples| {
-        format!("Payments are estimated from {samples} random orders, with 95% intervals.").into()
-    }));
-    blocks.extend(titled(
-        "Each pays for its own plans, links and purchases, and then:",
-        Table::new(&["from", "to", "amount"], 2..3, transfers, most),
-    ));
-
     let title = if bill.rows > 1 {
         "Local prices, as a mean over the rows:"
     } else {
         "Local prices:"
     };
-    blocks.extend(titled(
+    titled(
         title,
         Table::new(
             &["at", "for its demand", "for its output"],
@@ -141,8 +177,7 @@ pub(super) fn details(model: &Model, bill: &Bill, most: usize) -> Vec<Block> {
             prices,
             most,
         ),
-    ));
-    blocks
+    )
 }
 
 /// The plain output of `coopnet share`.
@@ -150,6 +185,7 @@ pub fn describe_bill(model: &Model, bill: &Bill) -> String {
     text(
         headline(bill)
             .into_iter()
-            .chain(details(model, bill, MOST_ROWS)),
+            .chain(split(model, bill, MOST_ROWS))
+            .chain(prices(model, bill, MOST_ROWS)),
     )
 }

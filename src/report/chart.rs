@@ -1,6 +1,6 @@
 //! The parts that SVG pictures share: text, frames, axes and legends.
 
-use super::words::float;
+use super::words::{float, grouped};
 use crate::error::printable;
 
 /// Okabe and Ito's colours, which colour-blind readers can tell apart, each with its own dashes.
@@ -14,8 +14,30 @@ pub(super) const STYLES: [(&str, &str); 6] = [
 ];
 
 pub(super) const WIDTH: f64 = 720.0;
-const LEFT: f64 = 84.0;
-const RIGHT: f64 = 510.0;
+/// The height of a line of a legend.
+const KEY_HEIGHT: f64 = 26.0;
+/// Below a chart, for its ticks and its title.
+const FOOT: f64 = 60.0;
+
+/// What a picture is drawn to fit.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Paper {
+    /// A desk's screen, or print. A legend stands beside its chart.
+    Wide,
+    /// A phone. A legend stands below.
+    Narrow,
+}
+
+impl Paper {
+    /// The first on wide paper, and the second on narrow.
+    fn either(self, wide: f64, narrow: f64) -> f64 {
+        if self == Self::Wide { wide } else { narrow }
+    }
+
+    fn width(self) -> f64 {
+        self.either(WIDTH, 340.0)
+    }
+}
 
 /// Text that is safe in markup, as content or inside an attribute.
 pub(super) fn escape(text: &str) -> String {
@@ -38,9 +60,11 @@ pub(super) fn text_width(text: &str) -> f64 {
     text.chars().map(width).sum()
 }
 
-/// The start of a text, as much of it as fits in `room`.
+/// As much of a text as fits in `room`. Long names often differ only at their ends, so the middle goes.
 pub(super) fn fitted(text: &str, room: f64) -> String {
-    let cuts = (1..=60).rev().map(|most| crate::error::shorten(text, most));
+    let cuts = (1..=60)
+        .rev()
+        .map(|most| super::words::abridged(text, most));
     cuts.into_iter()
         .find(|cut| text_width(cut) <= room)
         .unwrap_or_default()
@@ -114,16 +138,19 @@ impl Scale {
                 if is_long && value != 0.0 {
                     format!("{value:.1e}").replace(".0e", "e")
                 } else {
-                    float(value, 6)
+                    grouped(&float(value, 6))
                 },
             )
         })
     }
 }
 
-/// One pair of axes, with a legend on its right.
+/// One pair of axes, with a legend.
 pub(super) struct Chart {
+    paper: Paper,
     scales: [Scale; 2],
+    left: f64,
+    right: f64,
     top: f64,
     bottom: f64,
     keys: usize,
@@ -132,48 +159,95 @@ pub(super) struct Chart {
 
 impl Chart {
     /// Axes that cover `points` and the origin.
-    pub fn new(points: &[[f64; 2]], [x_title, y_title]: [&str; 2], top: f64, bottom: f64) -> Self {
-        let scales = [0, 1].map(|axis| Scale::covering(points.iter().map(|point| point[axis])));
+    pub fn new(
+        paper: Paper,
+        points: &[[f64; 2]],
+        titles: [&str; 2],
+        top: f64,
+        bottom: f64,
+    ) -> Self {
+        Self::named(paper, points, titles, &[], top, bottom)
+    }
+
+    /// The same, where the whole numbers along the first axis have these `names`.
+    pub fn named(
+        paper: Paper,
+        points: &[[f64; 2]],
+        [x_title, y_title]: [&str; 2],
+        names: &[String],
+        top: f64,
+        bottom: f64,
+    ) -> Self {
+        let mut scales = [0, 1].map(|axis| Scale::covering(points.iter().map(|point| point[axis])));
+        if !names.is_empty() {
+            scales[0].high = names.len() as f64;
+            scales[0].step = scales[0].step.max(1.0);
+        }
+        let [left, right] = [paper.either(84.0, 80.0), paper.either(510.0, 318.0)];
         let mut chart = Self {
+            paper,
             scales,
+            left,
+            right,
             top,
             bottom,
             keys: 0,
             body: String::new(),
         };
-        for (value, text) in scales[0].ticks() {
-            let [x, _] = chart.place([value, 0.0]);
-            chart.body += &(format!("<path d='M{x:.1} {top}V{bottom}' stroke='#e4e4e4'/>")
-                + &label(x, bottom + 22.0, "middle", &text));
-        }
 
+        chart.mark_first_axis(names);
         for (value, text) in scales[1].ticks() {
             let [_, y] = chart.place([0.0, value]);
-            chart.body += &(format!("<path d='M{LEFT} {y:.1}H{RIGHT}' stroke='#e4e4e4'/>")
-                + &label(LEFT - 8.0, y + 4.0, "end", &text));
+            chart.body += &format!("<path d='M{left} {y:.1}H{right}' stroke='#e4e4e4'/>");
+            chart.body += &label(left - 8.0, y + 4.0, "end", &text);
         }
-
         chart.body +=
-            &format!("<path d='M{LEFT} {top}V{bottom}H{RIGHT}' fill='none' stroke='#444'/>\n");
-        chart.body += &label(
-            (LEFT + RIGHT) / 2.0,
-            bottom + 46.0,
-            "middle",
-            &fitted(x_title, RIGHT - LEFT),
-        );
+            &format!("<path d='M{left} {top}V{bottom}H{right}' fill='none' stroke='#444'/>\n");
+
+        let x_title = fitted(x_title, right - left);
+        chart.body += &label((left + right) / 2.0, bottom + 46.0, "middle", &x_title);
         let upright = label(0.0, 0.0, "middle", &fitted(y_title, bottom - top));
-        chart.body += &format!(
-            "<g transform='translate(18 {:.1}) rotate(-90)'>{upright}</g>\n",
-            (top + bottom) / 2.0
-        );
+        let middle = (top + bottom) / 2.0;
+        chart.body +=
+            &format!("<g transform='translate(14 {middle:.1}) rotate(-90)'>{upright}</g>\n");
         chart
+    }
+
+    /// A tick is left bare where its words would touch those before it, or the edge.
+    fn mark_first_axis(&mut self, names: &[String]) {
+        let (top, bottom) = (self.top, self.bottom);
+        let mut taken = 0.0;
+        for (value, number) in self.scales[0].ticks() {
+            let text = match names.get(value as usize) {
+                Some(name) => fitted(name, 2.0 * self.left - 16.0),
+                None if names.is_empty() => number,
+                None => continue,
+            };
+            let ([x, _], half) = (self.place([value, 0.0]), text_width(&text) / 2.0);
+            self.body += &format!("<path d='M{x:.1} {top}V{bottom}' stroke='#e4e4e4'/>");
+            if x - half > taken && x + half < self.paper.width() {
+                self.body += &label(x, bottom + 22.0, "middle", &text);
+                taken = x + half;
+            }
+        }
     }
 
     pub fn place(&self, [x, y]: [f64; 2]) -> [f64; 2] {
         [
-            LEFT + self.scales[0].share(x) * (RIGHT - LEFT),
+            self.left + self.scales[0].share(x) * (self.right - self.left),
             self.bottom - self.scales[1].share(y) * (self.bottom - self.top),
         ]
+    }
+
+    /// The picture of this chart alone.
+    pub fn finish(self, title: &str) -> String {
+        let legend = self.paper.either(0.0, KEY_HEIGHT * self.keys as f64);
+        picture(
+            self.paper.width(),
+            self.bottom + FOOT + legend,
+            title,
+            &self.body,
+        )
     }
 
     /// Draws a `polygon` or a `polyline`.
@@ -188,35 +262,46 @@ impl Chart {
 
     /// Adds a line to the legend. `sample` is drawn around the origin, 32 wide.
     pub fn key(&mut self, sample: &str, text: &str) {
-        let x = RIGHT + 40.0;
-        let y = self.top + 10.0 + 26.0 * self.keys as f64;
+        let x = self.paper.either(self.right + 40.0, self.left + 16.0);
+        let y =
+            self.paper.either(self.top, self.bottom + FOOT) + 10.0 + KEY_HEIGHT * self.keys as f64;
         self.body += &format!(
             "<g transform='translate({x} {y})'>{sample}</g>{}",
-            label(x + 24.0, y + 4.0, "start", &fitted(text, WIDTH - x - 26.0))
+            label(
+                x + 24.0,
+                y + 4.0,
+                "start",
+                &fitted(text, self.paper.width() - x - 26.0)
+            )
         );
         self.keys += 1;
     }
 }
 
 /// Level bars: for each row its name, and a value for each of the `series`.
-pub(super) fn bars(title: &str, series: &[&str], rows: &[(String, Vec<f64>)]) -> String {
-    const NAMES: f64 = 200.0;
-    const FIGURES: f64 = 76.0;
+pub(super) fn bars(
+    paper: Paper,
+    title: &str,
+    series: &[&str],
+    rows: &[(String, Vec<f64>)],
+) -> String {
+    const FIGURES: f64 = 84.0;
     const BAR: f64 = 17.0;
     const GAP: f64 = 9.0;
+    let (width, names) = (paper.width(), paper.either(200.0, 116.0));
     let fills = ["#0072b2", "#b5b5b5"];
     let fill = |at: usize| fills[(series.len() - 1 - at) % fills.len()];
 
     let values = || rows.iter().flat_map(|(_, values)| values).copied();
     let low = values().fold(0.0, f64::min);
     let span = (values().fold(0.0, f64::max) / 2.0 - low / 2.0).max(f64::MIN_POSITIVE);
-    let place = |value: f64| NAMES + (value / 2.0 - low / 2.0) / span * (WIDTH - NAMES - FIGURES);
+    let place = |value: f64| names + (value / 2.0 - low / 2.0) / span * (width - names - FIGURES);
 
     let mut body = String::new();
     let mut top = GAP;
     if series.len() > 1 {
         for (at, name) in series.iter().enumerate() {
-            let left = NAMES + 180.0 * at as f64;
+            let left = paper.either(names, 20.0) + 160.0 * at as f64;
             body += &(format!(
                 "<rect x='{left}' y='{top}' width='24' height='13' fill='{}'/>",
                 fill(at)
@@ -228,10 +313,10 @@ pub(super) fn bars(title: &str, series: &[&str], rows: &[(String, Vec<f64>)]) ->
     let first = top;
     for (name, values) in rows {
         body += &label(
-            NAMES - 8.0,
+            names - 8.0,
             top + BAR * values.len() as f64 / 2.0 + 4.0,
             "end",
-            &fitted(name, NAMES - 10.0),
+            &fitted(name, names - 10.0),
         );
 
         for (at, value) in values.iter().enumerate() {
@@ -242,7 +327,12 @@ pub(super) fn bars(title: &str, series: &[&str], rows: &[(String, Vec<f64>)]) ->
                 BAR - 2.0,
                 fill(at)
             );
-            body += &label(right + 5.0, top + BAR - 5.0, "start", &float(*value, 4));
+            body += &label(
+                right + 5.0,
+                top + BAR - 5.0,
+                "start",
+                &grouped(&float(*value, 4)),
+            );
             top += BAR;
         }
         top += GAP;
@@ -253,5 +343,5 @@ pub(super) fn bars(title: &str, series: &[&str], rows: &[(String, Vec<f64>)]) ->
         place(0.0),
         top - GAP
     );
-    picture(WIDTH, top, title, &body)
+    picture(width, top, title, &body)
 }

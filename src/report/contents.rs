@@ -1,10 +1,11 @@
 //! The questions behind a report.
 
-use super::pictures::RowFigures;
+use super::timeline::{RowFigures, Times};
 use super::words;
+use crate::design::{Design, DesignOptions, DesignStatus, design, design_over};
 use crate::error::{ErrorKind, Result, list};
 use crate::explain::{Axis, Explanation, Region, explain, region};
-use crate::model::{DemandRow, Model};
+use crate::model::{Amount, DemandRow, Model};
 use crate::number::Rational;
 use crate::share::{Bill, ShareOptions, share, share_over};
 use crate::shortfall::{Adequacy, ShortfallOptions, shortfall_over};
@@ -22,6 +23,13 @@ pub struct Report {
     pub bargain: Option<Bargain>,
     /// The split by local prices, if there are costs or prices and every player can stand alone.
     pub bill: Option<Bill>,
+    /// The cheapest design, if the model has investments. All else is then of the model with it built.
+    pub design: Option<Design>,
+    pub(super) built: Option<Model>,
+    /// Whether every demand has a price at which it is bought from outside, so that none goes unserved.
+    pub(super) buys: bool,
+    /// What each queue lacks under the policy of the picture, most first.
+    pub(super) lacks: Vec<Amount>,
     pub(super) scenarios: Option<Scenarios>,
     pub(super) least_cost: Option<Rational>,
     pub(super) why_no_bargain: Option<String>,
@@ -34,6 +42,7 @@ pub(super) struct Scenarios {
     pub adequacy: Adequacy,
     pub label_names: Vec<String>,
     pub figures: Vec<RowFigures>,
+    pub times: Times,
     /// The row of weight above 0 with most unserved, or else with most demand: a sentence that names
     /// it, and the model under it.
     pub hardest: (String, Model),
@@ -80,13 +89,77 @@ fn bill(
         ..ShareOptions::default()
     };
 
-    match (has_prices || model.has_costs())
+    let can_share = model.schedules().is_empty();
+    match (can_share && (has_prices || model.has_costs()))
         .then(|| split(&options))
         .transpose()
     {
         Err(error) if error.kind() == ErrorKind::CannotStandAlone => Ok(None),
         other => other,
     }
+}
+
+/// Whether all that goes short in this model can be bought.
+fn can_buy_all(model: &Model, terms: &NashOptions, mut short: impl Iterator<Item = usize>) -> bool {
+    let is_priced = |pair| {
+        let (entity, commodity) = model.split(pair);
+        model.shortage_price(entity, commodity).is_some()
+    };
+    let has_prices = (0..model.pair_count()).any(is_priced);
+    terms.shortage_price.is_some() || has_prices && short.all(is_priced)
+}
+
+/// Where the balanced policy sheds the least that can be, the remedies name its amounts, so that the
+/// page tells one story.
+fn lacks(model: &Model, explanation: &mut Explanation) -> Vec<Amount> {
+    let lacking = crate::proof::bounds::lacks(model, &explanation.policy)
+        .into_iter()
+        .enumerate();
+    let mut lacks: Vec<_> = lacking
+        .filter(|(_, lack)| lack.is_positive())
+        .map(|(pair, amount)| {
+            let (entity, commodity) = model.split(pair);
+            Amount {
+                entity,
+                commodity,
+                amount,
+            }
+        })
+        .collect();
+    lacks.sort_by(|one, other| other.amount.cmp(&one.amount));
+
+    let total: Rational = lacks.iter().map(|each| &each.amount).sum();
+    if let Some(least) = explanation
+        .shortfall
+        .as_mut()
+        .filter(|least| least.total == total)
+    {
+        least.amounts.clone_from(&lacks);
+    }
+    lacks
+}
+
+/// The design and the model with it built, unless there is nothing left to decide.
+fn decide(
+    model: &Model,
+    options: &SolveOptions,
+    terms: &NashOptions,
+    solve: impl FnOnce(&DesignOptions) -> Result<Design>,
+) -> Result<(Option<Design>, Option<Model>)> {
+    if model.investments().is_empty() || model.built().is_some() {
+        return Ok((None, None));
+    }
+    let found = solve(&DesignOptions {
+        exact: options.exact,
+        shortage_price: terms.shortage_price.clone(),
+        control: options.control.clone(),
+        ..DesignOptions::default()
+    })?;
+    let built = found
+        .best
+        .as_ref()
+        .map(|best| model.with_built(&best.amounts));
+    Ok((Some(found), built.transpose()?))
 }
 
 impl Report {
@@ -101,6 +174,20 @@ impl Report {
         })
     }
 
+    fn with_design(mut self, (design, built): (Option<Design>, Option<Model>)) -> Self {
+        if design
+            .as_ref()
+            .is_some_and(|found| found.status == DesignStatus::Undecided)
+        {
+            self.unfinished.insert(0, "the design".into());
+        }
+        Self {
+            design,
+            built,
+            ..self
+        }
+    }
+
     fn add_bill(&mut self, bill: Result<Option<Bill>>) -> Result<()> {
         match bill {
             Err(error) if error.kind() == ErrorKind::Interrupted => {
@@ -112,7 +199,8 @@ impl Report {
     }
 
     fn of_demand(model: &Model, axes: Option<[Axis; 2]>, options: &SolveOptions) -> Result<Self> {
-        let explanation = explain(model, options)?;
+        let mut explanation = explain(model, options)?;
+        let lacks = lacks(model, &mut explanation);
         let region = axes
             .or_else(|| default_axes(model, &explanation))
             .map(|[x, y]| region(model, x, y, options))
@@ -133,6 +221,10 @@ impl Report {
             unfinished,
             explanation,
             region,
+            design: None,
+            built: None,
+            buys: false,
+            lacks,
             bargain: None,
             bill: None,
             scenarios: None,
@@ -152,6 +244,9 @@ impl Report {
         options: &SolveOptions,
         terms: &NashOptions,
     ) -> Result<Self> {
+        let decided = decide(model, options, terms, |options| design(model, options))?;
+        let model = decided.1.as_ref().unwrap_or(model);
+
         let mut report = Self::of_demand(model, axes, options)?;
         match model.has_costs().then(|| nash(model, terms)).transpose() {
             Err(error) if error.kind() == ErrorKind::CannotStandAlone => {
@@ -171,7 +266,8 @@ impl Report {
             }
         }
         report.add_bill(bill(model, terms, |options| share(model, options)))?;
-        Ok(report)
+        report.buys = report.bill.is_some() && can_buy_all(model, terms, model.queues());
+        Ok(report.with_design(decided))
     }
 
     /// The same over scenarios: the shortfall and the bill of all rows, and the rest for the hardest.
@@ -189,19 +285,21 @@ impl Report {
     ) -> Result<Self> {
         let rows = rows.into_iter().collect::<Result<Vec<_>>>()?;
         let each = || rows.iter().cloned().map(Ok);
+        let decided = decide(model, options, terms, |options| {
+            design_over(model, each(), options)
+        })?;
+        let model = decided.1.as_ref().unwrap_or(model);
+
         let mut figures = Vec::new();
         let mut hardest = (None, DemandRow::new(1));
         let with_links = ShortfallOptions {
+            by: None,
             exact: options.exact,
             new_links: true,
             control: options.control.clone(),
         };
         let adequacy = shortfall_over(model, each(), &with_links, |row, found| {
-            figures.push([
-                row.weight.to_f64(),
-                found.unserved.value(),
-                found.unserved_alone.to_f64(),
-            ]);
+            figures.push([row.weight.to_f64(), found.unserved.value()]);
             let hardship = Some((found.unserved.lower.clone(), found.demand.clone()));
             if row.weight.is_positive() && hardship > hardest.0 {
                 hardest = (hardship, row.clone());
@@ -220,7 +318,14 @@ impl Report {
             Some(_) => format!("the hardest of the scenarios that were solved: {name}"),
         };
         let hardest = (
-            format!("From here on, the page shows {shown}."),
+            format!(
+                "From here on, the page shows {shown}{}.",
+                if model.has_storage() {
+                    ", with no help from the stores"
+                } else {
+                    ""
+                }
+            ),
             hardest.1.apply(model)?,
         );
         let mut report = Self::of_demand(&hardest.1, axes, options)?;
@@ -237,12 +342,16 @@ impl Report {
         report.add_bill(bill(model, terms, |options| {
             share_over(model, each(), options)
         }))?;
+        let hardest_row = &hardest.1;
+        report.buys =
+            report.bill.is_some() && can_buy_all(hardest_row, terms, hardest_row.queues());
         report.scenarios = Some(Scenarios {
+            times: Times::new(label_names, &rows),
             adequacy,
             label_names: label_names.into(),
             figures,
             hardest,
         });
-        Ok(report)
+        Ok(report.with_design(decided))
     }
 }

@@ -1,34 +1,10 @@
 //! An explanation and a region, in words.
 
 use super::verdict::check_blocks;
-use super::words::{self, Block, Table, count, figure, proved, text};
+use super::words::{self, Block, SCALE_DIGITS, Table, count, figure, proved, scale, text};
 use crate::explain::{Explanation, Region, Tier};
 use crate::model::Model;
 use crate::number::Rational;
-use crate::proof::bounds::within_share;
-
-const SCALE_DIGITS: usize = 4;
-
-pub(super) fn scale(explanation: &Explanation) -> Option<Block> {
-    let scale = explanation.max_scale.as_ref()?;
-    // The lower bound can be met, so that is the figure to act on.
-    let lower = scale.lower.to_safe_figure(SCALE_DIGITS, false);
-    let upper = scale.upper.to_safe_figure(SCALE_DIGITS, true);
-    let is_known = within_share(&scale.lower, &scale.upper, &Rational::new(1, 10_000));
-    let sentence = match () {
-        () if scale.upper.is_zero() => "Some demand can get nothing, however small it is.".into(),
-        () if is_known && scale.upper < Rational::ONE => {
-            format!("All demand can be met if it shrinks to {lower} times its size.")
-        }
-        () if is_known && scale.lower >= Rational::ONE => {
-            format!("All demand can grow to {lower} times its size.")
-        }
-        () => format!(
-            "The most that all demand can be is between {lower} and {upper} times its size."
-        ),
-    };
-    Some(sentence.into())
-}
 
 pub(super) fn standings(model: &Model, explanation: &Explanation, most: usize) -> Vec<Block> {
     let all = explanation.entities.iter().enumerate();
@@ -121,7 +97,7 @@ pub(super) fn tiers(model: &Model, explanation: &Explanation, most: usize) -> Ve
 /// The plain output of `coopnet explain`. It fits on one screen.
 pub fn describe_explanation(model: &Model, explanation: &Explanation) -> String {
     let mut blocks = check_blocks(model, &explanation.check);
-    blocks.extend(scale(explanation));
+    blocks.extend(scale(explanation.max_scale.as_ref(), SCALE_DIGITS).map(Block::from));
     if explanation.check.margin.is_some() {
         let most = if model.entity_count() <= 8 { 8 } else { 3 };
         for section in [
@@ -133,6 +109,8 @@ pub fn describe_explanation(model: &Model, explanation: &Explanation) -> String 
         }
     }
 
+    let is_short = explanation.check.verdict == crate::Verdict::Unsustainable;
+    blocks.extend(words::pointer_to_design(model, is_short).pop());
     blocks.extend(
         (!explanation.complete).then(|| "The time limit cut this explanation short.".into()),
     );

@@ -1,25 +1,33 @@
-//! The first lines of the report: the verdict, how much is unserved, where, and the best remedy.
+//! The first lines of the report: a few sentences that a planner would repeat, with short figures.
 
 use super::contents::Scenarios;
-use super::verdict::check_blocks;
-use super::words::{self, Block, figure, percent, proved};
-use super::{explanation, remedies, shortfall};
-use crate::explain::{Explanation, Shortfall};
-use crate::model::Model;
+use super::design;
+use super::words::{self, Block, grouped, percent};
+use crate::design::Design;
+use crate::error::list;
+use crate::explain::Explanation;
+use crate::model::{Amount, Model};
+use crate::number::Rational;
+use crate::proof::{Bounds, Verdict};
+use crate::share::Bill;
 
-const MOST_PLACES: usize = 5;
+const MOST_PLACES: usize = 3;
+const DIGITS: usize = 3;
 
-fn unserved(model: &Model, shortfall: &Shortfall) -> String {
-    let places = shortfall.amounts.iter().map(|each| {
-        let place = words::queue(model, each.entity, each.commodity);
-        format!("{} at {place}", each.amount.to_figure(4))
-    });
-    let share = percent(&shortfall.total, &model.demands().iter().sum());
-    let places = crate::error::list(places, MOST_PLACES);
-    format!(
-        "{} a slot goes unserved, {share} of demand: {places}.",
-        figure(&shortfall.total)
-    )
+fn about(number: &Rational) -> String {
+    grouped(&number.to_figure(DIGITS))
+}
+
+/// For a sentence that promises this much.
+fn at_least(number: &Rational) -> String {
+    grouped(&number.to_safe_figure(DIGITS, false))
+}
+
+fn within(bounds: &Bounds) -> String {
+    match [&bounds.lower, &bounds.upper].map(about) {
+        [lower, upper] if lower == upper => lower,
+        _ => grouped(&words::proved(bounds)),
+    }
 }
 
 /// `link` is that of the model whose limit is lifted, or `None` for a new one.
@@ -34,78 +42,204 @@ fn change(model: &Model, link: Option<usize>, from: usize, to: usize) -> String 
 }
 
 fn best_remedy(model: &Model, found: &Explanation) -> Option<String> {
-    let links = found
-        .links
-        .best
-        .iter()
-        .map(|link| (&link.margin, None, link.from, link.to));
-    let upgrades = found
-        .upgrades
-        .iter()
-        .map(|each| (&each.margin, Some(each.link), each.from, each.to));
-    let best = links
-        .rev()
-        .chain(upgrades.rev())
-        .max_by_key(|(margin, ..)| &margin.lower);
-    let Some((margin, link, from, to)) = best else {
-        let changes = remedies::least_changes(model, found);
-        return (!changes.is_empty())
-            .then(|| format!("No single link was found to help. {}", changes.join(" ")));
+    let links = found.links.best.iter();
+    let links = links.map(|link| (&link.margin, None, link.from, link.to));
+    let upgrades = found.upgrades.iter();
+    let upgrades = upgrades.map(|each| (&each.margin, Some(each.link), each.from, each.to));
+    let changes = links.rev().chain(upgrades.rev());
+    let Some((margin, link, from, to)) = changes.max_by_key(|(margin, ..)| &margin.lower) else {
+        let added = found
+            .extra_supply
+            .as_ref()?
+            .total
+            .to_safe_figure(DIGITS, true);
+        return Some(format!(
+            "No single link was found to help; {} more supply a slot would.",
+            grouped(&added)
+        ));
     };
-    let change = change(model, link, from, to);
+
+    let outcome = if margin.lower.is_positive() {
+        format!("every demand could rise by {}", at_least(&margin.lower))
+    } else if margin.lower.is_zero() {
+        "all demand could just be met".into()
+    } else {
+        let worst = (-&margin.lower).to_safe_figure(DIGITS, true);
+        format!("no demand need be short by more than {}", grouped(&worst))
+    };
     Some(format!(
-        "The best single change found is {change}, which makes the margin {}.",
-        proved(margin)
+        "The best single change found is {}: with it, {outcome}.",
+        change(model, link, from, to)
     ))
 }
 
-pub(super) fn answer(model: &Model, found: &Explanation) -> Vec<Block> {
-    let mut blocks = check_blocks(model, &found.check);
-    if let Some(shortfall) = &found.shortfall {
-        blocks.insert(1, unserved(model, shortfall).into());
+fn verdict(model: &Model, found: &Explanation) -> String {
+    let Some(margin) = &found.check.margin else {
+        return "There is no demand. Give the entities some, or give a table of it.".into();
+    };
+    match (found.check.verdict, &found.shortfall) {
+        (Verdict::Sustainable, _) => format!(
+            "All demand can be met, and each could rise by {} a slot.",
+            at_least(&margin.lower)
+        ),
+        (Verdict::Boundary, _) => "All demand can just be met, with nothing to spare.".into(),
+        (Verdict::Undecided, _) => "The time limit left open whether the demand can be met.".into(),
+        (Verdict::Unsustainable, None) => "The demand cannot be met.".into(),
+        (Verdict::Unsustainable, Some(least)) => {
+            let share = percent(&least.total, &model.demands().iter().sum());
+            format!(
+                "The demand cannot be met: at best {} a slot is short, {share} of it.",
+                about(&least.total)
+            )
+        }
     }
-    if let Some(remedy) = best_remedy(model, found) {
-        blocks.insert(blocks.len().min(2), remedy.into());
-    }
-    blocks.extend(explanation::scale(found));
-    if found.check.margin.is_none() {
-        blocks.push(
-            "Give the entities a demand, or give a table of scenarios with --demands.".into(),
-        );
-    }
-    blocks
 }
 
-pub(super) fn answer_over_rows(
-    model: &Model,
-    Scenarios { adequacy, .. }: &Scenarios,
-) -> Vec<Block> {
-    let mut blocks = shortfall::headline(adequacy);
+/// `lacks` are those of the policy that the picture shows.
+pub(super) fn of_demand(model: &Model, found: &Explanation, lacks: &[Amount]) -> Vec<Block> {
+    let place = |each: &Amount| {
+        let queue = words::queue(model, each.entity, each.commodity);
+        format!("{queue} by {}", grouped(&each.amount.to_figure(4)))
+    };
+    let tightest = found.tiers.first().filter(|_| found.tiers.len() > 1);
+    let places = if lacks.is_empty() {
+        tightest.map(|tier| {
+            format!(
+                "There is least to spare at {}.",
+                words::queues(model, &tier.queues)
+            )
+        })
+    } else {
+        let how = if found.is_balanced {
+            "Spread as evenly as it can be"
+        } else {
+            "In the best policy found"
+        };
+        Some(format!(
+            "{how}, the shortage hits {}.",
+            list(lacks.iter().map(place), MOST_PLACES)
+        ))
+    };
+
+    let scale = words::scale(found.max_scale.as_ref(), DIGITS);
+    let lines = [
+        Some(verdict(model, found)),
+        places,
+        best_remedy(model, found),
+        scale,
+    ];
+    lines.into_iter().flatten().map(Block::from).collect()
+}
+
+pub(super) fn of_rows(model: &Model, Scenarios { adequacy, .. }: &Scenarios) -> Vec<Block> {
+    let (together, alone) = (&adequacy.together, &adequacy.alone);
+    let unit = if adequacy.is_weighted {
+        "rows, by weight"
+    } else {
+        "rows"
+    };
+    let solved = if adequacy.complete {
+        ""
+    } else {
+        " that were solved"
+    };
+    let rows = format!(
+        "{} {unit}{solved}",
+        grouped(&words::figure(&adequacy.weight))
+    );
+    let mut lines = vec![if together.unserved.upper.is_zero() {
+        format!("All demand is met in the {rows}.")
+    } else {
+        format!(
+            "Demand is short in {} of {rows}: {} goes unserved, {} of all demand.",
+            grouped(&words::figure(&together.short_rows)),
+            within(&together.unserved),
+            percent(&together.unserved.middle(), &adequacy.demand)
+        )
+    }];
 
     let unserved = |entity: &usize| adequacy.entities[*entity].unserved;
-    let mut hit: Vec<_> = (0..model.entity_count())
-        .filter(|entity| unserved(entity) > 0.0)
-        .collect();
+    let entities = 0..model.entity_count();
+    let mut hit: Vec<_> = entities.filter(|entity| unserved(entity) > 0.0).collect();
     hit.sort_by(|one, other| unserved(other).total_cmp(&unserved(one)));
     if !hit.is_empty() {
-        blocks.push(
-            format!(
-                "With the links, it falls most on {}.",
-                words::entities(model, &hit)
-            )
-            .into(),
-        );
+        lines.push(format!(
+            "That falls most on {}.",
+            words::entities(model, &hit)
+        ));
     }
 
     let searches = adequacy.upgrades.iter().chain(&adequacy.new_links);
     let remedies = searches.flat_map(|search| &search.best);
     if let Some(best) = remedies.min_by_key(|remedy| &remedy.unserved.upper) {
         let change = change(model, best.link, best.from, best.to);
-        let left = proved(&best.unserved);
-        blocks.push(
-            format!("The best single change found is {change}, which leaves {left} unserved.")
-                .into(),
-        );
+        lines.push(format!(
+            "The best single change found is {change}, which leaves {} unserved.",
+            within(&best.unserved)
+        ));
     }
-    blocks
+    if alone.unserved.lower > together.unserved.upper {
+        lines.push(format!(
+            "With no links at all, {} would go unserved.",
+            within(&alone.unserved)
+        ));
+    }
+    lines.into_iter().map(Block::from).collect()
+}
+
+/// For those who buy what they lack, so that nothing goes unserved.
+pub(super) fn of_bill(bill: &Bill) -> Vec<Block> {
+    let alone: Rational = bill.players.iter().map(|player| &player.alone).sum();
+    let saving = (&alone - &bill.total_cost.upper).positive_part();
+    let share = (alone.is_positive() && saving <= alone)
+        .then(|| format!(", which is {} of the bill", percent(&saving, &alone)));
+    let mut lines = vec![
+        format!(
+            "Sharing saves {}{}.",
+            about(&saving),
+            share.unwrap_or_default()
+        ),
+        format!(
+            "Together the members pay {}, against {} each on its own.",
+            within(&bill.total_cost),
+            about(&alone)
+        ),
+    ];
+
+    if bill.stable == Some(true) {
+        lines.push("Split by local prices as below, no group would save by leaving.".into());
+    }
+    if let Some(bare) = &bill.cost_without_storage {
+        let saved = (&bare.lower - &bill.total_cost.upper).positive_part();
+        lines.push(format!(
+            "The stores save {}, if every row is known in advance.",
+            about(&saved)
+        ));
+    }
+    lines.into_iter().map(Block::from).collect()
+}
+
+pub(super) fn of_design(model: &Model, found: &Design) -> Vec<Block> {
+    let Some(best) = &found.best else {
+        return design::headline(model, found);
+    };
+    let verb = if found.status == crate::design::DesignStatus::Optimal {
+        "The cheapest design is"
+    } else {
+        "The best design found is"
+    };
+    let mut lines = vec![format!(
+        "{verb} to {}.",
+        design::decision(model, best, about)
+    )];
+    lines.extend(best.operating_cost.as_ref().map(|running| {
+        format!(
+            "Running it costs {}, which makes {} in all.",
+            about(running),
+            about(&best.objective)
+        )
+    }));
+    lines.extend(design::saving(found, best).as_deref().map(grouped));
+    lines.push("The rest of this page shows the network with that built.".into());
+    lines.into_iter().map(Block::from).collect()
 }

@@ -3,13 +3,14 @@
 use super::bargain::bargain_blocks;
 use super::chart::{bars, escape};
 use super::contents::{Report, Scenarios};
-use super::verdict::check_blocks;
-use super::words::{self, Block, Table};
+use super::markup::{chart, folded, markup, totals};
+use super::timeline::{draw_duration_curve, draw_levels, draw_shortfall};
+use super::verdict::{check_blocks, policy_blocks};
+use super::words::{self, Block};
 use super::{
-    bill, describe_region, draw_region, explanation, network, opening, pictures, remedies,
-    shortfall,
+    bill, describe_region, design, explanation, network, opening, pictures, remedies, shortfall,
 };
-use crate::explain::Explanation;
+use crate::StorageSchedule;
 use crate::model::Model;
 use crate::number::Rational;
 use crate::proof::Verdict;
@@ -18,94 +19,142 @@ const STYLE: &str = include_str!("page.css");
 const MOST_ROWS: usize = 200;
 const MOST_BARS: usize = 20;
 
+/// A section's identifier, its heading and, if there is anything to say, its body.
+type Section = (&'static str, &'static str, Option<String>);
+
 impl Report {
     /// The page.
     pub fn html(&self, model: &Model, title: &str) -> String {
-        let shown = self
-            .scenarios
-            .as_ref()
-            .map_or(model, |scenarios| &scenarios.hardest.1);
-        let of_row = self.scenarios.as_ref().map(|scenarios| {
-            markup(
-                [scenarios.hardest.0.as_str().into()]
-                    .into_iter()
-                    .chain(check_blocks(shown, &self.explanation.check)),
-            )
-        });
+        let model = self.built.as_ref().unwrap_or(model);
+        let mut body = String::new();
+        for (id, heading, text) in self.sections(model) {
+            body.extend(
+                text.map(|text| {
+                    format!("<section id='{id}'><h2>{heading}</h2>\n{text}</section>\n")
+                }),
+            );
+        }
 
-        let sections = [
+        let (mut answer, is_short) = self.opening(model);
+        answer.extend(self.cut_short().map(Block::from));
+        let mood = if is_short { "short" } else { "served" };
+        let (answer, title) = (markup(answer), escape(title));
+        format!(
+            "<!DOCTYPE html>\n<html lang='en'><head><meta charset='utf-8'>\
+             <meta name='viewport' content='width=device-width'>\n\
+             <meta http-equiv='Content-Security-Policy' content=\"default-src 'none'; \
+             style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:\">\n\
+             <link rel='icon' href='data:,'><title>coopnet: {title}</title>\
+             <style>{STYLE}</style></head>\n<body><h1>{title}</h1>\n\
+             <section id='verdict' class='{mood}'>{answer}</section>\n\
+             {body}<script>{}</script></body></html>\n",
+            network::SCRIPT
+        )
+    }
+
+    /// The first lines, and whether they are bad news.
+    fn opening(&self, model: &Model) -> (Vec<Block>, bool) {
+        match (&self.design, &self.bill, &self.scenarios) {
+            (Some(found), ..) => (opening::of_design(model, found), found.best.is_none()),
+            (_, Some(bill), _) if self.buys => (opening::of_bill(bill), false),
+            (_, _, Some(rows)) => (
+                opening::of_rows(model, rows),
+                rows.adequacy.together.unserved.lower.is_positive(),
+            ),
+            _ => (
+                opening::of_demand(model, &self.explanation, &self.lacks),
+                self.explanation.check.verdict == Verdict::Unsustainable,
+            ),
+        }
+    }
+
+    fn sections(&self, model: &Model) -> Vec<Section> {
+        let rows = self.scenarios.as_ref();
+        let shown = rows.map_or(model, |rows| &rows.hardest.1);
+        let has_demand = self.explanation.check.margin.is_some();
+
+        // The bill comes first where it is the answer, and last where it is an aside.
+        let bill = self.bill_section(model);
+        let (early_bill, late_bill) = if self.buys {
+            (bill, None)
+        } else {
+            (None, bill)
+        };
+        let (middle_bill, late_bill) = if rows.is_some() {
+            (late_bill, None)
+        } else {
+            (None, late_bill)
+        };
+        let shortfall = if self.buys {
+            "What is bought from outside"
+        } else {
+            "Shortfall"
+        };
+
+        let of_row = rows.map(|rows| markup([rows.hardest.0.as_str().into()]));
+        let picture = network::figure(shown, &self.explanation, self.buys);
+        vec![
+            ("design", "What to build", self.design_section(model)),
+            ("shares", "Shares", early_bill),
             (
                 "shortfall",
-                "Shortfall",
-                self.scenarios
-                    .as_ref()
-                    .and_then(|scenarios| shortfall_section(model, scenarios)),
+                shortfall,
+                rows.and_then(|rows| self.shortfall_section(model, rows)),
             ),
+            ("storage", "Storage", self.storage_section(model)),
             (
-                "shares",
-                "Shares",
-                self.scenarios.as_ref().and(self.bill_section(model)),
+                "remedies",
+                "Remedies",
+                rows.and_then(|rows| remedies_over_rows(model, rows)),
             ),
+            ("shares", "Shares", middle_bill),
             (
                 "network",
                 "Network",
-                Some(of_row.unwrap_or_default() + &network::figure(shown, &self.explanation)),
+                Some(of_row.unwrap_or_default() + &picture),
+            ),
+            (
+                "margin",
+                "Margin",
+                has_demand.then(|| self.margin_section(shown)),
             ),
             (
                 "remedies",
                 "Remedies",
-                self.explanation
-                    .check
-                    .margin
-                    .as_ref()
-                    .map(|_| markup(remedies::remedies(shown, &self.explanation))),
+                (has_demand && rows.is_none())
+                    .then(|| markup(remedies::remedies(shown, &self.explanation))),
             ),
             ("region", "Region", self.region_section(shown)),
             ("bargaining", "Bargaining", self.bargain_section(model)),
-            (
-                "shares",
-                "Shares",
-                self.bill_section(model)
-                    .filter(|_| self.scenarios.is_none()),
-            ),
-            (
-                "tables",
-                "Tables",
-                self.explanation
-                    .check
-                    .margin
-                    .as_ref()
-                    .map(|_| tables(shown, &self.explanation)),
-            ),
-        ];
+            ("shares", "Shares", late_bill),
+            ("tables", "Tables", has_demand.then(|| self.tables(shown))),
+        ]
+    }
 
-        let section = |(id, heading, body): (_, _, Option<String>)| {
-            Some(format!(
-                "<section id='{id}'><h2>{heading}</h2>\n{}</section>\n",
-                body?
-            ))
-        };
-        let body: String = sections.into_iter().filter_map(section).collect();
-        let mood = if self.explanation.check.verdict == Verdict::Unsustainable {
-            "short"
-        } else {
-            "served"
-        };
-
-        let mut answer = match &self.scenarios {
-            None => opening::answer(model, &self.explanation),
-            Some(scenarios) => opening::answer_over_rows(model, scenarios),
-        };
-        answer.extend(self.cut_short().map(Block::from));
-        let answer = markup(answer);
-        let title = escape(title);
-        format!(
-            "<!DOCTYPE html>\n<html lang='en'><head><meta charset='utf-8'><meta name='viewport' content='width=device-width'>\n\
-             <meta http-equiv='Content-Security-Policy' content=\"default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:\">\n\
-             <link rel='icon' href='data:,'><title>coopnet: {title}</title><style>{STYLE}</style></head>\n\
-             <body><h1>{title}</h1>\n<section id='verdict' class='{mood}'>{answer}</section>\n{body}<script>{}</script></body></html>\n",
-            network::SCRIPT
+    fn design_section(&self, model: &Model) -> Option<String> {
+        let found = self.design.as_ref().filter(|found| found.best.is_some())?;
+        Some(
+            totals(design::headline(model, found))
+                + &markup(design::details(model, found, MOST_ROWS)),
         )
+    }
+
+    fn margin_section(&self, model: &Model) -> String {
+        let aside = self
+            .buys
+            .then(|| "This counts only what the members make themselves.".into());
+        let mut section = markup(
+            aside
+                .into_iter()
+                .chain(check_blocks(model, &self.explanation.check)),
+        );
+        if self.scenarios.is_some() {
+            section += &folded(
+                "Remedies for this row alone",
+                &markup(remedies::remedies(model, &self.explanation)),
+            );
+        }
+        section
     }
 
     /// A region with no area would show nothing.
@@ -114,131 +163,175 @@ impl Report {
             .region
             .as_ref()
             .filter(|region| region.together.len() > 2)?;
-        let caption: Vec<_> = describe_region(model, region).lines().map(escape).collect();
-        Some(
-            chart(
-                &draw_region(model, region),
-                "The demands that can be met on these two axes, while all others stay as they are.",
-            ) + &folded("Vertices", &caption.join("<br>")),
-        )
+        let vertices: Vec<_> = describe_region(model, region).lines().map(escape).collect();
+        let picture = chart(
+            |paper| pictures::draw_region_on(paper, model, region),
+            "The demands that can be met on these two axes, while all others stay as they are.",
+        );
+        Some(picture + &folded("Vertices", &vertices.join("<br>")))
     }
 
     fn bargain_section(&self, model: &Model) -> Option<String> {
         let Some(bargain) = &self.bargain else {
             return self.why_no_bargain.as_ref().map(|why| markup([why.into()]));
         };
-        let costs = bargain.deal.as_ref().map(|deal| {
-            let costs = bargain.standalone_costs.iter().zip(&deal.gains).enumerate();
-            cost_chart(
-                costs
-                    .map(|(entity, (alone, gain))| {
-                        (words::entity(model, entity), alone.clone(), alone - gain)
-                    })
-                    .collect(),
-            )
-        });
-
+        let blocks =
+            bargain_blocks(model, bargain, self.least_cost.as_ref(), MOST_ROWS).into_iter();
         let (lines, tables): (Vec<_>, Vec<_>) =
-            bargain_blocks(model, bargain, self.least_cost.as_ref())
-                .into_iter()
-                .partition(|block| matches!(block, Block::Line(line) if !line.ends_with(':')));
-        Some(
-            markup(lines)
-                + &costs
-                    .map(|costs| costs + &folded("Gains and payments", &markup(tables)))
-                    .unwrap_or_default(),
-        )
+            blocks.partition(|block| matches!(block, Block::Line(line) if !line.ends_with(':')));
+
+        let mut section = markup(lines);
+        if let Some(deal) = &bargain.deal {
+            let costs = bargain.standalone_costs.iter().zip(&deal.gains).enumerate();
+            let costs = costs.map(|(entity, (alone, gain))| {
+                (words::entity(model, entity), alone.clone(), alone - gain)
+            });
+            section += &cost_chart(costs.collect());
+            section += &folded("Gains and payments", &markup(tables));
+        }
+        Some(section)
     }
 
     fn bill_section(&self, model: &Model) -> Option<String> {
-        let found = self.bill.as_ref().filter(|found| {
-            found
-                .players
-                .iter()
-                .any(|player| !player.alone.is_zero() || !player.pays.is_zero())
-        })?;
-        let costs = cost_chart(
-            found
-                .players
-                .iter()
-                .map(|player| {
-                    (
-                        player.name.clone(),
-                        player.alone.clone(),
-                        player.pays.clone(),
-                    )
-                })
-                .collect(),
-        );
+        let found = self.bill.as_ref()?;
+        let players = found.players.iter();
+        if !self.buys
+            && players
+                .clone()
+                .all(|player| player.alone.is_zero() && player.pays.is_zero())
+        {
+            return None;
+        }
 
-        Some(
-            markup(bill::headline(found))
+        let costs = players.map(|player| {
+            (
+                player.name.clone(),
+                player.alone.clone(),
+                player.pays.clone(),
+            )
+        });
+        let costs = cost_chart(costs.collect());
+        let split = markup(bill::split(model, found, MOST_ROWS));
+        let prices = markup(bill::prices(model, found, MOST_ROWS));
+        Some(if self.buys {
+            split
                 + &costs
                 + &folded(
-                    "The bill, payments and prices",
-                    &markup(bill::details(model, found, MOST_ROWS)),
-                ),
-        )
+                    "The totals and local prices",
+                    &(totals(bill::headline(found)) + &prices),
+                )
+        } else {
+            totals(bill::headline(found))
+                + &costs
+                + &folded("The bill, payments and prices", &(split + &prices))
+        })
     }
-}
 
-fn shortfall_section(
-    model: &Model,
-    Scenarios {
-        adequacy,
-        label_names,
-        figures,
-        ..
-    }: &Scenarios,
-) -> Option<String> {
-    let totals = [(
-        "unserved".to_string(),
-        vec![
-            adequacy.alone.unserved.value(),
-            adequacy.together.unserved.value(),
-        ],
-    )];
+    /// The schedule of the answer that leads the page.
+    fn schedule(&self) -> Option<&StorageSchedule> {
+        let designed = self
+            .design
+            .iter()
+            .filter_map(|found| found.best.as_ref()?.schedule.as_ref());
+        let billed = self
+            .bill
+            .iter()
+            .filter(|_| self.buys)
+            .filter_map(|bill| bill.schedule.as_ref());
+        let served = self
+            .scenarios
+            .iter()
+            .filter_map(|rows| rows.adequacy.schedule.as_ref());
+        designed.chain(billed).chain(served).next()
+    }
 
-    let over_time = adequacy.together.unserved.lower.is_positive().then(|| {
-        chart(
-            &pictures::draw_shortfall_over_time(figures),
-            "Unserved demand over time. Where rows are many, each step shows the worst of a few.",
-        )
-    });
-    let details = shortfall::details(model, label_names, adequacy, MOST_ROWS)
-        .into_iter()
-        .chain(shortfall::remedies(model, adequacy));
+    fn storage_section(&self, model: &Model) -> Option<String> {
+        let (schedule, rows) = self.schedule().zip(self.scenarios.as_ref())?;
+        let (picture, caption) = draw_levels(model, schedule, &rows.times);
+        Some(chart(
+            picture,
+            &format!("{caption} {}", super::storage::FORESIGHT),
+        ))
+    }
 
-    let parts = [
-        over_time.unwrap_or_default(),
-        chart(
-            &pictures::draw_duration_curve(figures),
-            "The duration curve: the short rows, worst first, each as wide as its weight.",
-        ),
-        chart(
-            &bars(
-                "Unserved demand, with no links and together",
-                &["with no links", "together"],
-                &totals,
+    fn shortfall_section(&self, model: &Model, rows: &Scenarios) -> Option<String> {
+        let Scenarios {
+            adequacy,
+            label_names,
+            figures,
+            times,
+            ..
+        } = rows;
+        if !adequacy.alone.unserved.lower.is_positive() {
+            return None;
+        }
+        let (noun, mut section) = match self.buys {
+            true => (
+                "bought",
+                "<p>These are the least amounts that must be bought, whatever their price.</p>\n"
+                    .into(),
             ),
+            false => ("unserved", totals(shortfall::headline(adequacy))),
+        };
+
+        if adequacy.together.unserved.lower.is_positive() {
+            section += &chart(
+                |paper| draw_shortfall(paper, figures, times, noun),
+                &format!(
+                    "What is {noun} over time. Where rows are many, each step shows the worst of a few."
+                ),
+            );
+            section += &chart(
+                |paper| draw_duration_curve(paper, figures, noun),
+                "The duration curve: the short rows, worst first, each as wide as its weight.",
+            );
+        }
+        let sums = [&adequacy.alone, &adequacy.together].map(|indices| indices.unserved.value());
+        let sums = [(noun.to_string(), sums.to_vec())];
+        section += &chart(
+            |paper| {
+                bars(
+                    paper,
+                    "With no links and together",
+                    &["with no links", "together"],
+                    &sums,
+                )
+            },
             if adequacy.complete {
                 "The total over all rows."
             } else {
                 "The total over the rows that were solved."
             },
-        ),
-        Some(markup(details))
-            .filter(|tables| !tables.is_empty())
-            .map(|tables| folded("Worst rows, entities and links", &tables))
-            .unwrap_or_default(),
-    ];
+        );
+        let details = markup(shortfall::details(model, label_names, adequacy, MOST_ROWS));
+        Some(section + &folded("Worst rows, entities and links", &details))
+    }
 
-    adequacy
-        .alone
-        .unserved
-        .lower
-        .is_positive()
-        .then(|| parts.concat())
+    fn tables(&self, model: &Model) -> String {
+        let found = &self.explanation;
+        let tables = [
+            (
+                "Each entity, alone and together",
+                explanation::standings(model, found, MOST_ROWS),
+            ),
+            (
+                "Tiers of slack, tightest first",
+                explanation::tiers(model, found, MOST_ROWS),
+            ),
+            (
+                "The balanced policy",
+                policy_blocks(model, &found.policy, MOST_ROWS),
+            ),
+        ];
+        tables
+            .map(|(summary, blocks)| folded(summary, &markup(blocks)))
+            .concat()
+    }
+}
+
+fn remedies_over_rows(model: &Model, rows: &Scenarios) -> Option<String> {
+    let remedies = markup(shortfall::remedies(model, &rows.adequacy));
+    (!remedies.is_empty()).then(|| format!("<p>These count all the rows.</p>\n{remedies}"))
 }
 
 /// Each has a name, a cost alone and a cost together.
@@ -251,78 +344,19 @@ fn cost_chart(mut costs: Vec<(String, Rational, Rational)>) -> String {
             costs.len()
         );
     }
-
-    let rows: Vec<_> = costs
-        .into_iter()
-        .take(MOST_BARS)
+    let shown = costs.into_iter().take(MOST_BARS);
+    let rows: Vec<_> = shown
         .map(|(name, alone, together)| (name, vec![alone.to_f64(), together.to_f64()]))
         .collect();
     chart(
-        &bars("Cost alone and together", &["alone", "together"], &rows),
+        |paper| {
+            bars(
+                paper,
+                "Cost alone and together",
+                &["alone", "together"],
+                &rows,
+            )
+        },
         &caption,
     )
-}
-
-fn tables(model: &Model, found: &Explanation) -> String {
-    folded(
-        "Each entity, alone and together",
-        &markup(explanation::standings(model, found, MOST_ROWS)),
-    ) + &folded(
-        "Tiers of slack, tightest first",
-        &markup(explanation::tiers(model, found, MOST_ROWS)),
-    ) + &folded(
-        "The balanced policy",
-        &markup(super::verdict::policy_blocks(
-            model,
-            &found.policy,
-            MOST_ROWS,
-        )),
-    )
-}
-
-fn chart(svg: &str, caption: &str) -> String {
-    format!("<figure><div class='chart'>{svg}</div><figcaption>{caption}</figcaption></figure>\n")
-}
-
-fn folded(summary: &str, body: &str) -> String {
-    format!("<details><summary>{summary}</summary>{body}</details>\n")
-}
-
-fn table(table: &Table) -> String {
-    let row = |tag: &str, cells: &mut dyn Iterator<Item = &str>| {
-        let class = |column| {
-            if table.numeric.contains(&column) {
-                " class='number'"
-            } else {
-                ""
-            }
-        };
-        let cells: String = cells
-            .enumerate()
-            .map(|(column, text)| format!("<{tag}{}>{}</{tag}>", class(column), escape(text)))
-            .collect();
-        format!("<tr>{cells}</tr>\n")
-    };
-
-    let rows: String = table
-        .rows
-        .iter()
-        .map(|cells| row("td", &mut cells.iter().map(String::as_str)))
-        .collect();
-    let rest = (table.left_out > 0).then(|| format!("<p>Left out: {} more.</p>\n", table.left_out));
-
-    format!(
-        "<div class='table'><table>{}{rows}</table></div>\n{}",
-        row("th", &mut table.header.iter().copied()),
-        rest.unwrap_or_default()
-    )
-}
-
-fn markup(blocks: impl IntoIterator<Item = Block>) -> String {
-    let block = |block| match block {
-        Block::Line(line) if line.is_empty() => line,
-        Block::Line(line) => format!("<p>{}</p>\n", escape(&line)),
-        Block::Table(own) => table(&own),
-    };
-    blocks.into_iter().map(block).collect()
 }

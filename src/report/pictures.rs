@@ -1,6 +1,6 @@
 //! The region and a run, as SVG.
 
-use super::chart::{Chart, STYLES, WIDTH, picture};
+use super::chart::{Chart, Paper, STYLES, WIDTH, picture};
 use crate::explain::{Axis, Region};
 use crate::model::Model;
 use crate::number::Rational;
@@ -8,6 +8,10 @@ use crate::simulate::Simulation;
 
 /// The picture of `coopnet region`.
 pub fn draw_region(model: &Model, region: &Region) -> String {
+    draw_region_on(Paper::Wide, model, region)
+}
+
+pub(super) fn draw_region_on(paper: Paper, model: &Model, region: &Region) -> String {
     let point = |point: &[Rational; 2]| point.each_ref().map(Rational::to_f64);
     let [together, alone] = [&region.together, &region.alone]
         .map(|polygon| polygon.iter().map(point).collect::<Vec<_>>());
@@ -18,17 +22,22 @@ pub fn draw_region(model: &Model, region: &Region) -> String {
     });
 
     let mut chart = Chart::new(
+        paper,
         &[&together[..], &alone, &[demand]].concat(),
         [&x, &y],
         20.0,
         380.0,
     );
-    chart.body += "<defs><pattern id='hatch' width='8' height='8' patternUnits='userSpaceOnUse' patternTransform='rotate(45)'>\
-                   <path d='M4 0V8' stroke='#d55e00'/></pattern></defs>\n";
+    // A page holds the chart on both papers, and a pattern that is hidden paints nothing.
+    let hatch = format!("hatch{}", paper as u8);
+    chart.body += &format!(
+        "<defs><pattern id='{hatch}' width='8' height='8' patternUnits='userSpaceOnUse' \
+         patternTransform='rotate(45)'><path d='M4 0V8' stroke='#d55e00'/></pattern></defs>\n"
+    );
 
     let styles = [
         "fill='#0072b2' fill-opacity='0.16' stroke='#0072b2' stroke-width='2'",
-        "fill='url(#hatch)' stroke='#d55e00' stroke-width='2' stroke-dasharray='7 4'",
+        &format!("fill='url(#{hatch})' stroke='#d55e00' stroke-width='2' stroke-dasharray='7 4'"),
     ];
 
     for ((polygon, name), style) in [(&together, "together"), (&alone, "alone")]
@@ -55,12 +64,7 @@ pub fn draw_region(model: &Model, region: &Region) -> String {
     let [across, down] = chart.place(demand);
     chart.body += &format!("<g transform='translate({across:.1} {down:.1})'>{dot}</g>\n");
     chart.key(dot, "demand");
-    picture(
-        WIDTH,
-        440.0,
-        &format!("The sustainability region: {y} against {x}"),
-        &chart.body,
-    )
+    chart.finish(&format!("The sustainability region: {y} against {x}"))
 }
 
 fn draw_line(chart: &mut Chart, points: &[[f64; 2]], style: &str, name: &str) {
@@ -82,6 +86,7 @@ pub fn draw_simulation(model: &Model, run: &Simulation) -> String {
     ];
 
     let mut upper = Chart::new(
+        Paper::Wide,
         &[&backlog[..], &mean].concat(),
         ["slot", "total backlog"],
         20.0,
@@ -121,6 +126,7 @@ pub fn draw_simulation(model: &Model, run: &Simulation) -> String {
         .collect();
 
     let mut lower = Chart::new(
+        Paper::Wide,
         &[lines.concat(), goals.clone()].concat(),
         ["slot", "mean gain so far"],
         320.0,
@@ -164,77 +170,5 @@ pub fn draw_simulation(model: &Model, run: &Simulation) -> String {
         600.0,
         "Backlog and gains over time",
         &(upper.body + &lower.body),
-    )
-}
-
-/// A row's weight, and its unserved demand together and alone.
-pub(super) type RowFigures = [f64; 3];
-
-/// Points of a curve over the rows, at most.
-const MOST_POINTS: usize = 500;
-
-/// A step for each row; or for each run of rows, at the highest of them.
-fn steps(rows: impl ExactSizeIterator<Item = [f64; 2]>) -> Vec<[f64; 2]> {
-    let run = rows.len().div_ceil(MOST_POINTS).max(1);
-    let mut points = vec![[0.0; 2]];
-    let mut across = 0.0;
-    for alike in rows.collect::<Vec<_>>().chunks(run) {
-        let highest = alike.iter().map(|[_, amount]| *amount).fold(0.0, f64::max);
-        points.push([across, highest]);
-        across += alike.iter().map(|[width, _]| width).sum::<f64>();
-        points.push([across, highest]);
-    }
-    points.push([across, 0.0]);
-    points
-}
-
-pub(super) fn draw_shortfall_over_time(rows: &[RowFigures]) -> String {
-    let points = steps(rows.iter().map(|[_, together, _]| [1.0, *together]));
-    let mut chart = Chart::new(&points, ["row", "unserved"], 20.0, 220.0);
-    let style = "fill='#0072b2' stroke='#0072b2' stroke-width='0.5'";
-    chart.trace("polygon", &points, style);
-    chart.key(
-        &format!("<rect x='-16' y='-8' width='32' height='16' {style}/>"),
-        "together",
-    );
-    picture(WIDTH, 280.0, "Unserved demand in each row", &chart.body)
-}
-
-pub(super) fn draw_duration_curve(rows: &[RowFigures]) -> String {
-    let [together, alone] = [1, 2].map(|column| {
-        let mut short: Vec<_> = rows
-            .iter()
-            .map(|row| [row[0], row[column]])
-            .filter(|[_, amount]| *amount > 0.0)
-            .collect();
-        short.sort_by(|one, other| other[1].total_cmp(&one[1]));
-        steps(short.into_iter()).split_off(1)
-    });
-
-    let mut chart = Chart::new(
-        &[&together[..], &alone].concat(),
-        ["rows with at least this much unserved", "unserved"],
-        20.0,
-        240.0,
-    );
-    draw_line(
-        &mut chart,
-        &alone,
-        "stroke='#777' stroke-width='2' stroke-dasharray='7 4'",
-        "with no links",
-    );
-
-    draw_line(
-        &mut chart,
-        &together,
-        "stroke='#0072b2' stroke-width='2.5'",
-        "together",
-    );
-
-    picture(
-        WIDTH,
-        300.0,
-        "The duration curve of unserved demand",
-        &chart.body,
     )
 }

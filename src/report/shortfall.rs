@@ -69,6 +69,7 @@ pub(super) fn headline(found: &Adequacy) -> Vec<Block> {
         .into_iter()
         .chain([together, alone])
         .map(Block::from)
+        .chain(super::storage::in_shortfall(found))
         .collect()
 }
 
@@ -117,6 +118,7 @@ pub(super) fn details(
             words::entity(model, entity),
             float(own.unserved, 6),
             format!("{}%", float(100.0 * own.unserved / own.demand, 3)),
+            float(own.short_rows, 6),
             float(own.unserved_alone, 6),
         ]
     });
@@ -128,7 +130,32 @@ pub(super) fn details(
         ]
     });
 
+    let parts = found.by.iter().map(|part| {
+        vec![
+            crate::error::shorten(&part.label, words::NAME_LENGTH),
+            figure(&part.together.short_rows),
+            proved(&part.together.unserved),
+            percent(&part.together.unserved.middle(), &part.demand),
+            proved(&part.alone.unserved),
+        ]
+    });
+
     let sections = [
+        titled(
+            "By label:",
+            Table::new(
+                &[
+                    "label",
+                    "short rows",
+                    "unserved",
+                    "of demand",
+                    "with no links",
+                ],
+                1..5,
+                parts,
+                words::MOST_PARTS,
+            ),
+        ),
         titled(
             "Worst rows:",
             Table::new(&["row", "unserved", "at"], 1..2, worst.into_iter(), most),
@@ -136,8 +163,14 @@ pub(super) fn details(
         titled(
             "Hit most:",
             Table::new(
-                &["entity", "unserved", "of its demand", "with no links"],
-                1..4,
+                &[
+                    "entity",
+                    "unserved",
+                    "of its demand",
+                    "short rows",
+                    "with no links",
+                ],
+                1..5,
                 hit,
                 most,
             ),
@@ -233,6 +266,7 @@ pub fn describe_shortfall(model: &Model, label_names: &[String], found: &Adequac
             headline(found),
             details(model, label_names, found, MOST_SHOWN),
             remedies(model, found),
+            words::pointer_to_design(model, found.together.unserved.lower.is_positive()),
         ]
         .into_iter()
         .flatten(),

@@ -44,8 +44,12 @@ fn full_links(model: &Model, check: &Check) -> Option<String> {
     let names = full
         .iter()
         .map(|(_, arc)| words::link(model, arc.from, arc.to));
-    (check.names_bottleneck() && !full.is_empty())
-        .then(|| format!("Full links: {}.", words::names(names)))
+    (check.names_bottleneck() && !full.is_empty()).then(|| {
+        format!(
+            "Full links that hold the margin back: {}.",
+            words::names(names)
+        )
+    })
 }
 
 fn bottleneck(model: &Model, check: &Check) -> Option<String> {
@@ -138,7 +142,12 @@ pub(super) fn check_blocks(model: &Model, check: &Check) -> Vec<Block> {
 
 /// The plain output of `coopnet check`.
 pub fn describe_check(model: &Model, check: &Check) -> String {
-    text(check_blocks(model, check))
+    let scale = words::scale(check.max_scale.as_ref(), words::SCALE_DIGITS);
+    text(
+        check_blocks(model, check)
+            .into_iter()
+            .chain(scale.map(Block::from)),
+    )
 }
 
 pub(super) fn policy_blocks(model: &Model, policy: &Policy, most: usize) -> Vec<Block> {
@@ -208,7 +217,27 @@ pub(super) fn policy_blocks(model: &Model, policy: &Policy, most: usize) -> Vec<
         ),
     };
 
+    let modes = policy.modes.iter().map(|share| {
+        let schedule = &model.schedules()[share.schedule];
+        let links = schedule.modes()[share.mode]
+            .iter()
+            .filter_map(|link| model.link_name(*link));
+        let mut links: Vec<_> = links
+            .map(|name| shorten(name, words::NAME_LENGTH))
+            .collect();
+        links.dedup();
+        vec![
+            shorten(schedule.name(), words::NAME_LENGTH),
+            words::names(links.into_iter()),
+            figure(&share.probability),
+        ]
+    });
+
     let tables = [
+        (
+            "Each slot, turn on:",
+            Table::new(&["schedule", "links", "probability"], 2..3, modes, most),
+        ),
         (
             "Each period, run:",
             Table::new(&["entity", "plan", "probability"], 2..3, plans, most),

@@ -1,14 +1,17 @@
 //! Names, numbers and tables as people read them.
 
-use crate::error::{list, shorten};
+use crate::error::{list, printable, shorten};
 use crate::model::Model;
 use crate::number::Rational;
 use crate::proof::Bounds;
+use crate::proof::bounds::within_share;
 
 /// Names shown of a long list.
 const MOST_NAMES: usize = 5;
 /// Rows shown of a long table.
 pub(super) const MOST_ROWS: usize = 12;
+/// Parts shown of an answer that is broken down: the weeks of a year.
+pub(super) const MOST_PARTS: usize = 53;
 /// Characters shown of a long name.
 pub(super) const NAME_LENGTH: usize = 40;
 const MOST_LABELS: usize = 8;
@@ -109,9 +112,13 @@ pub(super) fn link(model: &Model, from: usize, to: usize) -> String {
 /// A link of the model as a whole. Its number tells it from any parallel one.
 pub(super) fn numbered_link(model: &Model, link: usize, from: usize, to: usize) -> String {
     let [from, to] = [from, to].map(|end| entity(model, end));
+    let number = model.link_name(link).map_or_else(
+        || (link + 1).to_string(),
+        |name| format!("{} ({})", link + 1, shorten(name, NAME_LENGTH)),
+    );
     match model.network().is_undirected() {
-        true => format!("link {}, between {from} and {to}", link + 1),
-        false => format!("link {}, from {from} to {to}", link + 1),
+        true => format!("link {number}, between {from} and {to}"),
+        false => format!("link {number}, from {from} to {to}"),
     }
 }
 
@@ -151,8 +158,42 @@ pub(super) fn count(number: usize, one: &str, many: &str) -> String {
     format!("{number} {}", if number == 1 { one } else { many })
 }
 
+/// A text of at most so many characters, and one for what is left out of its middle.
+pub(super) fn abridged(text: &str, most: usize) -> String {
+    let characters: Vec<_> = text.chars().collect();
+    if characters.len() <= most {
+        return printable(text);
+    }
+    let start: String = characters[..most - most / 3].iter().collect();
+    let end: String = characters[characters.len() - most / 3..].iter().collect();
+    printable(&format!("{start}…{end}"))
+}
+
+/// A name that is cut gets its entity's number, so that no two read the same.
+pub(super) fn numbered(name: &str, entity: usize, most: usize) -> String {
+    match name.chars().nth(most) {
+        Some(_) => format!("{} #{}", abridged(name, most), entity + 1),
+        None => printable(name),
+    }
+}
+
+/// A text with commas between the thousands of each number that has five digits or more.
+pub(super) fn grouped(text: &str) -> String {
+    let group = |word: &str| {
+        let sign = usize::from(word.starts_with('-'));
+        let digits = word[sign..].bytes().take_while(u8::is_ascii_digit).count();
+        let is_number = !word.contains(char::is_alphabetic);
+        let mut word = word.to_owned();
+        for place in (3..digits).step_by(3).filter(|_| digits > 4 && is_number) {
+            word.insert(sign + digits - place, ',');
+        }
+        word
+    };
+    text.split(' ').map(group).collect::<Vec<_>>().join(" ")
+}
+
 pub(super) fn entity(model: &Model, entity: usize) -> String {
-    shorten(model.entity_name(entity), NAME_LENGTH)
+    numbered(model.entity_name(entity), entity, NAME_LENGTH)
 }
 
 pub(super) fn commodity(model: &Model, commodity: usize) -> String {
@@ -160,7 +201,7 @@ pub(super) fn commodity(model: &Model, commodity: usize) -> String {
 }
 
 pub(super) fn queue(model: &Model, entity: usize, commodity: usize) -> String {
-    shorten(&model.pair_name(model.pair(entity, commodity)), 60)
+    numbered(&model.pair_name(model.pair(entity, commodity)), entity, 60)
 }
 
 pub(super) fn names(items: impl ExactSizeIterator<Item = String>) -> String {
@@ -252,4 +293,44 @@ pub(super) fn text(blocks: impl IntoIterator<Item = Block>) -> String {
         Block::Table(table) => table.lines(),
     });
     lines.map(|line| line + "\n").collect()
+}
+
+/// What to ask next, if demand `is_short`.
+pub(super) fn pointer_to_design(model: &Model, is_short: bool) -> Vec<Block> {
+    let line = match model.investments().is_empty() || model.built().is_some() {
+        true => "To find the cheapest cure, list `investments` in the model and run design.",
+        false => {
+            "The command design finds the cheapest of the model's investments that meet the demand."
+        }
+    };
+    if is_short {
+        vec!["".into(), line.into()]
+    } else {
+        Vec::new()
+    }
+}
+
+/// Digits of the factor by which all demand can grow.
+pub(super) const SCALE_DIGITS: usize = 4;
+
+pub(super) fn scale(max_scale: Option<&Bounds>, digits: usize) -> Option<String> {
+    let scale = max_scale?;
+
+    // The lower bound can be met, so that is the figure to act on.
+    let lower = scale.lower.to_safe_figure(digits, false);
+    let upper = scale.upper.to_safe_figure(digits, true);
+    let is_known = within_share(&scale.lower, &scale.upper, &Rational::new(1, 10_000));
+    let sentence = match () {
+        () if scale.upper.is_zero() => "Some demand can get nothing, however small it is.".into(),
+        () if is_known && scale.upper < Rational::ONE => {
+            format!("All demand can be met if it shrinks to {lower} times its size.")
+        }
+        () if is_known && scale.lower >= Rational::ONE => {
+            format!("All demand can grow to {lower} times its size.")
+        }
+        () => format!(
+            "The most that all demand can be is between {lower} and {upper} times its size."
+        ),
+    };
+    Some(sentence)
 }

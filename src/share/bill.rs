@@ -1,6 +1,7 @@
 //! The question and the answer, as plain data.
 
 use crate::Control;
+use crate::StorageSchedule;
 use crate::number::Rational;
 use crate::proof::{Bounds, Rule, record};
 
@@ -18,6 +19,8 @@ pub struct ShareOptions {
     pub shortage_price: Option<Rational>,
     /// Leaves out each row's policies and prices, which only [`verify`](crate::verify) needs.
     pub without_proof: bool,
+    /// Breaks the bill of the price rule down by the label at this place among a row's labels.
+    pub by: Option<usize>,
     /// The time limit and the observer.
     pub control: Control,
 }
@@ -42,8 +45,27 @@ pub struct Bill {
     pub transfers: Vec<Payment>,
     /// For each entity and commodity, the mean over the rows of its optimal prices.
     pub prices: Vec<LocalPrice>,
+    /// The bill for each value of the label that was asked for, in the order of their first rows.
+    pub by: Vec<BillPart>,
+    /// What the stores do, if there are any.
+    pub schedule: Option<StorageSchedule>,
+    /// With stores: the total cost if there were none, where demand could then be met.
+    pub cost_without_storage: Option<Bounds>,
+    pub(crate) storage_proof: Option<record::StorageProof>,
     pub(crate) options: ShareOptions,
     pub(crate) proof: Vec<record::Row>,
+}
+
+/// The rows with one label. The parts add up to the bill exactly.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct BillPart {
+    /// The label.
+    pub label: String,
+    /// The number of rows.
+    pub rows: usize,
+    /// What each player pays for them, and what they cost it alone.
+    pub players: Vec<Player>,
 }
 
 /// One line of a bill.
@@ -54,7 +76,7 @@ pub struct Player {
     pub name: String,
     /// Its entities.
     pub entities: Vec<usize>,
-    /// Its least cost alone.
+    /// Its least cost alone. With stores it may be a bound from above, as close as that of the total.
     pub alone: Rational,
     /// What it pays in all. A negative amount is paid to it.
     pub pays: Rational,

@@ -9,18 +9,20 @@ use rayon::prelude::*;
 
 use super::CostTable;
 use super::pooled::PooledCosts;
-use super::settle::Row;
+use super::settle::Case;
 use crate::Control;
-use crate::cost::{Ending, MeritOrder, Precision, least_costs};
+use crate::cost::{Ending, Precision, Workspace};
 use crate::error::{Error, ErrorKind, Result};
-use crate::model::{EVERYONE, Model, Part, Players};
+use crate::model::{EVERYONE, Part, Players};
 use crate::number::{Rational, Total};
-use crate::proof::{Market, Tariff};
+use crate::proof::horizon::rows_of;
 
 /// A table is quick up to this many groups times rows: in a pool,
 const QUICK_SUMS: usize = 1 << 30;
 /// and otherwise, times entities.
 const QUICK_SOLVES: usize = 1 << 16;
+/// Stores make a row take about this many times as long.
+const STORAGE_TIMES: usize = 8;
 
 pub(super) struct Coalitions<'a> {
     /// The number in the whole of each player.
@@ -28,22 +30,20 @@ pub(super) struct Coalitions<'a> {
     part: Part,
     /// The players of the part, in the same order.
     own: Players,
-    /// Those of weight above 0.
-    rows: Vec<&'a Row>,
-    market: Market<'a>,
+    case: Case<'a>,
+    /// What the prices of the whole charge each of its players, if that is known.
+    charges: &'a [Rational],
     pooled: Option<PooledCosts>,
 }
 
 impl<'a> Coalitions<'a> {
     /// For each component of several players whose number `is_wanted`.
     pub fn of_components(
-        model: &Model,
-        players: &Players,
-        rows: &'a [Row],
-        market: Market<'a>,
+        case: Case<'a>,
+        charges: &'a [Rational],
         is_wanted: impl Fn(usize) -> bool,
     ) -> Vec<Self> {
-        let rows: Vec<_> = rows.iter().filter(|row| row.weight.is_positive()).collect();
+        let Case { model, players, .. } = case;
         let components: Vec<_> = players
             .components(model)
             .into_iter()
@@ -55,21 +55,17 @@ impl<'a> Coalitions<'a> {
                 .map(|members| entities_of(players, members))
                 .collect(),
         );
-        // A pool joins everyone, so its component is the whole model.
-        let mut pooled = MeritOrder::new(model, market)
-            .filter(|_| !parts.is_empty())
-            .map(|merit| {
-                Tariff::of(model, market, players)
-                    .and_then(|tariff| PooledCosts::at_tariff(&tariff, players.count(), &rows))
-                    .unwrap_or_else(|| PooledCosts::new(&merit, players, &rows))
-            });
 
+        // A pool joins everyone, so its component is the whole model.
+        let mut pooled = (!parts.is_empty() && !model.has_storage())
+            .then(|| PooledCosts::new(case))
+            .flatten();
         let new = |(players, part): (Vec<usize>, Part)| Self {
             players,
             own: Players::new(&part.model),
             part,
-            rows: rows.clone(),
-            market,
+            case,
+            charges,
             pooled: pooled.take(),
         };
         components.into_iter().zip(parts).map(new).collect()
@@ -77,39 +73,49 @@ impl<'a> Coalitions<'a> {
 
     /// Whether the whole table takes no more than about a second.
     pub fn is_quick(&self) -> bool {
-        let work = || self.rows.len() << self.players.len();
+        let work = || self.case.rows.len() << self.players.len();
         super::rules::is_few(self.players.len())
             && if self.pooled.is_some() {
                 work() <= QUICK_SUMS
             } else {
-                work() * self.part.members.len() <= QUICK_SOLVES
+                work()
+                    * self.part.members.len()
+                    * if self.case.model.has_storage() {
+                        STORAGE_TIMES
+                    } else {
+                        1
+                    }
+                    <= QUICK_SOLVES
             }
     }
 
     fn cost(&self, members: &[usize], control: &Control) -> Result<Rational> {
-        let mut group = self
-            .part
+        let players: Vec<_> = members.iter().map(|member| self.players[*member]).collect();
+        let group = self
+            .case
             .model
-            .parts(vec![entities_of(&self.own, members)])
+            .parts(vec![entities_of(self.case.players, &players)])
             .remove(0);
-        group
-            .members
-            .iter_mut()
-            .for_each(|member| *member = self.part.members[*member]);
+        if self.case.model.has_storage() {
+            return self.cost_with_stores(&group, &players, control);
+        }
 
+        let workspace = Workspace::new(
+            &group.model,
+            self.case.market(),
+            Precision::Exact,
+            &control.quiet(),
+        )?;
+        let rows: Vec<_> = self
+            .case
+            .rows
+            .iter()
+            .filter(|row| row.weight.is_positive())
+            .collect();
         let mut total = Total::default();
-        for rows in self.rows.chunks(crate::rows::chunk_length(&group.model)) {
-            let models: Vec<_> = rows
-                .iter()
-                .map(|row| group.with_rates_of(&row.model))
-                .collect();
-
-            for (row, ending) in rows.iter().zip(least_costs(
-                &models,
-                self.market,
-                Precision::Exact,
-                &control.quiet(),
-            )?) {
+        for rows in rows.chunks(crate::rows::chunk_length(&group.model)) {
+            let models: Vec<_> = rows.iter().map(|row| group.under(&row.model)).collect();
+            for (row, ending) in rows.iter().zip(workspace.costs(&models)?) {
                 match ending {
                     Ending::Found(found) => total.add_product(&row.weight, &found.bounds.lower),
                     Ending::Infeasible => {
@@ -128,6 +134,26 @@ impl<'a> Coalitions<'a> {
             }
         }
         Ok(total.value())
+    }
+
+    /// A lower bound, so that a split which no group would leave at these costs is stable at the true ones.
+    /// The charges of the whole bound it too, and keep the core from being empty by rounding.
+    fn cost_with_stores(
+        &self,
+        group: &Part,
+        players: &[usize],
+        control: &Control,
+    ) -> Result<Rational> {
+        let charged: Rational = players.iter().map(|player| &self.charges[*player]).sum();
+        if players.len() == self.players.len() {
+            return Ok(charged);
+        }
+        let (_, priced) = self.case.least_cost_over(
+            &rows_of(group, self.case.rows),
+            &group.members,
+            &control.quiet(),
+        )?;
+        Ok(priced.lower.max(charged))
     }
 
     /// For each player, those that it shares a link with, as bits.

@@ -25,9 +25,12 @@ mod rules;
 mod sampled;
 mod settle;
 mod span;
+mod stored;
+mod sums;
 mod table;
 
 pub use crate::proof::Rule;
-pub use bill::{Bill, Leavers, LocalPrice, Payment, Player, ShareOptions};
+pub use bill::{Bill, BillPart, Leavers, LocalPrice, Payment, Player, ShareOptions};
 pub use question::{leavers_of_bargain, share, share_over};
+pub use rules::groups_to_solve;
 pub use table::CostTable;

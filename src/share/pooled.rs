@@ -1,293 +1,258 @@
 //! The cost of every group in a pool, with no linear program.
 //!
-//! Terms: a *level* is a clearing price at which some group's cost may have a corner.
+//! Terms: a *level* is a clearing price at which some group's cost may have a corner. A *batch* is
+//! some rows whose charges are whole multiples of one unit.
+//!
 //! Method: by duality, a group's cost in a row is the largest, over the levels, of the sum of its
-//! members' charges. A level that no player is charged more at than at another is dropped. The
-//! sums of all groups come from two small tables, one for each half of the players.
+//! members' charges. A level that no player is charged more at than at another is dropped. Rows go
+//! into the narrowest batch that holds their sums, so a few long readings slow only their own rows.
+//!
 //! Cost: an addition and a comparison for each group, row and level that is left.
 
-use std::ops::Add;
-use std::sync::atomic::{AtomicUsize, Ordering};
-
-use dashu_base::BitTest;
+use dashu_base::{BitTest, Gcd};
+use dashu_int::UBig;
 use rayon::prelude::*;
 
-use super::settle::Row;
-use super::table::subset_sums;
+use super::settle::Case;
+use super::sums::{Exact, along, sum_of_lowest, table};
 use crate::Control;
 use crate::cost::MeritOrder;
 use crate::error::{Error, Result};
-use crate::flow::integer::{Integer, denominator, sum_bound};
-use crate::model::Players;
-use crate::number::Rational;
+use crate::flow::integer::{Integer, denominator};
+use crate::number::{Rational, Total};
 use crate::proof::Tariff;
+use crate::proof::horizon::Scenario;
 
-/// The players whose sums one inner loop runs over, and the rows whose sums stay in the cache.
-const LOW_PLAYERS: usize = 8;
-const ROWS_A_BATCH: usize = 16;
+/// The bits that the sums of a batch may take, with one to spare for the error of their estimate.
+const FLOAT_BITS: f64 = 52.0;
+const INTEGER_BITS: f64 = 126.0;
+/// Each batch adds a table of rationals, so past this many the rest stay rationals.
+const MOST_BATCHES: usize = 12;
 
-/// An amount that adds exactly: a rational, or a float that holds a whole number under 2^53.
-trait Exact: Clone + Default + PartialOrd + Add<Output = Self> + Send + Sync {
-    #[inline]
-    fn larger(self, other: Self) -> Self {
-        if self > other { self } else { other }
-    }
+enum Batch {
+    Floats(Vec<Vec<f64>>, Rational),
+    Integers(Vec<Vec<i128>>, Rational),
+    Rationals(Vec<Vec<Rational>>),
 }
 
-impl Exact for f64 {}
-impl Exact for Rational {}
-
-/// For each row, its levels end to end, with a weighted charge for each player.
-enum Charges {
-    /// In multiples of a unit.
-    Whole(Vec<Vec<f64>>, Rational),
-    Any(Vec<Vec<Rational>>),
+/// Calls a generic function on a batch's rows, and gives the amounts that it returns as rationals.
+macro_rules! in_rationals {
+    ($batch:expr, |$rows:ident| $amounts:expr) => {
+        match $batch {
+            Batch::Floats($rows, unit) => $amounts
+                .into_par_iter()
+                .map(|amount| Rational::from(amount as i64) * unit)
+                .collect::<Vec<_>>(),
+            Batch::Integers($rows, unit) => $amounts
+                .into_par_iter()
+                .map(|amount| Rational::from_parts(amount.into(), UBig::ONE) * unit)
+                .collect(),
+            Batch::Rationals($rows) => $amounts,
+        }
+    };
 }
 
 pub(super) struct PooledCosts {
     players: usize,
-    charges: Charges,
+    /// For each player, the sum over rows of its charge at the first level, which every group pays.
+    base: Vec<Rational>,
+    /// What the other levels add to that.
+    batches: Vec<Batch>,
+}
+
+/// A row's weighted charges by level and player. `None` if it is no such pool.
+fn levels(
+    case: Case<'_>,
+    usual: Option<&MeritOrder>,
+    Scenario { weight, model }: &Scenario,
+) -> Option<Vec<Vec<Rational>>> {
+    let (market, players) = (case.market(), case.players);
+    let all: Vec<Vec<Rational>> = match Tariff::of(model, market) {
+        Some(tariff) if !tariff.trades() => vec![
+            players.sums(
+                tariff
+                    .costs_apart(model)
+                    .into_iter()
+                    .map(|cost| cost * weight),
+            ),
+        ],
+        Some(tariff) => {
+            let nets = players.sums(Tariff::nets(model));
+            [tariff.selling, tariff.buying]
+                .map(|price| price * weight)
+                .map(|price| nets.iter().map(|net| net * &price).collect())
+                .into()
+        }
+        None => {
+            let own =
+                (!model.has_coefficients_of(case.model)).then(|| MeritOrder::new(model, market));
+            let merit = own.as_ref().map_or(usual, Option::as_ref)?;
+            let charges = |level: &Rational| {
+                players.sums(
+                    (0..model.entity_count())
+                        .map(|entity| merit.charge(model, market, entity, level) * weight),
+                )
+            };
+            merit.levels().iter().map(charges).collect()
+        }
+    };
+
+    let is_under =
+        |low: &[Rational], high: &[Rational]| low.iter().zip(high).all(|(low, high)| low <= high);
+    let mut kept: Vec<Vec<Rational>> = Vec::new();
+    for own in all {
+        if !kept.last().is_some_and(|last| is_under(&own, last)) {
+            kept.retain(|other| !is_under(other, &own));
+            kept.push(own);
+        }
+    }
+    (!kept.is_empty()).then_some(kept)
+}
+
+/// Takes the rows whose sums fit `bits` under one denominator, simplest first, and leaves the others.
+fn fill(
+    rows: &mut Vec<(UBig, f64, Vec<Rational>)>,
+    bits: f64,
+) -> Option<(Vec<Vec<Rational>>, UBig)> {
+    let (mut common, mut size) = (UBig::ONE, 0.0);
+    let fits = |(own, own_size, _): &mut (UBig, f64, _)| {
+        let wider = &common / (&common).gcd(&*own) * &*own;
+        let fits = wider.bit_len() as f64 + (size + *own_size).log2() <= bits;
+        if fits {
+            (common, size) = (wider, size + *own_size);
+        }
+        fits
+    };
+    let taken: Vec<_> = rows.extract_if(.., fits).map(|(.., row)| row).collect();
+    (!taken.is_empty()).then_some((taken, common))
+}
+
+fn in_batches(rows: Vec<Vec<Rational>>) -> Vec<Batch> {
+    let measured = |row: Vec<Rational>| {
+        (
+            denominator(&row),
+            row.iter().map(|charge| charge.to_f64().abs()).sum(),
+            row,
+        )
+    };
+    let mut rows: Vec<_> = rows.into_par_iter().map(measured).collect();
+    rows.sort_by_key(|(own, ..)| own.bit_len());
+
+    let unit = |common: UBig| Rational::from_parts(1.into(), common);
+    let mut batches = Vec::new();
+    while batches.len() < MOST_BATCHES / 3
+        && let Some((own, common)) = fill(&mut rows, FLOAT_BITS)
+    {
+        let whole = own
+            .par_iter()
+            .map(|row| {
+                i64::scaled(row, &common)
+                    .into_iter()
+                    .map(|charge| charge as f64)
+                    .collect()
+            })
+            .collect();
+        batches.push(Batch::Floats(whole, unit(common)));
+    }
+    while batches.len() < MOST_BATCHES
+        && let Some((own, common)) = fill(&mut rows, INTEGER_BITS)
+    {
+        batches.push(Batch::Integers(
+            own.par_iter()
+                .map(|row| i128::scaled(row, &common))
+                .collect(),
+            unit(common),
+        ));
+    }
+    batches.extend(
+        (!rows.is_empty())
+            .then(|| Batch::Rationals(rows.into_iter().map(|(.., row)| row).collect())),
+    );
+    batches
 }
 
 impl PooledCosts {
-    pub fn new(merit: &MeritOrder, players: &Players, rows: &[&Row]) -> Self {
-        let levels = merit.levels();
-        let charges = |row: &&Row| {
-            let mut kept: Vec<Vec<Rational>> = Vec::new();
-            for level in &levels {
-                let own = players.sums(
-                    (0..players.of.len())
-                        .map(|entity| merit.charge(&row.model, entity, level) * &row.weight),
-                );
-                let is_under = |low: &[Rational], high: &[Rational]| {
-                    low.iter().zip(high).all(|(low, high)| low <= high)
-                };
-                if !kept.last().is_some_and(|last| is_under(&own, last)) {
-                    kept.retain(|other| !is_under(other, &own));
-                    kept.push(own);
-                }
-            }
-            kept.concat()
+    /// `None` unless every row is a pool with a tariff or a merit order.
+    pub fn new(case: Case<'_>) -> Option<Self> {
+        let usual = MeritOrder::new(case.model, case.market());
+        let rows = case.rows.par_iter().filter(|row| row.weight.is_positive());
+        let rows: Vec<_> = rows
+            .map(|row| levels(case, usual.as_ref(), row))
+            .collect::<Option<_>>()?;
+
+        let players = case.players.count();
+        let base = |player: usize| {
+            let mut total = Total::default();
+            rows.iter().for_each(|levels| total.add(&levels[0][player]));
+            total.value()
         };
-
-        // Rows with one level are additive, so they can be one row.
-        let count = players.count();
-        let (additive, mut rows): (Vec<_>, Vec<_>) = rows
-            .par_iter()
-            .map(charges)
-            .partition(|row| row.len() == count);
-        rows.push(
-            (0..count)
-                .map(|player| additive.iter().map(|row| &row[player]).sum())
-                .collect(),
-        );
-
-        let common = denominator(rows.iter().flatten());
-        let largest: dashu_int::IBig = rows.iter().map(|row| sum_bound(row, &common)).sum();
-        let scale = Rational::from_parts(common.into(), 1_u8.into());
-        let charges = match largest.bit_len() < f64::MANTISSA_DIGITS as usize {
-            true => Charges::Whole(
-                rows.par_iter()
-                    .map(|row| {
-                        row.iter()
-                            .map(|charge| (charge * &scale).to_f64())
-                            .collect()
-                    })
-                    .collect(),
-                Rational::ONE / scale,
-            ),
-            false => Charges::Any(rows),
+        let above_first = |levels: &Vec<Vec<Rational>>| {
+            levels[1..]
+                .iter()
+                .flat_map(|own| own.iter().zip(&levels[0]).map(|(own, first)| own - first))
+                .collect()
         };
-
-        Self {
-            players: count,
-            charges,
-        }
-    }
-
-    /// The levels are the tariff's two prices. `None` if floats cannot hold the sums.
-    pub fn at_tariff(tariff: &Tariff, players: usize, rows: &[&Row]) -> Option<Self> {
-        let nets: Vec<_> = rows
-            .par_iter()
-            .flat_map_iter(|row| Tariff::nets(&row.model).map(|net| net * &row.weight))
-            .collect();
-        let prices = [tariff.selling.clone(), tariff.buying.clone()];
-        let net_scale = denominator(&nets);
-        let price_scale = denominator(&prices);
-        let largest =
-            (sum_bound(&nets, &net_scale) + 1_u8) * (sum_bound(&prices, &price_scale) + 1_u8);
-        if largest.bit_len() >= f64::MANTISSA_DIGITS as usize {
-            return None;
-        }
-
-        // Where all nets have one sign, one level serves every group, so those rows can be one.
-        let prices = i64::scaled(&prices, &price_scale);
-        let mut additive = vec![0.0; players];
-        let mut mixed = Vec::new();
-        for nets in i64::scaled(&nets, &net_scale).chunks(players) {
-            let charges = |level: usize| {
-                let price = prices[level];
-                nets.iter().map(move |net| (net * price) as f64)
-            };
-            let buys = nets.iter().any(|net| *net > 0);
-            if buys && nets.iter().any(|net| *net < 0) {
-                mixed.push(charges(0).chain(charges(1)).collect());
-            } else {
-                additive
-                    .iter_mut()
-                    .zip(charges(buys.into()))
-                    .for_each(|(sum, charge)| *sum += charge);
-            }
-        }
-
-        mixed.push(additive);
-        let unit = Rational::from_parts(1.into(), net_scale * price_scale);
         Some(Self {
             players,
-            charges: Charges::Whole(mixed, unit),
+            base: (0..players).into_par_iter().map(base).collect(),
+            batches: in_batches(
+                rows.par_iter()
+                    .filter(|levels| levels.len() > 1)
+                    .map(above_first)
+                    .collect(),
+            ),
         })
+    }
+
+    /// `base` with what each batch adds to it.
+    fn with_batches(
+        &self,
+        mut base: Vec<Rational>,
+        amounts: impl Fn(&Batch) -> Vec<Rational>,
+    ) -> Vec<Rational> {
+        for batch in &self.batches {
+            base.par_iter_mut()
+                .zip(amounts(batch))
+                .with_min_len(1024)
+                .for_each(|(sum, amount)| *sum += amount);
+        }
+        base
     }
 
     /// By group, with player p at bit p.
     pub fn table(&self, control: &Control) -> Result<Vec<Rational>> {
-        let costs = match &self.charges {
-            Charges::Whole(rows, unit) => in_units(table(rows, self.players, control), unit),
-            Charges::Any(rows) => table(rows, self.players, control),
-        };
-        if control.expired() {
-            Err(Error::interrupted(
+        let costs = self.with_batches(super::table::subset_sums(&self.base), |batch| {
+            in_rationals!(batch, |rows| table(rows, self.players, control))
+        });
+        match control.expired() {
+            true => Err(Error::interrupted(
                 "the costs of the groups were not all found in time",
-            ))
-        } else {
-            Ok(costs)
+            )),
+            false => Ok(costs),
         }
     }
 
     /// For each player, the least that it can add to a group's cost: in each row, its lowest charge.
     pub fn least_marginal_costs(&self) -> Vec<f64> {
-        let least = |player: usize| match &self.charges {
-            Charges::Whole(rows, unit) => {
-                Rational::from(sum_of_lowest(rows, player, self.players) as i64) * unit
-            }
-            Charges::Any(rows) => sum_of_lowest(rows, player, self.players),
-        };
-        (0..self.players)
-            .map(|player| least(player).to_f64())
-            .collect()
+        fn lowest<T: Exact>(rows: &[Vec<T>], players: usize) -> Vec<T> {
+            (0..players)
+                .map(|player| sum_of_lowest(rows, player, players))
+                .collect()
+        }
+        let least = self.with_batches(self.base.clone(), |batch| {
+            in_rationals!(batch, |rows| lowest(rows, self.players))
+        });
+        least.iter().map(Rational::to_f64).collect()
     }
 
     /// The cost of the first player of `order`, of the first two, and so on.
     pub fn along(&self, order: &[usize]) -> Vec<Rational> {
-        match &self.charges {
-            Charges::Whole(rows, unit) => in_units(along(rows, order), unit),
-            Charges::Any(rows) => along(rows, order),
-        }
+        let running = order.iter().scan(Rational::ZERO, |sum, player| {
+            *sum += &self.base[*player];
+            Some(sum.clone())
+        });
+        self.with_batches(running.collect(), |batch| {
+            in_rationals!(batch, |rows| along(rows, order))
+        })
     }
-}
-
-fn sum_of_lowest<T: Exact>(rows: &[Vec<T>], player: usize, players: usize) -> T {
-    let lowest = |row: &Vec<T>| {
-        let charges = row.iter().skip(player).step_by(players);
-        charges
-            .reduce(|one, other| if one < other { one } else { other })
-            .cloned()
-    };
-    rows.iter().filter_map(lowest).fold(T::default(), Add::add)
-}
-
-fn in_units(amounts: Vec<f64>, unit: &Rational) -> Vec<Rational> {
-    amounts
-        .into_iter()
-        .map(|amount| Rational::from(amount as i64) * unit)
-        .collect()
-}
-
-fn table<T: Exact>(rows: &[Vec<T>], players: usize, control: &Control) -> Vec<T> {
-    let low = players.min(LOW_PLAYERS);
-    let done = AtomicUsize::new(0);
-    let add_batch = |mut costs: Vec<T>, batch: &[Vec<T>]| {
-        let halves = |level: &[T]| [subset_sums(&level[..low]), subset_sums(&level[low..])];
-        let batch: Vec<Vec<_>> = batch
-            .iter()
-            .filter(|_| !control.expired())
-            .map(|row| row.chunks(players).map(halves).collect())
-            .collect();
-        let mut best = vec![T::default(); 1 << low];
-        for (high, costs) in costs.chunks_mut(1 << low).enumerate() {
-            batch
-                .iter()
-                .for_each(|levels| add_row(levels, high, &mut best, costs));
-        }
-
-        control.share(
-            "costs of the groups",
-            done.fetch_add(ROWS_A_BATCH, Ordering::Relaxed) as f64 / rows.len() as f64,
-        );
-        costs
-    };
-
-    let batches = rows.par_chunks(ROWS_A_BATCH);
-    let least = batches.len().div_ceil(rayon::current_num_threads());
-    let sums = batches
-        .with_min_len(least / 2)
-        .fold(|| vec![T::default(); 1 << players], add_batch);
-    sums.reduce_with(|one, other| {
-        one.into_iter()
-            .zip(other)
-            .map(|(one, other)| one + other)
-            .collect()
-    })
-    .unwrap_or_default()
-}
-
-/// Adds one row to the costs of the groups whose upper players are `high`.
-fn add_row<T: Exact>(levels: &[[Vec<T>; 2]], high: usize, best: &mut [T], costs: &mut [T]) {
-    // Two levels are the usual case, and need only one pass.
-    if let [[lows, highs], [other_lows, other_highs]] = levels {
-        let offset = highs[high].clone();
-        let other_offset = other_highs[high].clone();
-        for ((cost, low), other_low) in costs.iter_mut().zip(lows).zip(other_lows) {
-            *cost = cost.clone()
-                + (low.clone() + offset.clone()).larger(other_low.clone() + other_offset.clone());
-        }
-        return;
-    }
-
-    for (at, [lows, highs]) in levels.iter().enumerate() {
-        let offset = highs[high].clone();
-        let sums = best
-            .iter_mut()
-            .zip(lows)
-            .map(|(best, low)| (best, low.clone() + offset.clone()));
-        match at {
-            0 => sums.for_each(|(best, sum)| *best = sum),
-            _ => sums.for_each(|(best, sum)| *best = sum.larger(best.clone())),
-        }
-    }
-    for (cost, best) in costs.iter_mut().zip(best) {
-        *cost = cost.clone() + best.clone();
-    }
-}
-
-fn along<T: Exact>(rows: &[Vec<T>], order: &[usize]) -> Vec<T> {
-    let mut costs = vec![T::default(); order.len()];
-    let mut best = costs.clone();
-    for row in rows {
-        for (at, level) in row.chunks(order.len()).enumerate() {
-            let mut sum = T::default();
-            for (best, player) in best.iter_mut().zip(order) {
-                sum = sum + level[*player].clone();
-                *best = if at == 0 {
-                    sum.clone()
-                } else {
-                    sum.clone().larger(best.clone())
-                };
-            }
-        }
-        costs
-            .iter_mut()
-            .zip(&best)
-            .for_each(|(cost, best)| *cost = cost.clone() + best.clone());
-    }
-    costs
 }

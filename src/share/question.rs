@@ -1,14 +1,21 @@
 //! The calls: settle the rows, then split by the rule.
 
+use rayon::prelude::*;
+
 use super::coalitions::Coalitions;
-use super::settle::{Row, settle};
-use super::{Bill, Leavers, LocalPrice, Payment, Player, ShareOptions, rules};
+use super::settle::{Case, settle};
+use super::{
+    Bill, BillPart, Leavers, LocalPrice, Payment, Player, Rule, ShareOptions, rules, stored,
+};
 use crate::cost::Precision;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{ErrorKind, Result};
 use crate::model::{DemandRow, Model, Players, checked_amount};
 use crate::number::Rational;
-use crate::proof::{Bounds, Market, Rule};
-use crate::{Bargain, Control};
+use crate::proof::horizon::Scenario;
+use crate::proof::ledger::Accounts;
+use crate::proof::{Bounds, record};
+use crate::rows::Labels;
+use crate::{Bargain, Control, StorageSchedule};
 
 /// A saving under one part in this many of the payments may be the rounding of a bargain.
 const ROUNDING: i64 = 1_000_000;
@@ -19,21 +26,11 @@ const ROUNDING: i64 = 1_000_000;
 /// If a player cannot stand alone, the rule cannot take so many players, the time limit ends the
 /// work, or a solve would not fit in memory.
 pub fn share(model: &Model, options: &ShareOptions) -> Result<Bill> {
-    let network = model.as_network();
-    let players = rules::admit(&network, options)?;
-    split(
-        &network,
-        &players,
-        &[Row {
-            number: None,
-            weight: Rational::ONE,
-            model: network.clone(),
-        }],
-        options,
-    )
+    split(model, [Ok(DemandRow::new(1))], false, options)
 }
 
-/// Splits the weighted sum of the least costs of the rows.
+/// Splits the weighted sum of the least costs of the rows. With stores they are consecutive, and a
+/// weight is a duration.
 ///
 /// # Errors
 /// As for [`share`], or the first error of a row.
@@ -42,55 +39,95 @@ pub fn share_over(
     rows: impl IntoIterator<Item = Result<DemandRow>>,
     options: &ShareOptions,
 ) -> Result<Bill> {
-    let network = model.as_network();
-    let players = rules::admit(&network, options)?;
-
-    let mut all = Vec::new();
-    let apply = |rows: &[DemandRow]| rows.iter().map(|row| row.apply(&network)).collect();
-    crate::rows::stream(
-        model,
-        rows,
-        "reading",
-        &options.control,
-        apply,
-        |row, model| {
-            all.push(Row {
-                number: Some(row.row),
-                weight: row.weight,
-                model,
-            });
-            Ok(std::ops::ControlFlow::Continue(()))
-        },
-    )?;
-
-    if all.is_empty() {
-        return Err(Error::invalid(
-            "there are no rows",
-            "give one row for each scenario",
-        ));
-    }
-    split(&network, &players, &all, options)
+    split(model, rows, true, options)
 }
 
-fn split(model: &Model, players: &Players, rows: &[Row], options: &ShareOptions) -> Result<Bill> {
+fn split(
+    model: &Model,
+    rows: impl IntoIterator<Item = Result<DemandRow>>,
+    has_table: bool,
+    options: &ShareOptions,
+) -> Result<Bill> {
+    let model = &model.as_network();
+    let players = &rules::admit(model, options)?;
     options
         .shortage_price
         .clone()
         .map(checked_amount)
         .transpose()?;
-    // A rule that looks at groups adds up their exact costs.
-    let precision =
-        Precision::of(options.exact || matches!(options.rule, Rule::Shapley | Rule::Nucleolus));
-    let (accounts, proof) = settle(model, players, rows, precision, options)?;
-    let split = rules::split(model, players, rows, &accounts, options)?;
 
-    let player = |(player, (pays, half_width)): (usize, (&Rational, Option<f64>))| Player {
-        name: players.name(model, player).into(),
-        entities: players.entities[player].clone(),
-        alone: accounts.alone[player].clone(),
-        pays: pays.clone(),
-        half_width,
+    let (table, rows) = &crate::storage::whole_table(model, rows, &options.control)?;
+    let mut labels = Labels::default();
+    let parts = table
+        .iter()
+        .map(|row| {
+            options
+                .by
+                .map(|label| labels.part_of(row, label))
+                .transpose()
+        })
+        .collect::<Result<Vec<_>>>()?;
+    let case = Case {
+        model,
+        players,
+        rows,
+        parts: &parts,
+        options,
     };
+
+    let mut proof: Vec<_> = match options.without_proof {
+        true => Vec::new(),
+        false => table
+            .par_iter()
+            .zip(rows)
+            .zip(&parts)
+            .map(|((row, own), part)| record::Row {
+                part: *part,
+                ..record::Row::new(model, row, &own.model)
+            })
+            .collect(),
+    };
+    let (mut schedule, mut storage_proof, mut cost_without_storage) = (None, None, None);
+    let books = if model.has_storage() {
+        let settled = stored::settle(case)?;
+        schedule = StorageSchedule::new(model, table, &settled.operations);
+        (storage_proof, cost_without_storage) = (settled.proof, settled.cost_without_storage);
+        settled.books
+    } else {
+        // A rule that looks at groups adds up their exact costs.
+        let precision =
+            Precision::of(options.exact || matches!(options.rule, Rule::Shapley | Rule::Nucleolus));
+        let (books, evidence) = settle(case, precision, |error, at| {
+            if has_table {
+                error.in_row(table[at].row)
+            } else {
+                error
+            }
+        })?;
+        for (row, [together, alone]) in proof
+            .iter_mut()
+            .zip(evidence)
+            .filter_map(|(row, evidence)| Some((row, evidence?)))
+        {
+            (row.together, row.alone) = (Some(together), Some(alone));
+        }
+        books
+    };
+
+    let (accounts, accounts_of_parts) = books.close(players);
+    let split = rules::split(case, &accounts)?;
+    let by = labels
+        .names
+        .into_iter()
+        .zip(labels.rows)
+        .zip(accounts_of_parts);
+    let by = by
+        .map(|((label, rows), own)| BillPart {
+            label,
+            rows,
+            players: lines(case, &own, &own.charges, &[]),
+        })
+        .collect();
 
     let price = |(pair, (demand, stock)): (usize, (&Rational, &Rational))| {
         let (entity, commodity) = model.split(pair);
@@ -110,13 +147,11 @@ fn split(model: &Model, players: &Players, rows: &[Row], options: &ShareOptions)
             lower: accounts.charges.iter().sum(),
             upper: accounts.outlays.iter().sum(),
         },
-        players: split
-            .pays
-            .iter()
-            .zip(split.half_widths)
-            .enumerate()
-            .map(player)
-            .collect(),
+        players: lines(case, &accounts, &split.pays, &split.half_widths),
+        by,
+        schedule,
+        cost_without_storage,
+        storage_proof,
         stable: if split.leavers.is_some() {
             Some(false)
         } else {
@@ -142,6 +177,22 @@ fn split(model: &Model, players: &Players, rows: &[Row], options: &ShareOptions)
     })
 }
 
+fn lines(
+    case: Case<'_>,
+    accounts: &Accounts,
+    pays: &[Rational],
+    half_widths: &[Option<f64>],
+) -> Vec<Player> {
+    let line = |(player, pays): (usize, &Rational)| Player {
+        name: case.players.name(case.model, player).into(),
+        entities: case.players.entities[player].clone(),
+        alone: accounts.alone[player].clone(),
+        pays: pays.clone(),
+        half_width: half_widths.get(player).copied().flatten(),
+    };
+    pays.iter().enumerate().map(line).collect()
+}
+
 /// The owners who would gain most by leaving a bargain with side payments, and what they would save.
 /// Owners of an entity with a `standalone_cost` are left out.
 /// `None` if nobody would, or if the model is too large to tell in about a second.
@@ -157,12 +208,12 @@ pub fn leavers_of_bargain(
     let Some(deal) = bargain
         .deal
         .as_ref()
-        .filter(|_| terms.transfers && terms.eps1.is_zero())
+        .filter(|_| terms.transfers && terms.eps1.is_zero() && model.schedules().is_empty())
     else {
         return Ok(None);
     };
 
-    let network = model.as_network();
+    let network = model.as_network().without_stores_of_row();
     let players = Players::new(model);
     let pays = players.sums(
         deal.costs
@@ -170,13 +221,21 @@ pub fn leavers_of_bargain(
             .zip(&deal.payments)
             .map(|(cost, payment)| cost + payment),
     );
-    let rows = [Row {
-        number: None,
+    let rows = [Scenario {
         weight: Rational::ONE,
         model: network.clone(),
     }];
-
-    let market = Market::Open(terms.shortage_price.as_ref());
+    let options = ShareOptions {
+        shortage_price: terms.shortage_price.clone(),
+        ..ShareOptions::default()
+    };
+    let case = Case {
+        model: &network,
+        players: &players,
+        rows: &rows,
+        parts: &[None],
+        options: &options,
+    };
     // A `standalone_cost` says that the entity's plans are not what leaving would cost it, so nothing
     // is known of a group that holds it.
     let may_leave = |player: usize| {
@@ -185,7 +244,7 @@ pub fn leavers_of_bargain(
             .all(|entity| model.given_standalone_cost(*entity).is_none())
     };
     let mut leavers = None;
-    for coalitions in Coalitions::of_components(&network, &players, &rows, market, rules::is_few) {
+    for coalitions in Coalitions::of_components(case, &[], rules::is_few) {
         match coalitions.is_quick().then(|| coalitions.table(control)) {
             Some(Ok(table)) => {
                 rules::add_leavers(&mut leavers, &coalitions, &table, &pays, may_leave)

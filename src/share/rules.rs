@@ -5,14 +5,14 @@
 
 use super::coalitions::Coalitions;
 use super::sampled::sampled_shapley;
-use super::settle::Row;
+use super::settle::Case;
 use super::{CostTable, Leavers, ShareOptions};
 
 use crate::error::{Error, ErrorKind, Result, Setting};
 use crate::model::{Model, Players};
 use crate::number::Rational;
+use crate::proof::Rule;
 use crate::proof::ledger::Accounts;
-use crate::proof::{Market, Rule};
 
 pub(super) struct Split {
     pub pays: Vec<Rational>,
@@ -28,6 +28,24 @@ pub(super) fn is_few(players: usize) -> bool {
 /// The players, if the rule can take so many. This is decided before any row is read.
 pub(super) fn admit(model: &Model, options: &ShareOptions) -> Result<Players> {
     model.validate()?;
+    if !model.schedules().is_empty() {
+        let cause =
+            "the model has schedules, and a group that leaves cannot take its share of one with it";
+        return Err(Error::invalid(
+            cause,
+            "give those links plain capacities, or ask nash for a bargain",
+        ));
+    }
+    if options.by.is_some() && options.rule != Rule::Prices {
+        let cause = "only the bill of the price rule is a sum over the rows";
+        return Err(Error::needing(
+            ErrorKind::Invalid,
+            cause,
+            "leave out {}, or use {}",
+            &[Setting::named("by"), Setting::to("rule", "prices")],
+        ));
+    }
+
     let players = Players::new(model);
     let largest = players
         .components(model)
@@ -78,13 +96,13 @@ pub(super) fn admit(model: &Model, options: &ShareOptions) -> Result<Players> {
     }
 }
 
-pub(super) fn split(
-    model: &Model,
-    players: &Players,
-    rows: &[Row],
-    accounts: &Accounts,
-    options: &ShareOptions,
-) -> Result<Split> {
+pub(super) fn split(case: Case<'_>, accounts: &Accounts) -> Result<Split> {
+    let Case {
+        model,
+        players,
+        options,
+        ..
+    } = case;
     let mut split = Split {
         pays: accounts.charges.clone(),
         half_widths: vec![None; players.count()],
@@ -98,14 +116,14 @@ pub(super) fn split(
     }
 
     let control = &options.control;
-    let market = Market::Open(options.shortage_price.as_ref());
+
     let is_wanted = |count: usize| is_few(count) || options.samples.is_some();
     split.knows_all_groups = players
         .components(model)
         .iter()
         .all(|members| is_wanted(members.len()));
 
-    for coalitions in Coalitions::of_components(model, players, rows, market, is_wanted) {
+    for coalitions in Coalitions::of_components(case, &accounts.charges, is_wanted) {
         let needs_table = options.rule != Rule::Nash && options.samples.is_none();
         let table = (needs_table || coalitions.is_quick())
             .then(|| coalitions.table(control))
@@ -137,6 +155,19 @@ pub(super) fn split(
             }),
             None => split.knows_all_groups = false,
         }
+    }
+
+    // With stores a group's cost is known only from below, so a tiny saving may be none.
+    let is_exact = accounts.charges.iter().sum::<Rational>() == accounts.outlays.iter().sum();
+    let turnover: Rational = accounts.alone.iter().map(Rational::abs).sum();
+    if !is_exact
+        && model.has_storage()
+        && split
+            .leavers
+            .take_if(|leavers| &leavers.saving * Rational::from(1_000_000) <= turnover)
+            .is_some()
+    {
+        split.knows_all_groups = false;
     }
     Ok(split)
 }
@@ -170,4 +201,22 @@ pub(super) fn add_leavers(
         all.members.sort_unstable();
         all.saving += saving;
     }
+}
+
+/// How many groups the rule must solve over all rows, where stores make each such solve long.
+pub fn groups_to_solve(model: &Model, options: &ShareOptions) -> Option<usize> {
+    let sizes = Players::new(model)
+        .components(model)
+        .into_iter()
+        .map(|members| members.len())
+        .filter(|size| *size > 1);
+    let count = match (options.rule, options.samples) {
+        (Rule::Shapley, Some(samples)) => sizes.map(|size| samples.saturating_mul(size - 1)).sum(),
+        (Rule::Shapley | Rule::Nucleolus, _) => sizes
+            .filter(|size| is_few(*size))
+            .map(|size| (1 << size) - 2)
+            .sum(),
+        _ => 0,
+    };
+    (count > 0 && model.has_storage()).then_some(count)
 }

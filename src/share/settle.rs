@@ -1,4 +1,4 @@
-//! Settles every row, together and alone, and keeps the ledger.
+//! Settles every row on its own, together and alone, and keeps the books.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -7,150 +7,138 @@ use rayon::prelude::*;
 use super::ShareOptions;
 use crate::cost::{Components, Precision};
 use crate::error::{Error, ErrorKind, Result, Setting, list, quote};
-use crate::model::{Model, Players, Policy, Prices};
-use crate::number::Rational;
-use crate::proof::ledger::{Accounts, Ledger};
+use crate::model::{Model, Players};
+use crate::proof::horizon::Scenario;
+use crate::proof::ledger::{Books, Ledger};
 use crate::proof::{Market, Tariff, record};
 
 const MOST_NAMED: usize = 10;
 const PROVED: &str = "a least cost comes with a valid policy and prices";
 
-/// One scenario: its number in the table, its weight, and the network under its rates.
-pub(super) struct Row {
-    pub number: Option<usize>,
-    pub weight: Rational,
-    pub model: Model,
+/// The evidence of one row, together and alone, if it needs any.
+pub(super) type RowEvidence = Option<[Box<record::Settlement>; 2]>;
+
+/// What is to be split.
+#[derive(Clone, Copy)]
+pub(super) struct Case<'a> {
+    /// A network.
+    pub model: &'a Model,
+    pub players: &'a Players,
+    pub rows: &'a [Scenario],
+    /// Each row's part of the bill.
+    pub parts: &'a [Option<usize>],
+    pub options: &'a ShareOptions,
 }
 
-fn cannot_stand_alone(model: &Model, players: &Players, row: &Row, entities: &[usize]) -> Error {
-    let mut stranded: Vec<_> = entities.iter().map(|entity| players.of[*entity]).collect();
-    stranded.sort_unstable();
-    stranded.dedup();
+impl<'a> Case<'a> {
+    pub fn market(self) -> Market<'a> {
+        Market::Open(self.options.shortage_price.as_ref())
+    }
 
-    let names = list(
-        stranded
-            .into_iter()
-            .map(|player| quote(players.name(model, player))),
-        MOST_NAMED,
-    );
-    let cause = format!("{names} cannot stand alone, so there is no cost to share from");
-    let error = Error::needing(
-        ErrorKind::CannotStandAlone,
-        cause,
-        "give each a shortage_price, or pass {}",
-        &[Setting::named("shortage_price")],
-    );
-    row.number
-        .into_iter()
-        .fold(error, |error, number| error.at(format!("row {number}")))
-}
-
-fn recorded((policy, prices): (Policy, Prices)) -> record::Settlement {
-    record::Settlement {
-        plans: policy
-            .plans
-            .into_iter()
-            .map(|share| (share.entity, share.plan, share.probability))
-            .collect(),
-        flows: policy
-            .flows
-            .into_iter()
-            .map(|flow| (flow.link, flow.from, flow.to, flow.commodity, flow.rate))
-            .collect(),
-        y: prices.demand,
-        pi: prices.stock,
+    pub fn cannot_stand_alone(self, entities: &[usize]) -> Error {
+        let mut stranded: Vec<_> = entities
+            .iter()
+            .map(|entity| self.players.of[*entity])
+            .collect();
+        stranded.sort_unstable();
+        stranded.dedup();
+        let names = list(
+            stranded
+                .into_iter()
+                .map(|player| quote(self.players.name(self.model, player))),
+            MOST_NAMED,
+        );
+        let cause = format!("{names} cannot stand alone, so there is no cost to share from");
+        Error::needing(
+            ErrorKind::CannotStandAlone,
+            cause,
+            "give each a shortage_price, or pass {}",
+            &[Setting::named("shortage_price")],
+        )
     }
 }
 
-/// `model` is a network. Returns the accounts, and the evidence of each row.
+/// `place` puts a row's position in an error.
 pub(super) fn settle(
-    model: &Model,
-    players: &Players,
-    rows: &[Row],
+    case: Case<'_>,
     precision: Precision<'_>,
-    options: &ShareOptions,
-) -> Result<(Accounts, Vec<record::Row>)> {
-    let market = Market::Open(options.shortage_price.as_ref());
-    let apart = players.apart(model)?;
-    let together_parts = Components::new(model, market);
-    let alone_parts = Components::new(&apart, market);
+    place: impl Fn(Error, usize) -> Error + Sync,
+) -> Result<(Books, Vec<RowEvidence>)> {
+    let Case {
+        model,
+        players,
+        rows,
+        parts,
+        options,
+    } = case;
+    let market = case.market();
     let control = if rows.len() > 1 {
         options.control.quiet()
     } else {
         options.control.clone()
     };
-    let done = AtomicUsize::new(0);
+    let apart = players.apart(model)?;
+    let together = Components::new(model, market, precision, &control)?;
+    let alone = Components::new(&apart.model, market, Precision::Exact, &control.quiet())?;
+    let are_single = players.count() == model.entity_count();
 
-    let tariff = Tariff::of(model, market, players);
-    let enter = |ledger: &mut Ledger, row: &Row| {
+    let enter = |ledger: &mut Ledger, at: usize| {
+        let Scenario { weight, model } = &rows[at];
+
         // A row of weight 0 adds nothing, even if some player could not stand alone in it.
-        if row.weight.is_zero() {
-            return Ok([None, None]);
+        if weight.is_zero() {
+            return Ok(None);
         }
-        if let Some(tariff) = &tariff {
-            ledger.enter_at_tariff(&row.model, tariff, &row.weight);
-            return Ok([None, None]);
+        if let Some(tariff) = Tariff::of(model, market).filter(|_| are_single) {
+            ledger.enter_at_tariff(model, tariff, weight);
+            return Ok(None);
         }
 
-        let stranded = |entities: Vec<usize>| cannot_stand_alone(model, players, row, &entities);
-        let apart = apart.with_rates_of(&row.model);
-        let alone = alone_parts
-            .settle(&apart, Precision::Exact, &control.quiet())?
-            .map_err(stranded)?;
-        let together = together_parts
-            .settle(&row.model, precision, &control)?
-            .map_err(stranded)?;
+        let stranded = |entities: Vec<usize>| place(case.cannot_stand_alone(&entities), at);
+        let apart = apart.under(model);
+        let alone = alone.settle(&apart)?.map_err(stranded)?;
+        let together = together.settle(model)?.map_err(stranded)?;
+        ledger
+            .enter_alone(&apart, market, players, weight, &alone.0, &alone.1)
+            .expect(PROVED);
+        ledger
+            .enter_together(model, market, weight, &together.0, &together.1)
+            .expect(PROVED);
 
-        ledger
-            .enter_alone(&apart, market, players, &row.weight, &alone.0, &alone.1)
-            .expect(PROVED);
-        ledger
-            .enter_together(&row.model, market, &row.weight, &together.0, &together.1)
-            .expect(PROVED);
-        Ok::<_, Error>([Some(together), Some(alone)])
+        let recorded = |(policy, prices)| Box::new(record::Settlement::new(&policy, prices));
+        Ok::<_, Error>((!options.without_proof).then(|| [together, alone].map(recorded)))
     };
 
-    let blank = Ledger::new(model);
-    let settle_chunk = |chunk: &[Row]| {
-        let mut ledger = blank.clone();
-        let mut proof = Vec::new();
+    let blank = Books::new(model);
+    let length = crate::rows::chunk_length(model);
+    let done = AtomicUsize::new(0);
+    let settle_chunk = |chunk: usize| {
         if control.expired() {
             return Err(Error::interrupted("the rows were not all solved in time"));
         }
-
-        for row in chunk {
-            let [together, alone] = enter(&mut ledger, row)?;
-            let own = |rates: fn(&Model) -> &[Rational]| {
-                (rates(&row.model) != rates(model)).then(|| rates(&row.model).to_vec())
-            };
-            if !options.without_proof {
-                proof.push(record::Row {
-                    weight: row.weight.clone(),
-                    demand: own(Model::demands),
-                    supply: own(Model::supplies),
-                    together: together.map(recorded).map(Box::new),
-                    alone: alone.map(recorded).map(Box::new),
-                });
-            }
-        }
-
+        let mut books = blank.clone();
+        let own = chunk * length..rows.len().min((chunk + 1) * length);
+        let evidence = own
+            .map(|at| enter(books.of(parts[at]), at))
+            .collect::<Result<Vec<_>>>()?;
         options.control.share(
             "solving rows",
-            done.fetch_add(chunk.len(), Ordering::Relaxed) as f64 / rows.len() as f64,
+            done.fetch_add(evidence.len(), Ordering::Relaxed) as f64 / rows.len() as f64,
         );
-        Ok((ledger, proof))
+        Ok((books, evidence))
     };
 
-    let mut ledger = blank.clone();
+    // Collected first, so that the error of the earliest row is the one reported.
+    let mut books = blank.clone();
     let mut proof = Vec::new();
-    for chunk in rows
-        .par_chunks(crate::rows::chunk_length(model))
+    for chunk in (0..rows.len().div_ceil(length))
+        .into_par_iter()
         .map(settle_chunk)
         .collect::<Vec<_>>()
     {
         let (own, evidence) = chunk?;
-        ledger.merge(own);
+        books.merge(&own);
         proof.extend(evidence);
     }
-    Ok((ledger.close(players), proof))
+    Ok((books, proof))
 }

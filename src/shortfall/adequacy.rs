@@ -13,6 +13,8 @@ pub struct ShortfallOptions {
     pub exact: bool,
     /// Also ranks new links, and the lifting of capacities, by what they save.
     pub new_links: bool,
+    /// Breaks the figures down by the label at this place among a row's labels.
+    pub by: Option<usize>,
     /// The time limit and the observer.
     pub control: Control,
 }
@@ -43,8 +45,30 @@ pub struct Adequacy {
     pub upgrades: Option<Remedies>,
     /// False if the time limit ended the stream. The figures are then of the first `rows` rows.
     pub complete: bool,
+    /// The figures for each value of the label that was asked for, in the order of their first rows.
+    pub by: Vec<AdequacyPart>,
+    /// What the stores do, if there are any. The short rows, and who is short, are those of this schedule.
+    pub schedule: Option<crate::StorageSchedule>,
+    /// With stores: the figures, with the model's links, if there were none.
+    pub without_storage: Option<Indices>,
     /// Whether some row has a weight other than 1.
     pub(crate) is_weighted: bool,
+}
+
+/// The rows with one label. The parts add up to the whole exactly.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct AdequacyPart {
+    /// The label.
+    pub label: String,
+    /// The number of rows.
+    pub rows: usize,
+    /// All their demand.
+    pub demand: Rational,
+    /// With the model's links. With stores, these are figures of the schedule and add up to the upper bound.
+    pub together: Indices,
+    /// With no links.
+    pub alone: Indices,
 }
 
 /// The two indices of adequacy.
@@ -67,6 +91,8 @@ pub struct EntityShortfall {
     pub unserved: f64,
     /// What it goes without, with no links.
     pub unserved_alone: f64,
+    /// The rows in which it goes without anything, with the model's links.
+    pub short_rows: f64,
 }
 
 /// One row, without its weight.
@@ -75,7 +101,8 @@ pub struct EntityShortfall {
 pub struct RowShortfall {
     /// All demand.
     pub demand: Rational,
-    /// The least unserved demand. Both bounds are 0, or both are above it.
+    /// The least unserved demand. Both bounds are 0, or both are above it. With stores, it is what
+    /// the schedule leaves unserved.
     pub unserved: Bounds,
     /// The same with no links.
     pub unserved_alone: Rational,

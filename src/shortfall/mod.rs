@@ -1,7 +1,7 @@
 //! How often, and by how much, demand goes unserved; and which link would help most.
 //!
-//! Each row is solved on its own for its least total unserved demand. Nothing is stored from one row
-//! to the next.
+//! Each row is solved on its own for its least total unserved demand. With stores, all rows are solved at
+//! once, as consecutive times.
 //!
 //! ```
 //! use coopnet::io::DemandRow;
@@ -20,8 +20,11 @@ mod question;
 mod remedies;
 mod row;
 mod spool;
+mod stored;
+mod tally;
 
 pub use adequacy::{
-    Adequacy, EntityShortfall, FullLink, Indices, Remedies, Remedy, RowShortfall, ShortfallOptions,
+    Adequacy, AdequacyPart, EntityShortfall, FullLink, Indices, Remedies, Remedy, RowShortfall,
+    ShortfallOptions,
 };
 pub use question::{shortfall, shortfall_over};

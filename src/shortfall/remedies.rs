@@ -8,18 +8,21 @@
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
-use super::row::{RowSolver, Sums, Unserved};
+use super::row::Sums;
 use super::spool::Spool;
 use super::{Remedies, Remedy, ShortfallOptions};
 use crate::Control;
+use crate::cost::{Precision, Unserved, Workspace};
 use crate::error::Result;
+use crate::model::Part;
 use crate::model::{DemandRow, Model, Prices};
 use crate::number::{Rational, ZERO};
 use crate::proof::Bounds;
+use crate::proof::Market;
 use crate::proof::rents::{dearest_receiver, each_rent};
 
 const PHASE: &str = "trying links";
-const SHOWN: usize = 5;
+pub(super) const SHOWN: usize = 5;
 /// Senders, and receivers, whose links are all compared.
 const MOST_ENDS: usize = 100;
 /// Rates and arcs that the trials may go through, in flows: a few seconds of work.
@@ -29,31 +32,58 @@ const PROGRAM_TIMES: usize = 10;
 const MOST_TRIALS: usize = 2000;
 
 /// A change, with the most that it can save.
-struct Candidate {
-    link: Option<usize>,
-    from: usize,
-    to: usize,
-    most_saved: Rational,
+pub(super) struct Candidate {
+    pub link: Option<usize>,
+    pub from: usize,
+    pub to: usize,
+    pub most_saved: Rational,
 }
 
-/// Solves the spooled rows. Returns whether there was time for all.
+impl Candidate {
+    pub fn change(&self, model: &Model) -> Part {
+        self.link.map_or_else(
+            || model.with_new_link(self.from, self.to),
+            |link| model.with_unlimited_link(link),
+        )
+    }
+}
+
+/// Whether a link's capacity can be lifted on its own. In a schedule, what it lacks is time.
+pub(super) fn can_be_lifted(model: &Model, link: usize) -> bool {
+    !model.network().list().scheduled.contains_key(&link)
+}
+
+/// Solves the spooled rows, with any `change`. Returns whether there was time for all.
 fn replay(
-    solver: &RowSolver,
+    model: &Model,
+    change: Option<&Part>,
     spool: &mut Spool,
-    control: &Control,
+    options: &ShortfallOptions,
     mut each: impl FnMut(&Rational, &Model, Unserved),
 ) -> Result<bool> {
+    let control = &options.control;
+    let workspace = Workspace::new(
+        change.map_or(model, |part| &part.model),
+        Market::Unserved,
+        Precision::of(options.exact),
+        &control.quiet(),
+    )?;
+    let changed = |row: Model| change.map_or(row.clone(), |part| part.under(&row));
     let solve = |rows: &[DemandRow]| {
         let models = rows
             .iter()
-            .map(|row| row.apply(&solver.model))
+            .map(|row| row.apply(model).map(changed))
             .collect::<Result<Vec<_>>>()?;
-        Ok(solver.solve(&models)?.into_iter().zip(models).collect())
+        Ok(workspace
+            .unserved(&models)?
+            .into_iter()
+            .zip(models)
+            .collect())
     };
 
     let mut is_whole = true;
     crate::rows::stream(
-        &solver.model,
+        model,
         spool.replay()?,
         PHASE,
         &control.quiet(),
@@ -157,7 +187,7 @@ fn sender_bounds(model: &Model, found: &Unserved) -> Vec<Rational> {
 }
 
 /// The ends with the highest bounds, and the highest bound of those left out.
-fn most_promising(bounds: Vec<Rational>) -> (Vec<usize>, Rational) {
+pub(super) fn most_promising(bounds: Vec<Rational>) -> (Vec<usize>, Rational) {
     let mut ends: Vec<_> = (0..bounds.len())
         .filter(|end| bounds[*end].is_positive())
         .collect();
@@ -172,19 +202,19 @@ fn most_promising(bounds: Vec<Rational>) -> (Vec<usize>, Rational) {
 
 /// New links, and upgrades.
 pub(super) fn search(
-    solver: &RowSolver,
+    model: &Model,
     spool: &mut Spool,
     total: &Bounds,
     options: &ShortfallOptions,
 ) -> Result<[Remedies; 2]> {
     let control = &options.control;
     control.phase(PHASE);
-    let count = solver.model.entity_count();
+    let count = model.entity_count();
     let mut senders = vec![Rational::ZERO; count];
     let mut receivers = vec![Rational::ZERO; count];
 
     let mut full = BTreeMap::new();
-    let mut is_whole = replay(solver, spool, control, |weight, model, found| {
+    let mut is_whole = replay(model, None, spool, options, |weight, model, found| {
         for (entity, most) in sender_bounds(model, &found).into_iter().enumerate() {
             senders[entity] += weight * most;
             receivers[entity] += weight * bound(model, &found, None, entity);
@@ -199,7 +229,10 @@ pub(super) fn search(
                 |arc, _| _ = arcs.insert(arc.link, arc),
             );
         }
-        for (link, arc) in arcs {
+        for (link, arc) in arcs
+            .into_iter()
+            .filter(|(link, _)| can_be_lifted(model, *link))
+        {
             full.entry(link)
                 .or_insert(Candidate {
                     link: Some(link),
@@ -223,7 +256,7 @@ pub(super) fn search(
     });
 
     let mut links: Vec<_> = pairs.collect();
-    is_whole &= replay(solver, spool, control, |weight, model, found| {
+    is_whole &= replay(model, None, spool, options, |weight, model, found| {
         let most = sender_bounds(model, &found);
         for from_one in links
             .chunks_mut(receivers.len().max(1))
@@ -235,11 +268,25 @@ pub(super) fn search(
         }
     })?;
 
+    let size = (model.pair_count() + model.network().arc_count())
+        * if model.is_flow() { 1 } else { PROGRAM_TIMES };
+    let allowed = (ALLOWANCE / (size * spool.rows).max(1)).clamp(SHOWN, MOST_TRIALS);
+    let mut unserved = |candidate: &Candidate| {
+        let mut sums = Sums::default();
+        let is_whole = replay(
+            model,
+            Some(&candidate.change(model)),
+            spool,
+            options,
+            |weight, _, found| sums.add(weight, &found.total.lower, &found.total.upper),
+        )?;
+        Ok(is_whole.then(|| sums.indices().unserved))
+    };
     let mut trials = Trials {
-        solver,
-        spool,
+        unserved: &mut unserved,
+        allowed,
         total,
-        options,
+        control,
     };
     let mut ranked = [
         trials.rank(links, other_senders.max(other_receivers))?,
@@ -251,39 +298,18 @@ pub(super) fn search(
     Ok(ranked)
 }
 
-struct Trials<'a> {
-    solver: &'a RowSolver,
-    spool: &'a mut Spool,
-    total: &'a Bounds,
-    options: &'a ShortfallOptions,
+pub(super) struct Trials<'a> {
+    /// Solves again with a change. `None` if time ran out.
+    pub unserved: &'a mut dyn FnMut(&Candidate) -> Result<Option<Bounds>>,
+    pub allowed: usize,
+    pub total: &'a Bounds,
+    pub control: &'a Control,
 }
 
 impl Trials<'_> {
-    /// `None` if time ran out.
-    fn unserved(&mut self, candidate: &Candidate) -> Result<Option<Bounds>> {
-        let model = &self.solver.model;
-        let changed = candidate.link.map_or_else(
-            || model.with_new_link(candidate.from, candidate.to),
-            |link| model.with_unlimited_link(link),
-        );
-        let solver = RowSolver::new(&changed, self.options.exact, &self.options.control)?;
-
-        let mut sums = Sums::default();
-        let is_whole = replay(
-            &solver,
-            self.spool,
-            &self.options.control,
-            |weight, _, found| sums.add(weight, &found.total.lower, &found.total.upper),
-        )?;
-        Ok(is_whole.then(|| sums.indices().unserved))
-    }
-
     /// No candidate that is left out can save more than `left_out`.
-    fn rank(&mut self, mut candidates: Vec<Candidate>, left_out: Rational) -> Result<Remedies> {
-        let model = &self.solver.model;
-        let size = (model.pair_count() + model.network().arc_count())
-            * if model.is_flow() { 1 } else { PROGRAM_TIMES };
-        let allowed = (ALLOWANCE / (size * self.spool.rows).max(1)).clamp(SHOWN, MOST_TRIALS);
+    pub fn rank(&mut self, mut candidates: Vec<Candidate>, left_out: Rational) -> Result<Remedies> {
+        let allowed = self.allowed;
         candidates.sort_by(|one, other| other.most_saved.cmp(&one.most_saved));
 
         let total = self.total;
@@ -298,11 +324,9 @@ impl Trials<'_> {
                 break;
             }
 
-            self.options
-                .control
-                .share(PHASE, tried as f64 / allowed as f64);
+            self.control.share(PHASE, tried as f64 / allowed as f64);
             let Some(unserved) = (tried < allowed)
-                .then(|| self.unserved(&candidate))
+                .then(|| (self.unserved)(&candidate))
                 .transpose()?
                 .flatten()
             else {

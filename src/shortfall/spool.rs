@@ -10,7 +10,7 @@ use crate::number::Rational;
 
 const BYTES_IN_MEMORY: usize = 4 << 20;
 
-type Line = (Rational, Vec<(usize, Rational)>, Vec<(usize, Rational)>);
+type Line = (Rational, Vec<(crate::model::Address, Rational)>);
 
 pub(super) struct Spool {
     file: BufWriter<SpooledTempFile>,
@@ -26,7 +26,7 @@ impl Spool {
     }
 
     pub fn push(&mut self, row: &DemandRow) -> Result<()> {
-        serde_json::to_writer(&mut self.file, &(&row.weight, &row.demands, &row.supplies))
+        serde_json::to_writer(&mut self.file, &(&row.weight, &row.values))
             .map_err(std::io::Error::from)?;
         self.rows += 1;
         Ok(self.file.write_all(b"\n")?)
@@ -39,12 +39,11 @@ impl Spool {
             .lines()
             .zip(1..)
             .map(|(line, number)| {
-                let (weight, demands, supplies): Line =
+                let (weight, values): Line =
                     serde_json::from_str(&line?).map_err(std::io::Error::from)?;
                 Ok(DemandRow {
                     weight,
-                    demands,
-                    supplies,
+                    values,
                     ..DemandRow::new(number)
                 })
             }))

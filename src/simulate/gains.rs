@@ -5,7 +5,7 @@
 //! Method: Student's interval for each gain. The gains of one sample move together, so that of ln H
 //! comes from its linear part in each sample (the delta method).
 
-use super::run::Replication;
+use super::recorder::Replication;
 use crate::model::Model;
 use crate::number::Rational;
 use crate::statistics::{half_width, mean};

@@ -3,25 +3,34 @@
 //! Nothing here is proved: every figure of a run is measured in floating point.
 
 mod alias;
+mod backpressure;
 mod gains;
 mod network;
 mod options;
 mod outcome;
 mod question;
+mod recorder;
+mod requests;
+mod router;
+mod routes;
 mod rules;
 mod run;
 mod sampler;
 mod sources;
 mod statistics;
+mod stepper;
 mod study;
 mod theorems;
 
 pub use options::{Rule, SimulateOptions};
 pub use outcome::{Moment, QueueMeans, Simulation};
 pub use question::{simulate, simulate_with};
+pub use router::{Router, routing};
+pub use routes::Route;
 pub use rules::{DynamicPolicy, State};
 pub use sampler::Sampler;
 pub use sources::{Process, Recording};
+pub use stepper::{Action, Stepper};
 pub use theorems::BacklogBound;
 
 /// The random generator of a run. It implements `rand::Rng`.

@@ -78,12 +78,15 @@ enum Destination {
 
 /// One flow of a policy, for a slot in which the sender has enough.
 #[derive(Clone)]
-struct Route {
+struct Shipment {
     sender: usize,
     payer: usize,
     destination: Destination,
+    rate: f64,
     arrival: f64,
     cost: f64,
+    /// The link, if it is in a schedule. Its amounts are then those of a slot in which it is on.
+    turn: Option<usize>,
 }
 
 /// A stationary policy on a network. Goods wait in stock where they are. Each slot a pair sends all
@@ -91,11 +94,43 @@ struct Route {
 /// from the next slot.
 #[derive(Clone)]
 pub(super) struct Stocks {
-    routes: Vec<Route>,
+    routes: Vec<Shipment>,
     /// For each pair: the sum of its rates, what it holds, and the share that it sends in this slot.
     rates: Vec<f64>,
     held: Vec<f64>,
     shares: Vec<f64>,
+    /// The modes of each schedule, and whether each link is on.
+    turns: Vec<Vec<ModeTurn>>,
+    is_on: Vec<bool>,
+}
+
+/// Modes take turns in a fixed rhythm: the one that is owed most goes next.
+#[derive(Clone)]
+struct ModeTurn {
+    links: Vec<usize>,
+    share: f64,
+    owed: f64,
+}
+
+fn mode_turns(model: &Model, policy: &Policy) -> Vec<Vec<ModeTurn>> {
+    let mut turns = vec![Vec::new(); model.schedules().len()];
+    for own in &policy.modes {
+        let links = model.schedules()[own.schedule].modes()[own.mode].clone();
+        turns[own.schedule].push(ModeTurn {
+            links,
+            share: own.probability.to_f64(),
+            owed: 0.0,
+        });
+    }
+    for modes in &mut turns {
+        let idle = 1.0 - modes.iter().map(|mode| mode.share).sum::<f64>();
+        modes.push(ModeTurn {
+            links: Vec::new(),
+            share: idle.max(0.0),
+            owed: 0.0,
+        });
+    }
+    turns
 }
 
 impl Stocks {
@@ -107,14 +142,26 @@ impl Stocks {
             rates: zeros.clone(),
             held: zeros.clone(),
             shares: zeros,
+            turns: mode_turns(model, policy),
+            is_on: vec![false; network.list().ends.len()],
         };
-        let mut add = |sender: usize, destination, rate: f64, efficiency: f64, unit_cost: f64| {
+        let turns = policy.turns(model);
+        let mut add = |sender: usize,
+                       destination,
+                       rate: f64,
+                       efficiency: f64,
+                       unit_cost: f64,
+                       link: Option<usize>| {
+            let turn = link.filter(|link| turns.contains_key(link));
+            let rate = turn.map_or(rate, |link| rate / turns[&link].to_f64());
             stocks.rates[sender] += rate;
             // Costs are for a period of mean rate.
-            stocks.routes.push(Route {
+            stocks.routes.push(Shipment {
                 sender,
                 payer: model.split(sender).0,
                 destination,
+                rate,
+                turn,
                 arrival: rate * efficiency,
                 cost: rate * unit_cost / period as f64,
             });
@@ -140,6 +187,7 @@ impl Stocks {
                 flow.rate.to_f64(),
                 efficiency,
                 cost,
+                flow.link,
             );
         }
 
@@ -151,12 +199,40 @@ impl Stocks {
                 spare[pair].to_f64(),
                 0.0,
                 -price.to_f64(),
+                None,
             );
         }
         stocks
     }
 
+    /// Switches on one mode of each schedule, and adds up the rates of the links that are then on.
+    fn take_turns(&mut self) {
+        self.is_on.fill(false);
+        for modes in &mut self.turns {
+            modes.iter_mut().for_each(|mode| mode.owed += mode.share);
+            if let Some(next) = modes
+                .iter_mut()
+                .max_by(|one, other| one.owed.total_cmp(&other.owed))
+            {
+                next.owed -= 1.0;
+                next.links.iter().for_each(|link| self.is_on[*link] = true);
+            }
+        }
+
+        self.rates.fill(0.0);
+        for route in self
+            .routes
+            .iter()
+            .filter(|route| route.turn.is_none_or(|link| self.is_on[link]))
+        {
+            self.rates[route.sender] += route.rate;
+        }
+    }
+
     pub fn send(&mut self, output: &[f64], served: &mut [f64], spent: &mut [f64]) {
+        if !self.turns.is_empty() {
+            self.take_turns();
+        }
         for (((held, share), rate), output) in self
             .held
             .iter_mut()
@@ -169,7 +245,11 @@ impl Stocks {
             *share = if sent > 0.0 { sent / rate } else { 0.0 };
         }
 
-        for route in &self.routes {
+        for route in self
+            .routes
+            .iter()
+            .filter(|route| route.turn.is_none_or(|link| self.is_on[link]))
+        {
             let share = self.shares[route.sender];
             spent[route.payer] += share * route.cost;
             match route.destination {

@@ -7,12 +7,13 @@ use crate::error::{Error, ErrorKind, Result, Setting};
 use crate::model::{Model, Policy, checked_amount};
 use crate::number::Rational;
 
+const BACKPRESSURE: &str = "backpressure";
 const MOST_REPLICATIONS: usize = 10_000;
 /// Under these, no product of a run overflows a float.
 const LARGEST_V: f64 = 1e100;
 const LARGEST_EXPONENT: i32 = 330;
 
-/// A built-in policy. The dynamic ones serve the longest queue, and differ in their plans.
+/// A built-in policy.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum Rule {
@@ -30,6 +31,8 @@ pub enum Rule {
     MaxWeight,
     /// Max-weight with a virtual queue for each gain. It approaches H* as V grows.
     Nash,
+    /// Each link serves the commodity whose backlog differs most across it. It is defined on every model.
+    Backpressure,
 }
 
 /// How to run.
@@ -135,7 +138,7 @@ pub(super) fn check_options(model: &Model, options: &SimulateOptions) -> Result<
 }
 
 impl Rule {
-    /// The rules that have names, as [`Self::named`] takes them.
+    /// The rules of the paper and their corrections, by name. [`Self::names`] lists every rule.
     pub const NAMED: [(&'static str, Self); 6] = [
         ("stationary", Self::Stationary),
         ("max-weight", Self::MaxWeight),
@@ -145,10 +148,19 @@ impl Rule {
         ("algorithm3", Self::Algorithm3),
     ];
 
+    /// Every name that [`Self::named`] takes.
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        Self::NAMED
+            .into_iter()
+            .map(|(name, _)| name)
+            .chain([BACKPRESSURE])
+    }
+
     /// The rule of this name.
     pub fn named(name: &str) -> Option<Self> {
         Self::NAMED
             .into_iter()
+            .chain([(BACKPRESSURE, Self::Backpressure)])
             .find(|(own, _)| *own == name)
             .map(|(_, rule)| rule)
     }
@@ -164,7 +176,7 @@ impl Rule {
 
     pub(super) fn check_defined(&self, model: &Model) -> Result<()> {
         let terms = match self {
-            Self::Stationary | Self::Given(_) => return Ok(()),
+            Self::Stationary | Self::Given(_) | Self::Backpressure => return Ok(()),
             Self::MaxWeight if sends_at_once(model) => return Ok(()),
             Self::MaxWeight => "capacities, link costs, relays or surplus prices",
             _ if model.is_network() => "link terms, relays or surplus prices",
@@ -179,8 +191,11 @@ impl Rule {
         Err(Error::needing(
             ErrorKind::Invalid,
             cause,
-            "use {}, or a saved policy",
-            &[Setting::to("policy", "stationary")],
+            "use {}, {}, or a saved policy",
+            &[
+                Setting::to("policy", BACKPRESSURE),
+                Setting::to("policy", "stationary"),
+            ],
         ))
     }
 }

@@ -3,9 +3,10 @@
 use rand::SeedableRng;
 use rayon::prelude::*;
 
+use super::backpressure::Backpressure;
 use super::network::{Stocks, sends_at_once};
+use super::recorder::Replication;
 use super::rules::{Greedy, Scoring};
-use super::run::Replication;
 use super::study::Study;
 use super::{DynamicPolicy, Generator, Rule, Sampler, SimulateOptions, Simulation, theorems};
 use crate::error::{Error, Result};
@@ -35,7 +36,7 @@ pub fn simulate(model: &Model, rule: &Rule, options: &SimulateOptions) -> Result
 
     let greedy = |scoring| {
         let terms = bargaining_terms(&study, scoring)?;
-        let policy = Greedy::new(model, scoring, &study.plans, options, &terms);
+        let policy = Greedy::new(model, scoring, &setup.plans, options, &terms);
         replicate(options, |generators| {
             setup.run::<false>(policy.clone(), None, generators)
         })
@@ -58,6 +59,10 @@ pub fn simulate(model: &Model, rule: &Rule, options: &SimulateOptions) -> Result
         Rule::Algorithm3 => greedy(Scoring::Algorithm3),
         Rule::MaxWeight => greedy(Scoring::MaxWeight),
         Rule::Nash => greedy(Scoring::Nash),
+        Rule::Backpressure => {
+            let rule = Backpressure::new(model)?;
+            replicate(options, |[nature, _]| rule.run(&setup, nature))
+        }
     }?;
 
     // The paper's theorems are of plain models.
@@ -81,7 +86,7 @@ pub fn simulate(model: &Model, rule: &Rule, options: &SimulateOptions) -> Result
 }
 
 /// Each entity's stand-alone cost and weight, if the scoring counts costs.
-fn bargaining_terms(study: &Study<'_>, scoring: Scoring) -> Result<Vec<(f64, f64)>> {
+fn bargaining_terms(study: &Study, scoring: Scoring) -> Result<Vec<(f64, f64)>> {
     let model = &study.model;
     match scoring {
         Scoring::Algorithm1 if model.commodity_count() > 1 && !model.all_plans().is_empty() => {
@@ -127,7 +132,7 @@ pub fn simulate_with<P: DynamicPolicy>(
 ) -> Result<Simulation> {
     if !sends_at_once(model) {
         let cause = "a dynamic policy is not defined for a model with capacities, link costs, relays or surplus prices";
-        return Err(Error::invalid(cause, "run a stationary policy"));
+        return Err(Error::invalid(cause, "step through it with a `Stepper`"));
     }
 
     let study = Study::new(model, false, options)?;
@@ -138,18 +143,21 @@ pub fn simulate_with<P: DynamicPolicy>(
     Ok(study.report(&setup, &runs))
 }
 
-/// Nature and the policy draw from separate streams, so policies can be compared on equal arrivals.
 fn replicate(
     options: &SimulateOptions,
     run: impl Fn([Generator; 2]) -> Result<Replication> + Sync,
 ) -> Result<Vec<Replication>> {
+    generators(options).into_par_iter().map(&run).collect()
+}
+
+/// Nature and the policy draw from separate streams, so policies can be compared on equal arrivals.
+pub(super) fn generators(options: &SimulateOptions) -> Vec<[Generator; 2]> {
     let mut source = Generator::seed_from_u64(options.seed);
     let mut stream = || {
         source.jump();
         source.clone()
     };
-    let generators: Vec<_> = (0..options.replications)
+    (0..options.replications)
         .map(|_| [stream(), stream()])
-        .collect();
-    generators.into_par_iter().map(&run).collect()
+        .collect()
 }

@@ -24,6 +24,7 @@ pub struct Sampler {
     tables: Tables,
     plans: Vec<Table>,
     consumers: Vec<Table>,
+    modes: Vec<Table>,
     commodities: usize,
 }
 
@@ -44,8 +45,13 @@ impl Sampler {
                 .push((each.to as u32, &each.probability))
         });
 
+        let mut modes = vec![Vec::new(); model.schedules().len()];
+        for share in &policy.modes {
+            modes[share.schedule].push((share.mode as u32, &share.probability));
+        }
+
         let mut tables = Tables::default();
-        let [plans, consumers] = [plans, consumers].map(|choices| {
+        let [plans, consumers, modes] = [plans, consumers, modes].map(|choices| {
             let table = |choices: Vec<(u32, &crate::Rational)>| {
                 let idle = crate::Rational::ONE
                     - choices
@@ -66,6 +72,7 @@ impl Sampler {
             tables,
             plans,
             consumers,
+            modes,
             commodities: model.commodity_count(),
         }
     }
@@ -83,7 +90,14 @@ impl Sampler {
         self.draw(self.plans[entity], rng)
     }
 
+    /// The mode of a schedule that is on for one slot, or `None` if none is.
+    #[inline]
+    pub fn mode<R: Rng + ?Sized>(&self, schedule: usize, rng: &mut R) -> Option<usize> {
+        self.draw(self.modes[schedule], rng)
+    }
+
     /// The entity that gets one slot's whole output of a commodity, or `None` if nobody does.
+    /// These are shares of time. To send each single request somewhere, use a [`Router`](super::Router).
     #[inline]
     pub fn consumer<R: Rng + ?Sized>(
         &self,

@@ -9,6 +9,7 @@ use rand_distr::{Distribution, Poisson};
 use super::Generator;
 use super::alias::{Table, Tables};
 use crate::error::{Error, Result, quote};
+use crate::model::Address;
 use crate::model::{DemandRow, Model};
 use crate::number::Rational;
 
@@ -55,16 +56,24 @@ impl Recording {
 
         for row in table {
             let row = row?;
-            if !row.supplies.is_empty() {
+            if row
+                .values
+                .iter()
+                .any(|(address, _)| !matches!(address, Address::Demand(_)))
+            {
                 return Err(Error::invalid(
-                    "recorded arrivals cannot set a supply",
+                    "recorded arrivals cannot set a supply, or anything but demand",
                     "remove those columns",
                 )
                 .at(format!("row {}", row.row)));
             }
 
             let mut amounts: Vec<f64> = pairs.iter().map(own).collect();
-            for (pair, amount) in row.demands {
+            for (address, amount) in row.values {
+                let Address::Demand(pair) = address else {
+                    continue;
+                };
+                let pair = pair as usize;
                 let column = *columns.entry(pair).or_insert(pairs.len());
                 if column == pairs.len() {
                     pairs.push(pair);

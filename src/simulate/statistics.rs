@@ -1,6 +1,6 @@
 //! From replications to a mean, its confidence interval and a trend.
 
-use super::run::Replication;
+use super::recorder::Replication;
 use crate::statistics::{half_width, mean};
 
 /// Growth is a line that adds this share of the mean over the run,

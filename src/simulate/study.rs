@@ -3,8 +3,9 @@
 use super::gains::Gains;
 use super::network::Efficiencies;
 use super::options::check_options;
+use super::recorder::{FOLLOWED, Replication};
 use super::rules::Plans;
-use super::run::{self, Replication, Setup};
+use super::run::Setup;
 use super::sources::Source;
 use super::statistics;
 use super::{Moment, Process, QueueMeans, SimulateOptions, Simulation};
@@ -23,17 +24,16 @@ const SERIES_BYTES: usize = 120_000;
 const LOG_ROUNDING: f64 = 1e-9;
 
 /// The static side of a run.
-pub(super) struct Study<'o> {
+pub(super) struct Study {
     pub model: Model,
-    options: &'o SimulateOptions,
-    pub plans: Plans,
+    options: SimulateOptions,
     pub solution: Solution,
     pub alone: Vec<Option<Rational>>,
     bargain: Option<Bargain>,
 }
 
-impl<'o> Study<'o> {
-    pub fn new(model: &Model, with_policy: bool, options: &'o SimulateOptions) -> Result<Self> {
+impl Study {
+    pub fn new(model: &Model, with_policy: bool, options: &SimulateOptions) -> Result<Self> {
         let model = match &options.arrivals {
             Process::Recorded(recording) => model.with_demand(recording.means.clone())?,
             _ => model.clone(),
@@ -65,18 +65,17 @@ impl<'o> Study<'o> {
             .then(|| crate::nash(&model, &terms))
             .transpose()?;
         Ok(Self {
-            plans: Plans::new(&model),
             model,
-            options,
+            options: options.clone(),
             solution,
             alone,
             bargain,
         })
     }
 
-    pub fn setup(&self) -> Result<Setup<'_>> {
+    pub fn setup(&self) -> Result<Setup> {
         let model = &self.model;
-        let options = self.options;
+        let options = &self.options;
         let has_gain = |entity: &usize| {
             self.alone[*entity]
                 .as_ref()
@@ -90,19 +89,19 @@ impl<'o> Study<'o> {
 
         options.control.phase("simulating");
         Ok(Setup {
-            model,
-            options,
-            plans: &self.plans,
+            model: model.clone(),
+            options: options.clone(),
+            plans: Plans::new(model),
             efficiencies: Efficiencies::new(model)?,
             arrivals: Source::new(model, &options.arrivals, model.demands())?,
             supply: Source::new(model, &options.supply, model.supplies())?,
             warmup: options.warmup.unwrap_or(options.slots / 10) / options.period * options.period,
-            followed: costly.filter(has_gain).take(run::FOLLOWED).collect(),
+            followed: costly.filter(has_gain).take(FOLLOWED).collect(),
             done: 0.into(),
         })
     }
 
-    pub fn report(&self, setup: &Setup<'_>, runs: &[Replication]) -> Simulation {
+    pub fn report(&self, setup: &Setup, runs: &[Replication]) -> Simulation {
         let model = &self.model;
         let summary = statistics::summarise(runs);
         let gain = |entity: usize, cost: f64| {

@@ -38,8 +38,8 @@ struct Moments {
     capacity_squares: f64,
 }
 
-fn moments(setup: &Setup<'_>) -> Moments {
-    let model = setup.model;
+fn moments(setup: &Setup) -> Moments {
+    let model = &setup.model;
     let mut moments = Moments::default();
     for commodity in 0..model.commodity_count() {
         let capacity: Vec<f64> = (0..model.entity_count())
@@ -73,15 +73,15 @@ fn moments(setup: &Setup<'_>) -> Moments {
 
 /// `margin` is a proved lower bound, and `alone` holds the stand-alone costs.
 pub(super) fn bounds(
-    setup: &Setup<'_>,
+    setup: &Setup,
     rule: &Rule,
     margin: Option<&Rational>,
     alone: &[Option<Rational>],
 ) -> Result<Vec<BacklogBound>> {
-    let model = setup.model;
-    let options = setup.options;
+    let model = &setup.model;
+    let options = &setup.options;
     let slack = match rule {
-        _ if margin.is_none() => None,
+        _ if margin.is_none() || *rule == Rule::Backpressure => None,
         Rule::Given(policy) => least_slack(model, &received(model, policy)),
         Rule::Algorithm3 | Rule::Nash => margin_without_loss(model, alone, &options.control)?,
         _ => margin.cloned(),

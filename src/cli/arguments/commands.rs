@@ -57,6 +57,11 @@ pub enum Command {
         after_help = "Example:\n  coopnet share model.yaml --demands load.csv --supplies sun.csv --rule nucleolus"
     )]
     Share(Share),
+    /// What to build or whom to hire, for the least money
+    #[command(
+        after_help = "Example:\n  coopnet design model.yaml --demands year.csv -o design.json\n  coopnet shortfall model.yaml --demands year.csv --built design.json"
+    )]
+    Design(super::questions::Design),
     /// Recheck every claim of a saved result, with no solver
     #[command(
         after_help = "Example:\n  coopnet policy model.yaml -o result.json\n  coopnet verify model.yaml result.json"
@@ -91,6 +96,9 @@ pub enum Command {
     Example {
         /// The model to print
         name: Option<String>,
+        /// Print the table of rows that goes with it
+        #[arg(long, requires = "name")]
+        rows: bool,
     },
     /// Print the JSON Schema of a model, for editors
     #[command(after_help = "Example:\n  coopnet schema > coopnet.schema.json")]

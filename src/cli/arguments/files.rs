@@ -46,6 +46,15 @@ pub struct Import {
     /// The edge attribute that is a link's cost
     #[arg(long, value_name = "ATTRIBUTE")]
     pub cost_from: Option<String>,
+    /// The capacity of a link that has none
+    #[arg(long, value_name = "RATE", value_parser = amount, allow_negative_numbers = true)]
+    pub each_capacity: Option<Rational>,
+    /// A table from,to,rate, or a square matrix; each source becomes a commodity, and everyone relays
+    #[arg(long, value_name = "TABLE")]
+    pub traffic: Option<PathBuf>,
+    /// The same from this attribute of a node-link graph, such as demands
+    #[arg(long, value_name = "ATTRIBUTE")]
+    pub traffic_from: Option<String>,
     #[command(flatten)]
     pub reading: Reading,
 }

@@ -11,6 +11,9 @@ use super::{Input, Limit, Output, Question, Scenarios, Shortage, Solving, Terms}
 
 #[derive(Args)]
 pub struct Check {
+    /// Also give the largest factor by which all demand can be multiplied
+    #[arg(long)]
+    pub scale: bool,
     /// With a table, give one row of CSV for each; an output name that ends in .csv implies it
     #[arg(long, conflicts_with = "json")]
     pub csv: bool,
@@ -54,7 +57,7 @@ pub struct Verify {
     pub json: bool,
     #[command(flatten)]
     pub input: Input,
-    /// The saved JSON of policy, nash or share
+    /// The saved JSON of policy, nash, share or design
     #[arg(help_heading = "Arguments")]
     pub result: PathBuf,
     #[command(flatten)]
@@ -104,7 +107,7 @@ pub struct Report {
 
 #[derive(Args)]
 pub struct Simulate {
-    /// stationary, max-weight, nash, algorithm1, algorithm2, algorithm3, or a saved result [default: max-weight, or stationary where that is not defined]
+    /// stationary, max-weight, backpressure, nash, algorithm1, algorithm2, algorithm3, or a saved result [default: max-weight, or stationary where that is not defined]
     #[arg(long)]
     pub policy: Option<PathBuf>,
     /// Slots in each replication [default: 100000, or the rows of recorded arrivals]
@@ -171,6 +174,8 @@ pub struct Shortfall {
     #[command(flatten)]
     pub limit: Limit,
     #[command(flatten)]
+    pub breakdown: super::shared::Breakdown,
+    #[command(flatten)]
     pub output: Output,
 }
 
@@ -197,6 +202,37 @@ pub struct Share {
     pub scenarios: Scenarios,
     #[command(flatten)]
     pub limit: Limit,
+    #[command(flatten)]
+    pub breakdown: super::shared::Breakdown,
+    #[command(flatten)]
+    pub output: Output,
+}
+
+#[derive(Args)]
+pub struct Design {
+    /// Let a weighted total of this much demand go unserved
+    #[arg(long, value_name = "AMOUNT", value_parser = amount, allow_negative_numbers = true)]
+    pub unserved: Option<Rational>,
+    /// Make the unserved demand least, for an investment of at most this
+    #[arg(long, value_name = "MONEY", value_parser = amount, allow_negative_numbers = true)]
+    pub budget: Option<Rational>,
+    /// Add this to every demand above 0; random demand needs some
+    #[arg(long, default_value = "0", value_name = "RATE", value_parser = amount, allow_negative_numbers = true)]
+    pub margin: Rational,
+    /// The price at which an entity may buy outside, where the model gives none
+    #[arg(long, value_name = "PRICE", value_parser = amount, allow_negative_numbers = true)]
+    pub shortage_price: Option<Rational>,
+    /// Give the objective as one rational
+    #[arg(long)]
+    pub exact: bool,
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub scenarios: Scenarios,
+    #[command(flatten)]
+    pub limit: Limit,
+    #[command(flatten)]
+    pub stores: super::shared::Stores,
     #[command(flatten)]
     pub output: Output,
 }

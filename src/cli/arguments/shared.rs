@@ -18,9 +18,15 @@ pub struct Reading {
     /// Let every entity pass on what it receives, unless it says that it does not
     #[arg(long)]
     pub relay: bool,
-    /// Ignore link terms, relays and surplus prices, as the first release did in tables
+    /// Ignore link terms, relays and surplus prices, as version 1 of the model format did in tables
     #[arg(long)]
     pub plain_links: bool,
+    /// Leave the stores out
+    #[arg(long)]
+    pub no_storage: bool,
+    /// Add the amounts of a saved design to the model
+    #[arg(long, value_name = "RESULT")]
+    pub built: Option<PathBuf>,
     /// Replace the demands: entity order, then commodity order
     #[arg(long, value_name = "A,B,...", value_delimiter = ',', value_parser = amount, allow_hyphen_values = true)]
     pub demand: Option<Vec<Rational>>,
@@ -128,13 +134,34 @@ pub struct Scenarios {
     /// A table of supplies, with such columns, row for row
     #[arg(long, value_name = "TABLE")]
     pub supplies: Option<PathBuf>,
+    /// A table whose columns are addresses, such as line.capacity or *.shortage_price; may be repeated
+    #[arg(long, value_name = "TABLE")]
+    pub rows: Vec<PathBuf>,
     /// The sheet of the supplies, if it is not that of --sheet
     #[arg(long, value_name = "NAME", requires = "supplies")]
     pub supplies_sheet: Option<String>,
-    /// The column that gives each row's hours or probability [default: 1 for each]
+    /// The column that gives each row's hours or probability, or one number for all rows [default: 1 for each]
     #[arg(long, value_name = "COLUMN")]
     pub row_weight: Option<String>,
     /// A column that is a label, though it looks like an entity's; may be repeated
     #[arg(long, value_name = "COLUMN")]
     pub label: Vec<String>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct Breakdown {
+    /// Break the answer down by this label column, such as the month
+    #[arg(long, value_name = "COLUMN")]
+    pub by: Option<String>,
+    #[command(flatten)]
+    pub stores: Stores,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct Stores {
+    /// Write each store's charge, discharge and level in each row, as CSV
+    #[arg(long, value_name = "FILE")]
+    pub schedule: Option<PathBuf>,
 }

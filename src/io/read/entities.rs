@@ -1,12 +1,13 @@
 //! The tables of entities and of plans.
 
 use super::ReadOptions;
-use super::table::{Cell, Commodities, Field, Table, TableText};
+use super::assets::StoreColumn;
+use super::table::{Cell, ColumnSums, Commodities, Field, Summary, Table, TableText};
 use crate::error::{Error, ErrorKind, Result, quote};
 use crate::model::{Draft, parse_flag};
 use crate::number::Rational;
 
-const ENTITY_FIELDS: [Field; 11] = [
+const ENTITY_FIELDS: [Field; 12] = [
     Field::text("name"),
     Field::amounts("demand"),
     Field::amounts("supply"),
@@ -16,6 +17,7 @@ const ENTITY_FIELDS: [Field; 11] = [
     Field::aside("owner"),
     Field::aside("x"),
     Field::aside("y"),
+    Field::group("storage"),
     Field::text("relay"),
     Field::amounts("surplus_price"),
 ];
@@ -39,6 +41,7 @@ struct EntityColumns {
     supply: ByCommodity,
     shortage_price: ByCommodity,
     surplus_price: ByCommodity,
+    storage: Vec<StoreColumn>,
     standalone_cost: Option<usize>,
     weight: Option<usize>,
     relay: Option<usize>,
@@ -121,6 +124,7 @@ impl Table {
             supply: columns.by_commodity("supply", commodities)?,
             shortage_price: prices("shortage_price")?,
             surplus_price: prices("surplus_price")?,
+            storage: self.store_columns(commodities)?,
             standalone_cost: columns.position("standalone_cost"),
             weight: columns.position("weight"),
             relay: columns.position("relay"),
@@ -170,19 +174,20 @@ impl Table {
         for (column, commodity) in &columns.shortage_price {
             if let Some(price) = layout.amount(cells, *column)? {
                 draft
-                    .details(entity)
                     .shortage_price
-                    .insert(*commodity, price);
+                    .set(draft.pair(entity, *commodity), price);
             }
         }
 
         for (column, commodity) in &columns.surplus_price {
             if let Some(price) = layout.amount(cells, *column)? {
                 draft
-                    .details(entity)
                     .surplus_price
-                    .insert(*commodity, price);
+                    .set(draft.pair(entity, *commodity), price);
             }
+        }
+        if !columns.storage.is_empty() {
+            self.fill_storage(&columns.storage, cells, entity, draft)?;
         }
 
         let optional =
@@ -238,31 +243,63 @@ impl Table {
     }
 }
 
-/// A spreadsheet's closing sum would silently become one more entity.
-pub(super) fn refuse_total_row(draft: &Draft) -> Result<()> {
-    let Some(last) = draft.entities.len().checked_sub(1).filter(|last| *last > 1) else {
-        return Ok(());
-    };
+/// A spreadsheet's sum or average, first or last, would silently become one more entity.
+pub(super) fn refuse_summary_row(draft: &Draft) -> Result<()> {
+    /// Summaries lie within this many rows of either end.
+    const END_ROWS: usize = 5;
 
-    let name = draft.entities.get(last);
-    let is_sum = |rates: &[Rational]| {
-        let (others, own) = rates.split_at(draft.pair(last, 0));
-        own.iter().any(Rational::is_positive) && others.iter().sum::<Rational>() == own.iter().sum()
-    };
-    if super::scenarios::says_total(name)
-        && (is_sum(&draft.demand) || is_sum(&draft.supply))
-        && !draft
+    let count = draft.entities.len();
+    let ends = (0..count.min(END_ROWS)).chain(count.saturating_sub(END_ROWS).max(END_ROWS)..count);
+    let is_linked = |entity: u32| {
+        draft
             .links
             .ends
             .iter()
-            .any(|(from, to)| *from as usize == last || *to as usize == last)
-    {
-        let cause = format!("the last row, {}, adds up the others", quote(name));
-        return Err(Error::new(
-            ErrorKind::Ambiguous,
-            cause,
-            "delete it, or rename it if it is an entity",
-        ));
+            .any(|(from, to)| *from == entity || *to == entity)
+    };
+    let named =
+        ends.filter_map(|entity| Some((entity, Summary::named(draft.entities.get(entity))?)));
+    let suspects: Vec<_> = named
+        .filter(|(entity, _)| !is_linked(*entity as u32))
+        .collect();
+
+    let each = draft.commodities.len();
+    for (entity, kind) in &suspects {
+        let describes = |rates: &[Rational]| {
+            let mut others = ColumnSums::EMPTY;
+            let totals = rates
+                .chunks(each)
+                .map(|own| own.iter().map(Rational::to_f64).sum::<f64>());
+            for (_, total) in totals
+                .clone()
+                .enumerate()
+                .filter(|(other, _)| suspects.iter().all(|(suspect, _)| suspect != other))
+            {
+                others.add(total);
+            }
+            others.count > 1
+                && totals
+                    .clone()
+                    .nth(*entity)
+                    .is_some_and(|own| own > 0.0 && kind.describes(own, &others))
+        };
+
+        if describes(&draft.demand) || describes(&draft.supply) {
+            let verb = if *kind == Summary::Total {
+                "adds up"
+            } else {
+                "summarises"
+            };
+            let cause = format!(
+                "the row {} {verb} the others",
+                quote(draft.entities.get(*entity))
+            );
+            return Err(Error::new(
+                ErrorKind::Ambiguous,
+                cause,
+                "delete it, or rename it if it is an entity",
+            ));
+        }
     }
     Ok(())
 }

@@ -1,17 +1,19 @@
-//! The three tables of a model, in a folder or a workbook.
+//! The tables of a model, in a folder or a workbook.
 
 use std::path::{Path, PathBuf};
 
-use super::entities::refuse_total_row;
+use super::entities::refuse_summary_row;
 use super::links::LinkTable;
 use super::table::{Table, TableText};
 use super::workbook::Workbook;
-use super::{ReadOptions, note, text};
+use super::{ReadOptions, assets, note, text};
 use crate::error::{Error, ErrorKind, Result, distance, list, quote};
 use crate::limits;
 use crate::model::{Draft, Model};
 
-const TABLES: [&str; 3] = ["entities", "links", "plans"];
+pub(crate) const TABLES: [&str; 5] = ["entities", "links", "plans", "schedules", "investments"];
+/// A folder or a workbook may hold other things with names like those of the later tables.
+const GUARDED_TABLES: usize = 3;
 const EXTENSIONS: [&str; 4] = ["csv", "xlsx", "xls", "ods"];
 /// A name this few edits from a table's is taken for a slip.
 const SLIPS: usize = 2;
@@ -24,8 +26,8 @@ fn misnamed(name: &str, table: &str, remedy: &str) -> Error {
     )
 }
 
-/// The three tables of a folder, in any case. A file that looks like a misnamed one is an error.
-pub(crate) fn locate(folder: &Path) -> Result<[Option<PathBuf>; 3]> {
+/// The tables of a folder, in any case. A file that looks like a misnamed one is an error.
+pub(crate) fn locate(folder: &Path) -> Result<[Option<PathBuf>; 5]> {
     let mut files = std::fs::read_dir(folder)?
         .map(|entry| Ok(entry?.path()))
         .collect::<Result<Vec<_>>>()?;
@@ -46,7 +48,7 @@ pub(crate) fn locate(folder: &Path) -> Result<[Option<PathBuf>; 3]> {
         })
     };
 
-    let [entities, links, plans] = TABLES.map(|table| {
+    let [entities, links, plans, schedules, investments] = TABLES.map(|table| {
         if let Some(found) = EXTENSIONS
             .iter()
             .find_map(|extension| named(&format!("{table}.{extension}")))
@@ -58,7 +60,12 @@ pub(crate) fn locate(folder: &Path) -> Result<[Option<PathBuf>; 3]> {
         let resembles = |name: &String| {
             distance(name, &usual) <= SLIPS || name.to_lowercase().starts_with(&format!("{table}."))
         };
-        match files.iter().map(name).find(resembles) {
+        match files
+            .iter()
+            .map(name)
+            .find(resembles)
+            .filter(|_| TABLES[..GUARDED_TABLES].contains(&table))
+        {
             Some(near) => Err(misnamed(
                 &near,
                 &usual,
@@ -67,7 +74,7 @@ pub(crate) fn locate(folder: &Path) -> Result<[Option<PathBuf>; 3]> {
             None => Ok(None),
         }
     });
-    Ok([entities?, links?, plans?])
+    Ok([entities?, links?, plans?, schedules?, investments?])
 }
 
 pub(super) fn from_folder(
@@ -81,7 +88,10 @@ pub(super) fn from_folder(
         ..options.clone()
     };
 
-    let [entities, links, plans] = locate(folder)?;
+    if let Some(foreign) = super::import::foreign_folder(folder) {
+        return Err(foreign);
+    }
+    let [entities, links, plans, schedules, investments] = locate(folder)?;
     let entities = entities.ok_or_else(|| {
         Error::invalid(
             "the folder has no entities.csv",
@@ -96,15 +106,27 @@ pub(super) fn from_folder(
     }
 
     let entities = TableText::read(&entities, "entities", options, notes)?;
-    let plans = plans
-        .map(|path| TableText::read(&path, "plans", options, notes))
-        .transpose()?;
+    let [plans, schedules, investments] = [
+        (plans, "plans"),
+        (schedules, "schedules"),
+        (investments, "investments"),
+    ]
+    .map(|(path, role)| {
+        path.map(|path| TableText::read(&path, role, options, notes))
+            .transpose()
+    });
     let links = |notes: &mut Vec<String>| {
         links
             .map(|path| TableText::read(&path, "links", options, notes))
             .transpose()
     };
-    from_tables(entities, links, plans, options, notes)
+    from_tables(
+        entities,
+        links,
+        [plans?, schedules?, investments?],
+        options,
+        notes,
+    )
 }
 
 pub(super) fn from_workbook(
@@ -118,7 +140,7 @@ pub(super) fn from_workbook(
     let mut others = book.names();
     others.retain(|name| !sheets.iter().flatten().any(|sheet| sheet == name));
 
-    for (table, _) in TABLES
+    for (table, _) in TABLES[..GUARDED_TABLES]
         .iter()
         .zip(&sheets)
         .filter(|(_, sheet)| sheet.is_none())
@@ -154,9 +176,9 @@ pub(super) fn from_workbook(
         )
     }));
 
-    let [entities, links, plans] = sheets.map(|sheet| {
+    let [entities, links, plans, schedules, investments] = sheets.map(|sheet| {
         sheet
-            .map(|sheet| TableText::of_sheet(&mut book, path, sheet))
+            .map(|sheet| TableText::of_sheet(&mut book, path, sheet, notes))
             .transpose()
     });
     let is_filled = |table: &TableText| !table.text.trim().is_empty();
@@ -164,7 +186,7 @@ pub(super) fn from_workbook(
     from_tables(
         entities,
         |_| Ok(links?.filter(is_filled)),
-        plans?.filter(is_filled),
+        [plans?, schedules?, investments?].map(|table| table.filter(is_filled)),
         options,
         notes,
     )
@@ -174,16 +196,37 @@ pub(super) fn from_workbook(
 fn from_tables(
     entities: TableText,
     links: impl FnOnce(&mut Vec<String>) -> Result<Option<TableText>> + Send,
-    plans: Option<TableText>,
+    [plans, schedules, investments]: [Option<TableText>; 3],
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<Model> {
     /// Few rows are shorter than this.
     const ROW_BYTES: usize = 8;
-    let entities = Table::of_entities(entities, options, notes)?;
-    let plans = plans
+    let mut entities = Table::of_entities(entities, options, notes)?;
+    let mut plans = plans
         .map(|text| Table::of_plans(text, options, notes))
         .transpose()?;
+
+    // A line with only a name is an entity if a link or a plan has that name, so the links cannot wait.
+    let mut read_links = Some(links);
+    let mut links = None;
+    if entities.may_have_footnotes()
+        && let Some(read) = read_links.take()
+    {
+        links = read(notes)?;
+        let texts = [
+            links.as_ref().map(|links| &links.text),
+            plans.as_ref().map(|plans| &plans.text),
+        ];
+        entities.drop_footnotes(
+            |name| texts.iter().flatten().any(|text| text.contains(name)),
+            notes,
+        );
+    }
+    if let Some(plans) = &mut plans {
+        plans.drop_footnotes(|name| entities.text.contains(name), notes);
+    }
+
     let mut commodities = entities.commodities()?;
     if let Some(plans) = &plans {
         plans.in_header(commodities.collect(&plans.columns, "output"))?;
@@ -197,7 +240,8 @@ fn from_tables(
     let (filled, links) = rayon::join(
         || entities.fill_entities(&commodities, &mut draft, Draft::add_entity),
         || {
-            links(notes)?
+            read_links
+                .map_or(Ok(links), |read| read(notes))?
                 .map(|text| LinkTable::new(text, &commodities, options, notes))
                 .transpose()
         },
@@ -210,6 +254,14 @@ fn from_tables(
         links.fill(&mut draft)?;
     }
 
-    refuse_total_row(&draft).map_err(|error| entities.source.blame(error))?;
-    Ok(draft.finish()?.read_from_tables())
+    refuse_summary_row(&draft).map_err(|error| entities.source.blame(error))?;
+    if let Some(text) = schedules.filter(|_| !options.plain_links) {
+        assets::fill_schedules(text, &mut draft, options, notes)?;
+    }
+
+    let model = draft.finish()?.read_from_tables();
+    match investments.filter(|_| !options.plain_links) {
+        Some(text) => assets::with_investments(text, &model, options, notes),
+        None => Ok(model),
+    }
 }

@@ -11,12 +11,13 @@ use crate::memory;
 use crate::model::{Draft, LinkList, LinkRules, LinkTerms, ShortName, TERM_NAMES, Term};
 use crate::number::Rational;
 
-const FIELDS: [Field; 5] = [
+const FIELDS: [Field; 6] = [
     Field::text("from"),
     Field::text("to"),
     Field::amounts("capacity"),
     Field::amounts("efficiency"),
     Field::amounts("cost"),
+    Field::aside("name"),
 ];
 const ENDS: usize = 2;
 /// For its two names, its pair in a part and in the draft, and its place in the model.
@@ -192,7 +193,9 @@ impl LinkTable {
 
     /// Gives up at a long name or a fault, which [`Self::links`] then meets in its turn.
     fn gather(&self, part: &Part) -> Option<(Vec<[ShortName; 2]>, LinkList)> {
-        if self.terms.iter().any(|columns| !columns.named.is_empty()) {
+        if self.table.columns.position("name").is_some()
+            || self.terms.iter().any(|columns| !columns.named.is_empty())
+        {
             return None;
         }
 
@@ -235,9 +238,10 @@ impl LinkTable {
         }
 
         let mut list = LinkList::default();
+        let name = self.table.columns.position("name");
         self.each_row(&part, |from, to, cells| {
             let ends = rules.ends(from, to)?;
-            if self.terms.is_empty() {
+            if self.terms.is_empty() && name.is_none() {
                 list.push_plain(ends.0, ends.1);
                 return Ok(());
             }
@@ -246,6 +250,7 @@ impl LinkTable {
                 terms[columns.term] = columns.read(&self.table, cells)?;
             }
             list.push(ends.0, ends.1, rules.checked(ends, terms)?);
+            list.name_last(name.map_or("", |column| cells[column].name()));
             Ok(())
         })?;
         Ok(list)

@@ -3,6 +3,7 @@
 //! Bytes become text in `text`, `encoding` and `workbook`. Text becomes a tree in `document` or rows in `table`, and those
 //! become a model in `structured`, `folder` and `import`.
 
+mod assets;
 mod document;
 mod encoding;
 mod entities;
@@ -17,6 +18,7 @@ mod structured;
 pub(super) mod table;
 mod text;
 mod workbook;
+mod xml;
 
 use std::path::Path;
 

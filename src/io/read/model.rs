@@ -47,7 +47,22 @@ fn read(path: &Path, options: &ReadOptions, notes: &mut Vec<String>) -> Result<M
     if super::workbook::is_workbook(&bytes) {
         return folder::from_workbook(bytes, path, options, notes);
     }
+    if ["xlsx", "xls", "ods"].contains(&kind.as_str()) {
+        let cause = if bytes.is_empty() {
+            "the workbook is an empty file"
+        } else {
+            "the file is named like a workbook, and is none"
+        };
+        return Err(Error::syntax(cause, "save it again as .xlsx, .xls or .ods"));
+    }
+
     let text = text::decode(bytes, path, options, notes)?;
+    if let Some(foreign) = (kind == "m")
+        .then(|| super::import::foreign_text(&text))
+        .flatten()
+    {
+        return Err(foreign);
+    }
     if kind == "json" {
         structured::model(&Document::json(&text)?)
     } else {

@@ -36,3 +36,12 @@ pub struct Loaded {
     /// Remarks such as the columns that were ignored.
     pub notes: Vec<String>,
 }
+
+/// For text that a reader has written itself.
+pub(super) static WITH_POINTS: ReadOptions = ReadOptions {
+    decimal: Some(DecimalMark::Point),
+    encoding: None,
+    sheet: None,
+    labels: Vec::new(),
+    plain_links: false,
+};

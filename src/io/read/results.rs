@@ -9,13 +9,13 @@ use super::document::json_error;
 use super::{ReadOptions, text};
 use crate::error::{Error, Result, quote};
 use crate::proof::SavedResult;
-use crate::proof::record::{NASH_FORMAT, POLICY_FORMAT, SHARE_FORMAT, Saved};
+use crate::proof::record::{DESIGN_FORMAT, NASH_FORMAT, POLICY_FORMAT, SHARE_FORMAT, Saved};
 
 /// About how many times its own size a result takes to parse.
 const GROWTH: usize = 4;
-const REMEDY: &str = "use the JSON output of coopnet policy, nash or share";
+const REMEDY: &str = "use the JSON output of coopnet policy, nash, share or design";
 
-/// Reads the saved JSON of `policy`, `nash` or `share`. The path `-` is standard input.
+/// Reads the saved JSON of `policy`, `nash`, `share` or `design`. The path `-` is standard input.
 ///
 /// # Errors
 /// If the file cannot be read, or is not such a result.
@@ -42,10 +42,11 @@ pub fn parse_result(text: &str) -> Result<SavedResult> {
         Some(POLICY_FORMAT) => Saved::Policy(serde_json::from_str(text).map_err(fail)?),
         Some(NASH_FORMAT) => Saved::Nash(serde_json::from_str(text).map_err(fail)?),
         Some(SHARE_FORMAT) => Saved::Share(serde_json::from_str(text).map_err(fail)?),
+        Some(DESIGN_FORMAT) => Saved::Design(serde_json::from_str(text).map_err(fail)?),
         Some(other) => {
             return Err(Error::invalid(
                 format!(
-                    "the format is {}, not {POLICY_FORMAT}, {NASH_FORMAT} or {SHARE_FORMAT}",
+                    "the format is {}, not {POLICY_FORMAT}, {NASH_FORMAT}, {SHARE_FORMAT} or {DESIGN_FORMAT}",
                     quote(other)
                 ),
                 REMEDY,

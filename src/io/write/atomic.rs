@@ -51,12 +51,26 @@ impl OutputFiles {
     /// If it is one.
     pub fn check(&self, path: impl AsRef<Path>) -> Result<()> {
         let target = resolve(path.as_ref());
+
+        // Renaming over a file needs no right to write to it, so the mark would protect nothing.
+        if fs::metadata(&target)
+            .is_ok_and(|found| found.is_file() && found.permissions().readonly())
+        {
+            return Err(Error::invalid(
+                "the file is read-only",
+                "write to another path, or make it writable",
+            )
+            .in_file(path.as_ref()));
+        }
+
         let name = target
             .file_name()
             .unwrap_or_default()
             .to_string_lossy()
             .to_lowercase();
-        let is_table = ["entities.csv", "links.csv", "plans.csv"].contains(&name.as_str());
+        let is_table = name
+            .strip_suffix(".csv")
+            .is_some_and(|table| crate::io::read::folder::TABLES.contains(&table));
         let covers = |input: &PathBuf| {
             let tables = crate::io::read::folder::locate(input).unwrap_or_default();
             *input == target

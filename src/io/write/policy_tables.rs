@@ -10,8 +10,8 @@ use crate::error::Result;
 use crate::io::read::table::guard_formula;
 use crate::model::{Model, Policy};
 
-/// Writes a policy into `folder` as `policy_plans.csv` and `policy_service.csv`, and on a network
-/// `policy_flows.csv`.
+/// Writes a policy into `folder` as `policy_plans.csv`, `policy_service.csv` and `policy_routing.csv`;
+/// on a network also `policy_flows.csv`, and with schedules `policy_modes.csv`.
 ///
 /// # Errors
 /// If a file cannot be written.
@@ -43,6 +43,40 @@ pub fn write_policy_tables(
             Ok(table.finish()?)
         })?;
     }
+
+    if let Some(modes) = &record.modes {
+        files.write(folder.join("policy_modes.csv"), |out| {
+            let mut table = TableWriter::new(out, model.names());
+            table.row(["schedule", "mode", "probability", "exact"])?;
+            for share in modes {
+                table.row([
+                    guard_formula(&share.schedule).into_owned(),
+                    share.mode.to_string(),
+                    format!("{:?}", share.probability),
+                    share.exact.to_string(),
+                ])?;
+            }
+            Ok(table.finish()?)
+        })?;
+    }
+
+    files.write(folder.join("policy_routing.csv"), |out| {
+        let mut table = TableWriter::new(out, model.names());
+        table.row(["to", "from", "commodity", "probability", "exact"])?;
+        for share in crate::simulate::routing(model, stationary) {
+            let names = [
+                model.entity_name(share.to),
+                model.entity_name(share.from),
+                model.commodity_name(share.commodity),
+            ];
+            let numbers = [
+                super::table::float(&share.probability).into(),
+                share.probability.to_string().into(),
+            ];
+            table.row(names.map(guard_formula).into_iter().chain(numbers))?;
+        }
+        Ok(table.finish()?)
+    })?;
 
     files.write(folder.join("policy_plans.csv"), |out| {
         let mut table = TableWriter::new(out, model.names());

@@ -50,8 +50,15 @@ pub(super) fn policy<'a>(model: &'a Model, policy: &Policy) -> record::Policy<'a
         exact: flow.rate.clone(),
     });
 
+    let mode = |share: &crate::ModeShare| record::ModeShare {
+        schedule: model.schedules()[share.schedule].name().into(),
+        mode: share.mode + 1,
+        probability: share.probability.to_f64(),
+        exact: share.probability.clone(),
+    };
     record::Policy {
         flows: model.is_network().then(|| flows.collect()),
+        modes: (!model.schedules().is_empty()).then(|| policy.modes.iter().map(mode).collect()),
         plans: policy
             .plans
             .iter()
@@ -68,6 +75,8 @@ pub(super) fn options(model: &Model) -> record::Options {
         undirected: options.undirected,
         relay: options.relay,
         plain_links: options.plain_links,
+        no_storage: options.no_storage,
+        built: model.built().map(<[_]>::to_vec),
         demand: options.demand_replaced.then(|| model.demands().to_vec()),
         supply: options.supply_replaced.then(|| model.supplies().to_vec()),
         ..Default::default()
@@ -89,6 +98,7 @@ pub(super) fn check<'a>(
         verdict: check.verdict,
         margin: check.margin.as_ref().map(interval),
         complete: check.complete,
+        max_scale: check.max_scale.as_ref().map(interval),
         pairs_left_out: model.pair_count() - model.queues().count(),
         options: Some(record::Options {
             tolerance: check.tolerance.clone(),
@@ -99,5 +109,14 @@ pub(super) fn check<'a>(
             .then_some(Prices(model, &check.stock_prices)),
         bottleneck: Prices(model, &check.bottleneck),
         policy: None,
+    }
+}
+
+/// A row's labels under their names, as a map.
+pub(super) struct Labels<'a>(pub &'a [String], pub &'a [String]);
+
+impl serde::Serialize for Labels<'_> {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().zip(self.1))
     }
 }

@@ -143,13 +143,35 @@ pub fn write_bargain(out: impl Write, model: &Model, bargain: &Bargain) -> Resul
     write_json(out, &record)
 }
 
-fn verification(outcome: &Result<(), Refutation>) -> serde_json::Value {
+#[derive(serde::Serialize)]
+struct Verification<'a> {
+    format: &'static str,
+    verified: bool,
+    claim: Option<&'a str>,
+    why: Option<&'a str>,
+    #[serde(flatten)]
+    context: Option<VerifiedResult<'a>>,
+}
+
+#[derive(serde::Serialize)]
+struct VerifiedResult<'a> {
+    options: Option<&'a record::Options>,
+    caveats: Vec<String>,
+}
+
+fn verification(outcome: &Result<(), Refutation>) -> Verification<'_> {
     let (claim, why) = outcome
         .as_ref()
         .err()
-        .map(|refutation| (&refutation.claim, &refutation.why))
+        .map(|refutation| (&*refutation.claim, &*refutation.why))
         .unzip();
-    serde_json::json!({"format": "coopnet/verify/1", "verified": outcome.is_ok(), "claim": claim, "why": why})
+    Verification {
+        format: "coopnet/verify/1",
+        verified: outcome.is_ok(),
+        claim,
+        why,
+        context: None,
+    }
 }
 
 /// Writes the outcome of [`verify`](crate::verify) alone, as JSON.
@@ -170,8 +192,15 @@ pub fn write_verified(
     result: &SavedResult,
     outcome: &Result<(), Refutation>,
 ) -> Result<()> {
-    let mut record = verification(outcome);
-    record["options"] = serde_json::json!(result.record.options());
-    record["caveats"] = result.caveats(model).into();
-    write_json(out, &record)
+    let context = Some(VerifiedResult {
+        options: result.record.options(),
+        caveats: result.caveats(model),
+    });
+    write_json(
+        out,
+        &Verification {
+            context,
+            ..verification(outcome)
+        },
+    )
 }

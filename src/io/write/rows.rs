@@ -5,6 +5,7 @@ use std::io::Write;
 use serde::Serialize;
 
 use super::json::{Prices, write_json};
+use super::records::Labels;
 use super::records::check;
 use super::table::{TableWriter, cell};
 use crate::error::Result;
@@ -13,7 +14,7 @@ use crate::model::{DemandRow, Model};
 use crate::proof::record::{self, CHECK_FORMAT};
 
 /// Writes one row's answer from `coopnet check --demands`, as a line of JSON. Its `options` hold
-/// the demands of `model`, and its supplies if the row set any.
+/// the demands of `model`, and its supplies if the row set any. `set` holds the row's other numbers.
 ///
 /// # Errors
 /// If writing fails.
@@ -24,18 +25,14 @@ pub fn write_row(
     model: &Model,
     answer: &Check,
 ) -> Result<()> {
-    struct Labels<'a>(&'a [String], &'a [String]);
-    impl Serialize for Labels<'_> {
-        fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-            serializer.collect_map(self.0.iter().zip(self.1))
-        }
-    }
     #[derive(Serialize)]
     struct Line<'a> {
         #[serde(flatten)]
         check: record::Check<'a, Prices<'a>>,
         row: usize,
         labels: Labels<'a>,
+        #[serde(skip_serializing_if = "std::collections::BTreeMap::is_empty")]
+        set: std::collections::BTreeMap<String, &'a crate::Rational>,
     }
 
     let check = check(CHECK_FORMAT, model, answer);
@@ -45,6 +42,10 @@ pub fn write_row(
             check,
             row: row.row,
             labels: Labels(label_names, &row.labels),
+            set: row
+                .other_values()
+                .map(|(address, value)| (address.name(model), value))
+                .collect(),
         },
     )
 }

@@ -49,7 +49,18 @@ pub fn write_bill(out: impl Write, model: &Model, bill: &Bill) -> Result<()> {
         amount: each.amount.to_f64(),
     });
 
+    let part = |part: &crate::share::BillPart| record::BillPart {
+        label: part.label.clone().into(),
+        rows: part.rows,
+        total_cost: interval(&crate::Bounds::exactly(
+            part.players.iter().map(|player| &player.pays).sum(),
+        )),
+        entities: part.players.iter().enumerate().map(player).collect(),
+    };
+
     let record = record::Share {
+        by: bill.by.iter().map(part).collect(),
+        storage_proof: bill.storage_proof.as_ref().map(std::borrow::Cow::Borrowed),
         format: SHARE_FORMAT.into(),
         rule: bill.rule,
         rows: bill.rows,
@@ -69,12 +80,33 @@ pub fn write_bill(out: impl Write, model: &Model, bill: &Bill) -> Result<()> {
     write_json(out, &record)
 }
 
-/// Writes a bill as CSV, with a row for each player.
+/// Writes a bill as CSV, with a row for each player; or if it is broken down, for each part and player.
 ///
 /// # Errors
 /// If writing fails.
 pub fn write_bill_table(out: impl Write, bill: &Bill) -> Result<()> {
     let mut table = TableWriter::new(out, bill.players.iter().map(|player| player.name.as_str()));
+    if !bill.by.is_empty() {
+        table.row(["label", "player", "alone", "pays", "saves", "exact"])?;
+        for (part, player) in bill
+            .by
+            .iter()
+            .flat_map(|part| part.players.iter().map(move |player| (part, player)))
+        {
+            let amounts = [&player.alone, &player.pays, &player.saves()].map(float);
+            table.row(
+                [
+                    super::table::cell(&part.label),
+                    guard_formula(&player.name).into_owned(),
+                ]
+                .into_iter()
+                .chain(amounts)
+                .chain([player.pays.to_string()]),
+            )?;
+        }
+        return Ok(table.finish()?);
+    }
+
     let is_sampled = bill.options.samples.is_some();
     table.row(
         ["player", "alone", "pays", "saves", "exact"]

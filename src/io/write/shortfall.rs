@@ -2,17 +2,107 @@
 
 use std::io::Write;
 
-use serde_json::{Value, json};
+use serde::Serialize;
 
 use super::json::write_json;
-use super::records::{interval, options};
+use super::records::{Labels, interval, options};
 use super::table::{TableWriter, cell, float};
 use crate::error::Result;
 use crate::model::{DemandRow, Model};
-use crate::shortfall::{Adequacy, Indices, Remedy, RowShortfall};
+use crate::number::Rational;
+use crate::proof::record::{Interval, Options};
+use crate::shortfall::{Adequacy, Indices, Remedies, RowShortfall};
 
-fn indices(indices: &Indices) -> Value {
-    json!({"short_rows": indices.short_rows.to_f64(), "unserved": interval(&indices.unserved), "exact": {"short_rows": indices.short_rows}})
+#[derive(Serialize)]
+struct ShortfallRecord<'a> {
+    format: &'static str,
+    rows: usize,
+    weight: f64,
+    demand: f64,
+    complete: bool,
+    options: Options,
+    together: IndicesRecord<'a>,
+    alone: IndicesRecord<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    without_storage: Option<IndicesRecord<'a>>,
+    entities: Vec<EntityRecord<'a>>,
+    worst_rows: Vec<WorstRow<'a>>,
+    full_links: Vec<FullLinkRecord<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    by: Vec<PartRecord<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    new_links: Option<Vec<RemedyRecord<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    new_links_exhaustive: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    upgrades: Option<Vec<RemedyRecord<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    upgrades_exhaustive: Option<bool>,
+}
+
+#[derive(Serialize)]
+struct IndicesRecord<'a> {
+    short_rows: f64,
+    unserved: Interval,
+    exact: ExactIndices<'a>,
+}
+
+#[derive(Serialize)]
+struct ExactIndices<'a> {
+    short_rows: &'a Rational,
+}
+
+#[derive(Serialize)]
+struct EntityRecord<'a> {
+    name: &'a str,
+    demand: f64,
+    unserved: f64,
+    unserved_alone: f64,
+    short_rows: f64,
+}
+
+#[derive(Serialize)]
+struct WorstRow<'a> {
+    row: usize,
+    labels: Labels<'a>,
+    weight: f64,
+    unserved: Interval,
+}
+
+#[derive(Serialize)]
+struct FullLinkRecord<'a> {
+    link: usize,
+    from: &'a str,
+    to: &'a str,
+    rows: f64,
+}
+
+#[derive(Serialize)]
+struct PartRecord<'a> {
+    label: &'a str,
+    rows: usize,
+    demand: f64,
+    together: IndicesRecord<'a>,
+    alone: IndicesRecord<'a>,
+}
+
+#[derive(Serialize)]
+struct RemedyRecord<'a> {
+    from: &'a str,
+    to: &'a str,
+    unserved: Interval,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    link: Option<usize>,
+}
+
+fn indices(indices: &Indices) -> IndicesRecord<'_> {
+    IndicesRecord {
+        short_rows: indices.short_rows.to_f64(),
+        unserved: interval(&indices.unserved),
+        exact: ExactIndices {
+            short_rows: &indices.short_rows,
+        },
+    }
 }
 
 /// Writes the JSON of `coopnet shortfall`. `label_names` are those of the rows' labels.
@@ -26,46 +116,67 @@ pub fn write_shortfall(
     found: &Adequacy,
 ) -> Result<()> {
     let name = |entity: usize| model.entity_name(entity);
-    let entities = found.entities.iter().enumerate();
-    let entities = entities.map(|(entity, own)| json!({"name": name(entity), "demand": own.demand, "unserved": own.unserved, "unserved_alone": own.unserved_alone}));
-    let worst = found.worst.iter().map(|(row, answer)| {
-        let labels: serde_json::Map<_, _> = label_names.iter().cloned().zip(row.labels.iter().map(|label| json!(label))).collect();
-        json!({"row": row.row, "labels": labels, "weight": row.weight.to_f64(), "unserved": interval(&answer.unserved)})
+    let entities = found
+        .entities
+        .iter()
+        .enumerate()
+        .map(|(entity, own)| EntityRecord {
+            name: name(entity),
+            demand: own.demand,
+            unserved: own.unserved,
+            unserved_alone: own.unserved_alone,
+            short_rows: own.short_rows,
+        });
+    let worst = found.worst.iter().map(|(row, answer)| WorstRow {
+        row: row.row,
+        labels: Labels(label_names, &row.labels),
+        weight: row.weight.to_f64(),
+        unserved: interval(&answer.unserved),
     });
-    let full = found.full_links.iter().map(|full| json!({"link": full.link + 1, "from": name(full.from), "to": name(full.to), "rows": full.rows.to_f64()}));
-
-    let mut record = json!({
-        "format": "coopnet/shortfall/1",
-        "rows": found.rows,
-        "weight": found.weight.to_f64(),
-        "demand": found.demand.to_f64(),
-        "complete": found.complete,
-        "options": options(model),
-        "together": indices(&found.together),
-        "alone": indices(&found.alone),
-        "entities": entities.collect::<Vec<_>>(),
-        "worst_rows": worst.collect::<Vec<_>>(),
-        "full_links": full.collect::<Vec<_>>(),
+    let full = found.full_links.iter().map(|full| FullLinkRecord {
+        link: full.link + 1,
+        from: name(full.from),
+        to: name(full.to),
+        rows: full.rows.to_f64(),
     });
-
-    let remedy = |remedy: &Remedy| {
-        let mut record = json!({"from": name(remedy.from), "to": name(remedy.to), "unserved": interval(&remedy.unserved)});
-        remedy
-            .link
-            .into_iter()
-            .for_each(|link| record["link"] = json!(link + 1));
-        record
+    let by = found.by.iter().map(|part| PartRecord {
+        label: &part.label,
+        rows: part.rows,
+        demand: part.demand.to_f64(),
+        together: indices(&part.together),
+        alone: indices(&part.alone),
+    });
+    let remedies = |remedies: &Remedies| {
+        let best = remedies.best.iter().map(|own| RemedyRecord {
+            from: name(own.from),
+            to: name(own.to),
+            unserved: interval(&own.unserved),
+            link: own.link.map(|link| link + 1),
+        });
+        (best.collect(), remedies.exhaustive)
     };
+    let (new_links, new_links_exhaustive) = found.new_links.as_ref().map(remedies).unzip();
+    let (upgrades, upgrades_exhaustive) = found.upgrades.as_ref().map(remedies).unzip();
 
-    for (field, remedies) in [
-        ("new_links", &found.new_links),
-        ("upgrades", &found.upgrades),
-    ] {
-        if let Some(remedies) = remedies {
-            record[field] = remedies.best.iter().map(remedy).collect();
-            record[format!("{field}_exhaustive")] = remedies.exhaustive.into();
-        }
-    }
+    let record = ShortfallRecord {
+        format: "coopnet/shortfall/1",
+        rows: found.rows,
+        weight: found.weight.to_f64(),
+        demand: found.demand.to_f64(),
+        complete: found.complete,
+        options: options(model),
+        together: indices(&found.together),
+        alone: indices(&found.alone),
+        without_storage: found.without_storage.as_ref().map(indices),
+        entities: entities.collect(),
+        worst_rows: worst.collect(),
+        full_links: full.collect(),
+        by: by.collect(),
+        new_links,
+        new_links_exhaustive,
+        upgrades,
+        upgrades_exhaustive,
+    };
     write_json(out, &record)
 }
 

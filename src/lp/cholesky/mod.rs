@@ -5,7 +5,7 @@
 //!
 //! Method: `ordering` permutes the matrix, `symbolic` finds the supernodes, and `analysis` holds
 //! both. `numeric` fills the supernodes from left to right, with dense products from ndarray for
-//! large updates. `factor` holds the result.
+//! large updates. `factor` holds the result as a preconditioner, and `precise` as it is.
 //!
 //! Cost: [`Ordering::multiplications`].
 //! Source: Ng and Peyton, *Block sparse Cholesky algorithms on advanced uniprocessor computers*
@@ -15,8 +15,10 @@ mod analysis;
 mod factor;
 mod numeric;
 mod ordering;
+mod precise;
 mod symbolic;
 
 pub(super) use analysis::Analysis;
 pub(super) use factor::Cholesky;
 pub(super) use ordering::Ordering;
+pub(super) use precise::PreciseFactor;

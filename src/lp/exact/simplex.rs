@@ -64,7 +64,7 @@ impl Outcome {
     }
 }
 
-/// Maximises the linear objective; log terms are ignored. The program must be bounded.
+/// Maximises the linear objective; log terms are ignored. An unbounded program counts as out of time.
 pub(crate) fn solve(program: &Program, start: Start, control: &Control) -> Outcome {
     solve_within(program, start, usize::MAX, control)
 }
@@ -321,10 +321,7 @@ impl<'p> Simplex<'p> {
 
         let own = (!rises && !self.is_free(entering))
             .then(|| (self.value(entering).clone(), entering, None));
-        let (distance, leaving, row) = limits
-            .chain(own)
-            .min()
-            .expect("every program here is bounded");
+        let (distance, leaving, row) = limits.chain(own).min()?;
         let step = if rises { distance } else { -distance };
         for (row, rate) in column
             .iter()

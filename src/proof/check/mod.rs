@@ -1,9 +1,11 @@
 //! The checks of each kind of result.
 
+mod accounts;
 mod bottleneck;
+pub(super) mod design;
 pub(super) mod nash;
 pub(super) mod policy;
-mod rows;
+pub(super) mod rows;
 pub(super) mod share;
 mod standalone;
 mod transfers;

@@ -1,108 +1,59 @@
-//! Checks the evidence of each row of a bill, and adds it up in a ledger.
+//! Reads the rows of a saved result and their evidence, and checks that they fit the model.
 
-use crate::error::quote;
-use crate::model::{Flow, Model, PlanShare, Players, Policy, Prices};
+use crate::model::{Flow, ModeShare, Model, PlanShare, Policy, Prices};
 use crate::number::Rational;
-use crate::proof::evidence::{each, has_route};
-use crate::proof::ledger::{Accounts, Fault, Ledger};
-use crate::proof::{Checked, Market, Tariff, record, refute, require};
+use crate::proof::evidence::{each, has_mode, has_route};
+use crate::proof::horizon::{Operation, Scenario, Turn, Valuation};
+use crate::proof::{Checked, record, refute, require};
 
-pub(super) fn accounts(
-    model: &Model,
-    players: &Players,
-    record: &record::Share<'_>,
-) -> Checked<Accounts> {
-    require!(
-        record.rows == record.proof.len(),
-        "rows",
-        "the proof has {}",
-        record.proof.len()
-    );
-
-    require!(record.rows > 0, "rows", "a bill has at least one");
-    let market = Market::Open(record.options.shortage_price.as_ref());
-    let together = model.as_network();
-    let apart = players
-        .apart(&together)
-        .map_err(|error| refute("proof", error.cause()))?;
-    let blame = |claim: &'static str| {
-        move |fault| match fault {
-            Fault::Policy => refute(
-                claim,
-                "its policy breaks a limit, or leaves short an entity that cannot buy",
-            ),
-            Fault::Prices => refute(claim, "its prices let something earn without limit"),
-            Fault::Gap(entity) => refute(
-                claim,
-                format!(
-                    "its prices charge {} and its component less than its policy costs them",
-                    quote(model.entity_name(entity))
-                ),
-            ),
-            Fault::Alone(player) => refute(
-                claim,
-                format!(
-                    "it does not fix the cost of {}",
-                    quote(players.name(model, player))
-                ),
-            ),
-        }
-    };
-
-    let tariff = Tariff::of(&together, market, players);
-    let mut ledger = Ledger::new(model);
-    each("proof", &record.proof, |_, row| {
-        let demand = row.demand.as_deref().unwrap_or(model.demands());
-        let supply = row.supply.as_deref().unwrap_or(model.supplies());
-        let fits = |rates: &[Rational]| {
-            rates.len() == model.pair_count() && !rates.iter().any(Rational::is_negative)
-        };
-        require!(
-            fits(demand) && fits(supply) && !row.weight.is_negative(),
-            "",
-            "it needs a weight, and a rate for each pair, from 0 up"
-        );
-
-        let together = together.with_rates(demand.to_vec(), Some(supply.to_vec()));
-        let (pooled, alone) = match (&row.together, &row.alone, &tariff) {
-            (Some(pooled), Some(alone), _) => (pooled, alone),
-            (None, None, _) if row.weight.is_zero() => return Ok(()),
-            (None, None, Some(tariff)) => {
-                ledger.enter_at_tariff(&together, tariff, &row.weight);
-                return Ok(());
-            }
-            _ => {
-                return Err(refute(
-                    "",
-                    "it needs policies and prices, together and alone",
-                ));
-            }
-        };
-
-        let (policy, prices) = settlement(&together, ".together", pooled)?;
-        ledger
-            .enter_together(&together, market, &row.weight, &policy, &prices)
-            .map_err(blame(".together"))?;
-
-        let apart = apart.with_rates_of(&together);
-        let (policy, prices) = settlement(&apart, ".alone", alone)?;
-        ledger
-            .enter_alone(&apart, market, players, &row.weight, &policy, &prices)
-            .map_err(blame(".alone"))
-    })?;
-    Ok(ledger.close(players))
+fn is_list_of(amounts: &[Rational], length: usize) -> bool {
+    amounts.len() == length && !amounts.iter().any(Rational::is_negative)
 }
 
-fn settlement(
+/// The model under a row's numbers.
+pub(in crate::proof) fn scenario(model: &Model, row: &record::Row) -> Checked<Scenario> {
+    let is_sound = |(address, _): &(crate::model::Address, Rational)| {
+        address.is_in(model) && address.check(model).is_ok() && !address.is_rate()
+    };
+    require!(
+        row.set.iter().all(is_sound),
+        ".set",
+        "it names a number that the model cannot have"
+    );
+    let varied = model
+        .patched(&row.set)
+        .map_err(|error| refute(".set", error.cause()))?;
+
+    // The rates are recorded as they came out, with whatever is built.
+    let demand = row.demand.as_deref().unwrap_or(model.demands());
+    let supply = row.supply.as_deref().unwrap_or(model.supplies());
+    let fits = [demand, supply]
+        .iter()
+        .all(|rates| is_list_of(rates, model.pair_count()));
+    require!(
+        fits && !row.weight.is_negative(),
+        "",
+        "it needs a weight, and a rate for each pair, from 0 up"
+    );
+    Ok(Scenario {
+        weight: row.weight.clone(),
+        model: varied
+            .with_rates(demand.to_vec(), supply.to_vec())
+            .as_network(),
+    })
+}
+
+pub(super) fn policy(
     model: &Model,
     claim: &str,
-    record: &record::Settlement,
-) -> Checked<(Policy, Prices)> {
+    plans: &[record::ShareOfTime],
+    flows: &[record::Rate],
+) -> Checked<Policy> {
     let entities = model.entity_count();
     let mut time = vec![Rational::ZERO; entities];
     let plans = each(
         &format!("{claim}.plans"),
-        &record.plans,
+        plans,
         |_, (entity, plan, probability)| {
             require!(
                 *entity < entities && *plan < model.plans(*entity).len(),
@@ -115,7 +66,6 @@ fn settlement(
                 "",
                 "the probability is out of range"
             );
-
             Ok(PlanShare {
                 entity: *entity,
                 plan: *plan,
@@ -126,7 +76,7 @@ fn settlement(
 
     let flows = each(
         &format!("{claim}.flows"),
-        &record.flows,
+        flows,
         |_, (link, from, to, commodity, rate)| {
             require!(
                 *from.max(to) < entities && *commodity < model.commodity_count(),
@@ -143,25 +93,118 @@ fn settlement(
             has_route(model, &flow).map(|()| flow)
         },
     )?;
+    Ok(Policy {
+        plans,
+        flows,
+        ..Policy::default()
+    })
+}
 
-    let fits = |prices: &[Rational]| {
-        prices.len() == model.pair_count() && !prices.iter().any(Rational::is_negative)
-    };
+pub(super) fn prices(
+    model: &Model,
+    claim: &str,
+    y: &[Rational],
+    pi: &[Rational],
+) -> Checked<Prices> {
+    let [demand, stock] = [y, pi].map(|prices| {
+        if let [only] = prices {
+            vec![only.clone(); model.pair_count()]
+        } else {
+            prices.to_vec()
+        }
+    });
     require!(
-        fits(&record.y) && fits(&record.pi),
+        is_list_of(&demand, model.pair_count()) && is_list_of(&stock, model.pair_count()),
         claim,
         "it needs two prices from 0 up for each pair"
     );
+    Ok(Prices { demand, stock })
+}
 
-    Ok((
-        Policy {
-            plans,
-            flows,
-            service: Vec::new(),
-        },
-        Prices {
-            demand: record.y.clone(),
-            stock: record.pi.clone(),
-        },
-    ))
+pub(super) fn operations(
+    rows: &[Scenario],
+    claim: &str,
+    records: &[record::Operation],
+) -> Checked<Vec<Operation>> {
+    require!(
+        records.len() == rows.len(),
+        claim,
+        "there should be one for each row"
+    );
+    each(claim, records, |at, record| {
+        let model = &rows[at].model;
+        let has_stores = record.stores.len() == model.stores().len()
+            && is_list_of(record.stores.as_flattened(), 4 * record.stores.len());
+        require!(
+            has_stores,
+            ".stores",
+            "it needs four amounts from 0 up for each store"
+        );
+        let is_sound =
+            |(pair, amount): &(usize, Rational)| *pair < model.pair_count() && amount.is_positive();
+        require!(
+            record.unserved.iter().all(is_sound),
+            ".unserved",
+            "it needs pairs of the model, and amounts above 0"
+        );
+
+        let mut policy = policy(model, "", &record.plans, &record.flows)?;
+        policy.modes = each(
+            ".modes",
+            &record.modes,
+            |_, (schedule, mode, probability)| {
+                let share = ModeShare {
+                    schedule: *schedule,
+                    mode: *mode,
+                    probability: probability.clone(),
+                };
+                has_mode(model, &share).map(|()| share)
+            },
+        )?;
+        require!(
+            !record.at_tariff || policy == Policy::default(),
+            "",
+            "a row at a tariff has no policy"
+        );
+
+        let turns = record
+            .stores
+            .iter()
+            .cloned()
+            .map(|[taken, bought, given, level]| Turn {
+                taken,
+                bought,
+                given,
+                level,
+            });
+        Ok(Operation {
+            policy: (!record.at_tariff).then_some(policy),
+            turns: turns.collect(),
+            unserved: record.unserved.clone(),
+        })
+    })
+}
+
+pub(super) fn valuations(
+    rows: &[Scenario],
+    claim: &str,
+    records: &[record::Valuation],
+) -> Checked<Vec<Valuation>> {
+    require!(
+        records.len() == rows.len(),
+        claim,
+        "there should be one for each row"
+    );
+    each(claim, records, |at, record| {
+        let model = &rows[at].model;
+        require!(
+            is_list_of(&record.lambda, model.stores().len()),
+            ".lambda",
+            "it needs a price from 0 up for each store"
+        );
+        Ok(Valuation {
+            prices: prices(model, "", &record.y, &record.pi)?,
+            levels: record.lambda.clone(),
+        })
+    })
 }

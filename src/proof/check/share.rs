@@ -1,6 +1,6 @@
 //! Checks the output of `share`, in one pass over its rows.
 
-use super::rows::accounts;
+use super::accounts::accounts;
 use crate::error::quote;
 use crate::model::{Model, Players, Prices};
 use crate::number::Rational;
@@ -10,30 +10,11 @@ use crate::proof::{Checked, Rule, record, refute, require};
 
 pub(in crate::proof) fn verify(model: &Model, record: &record::Share<'_>) -> Checked {
     let players = Players::new(model);
-    let accounts = accounts(model, &players, record)?;
-    let lower: Rational = accounts.charges.iter().sum();
-    let upper: Rational = accounts.outlays.iter().sum();
-    let total = &record.total_cost;
-    require!(
-        total.lower == lower,
-        "total_cost.lower",
-        "the prices make it {}",
-        lower.to_figure(17)
-    );
+    let (accounts, parts) = accounts(model, &players, record)?;
+    total_cost("total_cost", &accounts, &record.total_cost)?;
+    breakdown(model, &players, &parts, record)?;
 
-    require!(
-        total.upper == upper,
-        "total_cost.upper",
-        "the policies cost {}",
-        upper.to_figure(17)
-    );
-    require!(
-        (lower.to_f64()..=upper.to_f64()).contains(&total.value),
-        "total_cost.value",
-        "it is outside the bounds"
-    );
-
-    let pays = payments(model, &players, &accounts, record)?;
+    let pays = payments(model, &players, &accounts, record, &record.entities)?;
     // Transfers stay inside a component, so they settle only if each component pays its own cost.
     for members in players.components(model) {
         let balance: Rational = members
@@ -56,7 +37,7 @@ pub(in crate::proof) fn verify(model: &Model, record: &record::Share<'_>) -> Che
     }
     if matches!(record.rule, Rule::Shapley | Rule::Nucleolus) {
         require!(
-            lower == upper,
+            record.total_cost.lower == record.total_cost.upper || model.has_storage(),
             "total_cost",
             "this rule splits an exact cost"
         );
@@ -97,25 +78,98 @@ pub(in crate::proof) fn verify(model: &Model, record: &record::Share<'_>) -> Che
     mean_prices(model, &accounts.mean_prices, &record.prices)
 }
 
+fn total_cost(claim: &str, accounts: &Accounts, total: &record::Interval) -> Checked {
+    let lower: Rational = accounts.charges.iter().sum();
+    let upper: Rational = accounts.outlays.iter().sum();
+    require!(
+        total.lower == lower,
+        &format!("{claim}.lower"),
+        "the prices make it {}",
+        lower.to_figure(17)
+    );
+    require!(
+        total.upper == upper,
+        &format!("{claim}.upper"),
+        "the policies cost {}",
+        upper.to_figure(17)
+    );
+    require!(
+        (lower.to_f64()..=upper.to_f64()).contains(&total.value),
+        &format!("{claim}.value"),
+        "it is outside the bounds"
+    );
+    Ok(())
+}
+
+/// A store carries value from one part to another, so only the parts' payments are claimed, and not
+/// that each is a least cost.
+fn breakdown(
+    model: &Model,
+    players: &Players,
+    parts: &[Accounts],
+    record: &record::Share<'_>,
+) -> Checked {
+    let mut counts = vec![0; record.by.len()];
+    for row in record.proof.iter() {
+        require!(
+            row.part
+                .map_or(counts.is_empty(), |part| part < counts.len()),
+            "by",
+            "every row belongs to one of its parts"
+        );
+        if let Some(part) = row.part {
+            counts[part] += 1;
+        }
+    }
+    require!(
+        record.by.is_empty() || record.rule == Rule::Prices,
+        "by",
+        "only the price rule is broken down"
+    );
+    require!(!counts.contains(&0), "by", "every part has a row");
+
+    let checked = each("by", &record.by, |at, part| {
+        require!(
+            part.rows == counts[at],
+            ".rows",
+            "the proof has {}",
+            counts[at]
+        );
+        let paid: Rational = parts[at].charges.iter().sum();
+        require!(
+            part.total_cost.lower == paid && part.total_cost.upper == paid,
+            ".total_cost",
+            "the prices make it {}",
+            paid.to_figure(17)
+        );
+        displayed(".total_cost", part.total_cost.value, &paid)?;
+        payments(model, players, &parts[at], record, &part.entities)
+            .map_err(|fault| refute(&format!(".{}", fault.claim), fault.why))
+    });
+    checked.map(drop)
+}
+
 fn payments(
     model: &Model,
     players: &Players,
     accounts: &Accounts,
     record: &record::Share<'_>,
+    entries: &[record::Player<'_>],
 ) -> Checked<Vec<Rational>> {
     require!(
-        record.entities.len() == players.count(),
+        entries.len() == players.count(),
         "entities",
         "the model has {} players",
         players.count()
     );
+    let turnover: Rational = accounts.alone.iter().map(Rational::abs).sum();
     let due = match record.rule {
         Rule::Prices => Some(accounts.charges.clone()),
         Rule::Nash => Some(accounts.split_by_weight(model, players)),
         Rule::Shapley | Rule::Nucleolus => None,
     };
 
-    each("entities", &record.entities, |player, entry| {
+    each("entities", entries, |player, entry| {
         let name = players.name(model, player);
         require!(entry.name == name, ".name", "it should be {}", quote(name));
         require!(
@@ -134,9 +188,15 @@ fn payments(
             );
         }
 
-        // Joining a group never costs more than standing alone, so no rule asks for more.
+        // Joining a group never costs more than standing alone, so no rule asks for more. With stores the
+        // costs are only bounds, so a payment may pass that by as much as they may be off.
+        let leeway = if model.has_storage() {
+            &turnover / Rational::from(1_000_000)
+        } else {
+            Rational::ZERO
+        };
         require!(
-            entry.exact.pays <= entry.exact.alone,
+            due.is_some() || entry.exact.pays <= &entry.exact.alone + leeway,
             ".pays",
             "it is above the cost alone"
         );

@@ -221,18 +221,12 @@ fn overview(scene: &Scene) -> String {
         )
     });
 
-    format!(
-        "<figure class='chart'>{}</figure>",
-        bars(
-            "How the demands of the whole model fare",
-            &["demands"],
-            &rows
-        )
-    )
+    let title = "How the demands of the whole model fare";
+    crate::report::markup::chart(|paper| bars(paper, title, &["demands"], &rows), title)
 }
 
 /// The picture with its controls, legend and caption, as HTML.
-pub(in crate::report) fn figure(model: &Model, explanation: &Explanation) -> String {
+pub(in crate::report) fn figure(model: &Model, explanation: &Explanation, buys: bool) -> String {
     let scene = Scene::new(model, explanation);
     let layout = Layout::new(model, &scene);
     let names: Vec<_> = scene.nodes.iter().map(|node| name(model, node)).collect();
@@ -263,7 +257,19 @@ pub(in crate::report) fn figure(model: &Model, explanation: &Explanation) -> Str
     let mut order: Vec<_> = (0..names.len()).collect();
     order.sort_by_key(|node| urgency(*node));
 
+    let full_name = |node: &super::scene::Node| {
+        node.entity
+            .map(|entity| model.entity_name(entity))
+            .filter(|name| name.len() > crate::report::words::NAME_LENGTH)
+    };
+    let long_names: std::collections::BTreeMap<_, _> = scene
+        .nodes
+        .iter()
+        .enumerate()
+        .filter_map(|(at, node)| Some((at, full_name(node)?)))
+        .collect();
     let data = serde_json::json!({
+        "longNames": long_names,
         "width": WIDTH, "height": layout.height, "radius": layout.radius, "isColumns": layout.is_columns, "names": names, "order": order, "views": views,
         "points": layout.points.iter().map(|point| point.map(|coordinate| (coordinate * 100.0).round() / 100.0)).collect::<Vec<_>>(),
         "ends": scene.edges.iter().map(|edge| edge.ends).collect::<Vec<_>>(),
@@ -275,7 +281,7 @@ pub(in crate::report) fn figure(model: &Model, explanation: &Explanation) -> Str
         .filter(|node| node.entity.is_some())
         .count();
     let left_out = model.entity_count() - drawn;
-    let remarks = [
+    let remarks = [buys.then(|| "What is short here is bought from outside.".into()),
         Some(match explanation.is_balanced {
 true => "Loads and slack are those of the balanced policy, which leaves each demand as much to spare as it can.".into(),
 false => "Loads and slack are those of the best policy found in time. A better one may leave less short.".into(),
@@ -291,14 +297,14 @@ false => "Loads and slack are those of the best policy found in time. A better o
         .map(|view| format!("<option>{}</option>", escape(&view.commodity)))
         .collect();
     let choice = (model.commodity_count() > 1).then(|| {
-        format!("<label>Commodity <select id='commodity' disabled>{options}</select></label>")
+        format!("<label>Commodity <select id='commodity' autocomplete='off' disabled>{options}</select></label>")
     });
 
     format!(
-        "{}<figure id='map' class='{}'><div class='bar'>{}<span id='controls' hidden><input id='search' type='search' placeholder='Find an entity' aria-label='Find an entity'>\
+        "{}<figure id='map' class='{}'><div class='bar'>{}<span id='controls' hidden><input id='search' type='search' autocomplete='off' placeholder='Find an entity' aria-label='Find an entity'>\
          <button id='in' aria-label='Zoom in'>+</button><button id='out' aria-label='Zoom out'>−</button><button id='whole'>Whole</button></span></div>\
          <svg id='graph' viewBox='0 0 {WIDTH} {:.0}' role='img' aria-label='The graph, with slack and loads'>{}<g id='labels'>{}</g></svg>\
-         <p id='details' role='status'></p>{}<figcaption>{}</figcaption></figure>\n<script type='application/json' id='scene'>{}</script>\n",
+         <p id='details' role='status'></p><ul id='links'></ul>{}<figcaption>{}</figcaption></figure>\n<script type='application/json' id='scene'>{}</script>\n",
         if left_out > 0 {
             overview(&scene)
         } else {

@@ -8,6 +8,11 @@
   const MOST_WITH_AMOUNTS = 24;
   const MOST_LABELS = 150;
   const LINE_HEIGHT = 16;
+  const MOST_LISTED = 50;
+  // In pixels: how far a key pans, how far a finger may miss a mark, and how far a tap may slip.
+  const PAN_STEP = 60;
+  const REACH = 22;
+  const SLIP = 6;
 
   const byId = (id) => document.getElementById(id);
   const scene = JSON.parse(byId("scene").textContent);
@@ -22,6 +27,8 @@
   let centre = [scene.width / 2, scene.height / 2];
   let found = -1;
   let isWaiting = false;
+  let points = scene.points;
+  const fullName = (node) => scene.longNames[node] ?? scene.names[node];
 
   // The picture's units are the screen's pixels, so that marks and words keep their size.
   const size = () => [svg.clientWidth, svg.clientHeight];
@@ -48,7 +55,7 @@
     return isNear && Math.abs(dx * ay - dy * ax) <= w * Math.abs(ay) + h * Math.abs(ax);
   }
 
-  function drawLabels(points, radius) {
+  function drawLabels(radius) {
     const [width, height] = size();
     const frame = [width / 2, height / 2, width / 2, height / 2];
     const meets = (a, b) => Math.abs(a[0] - b[0]) < a[2] + b[2] && Math.abs(a[1] - b[1]) < a[3] + b[3];
@@ -60,16 +67,17 @@
     const isClear = (box) =>
       isInside(box) && !taken.some((other) => meets(box, other)) && !seen.some((line) => crosses(box, line));
 
-    // Each line is its text and its class. `centres` gives the places to try for a half size.
-    function write(lines, centres) {
+    // Each line is its text and its class. `centres` gives the places to try for a half size. What `must` be
+    // written may lie over links, and has a halo to be read by.
+    function write(lines, centres, must = false) {
       const widths = lines.map(([text, kind]) => {
         ruler.font = `${kind === "name" ? "600 13px" : "11px"} sans-serif`;
         return ruler.measureText(text).width;
       });
       const half = [Math.max(...widths) / 2 + 1, (lines.length * LINE_HEIGHT) / 2];
-      const box = centres(half)
-        .map((place) => [...place, ...half])
-        .find(isClear);
+      const boxes = centres(half).map((place) => [...place, ...half]);
+      const isFree = (box) => isInside(box) && !taken.some((other) => meets(box, other));
+      const box = boxes.find(isClear) ?? (must && (boxes.find(isFree) ?? boxes.find(isInside)));
       if (!box) return false;
 
       taken.push(box);
@@ -85,6 +93,23 @@
     }
 
     const isFew = visible.length <= FEW_VISIBLE;
+    const isBinding = (at) => view.edges[at].class === "binding";
+    function labelLink(at) {
+      if (!isFew || !view.edges[at].label || !seen.includes(segments[at])) return;
+      const [[x0, y0], [x1, y1]] = segments[at];
+      const [nx, ny] = [y0 - y1, x1 - x0].map((part) => part / Math.hypot(x1 - x0, y1 - y0));
+      const beside = ([w, h]) =>
+        [0.42, 0.3, 0.7, 0.2, 0.8].flatMap((share) =>
+          [1, -1].map((side) => {
+            const offset = side * ((w + 4) * Math.abs(nx) + (h + 4) * Math.abs(ny));
+            return [x0 + share * (x1 - x0) + offset * nx, y0 + share * (y1 - y0) + offset * ny];
+          }),
+        );
+      write([[view.edges[at].label, "amount"]], beside, isBinding(at));
+    }
+
+    // The links that hold the margin back get the first choice of room.
+    segments.forEach((_, at) => isBinding(at) && labelLink(at));
     for (const node of new Set([found, ...visible.slice(0, MOST_LABELS)].filter((node) => node >= 0))) {
       const [x, y] = points[node];
       const around = ([w, h]) =>
@@ -97,21 +122,10 @@
         );
       const name = [scene.names[node], "name"];
       const amounts = (scene.isColumns || visible.length <= MOST_WITH_AMOUNTS) && view.nodes[node].label;
-      if (!(amounts && write([name, [amounts, "amount"]], around))) write([name], around);
+      if (!(amounts && write([name, [amounts, "amount"]], around))) write([name], around, node === found);
     }
 
-    segments.forEach(([[x0, y0], [x1, y1]], at) => {
-      if (!isFew || !view.edges[at].label || !seen.includes(segments[at])) return;
-      const [nx, ny] = [y0 - y1, x1 - x0].map((part) => part / Math.hypot(x1 - x0, y1 - y0));
-      const beside = ([w, h]) =>
-        [0.42, 0.3, 0.7, 0.2, 0.8].flatMap((share) =>
-          [1, -1].map((side) => {
-            const offset = side * ((w + 4) * Math.abs(nx) + (h + 4) * Math.abs(ny));
-            return [x0 + share * (x1 - x0) + offset * nx, y0 + share * (y1 - y0) + offset * ny];
-          }),
-        );
-      write([[view.edges[at].label, "amount"]], beside);
-    });
+    segments.forEach((_, at) => isBinding(at) || labelLink(at));
   }
 
   function draw() {
@@ -119,7 +133,7 @@
     const [factors, frame] = [scale(), size()];
     const growth = Math.min(Math.sqrt(factors[0]), Math.max(1, 8 / scene.radius));
     const onScreen = (point) => point.map((at, axis) => frame[axis] / 2 + (at - centre[axis]) * factors[axis]);
-    const points = scene.points.map(onScreen);
+    points = scene.points.map(onScreen);
     svg.setAttribute("viewBox", `0 0 ${frame.join(" ")}`);
 
     nodes.forEach((node, at) => {
@@ -138,7 +152,7 @@
     const isInPlace = points.every(([x, y], at) => Math.hypot(x - scene.points[at][0], y - scene.points[at][1]) < 1);
     const isAsPrinted = isInPlace && view === scene.views[0] && found < 0;
     byId("labels").replaceChildren(...(isAsPrinted ? asPrinted.cloneNode(true).children : []));
-    if (!isAsPrinted) drawLabels(points, scene.radius * growth + 1);
+    if (!isAsPrinted) drawLabels(scene.radius * growth + 1);
   }
 
   function redraw() {
@@ -154,8 +168,8 @@
     redraw();
   }
 
-  const describeNode = (node) => `${scene.names[node]}: ${view.nodes[node].details}`;
-  const describeEdge = (at) => `${endsOf(at).map((end) => scene.names[end]).join(" to ")}: ${view.edges[at].details}`;
+  const describeNode = (node) => `${fullName(node)}: ${view.nodes[node].details}`;
+  const describeEdge = (at) => `${endsOf(at).map(fullName).join(" to ")}: ${view.edges[at].details}`;
   const say = (text) => (byId("details").textContent = text);
 
   function offsetOf(event) {
@@ -163,15 +177,86 @@
     return [event.clientX - frame.left - frame.width / 2, event.clientY - frame.top - frame.height / 2];
   }
 
-  let held = null;
-  svg.addEventListener("pointerdown", (event) => (held = offsetOf(event)));
-  for (const ending of ["pointerup", "pointercancel"]) addEventListener(ending, () => (held = null));
-  svg.addEventListener("pointermove", (event) => {
-    if (!held) return;
-    const now = offsetOf(event);
-    centre = centre.map((at, axis) => at - (now[axis] - held[axis]) / scale()[axis]);
-    held = now;
+  function panBy(shift) {
+    centre = centre.map((at, axis) => at + shift[axis] / scale()[axis]);
     redraw();
+  }
+
+  // Each of an entity's links is a button that leads to its other end.
+  function listLinks() {
+    const own = [...edges.keys()].filter((at) => scene.ends[at].includes(found)).reverse();
+    const items = own.slice(0, MOST_LISTED).map((at) => {
+      const button = document.createElement("button");
+      button.textContent = describeEdge(at);
+      button.addEventListener("click", () => {
+        show(scene.ends[at].find((end) => end !== found));
+        byId("links").querySelector("button").focus({ preventScroll: true });
+      });
+      return button;
+    });
+    if (own.length > MOST_LISTED) items.push(`and ${own.length - MOST_LISTED} that carry less`);
+    byId("links").replaceChildren(...items.map(() => document.createElement("li")));
+    items.forEach((item, at) => byId("links").children[at].append(item));
+  }
+
+  function show(node) {
+    found = node;
+    say(found >= 0 ? describeNode(found) : "");
+    listLinks();
+    if (found >= 0) {
+      centre = [...scene.points[found]];
+      zoom = Math.max(zoom, Math.sqrt(nodes.length) / 4);
+      byId("map").scrollIntoView({ block: "start" });
+    }
+    redraw();
+  }
+
+  function distanceToLink([x, y], ends) {
+    const [[x0, y0], [x1, y1]] = ends.map((end) => points[end]);
+    const along = ((x - x0) * (x1 - x0) + (y - y0) * (y1 - y0)) / ((x1 - x0) ** 2 + (y1 - y0) ** 2 || 1);
+    const share = Math.min(1, Math.max(0, along));
+    return Math.hypot(x0 + share * (x1 - x0) - x, y0 + share * (y1 - y0) - y);
+  }
+
+  // A finger is wider than a mark, so a tap takes the nearest entity or else the nearest link.
+  function tap(offset) {
+    const place = offset.map((at, axis) => at + size()[axis] / 2);
+    const nearest = (distances, reach) => distances.indexOf(distances.reduce((a, b) => Math.min(a, b), reach));
+    const node = nearest(points.map(([x, y]) => Math.hypot(x - place[0], y - place[1])), REACH * 0.7);
+    const edge = nearest(scene.ends.map((ends) => distanceToLink(place, ends)), REACH);
+    if (node < 0) return edge >= 0 && say(describeEdge(edge));
+    found = node;
+    say(describeNode(node));
+    listLinks();
+    redraw();
+  }
+
+  const held = new Map();
+  let travelled = 0;
+  svg.addEventListener("pointerdown", (event) => {
+    travelled = held.size ? Infinity : 0;
+    held.set(event.pointerId, offsetOf(event));
+  });
+  svg.addEventListener("pointerup", (event) => held.size === 1 && travelled < SLIP && tap(offsetOf(event)));
+  for (const ending of ["pointerup", "pointercancel"]) addEventListener(ending, (event) => held.delete(event.pointerId));
+  svg.addEventListener("pointermove", (event) => {
+    const [before, now] = [held.get(event.pointerId), offsetOf(event)];
+    if (!before) return;
+    held.set(event.pointerId, now);
+    travelled += Math.hypot(now[0] - before[0], now[1] - before[1]);
+
+    const other = [...held].find(([id]) => id !== event.pointerId)?.[1];
+    const apart = ([x, y]) => Math.hypot(x - other[0], y - other[1]) || 1;
+    if (other) zoomBy(apart(now) / apart(before), other);
+    else panBy(before.map((at, axis) => at - now[axis]));
+  });
+  svg.addEventListener("keydown", (event) => {
+    const shift = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] }[event.key];
+    const change = { "+": ZOOM_STEP, "=": ZOOM_STEP, "-": 1 / ZOOM_STEP }[event.key];
+    if (event.ctrlKey || event.metaKey || event.altKey || !(shift || change)) return;
+    event.preventDefault();
+    if (shift) panBy(shift.map((part) => part * PAN_STEP));
+    else zoomBy(change);
   });
   svg.addEventListener("pointerover", ({ target }) => {
     const [node, edge] = [nodes.indexOf(target), edges.indexOf(target)];
@@ -193,32 +278,38 @@
   byId("in").addEventListener("click", () => zoomBy(ZOOM_STEP));
   byId("out").addEventListener("click", () => zoomBy(1 / ZOOM_STEP));
   byId("whole").addEventListener("click", () => {
-    [zoom, centre, found] = [1, [scene.width / 2, scene.height / 2], -1];
-    redraw();
+    [zoom, centre] = [1, [scene.width / 2, scene.height / 2]];
+    show(-1);
   });
-  byId("search").addEventListener("input", ({ target }) => {
-    const wanted = target.value.trim().toLowerCase();
-    const names = scene.names.map((name) => name.toLowerCase());
+
+  function search() {
+    const wanted = byId("search").value.trim().toLowerCase();
+    const names = nodes.map((_, node) => fullName(node).toLowerCase());
     const exact = names.indexOf(wanted);
-    found = !wanted || exact >= 0 ? exact : names.findIndex((name) => name.includes(wanted));
-    say(found >= 0 ? describeNode(found) : wanted && "No entity that is drawn has that name.");
-    if (found >= 0) {
-      centre = [...scene.points[found]];
-      zoom = Math.max(zoom, Math.sqrt(nodes.length) / 4);
-    }
+    show(!wanted || exact >= 0 ? exact : names.findIndex((name) => name.includes(wanted)));
+    if (wanted && found < 0) say("No entity that is drawn has that name.");
+  }
+  byId("search").addEventListener("input", search);
+  byId("search").addEventListener("keydown", ({ key }) => key === "Enter" && search());
+
+  // After Back, a browser may put the menu as it was and tell nobody.
+  function followMenu() {
+    const chosen = scene.views[byId("commodity")?.selectedIndex ?? 0];
+    if (chosen === view) return;
+    view = chosen;
+    say(found >= 0 ? describeNode(found) : "");
+    listLinks();
     redraw();
-  });
-  byId("commodity")?.addEventListener("change", ({ target }) => {
-    view = scene.views[target.selectedIndex];
-    say("");
-    redraw();
-  });
+  }
+  byId("commodity")?.addEventListener("change", followMenu);
+  addEventListener("pageshow", () => setTimeout(followMenu));
 
   byId("commodity")?.removeAttribute("disabled");
   byId("controls").hidden = false;
   svg.style.aspectRatio = `${scene.width} / ${Math.round(scene.height)}`;
   if (scene.isColumns) svg.style.minHeight = `${Math.round(scene.height)}px`;
   svg.classList.add("live");
-  say("Drag to pan, scroll to zoom, and point at an entity or a link for its figures.");
+  svg.tabIndex = 0;
+  say("Drag or use the arrow keys to pan; scroll, pinch or press + to zoom. Point at an entity or a link for its figures.");
   new ResizeObserver(redraw).observe(svg);
 })();

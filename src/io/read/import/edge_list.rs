@@ -25,6 +25,7 @@ pub(super) fn read(table: &TableText, graph: &mut Graph<'_>) -> Result<()> {
         None => check_without_header(&rows)?,
     }
 
+    table.refuse_flaws(0, |column| header.ends.contains(&column))?;
     let mut columns = Columns::new(&rows, &header, graph);
     for row in rows.from(header.first_row) {
         columns

@@ -84,9 +84,19 @@ impl<'a> Rows<'a> {
                     != cell.text.matches([')', ']', '}']).count()
             };
             let cuts_brackets = rows.cells.iter().any(is_cut);
+            // Under the wrong delimiter, a quoted cell is cut in two.
+            let cuts_quotes = rows.cells.iter().any(|cell| {
+                !cell.quoted
+                    && cell.text.matches('"').count() % 2 == 1
+                    && cell
+                        .text
+                        .as_bytes()
+                        .windows(2)
+                        .any(|pair| pair[1] == b'"' && candidates.contains(&pair[0]))
+            });
             (
                 split,
-                unsplit == 0 && 2 * split >= rows.len().max(1) && !cuts_brackets,
+                unsplit == 0 && 2 * split >= rows.len().max(1) && !cuts_brackets && !cuts_quotes,
             )
         });
         let even = scores.iter().position(|(_, is_even)| *is_even);

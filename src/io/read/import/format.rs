@@ -50,7 +50,27 @@ pub(super) fn not_read(what: &str) -> Error {
     )
 }
 
+/// The error for a folder that PyPSA wrote.
+pub(in crate::io::read) fn foreign_folder(folder: &std::path::Path) -> Option<Error> {
+    let is_pypsa = folder.join("buses.csv").is_file() && !folder.join("entities.csv").exists();
+    let remedy = "write its buses as entities.csv, and its lines and links as links.csv; docs/input.md says how";
+    is_pypsa.then(|| Error::invalid("this is a PyPSA network, which is not read", remedy))
+}
+
+/// The error for a MATPOWER case.
+pub(in crate::io::read) fn foreign_text(text: &str) -> Option<Error> {
+    let is_matpower = ["\nmpc.bus", "\nmpc.branch"]
+        .iter()
+        .all(|field| text.contains(field));
+    let remedy =
+        "write its buses as entities.csv, and its branches as links.csv; docs/input.md says how";
+    is_matpower.then(|| Error::invalid("this is a MATPOWER case, which is not read", remedy))
+}
+
 pub(super) fn detect(text: &str, extension: &str) -> Result<GraphFormat> {
+    if let Some(foreign) = foreign_text(text) {
+        return Err(foreign);
+    }
     if let Some(format) = by_content(text)? {
         return Ok(format);
     }
@@ -105,7 +125,7 @@ fn by_content(text: &str) -> Result<Option<GraphFormat>> {
         .unwrap_or("");
 
     if first.starts_with('<')
-        && let Some(root) = super::xml::root_name(text)
+        && let Some(root) = crate::io::read::xml::root_name(text)
     {
         return match root.as_str() {
             "graphml" | "graph" if !start.contains("XGMML") => Ok(Some(GraphFormat::GraphMl)),

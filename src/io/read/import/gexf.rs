@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
+use super::early_edges::EarlyEdges;
 use super::graph::{Direction, Graph, Naming, Node};
-use super::xml::{self, EarlyEdges, Element, Visitor, malformed};
 use crate::error::{Error, Result, quote};
+use crate::io::read::xml::{self, Element, Visitor, malformed};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Class {
@@ -73,6 +74,7 @@ impl Reader<'_, '_> {
             .or(self.direction)
             .unwrap_or(Direction::Both);
         self.early.add_edge(self.graph, element, own)?;
+        self.graph.set_default_weight()?;
         for (attribute, text) in &self.edge_defaults {
             self.graph.set_edge_attribute(attribute, text)?;
         }

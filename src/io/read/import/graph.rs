@@ -60,6 +60,10 @@ pub(super) struct Graph<'o> {
     pub edges: LinkList,
     pub directions: Vec<Direction>,
     pub all_relay: bool,
+    /// Source, sink and rate, if the file's own traffic is asked for.
+    pub traffic: Vec<(usize, usize, Rational)>,
+    /// Attributes of the whole graph that look like traffic, and were not asked for.
+    pub unused_traffic: Vec<String>,
     /// Remarks on how the file was understood.
     pub remarks: Vec<String>,
     unused_of_nodes: BTreeSet<String>,
@@ -140,6 +144,8 @@ impl<'o> Graph<'o> {
             edges: LinkList::default(),
             directions: Vec::new(),
             all_relay: false,
+            traffic: Vec::new(),
+            unused_traffic: Vec::new(),
             remarks: Vec::new(),
             unused_of_nodes: BTreeSet::new(),
             unused_of_edges: BTreeMap::new(),
@@ -244,6 +250,15 @@ impl<'o> Graph<'o> {
             .any(|source| source.eq_ignore_ascii_case(attribute.trim()))
     }
 
+    /// Gives the last edge the weight 1, which GEXF and Pajek leave unwritten.
+    pub fn set_default_weight(&mut self) -> Result<()> {
+        if self.is_term("weight") {
+            self.set_edge_attribute("weight", "1")
+        } else {
+            Ok(())
+        }
+    }
+
     /// Sets an attribute of the last edge.
     pub fn set_edge_attribute(&mut self, attribute: &str, text: &str) -> Result<()> {
         let text = text.trim();
@@ -340,7 +355,11 @@ impl<'o> Graph<'o> {
                 .map(|(name, _)| quote(name))
                 .collect()
         };
-        let groups: [(&str, Vec<String>); 3] = [
+        let groups: [(&str, Vec<String>); 4] = [
+            (
+                "of the graph, traffic",
+                self.unused_traffic.iter().map(|name| quote(name)).collect(),
+            ),
             (
                 "of nodes",
                 self.unused_of_nodes

@@ -3,9 +3,10 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
+use super::early_edges::EarlyEdges;
 use super::graph::{Direction, Graph, Naming, Node};
-use super::xml::{self, EarlyEdges, Element, Visitor};
 use crate::error::{Error, Result};
+use crate::io::read::xml::{self, Element, Visitor};
 
 /// The declaration of an attribute.
 struct Key {

@@ -32,6 +32,18 @@ pub(super) fn read(text: &str, graph: &mut Graph<'_>) -> Result<()> {
         _ => return Err(malformed("the file has no Matrix Market banner", 1)),
     };
 
+    if let Some(kind) = ["complex", "skew-symmetric"]
+        .into_iter()
+        .find(|kind| banner.contains(kind) && graph.is_term("weight"))
+    {
+        let cause = format!("the values of a {kind} matrix cannot be the terms of links");
+        return Err(Error::invalid(
+            cause,
+            "save their sizes as a real matrix, or import the links alone",
+        )
+        .on_line(1));
+    }
+
     let mut lines = lines.filter(|(_, words)| !words[0].starts_with('%'));
     let (size_line, sizes) = lines
         .next()

@@ -4,6 +4,7 @@
 //! turns that into a model.
 
 mod dimacs;
+mod early_edges;
 mod edge_header;
 mod edge_list;
 mod edge_rows;
@@ -16,8 +17,9 @@ mod model;
 mod node_link;
 mod options;
 mod pajek;
-mod xml;
+mod traffic;
 
 pub use format::GraphFormat;
+pub(super) use format::{foreign_folder, foreign_text};
 pub use model::import_graph;
 pub use options::ImportOptions;

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::graph::{Direction, Graph};
+use super::traffic::Traffic;
 use super::{
     GraphFormat, ImportOptions, dimacs, edge_list, format, gexf, graphml, matrix_market, node_link,
     pajek,
@@ -10,6 +11,7 @@ use super::{
 use crate::error::{Error, Result, list, quote};
 use crate::io::read::table::{Commodities, Table, TableText};
 use crate::io::read::{DOCUMENT_GROWTH, Loaded, extension, note, text};
+use crate::model::Term;
 use crate::model::{Draft, LinkTerms, checked_amount};
 
 /// Makes a model from a graph file. The last of the notes says what was read.
@@ -28,7 +30,13 @@ fn import(path: &Path, options: &ImportOptions) -> Result<Loaded> {
 
     let table = options.entities.as_deref().map(|table| {
         let text = TableText::read(table, "entities", &options.read, &mut notes)?;
-        Table::of_entities(text, &options.read, &mut notes)
+        let mut table = Table::of_entities(text, &options.read, &mut notes)?;
+        let names = graph.names();
+        table.drop_footnotes(
+            |name| graph.ids.find(name).is_some() || names.contains(&name),
+            &mut notes,
+        );
+        Ok::<_, Error>(table)
     });
     let table = table.transpose()?;
     let commodities = table
@@ -36,8 +44,14 @@ fn import(path: &Path, options: &ImportOptions) -> Result<Loaded> {
         .map(Table::commodities)
         .transpose()?
         .unwrap_or_default();
-
-    let mut draft = Draft::new(commodities.names.clone())?;
+    let traffic = Traffic::read(&mut graph, &mut notes)?;
+    let mut draft = Draft::new(
+        traffic
+            .as_ref()
+            .map_or(commodities.names.clone(), |traffic| {
+                traffic.commodities.clone()
+            }),
+    )?;
     let mut remarks = Vec::new();
     let entities = add_entities(&graph, &mut draft, &mut remarks)?;
     if let Some(table) = table {
@@ -51,6 +65,10 @@ fn import(path: &Path, options: &ImportOptions) -> Result<Loaded> {
         )?;
     }
     let [one_way, two_way] = add_links(&graph, &entities, &mut draft)?;
+
+    if let Some(traffic) = traffic {
+        remarks.push(traffic.fill(&entities, &mut draft)?);
+    }
 
     let counted = |count: usize, one: &str, many: &str| {
         format!("{count} {}", if count == 1 { one } else { many })
@@ -77,6 +95,9 @@ fn import(path: &Path, options: &ImportOptions) -> Result<Loaded> {
 }
 
 fn read<'o>(path: &Path, options: &'o ImportOptions, notes: &mut Vec<String>) -> Result<Graph<'o>> {
+    if let Some(foreign) = format::foreign_folder(path) {
+        return Err(foreign);
+    }
     let bytes = text::read_bytes(path, DOCUMENT_GROWTH)?;
     let table = TableText::of_bytes(bytes, path, "links", &options.read, notes)?;
     let format = match options.format {
@@ -234,11 +255,20 @@ fn add_links(graph: &Graph<'_>, entities: &[Option<u32>], draft: &mut Draft) -> 
         }
 
         // An entity serves itself freely, whatever a loop says.
-        let terms = if has_terms && source != target {
+        let mut terms = if has_terms && source != target {
             graph.edges.terms(edge)
         } else {
             LinkTerms::default()
         };
+        if terms[0] == Term::Absent && source != target {
+            terms[0] = graph
+                .options
+                .each_capacity
+                .clone()
+                .map(checked_amount)
+                .transpose()?
+                .into();
+        }
 
         let back =
             (is_two_way(direction) && !draft.undirected).then(|| ((ends.1, ends.0), terms.clone()));

@@ -34,6 +34,7 @@ pub(super) fn from_json(text: &str, graph: &mut Graph<'_>) -> Result<()> {
     )?;
     add_nodes(&document, nodes.iter(), graph)?;
 
+    super::traffic::from_attributes(&document, graph)?;
     let by_position = ends_are_positions(edges, graph);
     if by_position {
         graph

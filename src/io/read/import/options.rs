@@ -32,4 +32,10 @@ pub struct ImportOptions {
     pub efficiency_from: Option<String>,
     /// The attribute of an edge that is its cost.
     pub cost_from: Option<String>,
+    /// The capacity of an edge that has none.
+    pub each_capacity: Option<Rational>,
+    /// A table `from,to,rate`, or a square matrix. Each source becomes a commodity, and everyone relays.
+    pub traffic: Option<PathBuf>,
+    /// The same from this attribute of a node-link graph, such as `demands`.
+    pub traffic_from: Option<String>,
 }

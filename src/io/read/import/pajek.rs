@@ -23,7 +23,28 @@ fn malformed(cause: impl Into<String>) -> Error {
 
 pub(super) fn read(text: &str, graph: &mut Graph<'_>) -> Result<()> {
     let mut section = None;
+    let mut is_two_mode = false;
     for (line, words) in words_by_line(text).filter(|(_, words)| !words[0].starts_with('%')) {
+        is_two_mode |= words[0].eq_ignore_ascii_case("*vertices") && words.len() > 2;
+        if is_two_mode && words[0].eq_ignore_ascii_case("*matrix") {
+            let cause = "this is a two-mode Pajek matrix, which is not read";
+            return Err(
+                Error::invalid(cause, "save the network with `*Arcs` or `*Edges`").on_line(line),
+            );
+        }
+
+        // Times stand in brackets at the end of a line.
+        let mut words = words;
+        if let Some(start) = words.iter().skip(2).position(|word| word.starts_with('[')) {
+            words.truncate(start + 2);
+            if graph.remarks.is_empty() {
+                graph.remarks.push(
+                    "the times in brackets were left out, so every vertex and link is always there"
+                        .into(),
+                );
+            }
+        }
+
         let taken = match words[0].strip_prefix('*') {
             Some(name) => start(name, &words[1..], section, graph).map(|next| section = next),
             None => take(&words, &mut section, graph),
@@ -78,6 +99,12 @@ fn take(words: &[&str], section: &mut Option<Section>, graph: &mut Graph<'_>) ->
         (Some(Section::Vertices), [number, label, rest @ ..]) => {
             let node = graph.numbered(number)?;
             graph.nodes[node].set_label(label, Naming::Label);
+            if let [x, y, ..] = rest
+                && [x, y].iter().all(|place| place.parse::<f64>().is_ok())
+            {
+                graph.nodes[node].set_position(1, 0, x);
+                graph.nodes[node].set_position(1, 1, y);
+            }
             attributes(rest)
                 .try_for_each(|pair| graph.set_node_attribute(node, pair[0], pair[1]))?;
         }
@@ -88,6 +115,7 @@ fn take(words: &[&str], section: &mut Option<Section>, graph: &mut Graph<'_>) ->
                 return Err(malformed("the line does not hold two vertices"));
             };
             graph.add_edge(graph.numbered(from)?, graph.numbered(to)?, *direction);
+            graph.set_default_weight()?;
             if let Some(weight) = rest.first().filter(|word| word.parse::<f64>().is_ok()) {
                 graph.set_edge_attribute("weight", weight)?;
             }
@@ -96,6 +124,7 @@ fn take(words: &[&str], section: &mut Option<Section>, graph: &mut Graph<'_>) ->
         (Some(Section::Lists(direction)), _) => {
             for to in &words[1..] {
                 graph.add_edge(graph.numbered(words[0])?, graph.numbered(to)?, *direction);
+                graph.set_default_weight()?;
             }
         }
         (Some(Section::Matrix(row)), _) => {

@@ -1,12 +1,19 @@
 //! Tables with one scenario a row, read as a stream.
 //!
-//! `header` says what each column sets, `stream` reads the rows of one table, `extras` finds the
-//! rows that are no scenarios, and `table` joins a table of demands with one of supplies.
+//! | module | job |
+//! | --- | --- |
+//! | `header`, `slips` | What each column sets, and which labels look like mistakes |
+//! | `long` | A table with one reading a line, turned into one with a scenario a line |
+//! | `stream`, `rows`, `totals` | One table's text, its lines as scenarios, and those that sum up others |
+//! | `table`, `pairing` | Several tables, row for row |
 
-mod extras;
 mod header;
+mod long;
+mod pairing;
+mod rows;
+mod slips;
 mod stream;
 mod table;
+mod totals;
 
-pub(super) use extras::says_total;
 pub use table::{DemandTable, ScenarioFiles};

@@ -1,47 +1,37 @@
-//! The rows of one table. Memory does not grow with their number.
+//! The text of one table, a block at a time. Memory does not grow with the number of rows.
 
-use std::collections::{HashSet, VecDeque};
+use std::collections::HashSet;
 use std::path::Path;
 
-use super::extras::{Sums, says_total};
-use super::header::{Header, Matcher, Rate};
+use super::header::{Header, Matcher};
+use super::long::LongForm;
+use super::rows::{Entry, Rows};
+use super::slips;
 use crate::error::{Error, ErrorKind, Result, list, quote};
 use crate::io::read::ReadOptions;
-use crate::io::read::table::{Cell, Layout, Records, Source, TableText};
-use crate::io::read::text::{Blocks, count_lines};
+use crate::io::read::table::{
+    Cell, Extent, Layout, Records, Source, TableText, starts_like_number,
+};
+use crate::io::read::text::{Blocks, check_size, count_lines};
 use crate::limits;
-use crate::model::{DemandRow, Model, checked_amount};
-use crate::number::Rational;
 
-/// A negative number no larger than this is what a subtraction of floats left of 0.
-const NOISE: f64 = 1e-10;
 /// With no header among this many lines, there is none.
 const HEADER_LINES: usize = 100;
+/// The lines that must follow a header before its table is judged, unless the file ends first.
+const JUDGED_LINES: usize = 4;
 
 pub(super) struct Stream {
     pub source: Source,
+    pub header: Header,
     options: ReadOptions,
     blocks: Blocks,
     layout: Layout,
-    header: Header,
     /// Text not yet made into rows, and the line that it starts on.
     pending: String,
     line: usize,
     at_end: bool,
+    is_finished: bool,
     rows: Rows,
-}
-
-/// The rows that have been read, and what they have shown.
-struct Rows {
-    ready: VecDeque<DemandRow>,
-    /// The latest row waits here, since the last is looked at once more.
-    latest: Option<DemandRow>,
-    count: usize,
-    sums: Sums,
-    remarks: Vec<String>,
-    saw_noise: bool,
-    saw_total: bool,
-    saw_index_name: bool,
 }
 
 fn check_row_length(text: &str) -> Result<()> {
@@ -55,20 +45,145 @@ fn check_row_length(text: &str) -> Result<()> {
     Err(Error::limit(cause, "check for a quote that is not closed"))
 }
 
+/// The start of a table, while its header is sought.
+struct Opening<'a> {
+    table: TableText,
+    blocks: Blocks,
+    at_end: bool,
+    options: &'a ReadOptions,
+    notes: &'a mut Vec<String>,
+}
+
+impl Opening<'_> {
+    fn read_more(&mut self) -> Result<()> {
+        self.at_end = self.blocks.append(
+            &mut self.table.text,
+            &self.table.source.path,
+            self.options,
+            self.notes,
+        )?;
+        check_size(self.table.text.len() as u64, "the file")
+    }
+
+    /// The header of a large economy is longer than one block.
+    fn wide_layout(&mut self, matcher: &Matcher<'_>) -> Result<Option<Layout>> {
+        loop {
+            // Doubling the text before each search keeps the work linear.
+            let wanted = 2 * self.table.text.len();
+            while !self.at_end && self.table.text.len() <= wanted {
+                self.read_more()?;
+            }
+
+            let text = &self.table.text;
+            let lines = count_lines(text.as_bytes());
+            if !self.at_end && lines < JUDGED_LINES {
+                check_row_length(&text[text.rfind(['\n', '\r']).unwrap_or(0)..])?;
+                continue;
+            }
+
+            let found = Layout::find(text, &self.table.source, self.options, |cells| {
+                matcher.score(cells)
+            })?;
+            if self.at_end
+                || lines
+                    > found
+                        .as_ref()
+                        .map_or(HEADER_LINES, |layout| layout.body.1 + JUDGED_LINES)
+            {
+                return Ok(found);
+            }
+        }
+    }
+
+    fn layout(&mut self, matcher: &Matcher<'_>) -> Result<Layout> {
+        // A line of data can pass for the header: in the long form, or where names are numbers.
+        let found = self.wide_layout(matcher)?;
+        let may_be_data = |layout: &Layout| {
+            layout.title_width >= layout.header.len().max(2)
+                && layout
+                    .header
+                    .iter()
+                    .any(|cell| starts_like_number(&cell.text))
+        };
+        if let Some(layout) = found.as_ref().filter(|layout| !may_be_data(layout)) {
+            return Ok(layout.clone());
+        }
+
+        if let Some(long) = LongForm::find(&self.table, matcher, self.options)? {
+            while !self.at_end {
+                self.read_more()?;
+            }
+            self.table = TableText::of_file(
+                &self.table.source.path,
+                long.widen(&self.table, self.notes)?,
+            );
+            self.options = &crate::io::read::options::WITH_POINTS;
+            if let Some(layout) = self
+                .wide_layout(matcher)?
+                .filter(|layout| layout.header_line == 1)
+            {
+                return Ok(layout);
+            }
+        } else if let Some(layout) = found.filter(|layout| self.is_first_with_numbers(layout)) {
+            return Ok(layout);
+        }
+        Err(self.no_header(matcher))
+    }
+
+    /// Whether a header of numbers starts with a word, and has only words and comments above it.
+    fn is_first_with_numbers(&self, layout: &Layout) -> bool {
+        let first = layout.header[0].name();
+        let mut records = Records::new(&self.table.text, layout.delimiter, 1);
+        let mut cells = Vec::new();
+        while records
+            .next(&mut cells)
+            .is_ok_and(|line| line.is_some_and(|line| line < layout.header_line))
+        {
+            if !cells[0].text.starts_with('#')
+                && cells.iter().any(|cell| starts_like_number(&cell.text))
+            {
+                return false;
+            }
+        }
+        crate::io::read::table::is_time_word(first)
+            || ["site", "entity", "bus", "node"].contains(&first)
+    }
+
+    fn no_header(&self, matcher: &Matcher<'_>) -> Error {
+        let widest = Layout::find(
+            &self.table.text,
+            &self.table.source,
+            self.options,
+            |cells| cells.len(),
+        );
+        if let Ok(Some(top)) = widest
+            && let Err(slip) =
+                slips::refuse(matcher, top.header.iter().map(Cell::name), &HashSet::new())
+        {
+            return slip.on_line(top.header_line);
+        }
+
+        let cause = format!(
+            "no column names a {} of the model, or any other of its numbers",
+            matcher.usual.word()
+        );
+        let remedy = format!(
+            "name each such column like {}",
+            quote(&matcher.book.model.pair_name(0))
+        );
+        Error::new(ErrorKind::Unknown, cause, remedy).at("line 1")
+    }
+}
+
 impl Stream {
+    /// `role` is the name of the sheet that is read by default.
     pub fn open(
         path: &Path,
-        rate: Rate,
-        model: &Model,
-        weight: Option<&str>,
+        role: &str,
+        matcher: &Matcher<'_>,
         options: &ReadOptions,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
-        let role = if rate == Rate::Demand {
-            "demands"
-        } else {
-            "supplies"
-        };
         let mut open = || {
             let mut blocks = Blocks::open(path)?;
             let sheet = blocks
@@ -78,72 +193,40 @@ impl Stream {
         };
         let (blocks, sheet) = open().map_err(|error: Error| error.in_file(path))?;
 
-        let start = sheet.unwrap_or_else(|| TableText {
-            source: Source {
-                path: path.into(),
-                sheet: None,
+        let at_end = sheet.is_some();
+        let table = sheet.unwrap_or_else(|| TableText::of_file(path, String::new()));
+        let source = table.source.clone();
+        Self::start(
+            Opening {
+                table,
+                blocks,
+                at_end,
+                options,
+                notes,
             },
-            text: String::new(),
-        });
-        let source = start.source.clone();
-        let matcher = Matcher::new(model, rate, &options.labels, weight);
-        Self::start(start, blocks, &matcher, (model, rate), options, notes)
-            .map_err(|error| source.blame(error))
+            matcher,
+            source.clone(),
+        )
+        .map_err(|error| source.blame(error))
     }
 
-    fn start(
-        TableText { source, mut text }: TableText,
-        mut blocks: Blocks,
-        matcher: &Matcher<'_>,
-        (model, rate): (&Model, Rate),
-        options: &ReadOptions,
-        notes: &mut Vec<String>,
-    ) -> Result<Self> {
-        let score = |cells: &[Cell<'_>]| {
-            cells
-                .iter()
-                .filter_map(|cell| matcher.rate(cell.name()))
-                .count()
-        };
-
-        // The header of a large economy is longer than one block.
-        let (layout, at_end) = loop {
-            let at_end =
-                source.sheet.is_some() || blocks.append(&mut text, &source.path, options, notes)?;
-            match Layout::find(&text, &source, options, score) {
-                Some(layout) if at_end || layout.body.0 < text.len() => {
-                    break (Some(layout), at_end);
-                }
-                None if at_end || count_lines(text.as_bytes()) > HEADER_LINES => {
-                    break (None, at_end);
-                }
-                _ => check_row_length(&text)?,
-            }
-        };
-
-        // Where entities have numbers for names, a row of data can pass for the header.
-        let Some(layout) = layout.filter(|layout| layout.title_width < layout.header.len().max(2))
-        else {
-            if let Some(top) = Layout::find(&text, &source, options, |cells| cells.len()) {
-                let names: Vec<_> = top
-                    .header
-                    .iter()
-                    .map(Cell::name)
-                    .take(HEADER_LINES)
-                    .collect();
-                matcher
-                    .refuse_slips(&names, &HashSet::new())
-                    .map_err(|error| error.on_line(top.header_line))?;
-            }
-            let cause = format!("no column names a {} of the model", rate.word());
-            let remedy = format!("name each such column like {}", quote(&model.pair_name(0)));
-            return Err(Error::new(ErrorKind::Unknown, cause, remedy).at("line 1"));
-        };
+    fn start(mut opening: Opening<'_>, matcher: &Matcher<'_>, source: Source) -> Result<Self> {
+        let layout = opening.layout(matcher)?;
+        let Opening {
+            mut table,
+            blocks,
+            at_end,
+            options,
+            notes,
+        } = opening;
         layout.note_title(&source, notes);
 
         let header = matcher
             .classify(&layout.header)
             .map_err(|error| error.on_line(layout.header_line))?;
+        table.refuse_flaws(layout.header_line, |column| {
+            header.numeric.contains(&column) || header.weight == Some(column)
+        })?;
         let labels = header
             .labels
             .iter()
@@ -155,18 +238,17 @@ impl Stream {
             notes.push(source.note(&format!("label columns: {}", list(labels.into_iter(), 20))));
         }
 
-        let rows = Rows {
-            ready: VecDeque::new(),
-            latest: None,
-            count: 0,
-            sums: Sums::new(model.pair_count()),
-            remarks: Vec::new(),
-            saw_noise: false,
-            saw_total: false,
-            saw_index_name: false,
-        };
-        let pending = text.split_off(layout.body.0);
-
+        let pending = table.text.split_off(layout.body.0);
+        let numeric = header
+            .numeric
+            .iter()
+            .copied()
+            .chain(header.weight)
+            .collect();
+        let rows = Rows::new(
+            Extent::of_scenarios(&layout, numeric, &pending),
+            layout.header.len(),
+        );
         Ok(Self {
             source,
             options: options.clone(),
@@ -176,20 +258,32 @@ impl Stream {
             header,
             pending,
             at_end,
+            is_finished: false,
             rows,
         })
+    }
+
+    pub fn column_name(&self, column: usize) -> &str {
+        self.layout.header[column].name()
     }
 
     pub fn label_names(&self) -> Vec<String> {
         self.header
             .labels
             .iter()
-            .map(|column| self.layout.header[*column].name().into())
+            .map(|column| self.column_name(*column).into())
             .collect()
     }
 
-    pub fn header(&self) -> &Header {
-        &self.header
+    pub fn time_column(&self) -> Option<usize> {
+        self.rows.extent.time_column()
+    }
+
+    /// Makes each entry keep its key, for pairing with another table.
+    pub fn keep_keys(&mut self) {
+        self.rows.key_column = self
+            .time_column()
+            .or(self.column_name(0).is_empty().then_some(0));
     }
 
     pub fn share_read(&self) -> Option<f64> {
@@ -226,159 +320,67 @@ impl Stream {
         let body = std::mem::replace(&mut self.pending, rest);
         let line = std::mem::replace(&mut self.line, next_line);
 
-        let rates = self.header.demands.iter().chain(&self.header.supplies);
-        let numeric: Vec<_> = rates
-            .map(|(column, _)| *column)
+        let numeric: Vec<_> = self
+            .header
+            .numeric
+            .iter()
+            .copied()
             .chain(self.header.weight)
             .collect();
         self.layout.study(&body, line, &numeric)?;
-        self.layout.each_row(&body, line, |cells| {
-            self.rows.take(cells, &self.layout, &self.header)
+        self.layout.each_line(&body, line, |line, cells| {
+            self.rows.take(line, cells, &self.layout, &self.header)
         })?;
+
+        if self.at_end {
+            self.is_finished = true;
+            self.rows.finish(&self.layout)?;
+            self.rows
+                .remarks
+                .extend(remark_on_last_number(&body, self.layout.delimiter));
+        } else {
+            check_row_length(&self.pending).map_err(|error| error.on_line(next_line))?;
+            self.at_end =
+                self.blocks
+                    .append(&mut self.pending, &self.source.path, &self.options, notes)?;
+        }
         notes.extend(
             self.rows
                 .remarks
                 .drain(..)
                 .map(|remark| self.source.note(&remark)),
         );
-
-        if !self.at_end {
-            check_row_length(&self.pending).map_err(|error| error.on_line(next_line))?;
-            self.at_end =
-                self.blocks
-                    .append(&mut self.pending, &self.source.path, &self.options, notes)?;
-        }
         Ok(())
     }
 
-    pub fn next_row(&mut self, notes: &mut Vec<String>) -> Result<Option<DemandRow>> {
-        while self.rows.ready.is_empty() && !(self.at_end && self.pending.is_empty()) {
+    pub fn next_entry(&mut self, notes: &mut Vec<String>) -> Result<Option<Entry>> {
+        while self.rows.ready.is_empty() && !self.is_finished {
             self.refill(notes)
                 .map_err(|error| self.source.blame(error))?;
         }
-        if let Some(row) = self.rows.ready.pop_front() {
-            return Ok(Some(row));
-        }
-
-        let last = self.rows.latest.take();
-        if let Some(last) = &last {
-            self.rows
-                .sums
-                .refuse_unnamed_total(last)
-                .map_err(|error| self.source.blame(error))?;
-        }
-        Ok(last)
+        Ok(self.rows.ready.pop_front())
     }
 }
 
-impl Rows {
-    fn take(&mut self, cells: &[Cell<'_>], layout: &Layout, header: &Header) -> Result<()> {
-        let mut row = DemandRow::new(self.count + 1);
-        row.demands = self.amounts(cells, layout, &header.demands)?;
-        row.supplies = self.amounts(cells, layout, &header.supplies)?;
-        row.labels = header
-            .labels
-            .iter()
-            .map(|column| cells[*column].name().into())
-            .collect();
+/// A file that is cut inside its last number has no last line end, and fewer decimals there.
+fn remark_on_last_number(body: &str, delimiter: u8) -> Option<String> {
+    const COMPARED_LINES: usize = 10;
 
-        // Under a header of several levels, pandas writes the name of the index on a row of its own.
-        let sets_nothing = row.demands.is_empty() && row.supplies.is_empty();
-        if self.count == 0 && sets_nothing && !std::mem::replace(&mut self.saw_index_name, true) {
-            let name = cells
-                .iter()
-                .find(|cell| !cell.text.is_empty())
-                .map_or("", Cell::name);
-            self.remarks.push(format!(
-                "skipped the row {} under the header, which holds no number",
-                quote(name)
-            ));
-            return Ok(());
-        }
-
-        let unnamed = cells
-            .first()
-            .filter(|_| layout.header[0].text.is_empty())
-            .map(Cell::name);
-
-        let mut words = row.labels.iter().map(String::as_str).chain(unnamed);
-        if let Some(word) =
-            words.find(|word| word.starts_with(char::is_alphabetic) && says_total(word))
-        {
-            self.release_latest();
-            if self.sums.is_total(&row, word)? {
-                if !std::mem::replace(&mut self.saw_total, true) {
-                    self.remarks.push(format!(
-                        "skipped the row {}, which adds up those above it",
-                        quote(word)
-                    ));
-                }
-                return Ok(());
-            }
-        }
-
-        if let Some(column) = header.weight {
-            let missing = || {
-                layout.in_column(
-                    Error::invalid("the weight is empty", "give every row one"),
-                    column,
-                )
-            };
-            row.weight = layout.amount(cells, column)?.ok_or_else(missing)?;
-        }
-        self.count += 1;
-        self.release_latest();
-        self.latest = Some(row);
-        Ok(())
-    }
-
-    fn release_latest(&mut self) {
-        if let Some(row) = self.latest.take() {
-            self.sums.add(&row);
-            self.ready.push_back(row);
-        }
-    }
-
-    fn amounts(
-        &mut self,
-        cells: &[Cell<'_>],
-        layout: &Layout,
-        columns: &[(usize, usize)],
-    ) -> Result<Vec<(usize, Rational)>> {
-        let mut amounts = Vec::with_capacity(columns.len());
-        let has_points = layout.notation.has_points();
-        for (column, pair) in columns {
-            if has_points && let Some(amount) = Rational::short_decimal(&cells[*column].text) {
-                amounts.push((*pair, amount));
-                continue;
-            }
-
-            let amount = match layout.notation.number(&cells[*column]) {
-                Ok(Some(number)) if number.is_negative() => {
-                    self.without_noise(number, &cells[*column]).map(Some)
-                }
-                other => other,
-            };
-            amounts.extend(
-                amount
-                    .map_err(|error| layout.in_column(error, *column))?
-                    .map(|amount| (*pair, amount)),
-            );
-        }
-        Ok(amounts)
-    }
-
-    fn without_noise(&mut self, negative: Rational, cell: &Cell<'_>) -> Result<Rational> {
-        if -negative.to_f64() > NOISE {
-            return checked_amount(negative);
-        }
-        if !std::mem::replace(&mut self.saw_noise, true) {
-            self.remarks.push(format!(
-                "read rounding noise such as {}, in row {}, as 0",
-                quote(&cell.text),
-                self.count + 1
-            ));
-        }
-        Ok(Rational::ZERO)
-    }
+    let decimals = |cell: &str| {
+        cell.rsplit_once(['.', ','])
+            .map_or(0, |(_, decimals)| decimals.len())
+    };
+    let mut cells = body
+        .lines()
+        .rev()
+        .take(COMPARED_LINES)
+        .filter_map(|line| line.rsplit(char::from(delimiter)).next());
+    let last = cells
+        .next()
+        .filter(|cell| starts_like_number(cell) && !body.ends_with(['\n', '\r']))?;
+    let usual = cells
+        .filter(|cell| starts_like_number(cell))
+        .map(decimals)
+        .min()?;
+    (decimals(last) < usual).then(|| format!("the file ends in {}, with fewer decimals than the rows above and no line end, so it may be cut short", quote(last)))
 }

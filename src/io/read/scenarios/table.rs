@@ -1,45 +1,107 @@
-//! A table of demands and a table of supplies, row for row.
+//! Tables of scenarios, joined row for row.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use super::header::Rate;
+use super::header::{Matcher, same_name};
+use super::pairing::Pairing;
+use super::rows::Entry;
 use super::stream::Stream;
 use crate::error::{Error, ErrorKind, Result, Setting, quote};
 use crate::io::read::ReadOptions;
-use crate::model::{DemandRow, Model};
+use crate::io::read::table::Moment;
+use crate::model::{AddressBook, DemandRow, Model, Rate, parse_amount};
+use crate::number::Rational;
 
-/// The tables that hold scenarios. Either may be left out.
+const SECONDS_AN_HOUR: i64 = 3600;
+
+/// The tables that hold scenarios. Any may be left out.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct ScenarioFiles {
-    /// A table whose columns `ENTITY` or `ENTITY.COMMODITY` are demands. Columns named
-    /// `ENTITY.supply` or `ENTITY.supply.COMMODITY` are supplies.
+    /// A table whose columns `ENTITY` or `ENTITY.COMMODITY` are demands. A column named by any other
+    /// [address](DemandRow::set), such as `ENTITY.supply`, sets that number.
     pub demands: Option<PathBuf>,
-    /// A table whose columns `ENTITY` or `ENTITY.COMMODITY` are supplies.
+    /// The same, where columns `ENTITY` or `ENTITY.COMMODITY` are supplies.
     pub supplies: Option<PathBuf>,
+    /// More tables, read as `demands` is.
+    pub rows: Vec<PathBuf>,
     /// The sheet of the supplies, if it is not [`ReadOptions::sheet`].
     pub supplies_sheet: Option<String>,
-    /// The column that gives each row's hours or probability.
+    /// The column that gives each row's hours or probability. Where no column has this name, a
+    /// number is every row's.
     pub row_weight: Option<String>,
 }
 
-/// The rows of a table of scenarios. A column that names no demand or supply is a label. Memory does
-/// not grow with the number of rows, unless they are in a workbook.
+/// The rows of tables of scenarios. A column that names no number of the model is a label. Memory
+/// does not grow with the number of rows, unless they are in a workbook or in the long form.
 pub struct DemandTable {
     first: Stream,
-    second: Option<Stream>,
-    /// For each label of the second table, its place among those of the first, if it is there too.
-    shared_labels: Vec<Option<usize>>,
+    later: Vec<(Stream, Pairing)>,
+    labels: Vec<String>,
+    /// That of every row, where no column gives it.
+    weight: Option<Rational>,
+    /// Whether columns of unlike rank set one address, so that their order counts.
+    has_overrides: bool,
+    /// Whether a remark is still due if the times do not step by an hour.
+    watches_step: bool,
+    last_time: Option<Moment>,
     notes: Vec<String>,
     has_failed: bool,
+}
+
+/// Refuses an address that two tables set alike. Returns whether one overrides another.
+fn check_overlap(streams: &[Stream], model: &Model) -> Result<bool> {
+    let mut ranks = HashMap::new();
+    let mut has_overrides = false;
+    for (at, stream) in streams.iter().enumerate() {
+        if stream.source.sheet.is_some()
+            && streams[..at]
+                .iter()
+                .any(|earlier| earlier.source == stream.source)
+        {
+            let cause = "the demands and the supplies are the same sheet";
+            let error = Error::needing(
+                ErrorKind::Ambiguous,
+                cause,
+                "choose the other with {}",
+                &[Setting::named("supplies_sheet")],
+            );
+            return Err(stream.source.blame(error));
+        }
+
+        for setting in &stream.header.settings {
+            let seen: &mut u8 = ranks.entry(setting.address).or_default();
+            if *seen >> setting.rank & 1 == 1 {
+                let cause = format!("both tables give {}", quote(&setting.address.name(model)));
+                return Err(stream.source.blame(Error::new(
+                    ErrorKind::Repeated,
+                    cause,
+                    "remove one of the two columns",
+                )));
+            }
+            has_overrides |= *seen != 0;
+            *seen |= 1 << setting.rank;
+        }
+    }
+    Ok(has_overrides)
+}
+
+fn too_short(extra: &Entry) -> Error {
+    Error::invalid(
+        format!(
+            "the table has no row {}, and the other table has",
+            extra.row.row
+        ),
+        "give both the same rows",
+    )
 }
 
 impl DemandTable {
     /// Opens a table of demands and matches its header to `model`. The path `-` is standard input.
     ///
     /// # Errors
-    /// If the file cannot be read, no column names a demand, or a column looks like a misspelt one.
+    /// If the file cannot be read, no column names a number of the model, or a column looks like a misspelt one.
     pub fn open(path: impl AsRef<Path>, model: &Model, options: &ReadOptions) -> Result<Self> {
         let files = ScenarioFiles {
             demands: Some(path.as_ref().into()),
@@ -48,127 +110,105 @@ impl DemandTable {
         Self::open_all(&files, model, options)
     }
 
-    /// Opens a table of demands, one of supplies, or both. Two must have as many rows, and agree in
-    /// the label columns that they share.
+    /// Opens several tables. They must have as many rows, and agree in their times and in the label
+    /// columns that they share.
     ///
     /// # Errors
-    /// As for [`Self::open`], or if the tables set a rate twice or lack the column of weights.
+    /// As for [`Self::open`], or if the tables set a number twice or lack the column of weights.
     pub fn open_all(files: &ScenarioFiles, model: &Model, options: &ReadOptions) -> Result<Self> {
-        let mut notes = Vec::new();
-        let weight = files.row_weight.as_deref();
+        let book = AddressBook::new(model);
         let for_supplies = ReadOptions {
             sheet: files.supplies_sheet.clone().or(options.sheet.clone()),
             ..options.clone()
         };
+        let demands = files
+            .demands
+            .iter()
+            .map(|path| (path, "demands", Rate::Demand, options));
+        let supplies = files
+            .supplies
+            .iter()
+            .map(|path| (path, "supplies", Rate::Supply, &for_supplies));
+        let others = files
+            .rows
+            .iter()
+            .map(|path| (path, "rows", Rate::Demand, options));
 
+        let mut notes = Vec::new();
         let mut streams = Vec::new();
-        for (path, rate, options) in [
-            (&files.demands, Rate::Demand, options),
-            (&files.supplies, Rate::Supply, &for_supplies),
-        ] {
-            if let Some(path) = path {
-                streams.push(Stream::open(
-                    path, rate, model, weight, options, &mut notes,
-                )?);
-            }
+        for (path, role, usual, options) in demands.chain(supplies).chain(others) {
+            let matcher = Matcher {
+                book: &book,
+                usual,
+                labels: &options.labels,
+                weight: files.row_weight.as_deref(),
+            };
+            streams.push(Stream::open(path, role, &matcher, options, &mut notes)?);
         }
+        let has_overrides = streams.len() > 1 && check_overlap(&streams, model)?;
+        let has_weights = streams.iter().any(|stream| stream.header.weight.is_some());
 
         let mut streams = streams.into_iter();
-        let first = streams.next().ok_or_else(|| {
-            let tables = ["demands", "supplies"].map(Setting::named);
+        let mut first = streams.next().ok_or_else(|| {
+            let tables = ["demands", "supplies", "rows"].map(Setting::named);
             Error::needing(
                 ErrorKind::Invalid,
                 "there is no table of scenarios",
-                "give {} or {}",
+                "give {}, {} or {}",
                 &tables,
             )
         })?;
-        let second = streams.next();
+        let mut labels = first.label_names();
+        let mut later = Vec::new();
+        for mut stream in streams {
+            let pairing = Pairing::new(&mut first, &mut stream, &mut labels, &options.labels);
+            later.push((stream, pairing));
+        }
 
-        let names = first.label_names();
-        let shared = second.iter().flat_map(Stream::label_names);
-        let shared_labels = shared
-            .map(|name| {
-                names
-                    .iter()
-                    .position(|own| own.to_lowercase() == name.to_lowercase())
-            })
-            .collect();
-        let table = Self {
+        let weight = files
+            .row_weight
+            .as_deref()
+            .filter(|_| !has_weights)
+            .map(|weight| match weight.parse::<Rational>() {
+                Ok(_) => parse_amount(weight).map_err(|error| error.at("the weight of the rows")),
+                Err(_) => Err(first.source.blame(Error::unknown(
+                    "column of weights",
+                    weight,
+                    labels.iter().map(String::as_str),
+                ))),
+            });
+        Ok(Self {
+            weight: weight.transpose()?,
+            watches_step: files.row_weight.is_none(),
             first,
-            second,
-            shared_labels,
+            later,
+            labels,
+            has_overrides,
+            last_time: None,
             notes,
             has_failed: false,
-        };
-        table.check_headers(model, weight)?;
-        Ok(table)
+        })
     }
 
-    fn streams(&self) -> impl Iterator<Item = &Stream> {
-        [&self.first].into_iter().chain(&self.second)
-    }
-
-    fn check_headers(&self, model: &Model, weight: Option<&str>) -> Result<()> {
-        if let Some(weight) = weight.filter(|_| {
-            self.streams()
-                .all(|stream| stream.header().weight.is_none())
-        }) {
-            let error = Error::unknown(
-                "column of weights",
-                weight,
-                self.label_names().iter().map(String::as_str),
-            );
-            return Err(self.first.source.blame(error));
-        }
-
-        let Some(second) = &self.second else {
-            return Ok(());
-        };
-        if second.source == self.first.source && second.source.sheet.is_some() {
-            let cause = "the demands and the supplies are the same sheet";
-            let error = Error::needing(
-                ErrorKind::Ambiguous,
-                cause,
-                "choose the other with {}",
-                &[Setting::named("supplies_sheet")],
-            );
-            return Err(second.source.blame(error));
-        }
-
-        let [one, other] = [&self.first, second].map(Stream::header);
-        for (rate, own, others) in [
-            (Rate::Demand, &one.demands, &other.demands),
-            (Rate::Supply, &one.supplies, &other.supplies),
-        ] {
-            let set: HashSet<_> = own.iter().map(|(_, pair)| pair).collect();
-            if let Some((_, pair)) = others.iter().find(|(_, pair)| set.contains(pair)) {
-                let cause = format!(
-                    "both tables give the {} of {}",
-                    rate.word(),
-                    quote(&model.pair_name(*pair))
-                );
-                return Err(second.source.blame(Error::new(
-                    ErrorKind::Repeated,
-                    cause,
-                    "remove one of the two columns",
-                )));
-            }
-        }
-        Ok(())
-    }
-
-    /// The headers of the columns that are not demands or supplies.
+    /// The headers of the columns that set no number.
     pub fn label_names(&self) -> Vec<String> {
-        let others = self
-            .second
-            .iter()
-            .flat_map(Stream::label_names)
-            .zip(&self.shared_labels);
-        let others = others
-            .filter(|(_, shared)| shared.is_none())
-            .map(|(name, _)| name);
-        self.first.label_names().into_iter().chain(others).collect()
+        self.labels.clone()
+    }
+
+    /// The place of one of them among a row's [`labels`](DemandRow::labels).
+    ///
+    /// # Errors
+    /// If there is no such column.
+    pub fn find_label(&self, name: &str) -> Result<usize> {
+        let found = self.labels.iter().position(|label| same_name(label, name));
+        found.ok_or_else(|| match self.labels.is_empty() {
+            true => Error::new(
+                ErrorKind::Unknown,
+                format!("the tables have no label column, such as {}", quote(name)),
+                "add one",
+            ),
+            false => Error::unknown("label column", name, self.labels.iter().map(String::as_str)),
+        })
     }
 
     /// Remarks for the user that have come up since the last call.
@@ -182,67 +222,80 @@ impl DemandTable {
     }
 
     fn next_row(&mut self) -> Result<Option<DemandRow>> {
-        let row = self.first.next_row(&mut self.notes)?;
-        let Some(second) = &mut self.second else {
-            return Ok(row);
-        };
-        let (mut row, other) = match (row, second.next_row(&mut self.notes)?) {
-            (Some(row), Some(other)) => (row, other),
-            (None, None) => return Ok(None),
-            (Some(extra), None) => return Err(second.source.blame(too_short(&extra))),
-            (None, Some(extra)) => return Err(self.first.source.blame(too_short(&extra))),
-        };
+        let mut entry = self.first.next_entry(&mut self.notes)?;
+        let mut ranks = entry
+            .iter()
+            .map(|entry| entry.ranks)
+            .filter(|_| self.has_overrides)
+            .collect::<Vec<_>>();
 
-        for (label, shared) in other.labels.into_iter().zip(&self.shared_labels) {
-            match shared {
-                None => row.labels.push(label),
-                Some(at) if same_label(&label, &row.labels[*at]) => {}
-                Some(at) => {
-                    let place = format!(
-                        "row {}, column {}",
-                        row.row,
-                        quote(&self.first.label_names()[*at])
-                    );
-                    let cause = format!(
-                        "it is {} here and {} among the demands",
-                        quote(&label),
-                        quote(&row.labels[*at])
-                    );
-                    return Err(second.source.blame(
-                        Error::invalid(cause, "put the rows of both tables in one order").at(place),
-                    ));
-                }
+        for (stream, pairing) in &mut self.later {
+            let (entry, other) = match (&mut entry, stream.next_entry(&mut self.notes)?) {
+                (Some(entry), Some(other)) => (entry, other),
+                (None, None) => continue,
+                (Some(extra), None) => return Err(stream.source.blame(too_short(extra))),
+                (None, Some(extra)) => return Err(self.first.source.blame(too_short(&extra))),
+            };
+            let remark = pairing
+                .check(entry, &other, &self.labels)
+                .map_err(|error| stream.source.blame(error))?;
+            self.notes
+                .extend(remark.map(|remark| stream.source.note(&remark)));
+
+            let labels = other.row.labels.into_iter().zip(&pairing.shared_labels);
+            entry.row.labels.extend(
+                labels
+                    .filter(|(_, shared)| shared.is_none())
+                    .map(|(label, _)| label),
+            );
+            entry.row.values.extend(other.row.values);
+            entry.row.weight = if stream.header.weight.is_some() {
+                other.row.weight
+            } else {
+                entry.row.weight.clone()
+            };
+            if entry.time.is_none() && other.time.is_some() {
+                entry.time = other.time;
             }
+            ranks.extend(self.has_overrides.then_some(other.ranks));
         }
 
-        if second.header().weight.is_some() {
-            row.weight = other.weight;
+        let Some(Entry { mut row, time, .. }) = entry else {
+            return Ok(None);
+        };
+        if self.has_overrides {
+            // A later value wins, so those of higher rank go last.
+            let ranks = ranks
+                .iter()
+                .flat_map(|counts| counts.iter().enumerate())
+                .flat_map(|(rank, count)| std::iter::repeat_n(rank, *count));
+            let mut ranked: Vec<_> = ranks.zip(row.values).collect();
+            ranked.sort_by_key(|(rank, _)| *rank);
+            row.values = ranked.into_iter().map(|(_, value)| value).collect();
         }
-        row.demands.extend(other.demands);
-        if row.supplies.is_empty() {
-            row.supplies = other.supplies;
-        } else {
-            row.supplies.extend(other.supplies);
+        if let Some(weight) = &self.weight {
+            row.weight = weight.clone();
         }
+        self.watch_time(&mut row, time);
         Ok(Some(row))
     }
-}
 
-fn same_label(one: &str, other: &str) -> bool {
-    one == other
-        || one
-            .parse::<crate::Rational>()
-            .is_ok_and(|number| other.parse() == Ok(number))
-}
+    fn watch_time(&mut self, row: &mut DemandRow, time: Option<Moment>) {
+        let Some((earlier, time)) = std::mem::replace(&mut self.last_time, time).zip(time) else {
+            return;
+        };
 
-fn too_short(extra: &DemandRow) -> Error {
-    Error::invalid(
-        format!(
-            "the table has no row {}, and the other table has",
-            extra.row
-        ),
-        "give both the same rows",
-    )
+        let step = time.step_from(earlier);
+        row.goes_back = step < 0 && !time.may_follow(earlier);
+
+        if step > 0 && std::mem::take(&mut self.watches_step) && step != SECONDS_AN_HOUR {
+            let hours = Rational::new(step, SECONDS_AN_HOUR as u64).to_typed();
+            let remark = format!(
+                "the times step by {hours} hours, and each row counts 1; to count hours, give the rows the weight {hours}"
+            );
+            self.notes.push(self.first.source.note(&remark));
+        }
+    }
 }
 
 impl Iterator for DemandTable {

@@ -19,6 +19,7 @@ pub(crate) struct Field {
     is_amount: bool,
     /// Whether a column with a name like it is refused.
     is_guarded: bool,
+    is_group: bool,
 }
 
 impl Field {
@@ -28,6 +29,7 @@ impl Field {
             by_commodity: false,
             is_amount: false,
             is_guarded: true,
+            is_group: false,
         }
     }
 
@@ -42,6 +44,15 @@ impl Field {
         Self {
             by_commodity: true,
             ..Self::amount(name)
+        }
+    }
+
+    /// A field that is always followed by `.part`. Its name alone is too common a word to guard.
+    pub const fn group(name: &'static str) -> Self {
+        Self {
+            is_group: true,
+            is_guarded: false,
+            ..Self::amounts(name)
         }
     }
 
@@ -72,6 +83,7 @@ pub(crate) struct Column {
     pub position: usize,
     pub field: &'static str,
     pub commodity: Option<String>,
+    pub is_amount: bool,
 }
 
 impl Columns {
@@ -94,6 +106,7 @@ impl Columns {
                     position,
                     field,
                     commodity,
+                    is_amount: fields.iter().any(|own| own.name == field && own.is_amount),
                 }),
                 // The index that pandas and R write.
                 None if position == 0 && cell.text.is_empty()
@@ -138,15 +151,10 @@ impl Columns {
     }
 
     /// The columns that hold amounts.
-    pub fn numeric(&self, fields: &[Field]) -> Vec<usize> {
-        let is_amount = |column: &&Column| {
-            fields
-                .iter()
-                .any(|field| field.is_amount && field.name == column.field)
-        };
+    pub fn numeric(&self) -> Vec<usize> {
         self.0
             .iter()
-            .filter(is_amount)
+            .filter(|column| column.is_amount)
             .map(|column| column.position)
             .collect()
     }
@@ -208,15 +216,34 @@ impl Columns {
     }
 }
 
+/// How many fields a row names, if it names the first `required`.
+pub(super) fn score(cells: &[Cell<'_>], fields: &[Field], required: usize) -> usize {
+    let named: HashSet<_> = cells
+        .iter()
+        .filter_map(|cell| recognise(cell, fields))
+        .collect();
+    let has = |field: &Field| named.contains(&(field.name, None));
+    if fields[..required].iter().all(has) {
+        named.len()
+    } else {
+        0
+    }
+}
+
 fn recognise(cell: &Cell<'_>, fields: &[Field]) -> Option<(&'static str, Option<String>)> {
     let (head, commodity) = match cell.text.split_once('.') {
         Some((head, commodity)) => (head, Some(commodity)),
         None => (&*cell.text, None),
     };
     let name = field_name(head);
-    let field = fields
-        .iter()
-        .find(|field| field.name == name && (field.by_commodity || commodity.is_none()))?;
+    let field = fields.iter().find(|field| {
+        field.name == name
+            && if commodity.is_some() {
+                field.by_commodity
+            } else {
+                !field.is_group
+            }
+    })?;
     // Only an exact, quoted header can name a commodity with spaces at its ends.
     let exact = cell.quoted && head == field.name;
     Some((
@@ -254,7 +281,7 @@ pub(crate) struct Commodities {
 }
 
 impl Commodities {
-    fn find(&self, name: &str) -> Option<usize> {
+    pub fn find(&self, name: &str) -> Option<usize> {
         self.names
             .find(name)
             .or_else(|| self.folded.get(&name.to_lowercase()).copied())

@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Columns, Field, Layout};
+use super::SHEET_DELIMITER;
 use crate::error::{Error, Result, quote};
-use crate::io::read::workbook::{Workbook, is_workbook};
+use crate::io::read::workbook::{Flaw, Workbook, is_workbook};
 use crate::io::read::{ReadOptions, note, text};
 
 /// About how many times its own size a table takes to read.
@@ -36,6 +36,8 @@ impl Source {
 pub(crate) struct TableText {
     pub source: Source,
     pub text: String,
+    /// The cells of a sheet that hold no usable value. They matter only in a column that is used.
+    pub flaws: Vec<Flaw>,
 }
 
 impl TableText {
@@ -62,77 +64,67 @@ impl TableText {
         if is_workbook(&bytes) {
             let mut book = Workbook::open(bytes)?;
             let sheet = book.choose(options.sheet.as_deref(), role)?;
-            return Self::of_sheet(&mut book, path, sheet);
+            return Self::of_sheet(&mut book, path, sheet, notes);
         }
         let text = text::decode(bytes, path, options, notes)?;
-        Ok(Self {
+        Ok(Self::of_file(path, text))
+    }
+
+    pub fn of_file(path: &Path, text: String) -> Self {
+        Self {
             source: Source {
                 path: path.into(),
                 sheet: None,
             },
             text,
-        })
+            flaws: Vec::new(),
+        }
     }
 
     pub(in crate::io::read) fn of_sheet(
         book: &mut Workbook,
         path: &Path,
         sheet: String,
-    ) -> Result<Self> {
-        Ok(Self {
-            text: book.text(&sheet)?,
-            source: Source {
-                path: path.into(),
-                sheet: Some(sheet),
-            },
-        })
-    }
-}
-
-/// A table whose header has been understood.
-pub(crate) struct Table {
-    pub source: Source,
-    pub text: String,
-    pub layout: Layout,
-    pub columns: Columns,
-}
-
-impl Table {
-    /// The first `required` of the `fields` must be present.
-    pub fn new(
-        TableText { source, text }: TableText,
-        fields: &[Field],
-        required: usize,
-        options: &ReadOptions,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
-        let mut understand = || {
-            let required: Vec<_> = fields[..required].iter().map(|field| field.name).collect();
-            let mut layout = Layout::with_fields(&text, &required, &source, options, notes)?;
-            let columns = Columns::find(&layout, fields, &source, notes)?;
-
-            let numeric = columns.numeric(fields);
-            if !numeric.is_empty() {
-                layout.study(&text[layout.body.0..], layout.body.1, &numeric)?;
-            }
-            Ok((layout, columns))
+        let written = book.text(&sheet)?;
+        let source = Source {
+            path: path.into(),
+            sheet: Some(sheet),
         };
-        let (layout, columns) = understand().map_err(|error| source.blame(error))?;
-
+        notes.extend(written.remarks.iter().map(|remark| source.note(remark)));
         Ok(Self {
             source,
-            text,
-            layout,
-            columns,
+            text: written.text,
+            flaws: written.flaws,
         })
     }
 
-    pub fn in_header<T>(&self, result: Result<T>) -> Result<T> {
-        result.map_err(|error| self.source.blame(error.on_line(self.layout.header_line)))
+    /// Fails on a flaw in the header, or below it in a column that `is_used`.
+    pub fn refuse_flaws(&self, header_line: usize, is_used: impl Fn(usize) -> bool) -> Result<()> {
+        let matters = |flaw: &&Flaw| {
+            flaw.line == header_line || flaw.line > header_line && is_used(flaw.column)
+        };
+        match self.flaws.iter().find(matters) {
+            Some(flaw) => Err(self.source.blame(flaw.error())),
+            None => Ok(()),
+        }
     }
 
-    /// The position of a required column.
-    pub fn required(&self, field: &str) -> usize {
-        self.columns.position(field).unwrap_or(0)
+    /// The first line with anything on it, as a message shows it.
+    pub fn opening(&self) -> String {
+        let first = self
+            .text
+            .lines()
+            .find(|line| !line.trim().is_empty())
+            .unwrap_or("");
+        match self.source.sheet {
+            Some(_) => quote(
+                &first
+                    .replace('"', "")
+                    .replace(char::from(SHEET_DELIMITER), ","),
+            ),
+            None => quote(first),
+        }
     }
 }

@@ -1,12 +1,11 @@
 //! Finding a table's delimiter and header, and reading its rows.
 
-use super::{Cell, Notation, Records, SHEET_DELIMITER, Source, field_name};
-use crate::error::{Error, ErrorKind, Result, quote};
+use std::cmp::Reverse;
+
+use super::{Cell, Notation, Records, SHEET_DELIMITER, Source, header};
+use crate::error::{Error, Result, quote};
 use crate::io::read::ReadOptions;
 use crate::number::Rational;
-
-/// A header lies within this many rows of the top.
-const TITLE_ROWS: usize = 50;
 
 /// What the top of a table says about the rest.
 #[derive(Debug, Clone)]
@@ -22,112 +21,52 @@ pub(crate) struct Layout {
 }
 
 impl Layout {
-    /// The header is the first row that gets a score above 0 under some delimiter.
+    /// The header is the row that `score` finds best, under any delimiter. Fails only at a limit.
     pub fn find(
         text: &str,
         source: &Source,
         options: &ReadOptions,
         score: impl Fn(&[Cell<'_>]) -> usize,
-    ) -> Option<Self> {
+    ) -> Result<Option<Self>> {
         let stated = stated_delimiter(text).filter(|_| source.sheet.is_none());
         let known = source.sheet.as_ref().map(|_| SHEET_DELIMITER).or(stated);
-        let delimiters = known.map_or(b",;\t|".to_vec(), |delimiter| vec![delimiter]);
+        let mut delimiters = known.map_or(b",;\t|".to_vec(), |delimiter| vec![delimiter]);
 
-        let found = delimiters.into_iter().filter_map(|delimiter| {
-            let mut records = Records::new(text, delimiter, 1);
-            let mut cells = Vec::new();
-            if stated.is_some() {
-                records.next(&mut cells).ok()?;
-            }
-
-            let mut title_width = 0;
-            for _ in 0..TITLE_ROWS {
-                // A title may hold stray quotes, which are no reason to stop.
-                let Some(header_line) = records.next(&mut cells).unwrap_or(Some(0)) else {
-                    break;
-                };
-
-                let points = if header_line == 0 { 0 } else { score(&cells) };
-                if points > 0 {
-                    let own = |cell: Cell<'_>| Cell {
-                        text: cell.text.into_owned().into(),
-                        quoted: cell.quoted,
-                    };
-                    let header = cells.into_iter().map(own).collect();
-                    let body = (records.offset, records.line);
-                    let notation = Notation::new(options.decimal, delimiter);
-
-                    return Some((
-                        points,
-                        Self {
-                            delimiter,
-                            header,
-                            header_line,
-                            body,
-                            title_width,
-                            notation,
-                        },
-                    ));
-                }
-
-                if !is_fence(&cells) {
-                    title_width =
-                        title_width.max(cells.iter().filter(|cell| !cell.text.is_empty()).count());
-                }
-            }
-            None
+        // One that the text lacks would only read each line as a single cell again.
+        let first = delimiters[0];
+        delimiters.retain(|delimiter| {
+            *delimiter == first || memchr::memchr(*delimiter, text.as_bytes()).is_some()
         });
 
-        let rank = |(points, layout): &(usize, Self)| {
+        let mut found = Vec::new();
+        for delimiter in delimiters {
+            let mut records = Records::new(text, delimiter, 1);
+            if stated.is_some() {
+                _ = records.next(&mut Vec::new());
+            }
+            found.extend(header::find(records, &score)?.map(|header| (delimiter, header)));
+        }
+
+        let best = found.into_iter().min_by_key(|(_, header)| {
             (
-                layout.header_line,
-                std::cmp::Reverse((*points, layout.header.len())),
+                Reverse(header.points),
+                header.line,
+                Reverse(header.cells.len()),
             )
-        };
-        found.min_by_key(rank).map(|(_, layout)| layout)
+        });
+        Ok(best.map(|(delimiter, header)| Self {
+            delimiter,
+            header: header.cells,
+            header_line: header.line,
+            body: header.body,
+            title_width: header.title_width,
+            notation: Notation::new(options.decimal, delimiter),
+        }))
     }
 
-    /// The layout of a table whose header has all the `required` fields.
-    pub fn with_fields(
-        text: &str,
-        required: &[&str],
-        source: &Source,
-        options: &ReadOptions,
-        notes: &mut Vec<String>,
-    ) -> Result<Self> {
-        let has = |cells: &[Cell<'_>], field: &str| {
-            cells.iter().any(|cell| field_name(&cell.text) == field)
-        };
-        let score =
-            |cells: &[Cell<'_>]| usize::from(required.iter().all(|field| has(cells, field)));
-
-        let layout = Self::find(text, source, options, score).ok_or_else(|| {
-            let first = text
-                .lines()
-                .find(|line| !line.trim().is_empty())
-                .unwrap_or("");
-            let too_wide = b",;\t|".iter().filter_map(|delimiter| {
-                Records::new(first, *delimiter, 1)
-                    .next(&mut Vec::new())
-                    .err()
-            });
-            if let Some(error) = too_wide
-                .into_iter()
-                .find(|error| error.kind() == ErrorKind::Limit)
-            {
-                return error;
-            }
-
-            let wanted = crate::error::list(required.iter().map(|field| quote(field)), 3);
-            let cause = format!(
-                "no header names {wanted}; the table starts with {}",
-                quote(first)
-            );
-            let remedy = format!("start it with a row such as {}", quote(&required.join(",")));
-            Error::new(ErrorKind::Unknown, cause, remedy).at("line 1")
-        })?;
-        layout.note_title(source, notes);
-        Ok(layout)
+    /// Whether its rows are written whole. Those of a sheet end at their last cell in use.
+    pub fn is_of_text_file(&self) -> bool {
+        self.delimiter != SHEET_DELIMITER
     }
 
     pub fn note_title(&self, source: &Source, notes: &mut Vec<String>) {
@@ -140,7 +79,32 @@ impl Layout {
         }
     }
 
-    /// Calls `visit` on each row of `body`, which starts on `line`. Errors get the row's place.
+    /// Calls `visit` on each line of `body` that is not blank, with its number and the cells that it
+    /// has. `body` starts on `line`. Errors get the line's place.
+    #[inline]
+    pub fn each_line<'a>(
+        &self,
+        body: &'a str,
+        line: usize,
+        mut visit: impl FnMut(usize, &mut Vec<Cell<'a>>) -> Result<()>,
+    ) -> Result<()> {
+        let mut records = Records::new(body, self.delimiter, line);
+        let mut cells = Vec::new();
+        loop {
+            let line = match records.next_plain(&mut cells) {
+                Some(line) => line,
+                None => match records.next(&mut cells)? {
+                    Some(line) => line,
+                    None => return Ok(()),
+                },
+            };
+            if !is_fence(&cells) {
+                visit(line, &mut cells).map_err(|error| error.on_line(line))?;
+            }
+        }
+    }
+
+    /// The same for rows, which get one cell for each column.
     #[inline]
     pub fn each_row<'a>(
         &self,
@@ -148,25 +112,10 @@ impl Layout {
         line: usize,
         mut visit: impl FnMut(&[Cell<'a>]) -> Result<()>,
     ) -> Result<()> {
-        let mut records = Records::new(body, self.delimiter, line);
-        let mut cells = Vec::new();
-        loop {
-            let line = match records.next_plain(&mut cells) {
-                Some(_) if is_fence(&cells) => continue,
-                Some(line) => line,
-                None => {
-                    let Some(line) = records.next(&mut cells)? else {
-                        return Ok(());
-                    };
-                    if is_fence(&cells) {
-                        continue;
-                    }
-                    self.fit(&mut cells).map_err(|error| error.on_line(line))?;
-                    line
-                }
-            };
-            visit(&cells).map_err(|error| error.on_line(line))?;
-        }
+        self.each_line(body, line, |_, cells| {
+            self.fit(cells)?;
+            visit(cells)
+        })
     }
 
     /// Calls `visit` on each row of the table that this layout was found in.
@@ -180,9 +129,14 @@ impl Layout {
 
     /// Gives a row one cell for each column.
     #[inline]
-    fn fit(&self, cells: &mut Vec<Cell<'_>>) -> Result<()> {
+    pub fn fit(&self, cells: &mut Vec<Cell<'_>>) -> Result<()> {
         let width = self.header.len();
-        if cells.len() > width && cells[width..].iter().any(|cell| !cell.text.is_empty()) {
+
+        // In a sheet, what lies beside the table cannot have been split off one of its cells.
+        if cells.len() > width
+            && self.is_of_text_file()
+            && cells[width..].iter().any(|cell| !cell.text.is_empty())
+        {
             let cause = format!(
                 "the row has {} cells and the header has {width}",
                 cells.len()
@@ -202,10 +156,10 @@ impl Layout {
     pub fn study(&mut self, body: &str, line: usize, numeric: &[usize]) -> Result<()> {
         let mut notation = self.notation;
         if notation.needs_clues(body) {
-            self.each_row(body, line, |cells| {
-                numeric
-                    .iter()
-                    .for_each(|column| notation.observe(&cells[*column]));
+            self.each_line(body, line, |_, cells| {
+                for cell in numeric.iter().filter_map(|column| cells.get(*column)) {
+                    notation.observe(cell);
+                }
                 Ok(())
             })?;
         }
@@ -244,6 +198,6 @@ fn stated_delimiter(text: &str) -> Option<u8> {
 
 /// The line that opens or closes a block of Markdown, round a table copied from a page or a chat.
 #[inline]
-fn is_fence(cells: &[Cell<'_>]) -> bool {
+pub(super) fn is_fence(cells: &[Cell<'_>]) -> bool {
     matches!(cells, [only] if !only.quoted && (only.text.starts_with("```") || only.text.starts_with("~~~")))
 }

@@ -3,17 +3,28 @@
 //! | module | job |
 //! | --- | --- |
 //! | `file` | A table's text, from a file or a sheet |
-//! | `records`, `layout` | Text to cells; the delimiter and the header |
-//! | `columns`, `numbers` | What each column means, and the number in a cell |
+//! | `records`, `layout`, `header` | Text to cells; the delimiter and the header |
+//! | `extent`, `summary` | Which lines are rows, and which sum up others |
+//! | `columns`, `numbers`, `times` | What each column means, and the number or the time in a cell |
+//! | `fields` | One of a model's tables, with all of that worked out |
 
 mod columns;
+mod extent;
+mod fields;
 mod file;
+mod header;
 mod layout;
 mod numbers;
 mod records;
+mod summary;
+mod times;
 
 pub(crate) use columns::{Columns, Commodities, Field, field_name};
-pub(crate) use file::{Source, Table, TableText};
+pub(crate) use extent::{Extent, Line, Skipped, is_time_word, starts_like_number};
+pub(crate) use fields::Table;
+pub(crate) use file::{Source, TableText};
 pub(crate) use layout::Layout;
 pub(crate) use numbers::Notation;
 pub(crate) use records::{Cell, Records, SHEET_DELIMITER, guard_formula};
+pub(crate) use summary::{ColumnSums, Summary};
+pub(crate) use times::Moment;

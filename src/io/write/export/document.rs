@@ -7,8 +7,10 @@ use serde::ser::{Error as _, Serialize, Serializer};
 use super::fields::{
     AMOUNT_FIELDS, Listing, NamedLink, SINGLE_FIELDS, amount, links, names_commodities, owner,
 };
+use super::fields::{investments, mode_names, store_field};
 use crate::error::{Result, is_unprintable};
 use crate::io::write::json::write_json;
+use crate::model::{Investment, Schedule, StoreField};
 use crate::model::{Links, Model, Plan, TERM_NAMES, Term};
 use crate::number::Rational;
 
@@ -20,6 +22,8 @@ enum Node<'m> {
     Number(Rational),
     Flag(bool),
     Map(Vec<(&'m str, Node<'m>)>),
+    /// Numbers under keys that the model does not hold as text.
+    Amounts(Vec<(String, Rational)>),
     List(Vec<Node<'m>>),
     /// A long list, made as it is written.
     Stream(std::cell::RefCell<Box<dyn Iterator<Item = Node<'m>> + 'm>>),
@@ -32,6 +36,65 @@ fn stream<'m>(items: impl Iterator<Item = Node<'m>> + 'm) -> Node<'m> {
     } else {
         Node::List(Vec::new())
     }
+}
+
+fn borrowed(amounts: &[(String, Rational)]) -> Node<'_> {
+    Node::Map(
+        amounts
+            .iter()
+            .map(|(key, amount)| (key.as_str(), Node::Number(amount.clone())))
+            .collect(),
+    )
+}
+
+fn storage(model: &Model, entity: usize) -> Option<Node<'_>> {
+    let field = |field: StoreField| {
+        let amounts = (0..model.commodity_count()).filter_map(move |commodity| {
+            Some((
+                commodity,
+                store_field(model, entity, commodity, field)?.clone(),
+            ))
+        });
+        amounts
+            .clone()
+            .next()
+            .map(|_| (field.name(), by_commodity(model, amounts)))
+    };
+    let fields: Vec<_> = StoreField::ALL.into_iter().filter_map(field).collect();
+    (!fields.is_empty()).then_some(Node::Map(fields))
+}
+
+fn schedule<'m>(model: &'m Model, schedule: &'m Schedule) -> Node<'m> {
+    let mode = |links: &Vec<usize>| {
+        Node::List(
+            mode_names(model, links)
+                .into_iter()
+                .map(Node::Text)
+                .collect(),
+        )
+    };
+    Node::Map(vec![
+        ("name", Node::Text(schedule.name())),
+        (
+            "modes",
+            Node::List(schedule.modes().iter().map(mode).collect()),
+        ),
+    ])
+}
+
+fn investment((investment, adds): (&Investment, Vec<(String, Rational)>)) -> Node<'_> {
+    let mut fields = vec![
+        ("name", Node::Text(investment.name())),
+        ("cost", Node::Number(investment.cost().clone())),
+    ];
+    fields.extend(
+        investment
+            .most()
+            .map(|most| ("most", Node::Number(most.clone()))),
+    );
+    fields.extend(investment.is_whole().then_some(("whole", Node::Flag(true))));
+    fields.push(("adds", Node::Amounts(adds)));
+    Node::Map(fields)
 }
 
 fn by_commodity<'m>(
@@ -94,6 +157,13 @@ fn entity(model: &Model, entity: usize) -> Node<'_> {
             Node::Number(amount(model, field, entity, 0)?.clone()),
         ))
     }));
+    fields.extend(
+        model
+            .has_storage()
+            .then(|| storage(model, entity))
+            .flatten()
+            .map(|store| ("storage", store)),
+    );
     fields.extend(owner(model, entity).map(|owner| ("owner", Node::Text(owner))));
     fields.extend(
         (model.relays(entity) != model.stated_relays().by_default)
@@ -102,13 +172,19 @@ fn entity(model: &Model, entity: usize) -> Node<'_> {
     Node::Map(fields)
 }
 
-fn link<'m>(model: &'m Model, ([from, to], terms): NamedLink<'m>) -> Node<'m> {
+fn link<'m>(model: &'m Model, ([from, to], terms, name): NamedLink<'m>) -> Node<'m> {
     let term = |(field, term)| match term {
         Term::Absent => None,
         Term::All(number) => Some((field, Node::Number(number))),
         Term::Each(numbers) => Some((field, by_commodity(model, numbers.into_iter()))),
     };
-    let terms: Vec<_> = TERM_NAMES.into_iter().zip(terms).filter_map(term).collect();
+    let name = name.map(|name| ("name", Node::Text(name)));
+    let terms: Vec<_> = TERM_NAMES
+        .into_iter()
+        .zip(terms)
+        .filter_map(term)
+        .chain(name)
+        .collect();
     match terms.is_empty() {
         true => Node::List(vec![Node::Text(from), Node::Text(to)]),
         false => Node::Map(
@@ -121,10 +197,7 @@ fn link<'m>(model: &'m Model, ([from, to], terms): NamedLink<'m>) -> Node<'m> {
 }
 
 fn document(model: &Model, listing: Listing) -> Result<Node<'_>> {
-    let mut fields = vec![(
-        "version",
-        Node::Number((1 + i32::from(model.has_later_fields())).into()),
-    )];
+    let mut fields = vec![("version", Node::Number(model.format_version().into()))];
     if names_commodities(model) {
         fields.push((
             "commodities",
@@ -150,6 +223,7 @@ fn document(model: &Model, listing: Listing) -> Result<Node<'_>> {
     let list = model.network().list();
     let is_one_pool = *model.links() == Links::All
         && !list.has_terms()
+        && list.names.is_empty()
         && (listing == Listing::Sorted || list.ends.len() == 1);
     fields.push((
         "links",
@@ -159,6 +233,26 @@ fn document(model: &Model, listing: Listing) -> Result<Node<'_>> {
             stream(links(model, listing)?.map(|own| link(model, own)))
         },
     ));
+    let lists: [(_, Vec<_>); 2] = [
+        (
+            "schedules",
+            model
+                .schedules()
+                .iter()
+                .map(|own| schedule(model, own))
+                .collect(),
+        ),
+        (
+            "investments",
+            investments(model).into_iter().map(investment).collect(),
+        ),
+    ];
+    fields.extend(
+        lists
+            .into_iter()
+            .filter(|(_, items)| !items.is_empty())
+            .map(|(key, items)| (key, Node::List(items))),
+    );
     Ok(Node::Map(fields))
 }
 
@@ -176,6 +270,7 @@ impl Serialize for Node<'_> {
             Self::Map(fields) => {
                 serializer.collect_map(fields.iter().map(|(key, value)| (key, value)))
             }
+            Self::Amounts(amounts) => borrowed(amounts).serialize(serializer),
             Self::List(items) => serializer.collect_seq(items),
             Self::Stream(items) => serializer.collect_seq(&mut *items.borrow_mut()),
         }
@@ -234,6 +329,7 @@ fn write_block(out: &mut dyn Write, node: &Node<'_>, indent: usize) -> io::Resul
     };
 
     match node {
+        Node::Amounts(amounts) => write_block(out, &borrowed(amounts), indent),
         Node::Text(text) => writeln!(out, "{}", scalar(text)),
         Node::Number(value) => writeln!(out, "{}", number(value)),
         Node::Flag(flag) => writeln!(out, "{flag}"),
@@ -260,6 +356,7 @@ fn write_block(out: &mut dyn Write, node: &Node<'_>, indent: usize) -> io::Resul
                     Node::Map(inner) if !inner.is_empty() => Some(indent + 2),
                     Node::List(items) if !items.is_empty() => Some(indent),
                     Node::Stream(_) => Some(indent),
+                    Node::Amounts(_) => Some(indent + 2),
                     _ => None,
                 };
                 match below {

@@ -39,7 +39,18 @@ fn terms(model: &Model, link: usize) -> String {
                 })
                 .collect(),
         });
-    lines.collect::<Vec<_>>().join("\n")
+    let name = model.link_name(link).map(String::from);
+    let schedule = model
+        .network()
+        .list()
+        .scheduled
+        .get(&link)
+        .map(|at| format!("schedule {}", model.schedules()[*at].name()));
+    name.into_iter()
+        .chain(lines)
+        .chain(schedule)
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 pub(super) fn write(out: &mut dyn Write, model: &Model, answer: &Check) -> Result<()> {

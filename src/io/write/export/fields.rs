@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::model::{DEFAULT_COMMODITY, EVERYONE, LinkTerms, Links, Model};
+use crate::model::{Investment, StoreField};
 use crate::number::{ONE, Rational};
 
 /// Fields with a number for each commodity, and fields with one number.
@@ -35,7 +36,8 @@ pub(super) fn names_commodities(model: &Model) -> bool {
     !model.commodity_names().iter().eq([DEFAULT_COMMODITY])
 }
 
-pub(super) type NamedLink<'m> = ([&'m str; 2], LinkTerms);
+/// Its ends, its terms and its name.
+pub(super) type NamedLink<'m> = ([&'m str; 2], LinkTerms, Option<&'m str>);
 
 /// How links are listed.
 #[derive(Clone, Copy, PartialEq)]
@@ -49,9 +51,9 @@ pub(super) enum Listing {
 }
 
 impl Listing {
-    /// This for a network, and sorted for a plain model.
+    /// This for a network or named links, and otherwise sorted.
     pub fn or_sorted(self, model: &Model) -> Self {
-        if model.is_network() {
+        if model.is_network() || !model.network().list().names.is_empty() {
             self
         } else {
             Self::Sorted
@@ -73,7 +75,7 @@ pub(super) fn links(
     };
     let is_pooled = *model.links() == Links::All;
     let has_star = model.find_entity(STAR).is_some();
-    let plain = move |(from, to): (u32, u32)| ([name(from), name(to)], LinkTerms::default());
+    let plain = move |(from, to): (u32, u32)| ([name(from), name(to)], LinkTerms::default(), None);
 
     Ok(match listing {
         Listing::Sorted if !is_pooled => Box::new(model.links().listed().map(plain)),
@@ -107,9 +109,55 @@ pub(super) fn links(
                     .directed_links()
                     .filter(wanted)
                     .map(move |(link, from, to)| {
-                        ([name(from), name(to)], network.list().terms(link))
+                        (
+                            [name(from), name(to)],
+                            network.list().terms(link),
+                            model.link_name(link),
+                        )
                     }),
             )
         }
     })
+}
+
+/// One field of a store, unless it is at its default.
+pub(super) fn store_field(
+    model: &Model,
+    entity: usize,
+    commodity: usize,
+    field: StoreField,
+) -> Option<&Rational> {
+    let value = model
+        .stores()
+        .get(&model.pair(entity, commodity))?
+        .get(field)?;
+    (!field.is_share() || *value != ONE).then_some(value)
+}
+
+/// The names of a mode's links, each once.
+pub(super) fn mode_names<'m>(model: &'m Model, links: &[usize]) -> Vec<&'m str> {
+    let mut seen = std::collections::HashSet::new();
+    links
+        .iter()
+        .filter_map(|link| model.link_name(*link))
+        .filter(|name| seen.insert(*name))
+        .collect()
+}
+
+/// Each investment that is still to be built, with what it adds by name. Links of one name take one entry.
+pub(super) fn investments(model: &Model) -> Vec<(&Investment, Vec<(String, Rational)>)> {
+    let offered = model
+        .investments()
+        .iter()
+        .enumerate()
+        .filter(|_| model.built().is_none());
+    let listed = offered.map(|(at, investment)| {
+        let mut adds: Vec<_> = model
+            .additions(at)
+            .map(|(address, amount)| (address.name(model), amount))
+            .collect();
+        adds.dedup();
+        (investment, adds)
+    });
+    listed.filter(|(_, adds)| !adds.is_empty()).collect()
 }

@@ -44,6 +44,7 @@ fn row_name(model: &Model, role: RowRole) -> String {
             from + 1,
             commodity.map_or(0, |own| own + 1)
         ),
+        RowRole::Turns(schedule) => format!("schedule_{}", schedule + 1),
         RowRole::Time(entity) | RowRole::Budget(entity) => format!("time_{}", entity + 1),
     }
 }
@@ -67,6 +68,7 @@ fn column_name(model: &Model, role: ColumnRole, row: impl Fn(usize) -> RowRole) 
             format!("x_{from}_{}_{}{over}", end(1).0, commodity + 1)
         }
         ColumnRole::Plan { entity, plan } => format!("zeta_{}_{}", entity + 1, plan + 1),
+        ColumnRole::Mode { schedule, mode } => format!("theta_{}_{}", schedule + 1, mode + 1),
         ColumnRole::Parameter | ColumnRole::Amount => "margin".into(),
     }
 }
@@ -111,6 +113,10 @@ impl Listing {
             );
         }
 
+        comments.extend(
+            (!model.schedules().is_empty())
+                .then(|| "theta_SCHEDULE_MODE is a mode's share of the slots.".into()),
+        );
         comments.extend(notes.iter().cloned());
         for (what, names) in [
             ("commodity", model.commodity_names()),

@@ -7,15 +7,18 @@ use std::path::Path;
 use super::fields::{
     AMOUNT_FIELDS, Listing, SINGLE_FIELDS, amount, links, names_commodities, owner,
 };
+use super::fields::{investments, mode_names, store_field};
 use crate::error::Result;
 use crate::io::read::table::guard_formula;
 use crate::io::write::OutputFiles;
 use crate::io::write::atomic::create_folder;
 use crate::io::write::table::TableWriter;
+use crate::model::StoreField;
 use crate::model::{Model, TERM_NAMES, Term};
 use crate::number::Rational;
 
-/// Writes a model into `folder` as `entities.csv`, `links.csv` and `plans.csv`.
+/// Writes a model into `folder` as `entities.csv`, `links.csv` and `plans.csv`, and if it has
+/// any, `schedules.csv` and `investments.csv`.
 ///
 /// # Errors
 /// If a file cannot be written.
@@ -30,6 +33,25 @@ pub fn write_tables(
         write_entities(out, model)
     })?;
     files.write(folder.join("links.csv"), |out| write_links(out, model))?;
+    type Writer = fn(&mut dyn Write, &Model) -> Result<()>;
+    let later: [(_, _, Writer); 2] = [
+        (
+            "schedules.csv",
+            !model.schedules().is_empty(),
+            write_schedules,
+        ),
+        (
+            "investments.csv",
+            !investments(model).is_empty(),
+            write_investments,
+        ),
+    ];
+    for (name, is_used, write) in later {
+        if is_used || folder.join(name).exists() {
+            files.write(folder.join(name), |out| write(out, model))?;
+        }
+    }
+
     // Written even when empty, so that an older model's plans cannot linger in the folder.
     files.write(folder.join("plans.csv"), |out| write_plans(out, model))
 }
@@ -63,6 +85,14 @@ fn write_entities(out: &mut dyn Write, model: &Model) -> Result<()> {
         .chain(SINGLE_FIELDS.map(|field| (field, None)))
         .filter(is_used)
         .collect();
+    let stored = StoreField::ALL
+        .into_iter()
+        .flat_map(|field| (0..model.commodity_count()).map(move |commodity| (field, commodity)));
+    let is_stored = |&(field, commodity): &(StoreField, usize)| {
+        model.has_storage()
+            && entities().any(|entity| store_field(model, entity, commodity, field).is_some())
+    };
+    let stored: Vec<_> = stored.filter(is_stored).collect();
     let has_owners = entities().any(|entity| owner(model, entity).is_some());
     let has_relays = model.stated_relays().any();
 
@@ -76,6 +106,9 @@ fn write_entities(out: &mut dyn Write, model: &Model) -> Result<()> {
     let headers = columns
         .iter()
         .map(|(field, commodity)| header(model, field, *commodity));
+    let headers = headers.chain(stored.iter().map(|(field, commodity)| {
+        format!("storage.{}", header(model, field.name(), Some(*commodity))).into()
+    }));
     table.row(
         ["name".into()]
             .into_iter()
@@ -86,6 +119,11 @@ fn write_entities(out: &mut dyn Write, model: &Model) -> Result<()> {
 
     for entity in entities() {
         let numbers = columns.iter().map(|column| number(cell(entity, column)));
+        let numbers = numbers.chain(
+            stored
+                .iter()
+                .map(|(field, commodity)| number(store_field(model, entity, *commodity, *field))),
+        );
         let owner = has_owners.then(|| guard_formula(owner(model, entity).unwrap_or_default()));
         let relay = has_relays.then(|| model.relays(entity).to_string().into());
         table.row(
@@ -128,12 +166,24 @@ fn write_links(out: &mut dyn Write, model: &Model) -> Result<()> {
     let headers = columns
         .iter()
         .map(|(term, commodity)| header(model, TERM_NAMES[*term], *commodity));
-    table.row(["from".into(), "to".into()].into_iter().chain(headers))?;
-    for (ends, terms) in links(model, Listing::OneWay.or_sorted(model))? {
+    let has_names = !list.names.is_empty();
+    table.row(
+        ["from".into(), "to".into()]
+            .into_iter()
+            .chain(headers)
+            .chain(has_names.then(|| "name".into())),
+    )?;
+    for (ends, terms, name) in links(model, Listing::OneWay.or_sorted(model))? {
         let numbers = columns
             .iter()
             .map(|(term, commodity)| number(cell(&terms[*term], *commodity).as_ref()));
-        table.row(ends.map(guard_formula).into_iter().chain(numbers))?;
+        let name = has_names.then(|| guard_formula(name.unwrap_or_default()));
+        table.row(
+            ends.map(guard_formula)
+                .into_iter()
+                .chain(numbers)
+                .chain(name),
+        )?;
     }
     Ok(table.finish()?)
 }
@@ -161,6 +211,42 @@ fn write_plans(out: &mut dyn Write, model: &Model) -> Result<()> {
                 .into_iter()
                 .chain(output),
             )?;
+        }
+    }
+    Ok(table.finish()?)
+}
+
+fn write_schedules(out: &mut dyn Write, model: &Model) -> Result<()> {
+    let mut table = TableWriter::new(out, model.names());
+    table.row(["schedule", "mode", "link"])?;
+    for schedule in model.schedules() {
+        for (links, mode) in schedule.modes().iter().zip(1_usize..) {
+            for link in mode_names(model, links) {
+                table.row([
+                    guard_formula(schedule.name()),
+                    mode.to_string().into(),
+                    guard_formula(link),
+                ])?;
+            }
+        }
+    }
+    Ok(table.finish()?)
+}
+
+fn write_investments(out: &mut dyn Write, model: &Model) -> Result<()> {
+    let mut table = TableWriter::new(out, model.names());
+    table.row(["name", "cost", "most", "whole", "adds", "amount"])?;
+    for (investment, adds) in investments(model) {
+        for (address, amount) in &adds {
+            let [cost, most] = [Some(investment.cost()), investment.most()].map(number);
+            table.row([
+                guard_formula(investment.name()),
+                cost,
+                most,
+                investment.is_whole().to_string().into(),
+                guard_formula(address),
+                number(Some(amount)),
+            ])?;
         }
     }
     Ok(table.finish()?)

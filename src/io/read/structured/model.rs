@@ -1,14 +1,15 @@
-//! A YAML or JSON document to a model.
+//! The top of a document, its entities and its links.
 
-use std::collections::BTreeMap;
+use super::fields::{amounts, fields, items, term};
 
-use super::document::{Document, Node, Value};
+use super::assets;
 use crate::error::{Error, Result, quote};
-use crate::model::{Draft, EVERYONE, Model, Names, Term, parse_number};
+use crate::io::read::document::{Document, Node, Value};
+use crate::model::{Draft, EVERYONE, Model, Names, parse_number};
 use crate::number::Rational;
 
 /// The newest version of the model format.
-pub(crate) const VERSION: u32 = 2;
+pub(crate) const VERSION: u32 = 3;
 
 pub(crate) fn model(document: &Document<'_>) -> Result<Model> {
     let root = &document.root;
@@ -17,7 +18,17 @@ pub(crate) fn model(document: &Document<'_>) -> Result<Model> {
         check_version(document, version)?;
     }
 
-    let [_, _, commodities, entities, links, undirected, relay] = fields(
+    let [
+        _,
+        _,
+        commodities,
+        entities,
+        links,
+        undirected,
+        relay,
+        schedules,
+        investments,
+    ] = fields(
         document,
         root,
         [
@@ -28,6 +39,8 @@ pub(crate) fn model(document: &Document<'_>) -> Result<Model> {
             "links",
             "undirected",
             "relay",
+            "schedules",
+            "investments",
         ],
         "entities: [{name: north}]",
     )?;
@@ -57,7 +70,12 @@ pub(crate) fn model(document: &Document<'_>) -> Result<Model> {
         }
     }
 
-    draft.finish()
+    assets::schedules(document, schedules, &mut draft)?;
+    let model = draft.finish()?;
+    match investments {
+        Some(node) => assets::investments(document, node, &model),
+        None => Ok(model),
+    }
 }
 
 fn check_version(document: &Document<'_>, node: &Node<'_>) -> Result<()> {
@@ -74,49 +92,6 @@ fn check_version(document: &Document<'_>, node: &Node<'_>) -> Result<()> {
     ))
 }
 
-/// The values under the `known` keys of a map. A null is absent, unless it is a name.
-fn fields<'n, 'a, const COUNT: usize>(
-    document: &Document<'a>,
-    node: &'n Node<'a>,
-    known: [&str; COUNT],
-    example: &str,
-) -> Result<[Option<&'n Node<'a>>; COUNT]> {
-    if !matches!(node.value, Value::Map(_)) {
-        return Err(document.expected(node, "a map of fields", example));
-    }
-
-    let mut found = [None; COUNT];
-    for (key, value) in node.entries() {
-        let name = document.name(key)?;
-        let Some(position) = known.iter().position(|field| *field == name) else {
-            let error = match name.starts_with(|c: char| c.is_ascii_digit()) && value.is_null() {
-                true => Error::syntax("a comma splits a number", "write it like 1234.5"),
-                false => Error::unknown("field", name, known),
-            };
-            return Err(document.locate(key, error));
-        };
-        if found[position].replace(value).is_some() {
-            return Err(document.locate(key, Error::repeated("key", name)));
-        }
-    }
-
-    for (value, field) in found.iter_mut().zip(known) {
-        *value = value.filter(|node| {
-            !node.is_null()
-                || ["name", "owner", "from", "to"].contains(&field) && node.as_text() != Some("")
-        });
-    }
-    Ok(found)
-}
-
-fn items<'n, 'a>(
-    document: &Document<'a>,
-    node: Option<&'n Node<'a>>,
-    example: &str,
-) -> Result<&'n [Node<'a>]> {
-    node.map_or(Ok(&[]), |node| document.list(node, example))
-}
-
 fn entity(document: &Document<'_>, node: &Node<'_>, draft: &mut Draft) -> Result<()> {
     let [
         name,
@@ -131,6 +106,7 @@ fn entity(document: &Document<'_>, node: &Node<'_>, draft: &mut Draft) -> Result
         owner,
         x,
         y,
+        storage,
     ] = fields(
         document,
         node,
@@ -147,6 +123,7 @@ fn entity(document: &Document<'_>, node: &Node<'_>, draft: &mut Draft) -> Result
             "owner",
             "x",
             "y",
+            "storage",
         ],
         "{name: north, demand: 2}",
     )?;
@@ -179,11 +156,22 @@ fn entity(document: &Document<'_>, node: &Node<'_>, draft: &mut Draft) -> Result
             .map_err(|e| document.locate(plan, e))?;
     }
 
-    if let Some(node) = shortage_price {
-        draft.details(entity).shortage_price = prices(document, node, draft)?;
+    let [buying, selling] = [
+        term(document, shortage_price, draft)?,
+        term(document, surplus_price, draft)?,
+    ];
+    for (prices, given) in [
+        (&mut draft.shortage_price, buying),
+        (&mut draft.surplus_price, selling),
+    ] {
+        for commodity in 0..draft.commodities.len() {
+            if let Some(price) = given.of(commodity) {
+                prices.set(first + commodity, price.clone());
+            }
+        }
     }
-    if let Some(node) = surplus_price {
-        draft.details(entity).surplus_price = prices(document, node, draft)?;
+    if let Some(node) = storage {
+        assets::storage(document, node, entity, draft)?;
     }
     if let Some(node) = relay {
         draft.set_relay(entity, document.flag(node)?);
@@ -216,87 +204,31 @@ fn entity(document: &Document<'_>, node: &Node<'_>, draft: &mut Draft) -> Result
     })
 }
 
-/// A map by commodity, or a plain number when there is one commodity.
-fn amounts(
-    document: &Document<'_>,
-    node: Option<&Node<'_>>,
-    draft: &Draft,
-) -> Result<Vec<(usize, Rational)>> {
-    let Some(node) = node else {
-        return Ok(Vec::new());
-    };
-    if !matches!(node.value, Value::Map(_)) {
-        if draft.commodities.len() == 1 {
-            return Ok(vec![(0, document.amount(node)?)]);
-        }
-        let example = format!(
-            "{{{}: 2}}",
-            crate::error::shorten(draft.commodities.get(0), 40)
-        );
-        return Err(document.expected(node, "an amount for each commodity", &example));
-    }
-
-    let mut found = BTreeMap::new();
-    for (key, value) in node.entries() {
-        let name = document.name(key)?;
-        let commodity = draft.commodities.require("commodity", name);
-        let commodity = commodity.map_err(|error| document.locate(key, error))?;
-        let amount = (!value.is_null())
-            .then(|| document.amount(value))
-            .transpose()?;
-        if found.insert(commodity, amount).is_some() {
-            return Err(document.locate(key, Error::repeated("key", name)));
-        }
-    }
-
-    Ok(found
-        .into_iter()
-        .filter_map(|(commodity, amount)| Some((commodity, amount?)))
-        .collect())
-}
-
-/// A map by commodity, or one price for all.
-fn prices(
-    document: &Document<'_>,
-    node: &Node<'_>,
-    draft: &Draft,
-) -> Result<BTreeMap<usize, Rational>> {
-    if matches!(node.value, Value::Map(_)) {
-        return Ok(amounts(document, Some(node), draft)?.into_iter().collect());
-    }
-    let price = document.amount(node)?;
-    Ok((0..draft.commodities.len())
-        .map(|commodity| (commodity, price.clone()))
-        .collect())
-}
-
 fn link(document: &Document<'_>, node: &Node<'_>, draft: &mut Draft) -> Result<()> {
     const EXAMPLE: &str = "[north, south] or {from: north, to: south, capacity: 5}";
-    let (from, to, terms) = match &node.value {
-        Value::List(ends) if ends.len() == 2 => (&ends[0], &ends[1], [None; 3]),
+    let (from, to, name, terms) = match &node.value {
+        Value::List(ends) if ends.len() == 2 => (&ends[0], &ends[1], None, [None; 3]),
         Value::Map(_) => match fields(
             document,
             node,
-            ["from", "to", "capacity", "efficiency", "cost"],
+            ["from", "to", "name", "capacity", "efficiency", "cost"],
             EXAMPLE,
         )? {
-            [Some(from), Some(to), terms @ ..] => (from, to, terms),
+            [Some(from), Some(to), name, terms @ ..] => (from, to, name, terms),
             _ => return Err(document.expected(node, "`from` and `to`", EXAMPLE)),
         },
         _ => return Err(document.expected(node, "two names", EXAMPLE)),
     };
 
-    let [capacity, efficiency, cost] = terms.map(|term| match term {
-        None => Ok(Term::Absent),
-        Some(node) if matches!(node.value, Value::Map(_)) => {
-            amounts(document, term, draft).map(Term::Each)
-        }
-        Some(node) => document.amount(node).map(Term::All),
-    });
+    let [capacity, efficiency, cost] = terms.map(|node| term(document, node, draft));
     let added = draft.add_link(
         document.name(from)?,
         document.name(to)?,
         [capacity?, efficiency?, cost?],
     );
-    added.map_err(|error| document.locate(node, error))
+    added.map_err(|error| document.locate(node, error))?;
+    draft
+        .links
+        .name_last(name.map_or(Ok(""), |name| document.name(name))?);
+    Ok(())
 }

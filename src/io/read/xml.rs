@@ -7,7 +7,6 @@ use quick_xml::events::{BytesStart, Event};
 use quick_xml::name::ResolveResult;
 use quick_xml::{NsReader, Reader, XmlVersion};
 
-use super::graph::{Direction, Graph};
 use crate::error::{Error, Result, shorten};
 use crate::io::read::text::place;
 use crate::limits;
@@ -76,6 +75,11 @@ pub(super) trait Visitor {
 
     fn start(&mut self, element: &Element<'_>, open: &[Self::Open]) -> Result<Self::Open>;
 
+    /// For markup inside running text: what it adds. Its own text then counts as its parent's.
+    fn inline_text(&self, _: &Element<'_>) -> Option<&'static str> {
+        None
+    }
+
     /// `text` is what the element holds outside its children.
     fn end(&mut self, element: Self::Open, text: &str) -> Result<()>;
 }
@@ -104,8 +108,8 @@ pub(super) fn walk<V: Visitor>(text: &str, visitor: &mut V) -> Result<()> {
 
 struct Walk<O> {
     open: Vec<O>,
-    /// Where the text of each open element starts.
-    text_starts: Vec<usize>,
+    /// Where the text of each open element starts, unless it is inline.
+    text_starts: Vec<Option<usize>>,
     text: String,
     /// The namespace of the root.
     home: Option<String>,
@@ -135,24 +139,26 @@ impl<O> Walk<O> {
                 };
                 let is_foreign = self.home.get_or_insert_with(|| namespace.into()) != namespace
                     && !namespace.is_empty();
-                self.open.push(visitor.start(
-                    &Element {
-                        start: &start,
-                        is_foreign,
-                        offset,
-                    },
-                    &self.open,
-                )?);
-                self.text_starts.push(self.text.len());
+                let element = Element {
+                    start: &start,
+                    is_foreign,
+                    offset,
+                };
+                self.open.push(visitor.start(&element, &self.open)?);
+
+                let inline = visitor.inline_text(&element);
+                self.text_starts
+                    .push(inline.is_none().then_some(self.text.len()));
+                self.text += inline.unwrap_or("");
             }
             Event::End(_) => {
-                if let Some((open, start)) = self.open.pop().zip(self.text_starts.pop()) {
+                if let Some((open, Some(start))) = self.open.pop().zip(self.text_starts.pop()) {
                     visitor.end(open, &self.text[start..])?;
                     self.text.truncate(start);
                 }
             }
             // The white space between the nodes would otherwise pile up.
-            Event::Text(text) if self.text_starts.last() == Some(&self.text.len()) => {
+            Event::Text(text) if self.text_starts.last() == Some(&Some(self.text.len())) => {
                 self.text += text.xml10_content().trim_start()
             }
             Event::Text(text) => self.text += &text.xml10_content(),
@@ -167,42 +173,6 @@ impl<O> Walk<O> {
                 self.text += &resolved;
             }
             _ => {}
-        }
-        Ok(())
-    }
-}
-
-/// Edges whose nodes come later in the file: each one's number, ends and offset.
-#[derive(Default)]
-pub(super) struct EarlyEdges(Vec<(usize, [Box<str>; 2], usize)>);
-
-impl EarlyEdges {
-    pub fn add_edge(
-        &mut self,
-        graph: &mut Graph<'_>,
-        element: &Element<'_>,
-        direction: Direction,
-    ) -> Result<()> {
-        let ends = [element.require("source")?, element.require("target")?];
-        let nodes = graph.ids.find(&ends[0]).zip(graph.ids.find(&ends[1]));
-        if nodes.is_none() {
-            self.0
-                .push((graph.directions.len(), ends.map(Into::into), element.offset));
-        }
-        let (from, to) = nodes.unwrap_or_default();
-        graph.add_edge(from, to, direction);
-        Ok(())
-    }
-
-    pub fn connect(self, graph: &mut Graph<'_>, text: &str) -> Result<()> {
-        for (edge, ends, offset) in self.0 {
-            let [from, to] = ends.map(|id| {
-                graph
-                    .ids
-                    .require("node", &id)
-                    .map_err(|error| error.at(place(text, offset)))
-            });
-            graph.edges.ends[edge] = (from? as u32, to? as u32);
         }
         Ok(())
     }

@@ -2,17 +2,29 @@
 //!
 //! Names are borrowed when a result is written and owned when one is read.
 
+mod bill;
+mod design;
+mod rows;
+mod saved;
+
 use std::borrow::Cow;
+
+pub(crate) use bill::*;
+pub(crate) use design::*;
+pub(crate) use rows::*;
+pub(crate) use saved::Saved;
+pub use saved::SavedResult;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Cause, Rule, Status, Verdict};
+use super::{Cause, Status, Verdict};
 use crate::number::Rational;
 
 pub(crate) const CHECK_FORMAT: &str = "coopnet/check/1";
 pub(crate) const POLICY_FORMAT: &str = "coopnet/policy/1";
 pub(crate) const NASH_FORMAT: &str = "coopnet/nash/1";
 pub(crate) const SHARE_FORMAT: &str = "coopnet/share/1";
+pub(crate) const DESIGN_FORMAT: &str = "coopnet/design/1";
 
 type Name<'a> = Cow<'a, str>;
 
@@ -22,6 +34,8 @@ pub(crate) struct Check<'a, Prices = Vec<Price<'a>>> {
     pub verdict: Verdict,
     pub margin: Option<Interval>,
     pub complete: bool,
+    #[serde(skip_serializing_if = "Option::is_none", skip_deserializing)]
+    pub max_scale: Option<Interval>,
     pub pairs_left_out: usize,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub options: Option<Options>,
@@ -58,6 +72,11 @@ pub(crate) struct Options {
     #[serde(skip_serializing_if = "is_default")]
     pub plain_links: bool,
     #[serde(skip_serializing_if = "is_default")]
+    pub no_storage: bool,
+    /// The amount of each investment.
+    #[serde(skip_serializing_if = "is_default")]
+    pub built: Option<Vec<Rational>>,
+    #[serde(skip_serializing_if = "is_default")]
     pub demand: Option<Vec<Rational>>,
     #[serde(skip_serializing_if = "is_default")]
     pub supply: Option<Vec<Rational>>,
@@ -71,6 +90,12 @@ pub(crate) struct Options {
     pub shortage_price: Option<Rational>,
     #[serde(skip_serializing_if = "is_default")]
     pub transfers: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    pub margin: Rational,
+    #[serde(skip_serializing_if = "is_default")]
+    pub unserved: Option<Rational>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub budget: Option<Rational>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -89,6 +114,19 @@ pub(crate) struct Policy<'a> {
     /// Only on a network.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub flows: Option<Vec<Flow<'a>>>,
+    /// Only with schedules.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub modes: Option<Vec<ModeShare<'a>>>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct ModeShare<'a> {
+    pub schedule: Name<'a>,
+    /// From 1.
+    pub mode: usize,
+    pub probability: f64,
+    pub exact: Rational,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -221,167 +259,5 @@ impl Obstacle<'_> {
             Cause::Loss => "someone must lose, or gain less than eps2, among",
         };
         format!("{start}: {}", self.entities.join(", "))
-    }
-}
-
-#[derive(Debug, Serialize, Deserialize)]
-pub(crate) struct Share<'a> {
-    pub format: Name<'a>,
-    pub rule: Rule,
-    pub rows: usize,
-    pub total_cost: Interval,
-    pub options: Options,
-    pub entities: Vec<Player<'a>>,
-    pub stable: Option<bool>,
-    pub leavers: Option<Leavers<'a>>,
-    pub transfers: Vec<Transfer<'a>>,
-    pub prices: Vec<MeanPrice<'a>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub samples: Option<usize>,
-    /// One for each row.
-    pub proof: Cow<'a, [Row]>,
-}
-
-#[derive(Debug, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Player<'a> {
-    pub name: Name<'a>,
-    pub alone: f64,
-    pub pays: f64,
-    /// Of a sampled `pays`, at 95%.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub interval: Option<[f64; 2]>,
-    pub exact: ExactBill,
-}
-
-#[derive(Debug, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct ExactBill {
-    pub alone: Rational,
-    pub pays: Rational,
-}
-
-#[derive(Debug, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Leavers<'a> {
-    pub members: Vec<Name<'a>>,
-    pub saving: f64,
-    pub exact: Rational,
-}
-
-#[derive(Debug, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct MeanPrice<'a> {
-    pub entity: Name<'a>,
-    pub commodity: Name<'a>,
-    pub demand: f64,
-    pub stock: f64,
-}
-
-/// One row's rates, where they are not the model's, and what settles its costs.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Row {
-    pub weight: Rational,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub demand: Option<Vec<Rational>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub supply: Option<Vec<Rational>>,
-    /// A pool under one tariff needs neither, nor does a row of weight 0.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub together: Option<Box<Settlement>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub alone: Option<Box<Settlement>>,
-}
-
-/// A policy and prices by position, from 0, since a year of them would be long by name.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Settlement {
-    /// Entity, plan and probability.
-    pub plans: Vec<(usize, usize, Rational)>,
-    /// Link, sender, receiver, commodity and rate.
-    pub flows: Vec<(Option<usize>, usize, usize, usize, Rational)>,
-    pub y: Vec<Rational>,
-    pub pi: Vec<Rational>,
-}
-
-/// A result read from a file, for [`verify`](crate::verify).
-#[derive(Debug)]
-pub struct SavedResult {
-    pub(crate) record: Saved,
-    /// Its top-level fields that the format does not have.
-    pub(crate) foreign_fields: Vec<String>,
-    /// Whether [`Self::verify_rows`] has found its rows to be those of some tables.
-    pub(crate) rows_compared: std::sync::atomic::AtomicBool,
-}
-
-#[derive(Debug)]
-pub(crate) enum Saved {
-    Policy(Box<Check<'static>>),
-    Nash(Box<Nash<'static>>),
-    Share(Box<Share<'static>>),
-}
-
-impl Saved {
-    pub fn fields(&self) -> &'static [&'static str] {
-        match self {
-            Self::Policy(_) => &[
-                "format",
-                "verdict",
-                "margin",
-                "complete",
-                "pairs_left_out",
-                "options",
-                "bottleneck",
-                "stock_prices",
-                "policy",
-            ],
-            Self::Nash(_) => &[
-                "format",
-                "status",
-                "reason",
-                "h_star",
-                "log_product",
-                "total_cost",
-                "options",
-                "entities",
-                "transfers",
-                "policy",
-                "stock_prices",
-                "proof",
-            ],
-            Self::Share(_) => &[
-                "format",
-                "rule",
-                "rows",
-                "total_cost",
-                "options",
-                "entities",
-                "stable",
-                "leavers",
-                "transfers",
-                "prices",
-                "samples",
-                "proof",
-            ],
-        }
-    }
-
-    pub fn options(&self) -> Option<&Options> {
-        match self {
-            Self::Policy(record) => record.options.as_ref(),
-            Self::Nash(record) => Some(&record.options),
-            Self::Share(record) => Some(&record.options),
-        }
-    }
-
-    /// Whether it has the form of a plain model's result, as all of the first release have.
-    pub fn is_plain(&self) -> bool {
-        match self {
-            Self::Policy(record) => record.stock_prices.is_none(),
-            Self::Nash(record) => record.stock_prices.is_none(),
-            Self::Share(_) => false,
-        }
     }
 }

@@ -1,0 +1,109 @@
+//! A horizon whose rows do not depend on each other, each by the engine that suits it.
+
+use rayon::prelude::*;
+
+use super::problem::{Exactness, Problem, Solved};
+use crate::Control;
+use crate::cost::{Precision, Workspace};
+use crate::error::Result;
+use crate::model::{Model, Prices};
+use crate::number::Rational;
+use crate::proof::Tariff;
+use crate::proof::horizon::{Operation, Scenario, Valuation};
+
+pub(super) fn at_one_price(model: &Model, price: &Rational) -> Prices {
+    Prices {
+        demand: vec![price.clone(); model.pair_count()],
+        stock: vec![price.clone(); model.pair_count()],
+    }
+}
+
+impl Problem<'_> {
+    /// The evidence of each of `rows` alone, with no store. `None` for a row whose demand cannot be
+    /// met, or that the time limit cuts off.
+    pub fn solve_each(
+        self,
+        rows: &[Scenario],
+        control: &Control,
+    ) -> Result<Vec<Option<(Operation, Valuation)>>> {
+        let market = self.goal.market();
+        let control = if rows.len() > 1 {
+            control.quiet()
+        } else {
+            control.clone()
+        };
+        let workspace = Workspace::new(
+            &rows[0].model,
+            market,
+            Precision::of(self.exactness == Exactness::Always),
+            &control,
+        )?;
+
+        let closed_form = |row: &Scenario| match Tariff::of_one_node(&row.model, market) {
+            _ if row.weight.is_zero() => Some(Prices::zero(&row.model)),
+            Some(tariff) if !self.needs_policies => Some(at_one_price(
+                &row.model,
+                &tariff.price(&Tariff::nets(&row.model).sum()),
+            )),
+            _ => None,
+        };
+        let solve_chunk = |rows: &[Scenario]| {
+            let known: Vec<_> = rows.iter().map(closed_form).collect();
+            let open: Vec<_> = rows
+                .iter()
+                .zip(&known)
+                .filter(|(_, prices)| prices.is_none())
+                .map(|(row, _)| row.model.clone())
+                .collect();
+            let mut endings = workspace.costs(&open)?.into_iter();
+
+            let evidence = |prices: Option<Prices>| {
+                let (policy, prices) = match prices {
+                    Some(prices) => (None, prices),
+                    None => endings
+                        .next()?
+                        .found()
+                        .map(|found| (Some(found.policy), found.prices))?,
+                };
+                Some((
+                    Operation {
+                        policy,
+                        ..Operation::default()
+                    },
+                    Valuation {
+                        prices,
+                        levels: Vec::new(),
+                    },
+                ))
+            };
+            Ok(known.into_iter().map(evidence).collect::<Vec<_>>())
+        };
+
+        let chunks = rows.par_chunks(crate::rows::chunk_length(&rows[0].model));
+        Ok(chunks
+            .map(solve_chunk)
+            .collect::<Result<Vec<_>>>()?
+            .into_iter()
+            .flatten()
+            .collect())
+    }
+}
+
+pub(super) fn solve(problem: Problem<'_>, control: &Control) -> Result<Solved> {
+    let amounts = problem.least_amounts();
+    let rows = problem.rows_with(&amounts);
+    let mut solved = Solved::default();
+
+    if let Some((operations, valuations)) = problem
+        .solve_each(&rows, control)?
+        .into_iter()
+        .collect::<Option<(Vec<_>, Vec<_>)>>()
+    {
+        solved.improve(
+            problem,
+            problem.operated(&rows, amounts, operations),
+            problem.priced(valuations, Rational::ZERO),
+        );
+    }
+    Ok(solved)
+}

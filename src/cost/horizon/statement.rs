@@ -1,0 +1,424 @@
+//! All rows of a horizon as one program.
+//!
+//! Each row of the table is a *block*: the program of its own least cost, or one node if it has a
+//! tariff. A store is three columns and a balance in each block, and its level reaches into the next.
+//! An investment is one column with an entry in every block.
+
+use std::collections::HashMap;
+
+use rayon::prelude::*;
+
+use super::problem::{Problem, is_free};
+use crate::Control;
+use crate::cost::least::Statement;
+use crate::error::Result;
+use crate::formulation::RowRole;
+use crate::lp::{Kind, Program};
+use crate::model::{Address, Model, StoreField};
+use crate::number::Rational;
+use crate::proof::Tariff;
+use crate::proof::horizon::Scenario;
+use crate::proof::investment::{Goal, spending};
+
+/// A column in the program, in floats, and in the interior-point method.
+const BYTES_A_COLUMN: usize = 700;
+/// The blocks whose own programs are held at once.
+pub(super) const BLOCKS_A_BATCH: usize = 256;
+
+/// How far the program is bent, so that a rounded solution still proves its bounds.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Room {
+    /// Demand that cannot be bought is raised by this share of itself and a little of the largest.
+    pub demand: f64,
+    /// An investment with no limit is made cheaper by this share, so that its worth stays under its cost.
+    pub cost: f64,
+}
+
+pub(super) struct StorePlace {
+    pub taken: usize,
+    pub bought: Option<usize>,
+    pub given: usize,
+    pub level: usize,
+    /// The row whose price is lambda.
+    pub balance: usize,
+}
+
+pub(super) struct Block {
+    /// Where its own program starts.
+    pub first_row: usize,
+    pub first_column: usize,
+    pub stores: Vec<StorePlace>,
+    /// Pairs, with the columns of what they give up.
+    pub given_up: Vec<(usize, usize)>,
+}
+
+pub(super) struct Stages<'a> {
+    pub problem: Problem<'a>,
+    /// The rows with some of everything built that can be, which gives each program its shape.
+    roomy: std::borrow::Cow<'a, [Scenario]>,
+    pub program: Program,
+    pub blocks: Vec<Block>,
+    /// For each investment that is free to move, the column of what it adds to its least amount, and
+    /// the row of its limit.
+    pub investments: Vec<Option<(usize, Option<usize>)>>,
+    /// That of the allowance or the budget.
+    pub limit_row: Option<usize>,
+    /// The largest demand, or failing that the largest supply or power.
+    pub scale: f64,
+}
+
+fn scale_of(rows: &[Scenario]) -> f64 {
+    let largest = |rates: fn(&Model) -> &[Rational]| {
+        rows.iter()
+            .flat_map(|row| rates(&row.model))
+            .map(Rational::to_f64)
+            .fold(0.0, f64::max)
+    };
+    [largest(Model::demands), largest(Model::supplies)]
+        .into_iter()
+        .find(|scale| *scale > 0.0)
+        .unwrap_or(1.0)
+}
+
+impl<'a> Stages<'a> {
+    /// `None` if time runs out.
+    pub fn new(problem: Problem<'a>, room: Room, control: &Control) -> Result<Option<Self>> {
+        let model = &problem.rows[0].model;
+        let network_columns = (model.network().arc_count() + 3 * model.entity_count())
+            * model.commodity_count()
+            + model.all_plans().len();
+        let is_one_node = Tariff::of_one_node(model, problem.goal.market()).is_some();
+        let columns = if is_one_node { 2 } else { network_columns } + 4 * model.stores().len();
+        crate::memory::require(
+            columns.saturating_mul(problem.rows.len() * BYTES_A_COLUMN),
+            "solving all rows at once",
+        )?;
+
+        let least = problem.least_amounts();
+        let some: Vec<_> = problem
+            .ranges
+            .iter()
+            .map(|range| &range.0 + Rational::from(i32::from(is_free(range))))
+            .collect();
+        let rows = problem.rows_with(&least);
+        let mut stages = Self {
+            problem,
+            roomy: problem.rows_with(&some),
+            program: Program::default(),
+            blocks: Vec::with_capacity(rows.len()),
+            investments: Vec::new(),
+            limit_row: None,
+            scale: scale_of(&rows),
+        };
+        stages.add_investments(&least, room);
+
+        for (batch, rows) in rows.chunks(BLOCKS_A_BATCH).enumerate() {
+            if control.expired() {
+                return Ok(None);
+            }
+            for (row, own) in rows.iter().zip(stages.batch_of_statements(batch)?) {
+                stages.add_block(row, own, room);
+            }
+        }
+        stages.chain_levels(&rows);
+        Ok(Some(stages))
+    }
+
+    pub fn roomy_model(&self, at: usize) -> &Model {
+        &self.roomy[at].model
+    }
+
+    /// The tariff of a block that is one node.
+    pub fn tariff(&self, at: usize) -> Option<Tariff<'a>> {
+        let needs_queues = self.problem.needs_policies || self.problem.goal.allowance().is_some();
+        Tariff::of_one_node(&self.problem.rows[at].model, self.problem.goal.market())
+            .filter(|_| !needs_queues)
+    }
+
+    /// The programs of some blocks on their own, where they have one. They are stated anew when a
+    /// solution is read, since keeping them all would double the memory.
+    pub fn batch_of_statements(&self, batch: usize) -> Result<Vec<Option<Statement<'a>>>> {
+        let blocks = batch * BLOCKS_A_BATCH..self.roomy.len().min((batch + 1) * BLOCKS_A_BATCH);
+        let state = |at: usize| {
+            let has_own = self.roomy[at].weight.is_positive() && self.tariff(at).is_none();
+            has_own
+                .then(|| {
+                    Statement::with_stores(self.roomy_model(at), self.problem.goal.market(), true)
+                })
+                .transpose()
+        };
+        blocks.into_par_iter().with_min_len(16).map(state).collect()
+    }
+
+    fn add_investments(&mut self, least: &[Rational], room: Room) {
+        let investments = self.problem.rows[0].model.investments();
+        let shaded =
+            |amount: &Rational, share: f64| amount - amount * Rational::decimal_near(share, 2);
+        self.limit_row = match self.problem.goal {
+            Goal::Cost {
+                allowance: Some(allowance),
+                ..
+            } => Some(shaded(allowance, room.demand)),
+            Goal::Unserved(budget) if self.problem.ranges.iter().any(is_free) => {
+                Some(budget - spending(investments, least))
+            }
+            _ => None,
+        }
+        .map(|bound| self.program.add_row(bound, 0));
+
+        for (investment, range) in investments.iter().zip(self.problem.ranges) {
+            let place = is_free(range).then(|| {
+                let (cost, entry) = match self.problem.goal {
+                    Goal::Cost { .. } if range.1.is_none() => {
+                        (shaded(investment.cost(), room.cost), None)
+                    }
+                    Goal::Cost { .. } => (investment.cost().clone(), None),
+                    Goal::Unserved(_) => (
+                        Rational::ZERO,
+                        self.limit_row.map(|row| (row, investment.cost().clone())),
+                    ),
+                    Goal::Unmet { .. } => (Rational::ZERO, None),
+                };
+                let column =
+                    self.program
+                        .add_column(Kind::Amount, -cost, entry.into_iter().collect());
+                (
+                    column,
+                    range
+                        .1
+                        .as_ref()
+                        .map(|most| self.add_limit(&[column], most - &range.0)),
+                )
+            });
+            self.investments.push(place);
+        }
+    }
+
+    fn add_limit(&mut self, columns: &[usize], most: Rational) -> usize {
+        let row = self.program.add_row(most, 0);
+        for column in columns {
+            self.program.columns[*column]
+                .entries
+                .push((row, Rational::ONE));
+        }
+        row
+    }
+
+    fn add_block(&mut self, row: &Scenario, own: Option<Statement<'_>>, room: Room) {
+        let Scenario { weight, model } = row;
+        let mut block = Block {
+            first_row: self.program.rows.len(),
+            first_column: self.program.columns.len(),
+            stores: Vec::new(),
+            given_up: Vec::new(),
+        };
+
+        // The rows whose bounds each address gives.
+        let mut bounded = HashMap::<Address, Vec<usize>>::new();
+        let tariff = self.tariff(self.blocks.len());
+        let stocks = match (own, tariff) {
+            (Some(own), _) => self.add_network(row, own, room, &mut block, &mut bounded),
+            (None, Some(tariff)) if weight.is_positive() => {
+                let node = self
+                    .program
+                    .add_row(-Tariff::nets(model).sum::<Rational>(), 0);
+                self.program.add_column(
+                    Kind::Amount,
+                    -(weight * tariff.buying),
+                    vec![(node, -Rational::ONE)],
+                );
+                if tariff.selling.is_positive() {
+                    self.program.add_column(
+                        Kind::Amount,
+                        weight * tariff.selling,
+                        vec![(node, Rational::ONE)],
+                    );
+                }
+                vec![Some(node); model.pair_count()]
+            }
+            (None, _) => vec![None; model.pair_count()],
+        };
+
+        let builds = self.investments.iter().any(Option::is_some);
+        for (pair, store) in model.stores() {
+            let balance = self.program.add_row(Rational::ZERO, 0);
+            let mut add = |cost: Rational, entries: &[Option<(usize, Rational)>]| {
+                let mut own = Vec::with_capacity(entries.len() + 1);
+                own.extend(entries.iter().flatten().cloned());
+                self.program.add_column(Kind::Amount, -cost, own)
+            };
+            let filling = Some((balance, -(weight * &store.charge_efficiency)));
+            let emptying = Some((balance, weight / &store.discharge_efficiency));
+
+            let taken = add(
+                Rational::ZERO,
+                &[
+                    stocks[*pair].map(|stock| (stock, Rational::ONE)),
+                    filling.clone(),
+                ],
+            );
+            let outside = self
+                .problem
+                .goal
+                .market()
+                .outside_price(model, *pair)
+                .filter(|_| tariff.is_none());
+            let bought = outside.map(|price| add(weight * price, &[filling]));
+            let given = add(
+                Rational::ZERO,
+                &[stocks[*pair].map(|stock| (stock, -Rational::ONE)), emptying],
+            );
+            let level = add(Rational::ZERO, &[Some((balance, Rational::ONE))]);
+
+            let charging: Vec<_> = [taken].into_iter().chain(bought).collect();
+            let powers = [
+                self.add_limit(&charging, store.power.clone()),
+                self.add_limit(&[given], store.power.clone()),
+            ];
+            let size = self.add_limit(&[level], store.size.clone());
+            if builds {
+                bounded.insert(
+                    Address::Store(*pair as u32, StoreField::Power),
+                    powers.into(),
+                );
+                bounded.insert(Address::Store(*pair as u32, StoreField::Size), vec![size]);
+            }
+            block.stores.push(StorePlace {
+                taken,
+                bought,
+                given,
+                level,
+                balance,
+            });
+        }
+
+        for (investment, (column, _)) in self
+            .investments
+            .iter()
+            .enumerate()
+            .filter_map(|(at, place)| Some((at, (*place)?)))
+        {
+            let entries = &mut self.program.columns[column].entries;
+            let first = entries.len();
+            for (address, amount) in model
+                .additions(investment)
+                .filter(|(_, amount)| amount.is_positive())
+            {
+                let rows = match address {
+                    Address::Supply(pair) => stocks[pair as usize].as_slice(),
+                    _ => bounded.get(&address).map_or(&[][..], Vec::as_slice),
+                };
+                for row in rows {
+                    // At a tariff, the supplies of all entities share one row.
+                    match entries[first..].iter_mut().find(|(own, _)| own == row) {
+                        Some((_, entry)) => *entry -= &amount,
+                        None => entries.push((*row, -&amount)),
+                    }
+                }
+            }
+        }
+        self.blocks.push(block);
+    }
+
+    /// Returns the row of each pair's stock.
+    fn add_network(
+        &mut self,
+        Scenario { weight, model }: &Scenario,
+        own: Statement<'_>,
+        room: Room,
+        block: &mut Block,
+        bounded: &mut HashMap<Address, Vec<usize>>,
+    ) -> Vec<Option<usize>> {
+        /// Of the largest demand, beside [`Room::demand`].
+        const FLAT_ROOM: f64 = 0.03;
+
+        let mut formulation = own.formulation;
+        formulation.set_rates(model);
+        let first = block.first_row;
+        let stocks = formulation
+            .stock_rows(model)
+            .into_iter()
+            .map(|row| Some(first + row?))
+            .collect();
+
+        for (row, role) in formulation.program.rows.into_iter().zip(&formulation.rows) {
+            let mut bound = row.bound;
+            match *role {
+                RowRole::Queue(pair)
+                    if room.demand > 0.0
+                        && bound.is_negative()
+                        && own.market.outside_price(model, pair).is_none() =>
+                {
+                    bound -= Rational::decimal_near(
+                        room.demand * (FLAT_ROOM * self.scale - bound.to_f64()),
+                        2,
+                    );
+                }
+                RowRole::Capacity {
+                    link, commodity, ..
+                } if !self.investments.is_empty() => {
+                    let address = Address::Link(
+                        link as u32,
+                        crate::model::LinkTerm::Capacity,
+                        commodity.map(|own| own as u32),
+                    );
+                    bounded
+                        .entry(address)
+                        .or_default()
+                        .push(self.program.rows.len());
+                }
+                _ => {}
+            }
+            self.program.add_row(bound, 0);
+        }
+        for mut column in formulation.program.columns {
+            column.entries.iter_mut().for_each(|(row, _)| *row += first);
+            column.objective = column.objective * weight;
+            self.program.columns.push(column);
+        }
+
+        if let Some(limit) = self
+            .limit_row
+            .filter(|_| self.problem.goal.allowance().is_some())
+        {
+            for (row, role) in formulation.rows.iter().enumerate() {
+                if let RowRole::Queue(pair) = role {
+                    let entries = vec![(first + row, -Rational::ONE), (limit, weight.clone())];
+                    block.given_up.push((
+                        *pair,
+                        self.program
+                            .add_column(Kind::Amount, Rational::ZERO, entries),
+                    ));
+                }
+            }
+        }
+        stocks
+    }
+
+    /// Lets each level, or each initial level, open the next block's balance.
+    fn chain_levels(&mut self, rows: &[Scenario]) {
+        for (at, row) in rows.iter().enumerate() {
+            let earlier = &self.blocks[at.checked_sub(1).unwrap_or(rows.len() - 1)];
+            for ((store, place), earlier) in row
+                .model
+                .stores()
+                .values()
+                .zip(&self.blocks[at].stores)
+                .zip(&earlier.stores)
+            {
+                let entries = &mut self.program.columns[earlier.level].entries;
+                match &store.initial {
+                    Some(initial) if at == 0 => {
+                        self.program.rows[place.balance].bound = initial * &store.retention
+                    }
+                    _ if rows.len() > 1 => entries.push((place.balance, -&store.retention)),
+                    // A single row follows itself.
+                    _ => {
+                        entries[0].1 -= &store.retention;
+                        entries.retain(|(_, entry)| !entry.is_zero());
+                    }
+                }
+            }
+        }
+    }
+}

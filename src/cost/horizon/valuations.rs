@@ -1,0 +1,115 @@
+//! From the prices of the horizon's program to valuations that are valid for the model.
+
+use super::operations::Grid;
+use super::problem::Priced;
+use super::separate::at_one_price;
+use super::statement::Stages;
+use crate::error::Result;
+use crate::formulation::Rounding;
+use crate::lp::{Estimate, Scaled};
+use crate::model::Prices;
+use crate::number::Rational;
+use crate::proof::horizon::Valuation;
+
+/// The grid of prices has this many digits below the highest.
+const DIGITS: i32 = 14;
+
+impl Stages<'_> {
+    pub fn exact_valuations(&self, prices: &[Rational]) -> Result<Option<Priced>> {
+        self.valuations(|row, weight| &prices[row] / weight, Rounding::None)
+    }
+
+    /// With `is_clean`, a row that the estimate takes for loose has no price.
+    pub fn rounded_valuations(
+        &self,
+        scaled: &Scaled<'_>,
+        estimate: &Estimate,
+        is_clean: bool,
+    ) -> Result<Option<Priced>> {
+        let float = |row: usize| {
+            scaled.float_price(
+                row,
+                if is_clean {
+                    estimate.tight_price(row)
+                } else {
+                    estimate.prices[row]
+                },
+            )
+        };
+
+        // The first row of a block is a node, so it shows how high its prices go.
+        let of_block =
+            |(block, row): (&super::statement::Block, &crate::proof::horizon::Scenario)| {
+                let own = row
+                    .weight
+                    .is_positive()
+                    .then_some(block.first_row)
+                    .filter(|row| *row < estimate.prices.len());
+                own.map_or(0.0, |first| float(first) / row.weight.to_f64())
+            };
+        let highest = self
+            .blocks
+            .iter()
+            .zip(self.problem.rows)
+            .map(of_block)
+            .fold(0.0, f64::max);
+        let highest = if self.problem.goal.market().cost_weight().is_zero() || highest <= 0.0 {
+            1.0
+        } else {
+            highest
+        };
+
+        let grid = Grid::below(highest, DIGITS);
+        self.valuations(
+            |row, weight| grid.near(float(row) / weight.to_f64()),
+            Rounding::Up,
+        )
+    }
+
+    /// `price` gives that of a row, over a weight.
+    fn valuations(
+        &self,
+        price: impl Fn(usize, &Rational) -> Rational,
+        rounding: Rounding,
+    ) -> Result<Option<Priced>> {
+        let limit_price = self
+            .limit_row
+            .map(|row| price(row, &Rational::ONE))
+            .unwrap_or_default();
+        let mut valuations = Vec::with_capacity(self.blocks.len());
+
+        self.each_statement(|at, own| {
+            let (block, model, weight) = (
+                &self.blocks[at],
+                self.roomy_model(at),
+                &self.problem.rows[at].weight,
+            );
+            let mut prices = match (own, self.tariff(at)) {
+                (Some(own), _) => {
+                    own.prices(model, |row| price(block.first_row + row, weight), rounding)
+                }
+                (None, Some(tariff)) if weight.is_positive() => at_one_price(
+                    model,
+                    (&price(block.first_row, weight)).clamp(tariff.selling, tariff.buying),
+                ),
+                (None, _) => Prices::zero(model),
+            };
+            if self.problem.goal.allowance().is_some() {
+                prices
+                    .demand
+                    .iter_mut()
+                    .filter(|price| **price > limit_price)
+                    .for_each(|price| price.clone_from(&limit_price));
+            }
+            valuations.push(Valuation {
+                prices,
+                levels: block
+                    .stores
+                    .iter()
+                    .map(|store| price(store.balance, &Rational::ONE))
+                    .collect(),
+            });
+        })?;
+        Ok(self.problem.priced(valuations, limit_price))
+    }
+}

@@ -1,0 +1,338 @@
+//! The calls: state the rows, search, and gather the proof.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::screen::{Screen, can_earn};
+use super::tree::{Node, Tree};
+use super::{Choice, Design, DesignOptions, DesignStatus, Unservable, margins};
+use crate::cost::horizon::{Exactness, Operated, Priced, Problem};
+use crate::error::{Error, ErrorKind, Result, Setting, list, quote};
+use crate::model::{DemandRow, Model, checked_amount};
+use crate::number::Rational;
+use crate::proof::flows::with_service;
+use crate::proof::horizon::{Scenario, total};
+use crate::proof::investment::{
+    Goal, built, given_up, priced_queues, spending, whole_box, with_margin,
+};
+use crate::proof::record::{self, TreeNode};
+use crate::{Control, StorageSchedule};
+
+/// The best design for the model as it is. With no investments, that is its least-cost policy.
+///
+/// # Errors
+/// If the options contradict each other, an investment would earn without limit, or a solve would not
+/// fit in memory.
+pub fn design(model: &Model, options: &DesignOptions) -> Result<Design> {
+    answer(model, [Ok(DemandRow::new(1))], false, options)
+}
+
+/// The best design for a table. Each investment is paid once, and each row counts by its weight.
+///
+/// # Errors
+/// As for [`design`], or the first error of a row.
+pub fn design_over(
+    model: &Model,
+    rows: impl IntoIterator<Item = Result<DemandRow>>,
+    options: &DesignOptions,
+) -> Result<Design> {
+    answer(model, rows, true, options)
+}
+
+fn goal<'o>(model: &Model, options: &'o DesignOptions) -> Result<Goal<'o>> {
+    model.validate()?;
+    for amount in [&options.unserved, &options.budget, &options.shortage_price]
+        .into_iter()
+        .flatten()
+        .chain([&options.margin])
+    {
+        checked_amount(amount.clone())?;
+    }
+    if model.built().is_some() {
+        return Err(Error::needing(
+            ErrorKind::Invalid,
+            "a design starts from the model as it is",
+            "leave out {}",
+            &[Setting::named("built")],
+        ));
+    }
+
+    let Some(budget) = &options.budget else {
+        return Ok(Goal::Cost {
+            price: options.shortage_price.as_ref(),
+            allowance: options.unserved.as_ref(),
+        });
+    };
+    match [
+        (&options.unserved, "unserved"),
+        (&options.shortage_price, "shortage_price"),
+    ]
+    .into_iter()
+    .find(|(given, _)| given.is_some())
+    {
+        Some((_, name)) => Err(Error::needing(
+            ErrorKind::Invalid,
+            "under a budget only the unserved demand counts",
+            "leave out {} or {}",
+            &[name, "budget"].map(Setting::named),
+        )),
+        None => Ok(Goal::Unserved(budget)),
+    }
+}
+
+/// What is built on top of nothing scales with its amount, so a gain there has no limit.
+fn refuse_endless_gain(problem: Problem<'_>, control: &Control) -> Result<()> {
+    if problem.ranges.iter().all(|(_, most)| most.is_some()) || !can_earn(problem) {
+        return Ok(());
+    }
+
+    let rows: Vec<_> = problem
+        .rows
+        .iter()
+        .map(|row| Scenario {
+            weight: row.weight.clone(),
+            model: row.model.emptied(),
+        })
+        .collect();
+    let ranges: Vec<_> = problem
+        .ranges
+        .iter()
+        .map(|(_, most)| {
+            (
+                Rational::ZERO,
+                Some(Rational::from(i32::from(most.is_none()))),
+            )
+        })
+        .collect();
+    let ray = Problem {
+        rows: &rows,
+        ranges: &ranges,
+        ..problem
+    }
+    .solve_for_design(&control.quiet())?
+    .filter(|ray| ray.upper.is_negative());
+    let Some(ray) = ray else {
+        return Ok(());
+    };
+
+    let used = rows[0]
+        .model
+        .investments()
+        .iter()
+        .zip(&ray.amounts)
+        .filter(|(_, amount)| amount.to_f64() > 1e-6);
+    let names: Vec<_> = used
+        .map(|(investment, _)| quote(investment.name()))
+        .collect();
+    Err(Error::invalid(
+        format!(
+            "building {} would earn without limit",
+            list(names.into_iter(), 5)
+        ),
+        "give it a `most`, or check its cost and the prices",
+    ))
+}
+
+/// The tree in the order of the proof, with each set of prices once. Also returns the least bound of
+/// its leaves, unless one has none.
+fn flatten(nodes: &[Node]) -> (Vec<TreeNode>, Vec<Arc<Priced>>, Option<Rational>) {
+    let (mut tree, mut sets, mut numbers) = (Vec::new(), Vec::new(), HashMap::new());
+    let mut number = |prices: &Arc<Priced>| {
+        *numbers.entry(Arc::as_ptr(prices)).or_insert_with(|| {
+            sets.push(prices.clone());
+            sets.len() - 1
+        })
+    };
+
+    let mut pending = vec![0];
+    while let Some(node) = pending.pop() {
+        tree.push(match &nodes[node] {
+            Node::Branch(investment, most, [below, above]) => {
+                pending.extend([above, below]);
+                TreeNode::Branch(*investment, most.clone())
+            }
+            Node::Bound(prices, _) => TreeNode::Bound(number(prices)),
+            Node::Infeasible(prices) => TreeNode::Infeasible(number(prices)),
+            Node::OverBudget => TreeNode::OverBudget,
+            Node::Open => TreeNode::Open,
+        });
+    }
+
+    let bounds = nodes.iter().filter_map(|node| {
+        if let Node::Bound(_, bound) = node {
+            Some(bound)
+        } else {
+            None
+        }
+    });
+    let lower = bounds
+        .min()
+        .filter(|_| !nodes.iter().any(|node| matches!(node, Node::Open)))
+        .cloned();
+    (tree, sets, lower)
+}
+
+fn answer(
+    model: &Model,
+    rows: impl IntoIterator<Item = Result<DemandRow>>,
+    has_table: bool,
+    options: &DesignOptions,
+) -> Result<Design> {
+    let goal = goal(model, options)?;
+    let control = &options.control;
+    let (table, rows) = crate::storage::whole_table(model, rows, control)?;
+    let records = table
+        .iter()
+        .zip(&rows)
+        .map(|(row, own)| record::Row::new(model, row, &own.model))
+        .collect();
+    let rows: Vec<_> = rows
+        .into_iter()
+        .map(|row| Scenario {
+            weight: row.weight,
+            model: with_margin(row.model, &options.margin),
+        })
+        .collect();
+
+    let ranges = whole_box(model.investments());
+    let exactness = if options.exact {
+        Exactness::Always
+    } else {
+        Exactness::IfSmall
+    };
+    let whole = Problem {
+        rows: &rows,
+        goal,
+        ranges: &ranges,
+        needs_policies: !has_table,
+        exactness,
+    };
+    refuse_endless_gain(whole, control)?;
+
+    let screen = Screen::new(whole, control)?;
+    let problem = Problem {
+        rows: &screen.rows,
+        ..whole
+    };
+    let (search, baseline) = rayon::join(
+        || Tree::search(problem, control),
+        || (!ranges.is_empty()).then(|| margins::baseline(problem, &control.quiet())),
+    );
+    let Tree {
+        nodes, incumbent, ..
+    } = search?;
+    let (tree, prices, lower) = flatten(&nodes);
+
+    let has_one_price = matches!((&nodes[..], goal), ([Node::Bound(..)], Goal::Cost { .. }))
+        && !model.investments().iter().any(|own| own.is_whole());
+    let break_even = incumbent
+        .as_ref()
+        .filter(|_| has_one_price)
+        .map(|best| margins::break_even(problem, best, &prices[0], &control.quiet()))
+        .transpose()?;
+    let valuations: Vec<_> = prices
+        .iter()
+        .map(|own| screen.all_valuations(&own.valuations))
+        .collect();
+    let cannot_serve = if let [Node::Infeasible(_)] = nodes[..] {
+        priced_queues(&rows, &valuations[0])
+    } else {
+        Vec::new()
+    };
+    let leaf_prices = valuations
+        .iter()
+        .zip(&prices)
+        .map(|(own, priced)| record::LeafPrices {
+            valuations: own.iter().map(Into::into).collect(),
+            limit_price: priced.limit_price.clone(),
+        });
+    let mut proof = record::DesignProof {
+        rows: records,
+        operations: Vec::new(),
+        prices: leaf_prices.collect(),
+        tree,
+    };
+
+    let is_optimal = incumbent
+        .as_ref()
+        .zip(lower.as_ref())
+        .is_some_and(|(best, lower)| {
+            *lower == best.upper
+                || !options.exact && goal.is_settled(lower, &best.upper, &rows, &best.outlays)
+        });
+    let has_no_design = nodes
+        .iter()
+        .all(|node| matches!(node, Node::Branch(..) | Node::Infeasible(_)));
+    let best = incumbent.map(|mut best| {
+        best.operations = screen.all_operations(best.operations);
+        proof.operations = best.operations.iter().map(Into::into).collect();
+        Choice {
+            break_even: break_even.unwrap_or_default(),
+            ..choice(whole, &table, best)
+        }
+    });
+
+    Ok(Design {
+        status: if is_optimal {
+            DesignStatus::Optimal
+        } else if has_no_design {
+            DesignStatus::Infeasible
+        } else {
+            DesignStatus::Undecided
+        },
+        rows: rows.len(),
+        lower,
+        best,
+        cannot_serve: cannot_serve
+            .into_iter()
+            .map(|(pair, rows)| Unservable {
+                entity: model.split(pair).0,
+                commodity: model.split(pair).1,
+                rows,
+            })
+            .collect(),
+        baseline: baseline.transpose()?.flatten(),
+        options: DesignOptions {
+            control: Control::default(),
+            ..options.clone()
+        },
+        proof,
+    })
+}
+
+fn choice(
+    problem: Problem<'_>,
+    table: &[DemandRow],
+    Operated {
+        amounts,
+        operations,
+        outlays,
+        upper,
+    }: Operated,
+) -> Choice {
+    let model = &problem.rows[0].model;
+    let has_budget = matches!(problem.goal, Goal::Unserved(_));
+    let policy = operations[0]
+        .policy
+        .clone()
+        .filter(|_| problem.needs_policies);
+    Choice {
+        investment_cost: spending(model.investments(), &amounts),
+        operating_cost: (!has_budget).then(|| total(&outlays)),
+        unserved: if has_budget {
+            upper.clone()
+        } else {
+            given_up(problem.rows, &operations)
+        },
+        policy: policy.map(|policy| {
+            with_service(
+                &operations[0].seen_model(&built(problem.rows, &amounts)[0].model),
+                policy,
+            )
+        }),
+        schedule: StorageSchedule::new(model, table, &operations),
+        break_even: Vec::new(),
+        objective: upper,
+        amounts,
+    }
+}

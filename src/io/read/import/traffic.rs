@@ -1,0 +1,286 @@
+//! A traffic matrix as commodities: one for each source, which has more of it than its links can carry.
+
+use std::collections::{BTreeMap, HashMap};
+use std::path::Path;
+
+use super::graph::Graph;
+use crate::error::{Error, ErrorKind, Result, Setting, quote};
+use crate::io::read::document::{Document, Value};
+use crate::io::read::table::{Cell, Field, Layout, Table, TableText, field_name};
+use crate::model::{Draft, Names};
+use crate::number::Rational;
+
+const FIELDS: [Field; 3] = [
+    Field::text("from"),
+    Field::text("to"),
+    Field::amount("rate"),
+];
+
+/// Source, sink and rate, by node.
+type Entries = Vec<(usize, usize, Rational)>;
+
+pub(super) struct Traffic {
+    pub commodities: Names,
+    /// By source and sink.
+    rates: BTreeMap<(usize, usize), Rational>,
+}
+
+/// Reads a map of sources to maps of sinks to rates, under the `graph` of a node-link file.
+pub(super) fn from_attributes(document: &Document<'_>, graph: &mut Graph<'_>) -> Result<()> {
+    let is_map = |value: &Value<'_>| matches!(value, Value::Map(_));
+    for (key, sources) in document
+        .root
+        .get("graph")
+        .into_iter()
+        .flat_map(|attributes| attributes.entries())
+    {
+        let name = document.name(key)?;
+        if graph.options.traffic_from.as_deref() != Some(name) {
+            let is_traffic = sources.entries().any(|(source, sinks)| {
+                is_map(&sinks.value) && source.as_text().and_then(|id| graph.ids.find(id)).is_some()
+            });
+            graph.unused_traffic.extend(is_traffic.then(|| name.into()));
+            continue;
+        }
+
+        for (source, sinks) in sources.entries() {
+            if !is_map(&sinks.value) {
+                return Err(document.expected(
+                    sinks,
+                    "a rate for each sink",
+                    r#"{"0": {"1": 195}}"#,
+                ));
+            }
+            for (sink, rate) in sinks.entries() {
+                let [from, to] = [source, sink].map(|end| {
+                    graph
+                        .ids
+                        .require("node", document.name(end)?)
+                        .map_err(|error| document.locate(end, error))
+                });
+                graph.traffic.push((from?, to?, document.amount(rate)?));
+            }
+        }
+    }
+    Ok(())
+}
+
+fn from_table(path: &Path, graph: &Graph<'_>, notes: &mut Vec<String>) -> Result<Entries> {
+    let options = &graph.options.read;
+    let text = TableText::read(path, "traffic", options, notes)?;
+    let names = graph.names();
+    let positions: HashMap<_, _> = names.iter().copied().zip(0..).collect();
+    let find = |name: &str| {
+        positions
+            .get(name)
+            .copied()
+            .or_else(|| graph.ids.find(name))
+    };
+    let node =
+        |name: &str| find(name).ok_or_else(|| Error::unknown("node", name, names.iter().copied()));
+
+    let is_list =
+        |cells: &[Cell<'_>]| usize::from(cells.iter().any(|cell| field_name(&cell.text) == "to"));
+    let is_matrix = |cells: &[Cell<'_>]| {
+        usize::from(cells.len() > 2 && cells[1..].iter().all(|cell| find(cell.name()).is_some()))
+    };
+    let header = |score| Layout::find(&text.text, &text.source, options, score);
+    let matrix = if header(&is_list as &dyn Fn(&[Cell<'_>]) -> usize)?.is_some() {
+        None
+    } else {
+        header(&is_matrix)?
+    };
+
+    let mut entries = Vec::new();
+    let Some(mut layout) = matrix else {
+        let table = Table::new(text, &FIELDS, FIELDS.len(), options, notes)?;
+        let [from, to, rate] = FIELDS.map(|field| table.required(field.name));
+        let read = table.layout.each_row_of(&table.text, |cells| {
+            let rate = table.layout.amount(cells, rate)?.ok_or_else(|| {
+                Error::invalid("the rate is empty", "give one, or delete the line")
+            })?;
+            entries.push((node(cells[from].name())?, node(cells[to].name())?, rate));
+            Ok(())
+        });
+        return read
+            .map(|()| entries)
+            .map_err(|error| table.source.blame(error));
+    };
+
+    // With a name in its corner the matrix has no column of sources, and its rows follow the header's order.
+    let first = usize::from(find(layout.header[0].name()).is_none());
+    let sinks = layout.header[first..]
+        .iter()
+        .map(|cell| node(cell.name()))
+        .collect::<Result<Vec<_>>>()?;
+    let columns: Vec<_> = (first..layout.header.len()).collect();
+    text.refuse_flaws(layout.header_line, |_| true)?;
+    layout.study(&text.text[layout.body.0..], layout.body.1, &columns)?;
+
+    let mut rows = 0;
+    let read = layout.each_row_of(&text.text, |cells| {
+        let in_order = || {
+            sinks.get(rows).copied().ok_or_else(|| {
+                Error::invalid(
+                    "the matrix has more rows than columns",
+                    "start each row with its source",
+                )
+            })
+        };
+        let source = if first == 1 {
+            node(cells[0].name())?
+        } else {
+            in_order()?
+        };
+        rows += 1;
+        for (column, sink) in columns.iter().zip(&sinks) {
+            entries.extend(
+                layout
+                    .amount(cells, *column)?
+                    .map(|rate| (source, *sink, rate)),
+            );
+        }
+        Ok(())
+    });
+    notes.push(
+        text.source
+            .note("read a matrix, with a row for each source and a column for each sink"),
+    );
+    read.map(|()| entries)
+        .map_err(|error| text.source.blame(error))
+}
+
+impl Traffic {
+    /// `None` unless some is asked for.
+    pub fn read(graph: &mut Graph<'_>, notes: &mut Vec<String>) -> Result<Option<Self>> {
+        let options = graph.options;
+        let entries = match (&options.traffic, &options.traffic_from) {
+            (None, None) => return Ok(None),
+            (Some(path), None) => from_table(path, graph, notes)?,
+            (None, Some(name)) if graph.traffic.is_empty() => {
+                return Err(Error::invalid(
+                    format!("the graph has no traffic under {}", quote(name)),
+                    "name an attribute of a node-link graph that maps each source to its sinks and rates",
+                ));
+            }
+            (None, Some(_)) => std::mem::take(&mut graph.traffic),
+            (Some(_), Some(_)) => {
+                return Err(Error::needing(
+                    ErrorKind::Invalid,
+                    "the traffic is given twice",
+                    "leave out {} or {}",
+                    &["traffic", "traffic_from"].map(Setting::named),
+                ));
+            }
+        };
+
+        let has_rates = graph
+            .nodes
+            .iter()
+            .filter_map(|node| node.numbers.as_deref())
+            .any(|own| own.demand.is_some() || own.supply.is_some());
+        if has_rates
+            || options.entities.is_some()
+            || !options.each_demand.is_zero()
+            || !options.each_supply.is_zero()
+        {
+            return Err(Error::invalid(
+                "traffic sets every demand and supply, and the nodes are given some too",
+                "leave those out",
+            ));
+        }
+
+        let names = graph.names();
+        let mut rates = BTreeMap::new();
+        for (source, sink, rate) in entries
+            .into_iter()
+            .filter(|(source, sink, rate)| source != sink && rate.is_positive())
+        {
+            if rates.insert((source, sink), rate).is_some() {
+                let cause = format!(
+                    "the traffic from {} to {} is given twice",
+                    quote(names[source]),
+                    quote(names[sink])
+                );
+                return Err(Error::new(
+                    ErrorKind::Repeated,
+                    cause,
+                    "add the two up, or keep one",
+                ));
+            }
+        }
+
+        let mut sources: Vec<_> = rates.keys().map(|(source, _)| *source).collect();
+        sources.dedup();
+        let mut commodities = Names::default();
+        for source in sources {
+            commodities.push("commodity", names[source])?;
+        }
+        if rates.is_empty() {
+            return Err(Error::invalid(
+                "the traffic has no rate above 0 between two nodes",
+                "check the table",
+            ));
+        }
+
+        graph.all_relay = true;
+        Ok(Some(Self { commodities, rates }))
+    }
+
+    /// `draft` has its links. Returns a remark.
+    pub fn fill(self, entities: &[Option<u32>], draft: &mut Draft) -> Result<String> {
+        let entity = |node: usize| {
+            entities[node]
+                .map(|entity| entity as usize)
+                .ok_or_else(|| Error::invalid("the traffic names a group", "name its members"))
+        };
+
+        // For each entity, the most that its links can carry away, if they have a limit.
+        let mut reach = vec![Some(Rational::ZERO); draft.entities.len()];
+        for (link, (from, to)) in draft
+            .links
+            .ends
+            .iter()
+            .enumerate()
+            .filter(|(_, (from, to))| from != to)
+        {
+            for sender in [Some(from), draft.undirected.then_some(to)]
+                .into_iter()
+                .flatten()
+            {
+                let own = &mut reach[*sender as usize];
+                *own = own
+                    .take()
+                    .zip(draft.links.capacity.for_all(link))
+                    .map(|(sum, capacity)| sum + capacity);
+            }
+        }
+
+        for ((source, sink), rate) in &self.rates {
+            let (source, sink) = (entity(*source)?, entity(*sink)?);
+            let name = draft.entities.get(source);
+            let Some(reach) = &reach[source] else {
+                let cause = format!(
+                    "a link out of {} has no capacity, so no supply there is more than its links can carry",
+                    quote(name)
+                );
+                return Err(Error::needing(
+                    ErrorKind::Invalid,
+                    cause,
+                    "give {} or {}",
+                    &["capacity_from", "each_capacity"].map(Setting::named),
+                ));
+            };
+
+            let commodity = self.commodities.require("commodity", name)?;
+            let [at_source, at_sink] = [source, sink].map(|entity| draft.pair(entity, commodity));
+            draft.supply[at_source] = reach + reach + Rational::ONE;
+            draft.demand[at_sink] = rate.clone();
+        }
+        Ok(format!(
+            "the traffic has {} pairs, and became one commodity for each of its {} sources; every entity relays",
+            self.rates.len(),
+            self.commodities.len()
+        ))
+    }
+}

@@ -1,0 +1,253 @@
+//! OpenDocument's `.ods`, read from its XML. calamine lays out every cell up to the last in use,
+//! which takes gigabytes for one distant cell, and reports neither merged nor hidden ones.
+
+use std::collections::HashSet;
+
+use jiff::SignedDuration;
+
+use super::sheet::{Sheet, Value};
+use super::{Format, Tab, unreadable};
+use crate::error::Result;
+use crate::io::read::xml::{self, Element, Visitor};
+use crate::{limits, memory};
+
+const BYTES_A_CELL: usize = 64;
+
+#[derive(Default)]
+pub(super) struct Book {
+    sheets: Vec<(String, bool, Sheet)>,
+    hidden_styles: HashSet<String>,
+    /// The next row and column.
+    row: u32,
+    column: u32,
+    /// What the open cell shows, if it has a paragraph.
+    shown: Option<String>,
+}
+
+pub(super) enum Open {
+    Style(String),
+    /// With how often it repeats, and where its cells start.
+    Row(u32, usize),
+    Cell {
+        repeats: u32,
+        value: Option<Value>,
+        is_error: bool,
+        is_formula: bool,
+    },
+    Paragraph,
+    Other,
+}
+
+fn count(element: &Element<'_>, attribute: &str) -> Result<u32> {
+    let stated = element.get(attribute)?;
+    stated.map_or(Ok(1), |text| {
+        text.parse::<u32>()
+            .map(|count| count.max(1))
+            .map_err(unreadable)
+    })
+}
+
+fn is_hidden(element: &Element<'_>) -> Result<bool> {
+    Ok(element
+        .get("table:visibility")?
+        .is_some_and(|state| state != "visible"))
+}
+
+fn typed_value(element: &Element<'_>) -> Result<Option<Value>> {
+    if let Some(number) = element.get("office:value")? {
+        return Ok(Some(Value::Number(number.parse().map_err(unreadable)?)));
+    }
+    if let Some(date) = element.get("office:date-value")? {
+        return Ok(Some(Value::of_iso(&date)));
+    }
+    if let Some(time) = element.get("office:time-value")? {
+        return Ok(time
+            .parse()
+            .ok()
+            .map(|time: SignedDuration| Value::of_seconds(time.as_secs_f64())));
+    }
+    let text = element
+        .get("office:boolean-value")?
+        .or(element.get("office:string-value")?);
+    Ok(text.map(|text| Value::Text(text.into())))
+}
+
+impl Book {
+    pub fn open(content: &str) -> Result<Self> {
+        let mut book = Self::default();
+        xml::walk(content, &mut book)?;
+        Ok(book)
+    }
+
+    fn current(&mut self) -> Result<&mut Sheet> {
+        let last = self
+            .sheets
+            .last_mut()
+            .ok_or_else(|| unreadable("a row lies outside any sheet"))?;
+        Ok(&mut last.2)
+    }
+
+    /// Checks that there is room for this many more cells.
+    fn reserve(&mut self, more: usize) -> Result<()> {
+        let cells = self.current()?.cells.len().saturating_add(more);
+        crate::io::read::text::check_size(cells as u64 * 8, "the sheet")?;
+        memory::require(more.saturating_mul(BYTES_A_CELL), "reading the workbook")
+    }
+
+    fn start_cell(&mut self, element: &Element<'_>) -> Result<Open> {
+        let (row, column) = (self.row, self.column);
+        let [rows, columns] = [
+            count(element, "table:number-rows-spanned")?,
+            count(element, "table:number-columns-spanned")?,
+        ];
+        if rows > 1 || columns > 1 {
+            let last = (
+                row.saturating_add(rows - 1),
+                column.saturating_add(columns.min(limits::COLUMNS as u32) - 1),
+            );
+            self.current()?.merged.push(((row, column), last));
+        }
+
+        self.shown = None;
+        Ok(Open::Cell {
+            repeats: count(element, "table:number-columns-repeated")?,
+            value: typed_value(element)?,
+            is_error: element
+                .get("calcext:value-type")?
+                .is_some_and(|kind| kind == "error"),
+            is_formula: element.get("table:formula")?.is_some(),
+        })
+    }
+}
+
+impl Visitor for Book {
+    type Open = Open;
+
+    fn start(&mut self, element: &Element<'_>, open: &[Open]) -> Result<Open> {
+        match (element.name(), open.last()) {
+            ("style", _) => {
+                return Ok(Open::Style(
+                    element.get("style:name")?.unwrap_or_default().into(),
+                ));
+            }
+            ("table-properties", Some(Open::Style(name)))
+                if element
+                    .get("table:display")?
+                    .is_some_and(|shown| shown == "false") =>
+            {
+                self.hidden_styles.insert(name.clone());
+            }
+            ("table", _) => {
+                let is_hidden = element
+                    .get("table:style-name")?
+                    .is_some_and(|style| self.hidden_styles.contains(&*style));
+                self.sheets.push((
+                    element.require("table:name")?.into(),
+                    is_hidden,
+                    Sheet::default(),
+                ));
+                (self.row, self.column) = (0, 0);
+            }
+            ("table-column", _) => {
+                let first = self.column;
+                self.column =
+                    first.saturating_add(count(element, "table:number-columns-repeated")?);
+                let columns = first..=self.column - 1;
+                self.current()?
+                    .hidden_columns
+                    .extend(is_hidden(element)?.then_some(columns));
+            }
+            ("table-row", _) => {
+                let repeats = count(element, "table:number-rows-repeated")?;
+                let rows = self.row..=self.row.saturating_add(repeats - 1);
+                self.column = 0;
+                let sheet = self.current()?;
+                sheet
+                    .hidden_rows
+                    .extend(is_hidden(element)?.then_some(rows));
+                return Ok(Open::Row(repeats, sheet.cells.len()));
+            }
+            ("table-cell" | "covered-table-cell", Some(Open::Row(..))) => {
+                return self.start_cell(element);
+            }
+            // A comment has paragraphs too, but not directly in the cell.
+            ("p", Some(Open::Cell { .. })) => return Ok(Open::Paragraph),
+            _ => {}
+        }
+        Ok(Open::Other)
+    }
+
+    fn inline_text(&self, element: &Element<'_>) -> Option<&'static str> {
+        match element.name() {
+            "span" | "a" => Some(""),
+            "s" | "tab" | "line-break" => Some(" "),
+            _ => None,
+        }
+    }
+
+    fn end(&mut self, element: Open, text: &str) -> Result<()> {
+        match element {
+            Open::Paragraph => match &mut self.shown {
+                Some(shown) => shown.extend(["\n", text]),
+                None => self.shown = Some(text.into()),
+            },
+            Open::Cell {
+                repeats,
+                value,
+                is_error,
+                is_formula,
+            } => {
+                let value = match (value, self.shown.take()) {
+                    (_, shown) if is_error => Some(Value::Error(shown.unwrap_or_default())),
+                    (None, None) => is_formula.then_some(Value::Uncalculated),
+                    (value, shown) => value.or(shown.map(Value::Text)),
+                };
+
+                let (row, first) = (self.row, self.column);
+                self.column = first.saturating_add(repeats);
+                if let Some(value) = value {
+                    self.reserve(repeats as usize)?;
+                    let columns = first..self.column;
+                    self.current()?
+                        .cells
+                        .extend(columns.map(|column| ((row, column), value.clone())));
+                }
+            }
+            Open::Row(repeats, start) => {
+                let first = self.row;
+                self.row = first.saturating_add(repeats);
+
+                let own = start..self.current()?.cells.len();
+                if repeats > 1 && !own.is_empty() {
+                    self.reserve(own.len().saturating_mul(repeats as usize))?;
+                    for row in first.saturating_add(1)..self.row {
+                        let cells = &mut self.current()?.cells;
+                        for at in own.clone() {
+                            let ((_, column), value) = cells[at].clone();
+                            cells.push(((row, column), value));
+                        }
+                    }
+                }
+            }
+            Open::Style(_) | Open::Other => {}
+        }
+        Ok(())
+    }
+}
+
+impl Format for Book {
+    fn tabs(&self) -> Vec<Tab> {
+        self.sheets
+            .iter()
+            .map(|(name, is_hidden, _)| Tab {
+                name: name.clone(),
+                is_hidden: *is_hidden,
+            })
+            .collect()
+    }
+
+    fn sheet(&mut self, name: &str) -> Result<Sheet> {
+        let found = self.sheets.iter().find(|(own, ..)| own == name);
+        Ok(found.map(|(.., sheet)| sheet.clone()).unwrap_or_default())
+    }
+}

@@ -1,0 +1,202 @@
+//! Checks the evidence of a bill's rows, and adds it up.
+
+use super::rows;
+use crate::error::quote;
+use crate::model::{Model, Players};
+use crate::proof::evidence::each;
+use crate::proof::horizon::{Horizon, Scenario, rows_of};
+use crate::proof::ledger::{Accounts, Books, Fault};
+use crate::proof::{Checked, Market, Refutation, Tariff, record, refute, require};
+
+struct Checker<'a> {
+    model: &'a Model,
+    players: &'a Players,
+    market: Market<'a>,
+    books: Books,
+}
+
+/// The accounts of the whole bill, and of each of its parts.
+pub(super) fn accounts(
+    model: &Model,
+    players: &Players,
+    record: &record::Share<'_>,
+) -> Checked<(Accounts, Vec<Accounts>)> {
+    require!(
+        record.rows == record.proof.len(),
+        "rows",
+        "the proof has {}",
+        record.proof.len()
+    );
+    require!(record.rows > 0, "rows", "a bill has at least one");
+    require!(
+        model.schedules().is_empty(),
+        "format",
+        "a model with schedules has no bill"
+    );
+    require!(
+        record.storage_proof.is_some() == model.has_storage(),
+        "storage_proof",
+        "a bill has one exactly if its model has storage"
+    );
+
+    let model = &model.as_network();
+    let market = Market::Open(record.options.shortage_price.as_ref());
+    let mut checker = Checker {
+        model,
+        players,
+        market,
+        books: Books::new(model),
+    };
+    match &record.storage_proof {
+        Some(proof) => checker.enter_with_stores(&record.proof, proof)?,
+        None => checker.enter_one_by_one(&record.proof)?,
+    }
+    Ok(checker.books.close(players))
+}
+
+impl Checker<'_> {
+    fn blame(&self, claim: &str, fault: Fault) -> Refutation {
+        let why = match fault {
+            Fault::Policy => {
+                "its policy breaks a limit, or leaves short an entity that cannot buy".into()
+            }
+            Fault::Prices => "its prices let something earn without limit".into(),
+            Fault::Gap(entity) => format!(
+                "its prices charge {} and its component less than its policy costs them",
+                quote(self.model.entity_name(entity))
+            ),
+            Fault::Alone(player) => format!(
+                "it does not fix the cost of {}",
+                quote(self.players.name(self.model, player))
+            ),
+        };
+        refute(claim, why)
+    }
+
+    fn enter_one_by_one(&mut self, records: &[record::Row]) -> Checked {
+        let apart = self
+            .players
+            .apart(self.model)
+            .map_err(|error| refute("proof", error.cause()))?;
+        let are_single = self.players.count() == self.model.entity_count();
+
+        let checked = each("proof", records, |_, row| {
+            let Scenario { weight, model } = rows::scenario(self.model, row)?;
+            let ledger = self.books.of(row.part);
+            let (pooled, alone) = match (
+                &row.together,
+                &row.alone,
+                Tariff::of(&model, self.market).filter(|_| are_single),
+            ) {
+                (Some(pooled), Some(alone), _) => (pooled, alone),
+                (None, None, _) if weight.is_zero() => return Ok(()),
+                (None, None, Some(tariff)) => {
+                    ledger.enter_at_tariff(&model, tariff, &weight);
+                    return Ok(());
+                }
+                _ => {
+                    return Err(refute(
+                        "",
+                        "it needs policies and prices, together and alone",
+                    ));
+                }
+            };
+            let read = |model: &Model, claim: &str, record: &record::Settlement| {
+                Ok((
+                    rows::policy(model, claim, &record.plans, &record.flows)?,
+                    rows::prices(model, claim, &record.y, &record.pi)?,
+                ))
+            };
+
+            let (policy, prices) = read(&model, ".together", pooled)?;
+            let together = ledger.enter_together(&model, self.market, &weight, &policy, &prices);
+            let apart = apart.under(&model);
+            let (policy, prices) = read(&apart, ".alone", alone)?;
+            let alone =
+                ledger.enter_alone(&apart, self.market, self.players, &weight, &policy, &prices);
+
+            together.map_err(|fault| self.blame(".together", fault))?;
+            alone.map_err(|fault| self.blame(".alone", fault))
+        });
+        checked.map(drop)
+    }
+
+    fn enter_with_stores(
+        &mut self,
+        records: &[record::Row],
+        proof: &record::StorageProof,
+    ) -> Checked {
+        let scenarios = each("proof", records, |_, row| {
+            require!(
+                row.together.is_none() && row.alone.is_none(),
+                "",
+                "with stores, no row is settled on its own"
+            );
+            rows::scenario(self.model, row)
+        })?;
+        let parts: Vec<_> = records.iter().map(|row| row.part).collect();
+        self.enter_horizon(
+            "storage_proof.together",
+            &scenarios,
+            &parts,
+            &proof.together,
+            None,
+        )?;
+
+        require!(
+            proof.alone.len() == self.players.count(),
+            "storage_proof.alone",
+            "there should be one for each player"
+        );
+        let own = self.model.parts(self.players.entities.clone());
+        let checked = each("storage_proof.alone", &proof.alone, |player, record| {
+            self.enter_horizon(
+                "",
+                &rows_of(&own[player], &scenarios),
+                &parts,
+                record,
+                Some(player),
+            )
+        });
+        checked.map(drop)
+    }
+
+    fn enter_horizon(
+        &mut self,
+        claim: &str,
+        scenarios: &[Scenario],
+        parts: &[Option<usize>],
+        record: &record::Horizon,
+        player: Option<usize>,
+    ) -> Checked {
+        let operations = rows::operations(
+            scenarios,
+            &format!("{claim}.operations"),
+            &record.operations,
+        )?;
+        let valuations = rows::valuations(
+            scenarios,
+            &format!("{claim}.valuations"),
+            &record.valuations,
+        )?;
+        require!(
+            operations
+                .iter()
+                .all(|operation| operation.unserved.is_empty()),
+            claim,
+            "a bill gives up no demand"
+        );
+
+        let horizon = Horizon {
+            rows: scenarios,
+            market: self.market,
+        };
+        let entered = self.books.enter_horizon(
+            horizon,
+            parts,
+            (&operations, &valuations),
+            player.map(|player| (player, self.players)),
+        );
+        entered.map_err(|fault| self.blame(claim, fault))
+    }
+}

@@ -1,0 +1,389 @@
+//! Checks the output of `design`: the design itself, and every leaf of the tree that bounds all others.
+
+use super::rows;
+use crate::error::quote;
+use crate::model::Model;
+use crate::number::{Rational, ZERO};
+use crate::proof::evidence::{self, displayed, each};
+use crate::proof::horizon::{Horizon, Scenario, Valuation, total};
+use crate::proof::investment::{
+    Appraisal, Goal, Range, built, given_up, spending, whole_box, with_margin,
+};
+use crate::proof::record::{self, TreeNode};
+use crate::proof::{Checked, DesignStatus, flows, refute, require};
+
+struct Checker<'a> {
+    model: &'a Model,
+    record: &'a record::Design<'a>,
+    goal: Goal<'a>,
+    rows: Vec<Scenario>,
+    /// For each set of prices of the proof.
+    valuations: Vec<Vec<Valuation>>,
+}
+
+/// What the leaves show of all designs.
+enum Floor {
+    NoDesign,
+    AtLeast(Rational),
+    Unknown,
+}
+
+pub(in crate::proof) fn verify(model: &Model, record: &record::Design<'_>) -> Checked {
+    let options = &record.options;
+    require!(
+        options.built.is_none(),
+        "options.built",
+        "a design starts from the model as it is"
+    );
+    let goal = match &options.budget {
+        Some(budget) => Goal::Unserved(budget),
+        None => Goal::Cost {
+            price: options.shortage_price.as_ref(),
+            allowance: options.unserved.as_ref(),
+        },
+    };
+    require!(
+        options.budget.is_none() || options.unserved.is_none() && options.shortage_price.is_none(),
+        "options",
+        "a budget goes with no allowance and no price"
+    );
+    require!(
+        record.rows == record.proof.rows.len() && record.rows > 0,
+        "rows",
+        "the proof has {}",
+        record.proof.rows.len()
+    );
+
+    let rows = each("proof.rows", &record.proof.rows, |_, row| {
+        require!(
+            row.part.is_none() && row.together.is_none() && row.alone.is_none(),
+            "",
+            "only a bill settles rows one by one"
+        );
+        let Scenario { weight, model } = rows::scenario(model, row)?;
+        Ok(Scenario {
+            weight,
+            model: with_margin(model, &options.margin),
+        })
+    })?;
+    let valuations = each("proof.prices", &record.proof.prices, |_, prices| {
+        require!(
+            !prices.limit_price.is_negative(),
+            ".limit_price",
+            "it is negative"
+        );
+        rows::valuations(&rows, ".valuations", &prices.valuations)
+    })?;
+
+    let checker = Checker {
+        model,
+        record,
+        goal,
+        rows,
+        valuations,
+    };
+    let floor = checker.floor()?;
+    let earned = checker.earned()?;
+    checker.claims(&floor, earned)?;
+    checker.unservable()
+}
+
+impl Checker<'_> {
+    fn appraise(&self, goal: Goal<'_>, prices: usize) -> Checked<Appraisal> {
+        let valuations = self
+            .valuations
+            .get(prices)
+            .ok_or_else(|| refute("", "there are no such prices"))?;
+        let appraisal = goal.appraise(
+            &self.rows,
+            valuations,
+            &self.record.proof.prices[prices].limit_price,
+        );
+        appraisal.ok_or_else(|| refute("", "its prices let something earn without limit"))
+    }
+
+    /// Walks the tree, whose boxes must cover every design.
+    fn floor(&self) -> Checked<Floor> {
+        let investments = self.model.investments();
+        let mut boxes: Vec<Vec<Range>> = vec![whole_box(investments)];
+        let mut appraisals = std::collections::HashMap::new();
+        let mut least: Option<Rational> = None;
+        let mut is_open = false;
+
+        each("proof.tree", &self.record.proof.tree, |_, node| {
+            let mut ranges = boxes
+                .pop()
+                .ok_or_else(|| refute("", "the tree has ended before it"))?;
+            let (prices, goal) = match (node, self.goal) {
+                (TreeNode::Branch(at, most), _) => {
+                    require!(
+                        investments.get(*at).is_some_and(|own| own.is_whole())
+                            && most.floor_to_places(0) == *most,
+                        "",
+                        "only a whole amount is split, at a whole number"
+                    );
+                    require!(
+                        ranges[*at].0 <= *most
+                            && ranges[*at].1.as_ref().is_none_or(|own| most < own),
+                        "",
+                        "it leaves one side empty"
+                    );
+                    let mut upper = ranges.clone();
+                    upper[*at].0 = most + Rational::ONE;
+                    ranges[*at].1 = Some(most.clone());
+                    boxes.extend([upper, ranges]);
+                    return Ok(());
+                }
+                (TreeNode::Open, _) => {
+                    is_open = true;
+                    return Ok(());
+                }
+                (TreeNode::OverBudget, Goal::Unserved(budget)) => {
+                    require!(
+                        spending(investments, ranges.iter().map(|(least, _)| least)) > *budget,
+                        "",
+                        "its least amounts are within the budget"
+                    );
+                    return Ok(());
+                }
+                (TreeNode::Infeasible(prices), Goal::Cost { price, .. }) => {
+                    (*prices, Goal::Unmet { price })
+                }
+                (TreeNode::Bound(prices), goal) => (*prices, goal),
+                _ => return Err(refute("", "this question has no such leaf")),
+            };
+
+            let is_unmet = matches!(goal, Goal::Unmet { .. });
+            let appraisal = match appraisals.entry((prices, is_unmet)) {
+                std::collections::hash_map::Entry::Occupied(known) => known.into_mut(),
+                std::collections::hash_map::Entry::Vacant(place) => {
+                    place.insert(self.appraise(goal, prices)?)
+                }
+            };
+            let bound = appraisal.bound(investments, &ranges).ok_or_else(|| {
+                refute("", "an investment with no limit earns more than it costs")
+            })?;
+            if is_unmet {
+                require!(
+                    bound > *self.goal.allowance().unwrap_or(&ZERO),
+                    "",
+                    "its prices do not show that demand is unmet"
+                );
+            } else if least.as_ref().is_none_or(|least| bound < *least) {
+                least = Some(bound);
+            }
+            Ok(())
+        })?;
+
+        require!(
+            boxes.is_empty(),
+            "proof.tree",
+            "it ends before every branch has two sides"
+        );
+        Ok(if is_open {
+            Floor::Unknown
+        } else {
+            least.map_or(Floor::NoDesign, Floor::AtLeast)
+        })
+    }
+
+    fn amounts(&self) -> Checked<Vec<Rational>> {
+        let investments = self.model.investments();
+        require!(
+            self.record.build.len() == investments.len(),
+            "build",
+            "the model has {} investments",
+            investments.len()
+        );
+
+        let is_priced = self.record.build.iter().any(|entry| entry.worth.is_some());
+        let appraisal = match self.record.proof.tree[..] {
+            [TreeNode::Bound(prices)] if is_priced => Some(self.appraise(self.goal, prices)?),
+            _ => None,
+        };
+        each("build", &self.record.build, |at, entry| {
+            let (investment, amount) = (&investments[at], &entry.exact);
+            require!(
+                entry.name == investment.name(),
+                ".name",
+                "it should be {}",
+                quote(investment.name())
+            );
+            require!(
+                !amount.is_negative() && investment.most().is_none_or(|most| amount <= most),
+                ".exact",
+                "it is out of range"
+            );
+            require!(
+                !investment.is_whole() || amount.floor_to_places(0) == *amount,
+                ".exact",
+                "it is not whole"
+            );
+            if let Some(worth) = entry.worth {
+                let appraisal = appraisal
+                    .as_ref()
+                    .ok_or_else(|| refute(".worth", "no single set of prices gives one"))?;
+                displayed(".worth", worth, &appraisal.worths[at])?;
+            }
+            displayed(".amount", entry.amount, amount).map(|()| amount.clone())
+        })
+    }
+
+    /// The objective that the design earns, with its outlays, if there is a design.
+    fn earned(&self) -> Checked<Option<(Rational, Vec<Vec<Rational>>)>> {
+        let record = self.record;
+        if record.proof.operations.is_empty() {
+            let is_silent = record
+                .investment_cost
+                .or(record.operating_cost)
+                .or(record.unserved)
+                .is_none();
+            require!(
+                is_silent && record.build.is_empty() && record.policy.is_none(),
+                "proof.operations",
+                "a design is claimed, and there are none"
+            );
+            return Ok(None);
+        }
+
+        let amounts = self.amounts()?;
+        let rows = built(&self.rows, &amounts);
+        let operations = rows::operations(&rows, "proof.operations", &record.proof.operations)?;
+        let outlays = Horizon {
+            rows: &rows,
+            market: self.goal.market(),
+        }
+        .outlays(&operations);
+        let outlays = outlays.map_err(|row| {
+            refute(
+                &format!("proof.operations[{row}]"),
+                "it breaks a limit, or leaves short an entity that cannot buy",
+            )
+        })?;
+        let objective = self.goal.objective(&rows, &amounts, &operations, &outlays);
+        let objective = objective.ok_or_else(|| {
+            refute(
+                "build",
+                "it passes the budget, or gives up more demand than it may",
+            )
+        })?;
+
+        displayed(
+            "investment_cost",
+            record.investment_cost.unwrap_or(f64::NAN),
+            &spending(self.model.investments(), &amounts),
+        )?;
+        if let Goal::Unserved(_) = self.goal {
+            require!(
+                record.operating_cost.is_none(),
+                "operating_cost",
+                "under a budget it is not counted"
+            );
+            displayed("unserved", record.unserved.unwrap_or(f64::NAN), &objective)?;
+        } else {
+            displayed(
+                "operating_cost",
+                record.operating_cost.unwrap_or(f64::NAN),
+                &total(&outlays),
+            )?;
+            displayed(
+                "unserved",
+                record.unserved.unwrap_or(f64::NAN),
+                &given_up(&rows, &operations),
+            )?;
+        }
+
+        if let Some(shown) = &record.policy {
+            let seen = operations[0].seen_model(&rows[0].model);
+            let shown = evidence::policy(&seen, shown)?;
+            let own = operations[0]
+                .policy
+                .clone()
+                .map(|own| flows::with_service(&seen, own));
+            require!(
+                rows.len() == 1 && Some(shown) == own,
+                "policy",
+                "it is not the one of the proof"
+            );
+        }
+        Ok(Some((objective, outlays)))
+    }
+
+    fn claims(&self, floor: &Floor, earned: Option<(Rational, Vec<Vec<Rational>>)>) -> Checked {
+        let record = self.record;
+        let (value, lower, upper) = record.objective.as_ref().map_or((None, None, None), |own| {
+            (own.value, own.lower.as_ref(), own.upper.as_ref())
+        });
+        require!(
+            upper == earned.as_ref().map(|(objective, _)| objective),
+            "objective.upper",
+            "it is not what the design earns"
+        );
+        require!(
+            lower
+                == if let Floor::AtLeast(floor) = floor {
+                    Some(floor)
+                } else {
+                    None
+                },
+            "objective.lower",
+            "it is not the least bound of the leaves"
+        );
+        require!(
+            value.is_some() == upper.is_some(),
+            "objective.value",
+            "there is one exactly if there is a design"
+        );
+        if let Some((value, upper)) = value.zip(upper) {
+            displayed("objective.value", value, upper)?;
+        }
+
+        let is_optimal = lower
+            .zip(earned.as_ref())
+            .is_some_and(|(lower, (upper, outlays))| {
+                self.goal.is_settled(lower, upper, &self.rows, outlays)
+            });
+        let follows = match record.status {
+            DesignStatus::Optimal => is_optimal,
+            DesignStatus::Infeasible => matches!(floor, Floor::NoDesign),
+            DesignStatus::Undecided => !matches!(floor, Floor::NoDesign),
+        };
+        require!(
+            follows,
+            "status",
+            "the proof does not make it {}",
+            record.status
+        );
+        Ok(())
+    }
+
+    /// The list must be the queues and rows that the proof of infeasibility prices.
+    fn unservable(&self) -> Checked {
+        let priced = match self.record.proof.tree[..] {
+            [TreeNode::Infeasible(prices)] => {
+                crate::proof::investment::priced_queues(&self.rows, &self.valuations[prices])
+            }
+            _ => Vec::new(),
+        };
+        require!(
+            priced.len() == self.record.cannot_serve.len(),
+            "cannot_serve",
+            "the proof names {} queues",
+            priced.len()
+        );
+
+        let checked = each("cannot_serve", &self.record.cannot_serve, |at, entry| {
+            let pair = self.model.pair(
+                evidence::entity(self.model, "", &entry.entity)?,
+                evidence::commodity(self.model, "", &entry.commodity)?,
+            );
+            require!(
+                (pair, &entry.rows) == (priced[at].0, &priced[at].1),
+                "",
+                "it is not what the proof prices"
+            );
+            Ok(())
+        });
+        checked.map(drop)
+    }
+}

@@ -1,0 +1,330 @@
+//! The two bounds over rows that stores and investments tie together.
+//!
+//! Terms: the *horizon* is all the rows, in order. An *operation* is what is done in one row: a policy,
+//! and a *turn* of each store. A *valuation* is one row's prices, with the price lambda of a unit in
+//! each store. An investment's *worth* is what a unit of it earns at the valuations.
+//!
+//! Operations that keep every limit bound the least cost from above. Any valid valuations bound it
+//! from below, once each store is credited with the most that it could earn at them.
+
+use rayon::prelude::*;
+
+use super::rents::unit_earning;
+use super::{Market, Tariff};
+use crate::model::{Address, Model, Policy, Prices, Store, StoreField};
+use crate::number::{Rational, Total, ZERO};
+
+/// Fewer rows than this are not worth another thread.
+pub(crate) const ROWS_A_TASK: usize = 64;
+
+/// A network under one row's numbers.
+#[derive(Clone)]
+pub(crate) struct Scenario {
+    pub weight: Rational,
+    pub model: Model,
+}
+
+/// What one store does in one row. The first three are rates.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Turn {
+    /// From what its entity holds.
+    pub taken: Rational,
+    pub bought: Rational,
+    pub given: Rational,
+    /// After the row.
+    pub level: Rational,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Operation {
+    /// A row whose entities act as [one node](Tariff::of_one_node) needs none.
+    pub policy: Option<Policy>,
+    /// In the order of the stores.
+    pub turns: Vec<Turn>,
+    /// Demand that is given up, by pair, where a design allows that.
+    pub unserved: Vec<(usize, Rational)>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Valuation {
+    pub prices: Prices,
+    /// Lambda, in the order of the stores.
+    pub levels: Vec<Rational>,
+}
+
+impl Turn {
+    /// The highest level that it can reach from `before`, whatever the store's size.
+    pub fn reach(&self, store: &Store, before: &Rational, duration: &Rational) -> Rational {
+        let gain = &store.charge_efficiency * (&self.taken + &self.bought)
+            - &self.given / &store.discharge_efficiency;
+        &store.retention * before + duration * gain
+    }
+}
+
+impl Operation {
+    /// The model that its policy must fit. The stores' net rates count as supply, which may make that negative.
+    pub fn seen_model(&self, model: &Model) -> Model {
+        if self.turns.is_empty() && self.unserved.is_empty() {
+            return model.clone();
+        }
+
+        let (mut demand, mut supply) = (model.demands().to_vec(), model.supplies().to_vec());
+        for (pair, turn) in model.stores().keys().zip(&self.turns) {
+            supply[*pair] += &turn.given - &turn.taken;
+        }
+        for (pair, amount) in &self.unserved {
+            demand[*pair] -= amount;
+        }
+        model.with_rates(demand, supply)
+    }
+}
+
+/// Each method takes one operation or valuation for each row, with an entry from 0 up for each store.
+#[derive(Clone, Copy)]
+pub(crate) struct Horizon<'a> {
+    pub rows: &'a [Scenario],
+    pub market: Market<'a>,
+}
+
+/// What a store earns in one row for each unit of its size, and of its power.
+struct StoreRents {
+    size: Rational,
+    power: Rational,
+}
+
+impl Horizon<'_> {
+    /// The stated level of each store before the first row.
+    pub fn initial_levels(&self) -> impl Iterator<Item = Option<&Rational>> {
+        self.rows[0]
+            .model
+            .stores()
+            .values()
+            .map(|store| store.initial.as_ref())
+    }
+
+    /// For each row and entity, the weighted outlay. The error is a row that breaks a limit.
+    pub fn outlays(&self, operations: &[Operation]) -> Result<Vec<Vec<Rational>>, usize> {
+        let rows = (0..self.rows.len())
+            .into_par_iter()
+            .with_min_len(ROWS_A_TASK);
+        let found: Vec<_> = rows
+            .map(|at| self.outlays_of(at, operations).ok_or(at))
+            .collect();
+        found.into_iter().collect()
+    }
+
+    fn outlays_of(&self, at: usize, operations: &[Operation]) -> Option<Vec<Rational>> {
+        let Scenario { weight, model } = &self.rows[at];
+        let operation = &operations[at];
+        let earlier = &operations[at.checked_sub(1).unwrap_or(operations.len() - 1)].turns;
+
+        let mut outlays = vec![Rational::ZERO; model.entity_count()];
+        let turns = operation
+            .turns
+            .iter()
+            .zip(earlier)
+            .zip(self.initial_levels());
+        for ((pair, store), ((turn, earlier), initial)) in model.stores().iter().zip(turns) {
+            let before = initial.filter(|_| at == 0).unwrap_or(&earlier.level);
+            let is_within_power =
+                &turn.taken + &turn.bought <= store.power && turn.given <= store.power;
+            if !is_within_power
+                || turn.level > store.size
+                || turn.level > turn.reach(store, before, weight)
+            {
+                return None;
+            }
+            if turn.bought.is_positive() {
+                outlays[model.split(*pair).0] +=
+                    self.market.outside_price(model, *pair)? * &turn.bought;
+            }
+        }
+        if weight.is_zero() {
+            return Some(vec![Rational::ZERO; outlays.len()]);
+        }
+
+        let seen = operation.seen_model(model);
+        if seen.demands().iter().any(Rational::is_negative) {
+            return None;
+        }
+        match &operation.policy {
+            Some(policy) => {
+                for (sum, own) in outlays.iter_mut().zip(self.market.outlays(&seen, policy)?) {
+                    *sum += own;
+                }
+            }
+            None => {
+                let nets: Vec<_> = Tariff::nets(&seen).collect();
+                let total = nets.iter().sum();
+                let price = Tariff::of_one_node(model, self.market)?.price(&total);
+                Tariff::each_trade(&nets, total, |entity, traded| {
+                    outlays[entity] += &price * traded
+                });
+            }
+        }
+        Some(outlays.into_iter().map(|outlay| outlay * weight).collect())
+    }
+
+    fn store_rents(&self, at: usize, valuations: &[Valuation]) -> impl Iterator<Item = StoreRents> {
+        let Scenario { weight, model } = &self.rows[at];
+        let next = (at + 1) % self.rows.len();
+        let later = self.rows[next]
+            .model
+            .stores()
+            .values()
+            .zip(&valuations[next].levels);
+
+        let stores = model.stores().iter().zip(&valuations[at].levels).zip(later);
+        stores.map(move |(((pair, store), lambda), (later, later_lambda))| {
+            // What is left after the last row is worth nothing, unless it is the first row's start.
+            let is_carried = next > 0 || later.initial.is_none();
+            let carried = if is_carried {
+                &later.retention * later_lambda
+            } else {
+                Rational::ZERO
+            };
+
+            let held = &valuations[at].prices.stock[*pair];
+            let cheapest = self
+                .market
+                .outside_price(model, *pair)
+                .map_or(held, |outside| outside.min(held));
+            let by_charging = (&store.charge_efficiency * lambda - cheapest).positive_part();
+            let by_giving = (held - lambda / &store.discharge_efficiency).positive_part();
+            StoreRents {
+                size: (carried - lambda).positive_part(),
+                power: weight * (by_charging + by_giving),
+            }
+        })
+    }
+
+    /// For each row and entity, the weighted charge. The error is a row whose prices are not valid.
+    pub fn charges(&self, valuations: &[Valuation]) -> Result<Vec<Vec<Rational>>, usize> {
+        let rows = (0..self.rows.len())
+            .into_par_iter()
+            .with_min_len(ROWS_A_TASK);
+        let found: Vec<_> = rows
+            .map(|at| self.charges_of(at, valuations).ok_or(at))
+            .collect();
+        found.into_iter().collect()
+    }
+
+    fn charges_of(&self, at: usize, valuations: &[Valuation]) -> Option<Vec<Rational>> {
+        let Scenario { weight, model } = &self.rows[at];
+        let mut charges = vec![Rational::ZERO; model.entity_count()];
+        if weight.is_positive() {
+            charges = self
+                .market
+                .charges(model, &valuations[at].prices)?
+                .into_iter()
+                .map(|charge| charge * weight)
+                .collect();
+        }
+
+        let stores = model.stores().iter().zip(&valuations[at].levels);
+        for (((pair, store), lambda), rents) in stores.zip(self.store_rents(at, valuations)) {
+            let start = store.initial.as_ref().filter(|_| at == 0).unwrap_or(&ZERO);
+            charges[model.split(*pair).0] -= rents.size * &store.size
+                + rents.power * &store.power
+                + start * &store.retention * lambda;
+        }
+        Some(charges)
+    }
+
+    /// The worth of each investment.
+    pub fn worths(&self, valuations: &[Valuation]) -> Vec<Rational> {
+        let count = self.rows[0].model.investments().len();
+        let add_row = |mut worths: Vec<Total>, at: usize| {
+            let Scenario { weight, model } = &self.rows[at];
+            let prices = &valuations[at].prices;
+            let rents: Vec<_> = self.store_rents(at, valuations).collect();
+            if rents.is_empty() && prices.stock.iter().all(Rational::is_zero) {
+                return worths;
+            }
+
+            for (investment, worth) in worths.iter_mut().enumerate() {
+                for (address, amount) in model.additions(investment) {
+                    let unit = match address {
+                        Address::Supply(pair) => weight * &prices.stock[pair as usize],
+                        Address::Link(link, _, commodity) => {
+                            weight * self.link_rent(model, prices, link as usize, commodity)
+                        }
+                        Address::Store(pair, field) => {
+                            let own = &rents[model.stores().range(..pair as usize).count()];
+                            if field == StoreField::Size {
+                                own.size.clone()
+                            } else {
+                                own.power.clone()
+                            }
+                        }
+                        _ => unreachable!("an investment adds to nothing else"),
+                    };
+                    worth.add_product(&amount, &unit);
+                }
+            }
+            worths
+        };
+
+        let rows = (0..self.rows.len())
+            .into_par_iter()
+            .with_min_len(ROWS_A_TASK);
+        let parts: Vec<_> = rows
+            .fold(|| vec![Total::default(); count], add_row)
+            .collect();
+        (0..count)
+            .map(|investment| parts.iter().map(|part| part[investment].value()).sum())
+            .collect()
+    }
+
+    /// What a unit of a link's capacity earns, in all its directions.
+    fn link_rent(
+        &self,
+        model: &Model,
+        prices: &Prices,
+        link: usize,
+        only: Option<u32>,
+    ) -> Rational {
+        let rent = |arc| {
+            let commodities = (0..model.commodity_count())
+                .filter(|commodity| only.is_none_or(|only| only as usize == *commodity));
+            commodities
+                .filter_map(|commodity| {
+                    unit_earning(model, prices, arc, commodity, self.market.cost_weight())
+                })
+                .max()
+        };
+        model.network().arcs_of(link).filter_map(rent).sum()
+    }
+}
+
+/// The sum of amounts by row and entity.
+pub(crate) fn total(amounts: &[Vec<Rational>]) -> Rational {
+    let mut total = Total::default();
+    for amount in amounts.iter().flatten() {
+        total.add(amount);
+    }
+    total.value()
+}
+
+/// Whether bounds on a cost over many rows are within 1e-7 of all that changes hands in `outlays`.
+/// Purchases and sales can cancel, so the cost itself is no yardstick.
+pub(crate) fn is_settled(lower: &Rational, upper: &Rational, outlays: &[Vec<Rational>]) -> bool {
+    let turnover: f64 = outlays
+        .iter()
+        .flatten()
+        .map(|outlay| outlay.to_f64().abs())
+        .sum();
+    lower == upper
+        || turnover.is_finite()
+            && (upper - lower) * Rational::from(10_000_000) <= Rational::from_f64(turnover)
+}
+
+/// The rows of a part, from those of its whole.
+pub(crate) fn rows_of(part: &crate::model::Part, rows: &[Scenario]) -> Vec<Scenario> {
+    rows.iter()
+        .map(|row| Scenario {
+            weight: row.weight.clone(),
+            model: part.under(&row.model),
+        })
+        .collect()
+}

@@ -1,0 +1,236 @@
+//! A design, as a decision.
+
+use super::shortfall::titled;
+use super::words::{
+    self, Block, MOST_ROWS, NAME_LENGTH, Table, at_least, at_most, count, figure, text,
+};
+use crate::design::{Baseline, Choice, Design, DesignStatus};
+use crate::error::{list, shorten};
+use crate::model::Model;
+use crate::number::Rational;
+use crate::proof::Bounds;
+
+/// A design is a list of things to buy, so it shows more of them than other tables do.
+const MOST_BUILT: usize = 40;
+
+fn name(model: &Model, investment: usize) -> String {
+    shorten(model.investments()[investment].name(), NAME_LENGTH)
+}
+
+fn infeasible(model: &Model, design: &Design) -> Vec<Block> {
+    let even = if model.investments().is_empty() {
+        ""
+    } else {
+        ", even with everything built"
+    };
+    let beyond = design
+        .options
+        .unserved
+        .as_ref()
+        .map(|allowance| format!(" but for {}", figure(allowance)))
+        .unwrap_or_default();
+    let rows = design.cannot_serve.iter().map(|queue| {
+        let rows = list(queue.rows.iter().map(ToString::to_string), 6);
+        [words::queue(model, queue.entity, queue.commodity)]
+            .into_iter()
+            .chain((design.rows > 1).then_some(rows))
+            .collect()
+    });
+
+    let header = &["demand of", "in rows"][..1 + usize::from(design.rows > 1)];
+    let mut blocks = vec![format!("infeasible: the demand cannot be met{beyond}{even}").into()];
+    blocks.extend(titled(
+        "These cannot all be served:",
+        Table::new(header, 0..0, rows, MOST_ROWS),
+    ));
+    blocks.push(
+        "Offer more to build, give a shortage_price, or let some demand go with --unserved.".into(),
+    );
+    blocks
+}
+
+pub(super) fn saving(design: &Design, best: &Choice) -> Option<String> {
+    let is_built = best.amounts.iter().any(Rational::is_positive);
+    match design.baseline.as_ref().filter(|_| is_built)? {
+        Baseline::Infeasible => Some("With nothing built, the demand cannot be met.".into()),
+        Baseline::Objective(bare) => {
+            let saved = at_least(&(&bare.lower - &best.objective).positive_part());
+            Some(match best.operating_cost {
+                Some(_) => format!(
+                    "With nothing built the total is {}, so this saves {saved}.",
+                    words::proved(bare)
+                ),
+                None => format!(
+                    "With nothing built {} is unserved, so this serves {saved} more.",
+                    words::proved(bare)
+                ),
+            })
+        }
+    }
+}
+
+/// What to do, with its figures written by `show`.
+pub(super) fn decision(model: &Model, best: &Choice, show: fn(&Rational) -> String) -> String {
+    let built: Vec<_> = best
+        .amounts
+        .iter()
+        .enumerate()
+        .filter(|(_, amount)| amount.is_positive())
+        .map(|(at, amount)| format!("{} {}", show(amount), name(model, at)))
+        .collect();
+    match built.len() {
+        0 if model.investments().is_empty() => "there is nothing to build".into(),
+        0 => "build nothing".into(),
+        1..=4 => format!(
+            "build {}, for {}",
+            list(built.into_iter(), 4),
+            show(&best.investment_cost)
+        ),
+        many => format!(
+            "make {many} investments, for {}",
+            show(&best.investment_cost)
+        ),
+    }
+}
+
+pub(super) fn headline(model: &Model, design: &Design) -> Vec<Block> {
+    let Some(best) = &design.best else {
+        return match (design.status, &design.lower) {
+            (DesignStatus::Infeasible, _) => infeasible(model, design),
+            (_, Some(lower)) => vec![
+                format!(
+                    "undecided: no design was found in time; none does better than {}",
+                    at_least(lower)
+                )
+                .into(),
+            ],
+            _ => vec!["undecided: no design was found in time".into()],
+        };
+    };
+
+    let decision = decision(model, best, figure);
+    let is_optimal = design.status == DesignStatus::Optimal;
+    let objective = match design.lower.clone().filter(|_| is_optimal) {
+        Some(lower) => words::bounded(
+            &Bounds {
+                lower,
+                upper: best.objective.clone(),
+            },
+            true,
+        ),
+        None => at_most(&best.objective),
+    };
+    let over = if design.rows > 1 {
+        format!(" over {}", count(design.rows, "row", "rows"))
+    } else {
+        Default::default()
+    };
+    let outcome = match &best.operating_cost {
+        Some(running) if best.unserved.is_positive() => format!(
+            "Running it costs {}{over}, with {} unserved. The total is {objective}.",
+            figure(running),
+            figure(&best.unserved)
+        ),
+        Some(running) => format!(
+            "Running it costs {}{over}, with all demand met or bought. The total is {objective}.",
+            figure(running)
+        ),
+        None => format!("The demand left unserved{over} is {objective}."),
+    };
+
+    let gap = (!is_optimal).then(|| match &design.lower {
+        Some(lower) => format!("The search was cut short. This is the best design found, and none does better than {}.", at_least(lower)),
+        None => "The search was cut short. This is the best design found, and nothing is proved of the others.".into(),
+    });
+    let foresight = best
+        .schedule
+        .is_some()
+        .then(|| super::storage::FORESIGHT.into());
+    [format!("{}: {decision}", design.status), outcome]
+        .into_iter()
+        .chain(saving(design, best))
+        .chain(gap)
+        .chain(foresight)
+        .map(Block::from)
+        .collect()
+}
+
+pub(super) fn details(model: &Model, design: &Design, most: usize) -> Vec<Block> {
+    let Some(best) = &design.best else {
+        return Vec::new();
+    };
+    let investments = model.investments();
+    let (built, left): (Vec<_>, Vec<_>) =
+        (0..investments.len()).partition(|at| best.amounts[*at].is_positive());
+
+    let built = built.into_iter().map(|at| {
+        let (amount, cost) = (&best.amounts[at], investments[at].cost());
+        vec![
+            name(model, at),
+            words::exact(amount),
+            figure(cost),
+            figure(&(amount * cost)),
+        ]
+    });
+    let mut blocks = titled(
+        "Build:",
+        Table::new(
+            &["investment", "amount", "each", "cost"],
+            1..4,
+            built,
+            most.max(MOST_BUILT),
+        ),
+    );
+
+    // The nearest to paying come first.
+    let mut left: Vec<_> = left
+        .into_iter()
+        .filter_map(|at| Some((at, best.break_even.get(at)?)))
+        .collect();
+    left.sort_by(|one, other| {
+        (&other.1.worth * investments[one.0].cost())
+            .cmp(&(&one.1.worth * investments[other.0].cost()))
+    });
+    let left = left.into_iter().map(|(at, own)| {
+        let price = match &own.pays_below {
+            _ if own.worth.is_zero() => "at no price".into(),
+            Some(price) if price.is_positive() => {
+                format!("under {}", price.to_safe_figure(4, false))
+            }
+            _ => format!("at no price over {}", own.worth.to_safe_figure(4, true)),
+        };
+        vec![name(model, at), figure(investments[at].cost()), price]
+    });
+    blocks.extend(titled(
+        "Not built:",
+        Table::new(&["investment", "each", "would pay"], 1..2, left, most),
+    ));
+
+    if let Some(policy) = best
+        .policy
+        .as_ref()
+        .filter(|policy| !policy.flows.is_empty())
+    {
+        let flows = policy.flows.iter().map(|flow| {
+            vec![
+                words::entity(model, flow.from),
+                words::queue(model, flow.to, flow.commodity),
+                figure(&flow.rate),
+            ]
+        });
+        blocks.extend(titled(
+            "Run it so:",
+            Table::new(&["from", "to", "rate"], 2..3, flows, most),
+        ));
+    }
+    blocks
+}
+
+/// The plain output of `coopnet design`.
+pub fn describe_design(model: &Model, design: &Design) -> String {
+    text(
+        headline(model, design)
+            .into_iter()
+            .chain(details(model, design, MOST_ROWS)),
+    )
+}

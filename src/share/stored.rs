@@ -1,0 +1,143 @@
+//! Settles all rows at once, since stores tie them together: once for everybody, and once for each player.
+
+use rayon::prelude::*;
+
+use super::settle::Case;
+use crate::Control;
+use crate::cost::horizon::{Operated, Priced, Problem};
+use crate::error::{Error, Result};
+use crate::model::Part;
+use crate::proof::horizon::{Horizon, Operation, Scenario, rows_of};
+use crate::proof::investment::Goal;
+use crate::proof::ledger::Books;
+use crate::proof::{Bounds, record};
+
+const PROVED: &str = "settled bounds come with valid operations and prices";
+
+pub(super) struct Settled {
+    pub books: Books,
+    pub operations: Vec<Operation>,
+    pub proof: Option<record::StorageProof>,
+    pub cost_without_storage: Option<Bounds>,
+}
+
+impl Case<'_> {
+    /// The least cost of `rows`, whose entities are the `members` of the whole.
+    pub(super) fn least_cost_over(
+        self,
+        rows: &[Scenario],
+        members: &[usize],
+        control: &Control,
+    ) -> Result<(Operated, Priced)> {
+        let price = self.options.shortage_price.as_ref();
+        let problem = Problem::operating(
+            rows,
+            Goal::Cost {
+                price,
+                allowance: None,
+            },
+            self.options.exact,
+        );
+        if let Some(settled) = problem.solve(control)?.settled() {
+            return Ok(settled);
+        }
+
+        let unmet = Problem {
+            goal: Goal::Unmet { price },
+            ..problem
+        }
+        .solve(control)?
+        .priced;
+        match unmet.is_some_and(|unmet| unmet.lower.is_positive()) {
+            true => Err(self.cannot_stand_alone(members)),
+            false => Err(Error::interrupted(
+                "the least cost with the stores was not proved",
+            )),
+        }
+    }
+}
+
+pub(super) fn settle(case: Case<'_>) -> Result<Settled> {
+    let Case {
+        model,
+        players,
+        rows,
+        parts,
+        options,
+    } = case;
+    let control = &options.control;
+    let everyone: Vec<_> = (0..model.entity_count()).collect();
+    let own = model.parts(players.entities.clone());
+    let market = case.market();
+
+    // Each player's evidence goes into the books at once, so that only its record is kept.
+    let alone = |(player, part): (usize, &Part)| {
+        let rows = rows_of(part, rows);
+        let (operated, priced) = case.least_cost_over(&rows, &part.members, &control.quiet())?;
+        let mut books = Books::new(model);
+        books
+            .enter_horizon(
+                Horizon {
+                    rows: &rows,
+                    market,
+                },
+                parts,
+                (&operated.operations, &priced.valuations),
+                Some((player, players)),
+            )
+            .expect(PROVED);
+        Ok((
+            books,
+            (!options.without_proof)
+                .then(|| record::Horizon::new(&operated.operations, &priced.valuations)),
+        ))
+    };
+    let (together, alone) = rayon::join(
+        || case.least_cost_over(rows, &everyone, control),
+        || {
+            own.par_iter()
+                .enumerate()
+                .with_max_len(1)
+                .map(alone)
+                .collect::<Vec<Result<_>>>()
+        },
+    );
+    let alone = alone.into_iter().collect::<Result<Vec<_>>>()?;
+    let (operated, priced) = together?;
+
+    let mut books = Books::new(model);
+    books
+        .enter_horizon(
+            Horizon { rows, market },
+            parts,
+            (&operated.operations, &priced.valuations),
+            None,
+        )
+        .expect(PROVED);
+    let mut records = Vec::new();
+    for (own, record) in alone {
+        books.merge(&own);
+        records.extend(record);
+    }
+
+    let bare = crate::storage::without_stores(rows);
+    let goal = Goal::Cost {
+        price: options.shortage_price.as_ref(),
+        allowance: None,
+    };
+    let without = Problem::operating(&bare, goal, options.exact)
+        .solve(&control.quiet())?
+        .settled();
+    Ok(Settled {
+        books,
+        proof: (!options.without_proof).then(|| record::StorageProof {
+            together: record::Horizon::new(&operated.operations, &priced.valuations),
+            alone: records,
+        }),
+        operations: operated.operations,
+        cost_without_storage: without.map(|(operated, priced)| Bounds {
+            lower: priced.lower,
+            upper: operated.upper,
+        }),
+    })
+}

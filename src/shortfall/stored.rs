@@ -1,0 +1,291 @@
+//! The least unserved demand when stores tie the rows together.
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+
+use super::remedies::{Candidate, SHOWN, Trials, can_be_lifted, most_promising};
+use super::row::unserved_alone;
+use super::tally::{Solved, Tally};
+use super::{Adequacy, EntityShortfall, Remedies, RowShortfall, ShortfallOptions};
+use crate::cost::Unserved;
+use crate::cost::horizon::{Operated, Priced, Problem};
+use crate::error::{Error, Result};
+use crate::model::{DemandRow, Model, Part};
+use crate::number::{Rational, ZERO};
+use crate::proof::Bounds;
+use crate::proof::bounds::lacks;
+use crate::proof::horizon::{Operation, Scenario, Turn, Valuation, rows_of};
+use crate::proof::investment::Goal;
+use crate::proof::rents::each_rent;
+use crate::{Control, StorageSchedule};
+
+/// Pairs times rows that the trials of links may go through: some tens of seconds of work.
+const ALLOWANCE: usize = 300_000;
+const MOST_TRIALS: usize = 200;
+
+fn least_unserved(
+    rows: &[Scenario],
+    exact: bool,
+    control: &Control,
+) -> Result<Option<(Operated, Priced)>> {
+    Ok(Problem::operating(rows, Goal::Unserved(&ZERO), exact)
+        .solve(control)?
+        .settled())
+}
+
+fn cut_short() -> Error {
+    Error::interrupted("the least unserved demand with the stores was not proved")
+}
+
+/// Where nothing is short without them, the stores may as well stand empty.
+fn idle(rows: &[Scenario], exact: bool, control: &Control) -> Result<Option<(Operated, Priced)>> {
+    let Some((operated, priced)) =
+        least_unserved(&crate::storage::without_stores(rows), exact, control)?
+    else {
+        return Ok(None);
+    };
+    let stores = rows[0].model.stores().len();
+    let operations = operated.operations.into_iter().map(|own| Operation {
+        turns: vec![Turn::default(); stores],
+        ..own
+    });
+    let valuations = priced.valuations.into_iter().map(|own| Valuation {
+        levels: vec![Rational::ZERO; stores],
+        ..own
+    });
+
+    let problem = Problem::operating(rows, Goal::Unserved(&ZERO), exact);
+    Ok(problem
+        .operated(rows, Vec::new(), operations.collect())
+        .zip(problem.priced(valuations.collect(), Rational::ZERO)))
+}
+
+pub(super) fn shortfall(
+    model: &Model,
+    rows: &mut dyn Iterator<Item = Result<DemandRow>>,
+    options: &ShortfallOptions,
+    each: &mut dyn FnMut(&DemandRow, &RowShortfall) -> Result<()>,
+) -> Result<Adequacy> {
+    let control = &options.control;
+    let (table, rows) = crate::storage::whole_table(model, rows, control)?;
+    let plain_options = ShortfallOptions {
+        new_links: false,
+        by: None,
+        ..options.clone()
+    };
+    let without = super::shortfall_over(
+        &model.without_storage(),
+        table.iter().cloned().map(Ok),
+        &plain_options,
+        |_, _| Ok(()),
+    )?;
+
+    // Alone, each entity keeps its own store.
+    let mut owners: Vec<_> = model
+        .stores()
+        .keys()
+        .map(|pair| vec![model.split(*pair).0])
+        .collect();
+    owners.dedup();
+    let alone = |part: &Part| {
+        Ok((
+            part.members[0],
+            least_unserved(&rows_of(part, &rows), options.exact, &control.quiet())?
+                .ok_or_else(cut_short)?,
+        ))
+    };
+    let solve = if without.together.unserved.upper.is_zero() {
+        idle
+    } else {
+        least_unserved
+    };
+    let (together, alone) = rayon::join(
+        || solve(&rows, options.exact, control),
+        || {
+            model
+                .parts(owners)
+                .par_iter()
+                .map(alone)
+                .collect::<Result<BTreeMap<_, _>>>()
+        },
+    );
+    let ((operated, priced), alone) = (
+        together?
+            .filter(|_| without.complete)
+            .ok_or_else(cut_short)?,
+        alone?,
+    );
+
+    let schedule = StorageSchedule::new(model, &table, &operated.operations);
+    let mut tally = Tally::new(model, options.by);
+    for (at, (row, Scenario { weight, model })) in table.into_iter().zip(&rows).enumerate() {
+        let policy = operated.operations[at].policy.as_ref();
+        let lacking = policy
+            .map(|policy| lacks(model, policy))
+            .into_iter()
+            .flatten()
+            .enumerate();
+        let amounts: Vec<_> = lacking.filter(|(_, lack)| lack.is_positive()).collect();
+        let total: Rational = amounts.iter().map(|(_, lack)| lack).sum();
+        let prices = total
+            .is_positive()
+            .then(|| priced.valuations[at].prices.clone());
+
+        let own_alone = |entity: usize| match alone.get(&entity) {
+            Some((own, _)) if weight.is_positive() => &own.outlays[at][0] / weight,
+            _ => unserved_alone(model, entity),
+        };
+        let mut sums = vec![EntityShortfall::default(); model.entity_count()];
+        let found = Unserved {
+            total: Bounds::exactly(total),
+            amounts,
+            prices: prices.into_iter().collect(),
+        };
+        let mut solved = Solved::new(model, found, own_alone, weight.to_f64(), &mut sums);
+        solved.entities = sums;
+        each(&row, &solved.answer)?;
+        tally.add(row, solved)?;
+    }
+
+    // The rows add up to what the schedules leave unserved, which is the upper bound.
+    let mut adequacy = Adequacy {
+        schedule,
+        without_storage: Some(without.together),
+        ..tally.close(true)
+    };
+    adequacy.together.unserved.lower = priced.lower.clone();
+    adequacy.alone.unserved.lower -= alone
+        .values()
+        .map(|(operated, priced)| &operated.upper - &priced.lower)
+        .sum::<Rational>();
+    if options.new_links {
+        let [new_links, upgrades] = remedies(
+            model,
+            &rows,
+            &priced.valuations,
+            &adequacy.together.unserved,
+            options,
+        )?;
+        adequacy.new_links = Some(new_links);
+        adequacy.upgrades = (!model.network().list().capacity.is_empty()).then_some(upgrades);
+    }
+    Ok(adequacy)
+}
+
+/// A change that earns nothing at the prices of the proof saves nothing. The prices give no other
+/// bound once a store can carry what it brings, so they only order the trials.
+fn remedies(
+    model: &Model,
+    rows: &[Scenario],
+    valuations: &[Valuation],
+    total: &Bounds,
+    options: &ShortfallOptions,
+) -> Result<[Remedies; 2]> {
+    let priced: Vec<_> = rows
+        .iter()
+        .zip(valuations)
+        .filter(|(_, own)| {
+            own.prices
+                .stock
+                .iter()
+                .chain(&own.prices.demand)
+                .any(Rational::is_positive)
+        })
+        .collect();
+    let earning = |from: Option<usize>, to: usize| -> f64 {
+        let of_row = |(row, own): &(&Scenario, &Valuation)| {
+            let at_sender = |commodity| {
+                from.map_or(&ZERO, |from| &own.prices.stock[model.pair(from, commodity)])
+            };
+            let gaps = (0..model.commodity_count()).map(|commodity| {
+                (
+                    own.prices.on_arrival(model, to, commodity),
+                    at_sender(commodity),
+                )
+            });
+            let gaps = gaps
+                .filter(|(on_arrival, at_sender)| on_arrival > at_sender)
+                .map(|(on_arrival, at_sender)| (on_arrival - at_sender).to_f64());
+            row.weight.to_f64() * gaps.sum::<f64>()
+        };
+        priced.iter().map(of_row).sum()
+    };
+
+    let entities = 0..model.entity_count();
+    let (receivers, left_out) = most_promising(
+        entities
+            .clone()
+            .map(|to| Rational::from_f64(earning(None, to)))
+            .collect(),
+    );
+    let pairs: Vec<_> = entities
+        .flat_map(|from| receivers.iter().map(move |to| (from, *to)))
+        .filter(|(from, to)| from != to)
+        .collect();
+    let links: Vec<_> = pairs
+        .into_par_iter()
+        .map(|(from, to)| (earning(Some(from), to), None, from, to))
+        .filter(|(earning, ..)| *earning > 0.0)
+        .collect();
+
+    let mut full = BTreeMap::new();
+    for (row, own) in &priced {
+        _ = each_rent(
+            &row.model,
+            &own.prices,
+            |_| &ZERO,
+            |arc, _| _ = full.insert(arc.link, arc),
+        );
+    }
+    let full = full
+        .into_values()
+        .filter(|arc| can_be_lifted(model, arc.link));
+    let full: Vec<_> = full
+        .map(|arc| {
+            (
+                earning(Some(arc.from), arc.to),
+                Some(arc.link),
+                arc.from,
+                arc.to,
+            )
+        })
+        .collect();
+
+    let mut unserved = |candidate: &Candidate| {
+        let found = least_unserved(
+            &rows_of(&candidate.change(model), rows),
+            options.exact,
+            &options.control.quiet(),
+        )?;
+        Ok(found.map(|(operated, priced)| Bounds {
+            lower: priced.lower,
+            upper: operated.upper,
+        }))
+    };
+    let allowed = (ALLOWANCE / (model.pair_count() * rows.len())).clamp(SHOWN, MOST_TRIALS);
+    let mut trials = Trials {
+        unserved: &mut unserved,
+        allowed,
+        total,
+        control: &options.control,
+    };
+    let mut rank = |mut changes: Vec<(f64, Option<usize>, usize, usize)>, leaves_out: bool| {
+        changes.sort_by(|one, other| other.0.total_cmp(&one.0));
+        let candidates = changes.into_iter().map(|(_, link, from, to)| Candidate {
+            link,
+            from,
+            to,
+            most_saved: total.upper.clone(),
+        });
+        trials.rank(
+            candidates.collect(),
+            if leaves_out {
+                total.upper.clone()
+            } else {
+                Rational::ZERO
+            },
+        )
+    };
+    Ok([rank(links, left_out.is_positive())?, rank(full, false)?])
+}

@@ -1,0 +1,130 @@
+//! Who serves a request: the policy as an event simulator needs it.
+
+use std::collections::BTreeMap;
+
+use rand::Rng;
+
+use super::alias::{Table, Tables};
+use crate::model::{Model, Policy, Service};
+use crate::number::Rational;
+use crate::proof::bounds::output;
+use crate::proof::flows::arrival;
+
+/// The chance that a request at `to` is served by `from`: its share of all that `to` gets. They are in
+/// the order of `to`, and add up to 1 for each entity that gets any of a commodity.
+///
+/// If `from` relays, the request may go on from there by that entity's own chances.
+///
+/// # Panics
+/// If the policy is not one of this model.
+pub fn routing(model: &Model, policy: &Policy) -> Vec<Service> {
+    let output = output(model, policy);
+    let mut received = BTreeMap::<(usize, usize), Rational>::new();
+    let mut add = |from: usize, to: usize, commodity: usize, amount: Rational| {
+        if amount.is_positive() {
+            *received
+                .entry((model.pair(to, commodity), from))
+                .or_default() += amount;
+        }
+    };
+
+    if model.is_network() || !policy.flows.is_empty() {
+        // A relay draws on all that it holds, whomever that is for.
+        for flow in policy
+            .flows
+            .iter()
+            .filter(|flow| flow.link.is_some() || !model.relays(flow.to))
+        {
+            add(flow.from, flow.to, flow.commodity, arrival(model, flow));
+        }
+        for (pair, own) in output
+            .into_iter()
+            .enumerate()
+            .filter(|(pair, _)| model.relays(model.split(*pair).0))
+        {
+            let (entity, commodity) = model.split(pair);
+            add(entity, entity, commodity, own);
+        }
+    } else {
+        for share in &policy.service {
+            add(
+                share.from,
+                share.to,
+                share.commodity,
+                &output[model.pair(share.from, share.commodity)] * &share.probability,
+            );
+        }
+    }
+
+    let received: Vec<_> = received.into_iter().collect();
+    let chances = received
+        .chunk_by(|one, other| one.0.0 == other.0.0)
+        .flat_map(|own| {
+            let total: Rational = own.iter().map(|(_, amount)| amount).sum();
+            own.iter().map(move |((pair, from), amount)| {
+                let (to, commodity) = model.split(*pair);
+                Service {
+                    from: *from,
+                    to,
+                    commodity,
+                    probability: amount / &total,
+                }
+            })
+        });
+    chances.collect()
+}
+
+/// Draws from a policy's [`routing`], in constant time a draw.
+///
+/// ```
+/// use rand::SeedableRng;
+/// let model = coopnet::io::parse_model("{entities: [{name: desk, supply: 2}, {name: calls, demand: 1}], links: all}")?;
+/// let router = coopnet::simulate::Router::new(&model, &coopnet::policy(&model, &Default::default())?.policy);
+/// assert_eq!(router.server(1, 0, &mut rand::rngs::StdRng::seed_from_u64(1)), Some(0));
+/// # Ok::<(), coopnet::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Router {
+    tables: Tables,
+    servers: Vec<Option<Table>>,
+    commodities: usize,
+}
+
+impl Router {
+    /// Prepares the draws.
+    ///
+    /// # Panics
+    /// If the policy is not one of this model.
+    pub fn new(model: &Model, policy: &Policy) -> Self {
+        let mut router = Self {
+            tables: Tables::default(),
+            servers: vec![None; model.pair_count()],
+            commodities: model.commodity_count(),
+        };
+        for own in routing(model, policy)
+            .chunk_by(|one, other| (one.to, one.commodity) == (other.to, other.commodity))
+        {
+            let table = router.tables.add(
+                own.iter()
+                    .map(|share| (share.from as u32, share.probability.to_f64())),
+            );
+            router.servers[model.pair(own[0].to, own[0].commodity)] = Some(table);
+        }
+        router
+    }
+
+    /// The entity that serves one request, or `None` if the policy gives that queue nothing.
+    #[inline]
+    pub fn server<R: Rng + ?Sized>(
+        &self,
+        entity: usize,
+        commodity: usize,
+        rng: &mut R,
+    ) -> Option<usize> {
+        assert!(commodity < self.commodities, "no such commodity");
+        Some(self.tables.draw(
+            self.servers[entity * self.commodities + commodity]?,
+            rng.next_u64(),
+        ) as usize)
+    }
+}

@@ -1,0 +1,162 @@
+//! What the stores do over a table, as plain data; and what a table must be like to have stores.
+
+use crate::error::{Error, Result, Setting, quote};
+use crate::model::{DemandRow, Model};
+use crate::number::Rational;
+use crate::proof::horizon::{Operation, Scenario};
+use crate::{Control, ErrorKind};
+
+/// A row as it is kept: its patch, and the model under it.
+const BYTES_A_PAIR: usize = 160;
+/// Memory is checked each time that the table has grown by this many rows.
+const ROWS_A_CHECK: usize = 4096;
+
+/// What every store does in every row. The whole table is taken as known in advance.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct StorageSchedule {
+    /// The entity and the commodity of each store.
+    pub stores: Vec<(usize, usize)>,
+    /// One for each row of the table.
+    pub rows: Vec<ScheduleRow>,
+}
+
+/// One row of a [`StorageSchedule`].
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct ScheduleRow {
+    /// The row's number, from 1.
+    pub row: usize,
+    /// Its labels.
+    pub labels: Vec<String>,
+    /// One for each store.
+    pub turns: Vec<StoreTurn>,
+}
+
+/// What one store does in one row.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct StoreTurn {
+    /// The rate at which it is filled, before any loss.
+    pub charge: Rational,
+    /// The rate at which it gives back, after any loss.
+    pub discharge: Rational,
+    /// What it holds after the row.
+    pub level: Rational,
+}
+
+impl StorageSchedule {
+    /// `None` if the model has no store.
+    pub(crate) fn new(model: &Model, rows: &[DemandRow], operations: &[Operation]) -> Option<Self> {
+        let row = |(row, operation): (&DemandRow, &Operation)| {
+            let turns = operation.turns.iter().map(|turn| StoreTurn {
+                charge: &turn.taken + &turn.bought,
+                discharge: turn.given.clone(),
+                level: turn.level.clone(),
+            });
+            ScheduleRow {
+                row: row.row,
+                labels: row.labels.clone(),
+                turns: turns.collect(),
+            }
+        };
+        model.has_storage().then(|| Self {
+            stores: model
+                .stores()
+                .keys()
+                .map(|pair| model.split(*pair))
+                .collect(),
+            rows: rows.iter().zip(operations).map(row).collect(),
+        })
+    }
+}
+
+/// Reads a whole table, with the network under each of its rows.
+pub(crate) fn whole_table(
+    model: &Model,
+    rows: impl IntoIterator<Item = Result<DemandRow>>,
+    control: &Control,
+) -> Result<(Vec<DemandRow>, Vec<Scenario>)> {
+    let network = model.as_network();
+    let (mut table, mut scenarios) = (Vec::new(), Vec::new());
+    let apply = |rows: &[DemandRow]| rows.iter().map(|row| row.apply(&network)).collect();
+
+    crate::rows::stream(
+        model,
+        rows,
+        "reading",
+        control,
+        apply,
+        |row: DemandRow, model: Model| {
+            if row.goes_back && model.has_storage() {
+                let remedy = "sort the rows by time, since a store carries each into the next; or leave the stores out with {}";
+                return Err(Error::needing(
+                    ErrorKind::Invalid,
+                    "its time is earlier than that of the row before",
+                    remedy,
+                    &[Setting::named("no_storage")],
+                )
+                .in_row(row.row));
+            }
+            if table.len() % ROWS_A_CHECK == 0 {
+                crate::memory::require(
+                    ROWS_A_CHECK.min(8 * table.len() + 1) * model.pair_count() * BYTES_A_PAIR,
+                    "holding the whole table",
+                )?;
+            }
+
+            scenarios.push(Scenario {
+                weight: row.weight.clone(),
+                model,
+            });
+            table.push(row);
+            Ok(std::ops::ControlFlow::Continue(()))
+        },
+    )?;
+
+    if table.is_empty() {
+        return Err(Error::invalid(
+            "there are no rows",
+            "give one row for each scenario",
+        ));
+    }
+    Ok((table, scenarios))
+}
+
+pub(crate) fn without_stores(rows: &[Scenario]) -> Vec<Scenario> {
+    rows.iter()
+        .map(|row| Scenario {
+            weight: row.weight.clone(),
+            model: row.model.without_stores_of_row(),
+        })
+        .collect()
+}
+
+impl Model {
+    /// Remarks on the stores, for a question that `uses_them` or one that does not.
+    pub fn storage_notes(&self, uses_them: bool) -> Vec<String> {
+        if !self.has_storage() {
+            return Vec::new();
+        }
+        if !uses_them {
+            return vec!["storage changes no long-run rate, so this answer does not use it; shortfall, share and design do".into()];
+        }
+
+        let receives = self.sum_over_suppliers(|_| 1.0);
+        let mut owners: Vec<_> = self
+            .stores()
+            .keys()
+            .map(|pair| self.split(*pair).0)
+            .filter(|entity| !self.relays(*entity) && receives[*entity] > 1.0)
+            .collect();
+        owners.dedup();
+        let names = crate::error::list(
+            owners.iter().map(|entity| quote(self.entity_name(*entity))),
+            5,
+        );
+        let remark = format!(
+            "the store of {names} cannot be filled from its neighbours, since its entity does not relay; give it `relay: true` if it should be"
+        );
+        (!owners.is_empty()).then_some(remark).into_iter().collect()
+    }
+}
