@@ -8,20 +8,39 @@ Fraction(1, 4)
 
 from importlib.metadata import version as _version
 
+from . import records
 from ._errors import InputError, InputWarning
-from ._model import Model, example, examples
-from ._policies import Bargain, Sampler, Solution
-from ._questions import check, explain, margins, nash, policy, region, report, share, shortfall, simulate, verify
+from ._keywords import Flags
+from ._model import Model, example, example_rows, examples
+from ._policies import Bargain, Design, Sampler, Solution
+from ._questions import (
+    check,
+    design,
+    explain,
+    margins,
+    nash,
+    policy,
+    region,
+    report,
+    share,
+    shortfall,
+    simulate,
+    verify,
+)
 from ._records import Bounds, Record
 from ._results import Bill, Check, Explanation, Page, Region, Result, Shortfall, Simulation, Verification
+from ._stepping import Action, Stepper
 
 __version__ = _version("coopnet")
 __all__ = [
+    "Action",
     "Bargain",
     "Bill",
     "Bounds",
     "Check",
+    "Design",
     "Explanation",
+    "Flags",
     "InputError",
     "InputWarning",
     "Model",
@@ -33,14 +52,18 @@ __all__ = [
     "Shortfall",
     "Simulation",
     "Solution",
+    "Stepper",
     "Verification",
     "check",
+    "design",
     "example",
+    "example_rows",
     "examples",
     "explain",
     "margins",
     "nash",
     "policy",
+    "records",
     "region",
     "report",
     "share",

@@ -3,35 +3,26 @@
 from __future__ import annotations
 
 import csv
+import io
 import json
 import os
 import re
 import tempfile
 from collections.abc import Hashable, Mapping, Sequence
 from functools import cached_property
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _native, _values
+from . import _arrays, _graphs, _labels, _native, _values
 from ._errors import InputError, as_frames, warn
 from ._values import Number, Path
 
-NODE_FIELDS = (
-    "demand",
-    "supply",
-    "plans",
-    "shortage_price",
-    "surplus_price",
-    "standalone_cost",
-    "weight",
-    "relay",
-    "owner",
-    "x",
-    "y",
-)
-TERMS = ("capacity", "efficiency", "cost")
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    from ._keywords import ImportFlags
 
 
 class Model:
@@ -69,7 +60,13 @@ class Model:
 
     @classmethod
     def import_graph(
-        cls, path: Path, *, each_demand: Number = 0, each_supply: Number = 0, relay: bool = False, **flags: Any
+        cls,
+        path: Path,
+        *,
+        each_demand: Number = 0,
+        each_supply: Number = 0,
+        relay: bool = False,
+        **flags: Unpack[ImportFlags],
     ) -> Model:
         """Read a graph file or an edge list. Keywords are the flags of `coopnet import`, such as `capacity_from`."""
         native, notes = _native.Model.import_graph(
@@ -103,40 +100,28 @@ class Model:
     def from_networkx(cls, graph: Any, *, commodities: Sequence[str] | None = None, relay: bool | None = None) -> Model:
         """Make a model from a networkx graph, whose node and edge attributes have the model's field names.
 
-        Other attributes are left out. An undirected edge is a link both ways. `commodities` and
-        `relay` default to the graph's own attributes, and the commodities then to those that nodes name.
+        `pos` gives a node's position, and NaN is an absent value. A warning names any other attribute.
+        An undirected edge is a link both ways. `commodities` and `relay` default to the graph's own
+        attributes, and the commodities then to those that nodes name. The graph's `schedules` and
+        `investments` are the model's.
         """
-        if not hasattr(graph, "is_directed"):
-            raise InputError(f"it is a {type(graph).__name__}", "give a networkx graph", "graph")
-        entities = [
-            {"name": node, **{field: data[field] for field in NODE_FIELDS if field in data}}
-            for node, data in graph.nodes(data=True)
-        ]
-        links = [
-            {"from": one, "to": other, **{term: data[term] for term in TERMS if term in data}}
-            for one, other, data in graph.edges(data=True)
-        ]
-        for link in links:
-            if link.get("capacity") == float("inf"):
-                del link["capacity"]
-
-        amounts = (entity.get(field) for entity in entities for field in ("demand", "supply"))
-        named = dict.fromkeys(name for amount in amounts if isinstance(amount, Mapping) for name in amount)
-        return cls.from_dict(
-            {
-                "commodities": commodities or graph.graph.get("commodities") or list(named),
-                "entities": entities,
-                "links": links,
-                "undirected": not graph.is_directed(),
-                "relay": graph.graph.get("relay") if relay is None else relay,
-            }
-        )
+        fields, notes = _graphs.fields_of(graph, commodities, relay)
+        warn(notes)
+        return cls.from_dict(fields)
 
     @classmethod
     def from_frames(
-        cls, entities: Any, links: Any = None, plans: Any = None, *, undirected: bool = False, relay: bool = False
+        cls,
+        entities: Any,
+        links: Any = None,
+        plans: Any = None,
+        *,
+        schedules: Any = None,
+        investments: Any = None,
+        undirected: bool = False,
+        relay: bool = False,
     ) -> Model:
-        """Make a model from data frames laid out like `entities.csv`, `links.csv` and `plans.csv`.
+        """Make a model from data frames laid out like the CSV tables of those names.
 
         Entities are labelled by their `name` column, or else by the frame's index. NaN is an empty
         cell. `links` may also be "all".
@@ -145,7 +130,10 @@ class Model:
 
         if links is None or isinstance(links, str) and links == "all":
             links = pd.DataFrame([["*", "*"]] if links else [], columns=["from", "to"])
-        frames = {"entities": entities, "links": links, **({} if plans is None else {"plans": plans})}
+        optional = {"plans": plans, "schedules": schedules, "investments": investments}
+        frames = {"entities": entities, "links": links} | {
+            role: own for role, own in optional.items() if own is not None
+        }
         for role, frame in frames.items():
             if not isinstance(frame, pd.DataFrame):
                 raise InputError(f"it is a {type(frame).__name__}", "give a pandas DataFrame", role)
@@ -156,7 +144,7 @@ class Model:
             for role, frame in frames.items():
                 labelled = {
                     column: [_name(label, names) for label in frame[column]]
-                    for column in ("name", "from", "to", "entity")
+                    for column in (("name",) if role == "entities" else ("from", "to", "entity"))
                     if column in frame.columns
                 }
                 frame.assign(**labelled).to_csv(os.path.join(folder, f"{role}.csv"), index=False, quoting=csv.QUOTE_ALL)
@@ -176,50 +164,45 @@ class Model:
         cost: ArrayLike | None = None,
         shortage_price: ArrayLike | None = None,
         surplus_price: ArrayLike | None = None,
+        plans: ArrayLike | None = None,
+        plan_costs: ArrayLike | None = None,
         relay: ArrayLike = False,
         undirected: bool = False,
         names: Sequence[Hashable] | None = None,
         commodities: Sequence[str] | None = None,
     ) -> Model:
-        """Make a model without plans from arrays.
+        """Make a model from arrays.
 
         `demand` has shape (n,) or (n, K), as do `supply` and the two prices. `links` has shape (m, 2)
         and holds positions, or is "all". The terms have shape (m,). One number stands for all, and
-        infinity for no capacity or no price. Entities are labelled by `names`, by the index of a
-        pandas `demand`, or by position.
-        """
-        rates = _values.array("demand", demand)
-        if rates.ndim not in (1, 2) or rates.size == 0:
-            raise InputError(f"its shape is {rates.shape}", "give (n,) or (n, K)", "demand")
-        if hasattr(demand, "iloc"):
-            frame: Any = demand
-            names = list(frame.index) if names is None else names
-            commodities = (
-                [str(column) for column in frame.columns] if commodities is None and rates.ndim == 2 else commodities
-            )
-        width = rates.size // len(rates)
-        goods = [str(name) for name in (commodities if commodities is not None else range(width) if width > 1 else [])]
-        if max(len(goods), 1) != width:
-            raise InputError(f"there are {len(goods)} for {width} columns of demand", "name each column", "commodities")
+        infinity for no capacity or no price. `plans` holds outputs, of shape (n, P, K) or (n, P), and
+        `plan_costs` has shape (n, P); a plan with no output is left out.
 
-        ends = _ends(links, len(rates))
-        columns = {"demand": _values.numbers("demand", rates)}
+        Entities are labelled by `names`, by the index of a pandas `demand`, or by position. Any other
+        argument that carries labels is matched by them.
+        """
+        axes, rates, goods = _arrays.demand_axes(demand, names, commodities)
+        ends = _arrays.link_ends(links, len(rates))
+        planners, columns = _arrays.plan_columns(plans, plan_costs, axes)
+        columns["demand"] = _values.numbers("demand", rates)
         for name, given in {"supply": supply, "shortage_price": shortage_price, "surplus_price": surplus_price}.items():
             if given is not None:
-                if hasattr(given, "iloc") and hasattr(demand, "iloc") and not given.index.equals(frame.index):  # type: ignore[union-attr]
-                    raise InputError("its index is not that of demand", "reindex it", name)
-                columns[name] = _values.numbers(name, _shaped(name, given, rates.shape))
-        for name, given in zip(TERMS, (capacity, efficiency, cost), strict=True):
+                columns[name] = _values.numbers(name, _arrays.shaped(name, axes.match(name, given), rates.shape))
+        for name, given in zip(_graphs.TERMS, (capacity, efficiency, cost), strict=True):
             if given is not None:
-                columns[name] = _values.numbers(name, _shaped(name, given, (1 if ends is None else len(ends),)))
+                columns[name] = _values.numbers(name, _arrays.link_term(name, given, links, ends, axes))
 
-        relays = b"" if relay is False else _shaped("relay", relay, (len(rates),)).astype(bool).tobytes()
-        named = {} if names is None else _values.names_of(names)
+        relays = b""
+        if relay is not False:
+            stated = _labels.truths("relay", _labels.Axes(axes.rows).match("relay", relay))
+            relays = _arrays.shaped("relay", stated, (len(rates),)).tobytes()
+        named = {} if isinstance(axes.rows[0], range) else _values.names_of(axes.rows[0])
         native = _native.Model.from_columns(
             len(rates),
             list(named.values()),
             goods,
             columns,
+            planners,
             None if ends is None else ends.tobytes(),
             relays,
             bool(undirected),
@@ -245,6 +228,10 @@ class Model:
     def _names(self) -> dict[Hashable, str]:
         """By label."""
         return dict(zip(self.entities, self._positions, strict=True))
+
+    @cached_property
+    def _axes(self) -> _labels.Axes:
+        return _labels.Axes([self.entities, list(self._positions)], [self.commodities])
 
     def _label(self, name: str) -> Any:
         return self.entities[self._positions[name]] if self._labels and name in self._positions else name
@@ -300,38 +287,16 @@ def _named_link(link: Any, names: Mapping[Hashable, str]) -> Any:
     return [_name(end, names) for end in link] if isinstance(link, list | tuple | np.ndarray) else link
 
 
-def _shaped(name: str, value: Any, shape: tuple[int, ...]) -> Any:
-    values = _values.array(name, value)
-    if values.shape not in ((), shape):
-        raise InputError(f"its shape is {values.shape}", f"give {shape}, or one value for all", name)
-    return values if values.shape else np.broadcast_to(values, shape)
-
-
-def _ends(links: Any, count: int) -> Any:
-    """Positions as 32-bit integers, or None for the complete graph."""
-    if isinstance(links, str) and links == "all":
-        return None
-    ends = _values.array("links", [] if links is None else links)
-    if ends.size == 0:
-        return np.empty((0, 2), np.uint32)
-    if ends.ndim != 2 or ends.shape[1] != 2 or ends.dtype.kind not in "iu":
-        raise InputError(
-            f"it has shape {ends.shape} and holds {ends.dtype}",
-            'give integer positions of shape (m, 2), or "all"',
-            "links",
-        )
-    if ends.min() < 0 or ends.max() >= count:
-        raise InputError(
-            "a position is out of range",
-            f"use 0 to {count - 1}",
-            f"links[{np.argmax(((ends < 0) | (ends >= count)).any(axis=1))}]",
-        )
-    return ends.astype(np.uint32, copy=False)
-
-
 def example(name: str) -> Model:
     """A built-in model. `examples` lists them."""
     return Model(_native.Model.parse(_native.example(name)))
+
+
+def example_rows(name: str) -> Any:
+    """The rows that go with a built-in model, as a pandas DataFrame of text and floats, for `rows=`."""
+    import pandas as pd
+
+    return pd.read_csv(io.StringIO(_native.example_rows(name)))
 
 
 def examples() -> list[str]:

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import secrets
 from collections.abc import Hashable
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
-from . import _native, _values
+from . import _native, _values, records
 from ._errors import InputError
 from ._model import Model
 from ._records import Record
-from ._results import Check, Result
+from ._results import Check, Result, WithSchedule
 
 SEED_BITS = 64
 
@@ -34,16 +34,28 @@ class Sampler:
         return self._native.plan(self._position(entity))
 
     def consumer(self, producer: Hashable, commodity: str | None = None) -> Any:
-        """The entity that gets all that a producer holds of a commodity in one slot, or None."""
+        """The entity that gets all that a producer holds of a commodity in one slot, or None.
+
+        These are shares of time, for a simulator with slots. For a request, ask `server`.
+        """
         position = self._native.consumer(self._position(producer), self._model._commodity(commodity))
         return None if position is None else self._model.entities[position]
+
+    def server(self, entity: Hashable, commodity: str | None = None) -> Any:
+        """The entity that serves one request at `entity`, or None if the policy gives that queue nothing."""
+        position = self._native.server(self._position(entity), self._model._commodity(commodity))
+        return None if position is None else self._model.entities[position]
+
+    def mode(self, schedule: str) -> int | None:
+        """The position, from 0, of the mode of a schedule that is on for one slot, or None."""
+        return self._native.mode(schedule)
 
 
 class WithPolicy(Result):
     """The matrices and the sampler of a result's `policy`."""
 
     def _policy(self) -> dict[str, Any]:
-        if self._fields["policy"] is None:
+        if self._fields.get("policy") is None:
             raise InputError("the result holds no policy", "use one of a feasible model")
         return dict(self._fields["policy"])
 
@@ -59,6 +71,13 @@ class WithPolicy(Result):
     def service_matrix(self, commodity: str | None = None) -> Any:
         """A SciPy sparse array [from, to]: the share of what each entity holds that goes to each other."""
         return self._matrix(self._policy()["service"], "probability", commodity)
+
+    def routing_matrix(self, commodity: str | None = None) -> Any:
+        """A SciPy sparse array [to, from]: the chance that a request at each entity is served by each other."""
+        from scipy.sparse import csr_array
+
+        chances, served, servers = self.sampler(0)._native.routing(self._model._commodity(commodity))
+        return csr_array((chances, (served, servers)), shape=(len(self._model),) * 2, dtype=float)
 
     def flow_matrix(self, commodity: str | None = None) -> Any:
         """On a model with link terms or relays, a SciPy sparse array [from, to] of the mean rates sent."""
@@ -77,6 +96,7 @@ class WithPolicy(Result):
 
     def sampler(self, seed: int | None = None) -> Sampler:
         """Draws from the policy, for another simulator. With no seed, each sampler draws differently."""
+        self._policy()
         seed = secrets.randbits(SEED_BITS) if seed is None else seed
         if not isinstance(seed, int | np.integer) or not 0 <= seed < 1 << SEED_BITS:
             raise InputError(f"it is {seed!r}", "give a whole number from 0 up", "seed")
@@ -88,9 +108,68 @@ class WithPolicy(Result):
 class Solution(WithPolicy, Check):
     """A check with the `policy` that earns its margin. Its table is the policy's flows, or else its service."""
 
+    policy: records.Policy
+    """The policy."""
+
     def _records(self) -> list[Record]:
         return list(self["policy"]["flows" if "flows" in self._policy() else "service"])
 
 
 class Bargain(WithPolicy):
     """The `status` of a bargain, with `h_star` and its `policy`. Its table is the `entities`, with each `gain`."""
+
+    status: Literal["agreement", "partial", "none", "infeasible", "undecided"]
+    """Whether all, some or none can gain."""
+    reason: str
+    """Only with no agreement: why."""
+    h_star: str | None
+    """The Nash product, in scientific notation."""
+    log_product: records.LogProduct | None
+    """Its logarithm."""
+    total_cost: float | None
+    """The cost of the policy."""
+    options: dict[str, Any]
+    """The terms, and the keywords that changed the model."""
+    entities: list[records.Party]
+    """What each entity gets."""
+    transfers: list[records.Transfer]
+    """Only with `transfers`: who pays whom."""
+    policy: records.Policy | None
+    """The policy that is agreed."""
+    stock_prices: list[records.Price]
+    """Only on a network: the prices of stock."""
+    proof: records.Evidence
+    """What `verify` checks."""
+
+
+class Design(WithPolicy, WithSchedule):
+    """What to build. Its table is `build`."""
+
+    status: Literal["optimal", "infeasible", "undecided"]
+    """Whether the design is proved best, or none can meet the demand."""
+    objective: records.Objective | None
+    """What was made least, with its bounds."""
+    investment_cost: float | None
+    """What the design costs to build."""
+    operating_cost: float | None
+    """What it costs to run. None under a budget."""
+    unserved: float | None
+    """What it leaves unserved."""
+    options: dict[str, Any]
+    """The terms, and the keywords that changed the model."""
+    rows: int
+    """The rows that it covers."""
+    build: list[records.Build]
+    """The amount of each investment."""
+    policy: records.Policy
+    """Only with no table: the cheapest way to run it."""
+    cannot_serve: list[records.Unservable]
+    """Only if it is infeasible: the demand that is in the way."""
+    proof: Record
+    """What `verify` checks."""
+
+    _table = ("build", "name")
+
+    def built_model(self) -> Model:
+        """The model with this design built, for any other question and for `export`."""
+        return Model(self._model._native, self._model._labels, {**self._flags, "built": self.to_json()})

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import json
 import os
-import pathlib
-from collections.abc import Hashable, Mapping
-from typing import TYPE_CHECKING, Any, Literal, TypeVar, overload
+from collections.abc import Callable, Hashable, Mapping
+from typing import TYPE_CHECKING, Any, Literal, overload
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from . import _native, _values
-from ._errors import InputError, warn
+from ._asking import ask, run_keywords, saved, shared_keywords
 from ._model import Model
-from ._policies import Bargain, Solution
+from ._policies import Bargain, Design, Solution
 from ._results import (
     Bill,
     Check,
@@ -27,55 +27,16 @@ from ._results import (
     Verification,
     with_index,
 )
-from ._tables import pair_name, scenarios
+from ._stepping import Action, Stepper
+from ._tables import Tables, pair_name, scenarios
 from ._values import Number
 
-Found = TypeVar("Found", bound=Result)
 if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    from ._keywords import Flags, RunFlags
+
     _Solver = Literal["auto", "interior", "simplex"]
-
-# Every question takes these: the first change the model, and the rest say how to run and to read tables.
-VARYING = {"undirected", "relay", "plain_links", "all_pairs", "demand", "supply_rates"}
-COMMON = VARYING | {"time_limit", "threads", "decimal", "encoding", "sheet", "label"}
-
-
-def _flags(model: Model, flags: dict[str, Any]) -> dict[str, Any]:
-    if not isinstance(model, Model):
-        raise InputError(f"it is a {type(model).__name__}", "give a coopnet.Model", "model")
-    if "supply" in flags:
-        flags["supply_rates"] = flags.pop("supply")
-    if isinstance(flags.get("label"), str):
-        flags["label"] = [flags["label"]]
-    for unknown in flags.keys() - COMMON:
-        raise TypeError(f"unexpected keyword argument {unknown!r}")
-    return {**flags, **model._flags}
-
-
-def _ask(
-    kind: type[Found],
-    question: str,
-    model: Model,
-    flags: dict[str, Any],
-    tables: tuple[Any, Any, Any] = (None, None, None),
-    **own: Any,
-) -> Found:
-    flags = _flags(model, flags)
-    with scenarios(model, *tables) as rows:
-        answer = _native.ask(question, model._native, _values.keywords({**flags, **own, **rows.keywords}), rows.arrays)
-    warn(answer.notes, rows.folder)
-    return kind(answer, model, {name: flags[name] for name in flags.keys() & VARYING}, rows.index)
-
-
-def _saved(result: Any) -> str:
-    if isinstance(result, Result):
-        return result.to_json()
-    if isinstance(result, Mapping):
-        return json.dumps(result, default=_values.plain)
-    if not isinstance(result, str | os.PathLike) or not os.path.isfile(result):
-        raise InputError(
-            "it is no result and no file", "give a result, its to_dict(), or the path of its JSON", "result"
-        )
-    return pathlib.Path(result).read_text(encoding="utf-8-sig", errors="replace")
 
 
 @overload
@@ -84,10 +45,12 @@ def check(
     *,
     demands: None = None,
     supplies: None = None,
+    rows: None = None,
+    scale: bool = ...,
     exact: bool = ...,
     tolerance: Number | None = ...,
     solver: _Solver = ...,
-    **flags: Any,
+    **flags: Unpack[Flags],
 ) -> Check: ...
 @overload
 def check(
@@ -95,37 +58,39 @@ def check(
     *,
     demands: Any = ...,
     supplies: Any = ...,
+    rows: Any = ...,
+    scale: bool = ...,
     exact: bool = ...,
     tolerance: Number | None = ...,
     solver: _Solver = ...,
-    **flags: Any,
+    **flags: Unpack[Flags],
 ) -> list[Check] | Any: ...
 def check(
     model: Model,
     *,
     demands: Any = None,
     supplies: Any = None,
+    rows: Any = None,
+    scale: bool = False,
     exact: bool = False,
     tolerance: Number | None = None,
     solver: _Solver = "auto",
-    **flags: Any,
+    **flags: Unpack[Flags],
 ) -> Any:
     """Is the demand sustainable, and by what margin? With a table, a list with an answer for each row.
 
-    Every question also takes `undirected`, `relay`, `plain_links`, `all_pairs`, `demand` and `supply`
-    to change the model, and `time_limit` and `threads`. A table is an array with a column for each
-    entity and commodity, a DataFrame whose columns are labels, or a path.
+    `scale` adds `max_scale`. Every question also takes the keywords of `Flags`. A table is an array
+    with a column for each entity and commodity, a frame whose columns are labels, or a path. `rows`
+    is one or a list of frames or paths whose columns are addresses, such as `*.shortage_price`.
     """
-    if demands is None and supplies is None:
-        return _ask(Check, "check", model, flags, exact=exact, tolerance=tolerance, solver=solver)
+    own: dict[str, Any] = {"scale": scale, "exact": exact, "tolerance": tolerance, "solver": solver}
+    if demands is None and supplies is None and rows is None:
+        return ask(Check, "check", model, flags, **own)
 
-    rows = _ask(
-        Result, "check_rows", model, flags, (demands, supplies, None), exact=exact, tolerance=tolerance, solver=solver
-    )
-    lines = rows.to_json().splitlines()
+    found = ask(Result, "check_rows", model, flags, Tables(demands, supplies, rows=rows), **own)
     return [
-        Check(Saved(line, f"row {at}: {json.loads(line)['verdict']}"), model, rows._flags)
-        for at, line in enumerate(lines, 1)
+        Check(Saved(line, f"row {at}: {json.loads(line)['verdict']}"), model, found._flags)
+        for at, line in enumerate(found.to_json().splitlines(), 1)
     ]
 
 
@@ -134,22 +99,19 @@ def margins(
     demands: Any = None,
     supplies: Any = None,
     *,
+    rows: Any = None,
     exact: bool = False,
     tolerance: Number | None = None,
-    **flags: Any,
+    **flags: Unpack[Flags],
 ) -> Any:
     """The margin of each row of a table, as floats: a Series for a DataFrame, and else an array.
 
     A row with no demand has an infinite margin, and one that the time limit left open has NaN.
     """
-    flags = _flags(model, flags)
-    with scenarios(model, demands, supplies, None) as rows:
-        found = _native.margins(
-            model._native,
-            _values.keywords({**flags, "exact": exact, "tolerance": tolerance, **rows.keywords}),
-            rows.arrays,
-        )
-    return with_index(np.frombuffer(found).copy(), rows.index, "margin")
+    keywords = shared_keywords(model, flags) | {"exact": exact, "tolerance": tolerance}
+    with scenarios(model, Tables(demands, supplies, rows=rows)) as table:
+        found = _native.margins(model._native, _values.keywords(keywords | table.keywords), table.arrays)
+    return with_index(np.frombuffer(found).copy(), table.index, "margin")
 
 
 def policy(
@@ -159,10 +121,10 @@ def policy(
     exact: bool = False,
     tolerance: Number | None = None,
     solver: _Solver = "auto",
-    **flags: Any,
+    **flags: Unpack[Flags],
 ) -> Solution:
     """The stationary policy that earns the margin. `balanced` spreads the slack beyond it evenly."""
-    return _ask(Solution, "policy", model, flags, balanced=balanced, exact=exact, tolerance=tolerance, solver=solver)
+    return ask(Solution, "policy", model, flags, balanced=balanced, exact=exact, tolerance=tolerance, solver=solver)
 
 
 def nash(
@@ -172,26 +134,29 @@ def nash(
     eps2: Number = 0,
     shortage_price: Number | None = None,
     transfers: bool = False,
-    **flags: Any,
+    **flags: Unpack[Flags],
 ) -> Bargain:
     """What Nash bargaining gives each entity, with `eps1` to spare on each demand and a gain of at least `eps2`."""
-    return _ask(Bargain, "nash", model, flags, eps1=eps1, eps2=eps2, shortage_price=shortage_price, transfers=transfers)
+    return ask(Bargain, "nash", model, flags, eps1=eps1, eps2=eps2, shortage_price=shortage_price, transfers=transfers)
 
 
 def explain(
-    model: Model, *, exact: bool = False, tolerance: Number | None = None, solver: _Solver = "auto", **flags: Any
+    model: Model,
+    *,
+    exact: bool = False,
+    tolerance: Number | None = None,
+    solver: _Solver = "auto",
+    **flags: Unpack[Flags],
 ) -> Explanation:
     """Who is short, what cooperation bought, and what would help."""
-    return _ask(Explanation, "explain", model, flags, exact=exact, tolerance=tolerance, solver=solver)
+    return ask(Explanation, "explain", model, flags, exact=exact, tolerance=tolerance, solver=solver)
 
 
 def region(
-    model: Model, x: Hashable, y: Hashable, *, exact: bool = False, solver: _Solver = "auto", **flags: Any
+    model: Model, x: Hashable, y: Hashable, *, exact: bool = False, solver: _Solver = "auto", **flags: Unpack[Flags]
 ) -> Region:
     """The sustainability region on two axes. Each is an entity, an (entity, commodity) pair or a commodity."""
-    return _ask(
-        Region, "region", model, flags, x=pair_name(model, x), y=pair_name(model, y), exact=exact, solver=solver
-    )
+    return ask(Region, "region", model, flags, x=pair_name(model, x), y=pair_name(model, y), exact=exact, solver=solver)
 
 
 def shortfall(
@@ -199,13 +164,27 @@ def shortfall(
     demands: Any = None,
     supplies: Any = None,
     *,
+    rows: Any = None,
     row_weight: Any = None,
+    by: Any = None,
     new_links: bool = False,
     exact: bool = False,
-    **flags: Any,
+    **flags: Unpack[Flags],
 ) -> Shortfall:
-    """How often, and how much, demand goes unserved. `row_weight` is a column's name, or a weight for each row."""
-    return _ask(Shortfall, "shortfall", model, flags, (demands, supplies, row_weight), new_links=new_links, exact=exact)
+    """How often, and how much, demand goes unserved.
+
+    `row_weight` is a column's name, one number, or a weight for each row. `by` is the name of a
+    column or of the index, or a label for each row.
+    """
+    return ask(
+        Shortfall,
+        "shortfall",
+        model,
+        flags,
+        Tables(demands, supplies, row_weight, rows, by),
+        new_links=new_links,
+        exact=exact,
+    )
 
 
 def share(
@@ -214,19 +193,21 @@ def share(
     supplies: Any = None,
     *,
     rule: Literal["prices", "nash", "shapley", "nucleolus"] = "prices",
+    rows: Any = None,
     row_weight: Any = None,
+    by: Any = None,
     samples: int | None = None,
     shortage_price: Number | None = None,
     exact: bool = False,
-    **flags: Any,
+    **flags: Unpack[Flags],
 ) -> Bill:
     """Split the least total cost among the owners, and say whether any group would leave."""
-    return _ask(
+    return ask(
         Bill,
         "share",
         model,
         flags,
-        (demands, supplies, row_weight),
+        Tables(demands, supplies, row_weight, rows, by),
         rule=rule,
         samples=samples,
         shortage_price=shortage_price,
@@ -234,9 +215,31 @@ def share(
     )
 
 
+def design(
+    model: Model,
+    demands: Any = None,
+    supplies: Any = None,
+    *,
+    rows: Any = None,
+    row_weight: Any = None,
+    unserved: Number | None = None,
+    budget: Number | None = None,
+    margin: Number = 0,
+    shortage_price: Number | None = None,
+    exact: bool = False,
+    **flags: Unpack[Flags],
+) -> Design:
+    """The cheapest of the model's investments that meet the demand, with `margin` to spare.
+
+    `unserved` lets that much go unserved. With a `budget`, it is the design that leaves least unserved.
+    """
+    terms: dict[str, Any] = {"unserved": unserved, "budget": budget, "margin": margin, "shortage_price": shortage_price}
+    return ask(Design, "design", model, flags, Tables(demands, supplies, row_weight, rows), exact=exact, **terms)
+
+
 def simulate(
     model: Model,
-    policy: str | Result | Mapping[str, Any] | None = None,
+    policy: str | Result | Mapping[str, Any] | Callable[[Stepper], Action | ArrayLike] | None = None,
     *,
     slots: int | None = None,
     period: int = 1,
@@ -248,38 +251,25 @@ def simulate(
     replications: int = 4,
     warmup: int | None = None,
     shortage_price: Number | None = None,
-    **flags: Any,
+    **flags: Unpack[RunFlags],
 ) -> Simulation:
-    """Run a policy slot by slot: a rule's name, or a result of `policy` or `nash`.
+    """Run a policy slot by slot: a rule's name, a result that holds a policy, or a function.
 
-    `arrivals` and `supply` are "poisson", "constant" or "bernoulli". `arrivals` may also be a table
-    with a row for each slot.
+    The function is given the `Stepper` in each slot, and returns an `Action`. `arrivals` and `supply`
+    are "poisson", "constant" or "bernoulli". `arrivals` may also be a table with a row for each slot.
     """
-    is_kind = isinstance(arrivals, str) and not os.path.isfile(arrivals)
+    run: dict[str, Any] = {"slots": slots, "period": period, "supply": supply, "batch": batch, "seed": seed}
+    run |= {"replications": replications, "warmup": warmup, "shortage_price": shortage_price}
+    if callable(policy):
+        stepper = Stepper(model, arrivals=arrivals, **run, **flags)
+        while not stepper.finished:
+            stepper.step(policy(stepper))
+        return stepper.result()
+
     is_name = policy is None or isinstance(policy, str) and not os.path.isfile(policy)
-    chosen = {"policy": policy} if is_name else {"result": _saved(policy)}
-    run = {
-        "slots": slots,
-        "period": period,
-        "v": v,
-        "supply": supply,
-        "batch": batch,
-        "seed": seed,
-        "replications": replications,
-        "warmup": warmup,
-    }
-    tables = (None if is_kind else arrivals, None, None)
-    return _ask(
-        Simulation,
-        "simulate",
-        model,
-        flags,
-        tables,
-        arrivals=arrivals if is_kind else None,
-        shortage_price=shortage_price,
-        **chosen,
-        **run,
-    )
+    run |= {"policy": policy} if is_name else {"result": saved(policy)}
+    process, tables = run_keywords(arrivals)
+    return ask(Simulation, "simulate", model, flags, tables, v=v, **process, **run)
 
 
 def verify(
@@ -288,11 +278,12 @@ def verify(
     demands: Any = None,
     supplies: Any = None,
     *,
+    rows: Any = None,
     row_weight: Any = None,
-    **flags: Any,
+    **flags: Unpack[Flags],
 ) -> Verification:
-    """Recheck every claim of a result of `policy`, `nash` or `share`, with no solver. A bill's tables are optional."""
-    return _ask(Verification, "verify", model, flags, (demands, supplies, row_weight), result=_saved(result))
+    """Recheck every claim of a result of `policy`, `nash`, `share` or `design`, with no solver. Tables are optional."""
+    return ask(Verification, "verify", model, flags, Tables(demands, supplies, row_weight, rows), result=saved(result))
 
 
 def report(
@@ -300,19 +291,20 @@ def report(
     demands: Any = None,
     supplies: Any = None,
     *,
+    rows: Any = None,
     row_weight: Any = None,
     title: str = "model",
     shortage_price: Number | None = None,
     transfers: bool = False,
-    **flags: Any,
+    **flags: Unpack[Flags],
 ) -> Page:
     """The whole answer as one HTML page."""
-    page = _ask(
+    page = ask(
         Result,
         "report",
         model,
         flags,
-        (demands, supplies, row_weight),
+        Tables(demands, supplies, row_weight, rows),
         title=title,
         shortage_price=shortage_price,
         transfers=transfers,

@@ -1,18 +1,18 @@
-"""The JSON of a result as Python's values: fractions for exact numbers, and labels for names."""
+"""The JSON of a result as Python's values. Each field becomes the type that its record declares."""
 
 from __future__ import annotations
 
+import types
+import typing
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from functools import cache
+from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
 from ._model import Model
 
-NAME_FIELDS = {"entity", "from", "to", "name", "members", "entities"}
-FRACTION_FIELDS = {"price", "exact", "w", "lower", "upper"}
-# A float under one of these is shown for the fraction under "exact".
-SHOWN_FIELDS = {"probability", "rate", "saving"}
+Label: TypeAlias = Annotated[Any, "the label that an entity went in with"]
 
 
 def fraction(text: str) -> Fraction:
@@ -37,38 +37,60 @@ class Bounds:
         return self.value
 
 
+def _without_none(kind: Any) -> Any:
+    is_union = typing.get_origin(kind) in (typing.Union, types.UnionType)
+    return typing.get_args(kind)[0] if is_union else kind
+
+
+@cache
+def declared(record: type) -> dict[str, Any]:
+    """The type of each field of a record, by its name in the JSON."""
+    hints = typing.get_type_hints(record, include_extras=True)
+    return {name.rstrip("_"): _without_none(kind) for name, kind in hints.items() if not name.startswith("_")}
+
+
 class Record:
-    """Part of a result. Each field of its JSON is an attribute and an item; `from` is also `from_`."""
+    """Part of a result. Each field of its JSON is an attribute and an item; `from` is also `from_`.
+
+    A field that only some questions give is absent from the others, as in the JSON.
+    """
 
     def __init__(self, fields: dict[str, Any], model: Model) -> None:
         self._fields = fields
         self._model = model
 
     def __getitem__(self, field: str) -> Any:
-        exact = self._fields.get("exact")
-        if isinstance(exact, dict) and exact.get(field) is not None:
-            return fraction(exact[field])
-        if isinstance(exact, str) and field in SHOWN_FIELDS and field in self._fields:
-            return fraction(exact)
-        return self._convert(field, self._fields[field])
+        record: type = type(self)
+        value, kind = self._fields[field], declared(record).get(field)
+        if kind is Fraction and isinstance(value, int | float):
+            # The float is shown for a fraction that stands beside it.
+            exact = self._fields["exact"]
+            value = exact[field] if isinstance(exact, dict) else exact
+        return self._convert(kind, value)
 
-    def _convert(self, field: str, value: Any) -> Any:
+    def _convert(self, kind: Any, value: Any) -> Any:
+        if value is None:
+            return None
         if isinstance(value, list):
-            return [self._convert(field, item) for item in value]
-        if isinstance(value, str) and field in NAME_FIELDS:
+            (of_item,) = typing.get_args(kind) or (None,)
+            return [self._convert(of_item, item) for item in value]
+        if kind == Label:
             return self._model._label(value)
-        if isinstance(value, str):
-            return fraction(value) if field in FRACTION_FIELDS else value
-        if not isinstance(value, dict) or field in ("options", "labels"):
-            return value
-        if isinstance(value.get("lower"), str):
+        if kind is Fraction:
+            return fraction(value if isinstance(value, str) else value["exact"])
+        if kind is Bounds:
             return Bounds(fraction(value["lower"]), fraction(value["upper"]))
-        return fraction(value["exact"]) if value.keys() == {"value", "exact"} else Record(value, self._model)
+        if isinstance(value, dict) and typing.get_origin(kind) is not dict:
+            return (kind or Record)(value, self._model)
+        return value
 
-    def __getattr__(self, field: str) -> Any:
-        if field.startswith("_") or field.rstrip("_") not in self._fields:
-            raise AttributeError(f"{type(self).__name__} has no field {field!r}")
-        return self[field.rstrip("_")]
+    # A type checker that saw this would accept every misspelt field.
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, field: str) -> Any:
+            if field.startswith("_") or field.rstrip("_") not in self._fields:
+                raise AttributeError(f"{type(self).__name__} has no field {field!r}")
+            return self[field.rstrip("_")]
 
     def __dir__(self) -> list[str]:
         return [*super().__dir__(), *self._fields]
@@ -83,4 +105,4 @@ class Record:
             f"{field}={f'[{len(cell)} items]' if isinstance(cell, list) else repr(cell)}"
             for field, cell in self._row().items()
         )
-        return f"Record({', '.join(cells)})"
+        return f"{type(self).__name__}({', '.join(cells)})"

@@ -3,21 +3,25 @@
 from __future__ import annotations
 
 import html
+import io
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar, Literal
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, TypeAlias
 
 import numpy as np
 
-from . import _native
+from . import _native, records
+from ._errors import InputError
 from ._model import Model
 from ._records import Bounds, Record, fraction
 
 # A notebook shows this many rows of a result's table.
 MOST_ROWS = 20
 REPR_LENGTH = 90
+
+Verdict: TypeAlias = Literal["sustainable", "unsustainable", "boundary", "undecided"]
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,7 @@ class Saved:
     picture: str | None = None
     by_row: tuple[float, ...] = ()
     headline: None = None
+    saved_table: str | None = None
 
     def json(self) -> str:
         return self.saved_json
@@ -36,12 +41,18 @@ class Saved:
     def text(self) -> str:
         return self.saved_text
 
+    def table(self) -> str | None:
+        return self.saved_table
+
 
 class Result(Record):
     """An answer. Each field of the command's JSON is an attribute, and `print` gives the command's text.
 
     Exact numbers are `Fraction`s or `Bounds`, and entities have the labels that they went in with.
     """
+
+    format: str
+    """The kind of result, and the version of its JSON."""
 
     # The list that is its table, and the column that is the table's index.
     _table: ClassVar[tuple[str, str | None]] = ("entities", "name")
@@ -85,54 +96,97 @@ class Result(Record):
         return f"<p><b>{headline}</b></p>{self._answer.picture or table(self._records())}"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        saved = Saved(self.to_json(), self._answer.text(), self._answer.picture, tuple(self._answer.by_row))
+        answer = self._answer
+        saved = Saved(answer.json(), answer.text(), answer.picture, tuple(answer.by_row), saved_table=answer.table())
         return type(self), (saved, self._model, self._flags, self._index)
 
 
-def frame(records: list[Record], index: str | None = None) -> Any:
+def frame(listed: list[Record], index: str | None = None) -> Any:
     """Records as the rows of a DataFrame."""
     import pandas as pd
 
-    rows = pd.DataFrame([record._row() for record in records])
+    rows = pd.DataFrame([record._row() for record in listed])
     return rows.set_index(index) if index in rows.columns else rows
 
 
-def table(records: list[Record]) -> str:
+def table(listed: list[Record]) -> str:
     """The first records as an HTML table."""
 
     def line(tag: str, cells: Any) -> str:
         texts = (f"{cell:.7g}" if isinstance(cell, float) else str(cell) for cell in cells)
         return "<tr>" + "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in texts) + "</tr>"
 
-    rows = [record._row() for record in records[:MOST_ROWS]]
+    rows = [record._row() for record in listed[:MOST_ROWS]]
     columns = list(dict.fromkeys(column for row in rows for column in row))
     body = "".join(line("td", (row.get(column, "") for column in columns)) for row in rows)
-    rest = f"<p>and {len(records) - MOST_ROWS} more</p>" if len(records) > MOST_ROWS else ""
+    rest = f"<p>and {len(listed) - MOST_ROWS} more</p>" if len(listed) > MOST_ROWS else ""
     return f"<table>{line('th', columns)}{body}</table>{rest}"
 
 
 class Check(Result):
     """Whether the demand is sustainable. Its table is the `bottleneck`."""
 
+    verdict: Verdict
+    """The sign of the margin."""
+    margin: Bounds | None
+    """How much every demand can rise. None if there is no demand."""
+    complete: bool
+    """Whether the search ran to its end."""
+    bottleneck: list[records.Price]
+    """The queues that hold the margin back, with the prices that prove it."""
+    stock_prices: list[records.Price]
+    """Only on a network: the prices of stock."""
+    pairs_left_out: int
+    """The entities and commodities that do not count, since they have no demand."""
+    max_scale: Bounds | None
+    """Only with `scale`, and in an explanation: the most that all demand can be multiplied by."""
+    options: dict[str, Any]
+    """The keywords that changed the model, where there are any."""
+
     _table: ClassVar[tuple[str, str | None]] = ("bottleneck", None)
 
-    @property
-    def verdict(self) -> Literal["sustainable", "unsustainable", "boundary", "undecided"]:
-        """The sign of the margin."""
-        verdict: Any = self._answer.headline[0] if self._answer.headline else self["verdict"]
-        return verdict  # type: ignore[no-any-return]
+    if not TYPE_CHECKING:
+        # These two come from the native answer, so that a loop over small models parses no JSON.
 
-    @property
-    def margin(self) -> Bounds | None:
-        """How much every demand can rise. None if there is no demand."""
-        if self._answer.headline is None:
-            return self["margin"]  # type: ignore[no-any-return]
-        bounds = self._answer.headline[1]
-        return Bounds(*map(fraction, bounds)) if bounds else None
+        @property
+        def verdict(self):
+            """The sign of the margin."""
+            return self._answer.headline[0] if self._answer.headline else self["verdict"]
+
+        @property
+        def margin(self):
+            """How much every demand can rise. None if there is no demand."""
+            if self._answer.headline is None:
+                return self["margin"]
+            bounds = self._answer.headline[1]
+            return Bounds(*map(fraction, bounds)) if bounds else None
 
 
 class Explanation(Check):
     """A check with `max_scale`, `tiers`, `shortfall` and `new_links`. Its table is the `entities`."""
+
+    entities: list[records.Standing]
+    """Each entity, alone and together."""
+    tiers: list[records.Tier]
+    """The queues by their slack, tightest first."""
+    shortfall: records.LeastChange | None
+    """The least demand to shed."""
+    extra_supply: records.LeastChange | None
+    """The least supply to add."""
+    supply_prices: list[records.Price]
+    """The most that a unit of supply adds to the margin at each place."""
+    supply_trial: records.SupplyTrial | None
+    """The margin with one more unit at the dearest."""
+    new_links: list[records.NewLink]
+    """The best single new links."""
+    new_links_exhaustive: bool
+    """Whether no link that was not tried can do better."""
+    full_links: list[records.PricedLink]
+    """Only on a network: the links that hold the margin back."""
+    upgrades: list[records.Upgrade]
+    """Only on a network: the margin with enough capacity on one of them."""
+    full_schedules: list[records.PricedSchedule]
+    """Only with schedules: those that hold the margin back."""
 
     _table = ("entities", "name")
 
@@ -140,11 +194,75 @@ class Explanation(Check):
 class Region(Result):
     """The vertices of the region `together` and `alone`, and the point `demand`. Its table is the first."""
 
+    x: str
+    """The first axis."""
+    y: str
+    """The second."""
+    together: list[records.Vertex]
+    """The region with the links."""
+    alone: list[records.Vertex]
+    """The region with none."""
+    demand: records.Vertex
+    """The model's own demand."""
+    complete: bool
+    """Whether every vertex was found. If not, the polygons lie inside the regions."""
+
     _table = ("together", None)
 
 
-class Shortfall(Result):
+class WithSchedule(Result):
+    """A result over rows, between which stores may carry goods."""
+
+    @property
+    def schedule(self) -> Any:
+        """A DataFrame of what each store does in each row, under the index that the rows came with."""
+        import pandas as pd
+
+        text = self._answer.table()
+        if text is None:
+            raise InputError("the result holds no schedule", "ask of a model that has `storage`")
+        turns = pd.read_csv(io.StringIO(text), dtype={"entity": str, "commodity": str}, keep_default_na=False)
+        # A table puts an apostrophe before a name that a spreadsheet would take for a formula.
+        names = (name if name in self._model._positions else name[1:] for name in turns["entity"])
+        turns["entity"] = [self._model._label(name) for name in names]
+        return turns if self._index is None else turns.set_axis(self._index[turns["row"].to_numpy() - 1])
+
+
+class Shortfall(WithSchedule):
     """Unserved demand, `together` and `alone`, each with `short_rows` and `unserved`. Its table is the `entities`."""
+
+    rows: int
+    """The rows that were solved."""
+    weight: float
+    """The sum of their weights."""
+    demand: float
+    """Their weighted demand."""
+    complete: bool
+    """Whether that is all of them."""
+    options: dict[str, Any]
+    """The keywords that changed the model."""
+    together: records.Indices
+    """With the links."""
+    alone: records.Indices
+    """With none."""
+    without_storage: records.Indices
+    """Only with stores: with the links, and no store."""
+    entities: list[records.EntityShortfall]
+    """Each entity's part."""
+    worst_rows: list[records.WorstRow]
+    """The rows with most unserved."""
+    full_links: list[records.FullLink]
+    """The links that are most often in the way."""
+    by: list[records.ShortfallPart]
+    """Only with `by`: the rows of each label."""
+    new_links: list[records.Remedy]
+    """Only with `new_links`: the best single new links."""
+    new_links_exhaustive: bool
+    """Whether no link that was not tried can do better."""
+    upgrades: list[records.Remedy]
+    """Only with `new_links` and capacities: the best links to give enough capacity."""
+    upgrades_exhaustive: bool
+    """Whether no other link can do better."""
 
     @property
     def by_row(self) -> Any:
@@ -161,18 +279,94 @@ def with_index(values: Any, index: Any, name: str) -> Any:
     return pd.Series(values, index=index, name=name)
 
 
-class Bill(Result):
+class Bill(WithSchedule):
     """A split of `total_cost`, with `stable` and `leavers`. Its table is the players: `alone` and `pays`."""
+
+    rule: Literal["prices", "nash", "shapley", "nucleolus"]
+    """The rule of the split."""
+    rows: int
+    """The rows that it covers."""
+    total_cost: Bounds
+    """The least cost together."""
+    options: dict[str, Any]
+    """The keywords that changed the model."""
+    entities: list[records.Player]
+    """What each player pays."""
+    stable: bool | None
+    """Whether no group would save by leaving. None if there are too many to tell."""
+    leavers: records.Leavers | None
+    """A group that would."""
+    transfers: list[records.Transfer]
+    """Who pays whom, after each has paid its own costs."""
+    prices: list[records.LocalPrice]
+    """The local prices."""
+    samples: int
+    """Only with `samples`: the random orders behind the shares."""
+    by: list[records.BillPart]
+    """Only with `by`: the bill for each label."""
+    proof: list[Record]
+    """What `verify` checks."""
+    storage_proof: Record
+    """Only with stores: the rest of that."""
 
 
 class Simulation(Result):
     """What a run measured, such as `mean_backlog` and `growing`. Its table is the `queues`."""
 
+    mean_backlog: float
+    """All demand not yet served, as a mean over the slots after the warm-up."""
+    confidence_interval: list[float] | None
+    """A 95% interval for it."""
+    final_backlog: float
+    """The backlog after the last slot."""
+    growing: bool
+    """Whether it has a clear trend upward."""
+    growth: float
+    """That trend, a slot."""
+    too_short: bool
+    """Whether the demand is sustainable and yet the queues were still filling."""
+    verdict: Verdict
+    """The static verdict at the mean rates."""
+    margin: Bounds | None
+    """The static margin."""
+    backlog_bounds: list[records.BacklogBound]
+    """The bounds of the paper."""
+    h: str | None
+    """The product of the gains, in scientific notation."""
+    h_interval: list[str] | None
+    """A 95% interval for it."""
+    h_star: str | None
+    """The same product under the Nash bargain."""
+    options: dict[str, Any]
+    """The settings of the run."""
+    entities: list[records.MeanGain]
+    """Each entity's cost and gain."""
+    queues: list[records.QueueMeans]
+    """Each queue's backlog and wait."""
+
     _table = ("queues", None)
+
+    @property
+    def trace(self) -> Any:
+        """A DataFrame by slot of the total backlog and the gains so far, at up to 1,000 moments."""
+        import pandas as pd
+
+        return pd.read_csv(io.StringIO(self._answer.table() or "slot,backlog"), index_col="slot")
 
 
 class Verification(Result):
     """Whether a result is `verified`, and if not, the `claim` that fails and `why`. It is true or false itself."""
+
+    verified: bool
+    """Whether every claim that was checked follows."""
+    claim: str | None
+    """The first that does not."""
+    why: str | None
+    """What is wrong with it."""
+    options: dict[str, Any] | None
+    """The options that the result recorded."""
+    caveats: list[str]
+    """What was not checked."""
 
     def _records(self) -> list[Record]:
         return [Record(self._fields, self._model)]

@@ -2,15 +2,39 @@
 
 from __future__ import annotations
 
+import csv
 import os
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from . import _values
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _labels, _values
 from ._errors import InputError, as_frames
+from ._labels import Frame
 from ._model import Model
+
+HOUR = np.timedelta64(1, "h")
+
+
+class Tables(NamedTuple):
+    """The arguments of a call that speak of rows."""
+
+    demands: Any = None
+    supplies: Any = None
+    row_weight: Any = None
+    rows: Any = None
+    by: Any = None
+
+    def named(self) -> dict[str, Any]:
+        """Each table, by the name of its argument."""
+        is_list = isinstance(self.rows, list | tuple)
+        more = {f"rows_{at}": table for at, table in enumerate(self.rows)} if is_list else {"rows": self.rows}
+        tables = {"demands": self.demands, "supplies": self.supplies, **more}
+        return {role: table for role, table in tables.items() if table is not None}
 
 
 class Scenarios(NamedTuple):
@@ -22,17 +46,14 @@ class Scenarios(NamedTuple):
     folder: str = ""
 
 
-def is_frame(table: Any) -> bool:
-    """Whether it is a pandas DataFrame, without importing pandas."""
-    return hasattr(table, "columns") and hasattr(table, "iloc")
-
-
 def pair_name(model: Model, column: Any) -> str:
-    """The command line's name for an entity's label, or for a tuple of that and a commodity."""
+    """The command line's name for an entity's label, or for a tuple of that and what follows it."""
     if column in model._names:
         return model._names[column]
-    if isinstance(column, tuple) and column and column[0] in model._names:
-        return ".".join([model._names[column[0]], *map(str, column[1:])])
+    if isinstance(column, tuple) and column:
+        return ".".join(
+            [model._names.get(column[0], str(column[0])), *(str(part) for part in column[1:] if part != "")]
+        )
     return str(column)
 
 
@@ -43,75 +64,124 @@ def _pairs(model: Model) -> dict[str, int]:
     return {name: pair for pair, name in enumerate(names)}
 
 
-def _cells(model: Model, role: str, table: Any) -> tuple[list[int], Any] | None:
-    """Each column's pair, and the cells by row. None if only the library's reader can tell its columns."""
-    if isinstance(table, str | os.PathLike):
-        return None
-    if is_frame(table):
-        known = _pairs(model)
-        pairs = [known.get(pair_name(model, column), -1) for column in table.columns]
-        is_plain = pairs and min(pairs) >= 0 and len(set(pairs)) == len(pairs)
-        return (pairs, table.to_numpy()) if is_plain else None
+def _held(model: Model, role: str, table: Any) -> Frame | NDArray[Any]:
+    """A table that is in memory: a frame, or a bare array with a column for each pair."""
+    if isinstance(table, Mapping):
+        columns = [_values.array(role, column) for column in table.values()]
+        if any(map(hasattr, table.values(), ["iloc"] * len(table))) or len({each.shape for each in columns}) != 1:
+            raise InputError("its columns are not bare lists of one length", "give a DataFrame", role)
+        return Frame(list(table), [np.atleast_1d(column) for column in columns])
+    if frame := _labels.frame_of(role, table):
+        return frame
+    if role.startswith("rows") or isinstance(table, list | tuple) and any(hasattr(row, "keys") for row in table):
+        raise InputError(f"it is a {type(table).__name__}", "give a frame whose columns name what they set", role)
 
     cells = _values.array(role, table)
     count = len(model) * len(model.commodities)
     if cells.shape[1:] not in ((count,), (len(model), len(model.commodities))):
         raise InputError(f"its shape is {cells.shape}", f"give (rows, {count}), or (rows, entities, commodities)", role)
-    return list(range(count)), cells.reshape(len(cells), count)
+    return cells.reshape(len(cells), count)
 
 
-def _write(model: Model, role: str, table: Any, path: str, weights: Any) -> None:
-    import pandas as pd
+def _align(held: dict[str, Frame | NDArray[Any]]) -> Any:
+    """Put the rows of every frame in the order of the first that has an index, and return that index."""
+    indexed = {role: table for role, table in held.items() if isinstance(table, Frame) and table.index is not None}
+    first = next(iter(indexed), "")
+    for role, frame in indexed.items():
+        index = indexed[first].index
+        if frame.index.equals(index):
+            continue
+        places = frame.index.get_indexer(index) if frame.index.is_unique and index.is_unique else np.array([-1])
+        if len(index) != len(frame.index) or (places < 0).any():
+            raise InputError(f"its index is not that of {first}", "give both the same rows", role)
+        held[role] = Frame(frame.labels, [column[places] for column in frame.columns], index)
+    return indexed[first].index if indexed else None
 
-    cells = None if is_frame(table) else _cells(model, role, table)
-    frame = table if cells is None else pd.DataFrame(cells[1], columns=list(_pairs(model)))
-    missing = frame.select_dtypes("number").isna().any(axis=1).to_numpy()
-    if missing.any():
-        raise InputError("it holds NaN", "give a finite number from 0 up", f"{role}[{missing.argmax()}]")
 
-    frame = frame.set_axis([pair_name(model, column) for column in frame.columns], axis=1)
-    (frame if weights is None else frame.assign(row_weight=_weights(weights, len(frame)))).to_csv(path, index=False)
+def _by_row(name: str, given: Any, count: int, index: Any) -> NDArray[Any]:
+    values = _labels.Axes([range(count) if index is None else index]).match(name, given)
+    if values.shape not in ((), (count,)):
+        raise InputError(f"its shape is {values.shape}", f"give ({count},), or the name of a column", name)
+    return np.broadcast_to(values, (count,))
 
 
-def _weights(given: Any, rows: int) -> Any:
-    weights = _values.array("row_weight", given)
-    if weights.shape != (rows,):
-        raise InputError(f"its shape is {weights.shape}", f"give ({rows},), or the name of a column", "row_weight")
-    return weights
+def _block(model: Model, role: str, table: Frame | NDArray[Any]) -> tuple[list[int], Any] | None:
+    """Each column's pair, and the cells by row. None if only the library's reader can tell its columns."""
+    if not isinstance(table, Frame):
+        return list(range(table.shape[1])), _values.numbers(role, table)
+    known = _pairs(model)
+    pairs = [known.get(pair_name(model, label), -1) for label in table.labels]
+    is_plain = role in ("demands", "supplies") and min(pairs) >= 0 and len(set(pairs)) == len(pairs)
+    return (pairs, _values.numbers(role, table.cells())) if is_plain else None
+
+
+def _write(model: Model, role: str, table: Frame | NDArray[Any], path: str, added: dict[str, NDArray[Any]]) -> None:
+    frame = table if isinstance(table, Frame) else Frame(list(_pairs(model)), list(table.T))
+    for column in frame.columns:
+        if column.dtype.kind == "f" and np.isnan(column).any():
+            raise InputError("it holds NaN", "give a finite number from 0 up", f"{role}[{np.isnan(column).argmax()}]")
+
+    columns = [*frame.columns, *added.values()]
+    texts = [column.astype("datetime64[s]" if column.dtype.kind == "M" else column.dtype) for column in columns]
+    with open(path, "w", newline="", encoding="utf-8") as file:
+        writer = csv.writer(file)
+        writer.writerow([*(pair_name(model, label) for label in frame.labels), *added])
+        writer.writerows(zip(*(column.astype(str).tolist() for column in texts), strict=True))
+
+
+def _times(index: Any, is_weighted: bool) -> dict[str, Any]:
+    """What the reader of a file would find in a column of times, as keywords."""
+    if getattr(getattr(index, "dtype", None), "kind", "") != "M" or len(index) < 2:
+        return {}
+    steps = np.diff(index.values)
+    back = np.flatnonzero(steps < 0 * HOUR)
+    is_odd = not is_weighted and steps[0] != HOUR and steps[0] > 0 * HOUR and (steps == steps[0]).all()
+    return {"goes_back": int(back[0]) + 2 if len(back) else None, "odd_step": steps[0] / HOUR if is_odd else None}
 
 
 @contextmanager
-def scenarios(model: Model, demands: Any, supplies: Any, row_weight: Any) -> Iterator[Scenarios]:
+def scenarios(model: Model, given: Tables) -> Iterator[Scenarios]:
     """The tables of a call, for as long as it runs."""
-    tables = {role: table for role, table in {"demands": demands, "supplies": supplies}.items() if table is not None}
+    tables = given.named()
+    per_row = {name: value for name, value in (("row_weight", given.row_weight), ("by", given.by)) if value is not None}
     if not tables:
-        if row_weight is not None:
-            raise InputError("there are no rows to weigh", "give demands= or supplies=", "row_weight")
+        for name in per_row:
+            raise InputError("there are no rows", "give demands=, supplies= or rows=", name)
         yield Scenarios({})
         return
 
-    indices = [table.index for table in tables.values() if is_frame(table)]
-    if not all(index.equals(indices[0]) for index in indices):
-        raise InputError("its index is not that of demands", "give both the same rows", "supplies")
-    index = indices[0] if indices else None
+    held = {role: _held(model, role, table) for role, table in tables.items() if not _values.is_path(table)}
+    index = _align(held)
+    counts = {role: len(table.columns[0] if isinstance(table, Frame) else table) for role, table in held.items()}
+    count = next(iter(counts.values()), 0)
+    for role in (role for role, own in counts.items() if own != count):
+        raise InputError(f"it has other rows than {next(iter(counts))}", "give both the same rows", role)
 
-    blocks = {role: cells for role, table in tables.items() if (cells := _cells(model, role, table))}
-    if len(blocks) == len(tables) and not isinstance(row_weight, str):
-        rows = {len(cells) for _, cells in blocks.values()}
-        if len(rows) > 1:
-            raise InputError("it has other rows than demands", "give both the same rows", "supplies")
-        count = rows.pop()
-        native = {role: (pairs, _values.numbers(role, cells)) for role, (pairs, cells) in blocks.items()}
-        weights = None if row_weight is None else _values.numbers("row_weight", _weights(row_weight, count))
-        yield Scenarios({}, (count, native.get("demands"), native.get("supplies"), weights), index)
+    # A name is a column's, unless it is that of a level of the index. Anything else becomes a column.
+    if isinstance(given.by, str) and given.by in getattr(index, "names", ()):
+        per_row["by"] = np.asarray(index.get_level_values(given.by))
+    keywords: dict[str, Any] = _times(index, given.row_weight is not None)
+    added = {}
+    for name, value in per_row.items():
+        if isinstance(value, str) or not held and np.ndim(value) == 0:
+            keywords[name] = str(value)
+        elif held:
+            added[name] = _by_row(name, value, count, index)
+        else:
+            raise InputError("the rows are in a file", "give the name of one of its columns", name)
+
+    blocks = {role: _block(model, role, table) for role, table in held.items()}
+    names_a_column = keywords.keys() & per_row.keys() or "by" in added
+    if len(held) == len(tables) and all(blocks.values()) and not names_a_column:
+        weights = _values.numbers("row_weight", added["row_weight"]) if added else None
+        yield Scenarios(keywords, (count, blocks.get("demands"), blocks.get("supplies"), weights), index)
         return
 
     with tempfile.TemporaryDirectory() as folder, as_frames(folder):
-        given = None if isinstance(row_weight, str) else row_weight
-        keywords = {"row_weight": row_weight if given is None else "row_weight"}
-        for role, table in tables.items():
-            is_file = isinstance(table, str | os.PathLike)
-            keywords[role] = table if is_file else os.path.join(folder, f"{role}.csv")
-            if not is_file:
-                _write(model, role, table, keywords[role], given)
-        yield Scenarios(keywords, None, index, folder)
+        paths = {role: os.path.join(folder, f"{role}.csv") if role in held else tables[role] for role in tables}
+        for at, (role, table) in enumerate(held.items()):
+            _write(model, role, table, paths[role], added if at == 0 else {})
+        files = {role: paths.pop(role, None) for role in ("demands", "supplies")}
+        yield Scenarios(
+            {**keywords, **{name: name for name in added}, **files, "rows": [*paths.values()]}, None, index, folder
+        )

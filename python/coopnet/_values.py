@@ -15,7 +15,18 @@ from ._errors import InputError
 Number: TypeAlias = int | float | Fraction | Decimal | str
 Path: TypeAlias = str | os.PathLike[str]
 
-EXACT_KEYWORDS = {"tolerance", "eps1", "eps2", "shortage_price", "each_demand", "each_supply"}
+EXACT_KEYWORDS = {
+    "tolerance",
+    "eps1",
+    "eps2",
+    "shortage_price",
+    "each_demand",
+    "each_supply",
+    "each_capacity",
+    "unserved",
+    "budget",
+    "margin",
+}
 WHOLE_KEYWORDS = {"slots", "period", "warmup", "samples", "replications"}
 # A float holds every whole number up to this.
 LARGEST_WHOLE_FLOAT = 2**53
@@ -31,18 +42,29 @@ def array(name: str, value: Any) -> NDArray[Any]:
         raise InputError("it is not a rectangular array", "give rows of one length", name) from error
 
 
-def numbers(name: str, values: NDArray[Any]) -> bytes | list[str]:
-    """An array's cells in row order: as 64-bit floats where those lose nothing, and else as text."""
+def is_path(value: Any) -> bool:
+    """Whether it names a file."""
+    return isinstance(value, str | os.PathLike)
+
+
+def widened(values: NDArray[Any]) -> NDArray[Any]:
+    """As 64-bit floats where those lose nothing, and else as it is."""
     kind = values.dtype.kind
-    if kind not in "fiuOU":
-        raise InputError(f"it holds {values.dtype} values", "give numbers", name)
     is_long = kind in "iu" and values.size > 0 and max(int(values.max()), -int(values.min())) > LARGEST_WHOLE_FLOAT
-    if kind in "OU" or is_long or values.itemsize > 8:
-        return [str(value) for value in values.ravel()]
+    if kind not in "fiu" or is_long or values.itemsize > 8:
+        return values
     if kind == "f" and values.itemsize < 8:
         # A narrow float means its own shortest decimal.
         values = values.astype(str)
-    return values.astype(np.float64, copy=False).tobytes()
+    return values.astype(np.float64, copy=False)
+
+
+def numbers(name: str, values: NDArray[Any]) -> bytes | list[str]:
+    """An array's cells in row order: as the bytes of 64-bit floats, or else as text."""
+    if values.dtype.kind not in "fiuOU":
+        raise InputError(f"it holds {values.dtype} values", "give numbers", name)
+    wide = widened(values)
+    return wide.tobytes() if wide.dtype == np.float64 else [str(value) for value in wide.ravel()]
 
 
 def plain(value: Any) -> Any:

@@ -1,18 +1,21 @@
 //! An answer of any kind. Its JSON and its text are made only when they are asked for.
 
-use coopnet::{Check, Result};
+use coopnet::simulate::Simulation;
+use coopnet::{Check, Model, Result, io, report};
 use pyo3::prelude::*;
 
 use crate::convert::Outcome;
 
 type Headline = (String, Option<(String, String)>);
-type Render<T> = Box<dyn Fn() -> T + Send + Sync>;
+pub type Render<T> = Box<dyn Fn() -> T + Send + Sync>;
 
 /// A result that the library holds.
 #[pyclass(frozen, module = "coopnet._native")]
 pub struct Answer {
     pub json: Render<Result<Vec<u8>>>,
     pub text: Render<String>,
+    /// As CSV: the schedule of the stores, or the trace of a run.
+    pub table: Option<Render<Result<Vec<u8>>>>,
     /// As SVG.
     #[pyo3(get)]
     pub picture: Option<String>,
@@ -42,10 +45,30 @@ impl Answer {
         Self {
             json: Box::new(json),
             text: Box::new(move || text(&for_text)),
+            table: None,
             picture: None,
             headline: None,
             notes: Vec::new(),
             by_row: Vec::new(),
+        }
+    }
+
+    pub fn of_run(model: &Model, run: Simulation) -> Self {
+        let picture = Some(report::draw_simulation(model, &run));
+        let shared = std::sync::Arc::new((model.clone(), run));
+        let for_table = shared.clone();
+        let table = move || {
+            let mut out = Vec::new();
+            io::write_series(&mut out, &for_table.0, &for_table.1).map(|()| out)
+        };
+        Self {
+            picture,
+            table: Some(Box::new(table)),
+            ..Self::new(
+                shared,
+                |out, own| io::write_simulation(out, &own.0, &own.1),
+                |own| report::describe_simulation(&own.0, &own.1),
+            )
         }
     }
 
@@ -65,6 +88,16 @@ impl Answer {
     /// The command's JSON.
     fn json(&self, py: Python<'_>) -> Outcome<String> {
         Ok(String::from_utf8_lossy(&py.detach(|| (self.json)())?).into())
+    }
+
+    /// Its table, as CSV.
+    fn table(&self, py: Python<'_>) -> Outcome<Option<String>> {
+        let table = self
+            .table
+            .as_ref()
+            .map(|table| py.detach(table))
+            .transpose()?;
+        Ok(table.map(|bytes| String::from_utf8_lossy(&bytes).into()))
     }
 
     /// The command's plain text.

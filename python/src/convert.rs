@@ -37,7 +37,11 @@ impl From<PyErr> for Failure {
 fn as_keyword(setting: &Setting) -> String {
     match (setting.name, setting.value) {
         ("no_header", _) => "header=False".into(),
-        ("header" | "plain_links" | "undirected" | "relay" | "all_pairs" | "exact", None) => {
+        (
+            "header" | "plain_links" | "undirected" | "relay" | "all_pairs" | "exact"
+            | "no_storage",
+            None,
+        ) => {
             format!("{}=True", setting.name)
         }
         (name, Some(value)) if value.parse::<u64>().is_ok() => format!("{name}={value}"),

@@ -2,6 +2,7 @@
 //! the mathematics and all the validation. Results cross as the command line's JSON.
 
 mod answer;
+mod call;
 #[path = "../../src/cli/mod.rs"]
 mod cli;
 mod convert;
@@ -10,6 +11,7 @@ mod options;
 mod questions;
 mod running;
 mod sampler;
+mod stepper;
 
 #[pyo3::pymodule]
 mod _native {
@@ -18,6 +20,7 @@ mod _native {
     #[pymodule_export]
     use crate::{
         answer::Answer, model::Model, questions::ask, questions::margins, sampler::Sampler,
+        stepper::Stepper,
     };
 
     /// Runs the command line, and returns its exit code.
@@ -30,6 +33,12 @@ mod _native {
     #[pyfunction]
     fn example(name: &str) -> crate::convert::Outcome<&'static str> {
         Ok(coopnet::example(name)?.text)
+    }
+
+    /// The table that goes with a built-in model, as CSV.
+    #[pyfunction]
+    fn example_rows(name: &str) -> crate::convert::Outcome<&'static str> {
+        Ok(coopnet::example(name)?.table()?)
     }
 
     /// The names of the built-in models.

@@ -47,8 +47,9 @@ impl Model {
     }
 
     /// `links` holds pairs of 32-bit positions, or is `None` for the complete graph.
+    /// `planners` holds the entity of each plan.
     #[staticmethod]
-    #[pyo3(signature = (entities, names, commodities, numbers, links, relay, undirected))]
+    #[pyo3(signature = (entities, names, commodities, numbers, planners, links, relay, undirected))]
     #[expect(clippy::too_many_arguments, reason = "Python passes them by position")]
     fn from_columns(
         py: Python<'_>,
@@ -56,6 +57,7 @@ impl Model {
         names: Vec<String>,
         commodities: Vec<String>,
         numbers: HashMap<String, Numbers>,
+        planners: Vec<usize>,
         links: Option<&[u8]>,
         relay: &[u8],
         undirected: bool,
@@ -89,6 +91,12 @@ impl Model {
             columns.capacity = optional("capacity", 1)?;
             columns.efficiency = terms("efficiency")?;
             columns.cost = terms("cost")?;
+
+            let (costs, outputs) = (rates("plan_costs")?, rates("plans")?);
+            let plans = planners.into_iter().zip(costs).zip(outputs.chunks(width));
+            columns.plans = plans
+                .map(|((entity, cost), output)| (entity, cost, output.to_vec()))
+                .collect();
 
             columns.links = ends
                 .map(|[from, to]| (u32::from_ne_bytes(*from), u32::from_ne_bytes(*to)))

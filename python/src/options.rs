@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use coopnet::design::DesignOptions;
 use coopnet::io::{DecimalMark, GraphFormat, ImportOptions, ReadOptions, ScenarioFiles};
 use coopnet::share::ShareOptions;
 use coopnet::shortfall::ShortfallOptions;
@@ -20,6 +21,9 @@ pub struct Keywords {
     relay: bool,
     all_pairs: bool,
     plain_links: bool,
+    no_storage: bool,
+    /// The JSON of a design.
+    built: Option<String>,
     demand: Option<Vec<Rational>>,
     supply_rates: Option<Vec<Rational>>,
 
@@ -29,7 +33,13 @@ pub struct Keywords {
     label: Vec<String>,
     demands: Option<PathBuf>,
     supplies: Option<PathBuf>,
+    rows: Vec<PathBuf>,
     row_weight: Option<String>,
+    pub by: Option<String>,
+    /// Of the index of a frame: the first row that is earlier than the one before.
+    pub goes_back: Option<usize>,
+    /// Of the same: the hours by which it steps, if that is not 1 and no weight is given.
+    pub odd_step: Option<f64>,
 
     format: Option<String>,
     each_demand: Rational,
@@ -40,8 +50,12 @@ pub struct Keywords {
     capacity_from: Option<String>,
     efficiency_from: Option<String>,
     cost_from: Option<String>,
+    each_capacity: Option<Rational>,
+    traffic: Option<PathBuf>,
+    traffic_from: Option<String>,
 
     exact: bool,
+    scale: bool,
     solver: Option<String>,
     tolerance: Option<Rational>,
     time_limit: Option<f64>,
@@ -59,6 +73,9 @@ pub struct Keywords {
     new_links: bool,
     rule: coopnet::share::Rule,
     samples: Option<usize>,
+    unserved: Option<Rational>,
+    budget: Option<Rational>,
+    margin: Rational,
 
     pub policy: Option<String>,
     pub slots: Option<u64>,
@@ -127,9 +144,17 @@ impl Keywords {
         if let Some(demand) = &self.demand {
             model = model.with_demand(demand.clone())?;
         }
-        self.supply_rates
-            .clone()
-            .map_or(Ok(model.clone()), |supply| model.with_supply(supply))
+        if let Some(supply) = &self.supply_rates {
+            model = model.with_supply(supply.clone())?;
+        }
+
+        if self.no_storage {
+            model = model.without_storage();
+        }
+        if let Some(design) = &self.built {
+            model = model.with_built(&coopnet::io::parse_result(design)?.built(&model)?)?;
+        }
+        Ok(model)
     }
 
     pub fn reading(&self) -> Outcome<ReadOptions> {
@@ -151,7 +176,9 @@ impl Keywords {
         files.demands = self.demands.clone();
         files.supplies = self.supplies.clone();
         files.row_weight = self.row_weight.clone();
-        (files.demands.is_some() || files.supplies.is_some()).then_some(files)
+        files.rows = self.rows.clone();
+        (files.demands.is_some() || files.supplies.is_some() || !files.rows.is_empty())
+            .then_some(files)
     }
 
     pub fn importing(&self) -> Outcome<ImportOptions> {
@@ -166,6 +193,9 @@ impl Keywords {
         options.capacity_from = self.capacity_from.clone();
         options.efficiency_from = self.efficiency_from.clone();
         options.cost_from = self.cost_from.clone();
+        options.each_capacity = self.each_capacity.clone();
+        options.traffic = self.traffic.clone();
+        options.traffic_from = self.traffic_from.clone();
         options.read = self.reading()?;
         Ok(options)
     }
@@ -194,6 +224,7 @@ impl Keywords {
         let mut options = SolveOptions::default();
         options.exact = self.exact;
         options.solver = choose("solver", self.solver.as_deref(), solvers)?.unwrap_or_default();
+        options.scale = self.scale;
         options.tolerance = self.tolerance.clone();
         options.control = control.clone();
         Ok(options)
@@ -223,6 +254,17 @@ impl Keywords {
         options.exact = self.exact;
         options.samples = self.samples;
         options.shortage_price = self.shortage_price.clone();
+        options.control = control.clone();
+        options
+    }
+
+    pub fn designing(&self, control: &Control) -> DesignOptions {
+        let mut options = DesignOptions::default();
+        options.unserved = self.unserved.clone();
+        options.budget = self.budget.clone();
+        options.margin = self.margin.clone();
+        options.shortage_price = self.shortage_price.clone();
+        options.exact = self.exact;
         options.control = control.clone();
         options
     }

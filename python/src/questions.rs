@@ -1,137 +1,16 @@
 //! Every question, by name.
 
 use coopnet::explain::{Axis, explain, region};
-use coopnet::io::{self, DemandRow, DemandTable};
-use coopnet::simulate::{Process, Recording, Rule, simulate};
-use coopnet::{Control, Rational, report, share, shortfall};
+use coopnet::io;
+use coopnet::simulate::{Rule, simulate};
+use coopnet::{design, report, share, shortfall};
 use pyo3::prelude::*;
 
 use crate::answer::Answer;
-use crate::convert::{Failure, Numbers, Outcome, not_a_number};
+use crate::call::{Arrays, Call, run};
+use crate::convert::{Failure, Outcome};
 use crate::model::Model;
-use crate::options::{Keywords, choose};
-use crate::running::interruptibly;
-
-/// A table in memory: the pair of each column, and its cells row by row.
-type Block = (Vec<usize>, Numbers);
-
-/// The number of rows, their demands and supplies, and their weights.
-#[derive(FromPyObject)]
-pub struct Arrays(usize, Option<Block>, Option<Block>, Option<Numbers>);
-
-impl Arrays {
-    fn row(&self, model: &coopnet::Model, at: usize) -> Outcome<DemandRow> {
-        let Self(_, demands, supplies, weights) = self;
-        let mut row = DemandRow::new(at + 1);
-        let cell = |name: &str, numbers: &Numbers, position: usize| {
-            let number = numbers.finite(position).and_then(|number| {
-                if number.is_negative() {
-                    Err("it is negative".into())
-                } else {
-                    Ok(number)
-                }
-            });
-            number.map_err(|cause| not_a_number(name, at, cause))
-        };
-
-        for (name, block, set) in [
-            (
-                "demands",
-                demands,
-                DemandRow::demand as fn(_, _, _, _, Rational) -> _,
-            ),
-            ("supplies", supplies, DemandRow::supply),
-        ] {
-            let Some((pairs, numbers)) = block else {
-                continue;
-            };
-            for (column, pair) in pairs.iter().enumerate() {
-                let commodities = model.commodity_count();
-                row = set(
-                    row,
-                    model,
-                    pair / commodities,
-                    pair % commodities,
-                    cell(name, numbers, at * pairs.len() + column)?,
-                );
-            }
-        }
-
-        if let Some(weights) = weights {
-            row.weight = cell("row_weight", weights, at)?;
-        }
-        Ok(row)
-    }
-}
-
-/// The scenarios of a call. A bad cell of an array ends them, and is kept to be raised.
-struct Rows {
-    model: coopnet::Model,
-    table: Option<DemandTable>,
-    arrays: Option<Arrays>,
-    next: usize,
-    fault: Option<Failure>,
-}
-
-impl Iterator for Rows {
-    type Item = coopnet::Result<DemandRow>;
-
-    fn next(&mut self) -> Option<Self::Item> {
-        self.next += 1;
-        match (&mut self.table, &self.arrays) {
-            (Some(table), _) => table.next(),
-            (None, Some(arrays)) if self.next <= arrays.0 => arrays
-                .row(&self.model, self.next - 1)
-                .map_err(|fault| self.fault = Some(fault))
-                .ok()
-                .map(Ok),
-            (None, None) if self.next == 1 => Some(Ok(DemandRow::new(1))),
-            _ => None,
-        }
-    }
-}
-
-struct Call {
-    model: coopnet::Model,
-    keywords: Keywords,
-    control: Control,
-    rows: Rows,
-}
-
-fn run<T: Send + 'static>(
-    py: Python<'_>,
-    model: &Model,
-    keywords: &str,
-    arrays: Option<Arrays>,
-    work: impl FnOnce(&mut Call) -> Outcome<T> + Send + 'static,
-) -> Outcome<T> {
-    let keywords = Keywords::parse(keywords)?;
-    let model = keywords.vary(&model.0)?;
-    interruptibly(py, keywords.threads, move |control| {
-        let reading = keywords.reading()?;
-        let table = keywords
-            .files()
-            .map(|files| DemandTable::open_all(&files, &model, &reading))
-            .transpose()?;
-        let rows = Rows {
-            model: model.clone(),
-            table,
-            arrays,
-            next: 0,
-            fault: None,
-        };
-
-        let mut call = Call {
-            control: keywords.limited(control)?,
-            model,
-            keywords,
-            rows,
-        };
-
-        let found = work(&mut call);
-        call.rows.fault.map_or(found, Err)
-    })
-}
+use crate::options::choose;
 
 /// The margin of each row, as the bytes of 64-bit floats. It is infinite for a row with no demand,
 /// and NaN if the time limit left it open.
@@ -176,7 +55,7 @@ pub fn ask(
     arrays: Option<Arrays>,
 ) -> Outcome<Answer> {
     type Question = fn(&mut Call) -> Outcome<Answer>;
-    let questions: [(_, Question); 11] = [
+    let questions: [(_, Question); 12] = [
         ("check", Call::check),
         ("check_rows", Call::check_rows),
         ("policy", Call::policy),
@@ -185,34 +64,29 @@ pub fn ask(
         ("region", Call::region),
         ("shortfall", Call::shortfall),
         ("share", Call::share),
+        ("design", Call::design),
         ("simulate", Call::simulate),
         ("verify", Call::verify),
         ("report", Call::report),
     ];
     let answer = choose("question", Some(question), questions)?.unwrap_or(Call::check);
 
+    let adds_up_rows = ["shortfall", "share", "design", "report", "verify"].contains(&question);
+
     run(py, model, keywords, arrays, move |call| {
+        let notes = match adds_up_rows {
+            true => call.notes_on_rows()?,
+            false => call.model.storage_notes(false),
+        };
         let mut found = answer(call)?;
-        if let Some(table) = &mut call.rows.table {
-            found.notes.splice(0..0, table.take_notes());
-        }
+        found
+            .notes
+            .splice(0..0, call.take_notes().into_iter().chain(notes));
         Ok(found)
     })
 }
 
 impl Call {
-    fn has_rows(&self) -> bool {
-        self.rows.table.is_some() || self.rows.arrays.is_some()
-    }
-
-    fn label_names(&self) -> Vec<String> {
-        self.rows
-            .table
-            .as_ref()
-            .map(DemandTable::label_names)
-            .unwrap_or_default()
-    }
-
     fn answer<T: Send + Sync + 'static>(
         &self,
         found: T,
@@ -224,6 +98,17 @@ impl Call {
             move |out, (model, found)| json(out, model, found),
             move |(model, found)| text(model, found),
         )
+    }
+
+    fn schedule(
+        &self,
+        schedule: Option<coopnet::StorageSchedule>,
+    ) -> Option<crate::answer::Render<coopnet::Result<Vec<u8>>>> {
+        let (schedule, model, labels) = (schedule?, self.model.clone(), self.label_names());
+        Some(Box::new(move || {
+            let mut out = Vec::new();
+            io::write_storage_schedule(&mut out, &model, &labels, &schedule).map(|()| out)
+        }))
     }
 
     fn axes(&self) -> Outcome<Option<[Axis; 2]>> {
@@ -322,59 +207,72 @@ impl Call {
     fn shortfall(&mut self) -> Outcome<Answer> {
         let labels = self.label_names();
         let mut by_row = Vec::new();
-        let found = shortfall::shortfall_over(
-            &self.model,
-            &mut self.rows,
-            &self.keywords.shortfall(&self.control),
-            |_, row| {
-                by_row.push(row.unserved.value());
-                Ok(())
-            },
-        )?;
+        let mut options = self.keywords.shortfall(&self.control);
+        options.by = self.by()?;
+        let found = shortfall::shortfall_over(&self.model, &mut self.rows, &options, |_, row| {
+            by_row.push(row.unserved.value());
+            Ok(())
+        })?;
+        let table = self.schedule(found.schedule.clone());
         let answer = self.answer(
             (labels, found),
             |out, model, (labels, found)| io::write_shortfall(out, model, labels, found),
             |model, (labels, found)| report::describe_shortfall(model, labels, found),
         );
-        Ok(Answer { by_row, ..answer })
+        Ok(Answer {
+            by_row,
+            table,
+            ..answer
+        })
     }
 
     fn share(&mut self) -> Outcome<Answer> {
-        let options = self.keywords.sharing(&self.control);
+        let mut options = self.keywords.sharing(&self.control);
+        options.by = self.by()?;
         let found = if self.has_rows() {
             share::share_over(&self.model, &mut self.rows, &options)
         } else {
             share::share(&self.model, &options)
         }?;
-        Ok(self.answer(
-            found,
-            |out, model, found| io::write_bill(out, model, found),
-            report::describe_bill,
-        ))
+        Ok(Answer {
+            table: self.schedule(found.schedule.clone()),
+            ..self.answer(
+                found,
+                |out, model, found| io::write_bill(out, model, found),
+                report::describe_bill,
+            )
+        })
+    }
+
+    fn design(&mut self) -> Outcome<Answer> {
+        let options = self.keywords.designing(&self.control);
+        let found = if self.has_rows() {
+            design::design_over(&self.model, &mut self.rows, &options)
+        } else {
+            design::design(&self.model, &options)
+        }?;
+        Ok(Answer {
+            table: self.schedule(found.best.as_ref().and_then(|best| best.schedule.clone())),
+            ..self.answer(
+                found,
+                |out, model, found| io::write_design(out, model, found),
+                report::describe_design,
+            )
+        })
     }
 
     fn simulate(&mut self) -> Outcome<Answer> {
-        let mut options = self.keywords.simulating(&self.control)?;
-        if self.has_rows() {
-            let recording = Recording::new(&self.model, &mut self.rows)?;
-            options.slots = self.keywords.slots.unwrap_or(recording.slots());
-            options.arrivals = Process::Recorded(recording);
-        }
+        let options = self.simulate_options()?;
+        let rules = Rule::names().filter_map(|name| Some((name, Rule::named(name)?)));
         let rule = match &self.keywords.result {
             Some(saved) => Rule::Given(io::parse_result(saved)?.policy(&self.model)?),
-            None => choose("policy", self.keywords.policy.as_deref(), Rule::NAMED)?
+            None => choose("policy", self.keywords.policy.as_deref(), rules)?
                 .unwrap_or_else(|| Rule::default_for(&self.model)),
         };
-
-        let found = simulate(&self.model, &rule, &options)?;
-        Ok(Answer {
-            picture: Some(report::draw_simulation(&self.model, &found)),
-            ..self.answer(
-                found,
-                |out, model, found| io::write_simulation(out, model, found),
-                report::describe_simulation,
-            )
-        })
+        Ok(Answer::of_run(
+            &self.model,
+            simulate(&self.model, &rule, &options)?,
+        ))
     }
 
     fn verify(&mut self) -> Outcome<Answer> {

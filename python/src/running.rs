@@ -15,32 +15,30 @@ use crate::convert::{Failure, Outcome};
 const POLL: Duration = Duration::from_millis(50);
 const MOST_THREADS: usize = 1024;
 
-/// A forked child has none of its parent's threads, so the usual pool is kept with its process.
-fn pool(threads: Option<usize>) -> Outcome<Arc<ThreadPool>> {
-    static USUAL: Mutex<Option<(u32, Arc<ThreadPool>)>> = Mutex::new(None);
-    let new = |threads: usize| {
-        let built = ThreadPoolBuilder::new().num_threads(threads).build();
-        built
-            .map(Arc::new)
-            .map_err(|error| Failure::input("threads", error.to_string(), "use fewer"))
-    };
+/// Pools of the usual size that no call is using, each with the process that made it. A call has a
+/// pool to itself, so that it never waits out its time limit behind the work of another.
+static IDLE: Mutex<Vec<(u32, ThreadPool)>> = Mutex::new(Vec::new());
 
-    let mut usual = USUAL.lock().unwrap_or_else(PoisonError::into_inner);
-    match (threads, &*usual) {
-        (Some(threads @ 1..=MOST_THREADS), _) => new(threads),
-        (Some(_), _) => Err(Failure::input(
+fn take_pool(threads: Option<usize>) -> Outcome<ThreadPool> {
+    if threads.is_some_and(|threads| !(1..=MOST_THREADS).contains(&threads)) {
+        return Err(Failure::input(
             "threads",
             "it is out of range",
             "use 1 to 1024",
-        )),
-        (None, Some((process, pool))) if *process == std::process::id() => Ok(pool.clone()),
-        (None, _) => {
-            let pool = new(0)?;
-            // Dropping the parent's pool would wait on locks that no thread here will release.
-            std::mem::forget(usual.replace((std::process::id(), pool.clone())));
-            Ok(pool)
-        }
+        ));
     }
+    let mut idle = IDLE.lock().unwrap_or_else(PoisonError::into_inner);
+    while let Some((process, pool)) = idle.pop_if(|_| threads.is_none()) {
+        if process == std::process::id() {
+            return Ok(pool);
+        }
+        // A forked child has none of its parent's threads, so dropping their pool would wait for ever.
+        std::mem::forget(pool);
+    }
+    let built = ThreadPoolBuilder::new()
+        .num_threads(threads.unwrap_or(0))
+        .build();
+    built.map_err(|error| Failure::input("threads", error.to_string(), "use fewer"))
 }
 
 /// After a signal this returns at once, and the work ends by itself at its next look at the clock.
@@ -52,16 +50,22 @@ pub fn interruptibly<T: Send + 'static>(
     let cancelled = Arc::new(AtomicBool::new(false));
     let control = Control::default().cancel_on(cancelled.clone());
     let (sender, receiver) = mpsc::channel();
-    let pool = pool(threads)?;
+    let pool = take_pool(threads)?;
     pool.spawn(move || _ = sender.send(catch_unwind(AssertUnwindSafe(|| work(control)))));
 
-    py.detach(move || {
+    let ended = py.detach(move || -> PyResult<_> {
         loop {
             if let Ok(ended) = receiver.recv_timeout(POLL) {
-                return ended.unwrap_or_else(|panic| resume_unwind(panic));
+                return Ok(ended);
             }
             Python::attach(|py| py.check_signals())
                 .inspect_err(|_| cancelled.store(true, Ordering::Relaxed))?;
         }
-    })
+    })?;
+
+    if threads.is_none() {
+        let mut idle = IDLE.lock().unwrap_or_else(PoisonError::into_inner);
+        idle.push((std::process::id(), pool));
+    }
+    ended.unwrap_or_else(|panic| resume_unwind(panic))
 }

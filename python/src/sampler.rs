@@ -1,11 +1,13 @@
 //! Seeded draws from a saved policy.
 
-use coopnet::simulate::Generator;
+use std::sync::OnceLock;
+
+use coopnet::simulate::{Generator, Router, routing};
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
 use rand::SeedableRng;
 
-use crate::convert::Outcome;
+use crate::convert::{Failure, Outcome};
 use crate::model::Model;
 use crate::options::Keywords;
 
@@ -14,6 +16,8 @@ use crate::options::Keywords;
 pub struct Sampler {
     model: coopnet::Model,
     sampler: coopnet::simulate::Sampler,
+    router: OnceLock<Router>,
+    policy: coopnet::Policy,
     generator: Generator,
 }
 
@@ -35,6 +39,8 @@ impl Sampler {
         let policy = coopnet::io::parse_result(result)?.policy(&model)?;
         Ok(Self {
             sampler: coopnet::simulate::Sampler::new(&model, &policy),
+            router: OnceLock::new(),
+            policy,
             model,
             generator: Generator::seed_from_u64(seed),
         })
@@ -47,6 +53,37 @@ impl Sampler {
             .sampler
             .plan(entity, &mut self.generator)
             .map(|plan| self.model.plans(entity)[plan].name()))
+    }
+
+    /// The entity that serves one request.
+    fn server(&mut self, entity: usize, commodity: usize) -> PyResult<Option<usize>> {
+        self.check(entity, commodity)?;
+        let router = self
+            .router
+            .get_or_init(|| Router::new(&self.model, &self.policy));
+        Ok(router.server(entity, commodity, &mut self.generator))
+    }
+
+    /// The mode of a schedule that is on for a slot.
+    fn mode(&mut self, schedule: &str) -> Outcome<Option<usize>> {
+        let schedules = self.model.schedules();
+        let Some(position) = schedules.iter().position(|own| own.name() == schedule) else {
+            return Err(Failure::input(
+                "schedule",
+                format!("there is no schedule {schedule:?}"),
+                "use the name of one of the model's",
+            ));
+        };
+        Ok(self.sampler.mode(position, &mut self.generator))
+    }
+
+    /// The chances of a commodity's routing, each with who is served and by whom.
+    fn routing(&self, commodity: usize) -> (Vec<f64>, Vec<usize>, Vec<usize>) {
+        let own = routing(&self.model, &self.policy)
+            .into_iter()
+            .filter(|share| share.commodity == commodity);
+        own.map(|share| (share.probability.to_f64(), share.to, share.from))
+            .collect()
     }
 
     /// The entity that gets a slot's whole output.

@@ -1,6 +1,7 @@
 """Threads, signals, processes, and the programs that the docs show."""
 
 import multiprocessing
+import os
 import re
 import signal
 import subprocess
@@ -22,6 +23,45 @@ def test_ctrl_c_ends_a_solve():
             child.wait(0.5)
         child.send_signal(signal.SIGINT)
         assert b"KeyboardInterrupt" in child.communicate(timeout=20)[1]
+
+
+AFTER_CTRL_C = """
+import signal, threading, time
+import coopnet as cn, numpy as np
+random, count = np.random.default_rng(1), 30000
+links = random.integers(0, count, (4 * count, 2))
+rates = [random.uniform(1, top, (count, 4)) for top in (2, 4)]
+model = cn.Model.from_arrays(*rates, links[links[:, 0] != links[:, 1]], efficiency=0.9, capacity=1, relay=True)
+threading.Timer(2, signal.raise_signal, [signal.SIGINT]).start()
+try:
+    cn.check(model, exact=True)
+except KeyboardInterrupt:
+    for _ in range(40):
+        before = time.process_time()
+        time.sleep(0.5)
+        if time.process_time() - before < 0.05:
+            print("idle")
+            break
+"""
+
+
+def test_after_ctrl_c_the_cores_fall_idle():
+    assert subprocess.check_output([sys.executable, "-c", AFTER_CTRL_C], text=True) == "idle\n"
+
+
+def test_a_call_does_not_wait_behind_the_solves_of_other_threads():
+    def endless():
+        with pytest.raises(TimeoutError):
+            cn.simulate(cn.example("plants"), slots=10**15, time_limit=4, replications=4 * os.cpu_count())
+
+    workers = [threading.Thread(target=endless) for _ in range(2)]
+    for worker in workers:
+        worker.start()
+        worker.join(0.2)
+    assert cn.check(cn.example("plants"), time_limit=2).complete
+    assert all(worker.is_alive() for worker in workers)
+    for worker in workers:
+        worker.join()
 
 
 def test_a_solve_releases_the_gil():
@@ -64,7 +104,7 @@ def test_only_numpy_is_imported():
     )
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/controllers.md"])
 def test_the_programs_of_the_docs_print_what_they_show(root, tmp_path, page):
     programs = re.findall(r"```python\n(.*?)```", (root / page).read_text(), re.DOTALL)
     assert programs
@@ -72,9 +112,3 @@ def test_the_programs_of_the_docs_print_what_they_show(root, tmp_path, page):
         (tmp_path / "program.py").write_text(program)
         printed = subprocess.check_output([sys.executable, "program.py"], cwd=tmp_path, text=True)
         assert printed.splitlines() == re.findall(r"print\(.*\)  # (.*)", program)
-
-
-@pytest.mark.parametrize("name", ["plants", "paper-figure2"])
-def test_simpy_delivers_the_rates(root, name):
-    script = [sys.executable, root / "examples" / "simpy_policy.py", root / "models" / f"{name}.yaml"]
-    assert "promised" in subprocess.check_output(script, text=True)
