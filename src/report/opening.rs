@@ -23,6 +23,11 @@ fn at_least(number: &Rational) -> String {
     grouped(&number.to_safe_figure(DIGITS, false))
 }
 
+/// For an amount that must be enough as it is printed.
+fn at_most(number: &Rational) -> String {
+    grouped(&number.to_safe_figure(DIGITS, true))
+}
+
 fn within(bounds: &Bounds) -> String {
     match [&bounds.lower, &bounds.upper].map(about) {
         [lower, upper] if lower == upper => lower,
@@ -48,14 +53,10 @@ fn best_remedy(model: &Model, found: &Explanation) -> Option<String> {
     let upgrades = upgrades.map(|each| (&each.margin, Some(each.link), each.from, each.to));
     let changes = links.rev().chain(upgrades.rev());
     let Some((margin, link, from, to)) = changes.max_by_key(|(margin, ..)| &margin.lower) else {
-        let added = found
-            .extra_supply
-            .as_ref()?
-            .total
-            .to_safe_figure(DIGITS, true);
+        let added = at_most(&found.extra_supply.as_ref()?.total);
         return Some(format!(
             "No single link was found to help; {} more supply a slot would.",
-            grouped(&added)
+            added
         ));
     };
 
@@ -64,8 +65,10 @@ fn best_remedy(model: &Model, found: &Explanation) -> Option<String> {
     } else if margin.lower.is_zero() {
         "all demand could just be met".into()
     } else {
-        let worst = (-&margin.lower).to_safe_figure(DIGITS, true);
-        format!("no demand need be short by more than {}", grouped(&worst))
+        format!(
+            "no demand need be short by more than {}",
+            at_most(&-&margin.lower)
+        )
     };
     Some(format!(
         "The best single change found is {}: with it, {outcome}.",
@@ -230,7 +233,7 @@ pub(super) fn of_design(model: &Model, found: &Design) -> Vec<Block> {
     };
     let mut lines = vec![format!(
         "{verb} to {}.",
-        design::decision(model, best, about)
+        design::decision(model, best, at_most)
     )];
     lines.extend(best.operating_cost.as_ref().map(|running| {
         format!(

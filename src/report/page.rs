@@ -133,10 +133,11 @@ impl Report {
 
     fn design_section(&self, model: &Model) -> Option<String> {
         let found = self.design.as_ref().filter(|found| found.best.is_some())?;
-        Some(
-            totals(design::headline(model, found))
-                + &markup(design::details(model, found, MOST_ROWS)),
-        )
+        let bounds = folded(
+            "The totals and their bounds",
+            &totals(design::headline(model, found)),
+        );
+        Some(markup(design::details(model, found, MOST_ROWS)) + &bounds)
     }
 
     fn margin_section(&self, model: &Model) -> String {

@@ -12,7 +12,7 @@ pub(super) type RowFigures = [f64; 2];
 const MOST_POINTS: usize = 500;
 /// The characters of a date, before its time of day.
 const DATE_LENGTH: usize = "2026-06-01".len();
-/// Labels that may together make a date, as a year, a month and a day do.
+/// A year, a month and a day may each have a column.
 const DATE_PARTS: usize = 3;
 /// From this many days on, an axis leaves out the time of day.
 const MANY_DAYS: usize = 6;
@@ -45,10 +45,12 @@ impl Times {
         let dated = first[..count]
             .iter()
             .position(|label| date_and_time(label).is_some());
-        let columns = dated.map_or(0..count.min(DATE_PARTS), |column| column..column + 1);
+        let has_year = label_names[0].eq_ignore_ascii_case("year");
+        let parts = if has_year { count.min(DATE_PARTS) } else { 1 };
+        let columns = dated.map_or(0..parts, |column| column..column + 1);
         let mut names: Vec<_> = rows
             .iter()
-            .map(|row| row.labels[columns.clone()].join(" "))
+            .map(|row| row.labels[columns.clone()].join("-"))
             .collect();
 
         // Of a date and a time, an axis has room for the part that tells its rows apart.

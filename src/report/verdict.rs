@@ -1,6 +1,6 @@
 //! The verdict, the margin and the policy, in words.
 
-use super::words::{self, Block, MOST_ROWS, Table, at_least, bounded, count, figure, text};
+use super::words::{self, Block, MOST_ROWS, Table, bounded, count, figure, text};
 use crate::error::shorten;
 use crate::margin::{BatchSummary, Check, Solution};
 use crate::model::{Model, Policy};
@@ -23,8 +23,8 @@ pub(super) fn headline(check: &Check) -> String {
 fn meaning(check: &Check) -> Option<String> {
     let margin = check.margin.as_ref()?;
     Some(match (check.verdict, check.complete) {
-        (Verdict::Sustainable, true) => format!("Every demand can rise by {} a slot.", at_least(&margin.lower)),
-        (Verdict::Unsustainable, true) => format!("Under any policy, some demand falls short by at least {} a slot.", at_least(&-&margin.upper)),
+        (Verdict::Sustainable, true) => format!("Every demand can rise by {} a slot.", words::promised(&margin.lower)),
+        (Verdict::Unsustainable, true) => format!("Under any policy, some demand falls short by at least {} a slot.", words::promised(&-&margin.upper)),
         (Verdict::Boundary, _) => "Demand can just be met, with nothing to spare: if it varies at random, backlogs grow without limit.".into(),
         (Verdict::Undecided, _) => "The time limit ended the search with the sign still open.".into(),
         (_, false) => "The verdict is proved, but the time limit ended the search early.".into(),

@@ -42,6 +42,14 @@ pub(super) fn at_least(number: &Rational) -> String {
     number.to_safe_figure(DIGITS, false)
 }
 
+/// The same beside the number's own figure. Where the two would differ in their last digit, this has fewer.
+pub(super) fn promised(number: &Rational) -> String {
+    match at_least(number) {
+        safe if safe == figure(number) => safe,
+        _ => number.to_safe_figure(LEAST_DIGITS, false),
+    }
+}
+
 pub(super) fn at_most(number: &Rational) -> String {
     number.to_safe_figure(DIGITS, true)
 }

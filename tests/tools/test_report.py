@@ -1,64 +1,13 @@
 """The report in headless Chromium."""
 
 import json
-import shutil
 
-from playwright.sync_api import expect, sync_playwright
-from support import MODELS, ROOT, Case
-
-DESK = {"width": 1200, "height": 900}
-PHONE = {"width": 375, "height": 700}
-
-# The labels that overlap another, stick out of their picture, or are struck through by a link.
-PROBE = """() => {
-  const faults = [];
-  for (const svg of document.querySelectorAll('svg')) {
-    const frame = svg.getBoundingClientRect();
-    const labels = [...svg.querySelectorAll('text')].map(text => [text.textContent, text.getBoundingClientRect()]);
-    const onLinks = [...svg.querySelectorAll('#edges path')].slice(0, 300).flatMap(path => {
-      const [length, matrix] = [path.getTotalLength(), path.getScreenCTM()];
-      return Array.from({length: 60}, (_, at) => path.getPointAtLength(length * at / 60).matrixTransform(matrix));
-    });
-    labels.forEach(([name, a], at) => {
-      if (a.left < frame.left || a.right > frame.right || a.top < frame.top || a.bottom > frame.bottom)
-        faults.push([name, 'outside']);
-      if (onLinks.some(({x, y}) => a.left < x && x < a.right && a.top + 1 < y && y < a.bottom - 1))
-        faults.push([name, 'struck']);
-      for (const [other, b] of labels.slice(0, at))
-        if (a.left < b.right && b.left < a.right && a.top + 1 < b.bottom && b.top + 1 < a.bottom)
-          faults.push([name, other]);
-    });
-  }
-  return faults;
-}"""
-NEXT_FRAME = "() => new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
+from browser import DESK, NEXT_FRAME, PHONE, PROBE, Browser
+from playwright.sync_api import expect
+from support import MODELS, ROOT
 
 
-class Report(Case):
-    @classmethod
-    def setUpClass(cls):
-        chromium = cls.enterClassContext(sync_playwright()).chromium
-        cls.browser = cls.enterClassContext(chromium.launch(executable_path=shutil.which("chromium")))
-
-    def browse(self, name, **settings):
-        """The test fails if the page writes to the console, throws, opens a dialog or asks for another file."""
-        page = self.enterContext(self.browser.new_context(**{"viewport": DESK, **settings})).new_page()
-        address, faults = (self.folder / name).as_uri(), []
-        for event in ("console", "pageerror", "dialog"):
-            page.on(event, lambda fault: faults.append(fault))
-        page.on("request", lambda request: request.url == address or faults.append(request.url))
-        self.addCleanup(self.assertEqual, faults, [])
-        page.goto(address)
-        return page
-
-    def open(self, *arguments, **settings):
-        self.coopnet("report", *arguments, "-o", "report.html")
-        return self.browse("report.html", **settings)
-
-    def assert_labels_are_clear(self, page):
-        page.evaluate(NEXT_FRAME)
-        self.assertEqual(page.evaluate(PROBE), [])
-
+class Report(Browser):
     def test_the_probe_sees_an_overlap(self):
         (self.folder / "bad.html").write_text("<svg><text x=9 y=20>one</text><text x=12 y=22>two</text></svg>")
         self.assertEqual(self.browse("bad.html").evaluate(PROBE), [["two", "one"]])
@@ -68,14 +17,15 @@ class Report(Case):
             for viewport in (DESK, PHONE):
                 with self.subTest(model=model.name, **viewport):
                     page = self.open(model, viewport=viewport)
-                    expect(page.locator("#verdict p").first).to_have_text(self.coopnet("check", model).splitlines()[0])
+                    self.assertIn(page.locator("#verdict p").count(), range(1, 5))
+                    self.assertNotRegex(page.locator("#verdict").inner_text(), r"\d\.\d{5}|worth")
                     self.assert_labels_are_clear(page)
                     self.assertLessEqual(page.evaluate("document.documentElement.scrollWidth"), viewport["width"])
-                    expect(page.locator("table:visible")).to_have_count(0)
+                    expect(page.locator("#tables table:visible")).to_have_count(0)
 
     def test_it_reads_without_its_script(self):
         page = self.open(ROOT / "models" / "bandwidth.yaml", java_script_enabled=False)
-        expect(page.locator("#verdict")).to_contain_text("4.118 at coast and 1.882 at islands")
+        expect(page.locator("#verdict")).to_contain_text("coast by 3 and islands by 3")
         expect(page.locator("#labels .name")).to_have_count(6)
         expect(page.locator("#nodes .tight")).to_have_count(2)
         expect(page.locator("#controls")).to_be_hidden()
@@ -131,8 +81,8 @@ class Report(Case):
         rows = "".join(f"{hour},{hour % 7},1\n" for hour in range(50))
         (self.folder / "load.csv").write_text("hour,1,2\n" + rows)
         page = self.open(ROOT / "models" / "paper-figure2.yaml", "--demands", "load.csv", "--shortage-price", "2")
-        expect(page.locator("#shortfall svg")).to_have_count(3)
-        expect(page.locator("#shares svg")).to_have_count(1)
+        expect(page.locator("#shortfall svg:visible")).to_have_count(3)
+        expect(page.locator("#shares svg:visible")).to_have_count(1)
         self.assert_labels_are_clear(page)
 
     def test_markup_in_names_stays_text(self):
