@@ -247,6 +247,7 @@ pub(crate) fn least_cost(
             &estimate,
             &method.projected_values(&estimate, control),
         );
+
         if let Some(found) = found.filter(|found| precision.accepts(model, market, &found.bounds)) {
             let start = || {
                 method.advance_to(HANDOVER_ERROR, control);

@@ -118,7 +118,7 @@ impl Formulation {
     }
 
     pub fn keep_within_time(&self, values: &mut [Rational]) {
-        // The columns that share one entity's or one schedule's time are neighbours, and end in its row.
+        // The columns that share one entity's or one schedule's time are neighbours.
         let columns = self
             .program
             .columns
@@ -126,7 +126,15 @@ impl Formulation {
             .enumerate()
             .filter(|(_, column)| column.kind == Kind::Share);
         let timed: Vec<_> = columns
-            .map(|(at, column)| (at, column.entries[column.entries.len() - 1].0))
+            .map(|(at, column)| {
+                let mut rows = column.entries.iter().map(|(row, _)| *row);
+                (
+                    at,
+                    rows.find(|row| {
+                        matches!(self.rows[*row], RowRole::Time(_) | RowRole::Turns(_))
+                    }),
+                )
+            })
             .collect();
         for own in timed.chunk_by(|one, other| one.1 == other.1) {
             let shares = &mut values[own[0].0..][..own.len()];

@@ -26,7 +26,7 @@ pub(crate) struct Variation {
     /// Whether the replaced demand, or supply, is other than the one that was read.
     pub demand_differs: bool,
     pub supply_differs: bool,
-    /// Whether it was read from tables, whose link terms the first release ignored.
+    /// Whether it was read from tables, whose link terms format version 1 ignored.
     pub from_tables: bool,
 }
 

@@ -10,11 +10,14 @@ use super::{Deal, Obstacle};
 use crate::Control;
 use crate::error::Result;
 use crate::formulation::{Formulation, Request, Rounding, needs};
-use crate::lp::solve_exactly;
+use crate::lp::{HANDOVER_ERROR, InteriorPoint, exact, well_scaled};
 use crate::margin::{ParametricDemand, SolveOptions, highest_parameter};
 use crate::model::{Multipliers, Policy};
 use crate::number::Rational;
 use crate::proof::{Cause, Game};
+
+/// The error at which a clear loss, or a deal in which all gain, is sought in floats.
+const CLEAR_ERROR: f64 = 1e-8;
 
 pub(super) enum Service {
     Possible(Policy),
@@ -124,21 +127,45 @@ pub(super) fn decide(
             })
             .collect();
         let least_gain = formulation.add_parameter(entries);
-        let Some(optimum) = solve_exactly(&formulation.program, control).optimum() else {
-            return Ok(Incumbent::new(no_gain).into());
+        let multipliers = |price: &dyn Fn(usize) -> Rational, rounding| {
+            let gain_weights: Vec<_> = (first..formulation.rows.len()).map(price).collect();
+            let prices =
+                formulation.prices(model, price, |entity| Some(&gain_weights[entity]), rounding);
+            Multipliers {
+                gain_weights,
+                prices,
+            }
         };
 
-        let gain_weights = optimum.prices[first..].to_vec();
-        let prices = formulation.prices(
-            model,
-            |row| optimum.prices[row].clone(),
-            |entity| Some(&gain_weights[entity]),
-            Rounding::None,
-        );
-        let proof = Multipliers {
-            gain_weights,
-            prices,
+        // Only a least gain of exactly 0 needs the exact solve. Either sign survives rounding.
+        let scaled = well_scaled(&formulation.program, control);
+        let mut method = InteriorPoint::new(&scaled);
+        if !formulation.program.is_small() && method.advance_to(CLEAR_ERROR, control) {
+            let estimate = method.estimate();
+            let proof = multipliers(
+                &|row| scaled.exact_price(row, estimate.tight_price(row)),
+                Rounding::Up,
+            );
+            if game
+                .most_weighted_gain(&proof)
+                .is_some_and(|most| most.is_negative())
+            {
+                return Ok(loss(proof, served));
+            }
+            let values = method.projected_values(&estimate, control);
+            let deal = Deal::of(game, formulation.rounded_policy(model, &scaled, &values));
+            let mut best = Incumbent::new(no_gain.clone());
+            if best.improve_deal(game, deal) {
+                return Ok(best.into());
+            }
+        }
+
+        method.advance_to(HANDOVER_ERROR, control);
+        let start = method.exact_start(control);
+        let Some(optimum) = exact::solve(&formulation.program, start, control).optimum() else {
+            return Ok(Incumbent::new(no_gain).into());
         };
+        let proof = multipliers(&|row| optimum.prices[row].clone(), Rounding::None);
         if optimum.values[least_gain].is_negative() {
             return Ok(loss(proof, served));
         }

@@ -24,8 +24,12 @@ impl<'m> Tariff<'m> {
         let network = model.network();
         let is_pool = !network.list().has_terms()
             && (network.pools().next().is_some() || model.entity_count() == 1);
-        if !is_pool
-            || model.commodity_count() > 1
+        Self::of_prices(model, market).filter(|_| is_pool)
+    }
+
+    /// The same, whatever the links are.
+    pub fn of_prices(model: &'m Model, market: Market<'m>) -> Option<Self> {
+        if model.commodity_count() > 1
             || !model.all_plans().is_empty()
             || !matches!(market, Market::Open(_))
         {

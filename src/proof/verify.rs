@@ -227,7 +227,7 @@ fn vary(model: &Model, options: &Options, needs_plain_links: bool) -> Checked<Mo
 }
 
 impl SavedResult {
-    /// Whether it may be of the first release, which ignored link terms and relays in tables.
+    /// Whether it may be of format version 1, which ignored link terms and relays in tables.
     fn needs_plain_links(&self, model: &Model) -> bool {
         let is_recorded = self
             .record
@@ -291,7 +291,7 @@ impl SavedResult {
     pub fn caveats(&self, model: &Model) -> Vec<String> {
         let mut caveats = Vec::new();
         if self.needs_plain_links(model) {
-            caveats.push("the result ignores the link terms and relays of these tables, as the first release did; it was checked with plain links and may not hold with the terms".into());
+            caveats.push("the result ignores the link terms and relays of these tables, as format version 1 did; it was checked with plain links and may not hold with the terms".into());
         }
 
         if self.record.rows().is_some_and(has_own_rows)

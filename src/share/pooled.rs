@@ -19,7 +19,9 @@ use crate::Control;
 use crate::cost::MeritOrder;
 use crate::error::{Error, Result};
 use crate::flow::integer::{Integer, denominator};
+use crate::model::Model;
 use crate::number::{Rational, Total};
+use crate::proof::Market;
 use crate::proof::Tariff;
 use crate::proof::horizon::Scenario;
 
@@ -60,6 +62,40 @@ pub(super) struct PooledCosts {
     batches: Vec<Batch>,
 }
 
+/// Each entity's charge at the two levels of a pool that has one tariff, and a loss or a cost.
+///
+/// An entity serves itself first. A unit that another lacks is then worth the buying price, or what it
+/// takes to make a seller whole: its selling price and the cost, over the efficiency.
+fn lossy_levels(model: &Model, market: Market<'_>) -> Option<[Vec<Rational>; 2]> {
+    let network = model.network();
+    let is_one_pool = network.list().ends.len() == 1 && network.pools().next().is_some();
+    let Tariff { buying, selling } = Tariff::of_prices(model, market).filter(|_| is_one_pool)?;
+    let (efficiency, cost) = (network.efficiency(0, 0), network.cost(0, 0));
+    if *efficiency > Rational::ONE
+        || !efficiency.is_positive()
+        || selling.is_negative()
+        || selling + cost > buying * efficiency
+    {
+        return None;
+    }
+
+    // Each level is the price of a unit that arrives, and of one that is sent.
+    let levels = [
+        [(selling + cost) / efficiency, selling.clone()],
+        [buying.clone(), buying * efficiency - cost],
+    ];
+    Some(levels.map(|[arriving, sent]| {
+        let charge = |net: Rational| {
+            if net.is_positive() {
+                net * &arriving
+            } else {
+                net * &sent
+            }
+        };
+        Tariff::nets(model).map(charge).collect()
+    }))
+}
+
 /// A row's weighted charges by level and player. `None` if it is no such pool.
 fn levels(
     case: Case<'_>,
@@ -83,6 +119,9 @@ fn levels(
                 .map(|price| nets.iter().map(|net| net * &price).collect())
                 .into()
         }
+        None if let Some(levels) = lossy_levels(model, market) => levels
+            .map(|charges| players.sums(charges.into_iter().map(|charge| charge * weight)))
+            .into(),
         None => {
             let own =
                 (!model.has_coefficients_of(case.model)).then(|| MeritOrder::new(model, market));

@@ -3,6 +3,7 @@
 //! Method: a change helps a row only if it would earn something at that row's prices. The prices
 //! also bound how much, so one solve of each short row bounds every candidate. Candidates are then
 //! confirmed by solving those rows again, highest bound first, until no bound can beat the list.
+//! The prices of a trial are valid without its link too, so a link that earns nothing at them saves no more.
 //! Cost: two solves of each short row, and one more for each candidate tried.
 
 use std::collections::BTreeMap;
@@ -271,14 +272,17 @@ pub(super) fn search(
     let size = (model.pair_count() + model.network().arc_count())
         * if model.is_flow() { 1 } else { PROGRAM_TIMES };
     let allowed = (ALLOWANCE / (size * spool.rows).max(1)).clamp(SHOWN, MOST_TRIALS);
-    let mut unserved = |candidate: &Candidate| {
+    let mut unserved = |candidate: &Candidate, rivals: &mut Vec<Rival>| {
         let mut sums = Sums::default();
         let is_whole = replay(
             model,
             Some(&candidate.change(model)),
             spool,
             options,
-            |weight, _, found| sums.add(weight, &found.total.lower, &found.total.upper),
+            |weight, row, found| {
+                sums.add(weight, &found.total.lower, &found.total.upper);
+                add_leads(rivals, weight, row, &found, &total.upper);
+            },
         )?;
         Ok(is_whole.then(|| sums.indices().unserved))
     };
@@ -298,9 +302,49 @@ pub(super) fn search(
     Ok(ranked)
 }
 
+/// A new link, and the most that it can save beyond the change that is being tried.
+pub(super) struct Rival {
+    position: usize,
+    from: usize,
+    to: usize,
+    lead: Rational,
+}
+
+/// Adds one row to each rival's lead, and drops those whose lead passes `most`. No link need carry
+/// more than all the output, since none into a relay gains.
+fn add_leads(
+    rivals: &mut Vec<Rival>,
+    weight: &Rational,
+    model: &Model,
+    found: &Unserved,
+    most: &Rational,
+) {
+    let Some(prices) = found.prices.first() else {
+        return;
+    };
+    for commodity in 0..model.commodity_count() {
+        if rivals.is_empty() {
+            return;
+        }
+        let outputs = (0..model.entity_count()).map(|entity| model.peak_output(entity, commodity));
+        let carried = weight * outputs.sum::<Rational>();
+        rivals.retain_mut(|rival| {
+            let on_arrival = prices.on_arrival(model, rival.to, commodity);
+            let at_sender = &prices.stock[model.pair(rival.from, commodity)];
+            if on_arrival > at_sender {
+                rival.lead += (on_arrival - at_sender) * &carried;
+            }
+            rival.lead < *most
+        });
+    }
+}
+
+/// Solves again with a change, and keeps only the rivals whose lead it has bounded.
+/// `None` if time ran out.
+type Retrial<'a> = dyn FnMut(&Candidate, &mut Vec<Rival>) -> Result<Option<Bounds>> + 'a;
+
 pub(super) struct Trials<'a> {
-    /// Solves again with a change. `None` if time ran out.
-    pub unserved: &'a mut dyn FnMut(&Candidate) -> Result<Option<Bounds>>,
+    pub unserved: &'a mut Retrial<'a>,
     pub allowed: usize,
     pub total: &'a Bounds,
     pub control: &'a Control,
@@ -319,14 +363,36 @@ impl Trials<'_> {
                 .map_or(Rational::ZERO, |last| &total.upper - &last.unserved.lower)
         };
 
-        for (tried, candidate) in candidates.into_iter().enumerate() {
-            if candidate.most_saved <= to_beat(&best) {
+        for tried in 0.. {
+            let least = to_beat(&best);
+            candidates.retain(|candidate| candidate.most_saved > least);
+            let highest = (0..candidates.len())
+                .rev()
+                .max_by_key(|at| &candidates[*at].most_saved);
+            let Some(candidate) = highest.map(|at| candidates.remove(at)) else {
                 break;
-            }
+            };
+
+            // A trial's prices say most of the links that share an end with it.
+            let is_rival = |other: &Candidate| {
+                other.link.is_none() && (other.from == candidate.from || other.to == candidate.to)
+            };
+            let rivals = candidates
+                .iter()
+                .enumerate()
+                .filter(|(_, other)| is_rival(other));
+            let mut rivals: Vec<_> = rivals
+                .map(|(position, other)| Rival {
+                    position,
+                    from: other.from,
+                    to: other.to,
+                    lead: Rational::ZERO,
+                })
+                .collect();
 
             self.control.share(PHASE, tried as f64 / allowed as f64);
             let Some(unserved) = (tried < allowed)
-                .then(|| (self.unserved)(&candidate))
+                .then(|| (self.unserved)(&candidate, &mut rivals))
                 .transpose()?
                 .flatten()
             else {
@@ -335,6 +401,12 @@ impl Trials<'_> {
                     exhaustive: false,
                 });
             };
+
+            for Rival { position, lead, .. } in rivals {
+                let most_saved = &mut candidates[position].most_saved;
+                *most_saved =
+                    (&total.upper - &unserved.lower + lead).min(std::mem::take(most_saved));
+            }
 
             if unserved.upper < total.lower {
                 let rank = best.partition_point(|other| other.unserved.upper <= unserved.upper);

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use super::remedies::{Candidate, SHOWN, Trials, can_be_lifted, most_promising};
+use super::remedies::{Candidate, Rival, SHOWN, Trials, can_be_lifted, most_promising};
 use super::row::unserved_alone;
 use super::tally::{Solved, Tally};
 use super::{Adequacy, EntityShortfall, Remedies, RowShortfall, ShortfallOptions};
@@ -252,7 +252,8 @@ fn remedies(
         })
         .collect();
 
-    let mut unserved = |candidate: &Candidate| {
+    let mut unserved = |candidate: &Candidate, rivals: &mut Vec<Rival>| {
+        rivals.clear();
         let found = least_unserved(
             &rows_of(&candidate.change(model), rows),
             options.exact,

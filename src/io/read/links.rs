@@ -79,7 +79,7 @@ fn divide(table: &Table) -> Vec<Part> {
     parts
 }
 
-/// The first release ignored columns of terms, so a fault in one may be in a column of other things.
+/// Format version 1 ignored columns of terms, so a fault in one may be in a column of other things.
 fn with_way_out(error: Error) -> Error {
     match error.kind() {
         ErrorKind::Number | ErrorKind::Unknown => error.with_remedy(

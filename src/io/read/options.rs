@@ -23,7 +23,7 @@ pub struct ReadOptions {
     pub sheet: Option<String>,
     /// Columns of a table of scenarios that are labels, whatever they look like.
     pub labels: Vec<String>,
-    /// Ignores link terms, relays and surplus prices, as the first release did in tables.
+    /// Ignores link terms, relays and surplus prices, as format version 1 did in tables.
     pub plain_links: bool,
 }
 

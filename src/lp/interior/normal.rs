@@ -124,7 +124,9 @@ impl<'s> NormalEquations<'s> {
                 .next_plan
                 .take()
                 .or_else(|| self.ranking(prices, mu, allowance).plan());
-            self.factor = plan.and_then(|plan| plan.factorise(&self.blocks.matrix, prices));
+            self.factor = plan.and_then(|plan| {
+                plan.factorise(&self.blocks.matrix, &self.blocks.at_nodes(prices))
+            });
             if self.factor.is_some() {
                 self.prepare_border();
                 return true;
@@ -138,7 +140,7 @@ impl<'s> NormalEquations<'s> {
         Ranking::new(
             &self.shape,
             &self.blocks.matrix,
-            prices,
+            &self.blocks.at_nodes(prices),
             self.threshold * mu,
             allowance,
         )

@@ -16,6 +16,11 @@ const MOST_STEPS: usize = 200;
 /// A step is poor if it goes less than this share of the way. The method stalls after a run of them.
 const POOR_LENGTH: f64 = 0.03;
 const MOST_POOR_STEPS: usize = 6;
+/// A start that is far under the solution, as on a long line of relays, allows only short steps. So a
+/// stall with this much infeasibility left starts again, further out by this factor.
+const FAR_FROM_FEASIBLE: f64 = 1e-4;
+const FURTHER: f64 = 1e4;
+const MOST_RESTARTS: i32 = 2;
 /// A step goes this share of the way to the boundary.
 const TO_BOUNDARY: f64 = 0.99;
 /// Mu falls by no more than this in a step.
@@ -79,6 +84,7 @@ pub(crate) struct InteriorPoint<'s> {
     error: f64,
     steps: usize,
     poor_steps: usize,
+    restarts: i32,
 }
 
 impl<'s> InteriorPoint<'s> {
@@ -101,9 +107,23 @@ impl<'s> InteriorPoint<'s> {
             error: 1.0,
             steps: 0,
             poor_steps: 0,
+            restarts: 0,
         };
         method.measure();
         method
+    }
+
+    fn start_further_out(&mut self) {
+        let restarts = self.restarts + 1;
+        *self = Self {
+            restarts,
+            ..Self::with_stride(self.scaled, self.stride)
+        };
+        self.point
+            .primal
+            .iter_mut()
+            .for_each(|value| *value *= FURTHER.powi(restarts));
+        self.measure();
     }
 
     pub(super) fn prices(&self) -> &[f64] {
@@ -192,6 +212,11 @@ impl<'s> InteriorPoint<'s> {
 
     /// Takes one step towards an error of `target`.
     pub fn step(&mut self, target: f64, control: &Control) -> Step {
+        let is_far = self.infeasibility > FAR_FROM_FEASIBLE && !self.scaled.program.is_small();
+        if self.poor_steps >= MOST_POOR_STEPS && is_far && self.restarts < MOST_RESTARTS {
+            self.start_further_out();
+        }
+
         let mu = self.mu();
         if control.expired() {
             return Step::OutOfTime;

@@ -8,7 +8,7 @@ use crate::proof::{Checked, Game, record, require};
 
 /// The list is in floats, so it may miss a payment by this share of it.
 const ROUNDING: f64 = 1e-12;
-/// The first release paired payers in floats, and dropped what was under this share of an amount.
+/// Format version 1 paired payers in floats, and dropped what was under this share of an amount.
 const CRUMB: f64 = 1e-14;
 /// A long gain for each unit of weight is cut to 17 digits, and one member gets what that leaves.
 const CUT_SHARE: u64 = 100_000_000_000_000;
@@ -73,7 +73,7 @@ pub(super) fn verify(
     Ok(())
 }
 
-/// The list that the first release wrote. Rounding a large payment could swallow a small one there.
+/// The list that format version 1 wrote. Rounding a large payment could swallow a small one there.
 fn paired_in_floats(members: &[usize], payments: &[Rational]) -> Vec<(usize, usize, f64)> {
     let owed = members
         .iter()

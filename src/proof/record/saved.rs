@@ -99,7 +99,7 @@ impl Saved {
         }
     }
 
-    /// Whether it has the form of a plain model's result, as all of the first release have.
+    /// Whether it has the form of a plain model's result, as all of format version 1 have.
     pub fn is_plain(&self) -> bool {
         match self {
             Self::Policy(record) => record.stock_prices.is_none(),

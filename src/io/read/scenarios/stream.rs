@@ -76,8 +76,8 @@ impl Opening<'_> {
 
             let text = &self.table.text;
             let lines = count_lines(text.as_bytes());
+            check_row_length(&text[text.rfind(['\n', '\r']).unwrap_or(0)..])?;
             if !self.at_end && lines < JUDGED_LINES {
-                check_row_length(&text[text.rfind(['\n', '\r']).unwrap_or(0)..])?;
                 continue;
             }
 

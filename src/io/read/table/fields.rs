@@ -134,8 +134,7 @@ impl Table {
                             .get(column.position)
                             .is_some_and(|cell| !cell.text.is_empty() && !column.is_amount)
                 });
-                let is_row =
-                    has_other_fields && !name.is_empty() && !(is_prose(name) && name.contains(':'));
+                let is_row = has_other_fields && !name.is_empty();
 
                 match extent
                     .sort(line, &cells)
