@@ -120,16 +120,10 @@ fn a_row_that_never_ends_is_refused() {
         format!("hour,north\n1,2\n\"{}", "x".repeat(34 << 20)),
     )
     .unwrap();
-    let mut table = coopnet::io::DemandTable::open(
-        &file,
-        &crate::economies::example("bandwidth"),
-        &Default::default(),
-    )
-    .unwrap();
-    assert_eq!(
-        table.find_map(Result::err).unwrap().kind(),
-        coopnet::ErrorKind::Limit
-    );
+    let model = crate::economies::example("bandwidth");
+    let table = coopnet::io::DemandTable::open(&file, &model, &Default::default());
+    let rows = table.and_then(Iterator::collect::<Result<Vec<_>, _>>);
+    assert_eq!(rows.unwrap_err().kind(), coopnet::ErrorKind::Limit);
 }
 
 #[test]

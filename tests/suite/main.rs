@@ -6,11 +6,14 @@ mod api_1;
 #[path = "../saved/api-2.rs"]
 #[rustfmt::skip]
 mod api_2;
+mod addresses;
 mod bargaining;
 mod bills;
 mod claims;
 mod command_line;
+mod controllers;
 mod cut_short;
+mod designs;
 mod desk;
 mod economies;
 mod explanations;
@@ -28,4 +31,6 @@ mod remedies;
 mod scenarios;
 mod shares;
 mod simulations;
+mod storage;
 mod tables;
+mod towns;

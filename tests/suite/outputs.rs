@@ -163,7 +163,7 @@ fn a_sentence_rounds_to_the_safe_side() {
     assert!(
         desk.run("check thirds.yaml")
             .out
-            .contains("rise by 0.6666666 a slot")
+            .contains("rise by 0.666 a slot")
     );
     assert!(
         desk.run("check thirds.yaml --demand 5/3")

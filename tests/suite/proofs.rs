@@ -82,7 +82,7 @@ fn the_checker_imports_no_engine() {
 }
 
 /// The JSON pointer of every scalar.
-fn leaves(value: &Value, path: String) -> Vec<String> {
+pub fn leaves(value: &Value, path: String) -> Vec<String> {
     match value {
         Value::Array(items) => items
             .iter()
