@@ -16,6 +16,13 @@
     compare.py reading   each format at two sizes
     compare.py release BINARY      this build beside another, in turns
     compare.py ceiling   10,000,000 entities, and the programs at 100,000
+    compare.py cliffs    hubs, feeders, chains, pools and many goods, against their floors
+    compare.py growth    every command on those shapes, at two sizes
+    compare.py storage FOLDER [HOUSES ROWS PEER]    a bill with batteries
+    compare.py grid FOLDER stores|lines    a year of a grid with stores, or with capacity for sale
+    compare.py energy MODEL TABLE          the design of PyPSA's "model-energy"
+    compare.py staffing  whole agents, beside HiGHS's MIP solver
+    compare.py control GRAPH TRAFFIC       backpressure, and a rule in Python
 
 SEED and COOPNET in the environment set the seed and the binary.
 """
@@ -25,11 +32,16 @@ import sys
 from collections.abc import Callable
 from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
+from compare_cliffs import cliffs, growth
+from compare_control import control
+from compare_planning import energy, grid, staffing, storage
 from compare_reading import reading
 from compare_tables import python, report, shares, year
 from measure import BINARY, WORK, Run, beside, beside_header, coopnet, economy, header, once, peer, row
 
+TIME_LIMIT = 600.0
 JOBS = [
     ("check", "single", 100_000, "ortools", ["grid", "random", "chain"], ["grid", "random"]),
     ("check", "multi", 1000, "highs", ["grid", "random"], ["grid", "random"]),
@@ -37,10 +49,25 @@ JOBS = [
 ]
 
 
+def fastest_highs(path: Path) -> dict[str, Any]:
+    """Races HiGHS's solvers, the likely winner first. Each of the others gets no more time than the best."""
+    methods = ["hipo", "ipx", "simplex"] if "grid" in path.name else ["ipx", "hipo", "simplex"]
+    best = {"seconds": TIME_LIMIT}
+    for method in methods:
+        found = peer("highs", path, method, str(best["seconds"]))
+        if found["status"] == "not installed":
+            sys.exit(f"HiGHS has no {method}: install the same version of highspy and highspy-extras")
+        if found["status"] == "kOptimal" and found["seconds"] < best["seconds"]:
+            best = found
+            print(f"{path.name}: {method} takes {found['seconds']:.3g} s", file=sys.stderr)
+    return best
+
+
 def against(command: str, name: str, path: Path, *flags: str) -> tuple[Run, float]:
     """`name` is the peer's, with any arguments of its own."""
     tool, *settings = name.split()
-    theirs, ours = peer(tool, path, *settings), coopnet(command, path, "--json", *flags)
+    theirs = fastest_highs(path) if name == "highs" else peer(tool, path, *settings)
+    ours = coopnet(command, path, "--json", *flags)
     answer = ours.start()["margin" if command == "check" else "log_product"]
     same = (
         answer["lower"] == theirs["exact"] if "exact" in theirs else abs(answer["value"] / theirs["value"] - 1) < 1e-6
@@ -78,25 +105,18 @@ def seeds() -> None:
             row(command, f"{kind} {shape} {size:,}", name, f"{min(ratios):.1f}", each)
 
 
-def networks() -> None:
+def networks(only: str = "") -> None:
     header("check --relay", "s", "MB", "peer", "peer s", "ratio")
-    for kind, size, variant, names in [
-        ("network", 100_000, "", ["ortools relay"]),
-        ("network", 1_000_000, "", ["ortools relay"]),
-        ("network", 10_000, "lossy", ["highs ipm", "highs simplex"]),
-        ("multi", 1000, "shared", ["highs ipm", "highs simplex"]),
+    for kind, size, variant, name in [
+        ("network", 100_000, "", "ortools relay"),
+        ("network", 1_000_000, "", "ortools relay"),
+        ("network", 10_000, "lossy", "highs"),
+        ("multi", 1000, "shared", "highs"),
     ]:
-        for shape in ("grid", "random"):
-            path = economy(kind, shape, size, variant)
-            ours, seconds = against("check", names[0], path, "--relay")
-            times = {names[0]: seconds}
-            for name in names[1:]:
-                # A second peer counts only if it is faster, so it gets no more time than the first.
-                tool, *settings = name.split()
-                times[name] = peer(tool, path, *settings, str(seconds))["seconds"]
-            best = min(times, key=lambda name: times[name])
+        for shape in ("grid", "random") if name.startswith(only) else ():
+            ours, seconds = against("check", name, economy(kind, shape, size, variant), "--relay")
             label = f"{kind} {shape} {size:,} {variant}".strip()
-            row(label, *ours.cells(), best, f"{times[best]:.3g}", f"{times[best] / ours.seconds:.1f}")
+            row(label, *ours.cells(), name, f"{seconds:.3g}", f"{seconds / ours.seconds:.1f}")
 
 
 def rivals() -> None:
@@ -142,8 +162,8 @@ def release(other: str) -> None:
     jobs: list[tuple[str | Path, ...]] = [
         (command, economy(kind, shape, size)) for command, kind, size, _, shapes, _ in JOBS for shape in shapes
     ]
-    grid = economy("single", "grid", 100_000)
-    jobs += [("policy", grid), ("explain", grid), ("simulate", economy("single", "grid", 1000), "--slots", "20000")]
+    single = economy("single", "grid", 100_000)
+    jobs += [("policy", single), ("explain", single), ("simulate", economy("single", "grid", 1000), "--slots", "20000")]
     for job in jobs:
         turns = [[once((*job, "--json"), WORK / "result.json", binary) for binary in (BINARY, other)] for _ in range(7)]
         ratio = statistics.median(ours.seconds / theirs.seconds for ours, theirs in turns)
@@ -232,6 +252,13 @@ PARTS: list[Callable[..., None]] = [
     reading,
     release,
     ceiling,
+    cliffs,
+    growth,
+    storage,
+    grid,
+    energy,
+    staffing,
+    control,
 ]
 
 

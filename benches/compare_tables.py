@@ -36,6 +36,11 @@ def year(folder: str) -> None:
         ratio = theirs["seconds"] / runs[-1].seconds
         row(label, *runs[-1].cells(), unserved, name or "one year", f"{theirs['seconds']:.3g}", f"{ratio:.2f}")
 
+    beside_header()
+    tables = ("--demands", Path(folder, "demands.csv"), "--supplies", Path(folder, "supplies.csv"))
+    bill = coopnet("share", Path(folder, "model"), "--relay", "--undirected", *tables, "--shortage-price", "100")
+    beside("share, a year", "shortfall", bill, runs[0])
+
 
 def shares() -> None:
     beside_header()
