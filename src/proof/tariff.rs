@@ -21,10 +21,24 @@ pub(crate) struct Tariff<'m> {
 impl<'m> Tariff<'m> {
     /// `None` unless the model is such a pool, or such an entity alone.
     pub fn of(model: &'m Model, market: Market<'m>) -> Option<Self> {
+        Self::of_prices(model, market).filter(|_| Self::is_free_pool(model))
+    }
+
+    fn is_free_pool(model: &Model) -> bool {
         let network = model.network();
-        let is_pool = !network.list().has_terms()
-            && (network.pools().next().is_some() || model.entity_count() == 1);
-        Self::of_prices(model, market).filter(|_| is_pool)
+        !network.list().has_terms()
+            && (network.pools().next().is_some() || model.entity_count() == 1)
+    }
+
+    /// Whether the model is a pool of one commodity with no plans, from which every store can take.
+    pub fn is_one_node(model: &Model) -> bool {
+        let is_joined = || {
+            model.entity_count() == 1 || model.stores().keys().all(|entity| model.relays(*entity))
+        };
+        model.commodity_count() == 1
+            && model.all_plans().is_empty()
+            && Self::is_free_pool(model)
+            && is_joined()
     }
 
     /// The same, whatever the links are.
@@ -50,9 +64,7 @@ impl<'m> Tariff<'m> {
 
     /// The same, if the entities trade and their stores can take from the pool, so that all act as one.
     pub fn of_one_node(model: &'m Model, market: Market<'m>) -> Option<Self> {
-        let is_joined =
-            model.entity_count() == 1 || model.stores().keys().all(|entity| model.relays(*entity));
-        Self::of(model, market).filter(|tariff| is_joined && tariff.trades())
+        Self::of_prices(model, market).filter(|tariff| Self::is_one_node(model) && tariff.trades())
     }
 
     pub fn trades(self) -> bool {

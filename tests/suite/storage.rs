@@ -3,6 +3,7 @@
 use coopnet::io::parse_result;
 use coopnet::share::{Rule, share_over};
 use coopnet::shortfall::{ShortfallOptions, shortfall_over};
+use serde_json::json;
 
 use crate::desk::Desk;
 use crate::economies::*;
@@ -43,6 +44,28 @@ fn the_shortfall_is_that_of_the_network_over_time() {
         );
     }
     assert!(helped > 20, "{helped}");
+}
+
+#[test]
+fn a_pool_is_as_short_as_its_links_written_out() {
+    for seed in 0..24 {
+        let mut town = Town::new(seed, 3, if seed % 4 == 0 { 60 } else { 5 });
+        for entity in town.document["entities"].as_array_mut().unwrap() {
+            entity["relay"] = entity.get("storage").is_some().into();
+        }
+        let link = |at: usize| {
+            let [from, to] = [at % 3, (at % 3 + 1 + at / 3) % 3].map(|end| format!("e{end}"));
+            json!({"from": from, "to": to, "capacity": 99, "efficiency": 1, "cost": 0})
+        };
+        town.document["links"] = (0..6).map(link).collect();
+        let wanted = town.peer(EVERYONE, Goal::Unserved(0.0), &[]).unwrap();
+
+        town.document["links"] = "all".into();
+        let found = shortfall_over(&town.model(), town.table(), &Default::default(), |_, _| {
+            Ok(())
+        });
+        assert_close(found.unwrap().together.unserved.value(), wanted, 1e-6, seed);
+    }
 }
 
 #[test]

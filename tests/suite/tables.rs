@@ -70,7 +70,7 @@ fn the_table_is_found_inside_its_file() {
         format!("time,a,b\n{rows}\na: the mill\nb: the dairy\n"),
         format!("time,a,b\n{rows}Average,2.5,1\nMaximum,3,1\n"),
         format!("time,a,b\nTotal,5,2\n{rows}"),
-        
+
         "time,site,kw\n2026-01-01 00:00,a,2\n2026-01-01 01:00,a,3\n2026-01-01 00:00,b,1\n2026-01-01 01:00,b,1\n".into(),
     ] {
         desk.write("load.csv", &table);

@@ -9,10 +9,11 @@
 //! | module | job |
 //! | --- | --- |
 //! | `problem` | The question and its bounds |
-//! | `statement` | All rows as one program |
+//! | `statement`, `node` | All rows as one program |
 //! | `operations`, `valuations` | From its solution to the evidence of each bound |
 //! | `search`, `separate` | The way to a proof, for rows that are tied and for rows that are not |
 
+mod node;
 mod operations;
 mod problem;
 mod search;

@@ -212,7 +212,7 @@ impl Stages<'_> {
     fn add_policy(
         &self,
         at: usize,
-        Scenario { model, .. }: &Scenario,
+        Scenario { weight, model }: &Scenario,
         own: Option<Statement<'_>>,
         value: impl Fn(usize) -> Rational,
         operation: &mut Operation,
@@ -222,6 +222,9 @@ impl Stages<'_> {
             market,
         }) = own
         else {
+            if weight.is_positive() && matches!(self.problem.goal, Goal::Unserved(_)) {
+                super::node::add_policy(model, operation);
+            }
             return;
         };
         let block = &self.blocks[at];

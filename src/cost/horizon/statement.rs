@@ -87,7 +87,7 @@ impl<'a> Stages<'a> {
         let network_columns = (model.network().arc_count() + 3 * model.entity_count())
             * model.commodity_count()
             + model.all_plans().len();
-        let is_one_node = Tariff::of_one_node(model, problem.goal.market()).is_some();
+        let is_one_node = super::node::tariff(model, problem.goal.market()).is_some();
         let columns = if is_one_node { 2 } else { network_columns } + 4 * model.stores().len();
         crate::memory::require(
             columns.saturating_mul(problem.rows.len() * BYTES_A_COLUMN),
@@ -131,7 +131,7 @@ impl<'a> Stages<'a> {
     /// The tariff of a block that is one node.
     pub fn tariff(&self, at: usize) -> Option<Tariff<'a>> {
         let needs_queues = self.problem.needs_policies || self.problem.goal.allowance().is_some();
-        Tariff::of_one_node(&self.problem.rows[at].model, self.problem.goal.market())
+        super::node::tariff(&self.problem.rows[at].model, self.problem.goal.market())
             .filter(|_| !needs_queues)
     }
 
@@ -222,11 +222,15 @@ impl<'a> Stages<'a> {
                 let node = self
                     .program
                     .add_row(-Tariff::nets(model).sum::<Rational>(), 0);
-                self.program.add_column(
+                let bought = self.program.add_column(
                     Kind::Amount,
                     -(weight * tariff.buying),
                     vec![(node, -Rational::ONE)],
                 );
+                // What is lacking cannot fill a store.
+                if matches!(self.problem.goal, Goal::Unserved(_)) {
+                    self.add_limit(&[bought], model.demands().iter().sum());
+                }
                 if tariff.selling.is_positive() {
                     self.program.add_column(
                         Kind::Amount,
