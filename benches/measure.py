@@ -43,6 +43,7 @@ def economy(kind: str, shape: str, size: int, variant: str = "", seed: str = SEE
 
 
 def once(arguments: tuple[str | Path, ...], output: Path, binary: str = BINARY) -> Run:
+    output.parent.mkdir(parents=True, exist_ok=True)
     with output.open("w") as out:
         start = time.perf_counter()
         child = subprocess.run([binary, "-v", *arguments], stdout=out, stderr=subprocess.PIPE, text=True, check=False)

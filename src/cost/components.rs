@@ -1,6 +1,6 @@
 //! The least cost of a network, a component at a time.
 
-use super::{Ending, Precision, Workspace};
+use super::{LeastCost, Precision, Workspace};
 use crate::Control;
 use crate::error::{Error, Result};
 use crate::formulation::alone;
@@ -64,12 +64,12 @@ impl<'a> Components<'a> {
 
         for (part, workspace) in &self.parts {
             match workspace.cost(&part.under(model))? {
-                Ending::Found(found) => {
+                LeastCost::Found(found) => {
                     part.lift_policy(found.policy, &mut policy);
                     part.lift_prices(found.prices, &mut prices);
                 }
-                Ending::Infeasible => stranded.extend(&part.members),
-                Ending::OutOfTime => {
+                LeastCost::Infeasible => stranded.extend(&part.members),
+                LeastCost::OutOfTime => {
                     return Err(Error::interrupted("the least cost was not found in time"));
                 }
             }

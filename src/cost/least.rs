@@ -26,7 +26,7 @@ pub(crate) struct Cheapest {
     pub bounds: Bounds,
 }
 
-pub(crate) enum Ending {
+pub(crate) enum LeastCost {
     Found(Box<Cheapest>),
     /// Some demand can be neither met nor bought.
     Infeasible,
@@ -63,7 +63,7 @@ impl Precision<'_> {
     }
 }
 
-impl Ending {
+impl LeastCost {
     pub fn found(self) -> Option<Cheapest> {
         if let Self::Found(cheapest) = self {
             Some(*cheapest)
@@ -180,24 +180,24 @@ impl<'a> Statement<'a> {
         found: Cheapest,
         start: impl FnOnce() -> Option<Start>,
         control: &Control,
-    ) -> Ending {
+    ) -> LeastCost {
         let program = &self.formulation.program;
         let is_wanted = program.rows.len() <= CLEARING_ROWS && found.has_dust(model, self.market);
         let exact = is_wanted.then(start).flatten().and_then(|start| {
             let outcome = exact::solve_within(program, start, CLEARING_PIVOTS, control);
             self.ending(model, outcome).found()
         });
-        Ending::Found(exact.unwrap_or(found).into())
+        LeastCost::Found(exact.unwrap_or(found).into())
     }
 
-    pub fn solve_exactly(&self, model: &Model, start: Start, control: &Control) -> Ending {
+    pub fn solve_exactly(&self, model: &Model, start: Start, control: &Control) -> LeastCost {
         self.ending(
             model,
             exact::solve(&self.formulation.program, start, control),
         )
     }
 
-    fn ending(&self, model: &Model, outcome: Outcome) -> Ending {
+    fn ending(&self, model: &Model, outcome: Outcome) -> LeastCost {
         match outcome {
             Outcome::Optimal(optimum) => {
                 let policy = self.formulation.exact_policy(model, &optimum.values);
@@ -209,12 +209,24 @@ impl<'a> Statement<'a> {
                 );
                 proved
                     .filter(|found| found.bounds.exact().is_some())
-                    .map_or(Ending::OutOfTime, |found| Ending::Found(found.into()))
+                    .map_or(LeastCost::OutOfTime, |found| LeastCost::Found(found.into()))
             }
-            Outcome::Infeasible => Ending::Infeasible,
-            Outcome::OutOfTime => Ending::OutOfTime,
+            Outcome::Infeasible => LeastCost::Infeasible,
+            Outcome::OutOfTime => LeastCost::OutOfTime,
         }
     }
+}
+
+/// Whether some demand is proved to be neither met nor bought. Rounded prices show that far sooner
+/// than an exact solve with no solution does.
+fn cannot_be_met(model: &Model, market: Market<'_>, control: &Control) -> Result<bool> {
+    let Market::Open(price) = market else {
+        return Ok(false);
+    };
+    let unmet = least_cost(model, Market::Unmet(price), Precision::Usual, control)?;
+    Ok(unmet
+        .found()
+        .is_some_and(|unmet| unmet.bounds.lower.is_positive()))
 }
 
 /// Where optimal prices are not unique, these lie inside their range and not at a corner.
@@ -223,7 +235,7 @@ pub(crate) fn least_cost(
     market: Market<'_>,
     precision: Precision<'_>,
     control: &Control,
-) -> Result<Ending> {
+) -> Result<LeastCost> {
     control.phase("stating the program");
     let statement = Statement::new(model, market)?;
     let program = &statement.formulation.program;
@@ -234,7 +246,14 @@ pub(crate) fn least_cost(
     let scaled = well_scaled(program, control);
     let mut method = InteriorPoint::new(&scaled);
     for target in TARGETS {
-        method.advance_to(target, control);
+        let is_reached = method.advance_to(target, control);
+        if !is_reached
+            && !program.is_small()
+            && target == TARGETS[0]
+            && cannot_be_met(model, market, control)?
+        {
+            return Ok(LeastCost::Infeasible);
+        }
         if program.is_small() || matches!(precision, Precision::Exact) || control.expired() {
             continue;
         }

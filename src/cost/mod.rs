@@ -18,6 +18,6 @@ mod warm;
 mod workspace;
 
 pub(crate) use components::Components;
-pub(crate) use least::{Ending, Precision, least_cost};
+pub(crate) use least::{LeastCost, Precision, least_cost};
 pub(crate) use merit::MeritOrder;
 pub(crate) use workspace::{Unserved, Workspace};

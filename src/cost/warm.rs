@@ -4,7 +4,7 @@
 //! with the dual simplex method. Each vertex is rounded and proved, or handed to the exact solve.
 //! Cost: a few pivots and one pass of rational arithmetic for most rows.
 
-use super::least::{Ending, Precision, Statement, least_cost};
+use super::least::{LeastCost, Precision, Statement, least_cost};
 use crate::Control;
 use crate::error::Result;
 use crate::lp::{Scaled, WarmSimplex};
@@ -21,7 +21,7 @@ pub(super) fn least_costs(
     market: Market<'_>,
     precision: Precision<'_>,
     control: &Control,
-) -> Result<Vec<Ending>> {
+) -> Result<Vec<LeastCost>> {
     let cold = |model| least_cost(model, market, precision, control);
     if rows.len() < 2 {
         return rows.iter().map(cold).collect();
@@ -75,7 +75,7 @@ pub(super) fn least_costs(
     rows.iter()
         .map(|model| {
             if control.expired() {
-                Ok(Ending::OutOfTime)
+                Ok(LeastCost::OutOfTime)
             } else {
                 solve(model)
             }

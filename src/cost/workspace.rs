@@ -1,7 +1,7 @@
 //! The least cost of rows that do not depend on each other. This is the one place that chooses their engine.
 
 use super::dust::is_dust;
-use super::least::{Cheapest, Ending, Precision, least_cost};
+use super::least::{Cheapest, LeastCost, Precision, least_cost};
 use super::merit::MeritOrder;
 use super::warm::least_costs;
 use crate::Control;
@@ -139,7 +139,7 @@ impl<'a> Workspace<'a> {
         rows.iter().map(&mut solve).collect()
     }
 
-    fn costs_by(&self, engine: &Engine, rows: &[Model]) -> Result<Vec<Ending>> {
+    fn costs_by(&self, engine: &Engine, rows: &[Model]) -> Result<Vec<LeastCost>> {
         match engine {
             Engine::Program => least_costs(rows, self.market, self.precision, &self.control),
             Engine::Merit(merit) => Ok(rows.iter().map(|row| self.by_merit(merit, row)).collect()),
@@ -147,16 +147,16 @@ impl<'a> Workspace<'a> {
                 let found = rows.iter().zip(self.flows(graph, rows, true)?);
                 Ok(found
                     .map(|(row, flow)| {
-                        flow.map_or(Ending::OutOfTime, |flow| self.of_flow(row, flow, price))
+                        flow.map_or(LeastCost::OutOfTime, |flow| self.of_flow(row, flow, price))
                     })
                     .collect())
             }
         }
     }
 
-    fn by_merit(&self, merit: &MeritOrder, row: &Model) -> Ending {
+    fn by_merit(&self, merit: &MeritOrder, row: &Model) -> LeastCost {
         let Some((policy, prices)) = merit.clear(row) else {
-            return Ending::Infeasible;
+            return LeastCost::Infeasible;
         };
         let cost = self
             .market
@@ -164,7 +164,7 @@ impl<'a> Workspace<'a> {
             .expect("a clearing price is valid")
             .iter()
             .sum();
-        Ending::Found(Box::new(Cheapest {
+        LeastCost::Found(Box::new(Cheapest {
             policy,
             prices,
             bounds: Bounds::exactly(cost),
@@ -172,7 +172,7 @@ impl<'a> Workspace<'a> {
     }
 
     /// The mean of the lowest and the highest prices favours neither side of a cut.
-    fn of_flow(&self, row: &Model, flow: UnservedFlow, price: &Rational) -> Ending {
+    fn of_flow(&self, row: &Model, flow: UnservedFlow, price: &Rational) -> LeastCost {
         let mut prices = Prices::zero(row);
         let half = price / Rational::from(2);
         for cut in &flow.prices {
@@ -184,7 +184,7 @@ impl<'a> Workspace<'a> {
                 *own += &half;
             }
         }
-        Ending::Found(Box::new(Cheapest {
+        LeastCost::Found(Box::new(Cheapest {
             policy: flow.policy.unwrap_or_default(),
             prices,
             bounds: Bounds::exactly(flow.total * price),
@@ -192,12 +192,12 @@ impl<'a> Workspace<'a> {
     }
 
     /// Each of `rows` is the model under other numbers. Prices may lie at a corner of their range.
-    pub fn costs(&self, rows: &[Model]) -> Result<Vec<Ending>> {
+    pub fn costs(&self, rows: &[Model]) -> Result<Vec<LeastCost>> {
         self.by_groups(rows, |engine, rows| self.costs_by(engine, rows))
     }
 
     /// One row, with prices inside their range.
-    pub fn cost(&self, row: &Model) -> Result<Ending> {
+    pub fn cost(&self, row: &Model) -> Result<LeastCost> {
         let is_centred =
             self.market.cost_weight().is_positive() && row.entity_count() <= CENTRED_ENTITIES;
         let solve = |engine: &Engine, rows: &[Model]| match engine {

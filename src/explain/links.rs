@@ -103,7 +103,7 @@ impl Cut {
     }
 }
 
-struct Search<'m> {
+struct LinkTrials<'m> {
     model: &'m Model,
     cuts: Vec<Cut>,
     /// For each producer, a bound on what any link from it gives.
@@ -113,7 +113,7 @@ struct Search<'m> {
     tried: HashSet<(usize, usize)>,
 }
 
-impl Search<'_> {
+impl LinkTrials<'_> {
     fn add(&mut self, cut: Cut) {
         let model = self.model;
         let commodities = self.model.commodity_count();
@@ -256,7 +256,7 @@ pub(super) fn search(model: &Model, answer: &Check, options: &SolveOptions) -> R
         .map(|price| price.entity)
         .collect();
 
-    let mut search = Search {
+    let mut search = LinkTrials {
         model,
         cuts: Vec::new(),
         promise: Vec::new(),

@@ -3,14 +3,16 @@
 //!
 //! | module | job |
 //! | --- | --- |
-//! | `program`, `arcs`, `reach` | The linear program that all questions share |
+//! | `program`, `constraints`, `arcs`, `reach` | The linear program that all questions share |
 //! | `policy`, `repair`, `prices` | Its solutions as evidence that the model accepts |
 //! | `own` | One entity's program, alone |
-//! | `flow`, `bipartite`, `graph` | One commodity with no losses, as a flow |
+//! | `flow`, `flow_choice`, `bipartite`, `graph` | One commodity with no losses, as a flow |
 
 mod arcs;
 mod bipartite;
+mod constraints;
 mod flow;
+mod flow_choice;
 mod graph;
 mod own;
 mod policy;

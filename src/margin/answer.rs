@@ -1,7 +1,7 @@
 //! The verdict, the margin and the policy, as plain data.
 
 use super::SolveOptions;
-use super::parametric::{Bracket, Ending};
+use super::parametric::{Bracket, SearchEnd};
 use crate::model::{Model, Policy, Price, Prices};
 use crate::number::{Rational, remembering};
 use crate::proof::{Bounds, Verdict};
@@ -96,7 +96,7 @@ impl Solution {
             None => bracket.prices.demand.iter().sum(),
         };
 
-        let complete = bracket.ending == Ending::Settled;
+        let complete = bracket.ending == SearchEnd::Settled;
         let check = Check {
             verdict: Verdict::of(&margin.lower, &margin.upper),
             // Prices that prove an exact margin are optimal, so no loose queue has one.

@@ -5,8 +5,8 @@
 //! bound as well as any price, but it would name a queue or a link that holds nothing back. Prices
 //! are *clean* if the point was near enough to the optimum to tell the loose rows, and those have none.
 
-use super::parametric::{Bracket, Ending, ParametricDemand};
-use super::schedule::Schedule;
+use super::parametric::{Bracket, ParametricDemand, SearchEnd};
+use super::schedule::ProofClock;
 use super::{SolveOptions, Solver};
 use crate::Control;
 use crate::error::Result;
@@ -39,7 +39,7 @@ enum Path {
     TooSlow,
 }
 
-struct Search<'a> {
+struct ProgramSearch<'a> {
     model: &'a Model,
     demand: &'a ParametricDemand<'a>,
     formulation: &'a Formulation,
@@ -47,7 +47,7 @@ struct Search<'a> {
     options: &'a SolveOptions,
     /// Ends early enough to leave time for a proof.
     control: Control,
-    schedule: Schedule,
+    schedule: ProofClock,
     is_exact: bool,
     with_policy: bool,
     bracket: Bracket,
@@ -72,10 +72,11 @@ pub(super) fn search(
     let mut formulation = Formulation::new(model, Request::new(model, &needs))?;
     formulation.add_parameter_to_queues(|pair| demand.direction[pair].clone());
 
-    let (schedule, control) = Schedule::new(&options.control, options.control.elapsed() - started);
+    let (schedule, control) =
+        ProofClock::new(&options.control, options.control.elapsed() - started);
     let scaled = well_scaled(&formulation.program, &control);
     let is_exact = options.exact || formulation.program.is_small() || model.is_flow();
-    let mut search = Search {
+    let mut search = ProgramSearch {
         model,
         demand,
         formulation: &formulation,
@@ -97,18 +98,18 @@ pub(super) fn search(
     if let Some(start) = start {
         search.finish_exactly(start);
     }
-    let Search {
+    let ProgramSearch {
         mut bracket, rough, ..
     } = search;
-    if bracket.ending == Ending::OutOfTime {
+    if bracket.ending == SearchEnd::OutOfTime {
         bracket.cap(rough.upper.map(|upper| (upper, rough.prices)));
     }
     Ok(bracket)
 }
 
-impl Search<'_> {
+impl ProgramSearch<'_> {
     fn is_over(&self) -> bool {
-        self.bracket.ending == Ending::Settled || self.control.expired()
+        self.bracket.ending == SearchEnd::Settled || self.control.expired()
     }
 
     fn rounded_prices(&self, price: impl Fn(usize) -> f64) -> Prices {
@@ -146,7 +147,7 @@ impl Search<'_> {
         }
         let tolerance = self.options.tolerance.as_ref();
         if !self.is_exact && self.demand.is_settled(&self.bracket, tolerance) {
-            self.bracket.ending = Ending::Settled;
+            self.bracket.ending = SearchEnd::Settled;
         }
     }
 
@@ -160,7 +161,7 @@ impl Search<'_> {
 
         // Far from the optimum, the guess at which rows are loose can do harm, so all prices are tried too.
         let may_be_used = !self.options.needs_bottleneck || self.control.can_expire();
-        if self.bracket.ending != Ending::Settled && may_be_used {
+        if self.bracket.ending != SearchEnd::Settled && may_be_used {
             let prices = self.rounded_prices(|row| estimate.prices[row]);
             self.cap(self.demand.ceiling(self.model, prices), false);
         }
@@ -197,7 +198,7 @@ impl Search<'_> {
             ending = self.follow(&mut method);
         }
 
-        if self.bracket.ending == Ending::Settled {
+        if self.bracket.ending == SearchEnd::Settled {
             return None;
         }
         if ending == Path::TooSlow {
@@ -276,7 +277,7 @@ impl Search<'_> {
     fn by_first_order(&mut self) {
         let mut method = FirstOrder::new(self.scaled);
         let mut has_time = true;
-        while has_time && self.bracket.ending != Ending::Settled && !self.is_roughly_settled() {
+        while has_time && self.bracket.ending != SearchEnd::Settled && !self.is_roughly_settled() {
             has_time = method.advance(&self.control);
             if !has_time || self.schedule.is_proof_due(&self.control) {
                 let estimate = method.estimate();
@@ -290,7 +291,7 @@ impl Search<'_> {
             Outcome::Optimal(optimum) => self.prove_optimum(&optimum),
             Outcome::Infeasible => {
                 self.bracket = Bracket {
-                    ending: Ending::Infeasible,
+                    ending: SearchEnd::Infeasible,
                     ..Bracket::default()
                 }
             }
@@ -311,7 +312,7 @@ impl Search<'_> {
         self.bracket.cap(ceiling);
 
         if self.demand.is_settled(&self.bracket, Some(&Rational::ZERO)) {
-            self.bracket.ending = Ending::Settled;
+            self.bracket.ending = SearchEnd::Settled;
         }
     }
 

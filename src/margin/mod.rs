@@ -25,7 +25,7 @@ mod tiers;
 pub use answer::{Check, Solution};
 pub use batch::{BatchSummary, check_demands};
 pub use options::{SolveOptions, Solver};
-pub(crate) use parametric::{Ending, ParametricDemand};
+pub(crate) use parametric::{ParametricDemand, SearchEnd};
 pub use questions::{check, policy};
 pub(crate) use questions::{max_scale, solve};
 pub(crate) use search::highest_parameter;

@@ -21,7 +21,7 @@ pub(crate) struct ParametricDemand<'a> {
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) enum Ending {
+pub(crate) enum SearchEnd {
     /// The bounds are as close as was asked.
     Settled,
     /// No parameter can be served.
@@ -39,7 +39,7 @@ pub(crate) struct Bracket {
     pub policy: Policy,
     /// They prove `upper`.
     pub prices: Prices,
-    pub ending: Ending,
+    pub ending: SearchEnd,
 }
 
 impl Bracket {

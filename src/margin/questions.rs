@@ -1,7 +1,7 @@
 //! The margin of one model.
 
 use super::{
-    Check, Ending, ParametricDemand, Solution, SolveOptions, Solver, highest_parameter, idle,
+    Check, ParametricDemand, SearchEnd, Solution, SolveOptions, Solver, highest_parameter, idle,
 };
 use crate::error::Result;
 use crate::model::{Model, checked_amount};
@@ -48,7 +48,7 @@ pub(crate) fn max_scale(
         direction: model.demands().to_vec(),
     };
     let bracket = highest_parameter(model, &demand, false, &options.quiet())?;
-    Ok((bracket.bounds(), bracket.ending != Ending::OutOfTime))
+    Ok((bracket.bounds(), bracket.ending != SearchEnd::OutOfTime))
 }
 
 /// Like [`check`], with a stationary policy that earns the margin. If demand cannot be met, it also
@@ -74,7 +74,7 @@ pub(crate) fn solve(model: &Model, with_policy: bool, options: &SolveOptions) ->
     let demand = ParametricDemand::even(model, model.demands().into());
     let mut bracket = highest_parameter(model, &demand, with_policy, options)?;
 
-    if model.is_flow() && options.solver != Solver::Auto && bracket.ending == Ending::Settled {
+    if model.is_flow() && options.solver != Solver::Auto && bracket.ending == SearchEnd::Settled {
         // A program's prices need not name the largest bottleneck.
         let by_flow = highest_parameter(
             model,

@@ -12,14 +12,14 @@ const TRIAL_SHARE: f64 = 0.25;
 /// proofs between two.
 const PAUSE_PROOFS: u32 = 8;
 
-pub(super) struct Schedule {
+pub(super) struct ProofClock {
     left_after_trial: Duration,
     /// The reading of the clock then.
     last_proof: Duration,
     proof_time: Duration,
 }
 
-impl Schedule {
+impl ProofClock {
     /// Also returns the search's own control, which ends early enough for a last proof.
     pub fn new(control: &Control, stating_time: Duration) -> (Self, Control) {
         let proof_time = PROOF_TIMES * stating_time;

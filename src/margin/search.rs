@@ -1,6 +1,6 @@
 //! Chooses the engine that searches for the highest parameter.
 
-use super::parametric::{Bracket, Ending, ParametricDemand};
+use super::parametric::{Bracket, ParametricDemand, SearchEnd};
 use super::{SolveOptions, Solver, by_program};
 use crate::Control;
 use crate::error::Result;
@@ -19,7 +19,7 @@ pub(crate) fn highest_parameter(
         false => by_program::search(model, demand, with_policy, options)?,
     };
 
-    if bracket.ending == Ending::OutOfTime {
+    if bracket.ending == SearchEnd::OutOfTime {
         add_simplest_bounds(model, demand, &mut bracket);
     }
     Ok(bracket)
@@ -45,9 +45,9 @@ fn by_flow(
     }
 
     bracket.ending = match highest.parameter {
-        _ if bracket.lower.is_some() && bracket.lower == bracket.upper => Ending::Settled,
-        None if !control.expired() => Ending::Infeasible,
-        _ => Ending::OutOfTime,
+        _ if bracket.lower.is_some() && bracket.lower == bracket.upper => SearchEnd::Settled,
+        None if !control.expired() => SearchEnd::Infeasible,
+        _ => SearchEnd::OutOfTime,
     };
     Ok(bracket)
 }

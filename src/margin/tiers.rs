@@ -3,7 +3,7 @@
 //! A flow: every breakpoint of the parametric flow. Otherwise: a queue with a positive price
 //! is tight under every optimal policy, so it is held at that level while the others rise.
 
-use super::{Ending, ParametricDemand, Solution, SolveOptions, highest_parameter};
+use super::{ParametricDemand, SearchEnd, Solution, SolveOptions, highest_parameter};
 use crate::error::Result;
 use crate::model::Model;
 use crate::number::Rational;
@@ -105,7 +105,7 @@ fn by_programs(model: &Model, options: &SolveOptions, balance: &mut Balance) -> 
         let Some(slack) = bracket
             .lower
             .clone()
-            .filter(|_| bracket.ending == Ending::Settled)
+            .filter(|_| bracket.ending == SearchEnd::Settled)
         else {
             balance.complete = false;
             break;

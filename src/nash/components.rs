@@ -6,8 +6,8 @@
 use rayon::prelude::*;
 
 use super::exclusions::Exclusions;
-use super::gainers::{self, Service};
-use super::incumbent::{Ending, Incumbent};
+use super::gainers::{self, Serving};
+use super::incumbent::{Incumbent, Negotiation};
 use super::standalone::Standalone;
 use super::{Deal, NashOptions, Transfer, product, transfers};
 use crate::Control;
@@ -28,7 +28,7 @@ pub(super) fn settle(
     game: Game<'_>,
     alone: &[Standalone],
     options: &NashOptions,
-) -> Result<(Ending, LooseGain)> {
+) -> Result<(Negotiation, LooseGain)> {
     let groups = game.model.components();
     if groups.len() == 1 {
         return settle_one(game, alone, options.transfers, &options.control);
@@ -90,7 +90,7 @@ fn settle_one(
     alone: &[Standalone],
     with_transfers: bool,
     control: &Control,
-) -> Result<(Ending, LooseGain)> {
+) -> Result<(Negotiation, LooseGain)> {
     if with_transfers {
         return Ok((transfers::settle(game, control)?, None));
     }
@@ -102,11 +102,11 @@ fn settle_one(
     }
     if !best.is_proved(game) && !control.expired() {
         match gainers::decide(game, exclusions.proof(), control)? {
-            Ending::Found(decided) if decided.deal.is_some() => {
+            Negotiation::Found(decided) if decided.deal.is_some() => {
                 best = *decided;
                 product::maximise(game, &mut best, None, control)?;
             }
-            Ending::Found(_) => {}
+            Negotiation::Found(_) => {}
             blocked => return Ok((blocked, None)),
         }
     }
@@ -147,7 +147,12 @@ fn lift_deal(part: &Part, own: Deal, whole: &mut Deal) {
     whole.transfers.extend(lifted);
 }
 
-fn join(game: Game<'_>, parts: &[Part], endings: Vec<Ending>, control: &Control) -> Result<Ending> {
+fn join(
+    game: Game<'_>,
+    parts: &[Part],
+    endings: Vec<Negotiation>,
+    control: &Control,
+) -> Result<Negotiation> {
     let zeros = vec![Rational::ZERO; game.model.entity_count()];
     let mut no_gain = Multipliers::zero(game.model);
     let mut losing = None;
@@ -163,12 +168,12 @@ fn join(game: Game<'_>, parts: &[Part], endings: Vec<Ending>, control: &Control)
 
     for (part, ending) in parts.iter().zip(endings) {
         match ending {
-            Ending::Blocked(obstacle) => lift(
+            Negotiation::Blocked(obstacle) => lift(
                 part,
                 obstacle.multipliers,
                 losing.get_or_insert_with(|| Multipliers::zero(game.model)),
             ),
-            Ending::Found(best) => {
+            Negotiation::Found(best) => {
                 lift(part, best.no_gain, &mut no_gain);
                 upper = upper.zip(best.upper).map(|(mut whole, (_, own))| {
                     lift(part, own, &mut whole);
@@ -186,9 +191,9 @@ fn join(game: Game<'_>, parts: &[Part], endings: Vec<Ending>, control: &Control)
     if let Some(losing) = losing {
         // A loss is the cause only if all demand can be met.
         return Ok(match gainers::service(game, control)? {
-            Service::Possible(policy) => gainers::loss(losing, policy),
-            Service::Impossible(blocked) => blocked,
-            Service::OutOfTime => best.into(),
+            Serving::Possible(policy) => gainers::loss(losing, policy),
+            Serving::Impossible(blocked) => blocked,
+            Serving::OutOfTime => best.into(),
         });
     }
 

@@ -5,7 +5,7 @@
 //! that those with a priced budget cannot gain; they stop being candidates, and the solve is
 //! repeated. The exact solver's prices lie inside the optimal face, so one round usually finds all.
 
-use super::incumbent::{Ending, Incumbent};
+use super::incumbent::{Incumbent, Negotiation};
 use super::{Deal, Obstacle};
 use crate::Control;
 use crate::error::Result;
@@ -19,17 +19,17 @@ use crate::proof::{Cause, Game};
 /// The error at which a clear loss, or a deal in which all gain, is sought in floats.
 const CLEAR_ERROR: f64 = 1e-8;
 
-pub(super) enum Service {
+pub(super) enum Serving {
     Possible(Policy),
-    Impossible(Ending),
+    Impossible(Negotiation),
     OutOfTime,
 }
 
 /// Whether every queue can get its demand plus `eps1`, whatever it costs.
-pub(super) fn service(game: Game<'_>, control: &Control) -> Result<Service> {
+pub(super) fn service(game: Game<'_>, control: &Control) -> Result<Serving> {
     let model = game.model;
     if model.queues().next().is_none() {
-        return Ok(Service::Possible(Policy::default()));
+        return Ok(Serving::Possible(Policy::default()));
     }
 
     let base = needs(model, game.eps1)
@@ -43,7 +43,7 @@ pub(super) fn service(game: Game<'_>, control: &Control) -> Result<Service> {
     let bracket = highest_parameter(model, &ParametricDemand::even(model, base), true, &options)?;
 
     Ok(match bracket.bounds() {
-        Some(bounds) if !bounds.lower.is_negative() => Service::Possible(bracket.policy),
+        Some(bounds) if !bounds.lower.is_negative() => Serving::Possible(bracket.policy),
         Some(bounds) if bounds.upper.is_negative() => {
             let is_short = |entity: &usize| {
                 bracket.prices.demand[model.pairs_of(*entity)]
@@ -56,7 +56,7 @@ pub(super) fn service(game: Game<'_>, control: &Control) -> Result<Service> {
                 ..Multipliers::zero(model)
             };
 
-            Service::Impossible(Ending::Blocked(
+            Serving::Impossible(Negotiation::Blocked(
                 Obstacle {
                     cause: Cause::Demand,
                     entities,
@@ -66,17 +66,17 @@ pub(super) fn service(game: Game<'_>, control: &Control) -> Result<Service> {
                 .into(),
             ))
         }
-        _ => Service::OutOfTime,
+        _ => Serving::OutOfTime,
     })
 }
 
 /// Someone with a gain weight must lose, though `policy` meets the demand.
-pub(super) fn loss(multipliers: Multipliers, policy: Policy) -> Ending {
+pub(super) fn loss(multipliers: Multipliers, policy: Policy) -> Negotiation {
     let weights = &multipliers.gain_weights;
     let entities = (0..weights.len())
         .filter(|entity| weights[*entity].is_positive())
         .collect();
-    Ending::Blocked(
+    Negotiation::Blocked(
         Obstacle {
             cause: Cause::Loss,
             entities,
@@ -92,12 +92,12 @@ pub(super) fn decide(
     game: Game<'_>,
     mut no_gain: Multipliers,
     control: &Control,
-) -> Result<Ending> {
+) -> Result<Negotiation> {
     let model = game.model;
     let served = match service(game, control)? {
-        Service::Possible(policy) => policy,
-        Service::Impossible(blocked) => return Ok(blocked),
-        Service::OutOfTime => return Ok(Incumbent::new(no_gain).into()),
+        Serving::Possible(policy) => policy,
+        Serving::Impossible(blocked) => return Ok(blocked),
+        Serving::OutOfTime => return Ok(Incumbent::new(no_gain).into()),
     };
 
     // The first round covers everyone, since that is what proves a loss.

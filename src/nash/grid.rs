@@ -7,7 +7,7 @@
 //! Source: the grid linearisation of Dantzig and Wolfe's generalised programming.
 
 use super::incumbent::Incumbent;
-use super::statement::Statement;
+use super::statement::BargainProgram;
 use crate::Control;
 use crate::formulation::{ColumnRole, Formulation, Rounding, RowRole};
 use crate::lp::exact::{self, Start, Variable};
@@ -94,7 +94,7 @@ impl Chords {
 /// `best` holds a deal, and `start` is a feasible point of the statement.
 pub(super) fn refine(
     best: &mut Incumbent,
-    mut statement: Statement<'_>,
+    mut statement: BargainProgram<'_>,
     mut start: Start,
     control: &Control,
 ) {

@@ -15,12 +15,12 @@ pub(super) struct Incumbent {
     pub upper: Option<(Rational, Multipliers)>,
 }
 
-pub(super) enum Ending {
+pub(super) enum Negotiation {
     Found(Box<Incumbent>),
     Blocked(Box<Obstacle>),
 }
 
-impl From<Incumbent> for Ending {
+impl From<Incumbent> for Negotiation {
     fn from(incumbent: Incumbent) -> Self {
         Self::Found(incumbent.into())
     }

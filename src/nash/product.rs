@@ -6,7 +6,7 @@
 
 use super::exclusions::Exclusions;
 use super::incumbent::Incumbent;
-use super::statement::Statement;
+use super::statement::BargainProgram;
 use super::{Deal, grid};
 use crate::Control;
 use crate::error::Result;
@@ -38,7 +38,7 @@ pub(super) fn maximise(
     }
 
     control.phase("stating the program");
-    let statement = Statement::new(game, &best.may_gain, exclusions)?;
+    let statement = BargainProgram::new(game, &best.may_gain, exclusions)?;
     let program = &statement.formulation.program;
     let scaled = Scaled::new(program);
     let mut method = InteriorPoint::new(&scaled);
@@ -93,7 +93,7 @@ pub(super) fn maximise(
 
 /// Rounds the method's point. At its `last` point, or if that fails, nothing is taken for 0.
 fn try_point(
-    statement: &Statement<'_>,
+    statement: &BargainProgram<'_>,
     scaled: &Scaled<'_>,
     method: &mut InteriorPoint<'_>,
     best: &mut Incumbent,

@@ -1,6 +1,6 @@
 //! The call, from stand-alone costs to a bargain.
 
-use super::incumbent::{Ending, float_above};
+use super::incumbent::{Negotiation, float_above};
 use super::{Bargain, NashOptions, components, standalone};
 use crate::Control;
 use crate::cost::{Precision, least_cost};
@@ -62,12 +62,12 @@ pub fn nash(model: &Model, options: &NashOptions) -> Result<Bargain> {
     };
 
     match ending {
-        Ending::Blocked(mut obstacle) => {
+        Negotiation::Blocked(mut obstacle) => {
             obstacle.policy = obstacle.policy.map(|policy| with_service(model, policy));
             bargain.status = Status::Infeasible;
             bargain.obstacle = Some(*obstacle);
         }
-        Ending::Found(best) => {
+        Negotiation::Found(best) => {
             if let Some((_, deal)) = best.deal.as_ref().filter(|_| best.is_proved(game)) {
                 bargain.status = Status::of(deal.gains.iter());
             }

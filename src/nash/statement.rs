@@ -9,7 +9,7 @@ use crate::number::Rational;
 use crate::proof::Game;
 
 #[derive(Clone)]
-pub(super) struct Statement<'a> {
+pub(super) struct BargainProgram<'a> {
     pub game: Game<'a>,
     pub formulation: Formulation,
     /// The row of each entity's budget, unless it is excluded.
@@ -17,7 +17,7 @@ pub(super) struct Statement<'a> {
     exclusions: Option<&'a Exclusions<'a>>,
 }
 
-impl<'a> Statement<'a> {
+impl<'a> BargainProgram<'a> {
     pub fn new(
         game: Game<'a>,
         may_gain: &[bool],

@@ -1,7 +1,7 @@
 //! One component's bargain with side payments: the least total cost, and the saving split by weight.
 
-use super::gainers::{Service, loss, service};
-use super::incumbent::{Ending, Incumbent};
+use super::gainers::{Serving, loss, service};
+use super::incumbent::{Incumbent, Negotiation};
 use super::{Deal, Transfer};
 use crate::Control;
 use crate::cost::{Precision, least_cost};
@@ -14,13 +14,13 @@ use crate::proof::{Bounds, Game, Market};
 const GAIN_DIGITS: i32 = 17;
 const WEIGHT_DIGITS: i32 = 15;
 
-pub(super) fn settle(game: Game<'_>, control: &Control) -> Result<Ending> {
+pub(super) fn settle(game: Game<'_>, control: &Control) -> Result<Negotiation> {
     let model = game.model;
     let undecided = || Ok(Incumbent::new(Multipliers::zero(model)).into());
     match service(game, control)? {
-        Service::Possible(_) => {}
-        Service::Impossible(blocked) => return Ok(blocked),
-        Service::OutOfTime => return undecided(),
+        Serving::Possible(_) => {}
+        Serving::Impossible(blocked) => return Ok(blocked),
+        Serving::OutOfTime => return undecided(),
     }
 
     let members: Vec<_> = (0..model.entity_count()).collect();

@@ -4,6 +4,7 @@
 //! worth than the producers can make when each sells to its highest bidder and runs its best plan.
 //! `docs/proofs.md` derives both.
 
+pub(crate) use super::flows::output;
 use rayon::prelude::*;
 
 use super::rents::Mispriced;
@@ -13,17 +14,6 @@ use crate::number::{Rational, Total, ZERO};
 
 /// Fewer entities than this are not worth another thread.
 pub(super) const ENTITIES_A_TASK: usize = 128;
-
-/// What each pair puts out per slot under a policy.
-pub(crate) fn output(model: &Model, policy: &Policy) -> Vec<Rational> {
-    let mut output = model.supplies().to_vec();
-    for share in &policy.plans {
-        for (commodity, rate) in model.plans(share.entity)[share.plan].output() {
-            output[model.pair(share.entity, commodity)] += rate * &share.probability;
-        }
-    }
-    output
-}
 
 /// What each pair receives per slot under a policy.
 pub(crate) fn received(model: &Model, policy: &Policy) -> Vec<Rational> {

@@ -3,7 +3,6 @@
 //! Terms: an entity *holds* its own output and, if it relays, what arrives. What it holds and does
 //! not send or use is *spare*.
 
-use super::bounds::output;
 use crate::model::{Flow, Model, Policy, Service};
 use crate::number::{Rational, ZERO};
 
@@ -119,4 +118,15 @@ pub(crate) fn with_service(model: &Model, mut policy: Policy) -> Policy {
         policy.service = service(model, &policy);
     }
     policy
+}
+
+/// What each pair puts out per slot under a policy.
+pub(crate) fn output(model: &Model, policy: &Policy) -> Vec<Rational> {
+    let mut output = model.supplies().to_vec();
+    for share in &policy.plans {
+        for (commodity, rate) in model.plans(share.entity)[share.plan].output() {
+            output[model.pair(share.entity, commodity)] += rate * &share.probability;
+        }
+    }
+    output
 }

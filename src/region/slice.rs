@@ -9,7 +9,7 @@
 
 use super::polygon::{Cut, Point, clip, hull};
 use crate::error::Result;
-use crate::margin::{Ending, ParametricDemand, SolveOptions, highest_parameter};
+use crate::margin::{ParametricDemand, SearchEnd, SolveOptions, highest_parameter};
 use crate::model::Model;
 use crate::number::Rational;
 use crate::proof::bounds::{dot, most_worth};
@@ -49,7 +49,7 @@ impl Slice<'_> {
         let bracket = highest_parameter(self.model, &demand, false, self.options)?;
         let parameter = bracket
             .lower
-            .filter(|parameter| bracket.ending == Ending::Settled && !parameter.is_negative());
+            .filter(|parameter| bracket.ending == SearchEnd::Settled && !parameter.is_negative());
         let Some((parameter, worth)) = parameter
             .and_then(|parameter| Some((parameter, most_worth(self.model, &bracket.prices)?)))
         else {

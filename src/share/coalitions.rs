@@ -11,7 +11,7 @@ use super::CostTable;
 use super::pooled::PooledCosts;
 use super::settle::Case;
 use crate::Control;
-use crate::cost::{Ending, Precision, Workspace};
+use crate::cost::{LeastCost, Precision, Workspace};
 use crate::error::{Error, ErrorKind, Result};
 use crate::model::{EVERYONE, Part, Players};
 use crate::number::{Rational, Total};
@@ -74,7 +74,7 @@ impl<'a> Coalitions<'a> {
     /// Whether the whole table takes no more than about a second.
     pub fn is_quick(&self) -> bool {
         let work = || self.case.rows.len() << self.players.len();
-        super::rules::is_few(self.players.len())
+        is_few(self.players.len())
             && if self.pooled.is_some() {
                 work() <= QUICK_SUMS
             } else {
@@ -117,15 +117,15 @@ impl<'a> Coalitions<'a> {
             let models: Vec<_> = rows.iter().map(|row| group.under(&row.model)).collect();
             for (row, ending) in rows.iter().zip(workspace.costs(&models)?) {
                 match ending {
-                    Ending::Found(found) => total.add_product(&row.weight, &found.bounds.lower),
-                    Ending::Infeasible => {
+                    LeastCost::Found(found) => total.add_product(&row.weight, &found.bounds.lower),
+                    LeastCost::Infeasible => {
                         return Err(Error::new(
                             ErrorKind::CannotStandAlone,
                             "a group cannot stand alone",
                             "give each entity a shortage_price",
                         ));
                     }
-                    Ending::OutOfTime => {
+                    LeastCost::OutOfTime => {
                         return Err(Error::interrupted(
                             "the costs of the groups were not all found in time",
                         ));
@@ -261,4 +261,8 @@ fn entities_of(players: &Players, members: &[usize]) -> Vec<usize> {
         .collect();
     entities.sort_unstable();
     entities
+}
+
+pub(super) fn is_few(players: usize) -> bool {
+    players <= CostTable::MOST_PLAYERS
 }

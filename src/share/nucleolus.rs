@@ -11,8 +11,8 @@
 //! solution concepts* (1979); Benedek, Fliege and Nguyen, *Finding and verifying the nucleolus of
 //! cooperative games* (2021).
 
+use super::group_sums::GroupSums;
 use super::span::Span;
-use super::table::GroupSums;
 use crate::Control;
 use crate::number::Rational;
 
@@ -139,7 +139,7 @@ impl Basis {
     }
 }
 
-struct Search<'a> {
+struct LevelSearch<'a> {
     costs: &'a [Rational],
     /// The costs as floats in units of 2^`unit`, or infinity for a group that is not open.
     open: Vec<f64>,
@@ -148,7 +148,7 @@ struct Search<'a> {
     shortlist: Vec<usize>,
 }
 
-impl Search<'_> {
+impl LevelSearch<'_> {
     /// An open group that saves less than the point promises.
     fn wanting(&mut self, point: &[Rational]) -> Option<usize> {
         let (least, pays) = point.split_last()?;
@@ -234,7 +234,7 @@ pub(super) fn nucleolus(costs: &[Rational], control: &Control) -> Option<Vec<Rat
         .map(Rational::exponent)
         .max()
         .unwrap_or(0);
-    let mut search = Search {
+    let mut search = LevelSearch {
         costs,
         open: costs.iter().map(|cost| cost.scaled_f64(-unit)).collect(),
         unit,

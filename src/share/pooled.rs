@@ -260,7 +260,7 @@ impl PooledCosts {
 
     /// By group, with player p at bit p.
     pub fn table(&self, control: &Control) -> Result<Vec<Rational>> {
-        let costs = self.with_batches(super::table::subset_sums(&self.base), |batch| {
+        let costs = self.with_batches(super::group_sums::subset_sums(&self.base), |batch| {
             in_rationals!(batch, |rows| table(rows, self.players, control))
         });
         match control.expired() {

@@ -244,7 +244,7 @@ pub fn leavers_of_bargain(
             .all(|entity| model.given_standalone_cost(*entity).is_none())
     };
     let mut leavers = None;
-    for coalitions in Coalitions::of_components(case, &[], rules::is_few) {
+    for coalitions in Coalitions::of_components(case, &[], super::coalitions::is_few) {
         match coalitions.is_quick().then(|| coalitions.table(control)) {
             Some(Ok(table)) => {
                 rules::add_leavers(&mut leavers, &coalitions, &table, &pays, may_leave)

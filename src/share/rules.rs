@@ -4,6 +4,7 @@
 //! is the nucleolus of games whose cores are not empty, as these never are.
 
 use super::coalitions::Coalitions;
+use super::coalitions::is_few;
 use super::sampled::sampled_shapley;
 use super::settle::Case;
 use super::{CostTable, Leavers, ShareOptions};
@@ -19,10 +20,6 @@ pub(super) struct Split {
     pub half_widths: Vec<Option<f64>>,
     pub leavers: Option<Leavers>,
     pub knows_all_groups: bool,
-}
-
-pub(super) fn is_few(players: usize) -> bool {
-    players <= CostTable::MOST_PLAYERS
 }
 
 /// The players, if the rule can take so many. This is decided before any row is read.

@@ -1,6 +1,6 @@
 //! The groups whose payments are already fixed: those in the linear span of some others.
 
-use super::table::GroupSums;
+use super::group_sums::GroupSums;
 
 /// Held as a basis of the changes to the payments that leave every spanned group's sum as it is.
 /// The entries are minors of a matrix of 0s and 1s, which for 20 players stay under 2^27.

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
-use super::table::subset_sums;
+use super::group_sums::subset_sums;
 use crate::Control;
 use crate::number::Rational;
 

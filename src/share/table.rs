@@ -1,6 +1,6 @@
 //! A cooperative game as the cost of every group, with its Shapley value.
 
-use std::ops::Add;
+use super::group_sums::GroupSums;
 
 use rayon::prelude::*;
 
@@ -23,42 +23,6 @@ use crate::number::{Rational, Total};
 #[derive(Debug, Clone, PartialEq)]
 pub struct CostTable {
     pub(super) costs: Vec<Rational>,
-}
-
-/// The sum of `amounts` over each subset, with amount p at bit p.
-pub(super) fn subset_sums<T: Clone + Default + Add<Output = T>>(amounts: &[T]) -> Vec<T> {
-    let mut sums = Vec::with_capacity(1 << amounts.len());
-    sums.push(T::default());
-    for amount in amounts {
-        let without = sums.len();
-        sums.extend_from_within(..);
-        sums[without..]
-            .iter_mut()
-            .for_each(|sum| *sum = sum.clone() + amount.clone());
-    }
-    sums
-}
-
-/// The sum of `amounts` over any group, from one table for each half of the players.
-pub(super) struct GroupSums<T> {
-    pub low: Vec<T>,
-    pub high: Vec<T>,
-}
-
-impl<T: Clone + Default + Add<Output = T>> GroupSums<T> {
-    pub fn new(amounts: &[T]) -> Self {
-        let (low, high) = amounts.split_at(amounts.len().div_ceil(2));
-        Self {
-            low: subset_sums(low),
-            high: subset_sums(high),
-        }
-    }
-
-    #[inline]
-    pub fn of(&self, group: usize) -> T {
-        self.low[group & (self.low.len() - 1)].clone()
-            + self.high[group >> self.low.len().ilog2()].clone()
-    }
 }
 
 impl CostTable {

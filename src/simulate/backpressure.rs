@@ -15,7 +15,7 @@
 use super::Generator;
 use super::recorder::{Recorder, Replication};
 use super::requests::Requests;
-use super::run::Setup;
+use super::setup::Setup;
 use crate::error::Result;
 use crate::formulation::can_hold;
 use crate::model::Model;

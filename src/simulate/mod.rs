@@ -16,6 +16,7 @@ mod routes;
 mod rules;
 mod run;
 mod sampler;
+mod setup;
 mod sources;
 mod statistics;
 mod stepper;

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::Ordering;
 
-use super::run::Setup;
+use super::setup::Setup;
 use crate::error::{Error, Result};
 use crate::lanes::{add_multiple, sum};
 

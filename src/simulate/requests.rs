@@ -8,7 +8,7 @@
 //! which differs after a loss or a gain; it moves and is served in proportion.
 
 use super::Generator;
-use super::run::Setup;
+use super::setup::Setup;
 
 pub(super) struct Requests {
     pub waiting: Vec<f64>,

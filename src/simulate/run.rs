@@ -1,31 +1,15 @@
 //! One replication of X(t) = max(X(t-1) - M(t), 0) + A(t).
 
-use std::sync::atomic::AtomicU64;
+use super::setup::Setup;
 
-use super::network::{Efficiencies, Stocks};
+use super::network::Stocks;
 use super::recorder::{Recorder, Replication};
-use super::rules::{DynamicPolicy, Plans, State};
-use super::sources::Source;
+use super::rules::{DynamicPolicy, State};
 use super::{Generator, SimulateOptions};
 use crate::error::{Error, Result, quote};
-use crate::model::Model;
-
-pub(super) struct Setup {
-    pub model: Model,
-    pub options: SimulateOptions,
-    pub plans: Plans,
-    pub efficiencies: Option<Efficiencies>,
-    pub arrivals: Source,
-    pub supply: Source,
-    /// Slots before measuring starts: a whole number of periods.
-    pub warmup: u64,
-    pub followed: Vec<usize>,
-    /// Slots run so far, in all replications.
-    pub done: AtomicU64,
-}
 
 /// What changes from slot to slot.
-struct Tally {
+struct Counts {
     /// By pair: the output of the plans that are running, all output of this slot, and its service.
     planned: Vec<f64>,
     output: Vec<f64>,
@@ -49,7 +33,7 @@ impl Setup {
             .collect();
         let zeros = vec![0.0; model.pair_count()];
 
-        let mut tally = Tally {
+        let mut tally = Counts {
             planned: zeros.clone(),
             output: zeros.clone(),
             served: zeros,
@@ -99,7 +83,7 @@ impl Setup {
         policy: &mut impl DynamicPolicy,
         state: &State<'_>,
         choices: &mut Generator,
-        tally: &mut Tally,
+        tally: &mut Counts,
     ) -> Result<()> {
         let commodities = self.model.commodity_count();
         tally.planned.fill(0.0);

@@ -4,7 +4,7 @@ use super::question::generators;
 use super::recorder::{Recorder, Replication};
 use super::requests::Requests;
 use super::routes::{Route, passes, routes};
-use super::run::Setup;
+use super::setup::Setup;
 use super::study::Study;
 use super::{Generator, SimulateOptions, Simulation};
 use crate::error::{Error, Result, quote};

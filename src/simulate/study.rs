@@ -5,7 +5,7 @@ use super::network::Efficiencies;
 use super::options::check_options;
 use super::recorder::{FOLLOWED, Replication};
 use super::rules::Plans;
-use super::run::Setup;
+use super::setup::Setup;
 use super::sources::Source;
 use super::statistics;
 use super::{Moment, Process, QueueMeans, SimulateOptions, Simulation};

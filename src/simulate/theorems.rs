@@ -1,7 +1,7 @@
 //! Bounds on the mean backlog: as the paper prints them, and as their proofs give them.
 //! `docs/simulation.md` derives the valid ones.
 
-use super::run::Setup;
+use super::setup::Setup;
 use super::{Process, Rule};
 use crate::Control;
 use crate::error::Result;

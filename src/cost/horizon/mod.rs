@@ -11,13 +11,14 @@
 //! | `problem` | The question and its bounds |
 //! | `statement`, `node` | All rows as one program |
 //! | `operations`, `valuations` | From its solution to the evidence of each bound |
-//! | `search`, `separate` | The way to a proof, for rows that are tied and for rows that are not |
+//! | `search`, `separate`, `solving` | The way to a proof, for rows that are tied and for rows that are not |
 
 mod node;
 mod operations;
 mod problem;
 mod search;
 mod separate;
+mod solving;
 mod statement;
 mod valuations;
 

@@ -1,7 +1,5 @@
 //! What is asked of a horizon, and what has been proved of it.
 
-use crate::Control;
-use crate::error::Result;
 use crate::number::Rational;
 use crate::proof::horizon::{Horizon, Operation, Scenario, Valuation};
 use crate::proof::investment::{Appraisal, Goal, Range, built};
@@ -110,22 +108,6 @@ impl<'a> Problem<'a> {
                 Exactness::IfSmall
             },
         }
-    }
-
-    /// It is unsettled if time ran out, or if no operations meet the demand.
-    pub fn solve(self, control: &Control) -> Result<Solved> {
-        if self.is_tied() {
-            super::search::solve(self, control)
-        } else {
-            super::separate::solve(self, control)
-        }
-    }
-
-    /// One try for a good design, where no bound is needed.
-    pub fn solve_for_design(self, control: &Control) -> Result<Option<Operated>> {
-        let mut solved = Solved::default();
-        super::search::by_rounding(self, &mut solved, control)?;
-        Ok(solved.operated)
     }
 
     pub fn is_tied(self) -> bool {

@@ -10,7 +10,7 @@
 //! on a grid of 100,000. The strong tree of highest label goes first.
 
 use super::integer_network::{Cut, IntegerNetwork, chosen};
-use super::search::{Bookmark, Search};
+use super::search::{Bookmark, CutSearch};
 use super::start;
 use crate::Control;
 use crate::adjacency::Adjacency;
@@ -114,7 +114,7 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
                 continue;
             }
 
-            let (risen, outlet) = Search::run(
+            let (risen, outlet) = CutSearch::run(
                 &self.forest,
                 &mut self.labels,
                 &self.network.consumers,

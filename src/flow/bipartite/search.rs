@@ -47,7 +47,7 @@ enum Move {
 }
 
 /// A depth-first walk over the nodes that share the root's label.
-pub(super) struct Search<'a, I> {
+pub(super) struct CutSearch<'a, I> {
     nodes: &'a [Node<I>],
     labels: &'a mut [u32],
     consumers: &'a Adjacency,
@@ -61,7 +61,7 @@ pub(super) struct Search<'a, I> {
     risen: u32,
 }
 
-impl<'a, I: Ord> Search<'a, I> {
+impl<'a, I: Ord> CutSearch<'a, I> {
     /// Looks for a producer with a consumer one label lower. The nodes searched in vain rise.
     /// Returns how many rose, and the producer's node with its consumer.
     #[inline(never)]

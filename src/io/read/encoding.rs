@@ -8,7 +8,7 @@ use std::path::Path;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::text::{count_lines, place};
+use super::lines::{count_lines, place};
 use super::{ReadOptions, note};
 use crate::error::{Error, ErrorKind, Result, Setting, quote};
 
@@ -55,7 +55,7 @@ fn declared(start: &[u8]) -> Option<&str> {
 
 impl Decoding {
     pub fn detect(start: &[u8], options: &ReadOptions) -> Result<Self> {
-        if super::workbook::is_workbook(start) {
+        if is_workbook(start) {
             return Err(Error::syntax(
                 "this is a workbook or an archive",
                 "name a text file",
@@ -215,4 +215,8 @@ fn strictly(decoder: &mut Decoder, bytes: &[u8], last: bool) -> Result<String> {
         &[Setting::named("encoding")],
     )
     .at(place(&text, text.len())))
+}
+
+pub(super) fn is_workbook(start: &[u8]) -> bool {
+    start.starts_with(b"PK\x03\x04") || start.starts_with(b"\xd0\xcf\x11\xe0")
 }

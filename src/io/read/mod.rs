@@ -1,6 +1,6 @@
 //! Files to models, scenarios and saved results. Nothing here asks a question.
 //!
-//! Bytes become text in `text`, `encoding` and `workbook`. Text becomes a tree in `document` or rows in `table`, and those
+//! Bytes become text in `text`, `lines`, `encoding` and `workbook`. Text becomes a tree in `document` or rows in `table`, and those
 //! become a model in `structured`, `folder` and `import`.
 
 mod assets;
@@ -9,6 +9,7 @@ mod encoding;
 mod entities;
 pub(super) mod folder;
 mod import;
+mod lines;
 mod links;
 mod model;
 mod options;

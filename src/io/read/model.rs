@@ -44,7 +44,7 @@ fn read(path: &Path, options: &ReadOptions, notes: &mut Vec<String>) -> Result<M
     }
 
     let bytes = text::read_bytes(path, DOCUMENT_GROWTH)?;
-    if super::workbook::is_workbook(&bytes) {
+    if super::encoding::is_workbook(&bytes) {
         return folder::from_workbook(bytes, path, options, notes);
     }
     if ["xlsx", "xls", "ods"].contains(&kind.as_str()) {

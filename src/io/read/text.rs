@@ -1,5 +1,6 @@
 //! Files and standard input to text, whole or a block at a time.
 
+pub(crate) use super::lines::{count_lines, place};
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -85,7 +86,7 @@ impl Blocks {
 
     /// The whole file, if it is a workbook and so cannot be streamed.
     pub fn workbook(&mut self) -> Result<Option<Vec<u8>>> {
-        if !super::workbook::is_workbook(&self.carried) {
+        if !super::encoding::is_workbook(&self.carried) {
             return Ok(None);
         }
         check_size(self.size, "the file")?;
@@ -127,22 +128,4 @@ impl Blocks {
         text.push_str(&decoding.decode(bytes, last, path, notes)?);
         Ok(last)
     }
-}
-
-/// The number of line ends in `text`, of any convention.
-pub(crate) fn count_lines(text: &[u8]) -> usize {
-    let lone_returns =
-        memchr::memchr_iter(b'\r', text).filter(|at| text.get(at + 1) != Some(&b'\n'));
-    memchr::memchr_iter(b'\n', text).count() + lone_returns.count()
-}
-
-/// The line and column of a byte offset.
-pub(crate) fn place(text: &str, offset: usize) -> String {
-    let before = &text[..text.floor_char_boundary(offset)];
-    let line_start = before.rfind(['\n', '\r']).map_or(0, |end| end + 1);
-    let column = before[line_start..].chars().count() + 1;
-    format!(
-        "line {}, column {column}",
-        count_lines(before.as_bytes()) + 1
-    )
 }

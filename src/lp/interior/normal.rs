@@ -15,7 +15,7 @@ use std::sync::Arc;
 
 use super::blocks::{Blocks, Shape};
 use super::matrix::NormalMatrix;
-use super::preconditioner::{Plan, Ranking};
+use super::preconditioner::{FactorPlan, Ranking};
 use crate::Control;
 use crate::lanes::{add_multiple, dot};
 use crate::lp::Scaled;
@@ -61,7 +61,7 @@ pub(super) struct NormalEquations<'s> {
     blocks: Blocks,
     shape: Arc<Shape>,
     /// For the next weights, made from the present ones.
-    pub next_plan: Option<Plan>,
+    pub next_plan: Option<FactorPlan>,
     /// The diagonal D, over bounded columns and then slacks.
     pub weights: Vec<f64>,
     factor: Option<Cholesky>,

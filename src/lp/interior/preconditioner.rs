@@ -52,7 +52,7 @@ pub(super) struct Ranking {
     most_multiplications: f64,
 }
 
-pub(super) struct Plan {
+pub(super) struct FactorPlan {
     shape: Arc<Shape>,
     is_kept: Vec<bool>,
     pairs: Vec<(u32, u32)>,
@@ -88,7 +88,7 @@ impl Ranking {
     }
 
     /// `None` if the factor would take too many multiplications or entries.
-    pub fn plan(mut self) -> Option<Plan> {
+    pub fn plan(mut self) -> Option<FactorPlan> {
         let is_kept = self.select();
         let pairs = kept(&self.shape.pairs, &is_kept);
         let ordering = Ordering::new(self.shape.nodes, &pairs)?;
@@ -96,7 +96,7 @@ impl Ranking {
             return None;
         }
 
-        Some(Plan {
+        Some(FactorPlan {
             shape: self.shape,
             analysis: Analysis::new(&ordering, &pairs),
             is_kept,
@@ -155,7 +155,7 @@ impl Ranking {
     }
 }
 
-impl Plan {
+impl FactorPlan {
     /// `None` if the factor breaks down.
     pub fn factorise(&self, matrix: &NodeMatrix, prices: &[f64]) -> Option<Cholesky> {
         let shape = &*self.shape;

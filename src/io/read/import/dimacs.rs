@@ -1,6 +1,7 @@
 //! A DIMACS minimum-cost flow problem. Every node relays.
 
 use super::edge_rows::words_by_line;
+use super::format::other_problem;
 use super::graph::{Direction, Graph};
 use crate::error::{Error, Result, quote};
 use crate::model::{Term, parse_amount, parse_number};
@@ -8,14 +9,6 @@ use crate::number::Rational;
 
 const CAPACITY: usize = 0;
 const COST: usize = 2;
-
-pub(super) fn other_problem(kind: &str) -> Error {
-    let cause = format!(
-        "this is a DIMACS problem of the kind {}, which states no demands",
-        quote(kind)
-    );
-    Error::invalid(cause, "only `p min` is read; list the arcs as an edge list")
-}
 
 fn malformed(cause: impl Into<String>) -> Error {
     Error::syntax(cause, "check the DIMACS syntax")

@@ -166,7 +166,7 @@ fn by_content(text: &str) -> Result<Option<GraphFormat>> {
         Some(["p", kind, nodes, _, ..])
             if kind.starts_with(char::is_alphabetic) && nodes.parse::<u64>().is_ok() =>
         {
-            return Err(super::dimacs::other_problem(kind));
+            return Err(other_problem(kind));
         }
         _ => {}
     }
@@ -183,4 +183,12 @@ fn by_content(text: &str) -> Result<Option<GraphFormat>> {
         }
         _ => Ok(None),
     }
+}
+
+pub(super) fn other_problem(kind: &str) -> Error {
+    let cause = format!(
+        "this is a DIMACS problem of the kind {}, which states no demands",
+        quote(kind)
+    );
+    Error::invalid(cause, "only `p min` is read; list the arcs as an edge list")
 }

@@ -8,7 +8,7 @@ use crate::io::read::table::Cell;
 use crate::model::{Address, AddressBook, Rate, Target};
 
 /// One number that a column sets. A column such as `*.demand` has many.
-pub(super) struct Setting {
+pub(super) struct Assignment {
     pub column: usize,
     pub address: Address,
     /// Where two columns set one address, that of higher rank wins.
@@ -18,7 +18,7 @@ pub(super) struct Setting {
 #[derive(Default)]
 pub(super) struct Header {
     /// In rising rank.
-    pub settings: Vec<Setting>,
+    pub settings: Vec<Assignment>,
     /// The columns that have settings.
     pub numeric: Vec<usize>,
     pub labels: Vec<usize>,
@@ -93,7 +93,7 @@ impl Matcher<'_> {
                 if !taken.insert((address, rank)) {
                     return Err(Error::repeated("column", name));
                 }
-                header.settings.push(Setting {
+                header.settings.push(Assignment {
                     column,
                     address,
                     rank,

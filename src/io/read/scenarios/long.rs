@@ -8,7 +8,7 @@ use super::header::Matcher;
 use crate::error::{Error, ErrorKind, Result, Setting, list, quote};
 use crate::io::read::ReadOptions;
 use crate::io::read::table::{
-    Cell, Extent, Layout, Line, Moment, Records, Skipped, TableText, field_name, is_time_word,
+    Cell, Extent, Layout, Line, Records, Skipped, TableText, Timestamp, field_name, is_time_word,
     starts_like_number,
 };
 use crate::model::Rate;
@@ -114,7 +114,7 @@ impl LongForm {
         let is_key = |column: &usize| {
             matcher.is_declared(title(*column))
                 || is_time_word(title(*column))
-                || mostly(*column, &|cell| Moment::parse(&cell.text).is_some())
+                || mostly(*column, &|cell| Timestamp::parse(&cell.text).is_some())
         };
         let mut keys: Vec<_> = others().filter(is_key).collect();
         if keys.is_empty() {
@@ -254,7 +254,7 @@ impl LongForm {
 }
 
 /// A scenario's labels, its time, and its readings by column.
-type WideRow = (Vec<String>, Option<Moment>, Vec<String>);
+type WideRow = (Vec<String>, Option<Timestamp>, Vec<String>);
 
 #[derive(Default)]
 struct Wide {
@@ -264,7 +264,7 @@ struct Wide {
 }
 
 impl Wide {
-    fn row(&mut self, keys: Vec<String>, time: Option<Moment>) -> usize {
+    fn row(&mut self, keys: Vec<String>, time: Option<Timestamp>) -> usize {
         *self.positions.entry(keys).or_insert_with_key(|keys| {
             self.rows.push((keys.clone(), time, Vec::new()));
             self.rows.len() - 1

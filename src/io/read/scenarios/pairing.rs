@@ -4,7 +4,7 @@ use super::header::same_name;
 use super::rows::Entry;
 use super::stream::Stream;
 use crate::error::{Error, ErrorKind, Result, Setting, quote};
-use crate::io::read::table::{Moment, starts_like_number};
+use crate::io::read::table::{Timestamp, starts_like_number};
 use crate::number::Rational;
 
 pub(super) struct Pairing {
@@ -21,8 +21,8 @@ fn same_label(one: &str, other: &str) -> bool {
             .is_ok_and(|number| other.parse() == Ok(number))
     };
     let same_time = || {
-        Moment::parse(one)
-            .zip(Moment::parse(other))
+        Timestamp::parse(one)
+            .zip(Timestamp::parse(other))
             .is_some_and(|(one, other)| one.since(other) == 0)
     };
     one == other || same_number() || same_time()

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use super::header::Header;
 use super::totals::{Numbers, Totals};
 use crate::error::{Error, Result, quote};
-use crate::io::read::table::{Cell, Extent, Layout, Line, Moment, Skipped};
+use crate::io::read::table::{Cell, Extent, Layout, Line, Skipped, Timestamp};
 use crate::model::{Address, DemandRow, checked_amount};
 use crate::number::Rational;
 
@@ -16,7 +16,7 @@ const RANKS: usize = 4;
 /// A scenario, with what pairs it with a row of another table.
 pub(super) struct Entry {
     pub row: DemandRow,
-    pub time: Option<Moment>,
+    pub time: Option<Timestamp>,
     /// The cell of its time, or else of an unnamed first column, if a pairing needs it.
     pub key: String,
     /// How many of its values have each rank.

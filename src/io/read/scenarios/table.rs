@@ -9,7 +9,7 @@ use super::rows::Entry;
 use super::stream::Stream;
 use crate::error::{Error, ErrorKind, Result, Setting, quote};
 use crate::io::read::ReadOptions;
-use crate::io::read::table::Moment;
+use crate::io::read::table::Timestamp;
 use crate::model::{AddressBook, DemandRow, Model, Rate, parse_amount};
 use crate::number::Rational;
 
@@ -45,7 +45,7 @@ pub struct DemandTable {
     has_overrides: bool,
     /// Whether a remark is still due if the times do not step by an hour.
     watches_step: bool,
-    last_time: Option<Moment>,
+    last_time: Option<Timestamp>,
     notes: Vec<String>,
     has_failed: bool,
 }
@@ -280,7 +280,7 @@ impl DemandTable {
         Ok(Some(row))
     }
 
-    fn watch_time(&mut self, row: &mut DemandRow, time: Option<Moment>) {
+    fn watch_time(&mut self, row: &mut DemandRow, time: Option<Timestamp>) {
         let Some((earlier, time)) = std::mem::replace(&mut self.last_time, time).zip(time) else {
             return;
         };

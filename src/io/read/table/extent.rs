@@ -4,7 +4,8 @@
 //! Terms: the *key* is the column that tells the rows apart, such as the time or the name. An
 //! *aside* is a line that is no row. A *gap* is a blank line.
 
-use super::{Cell, Layout, Moment, Records, Summary, field_name};
+use super::starts_like_number;
+use super::{Cell, Layout, Records, Summary, Timestamp, field_name};
 use crate::error::{Error, ErrorKind, Result, quote};
 
 /// The form of the key is judged on this many lines.
@@ -65,7 +66,7 @@ enum KeyForm {
 #[derive(Debug, PartialEq)]
 pub(crate) enum Line {
     /// With its key as a time, if it is one.
-    Row(Option<Moment>),
+    Row(Option<Timestamp>),
     Aside,
     /// Its label says that it sums up others. Unless it `is_certain`, it may be a row with that name.
     Summary {
@@ -97,14 +98,6 @@ pub(crate) fn is_time_word(header: &str) -> bool {
     field_name(header)
         .split(|character: char| !character.is_alphabetic())
         .any(|word| TIME_WORDS.contains(&word))
-}
-
-#[inline]
-pub(crate) fn starts_like_number(text: &str) -> bool {
-    matches!(
-        text.as_bytes(),
-        [b'0'..=b'9', ..] | [b'+' | b'-' | b'.' | b',', b'0'..=b'9' | b'.', ..]
-    )
 }
 
 fn has_digit(text: &str) -> bool {
@@ -178,7 +171,7 @@ impl Extent {
         let is_usual = |count: usize| count > 0 && 2 * count >= rows.len();
         let times = |column: usize| {
             rows.iter()
-                .filter(|cells| Moment::parse(text(cells, column)).is_some())
+                .filter(|cells| Timestamp::parse(text(cells, column)).is_some())
                 .count()
         };
         let timed = extent
@@ -258,7 +251,7 @@ impl Extent {
         let follows_gap = self.has_rows && step > self.spacing;
 
         let key = self.key.map_or("", |key| text(cells, key));
-        let time = self.time_column().and_then(|_| Moment::parse(key));
+        let time = self.time_column().and_then(|_| Timestamp::parse(key));
         let is_serial = || matches!(&self.form, KeyForm::Serial(stem) if has_digit(key) && without_digits(key) == *stem);
 
         if line <= self.header_end {
@@ -285,7 +278,7 @@ impl Extent {
         Ok(sorted)
     }
 
-    fn sort_numbers(&self, cells: &[Cell<'_>], key: &str, time: Option<Moment>) -> Result<Line> {
+    fn sort_numbers(&self, cells: &[Cell<'_>], key: &str, time: Option<Timestamp>) -> Result<Line> {
         if self.is_of_model {
             return Ok(Line::Row(None));
         }

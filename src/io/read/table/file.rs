@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use super::SHEET_DELIMITER;
 use crate::error::{Error, Result, quote};
-use crate::io::read::workbook::{Flaw, Workbook, is_workbook};
+use crate::io::read::encoding::is_workbook;
+use crate::io::read::workbook::{Flaw, Workbook};
 use crate::io::read::{ReadOptions, note, text};
 
 /// About how many times its own size a table takes to read.

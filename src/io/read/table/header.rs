@@ -3,9 +3,8 @@
 //! The caller scores a row by the columns that it names. A title or a line of keys and values can
 //! name one too, so the first row that scores is only the header until a better one follows.
 
-use super::extent::starts_like_number;
-use super::layout::is_fence;
-use super::{Cell, Moment, Records};
+use super::starts_like_number;
+use super::{Cell, Records, Timestamp};
 use crate::error::{ErrorKind, Result};
 
 /// A header lies within this many rows of the top.
@@ -121,7 +120,7 @@ pub(super) fn find(
 
         let is_numeric = cells.iter().any(|cell| starts_like_number(&cell.text));
         if best.is_some() && is_numeric {
-            if Moment::parse(&cells[0].text).is_some() {
+            if Timestamp::parse(&cells[0].text).is_some() {
                 return Ok(challenger.or(best));
             }
             if cells.len() > PREAMBLE_CELLS {
@@ -156,4 +155,10 @@ pub(super) fn find(
         }
     }
     Ok(best)
+}
+
+/// The line that opens or closes a block of Markdown, round a table copied from a page or a chat.
+#[inline]
+pub(super) fn is_fence(cells: &[Cell<'_>]) -> bool {
+    matches!(cells, [only] if !only.quoted && (only.text.starts_with("```") || only.text.starts_with("~~~")))
 }

@@ -1,5 +1,6 @@
 //! Finding a table's delimiter and header, and reading its rows.
 
+use super::header::is_fence;
 use std::cmp::Reverse;
 
 use super::{Cell, Notation, Records, SHEET_DELIMITER, Source, header};
@@ -194,10 +195,4 @@ fn stated_delimiter(text: &str) -> Option<u8> {
     delimiter
         .copied()
         .filter(|_| marker.eq_ignore_ascii_case(b"sep="))
-}
-
-/// The line that opens or closes a block of Markdown, round a table copied from a page or a chat.
-#[inline]
-pub(super) fn is_fence(cells: &[Cell<'_>]) -> bool {
-    matches!(cells, [only] if !only.quoted && (only.text.starts_with("```") || only.text.starts_with("~~~")))
 }

@@ -19,12 +19,13 @@ mod records;
 mod summary;
 mod times;
 
+pub(crate) use super::lines::SHEET_DELIMITER;
 pub(crate) use columns::{Columns, Commodities, Field, field_name};
-pub(crate) use extent::{Extent, Line, Skipped, is_time_word, starts_like_number};
+pub(crate) use extent::{Extent, Line, Skipped, is_time_word};
 pub(crate) use fields::Table;
 pub(crate) use file::{Source, TableText};
 pub(crate) use layout::Layout;
 pub(crate) use numbers::Notation;
-pub(crate) use records::{Cell, Records, SHEET_DELIMITER, guard_formula};
+pub(crate) use records::{Cell, Records, guard_formula, starts_like_number};
 pub(crate) use summary::{ColumnSums, Summary};
-pub(crate) use times::Moment;
+pub(crate) use times::Timestamp;

@@ -3,14 +3,12 @@
 //! The csv crate cannot do this job: it reads an unclosed quote as one cell that swallows the rest
 //! of the file, and does not say whether a cell was quoted, which decides if its spaces count.
 
+use super::SHEET_DELIMITER;
 use std::borrow::Cow;
 
 use crate::error::{Error, Result};
 use crate::io::read::text::count_lines;
 use crate::limits;
-
-/// Parts the cells of a sheet. It is the unit separator of ASCII.
-pub(crate) const SHEET_DELIMITER: u8 = 0x1f;
 
 /// A cell. Spaces around it are dropped unless they are inside its quotes.
 #[derive(Debug, Clone, Default)]
@@ -200,6 +198,14 @@ impl<'a> Records<'a> {
         };
         Ok(Cell { text, quoted: true })
     }
+}
+
+#[inline]
+pub(crate) fn starts_like_number(text: &str) -> bool {
+    matches!(
+        text.as_bytes(),
+        [b'0'..=b'9', ..] | [b'+' | b'-' | b'.' | b',', b'0'..=b'9' | b'.', ..]
+    )
 }
 
 #[cfg(test)]

@@ -29,7 +29,7 @@ const CLOCKS: [&str; 4] = ["%I:%M:%S %p", "%I:%M %p", "%H:%M:%S%.f", "%H:%M"];
 
 /// A date, a time of day, or both.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Moment {
+pub(crate) struct Timestamp {
     /// With the day read first, and with the month read first. They differ only if both are valid.
     dates: Option<[Date; 2]>,
     /// Seconds since midnight.
@@ -94,7 +94,7 @@ fn zone(text: &str) -> Option<Option<i32>> {
     }
 }
 
-impl Moment {
+impl Timestamp {
     /// An interval such as `01:00 - 02:00` stands for its start.
     pub fn parse(text: &str) -> Option<Self> {
         const COMPACT_DATE: usize = "20240601".len();

@@ -26,10 +26,6 @@ const GROWTH: usize = 4;
 type Bytes = Cursor<Arc<[u8]>>;
 type Archive = zip::ZipArchive<Bytes>;
 
-pub(super) fn is_workbook(start: &[u8]) -> bool {
-    start.starts_with(b"PK\x03\x04") || start.starts_with(b"\xd0\xcf\x11\xe0")
-}
-
 /// A sheet that holds cells, and not a chart.
 struct Tab {
     name: String,

@@ -10,7 +10,7 @@ use jiff::{SignedDuration, Unit};
 
 use super::Tab;
 use crate::error::{Error, Result, quote};
-use crate::io::read::table::SHEET_DELIMITER;
+use crate::io::read::lines::SHEET_DELIMITER;
 use crate::io::read::text::check_size;
 use crate::memory;
 
@@ -25,7 +25,7 @@ pub(super) enum Value {
     Number(f64),
     Text(String),
     /// In the order of ISO 8601, to the second.
-    Moment(String),
+    Timestamp(String),
     Error(String),
     /// A formula whose value was never worked out.
     Uncalculated,
@@ -110,7 +110,7 @@ impl Value {
 
     /// Days are stored as floats, so a column filled with `=A2+1/24` drifts off the hour.
     fn of_moment(moment: DateTime) -> Self {
-        Self::Moment(
+        Self::Timestamp(
             moment
                 .round(Unit::Second)
                 .unwrap_or(moment)
@@ -227,7 +227,7 @@ impl Sheet {
 
         // A date keeps its time if any in its column has one.
         let has_time =
-            |value: &Value| matches!(value, Value::Moment(text) if !text.ends_with(MIDNIGHT));
+            |value: &Value| matches!(value, Value::Timestamp(text) if !text.ends_with(MIDNIGHT));
         let timed: HashSet<_> = self
             .cells
             .iter()
@@ -269,15 +269,15 @@ impl Sheet {
                     *text += &number.to_string();
                     continue;
                 }
-                Value::Moment(moment) if !timed.contains(&column) => {
+                Value::Timestamp(moment) if !timed.contains(&column) => {
                     moment.trim_end_matches(MIDNIGHT)
                 }
-                Value::Text(words) | Value::Moment(words) | Value::Error(words) => words.trim(),
+                Value::Text(words) | Value::Timestamp(words) | Value::Error(words) => words.trim(),
                 Value::Uncalculated | Value::Spanned => "?",
             };
             text.extend(["\"", &words.replace('"', "\"\""), "\""]);
 
-            if !matches!(value, Value::Text(_) | Value::Moment(_)) {
+            if !matches!(value, Value::Text(_) | Value::Timestamp(_)) {
                 written.flaws.push(Flaw {
                     line: row as usize + 1,
                     column: (column - left) as usize,
