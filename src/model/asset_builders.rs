@@ -1,6 +1,6 @@
 //! Building stores and investments in code.
 
-use super::builder::{Amounts, amount_setters, term};
+use super::builder_amounts::{Amounts, amount_setters, term};
 use super::{Draft, InvestmentDraft, Term};
 use crate::error::{Result, quote};
 use crate::number::Rational;

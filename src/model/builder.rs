@@ -1,14 +1,11 @@
 //! Building a model in code.
 
-use std::collections::BTreeMap;
+use super::builder_amounts::{Amounts, amount_setters, resolve, term};
 
-use super::{Draft, EVERYONE, Model, Names, Term, checked_amount};
+use super::{Draft, EVERYONE, Model, Names, checked_amount};
 use super::{InvestmentBuilder, InvestmentDraft, ScheduleDraft, StorageBuilder};
-use crate::error::{Error, Result, quote};
+use crate::error::{Result, quote};
 use crate::number::Rational;
-
-/// Amounts by commodity name. `None` stands for the only commodity.
-pub(super) type Amounts = Vec<(Option<String>, Rational)>;
 
 /// Collects the parts of a [`Model`]; [`build`](Self::build) checks them all.
 ///
@@ -86,27 +83,6 @@ pub struct PlanBuilder {
     cost: Rational,
     output: Amounts,
 }
-
-macro_rules! amount_setters {
-    ($field:ident, $named:ident, $what:literal) => {
-        amount_setters!($field, $named, $what, "in a model with one commodity");
-    };
-    ($field:ident, $named:ident, $what:literal, $scope:literal) => {
-        #[doc = concat!("Sets ", $what, ", ", $scope, ".")]
-        pub fn $field(mut self, amount: impl Into<Rational>) -> Self {
-            self.$field.push((None, amount.into()));
-            self
-        }
-
-        #[doc = concat!("Sets ", $what, ", for the named commodity.")]
-        pub fn $named(mut self, commodity: impl Into<String>, amount: impl Into<Rational>) -> Self {
-            self.$field.push((Some(commodity.into()), amount.into()));
-            self
-        }
-    };
-}
-
-pub(super) use amount_setters;
 
 impl ModelBuilder {
     /// Names the commodities. Without this there is one, called `resource`.
@@ -395,35 +371,9 @@ impl PlanBuilder {
     }
 }
 
-pub(super) fn term(amounts: Amounts, draft: &Draft) -> Result<Term> {
-    match &amounts[..] {
-        [] => Ok(Term::Absent),
-        [(None, number)] => Ok(Term::All(checked_amount(number.clone())?)),
-        _ => Ok(Term::Each(resolve(amounts, draft)?.into_iter().collect())),
+impl Model {
+    /// Starts a model in code.
+    pub fn builder() -> ModelBuilder {
+        ModelBuilder::default()
     }
-}
-
-fn resolve(amounts: Amounts, draft: &Draft) -> Result<BTreeMap<usize, Rational>> {
-    let mut resolved = BTreeMap::new();
-    for (name, amount) in amounts {
-        let commodity = match name {
-            Some(name) => draft.commodities.require("commodity", &name)?,
-            None if draft.commodities.len() == 1 => 0,
-            None => {
-                let remedy = "name one, with a method that ends in `_of`";
-                return Err(Error::invalid("the model has several commodities", remedy));
-            }
-        };
-
-        if resolved
-            .insert(commodity, checked_amount(amount)?)
-            .is_some()
-        {
-            return Err(Error::repeated(
-                "commodity",
-                draft.commodities.get(commodity),
-            ));
-        }
-    }
-    Ok(resolved)
 }

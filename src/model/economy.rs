@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::options::Variation;
 use super::values::Values;
-use super::variation::Variation;
 use super::{Investment, Schedule, Store};
-use super::{Links, ModelBuilder, Names, Network, Plan};
+use super::{Links, Names, Network, Plan};
 use crate::number::{ONE, Rational};
 
 /// The commodity of a model that names none.
@@ -97,11 +97,6 @@ impl PartialEq for Model {
 }
 
 impl Model {
-    /// Starts a model in code.
-    pub fn builder() -> ModelBuilder {
-        ModelBuilder::default()
-    }
-
     /// The number of entities.
     pub fn entity_count(&self) -> usize {
         self.topology.entities.len()

@@ -1,5 +1,7 @@
 //! What a link limits, loses and costs.
 
+use serde::{Deserialize, Serialize};
+
 use std::collections::BTreeMap;
 
 use crate::number::Rational;
@@ -220,5 +222,21 @@ impl TermColumn {
             .iter()
             .filter(|number| !number.is_negative())
             .chain(named)
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum LinkTerm {
+    Capacity,
+    Efficiency,
+    Cost,
+}
+
+impl LinkTerm {
+    pub const ALL: [Self; 3] = [Self::Capacity, Self::Efficiency, Self::Cost];
+
+    pub fn name(self) -> &'static str {
+        super::TERM_NAMES[self as usize]
     }
 }

@@ -34,7 +34,7 @@ pub fn shortfall_over(
     model.validate()?;
     let model = &model.as_network();
     if model.has_storage() {
-        return stored::shortfall(model, &mut rows.into_iter(), options, &mut each);
+        return stored::shortfall(of_table, model, &mut rows.into_iter(), options, &mut each);
     }
 
     let workspace = Workspace::new(
@@ -108,4 +108,8 @@ pub fn shortfall_over(
         adequacy.upgrades = (!model.network().list().capacity.is_empty()).then_some(upgrades);
     }
     Ok(adequacy)
+}
+
+fn of_table(model: &Model, table: &[DemandRow], options: &ShortfallOptions) -> Result<Adequacy> {
+    shortfall_over(model, table.iter().cloned().map(Ok), options, |_, _| Ok(()))
 }

@@ -61,7 +61,9 @@ fn idle(rows: &[Scenario], exact: bool, control: &Control) -> Result<Option<(Ope
         .zip(problem.priced(valuations.collect(), Rational::ZERO)))
 }
 
+/// `apart` finds the shortfall of rows with no stores between them.
 pub(super) fn shortfall(
+    apart: fn(&Model, &[DemandRow], &ShortfallOptions) -> Result<Adequacy>,
     model: &Model,
     rows: &mut dyn Iterator<Item = Result<DemandRow>>,
     options: &ShortfallOptions,
@@ -74,12 +76,7 @@ pub(super) fn shortfall(
         by: None,
         ..options.clone()
     };
-    let without = super::shortfall_over(
-        &model.without_storage(),
-        table.iter().cloned().map(Ok),
-        &plain_options,
-        |_, _| Ok(()),
-    )?;
+    let without = apart(&model.without_storage(), &table, &plain_options)?;
 
     // Alone, each entity keeps its own store.
     let mut owners: Vec<_> = model

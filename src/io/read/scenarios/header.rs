@@ -1,11 +1,12 @@
 //! What each column of a table of scenarios sets.
 
+pub(super) use super::matcher::{Matcher, same_name};
 use std::collections::HashSet;
 
 use super::slips;
 use crate::error::{Error, Result};
 use crate::io::read::table::Cell;
-use crate::model::{Address, AddressBook, Rate, Target};
+use crate::model::{Address, Target};
 
 /// One number that a column sets. A column such as `*.demand` has many.
 pub(super) struct Assignment {
@@ -25,46 +26,7 @@ pub(super) struct Header {
     pub weight: Option<usize>,
 }
 
-pub(super) struct Matcher<'m> {
-    pub book: &'m AddressBook<'m>,
-    /// What a column sets if it names only a pair.
-    pub usual: Rate,
-    pub labels: &'m [String],
-    pub weight: Option<&'m str>,
-}
-
-pub(super) fn same_name(one: &str, other: &str) -> bool {
-    one == other || one.trim().to_lowercase() == other.trim().to_lowercase()
-}
-
 impl Matcher<'_> {
-    pub fn is_weight(&self, name: &str) -> bool {
-        self.weight.is_some_and(|weight| same_name(weight, name))
-    }
-
-    /// Whether the user has said that the column sets nothing.
-    pub fn is_declared(&self, name: &str) -> bool {
-        self.is_weight(name) || self.labels.iter().any(|label| same_name(label, name))
-    }
-
-    pub fn target(&self, name: &str) -> Option<Target> {
-        if self.is_declared(name) {
-            None
-        } else {
-            self.book.column(name, self.usual)
-        }
-    }
-
-    /// How good a header a row would make. `mill.supply` says more than `mill`, so it counts more.
-    pub fn score(&self, cells: &[Cell<'_>]) -> usize {
-        let names: HashSet<_> = cells
-            .iter()
-            .map(Cell::name)
-            .filter(|name| self.target(name).is_some())
-            .collect();
-        names.into_iter().map(|name| name.split('.').count()).sum()
-    }
-
     pub fn classify(&self, cells: &[Cell<'_>]) -> Result<Header> {
         let mut header = Header::default();
         let mut taken = HashSet::new();

@@ -3,7 +3,7 @@
 
 use std::collections::HashSet;
 
-use super::header::Matcher;
+use super::matcher::Matcher;
 use crate::error::{Error, ErrorKind, Result, Setting, distance, quote};
 use crate::model::{Address, Model, Rate};
 
