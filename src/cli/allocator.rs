@@ -2,6 +2,9 @@
 //!
 //! Many Linux systems give huge pages only on request. Without them a large model spends much of its
 //! time on page faults and address translation. `docs/benchmarks.md` has the gain.
+//!
+//! The library estimates its large needs first. If memory runs out all the same, this ends the
+//! process with a message, where Rust would abort.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 
@@ -12,6 +15,8 @@ const AHEAD: usize = 8 << 20;
 /// The largest block that glibc will take from its heap.
 const MAPPED: usize = 32 << 20;
 const PAGE: usize = 4096;
+const LITTLE_SPACE: libc::rlim_t = 2 << 30;
+const BAD_INPUT: libc::c_int = 2;
 
 struct HugePages;
 
@@ -26,15 +31,37 @@ pub fn prepare() {
         (libc::M_TRIM_THRESHOLD, 2 * AHEAD),
         (libc::M_TOP_PAD, AHEAD),
     ];
-    for (setting, bytes) in settings {
+    let mut space = libc::rlimit {
+        rlim_cur: libc::RLIM_INFINITY,
+        rlim_max: 0,
+    };
+    // SAFETY: the pointer is to a live `rlimit`, which is all that the call writes.
+    unsafe { libc::getrlimit(libc::RLIMIT_AS, &raw mut space) };
+    // Each further heap reserves 64 MB of addresses, and a thread that gets none maps every block apart.
+    let one_heap = (space.rlim_cur < LITTLE_SPACE).then_some((libc::M_ARENA_MAX, 1));
+
+    for (setting, bytes) in settings.into_iter().chain(one_heap) {
         // SAFETY: `mallopt` takes no pointer, and no other thread is allocating.
         unsafe { libc::mallopt(setting, bytes as libc::c_int) };
     }
 }
 
+#[cold]
+fn out_of_memory() -> ! {
+    const MESSAGE: &[u8] = b"error: the work needs more memory than is free; use a smaller input or raise the memory limit\n";
+    // SAFETY: the pointer and the length are those of a constant, and neither call allocates.
+    unsafe {
+        libc::write(libc::STDERR_FILENO, MESSAGE.as_ptr().cast(), MESSAGE.len());
+        libc::_exit(BAD_INPUT)
+    }
+}
+
 #[inline]
 fn advised(block: *mut u8, size: usize) -> *mut u8 {
-    if size >= LARGE && !block.is_null() {
+    if block.is_null() {
+        out_of_memory();
+    }
+    if size >= LARGE {
         // The allocator writes just past each block, so the pages ahead must be advised before that.
         let length = if size < MAPPED { size + AHEAD } else { size };
         // SAFETY: this advice changes no byte and no permission, and unmapped pages only make it fail.
@@ -49,7 +76,8 @@ fn advised(block: *mut u8, size: usize) -> *mut u8 {
     block
 }
 
-// SAFETY: each call goes to `System` with its arguments unchanged, and returns what that returned.
+// SAFETY: each call goes to `System` with its arguments unchanged, and returns what that returned
+// or does not return.
 unsafe impl GlobalAlloc for HugePages {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {

@@ -12,6 +12,7 @@
 use rayon::prelude::*;
 
 use super::interior::natural_point;
+use super::polishing::{Lines, polish};
 use super::sparse::{LINES_A_TASK, Sparse};
 use super::{Estimate, Scaled};
 use crate::Control;
@@ -215,6 +216,16 @@ impl<'s> FirstOrder<'s> {
         self.dual.restart();
         self.in_epoch = 0;
         self.residuals = [residual, f64::INFINITY];
+    }
+
+    /// Spends the time that is left on the values alone.
+    pub fn polished(self, control: &Control) -> Vec<f64> {
+        let values = self.primal.stepped.clone();
+        let [columns, rows] = [self.primal, self.dual].map(|side| Lines {
+            matrix: side.lines,
+            steps: side.steps,
+        });
+        polish(self.scaled, &columns, &rows, values, control)
     }
 
     pub fn estimate(&self) -> Estimate {

@@ -6,7 +6,7 @@
 //! | `scaled`, `rescaling` | The same in floats, and what floats can estimate of its solution |
 //! | `interior`, `cholesky` | The interior-point method, which searches at any size |
 //! | `direct` | The same with a whole factor, for the long and thin programs of stores and investments |
-//! | `first_order`, `sparse` | Cheap steps to a few digits, for the largest programs |
+//! | `first_order`, `polishing`, `sparse` | Cheap steps to a few digits, for the largest programs |
 //! | `warm` | A dual simplex method, for one small program under many right-hand sides |
 //! | `simplex` | microlp, as a second opinion |
 //! | `exact` | The rational simplex method, which finishes what the others start |
@@ -16,6 +16,7 @@ mod direct;
 pub(crate) mod exact;
 mod first_order;
 mod interior;
+mod polishing;
 mod program;
 mod rescaling;
 mod scaled;

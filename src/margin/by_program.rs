@@ -28,6 +28,9 @@ const LONG_STRIDE_ROWS: usize = 2000;
 /// With an error above this at the end of its trial, the interior-point method would not finish.
 const PROMISING_ERROR: f64 = 3e-3;
 
+/// The share of the time for first-order steps that goes to polishing their policy.
+const POLISHING_SHARE: f64 = 0.55;
+
 /// How a run of interior-point steps ended.
 #[derive(PartialEq)]
 enum Path {
@@ -227,8 +230,10 @@ impl ProgramSearch<'_> {
             _ => FIRST_TARGET,
         };
 
+        let mut steps = 0;
         loop {
             let step = method.step(target, &self.control);
+            steps += 1;
             let error = method.error();
             if step == Step::OutOfTime || error <= HANDOVER_ERROR {
                 return Path::Ended;
@@ -250,7 +255,8 @@ impl ProgramSearch<'_> {
                 }
                 target = (error * NEXT_TARGET).max(HANDOVER_ERROR);
             } else if error > PROMISING_ERROR
-                && self.schedule.is_past_trial(&self.control)
+                && (self.schedule.is_past_trial(&self.control)
+                    || self.schedule.is_hopeless(steps, &self.control))
                 && !self.is_exact
             {
                 return Path::TooSlow;
@@ -276,13 +282,24 @@ impl ProgramSearch<'_> {
     /// Steps until the time is up or the bounds are close enough.
     fn by_first_order(&mut self) {
         let mut method = FirstOrder::new(self.scaled);
+        let left = self.control.remaining().unwrap_or_default();
+
+        let stepping = self.control.sooner_by(left.mul_f64(POLISHING_SHARE));
         let mut has_time = true;
         while has_time && self.bracket.ending != SearchEnd::Settled && !self.is_roughly_settled() {
-            has_time = method.advance(&self.control);
-            if !has_time || self.schedule.is_proof_due(&self.control) {
+            has_time = method.advance(&stepping);
+            if !has_time || self.schedule.is_proof_due(&stepping) {
                 let estimate = method.estimate();
                 self.try_both(&estimate.values, |row| estimate.prices[row], false);
             }
+        }
+        if !has_time && !self.is_over() && !self.is_roughly_settled() {
+            let values = method.polished(&self.control);
+            self.control.phase("proving");
+            let policy = self
+                .formulation
+                .rounded_policy(self.model, self.scaled, &values);
+            self.bracket.raise(self.demand.floor(self.model, policy));
         }
     }
 

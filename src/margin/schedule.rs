@@ -12,7 +12,14 @@ const TRIAL_SHARE: f64 = 0.25;
 /// proofs between two.
 const PAUSE_PROOFS: u32 = 8;
 
+/// Its pace is judged after this many steps, and no large program ends in fewer than the second.
+const PACE_STEPS: u32 = 2;
+const FEWEST_STEPS: u32 = 16;
+/// Later steps take at least this many times as long as the first.
+const LATER_TIMES: u32 = 2;
+
 pub(super) struct ProofClock {
+    started: Duration,
     left_after_trial: Duration,
     /// The reading of the clock then.
     last_proof: Duration,
@@ -30,6 +37,7 @@ impl ProofClock {
             .mul_f64(1.0 - TRIAL_SHARE);
         (
             Self {
+                started: control.elapsed(),
                 left_after_trial,
                 last_proof: control.elapsed(),
                 proof_time,
@@ -42,6 +50,15 @@ impl ProofClock {
         control
             .remaining()
             .is_some_and(|left| left < self.left_after_trial)
+    }
+
+    /// Whether steps as slow as the `steps` since the clock was set could not finish in the time left.
+    pub fn is_hopeless(&self, steps: u32, control: &Control) -> bool {
+        let each = (control.elapsed() - self.started) / steps;
+        steps >= PACE_STEPS
+            && control
+                .remaining()
+                .is_some_and(|left| left < FEWEST_STEPS.saturating_sub(steps) * LATER_TIMES * each)
     }
 
     pub fn is_proof_due(&self, control: &Control) -> bool {

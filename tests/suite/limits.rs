@@ -138,3 +138,26 @@ fn honest_sharing_of_plans_is_within_the_limits() {
     .unwrap();
     assert_eq!(model.plans(4999).len(), 10);
 }
+
+#[test]
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+fn memory_that_runs_out_is_a_message_and_no_abort() {
+    let desk = crate::desk::Desk::new();
+    let rows: String = (0..300_000).map(|row| format!("{},1\n", row % 9)).collect();
+    desk.write("long.csv", &format!("flats,school\n{rows}"));
+    for kilobytes in [120_000, 160_000, 200_000] {
+        let script = format!(
+            "ulimit -v {kilobytes}; exec \"$0\" share community-battery.yaml --demands long.csv --threads 2"
+        );
+        let mut process = std::process::Command::new("sh");
+        process
+            .args(["-c", &script, env!("CARGO_BIN_EXE_coopnet")])
+            .current_dir(&desk.0);
+        let output = process.output().unwrap();
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert!(
+            output.status.code() == Some(2) && message.contains("memory"),
+            "{message}"
+        );
+    }
+}

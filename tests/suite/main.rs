@@ -29,6 +29,7 @@ mod peers;
 mod proofs;
 mod remedies;
 mod scenarios;
+mod shapes;
 mod shares;
 mod simulations;
 mod storage;

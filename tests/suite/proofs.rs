@@ -336,17 +336,21 @@ fn results_of_networks_and_bills_still_verify() {
     .map(|(model, result)| (saved(model), saved(result)))
     .into();
     // These are named MODEL.COMMAND.json, or MODEL.COMMAND.VARIANT.json.
-    for entry in std::fs::read_dir(saved("512606b")).unwrap() {
-        let name = entry.unwrap().file_name().into_string().unwrap();
-        if let [model, "policy" | "nash" | "share", ..] = name.split('.').collect::<Vec<_>>()[..] {
-            results.push((
-                saved(&format!("512606b/{model}.yaml")),
-                saved(&format!("512606b/{name}")),
-            ));
+    for folder in ["512606b", "version-3"] {
+        for entry in std::fs::read_dir(saved(folder)).unwrap() {
+            let name = entry.unwrap().file_name().into_string().unwrap();
+            if let [model, "policy" | "nash" | "share" | "design", ..] =
+                name.split('.').collect::<Vec<_>>()[..]
+            {
+                results.push((
+                    saved(&format!("{folder}/{model}.yaml")),
+                    saved(&format!("{folder}/{name}")),
+                ));
+            }
         }
     }
 
-    assert!(results.len() > 12);
+    assert!(results.len() > 18);
     for (model, result) in results {
         let model = coopnet::io::read_model(model, &Default::default())
             .unwrap()
