@@ -65,9 +65,14 @@ def coopnet(*arguments: str | Path, output: str = "result.json") -> Run:
 def peer(name: str, path: Path, *more: str) -> dict[str, Any]:
     """The median of three runs, or the only run if it takes over three seconds."""
     command: list[str | Path] = [sys.executable, HERE / "peers.py", name, path, *more]
-    runs = [json.loads(subprocess.check_output(command))]
+
+    def answer() -> Any:
+        # Some builds of HiGHS print a banner whatever they are told.
+        return json.loads(next(line for line in subprocess.check_output(command).splitlines() if line[:1] == b"{"))
+
+    runs = [answer()]
     if runs[0]["seconds"] < 3:
-        runs += [json.loads(subprocess.check_output(command)) for _ in range(2)]
+        runs += [answer() for _ in range(2)]
     return dict(sorted(runs, key=lambda run: run["seconds"])[len(runs) // 2])
 
 
