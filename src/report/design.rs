@@ -206,22 +206,12 @@ pub(super) fn details(model: &Model, design: &Design, most: usize) -> Vec<Block>
         Table::new(&["investment", "each", "would pay"], 1..2, left, most),
     ));
 
-    if let Some(policy) = best
+    if let Some((policy, built)) = best
         .policy
         .as_ref()
-        .filter(|policy| !policy.flows.is_empty())
+        .zip(model.with_built(&best.amounts).ok())
     {
-        let flows = policy.flows.iter().map(|flow| {
-            vec![
-                words::entity(model, flow.from),
-                words::queue(model, flow.to, flow.commodity),
-                figure(&flow.rate),
-            ]
-        });
-        blocks.extend(titled(
-            "Run it so:",
-            Table::new(&["from", "to", "rate"], 2..3, flows, most),
-        ));
+        blocks.extend(super::verdict::policy_blocks(&built, policy, most));
     }
     blocks
 }

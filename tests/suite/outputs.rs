@@ -168,7 +168,7 @@ fn a_sentence_rounds_to_the_safe_side() {
     assert!(
         desk.run("check thirds.yaml --demand 5/3")
             .out
-            .contains("at least 0.6666666 a slot")
+            .contains("at least 0.666 a slot")
     );
 }
 

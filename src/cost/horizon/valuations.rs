@@ -10,6 +10,7 @@ use crate::lp::{Estimate, Scaled};
 use crate::model::Prices;
 use crate::number::Rational;
 use crate::proof::horizon::Valuation;
+use crate::proof::investment::Goal;
 
 /// The grid of prices has this many digits below the highest.
 const DIGITS: i32 = 14;
@@ -101,13 +102,23 @@ impl Stages<'_> {
                     .filter(|price| **price > limit_price)
                     .for_each(|price| price.clone_from(&limit_price));
             }
+            // Where all of a node's demand is short its price is open above 1, and lambda falls with it.
+            let is_capped =
+                self.tariff(at).is_some() && matches!(self.problem.goal, Goal::Unserved(_));
+            let levels = block
+                .stores
+                .iter()
+                .map(|store| price(store.balance, &Rational::ONE));
+            let levels = levels.map(|lambda| {
+                if is_capped {
+                    lambda.min(Rational::ONE)
+                } else {
+                    lambda
+                }
+            });
             valuations.push(Valuation {
                 prices,
-                levels: block
-                    .stores
-                    .iter()
-                    .map(|store| price(store.balance, &Rational::ONE))
-                    .collect(),
+                levels: levels.collect(),
             });
         })?;
         Ok(self.problem.priced(valuations, limit_price))

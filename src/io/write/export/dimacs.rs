@@ -15,7 +15,7 @@ pub(super) fn write(out: &mut dyn Write, model: &Model, notes: &mut Vec<String>)
     }
     if !model.is_flow() {
         return Err(Error::invalid(
-            "a flow network cannot hold an efficiency",
+            "a flow network cannot hold an efficiency or a schedule",
             "export to lp or mps",
         ));
     }
