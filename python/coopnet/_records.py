@@ -7,7 +7,6 @@ import typing
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from functools import cache
 from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
 from ._model import Model
@@ -42,11 +41,16 @@ def _without_none(kind: Any) -> Any:
     return typing.get_args(kind)[0] if is_union else kind
 
 
-@cache
+_DECLARED: dict[type, dict[str, Any]] = {}
+
+
 def declared(record: type) -> dict[str, Any]:
     """The type of each field of a record, by its name in the JSON."""
-    hints = typing.get_type_hints(record, include_extras=True)
-    return {name.rstrip("_"): _without_none(kind) for name, kind in hints.items() if not name.startswith("_")}
+    if record not in _DECLARED:
+        hints = typing.get_type_hints(record, include_extras=True)
+        fields = {name: kind for name, kind in hints.items() if not name.startswith("_")}
+        _DECLARED[record] = {name.rstrip("_"): _without_none(kind) for name, kind in fields.items()}
+    return _DECLARED[record]
 
 
 class Record:

@@ -8,7 +8,7 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 import numpy as np
 
@@ -20,8 +20,6 @@ from ._records import Bounds, Record, fraction
 # A notebook shows this many rows of a result's table.
 MOST_ROWS = 20
 REPR_LENGTH = 90
-
-Verdict: TypeAlias = Literal["sustainable", "unsustainable", "boundary", "undecided"]
 
 
 @dataclass(frozen=True)
@@ -126,7 +124,7 @@ def table(listed: list[Record]) -> str:
 class Check(Result):
     """Whether the demand is sustainable. Its table is the `bottleneck`."""
 
-    verdict: Verdict
+    verdict: Literal["sustainable", "unsustainable", "boundary", "undecided"]
     """The sign of the margin."""
     margin: Bounds | None
     """How much every demand can rise. None if there is no demand."""
@@ -148,12 +146,12 @@ class Check(Result):
     if not TYPE_CHECKING:
         # These two come from the native answer, so that a loop over small models parses no JSON.
 
-        @property
+        @cached_property
         def verdict(self):
             """The sign of the margin."""
             return self._answer.headline[0] if self._answer.headline else self["verdict"]
 
-        @property
+        @cached_property
         def margin(self):
             """How much every demand can rise. None if there is no demand."""
             if self._answer.headline is None:
@@ -325,7 +323,7 @@ class Simulation(Result):
     """That trend, a slot."""
     too_short: bool
     """Whether the demand is sustainable and yet the queues were still filling."""
-    verdict: Verdict
+    verdict: Literal["sustainable", "unsustainable", "boundary", "undecided"]
     """The static verdict at the mean rates."""
     margin: Bounds | None
     """The static margin."""

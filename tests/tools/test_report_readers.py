@@ -9,7 +9,8 @@ from support import ROOT
 MODELS = ROOT / "models"
 LEAST_TEXT = """() => Math.min(...[...document.querySelectorAll('.chart text')]
   .filter(text => text.getClientRects().length)
-  .map(text => parseFloat(getComputedStyle(text).fontSize) * Math.hypot(text.getScreenCTM().a, text.getScreenCTM().b)))"""
+  .map(text => parseFloat(getComputedStyle(text).fontSize)
+    * Math.hypot(text.getScreenCTM().a, text.getScreenCTM().b)))"""
 
 
 def middle(page, mark):
