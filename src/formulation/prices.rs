@@ -5,7 +5,9 @@
 //! gains, so that is Dijkstra's algorithm, and each price is final when its turn comes.
 //! Cost: one pass over the arcs, and O(log n) for each price raised.
 
-use std::collections::{BinaryHeap, HashSet};
+use std::collections::BinaryHeap;
+
+use hashbrown::HashSet;
 
 use super::program::{Formulation, RowRole};
 use crate::adjacency::Adjacency;

@@ -13,7 +13,7 @@ use rayon::prelude::*;
 
 use super::interior::natural_point;
 use super::polishing::{Lines, polish};
-use super::sparse::{LINES_A_TASK, Sparse};
+use super::sparse::{LINES_A_TASK, Sparse, narrow, widened};
 use super::{Estimate, Scaled};
 use crate::Control;
 
@@ -30,34 +30,30 @@ const LONGEST_SHARE: f64 = 0.36;
 
 /// The primal or the dual variables.
 struct Side {
-    /// Each variable's line of the matrix.
-    lines: Sparse,
-    /// The objective, or minus the bounds.
-    linear: Vec<f64>,
-    steps: Vec<f64>,
-    now: Vec<f64>,
-    anchor: Vec<f64>,
+    lines: Lines,
+    now: Vec<f32>,
+    anchor: Vec<f32>,
     /// The plain step from `now`, and its mirror image, which the other side sees.
-    stepped: Vec<f64>,
-    reflected: Vec<f64>,
+    stepped: Vec<f32>,
+    reflected: Vec<f32>,
 }
 
 impl Side {
-    fn new(lines: Sparse, linear: Vec<f64>, own: &[f64], other: &[f64], start: Vec<f64>) -> Self {
-        let size = |line: usize| {
-            lines
-                .line(line)
-                .map(|(at, entry)| entry.abs() * other[at])
-                .sum::<f64>()
+    /// `own` and `other` are the natural sizes of this side's variables and of the other's.
+    fn new(matrix: Sparse, linear: &[f64], own: &[f64], other: &[f64], start: &[f64]) -> Self {
+        let step = |line: usize| {
+            let entries = matrix.line(line).iter();
+            let sizes = entries.map(|(at, entry)| f64::from(entry.abs()) * other[*at as usize]);
+            narrow(STEP * own[line] / sizes.sum::<f64>()).max(f32::MIN_POSITIVE)
         };
-        let steps = (0..own.len())
-            .map(|line| STEP * own[line] / size(line).max(f64::MIN_POSITIVE))
-            .collect();
+        let start: Vec<f32> = start.iter().copied().map(narrow).collect();
 
         Self {
-            lines,
-            linear,
-            steps,
+            lines: Lines {
+                steps: (0..own.len()).map(step).collect(),
+                linear: linear.iter().copied().map(narrow).collect(),
+                matrix,
+            },
             now: start.clone(),
             anchor: start.clone(),
             stepped: start.clone(),
@@ -66,11 +62,14 @@ impl Side {
     }
 
     /// Steps along `linear + sign * lines . other`. The first `bounded` variables stay at 0 or above.
-    fn step(&mut self, other: &[f64], sign: f64, weight: f64, bounded: usize, to_anchor: f64) {
+    fn step(&mut self, other: &[f32], sign: f32, weight: f32, bounded: usize, to_anchor: f32) {
         let Self {
-            lines,
-            linear,
-            steps,
+            lines:
+                Lines {
+                    matrix,
+                    linear,
+                    steps,
+                },
             now,
             anchor,
             stepped,
@@ -88,7 +87,7 @@ impl Side {
                     (task * LINES_A_TASK..).zip(now.iter_mut().zip(stepped).zip(reflected))
                 {
                     let free = *now
-                        + weight * steps[line] * (linear[line] + sign * lines.dot(line, other));
+                        + weight * steps[line] * (linear[line] + sign * matrix.dot(line, other));
                     *stepped = if line < bounded && free < 0.0 {
                         0.0
                     } else {
@@ -101,12 +100,12 @@ impl Side {
     }
 
     /// The square of the distance from the plain step to a point, in the norm of the steps.
-    fn distance_to(&self, point: &[f64]) -> f64 {
+    fn distance_to(&self, point: &[f32]) -> f64 {
         self.stepped
             .iter()
             .zip(point)
-            .zip(&self.steps)
-            .map(|((one, other), step)| (one - other).powi(2) / step)
+            .zip(&self.lines.steps)
+            .map(|((one, other), step)| f64::from(one - other).powi(2) / f64::from(*step))
             .sum()
     }
 
@@ -145,16 +144,11 @@ impl<'s> FirstOrder<'s> {
 
         let columns = Sparse::by_columns(scaled, 0..start.len());
         let rows = columns.transposed(scaled.row_count());
+        let needs: Vec<f64> = scaled.bound.iter().map(|bound| -bound).collect();
         Self {
             scaled,
-            primal: Side::new(columns, scaled.objective.clone(), &sizes, &prices, start),
-            dual: Side::new(
-                rows,
-                scaled.bound.iter().map(|bound| -bound).collect(),
-                &prices,
-                &sizes,
-                prices.clone(),
-            ),
+            primal: Side::new(columns, &scaled.objective, &sizes, &prices, &start),
+            dual: Side::new(rows, &needs, &prices, &sizes, &prices),
             primal_weight: 1.0,
             iterations: 0,
             in_epoch: 0,
@@ -165,13 +159,13 @@ impl<'s> FirstOrder<'s> {
     /// Takes a round of iterations. Returns false if time ran out.
     pub fn advance(&mut self, control: &Control) -> bool {
         control.phase(PHASE);
-        let mut prices = self.dual.now.clone();
+
         for _ in (0..ROUND).take_while(|_| !control.expired()) {
-            let to_anchor = 1.0 / (self.in_epoch + 2) as f64;
+            let to_anchor = 1.0 / (self.in_epoch + 2) as f32;
             self.primal.step(
-                &prices,
+                &self.dual.now,
                 -1.0,
-                1.0 / self.primal_weight,
+                narrow(1.0 / self.primal_weight),
                 self.scaled.bounded_count(),
                 to_anchor,
             );
@@ -179,11 +173,11 @@ impl<'s> FirstOrder<'s> {
             self.dual.step(
                 &self.primal.reflected,
                 1.0,
-                self.primal_weight,
+                narrow(self.primal_weight),
                 usize::MAX,
                 to_anchor,
             );
-            prices.copy_from_slice(&self.dual.now);
+
             self.in_epoch += 1;
             self.iterations += 1;
         }
@@ -220,17 +214,24 @@ impl<'s> FirstOrder<'s> {
 
     /// Spends the time that is left on the values alone.
     pub fn polished(self, control: &Control) -> Vec<f64> {
-        let values = self.primal.stepped.clone();
-        let [columns, rows] = [self.primal, self.dual].map(|side| Lines {
-            matrix: side.lines,
-            steps: side.steps,
-        });
-        polish(self.scaled, &columns, &rows, values, control)
+        let Self {
+            scaled,
+            primal,
+            dual,
+            ..
+        } = self;
+        widened(&polish(
+            scaled,
+            &primal.lines,
+            &dual.lines,
+            primal.stepped,
+            control,
+        ))
     }
 
     pub fn estimate(&self) -> Estimate {
-        let values = self.primal.stepped.clone();
-        let prices = self.dual.stepped.clone();
+        let values = widened(&self.primal.stepped);
+        let prices = widened(&self.dual.stepped);
         Estimate {
             slacks: self.scaled.slacks(&values),
             column_used: values.iter().map(|value| *value != 0.0).collect(),
@@ -255,7 +256,7 @@ mod tests {
             assert!((0..20).all(|_| method.advance(&Control::default())));
 
             let free = method.estimate().values[scaled.free.unwrap()];
-            assert!((free - optimum).abs() < 1e-6, "{free}");
+            assert!((free - optimum).abs() < 1e-5, "{free}");
         }
     }
 }

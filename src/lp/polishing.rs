@@ -4,6 +4,7 @@
 //!
 //! Method: hold the free variable at a *target*, and take accelerated projected gradient steps on the
 //! squared violations. The target sinks by a share of the worst violation, so it stops where they vanish.
+//! The slower it sinks the higher it stops, so the share starts small and grows as the time runs out.
 //! Cost: two products with the matrix for each step.
 //! Source: Applegate et al., *PDLP: a practical first-order method for large-scale linear programming*
 //! (2025), on feasibility polishing; Beck and Teboulle, *A fast iterative shrinkage-thresholding algorithm* (2009).
@@ -17,15 +18,20 @@ use crate::Control;
 const PHASE: &str = "polishing";
 /// Steps between two moves of the target.
 const ROUND: usize = 20;
-/// The share of the worst violation by which the target sinks.
-const SINKING: f64 = 0.08;
+/// The target sinks by this many times the worst violation, spread over the rounds that are left;
+const SINKING: f32 = 2.0;
+/// and in one round by no more than this share of it.
+const FASTEST_SINKING: f32 = 0.5;
 /// A row's violation can cost a queue about this many times as much, once the policy is repaired.
-const HARM: f64 = 2.0;
+const HARM: f32 = 2.0;
 
-/// Lines of the matrix, each with a step at which the two sides together converge.
+/// The columns or the rows of a program.
 pub(super) struct Lines {
     pub matrix: Sparse,
-    pub steps: Vec<f64>,
+    /// The objective, or minus the bounds.
+    pub linear: Vec<f32>,
+    /// For each line, a step at which the two sides together converge.
+    pub steps: Vec<f32>,
 }
 
 /// Steps from `values` until the time is up or nothing is violated, and returns the point that promises the highest free variable.
@@ -33,30 +39,35 @@ pub(super) fn polish(
     scaled: &Scaled<'_>,
     columns: &Lines,
     rows: &Lines,
-    mut values: Vec<f64>,
+    mut values: Vec<f32>,
     control: &Control,
-) -> Vec<f64> {
+) -> Vec<f32> {
     let Some(free) = scaled.free else {
         return values;
     };
-    let paces = scaled.column(free).iter().map(|(_, entry)| entry.abs());
-    let pace = paces.fold(0.0, f64::max);
+    let paces = columns.matrix.line(free).iter();
+    let pace = paces.map(|(_, entry)| entry.abs()).fold(0.0, f32::max);
 
     control.phase(PHASE);
+    let started = control.elapsed();
     let mut ahead = values.clone();
     let mut violations = vec![0.0; scaled.row_count()];
-    let mut best = (f64::NEG_INFINITY, values.clone());
+    let mut best = (f32::NEG_INFINITY, values.clone());
     for step in 0.. {
         let mut is_last = control.expired();
         if step % ROUND == 0 || is_last {
-            measure(scaled, rows, &values, |_| 1.0, &mut violations);
-            let worst = violations.iter().copied().fold(0.0, f64::max) / pace;
+            measure(rows, &values, |_| 1.0, &mut violations);
+            let worst = violations.iter().copied().fold(0.0, f32::max) / pace;
 
             let promise = values[free] - HARM * worst;
             if promise > best.0 {
-                best = (promise, values.clone());
+                best.0 = promise;
+                best.1.copy_from_slice(&values);
             }
-            values[free] -= SINKING * worst;
+            let spent = (control.elapsed() - started).as_secs_f32();
+            let left = control.remaining().unwrap_or_default().as_secs_f32();
+            let rounds_left = (step / ROUND + 1) as f32 * left / spent;
+            values[free] -= (SINKING / rounds_left).min(FASTEST_SINKING) * worst;
             ahead[free] = values[free];
             is_last |= worst == 0.0;
         }
@@ -64,20 +75,21 @@ pub(super) fn polish(
             break;
         }
 
-        measure(scaled, rows, &ahead, |row| rows.steps[row], &mut violations);
-        let momentum = step as f64 / (step + 3) as f64;
-        let pairs = values[..free]
-            .par_iter_mut()
-            .zip(&mut ahead[..free])
-            .enumerate();
-        pairs
-            .with_min_len(LINES_A_TASK)
-            .for_each(|(column, (value, ahead))| {
+        measure(rows, &ahead, |row| rows.steps[row], &mut violations);
+        let momentum = step as f32 / (step + 3) as f32;
+        let tasks = values[..free]
+            .par_chunks_mut(LINES_A_TASK)
+            .zip(ahead.par_chunks_mut(LINES_A_TASK));
+        tasks.enumerate().for_each(|(task, (values, ahead))| {
+            for (column, (value, ahead)) in
+                (task * LINES_A_TASK..).zip(values.iter_mut().zip(ahead))
+            {
                 let slope = columns.matrix.dot(column, &violations);
                 let next = (*ahead - columns.steps[column] * slope).max(0.0);
                 *ahead = next + momentum * (next - *value);
                 *value = next;
-            });
+            }
+        });
         control.work(PHASE, 1, 0);
     }
     best.1
@@ -85,17 +97,15 @@ pub(super) fn polish(
 
 /// Sets each row's violation, times its `weight`.
 fn measure(
-    scaled: &Scaled<'_>,
     rows: &Lines,
-    values: &[f64],
-    weight: impl Fn(usize) -> f64 + Sync,
-    violations: &mut [f64],
+    values: &[f32],
+    weight: impl Fn(usize) -> f32 + Sync,
+    violations: &mut [f32],
 ) {
-    let each = violations
-        .par_iter_mut()
-        .enumerate()
-        .with_min_len(LINES_A_TASK);
-    each.for_each(|(row, violation)| {
-        *violation = weight(row) * (rows.matrix.dot(row, values) - scaled.bound[row]).max(0.0);
+    let tasks = violations.par_chunks_mut(LINES_A_TASK).enumerate();
+    tasks.for_each(|(task, violations)| {
+        for (row, violation) in (task * LINES_A_TASK..).zip(violations) {
+            *violation = weight(row) * (rows.matrix.dot(row, values) + rows.linear[row]).max(0.0);
+        }
     });
 }

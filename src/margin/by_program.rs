@@ -28,6 +28,10 @@ const LONG_STRIDE_ROWS: usize = 2000;
 /// With an error above this at the end of its trial, the interior-point method would not finish.
 const PROMISING_ERROR: f64 = 3e-3;
 
+/// Prices are moved by a power of ten, up to the second, so that the dearest has this many whole digits.
+const DEAREST_DIGITS: f64 = 13.0;
+const MOST_SHIFT: f64 = 100.0;
+
 /// The share of the time for first-order steps that goes to polishing their policy.
 const POLISHING_SHARE: f64 = 0.55;
 
@@ -116,9 +120,18 @@ impl ProgramSearch<'_> {
     }
 
     fn rounded_prices(&self, price: impl Fn(usize) -> f64) -> Prices {
+        // Any multiple proves the same bound. With this one most prices are whole numbers, and short.
+        let in_units = |row: usize| self.scaled.float_price(row, price(row));
+        let dearest = (0..self.formulation.program.nodes)
+            .map(in_units)
+            .fold(0.0, f64::max);
+        let shift =
+            Some(DEAREST_DIGITS - dearest.log10().ceil()).filter(|shift| shift.abs() < MOST_SHIFT);
+        let factor = 10_f64.powi(shift.unwrap_or(0.0) as i32);
+
         self.formulation.prices(
             self.model,
-            |row| self.scaled.exact_price(row, price(row)),
+            |row| self.scaled.exact_price(row, factor * price(row)),
             |_| Some(&ZERO),
             Rounding::Up,
         )

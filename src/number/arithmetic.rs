@@ -270,7 +270,12 @@ mod tests {
         let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
         let mut draw = || {
             let top = rng.random::<i64>() >> rng.random_range(0..64);
-            Rational::new(top, (rng.random::<u64>() >> rng.random_range(0..64)).max(1))
+            let any = (rng.random::<u64>() >> rng.random_range(0..64)).max(1);
+            let decimal = 5_u64.pow(rng.random_range(0..20)) << rng.random_range(0..19);
+            let bottom = if rng.random() { any } else { decimal };
+            let drawn = Rational::new(top, bottom);
+            assert_eq!(drawn, Rational::from_parts(top.into(), bottom.into()));
+            drawn
         };
 
         for _ in 0..20_000 {

@@ -289,7 +289,37 @@ static SMALL_GCDS: [[u8; SMALL]; SMALL] = {
     table
 };
 
-/// Stein's algorithm, after one division to bring the operands to the same size.
+/// By its leading zeros, the power of five of each length that has one.
+static POWERS_OF_FIVE: [u64; u64::BITS as usize] = {
+    let mut table = [0; u64::BITS as usize];
+    let mut power = Some(1_u64);
+    while let Some(own) = power {
+        table[own.leading_zeros() as usize] = own;
+        power = own.checked_mul(5);
+    }
+    table
+};
+
+/// The gcd of two odd numbers, if the second is a power of five.
+#[inline]
+fn common_fives(mut first: u64, second: u64) -> Option<u64> {
+    let is_power = |odd: u64| POWERS_OF_FIVE[odd.leading_zeros() as usize] == odd;
+    if !is_power(second) {
+        return None;
+    }
+    if is_power(first) {
+        return Some(first.min(second));
+    }
+    let mut common = 1;
+    while common < second && first.is_multiple_of(5) {
+        first /= 5;
+        common *= 5;
+    }
+    Some(common)
+}
+
+/// Stein's algorithm, after one division to bring the operands to the same size. It is quickest
+/// when `second` is the denominator of a decimal.
 #[inline]
 fn gcd(first: u64, second: u64) -> u64 {
     let mut low = first.min(second);
@@ -297,15 +327,19 @@ fn gcd(first: u64, second: u64) -> u64 {
     if low <= 1 {
         return if low == 0 { high } else { 1 };
     }
-    high %= low;
-    if high == 0 {
-        return low;
-    }
     if let Some(row) = SMALL_GCDS.get(low as usize) {
-        return row[high as usize].into();
+        return match high % low {
+            0 => low,
+            rest => row[rest as usize].into(),
+        };
     }
 
     let twos = (low | high).trailing_zeros();
+    let odd = |number: u64| number >> number.trailing_zeros();
+    if let Some(fives) = common_fives(odd(first), odd(second)) {
+        return fives << twos;
+    }
+    high %= low;
     low >>= low.trailing_zeros();
     while high != 0 {
         high >>= high.trailing_zeros();

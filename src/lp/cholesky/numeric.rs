@@ -21,6 +21,7 @@ const DENSE_PRODUCT: usize = 4096;
 const SHARED_PRODUCT: usize = 1 << 20;
 /// Columns of a panel that are eliminated between two dense products.
 const STRIP: usize = 16;
+const COLUMNS_AT_ONCE: usize = 4;
 
 /// Fills each panel from the matrix, subtracts what earlier panels give it, and eliminates it.
 /// Each diagonal entry is stored as its inverse.
@@ -112,6 +113,9 @@ impl Update {
         height: usize,
     ) {
         let skipped = shape.height() - rows.len();
+        if shape.width == 1 {
+            return self.subtract_column(&source[skipped..], rows, inside, panel, height);
+        }
         let is_dense = shape.width > 2
             && inside > 2
             && rows.len() * inside * shape.width as usize >= DENSE_PRODUCT;
@@ -136,9 +140,7 @@ impl Update {
             let product = &mut self.product[at * rows.len()..][at..rows.len()];
             if !is_dense {
                 product.fill(0.0);
-                for own in source.chunks_exact(shape.height()) {
-                    add_multiple(product, own[skipped + at], &own[skipped + at..]);
-                }
+                add_column_products(product, 1.0, source, shape.height(), skipped + at);
             }
             let target =
                 &mut panel[self.row_in_panel[*column as usize] as usize * height..][..height];
@@ -146,6 +148,43 @@ impl Update {
                 target[self.row_in_panel[*row as usize] as usize] -= *change;
             }
         }
+    }
+
+    /// The same for a source of one column, as most are, which needs no product to be stored.
+    fn subtract_column(
+        &self,
+        source: &[f64],
+        rows: &[u32],
+        inside: usize,
+        panel: &mut [f64],
+        height: usize,
+    ) {
+        for (at, column) in rows[..inside].iter().enumerate() {
+            let target = &mut panel[self.row_in_panel[*column as usize] as usize * height..];
+            for (row, entry) in rows[at..].iter().zip(&source[at..]) {
+                target[self.row_in_panel[*row as usize] as usize] -= source[at] * entry;
+            }
+        }
+    }
+}
+
+/// Adds each column of a panel from row `first` down, times its entry in that row and `sign`.
+#[inline]
+fn add_column_products(target: &mut [f64], sign: f64, panel: &[f64], height: usize, first: usize) {
+    // Several columns at once, since a short loop costs more to start than to run.
+    let mut groups = panel.chunks_exact(COLUMNS_AT_ONCE * height);
+    for group in &mut groups {
+        let columns: [&[f64]; COLUMNS_AT_ONCE] =
+            std::array::from_fn(|at| &group[at * height + first..][..target.len()]);
+        let factors = columns.map(|column| sign * column[0]);
+        for (row, entry) in target.iter_mut().enumerate() {
+            let terms: [f64; COLUMNS_AT_ONCE] =
+                std::array::from_fn(|at| factors[at] * columns[at][row]);
+            *entry += (terms[0] + terms[1]) + (terms[2] + terms[3]);
+        }
+    }
+    for column in groups.remainder().chunks_exact(height) {
+        add_multiple(target, sign * column[first], &column[first..]);
     }
 }
 
@@ -165,9 +204,7 @@ fn eliminate(panel: &mut [f64], height: usize) -> Option<()> {
         for at in 0..count {
             let (earlier, rest) = strip.split_at_mut(at * height);
             let column = &mut rest[first + at..height];
-            for other in earlier.chunks_exact(height) {
-                add_multiple(column, -other[first + at], &other[first + at..]);
-            }
+            add_column_products(column, -1.0, earlier, height, first + at);
             if !column[0].is_finite() {
                 return None;
             }

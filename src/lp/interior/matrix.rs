@@ -1,12 +1,14 @@
-//! Products with the normal matrix `A D A'`.
+//! The normal matrix `A D A'` on the unknowns: its products, and what it leaves on the nodes.
 //!
-//! The columns are cut into parts, and each part is summed on its own thread. The size alone sets
-//! the parts, so the product does not depend on the number of threads.
-
-use std::ops::Range;
+//! For a product the columns are cut into parts, and each part is summed on its own thread. The size
+//! alone sets the parts, so the product does not depend on the number of threads.
 
 use rayon::prelude::*;
 
+use super::blocks::Blocks;
+use super::bundles::Bundles;
+use super::layout::Layout;
+use super::nodes::{NodeMatrix, Shape};
 use crate::lanes::add_multiple;
 use crate::lp::Scaled;
 
@@ -15,91 +17,109 @@ const COLUMNS_A_PART: usize = 1 << 17;
 const MOST_PARTS: usize = 8;
 
 pub(super) struct NormalMatrix<'s> {
-    scaled: &'s Scaled<'s>,
+    pub layout: Layout,
+    plain_arcs: &'s [(u32, u32)],
+    pub bundles: Bundles,
+    pub blocks: Blocks,
+    /// The diagonal D, over bounded columns and then slacks.
+    weights: Vec<f64>,
+    /// Those of the unknowns' slacks, by place.
+    slack_weights: Vec<f64>,
     /// The sums of all parts but the first.
     sums: Vec<Vec<f64>>,
 }
 
 impl<'s> NormalMatrix<'s> {
     pub fn new(scaled: &'s Scaled<'s>) -> Self {
+        let layout = Layout::new(scaled);
         let parts = (scaled.bounded_count() / COLUMNS_A_PART)
             .next_power_of_two()
             .min(MOST_PARTS);
         Self {
-            scaled,
-            sums: vec![vec![0.0; scaled.row_count()]; parts - 1],
+            plain_arcs: &scaled.plain_arcs,
+            bundles: Bundles::new(scaled, &layout),
+            blocks: Blocks::new(scaled, &layout),
+            weights: Vec::new(),
+            slack_weights: Vec::new(),
+            sums: vec![vec![0.0; layout.unknowns]; parts - 1],
+            layout,
         }
     }
 
-    /// `weights` is D, over the bounded columns and then the slacks.
-    pub fn multiply(&mut self, weights: &[f64], vector: &[f64], product: &mut [f64]) {
-        let scaled = self.scaled;
-        let slack_weights = &weights[scaled.bounded_count()..];
-        for ((product, entry), weight) in product.iter_mut().zip(vector).zip(slack_weights) {
+    pub fn weights(&self) -> &[f64] {
+        &self.weights
+    }
+
+    pub fn weigh(&mut self, weights: Vec<f64>) {
+        let (of_columns, of_slacks) = weights.split_at(weights.len() - self.layout.rows.len());
+        self.bundles.weigh(of_columns, of_slacks);
+        self.slack_weights = self.layout.first(self.layout.unknowns, of_slacks);
+        self.weights = weights;
+    }
+
+    pub fn shape(&self) -> Shape {
+        let mut shape = Shape {
+            nodes: self.layout.nodes,
+            pairs: self.plain_arcs.to_vec(),
+            ..Shape::default()
+        };
+        self.bundles.add_shape(&mut shape);
+        self.blocks.add_shape(&mut shape);
+        shape.find_twins();
+        shape
+    }
+
+    /// Eliminates the private rows, and sets `matrix` to what is left.
+    pub fn reduce(&mut self, matrix: &mut NodeMatrix) {
+        matrix.diagonal = self.slack_weights[..self.layout.nodes].to_vec();
+        matrix.couplings.clear();
+        matrix.member_diagonal.clear();
+
+        for ((from, to), weight) in self.plain_arcs.iter().zip(&self.weights) {
+            matrix.diagonal[*from as usize] += weight;
+            matrix.diagonal[*to as usize] += weight;
+            matrix.couplings.push(-weight);
+        }
+        self.bundles.add_values(matrix);
+        self.blocks
+            .add_values(&self.weights, &self.slack_weights, matrix);
+    }
+
+    pub fn multiply(&mut self, vector: &[f64], product: &mut [f64]) {
+        for ((product, entry), weight) in product.iter_mut().zip(vector).zip(&self.slack_weights) {
             *product = entry * weight;
         }
-
-        let parts = self.sums.len() + 1;
-        let add =
-            |part: usize, sum: &mut [f64]| add_part(scaled, [part, parts], weights, vector, sum);
-        if parts == 1 {
-            return add(0, product);
+        if self.sums.is_empty() {
+            return self.add_part([0, 1], vector, product);
         }
 
-        let others = self.sums.par_iter_mut().enumerate();
+        let mut sums = std::mem::take(&mut self.sums);
+        let parts = sums.len() + 1;
+        let others = sums.par_iter_mut().enumerate();
         rayon::join(
-            || add(0, product),
+            || self.add_part([0, parts], vector, product),
             || {
                 others.for_each(|(before, sum)| {
                     sum.fill(0.0);
-                    add(before + 1, sum);
+                    self.add_part([before + 1, parts], vector, sum);
                 })
             },
         );
-        self.sums
-            .iter()
-            .for_each(|sum| add_multiple(product, 1.0, sum));
-    }
-}
-
-/// A plain arc counts through the difference of its two ends, which keeps the product accurate.
-fn add_part(
-    scaled: &Scaled<'_>,
-    [part, parts]: [usize; 2],
-    weights: &[f64],
-    vector: &[f64],
-    sum: &mut [f64],
-) {
-    let own = |all: Range<usize>| {
-        all.start + all.len() * part / parts..all.start + all.len() * (part + 1) / parts
-    };
-
-    let arcs = own(0..scaled.plain_arcs.len());
-    for ((from, to), weight) in scaled.plain_arcs[arcs.clone()].iter().zip(&weights[arcs]) {
-        let flow = weight * (vector[*from as usize] - vector[*to as usize]);
-        sum[*from as usize] += flow;
-        sum[*to as usize] -= flow;
+        sums.iter().for_each(|sum| add_multiple(product, 1.0, sum));
+        self.sums = sums;
     }
 
-    for column in own(scaled.plain_arcs.len()..scaled.bounded_count()) {
-        // With its length known, the loop over a short column unrolls.
-        let weight = weights[column];
-        match scaled.column(column) {
-            entries @ [_, _] => add_outer_product(entries, weight, vector, sum),
-            entries @ [_, _, _] => add_outer_product(entries, weight, vector, sum),
-            entries => add_outer_product(entries, weight, vector, sum),
+    /// A plain arc counts through the difference of its two ends, which keeps the product accurate.
+    fn add_part(&self, [part, parts]: [usize; 2], vector: &[f64], sum: &mut [f64]) {
+        let count = self.plain_arcs.len();
+        let own = count * part / parts..count * (part + 1) / parts;
+        for ((from, to), weight) in self.plain_arcs[own.clone()].iter().zip(&self.weights[own]) {
+            let flow = weight * (vector[*from as usize] - vector[*to as usize]);
+            sum[*from as usize] += flow;
+            sum[*to as usize] -= flow;
         }
-    }
-}
-
-/// `sum += weight (column . vector) column`.
-#[inline(always)]
-fn add_outer_product(column: &[(u32, f64)], weight: f64, vector: &[f64], sum: &mut [f64]) {
-    let mut dot = 0.0;
-    for (row, entry) in column {
-        dot += entry * vector[*row as usize];
-    }
-    for (row, entry) in column {
-        sum[*row as usize] += weight * dot * entry;
+        self.bundles.add_product([part, parts], vector, sum);
+        self.blocks
+            .add_product([part, parts], &self.weights, vector, sum);
     }
 }

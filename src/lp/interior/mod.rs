@@ -14,13 +14,18 @@
 //! | --- | --- |
 //! | `start`, `step`, `stride` | The first point, and the way from each to the next |
 //! | `projection` | From a point inside to an estimate on the optimal face |
-//! | `newton`, `normal`, `matrix` | The linear system of a step, by conjugate gradients |
-//! | `blocks`, `preconditioner` | An approximate inverse of that system |
+//! | `newton`, `normal` | The linear system of a step, by conjugate gradients |
+//! | `layout`, `matrix`, `bundles`, `blocks` | Its matrix, and the elimination of its private rows |
+//! | `nodes`, `planner`, `preconditioner` | What that leaves, and an approximate inverse of it |
 
 mod blocks;
+mod bundles;
+mod layout;
 mod matrix;
 mod newton;
+mod nodes;
 mod normal;
+mod planner;
 mod preconditioner;
 mod projection;
 mod start;

@@ -102,7 +102,7 @@ impl NewtonSystem {
         let mut dual = scaled.bounded_dots(&prices);
         dual.extend(prices);
         let mut primal = self.moves;
-        for ((own, weight), priced) in primal.iter_mut().zip(&normal.weights).zip(&dual) {
+        for ((own, weight), priced) in primal.iter_mut().zip(normal.weights()).zip(&dual) {
             *own -= weight * priced;
         }
         add_multiple(&mut dual, -1.0, &residuals.columns);

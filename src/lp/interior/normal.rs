@@ -1,77 +1,34 @@
 //! The normal equations of one step: `M y - e t = r` and `e . y = s`, where `M = A D A'` and `e` is
 //! the free column, if there is one.
 //!
-//! Method: conjugate gradients, projected onto `e . y = s`. The preconditioner eliminates the private
-//! rows, and then takes a sparse Cholesky factor of the stiff couplings. What counts as stiff moves
-//! from step to step, to balance the cost of the factor with that of the rounds. Graphs with small
-//! separators keep nearly everything, which makes the iteration a refinement; random graphs, whose
-//! factor would be dense, keep little. While a factor is cheap beside its plan, another thread may
-//! plan the next step's from this step's strengths.
+//! Method: conjugate gradients on the unknowns, projected onto `e . y = s`. The preconditioner eliminates
+//! the private rows, and then takes a sparse Cholesky factor of the couplings that `planner` keeps.
 //!
 //! Source: Gould, Hribar and Nocedal, *On the solution of equality constrained quadratic programming
 //! problems arising in optimization* (2001).
 
-use std::sync::Arc;
-
-use super::blocks::{Blocks, Shape};
 use super::matrix::NormalMatrix;
-use super::preconditioner::{FactorPlan, Ranking};
+use super::nodes::NodeMatrix;
+use super::planner::Planner;
+use super::preconditioner::Ranking;
 use crate::Control;
 use crate::lanes::{add_multiple, dot};
 use crate::lp::Scaled;
 use crate::lp::cholesky::Cholesky;
 
 const MOST_ROUNDS: usize = 2000;
-/// With a factor of the whole matrix, more rounds than this only stir the rounding error.
+/// In a small program, more rounds than this only stir the rounding error.
 const MOST_REFINEMENTS: usize = 6;
-/// Where the threshold starts, in multiples of mu. It goes lower only once the rounds are many.
-const FIRST_THRESHOLD: f64 = 1e3;
-const MANY_ROUNDS: usize = 30;
-const LEAST_THRESHOLD: f64 = 1e-3;
-/// The threshold moves by a factor in this range from one step to the next.
-const THRESHOLD_FALL: f64 = 0.4;
-const THRESHOLD_RISE: f64 = 3.0;
-/// Where many solutions are optimal, strengths outgrow that rise and the factor fills. So once a dense
-/// factor costs this many times the rounds, the threshold leaps by a power of the excess, up to a limit.
-const LOPSIDED: f64 = 4.0;
-const LEAP_POWER: i32 = 4;
-const LONGEST_LEAP: f64 = 100.0;
-/// A dense factorisation does about this many in the time that a round takes to read one number.
-const MULTIPLICATIONS_A_READ: f64 = 12.0;
-/// Ordering and assembling a factor costs about this many reads for each of its entries.
-const READS_AN_ENTRY: f64 = 50.0;
-/// A round reads each row about this often.
-const READS_A_ROW: usize = 3;
-/// A factor may cost this many times what the last step did. If it is refused, fewer couplings are
-/// kept and the allowance doubles.
-const ALLOWANCE: f64 = 3.0;
-const MOST_ATTEMPTS: i32 = 12;
-/// A plan for the next step expects mu to fall to this share.
-const EXPECTED_FALL: f64 = 0.1;
-/// A factor is sparse below this many multiplications for each of its entries.
-const SPARSE_MULTIPLICATIONS: f64 = 60.0;
-
-fn is_sparse(factor: &Cholesky) -> bool {
-    factor.multiplications < SPARSE_MULTIPLICATIONS * factor.entries() as f64
-}
 
 pub(super) struct NormalEquations<'s> {
-    scaled: &'s Scaled<'s>,
     matrix: NormalMatrix<'s>,
-    blocks: Blocks,
-    shape: Arc<Shape>,
-    /// For the next weights, made from the present ones.
-    pub next_plan: Option<FactorPlan>,
-    /// The diagonal D, over bounded columns and then slacks.
-    pub weights: Vec<f64>,
+    on_nodes: NodeMatrix,
+    pub planner: Planner,
     factor: Option<Cholesky>,
-    /// Couplings above this many times mu are kept. At 0 the factor is that of the whole matrix.
-    threshold: f64,
-    /// The multiplications that a factor may take.
-    allowance: f64,
-    /// Rounds of conjugate gradients since the weights were set.
+    /// Rounds of conjugate gradients since the weights were set, and the most for one solve.
     rounds: usize,
-    /// The free column, with an entry for every row.
+    most_rounds: usize,
+    /// The free column, with an entry for every unknown.
     free_column: Option<Vec<f64>>,
     /// The preconditioner applied to the free column, and the product of the two.
     border: Vec<f64>,
@@ -80,27 +37,27 @@ pub(super) struct NormalEquations<'s> {
 
 impl<'s> NormalEquations<'s> {
     pub fn new(scaled: &'s Scaled<'s>) -> Self {
-        let blocks = Blocks::new(scaled);
+        let matrix = NormalMatrix::new(scaled);
+        let unknowns = matrix.layout.unknowns;
+        let free_column = scaled.free.map(|free| {
+            let mut column = vec![0.0; scaled.row_count()];
+            scaled.add_column(free, 1.0, &mut column);
+            matrix.layout.first(unknowns, &column)
+        });
+
+        let is_small = scaled.program.is_small();
         Self {
-            scaled,
-            matrix: NormalMatrix::new(scaled),
-            shape: Arc::new(blocks.shape(scaled)),
-            blocks,
-            next_plan: None,
-            weights: Vec::new(),
+            planner: Planner::new(matrix.shape(), unknowns, is_small),
+            matrix,
+            on_nodes: NodeMatrix::default(),
             factor: None,
-            threshold: if scaled.program.is_small() {
-                0.0
-            } else {
-                FIRST_THRESHOLD
-            },
-            allowance: f64::INFINITY,
             rounds: 0,
-            free_column: scaled.free.map(|free| {
-                let mut column = vec![0.0; scaled.row_count()];
-                scaled.add_column(free, 1.0, &mut column);
-                column
-            }),
+            most_rounds: if is_small {
+                MOST_REFINEMENTS
+            } else {
+                MOST_ROUNDS
+            },
+            free_column,
             border: Vec::new(),
             border_product: 0.0,
         }
@@ -110,80 +67,49 @@ impl<'s> NormalEquations<'s> {
         self.rounds
     }
 
+    /// The diagonal D, over bounded columns and then slacks.
+    pub fn weights(&self) -> &[f64] {
+        self.matrix.weights()
+    }
+
+    /// Gives some columns a weight of 0, and keeps the preconditioner.
+    pub fn leave_out(&mut self, columns: &[usize]) {
+        if !columns.is_empty() {
+            let mut weights = self.weights().to_vec();
+            columns.iter().for_each(|column| weights[*column] = 0.0);
+            self.matrix.weigh(weights);
+        }
+    }
+
+    fn at_nodes(&self, by_row: &[f64]) -> Vec<f64> {
+        self.matrix.layout.first(self.matrix.layout.nodes, by_row)
+    }
+
     /// Sets D and builds the preconditioner. Returns whether that worked.
     pub fn prepare(&mut self, weights: Vec<f64>, prices: &[f64], mu: f64) -> bool {
-        self.blocks.eliminate(self.scaled, &weights);
+        self.matrix.weigh(weights);
+        self.matrix.reduce(&mut self.on_nodes);
 
-        self.weights = weights;
-        self.allowance = self.move_threshold();
-        self.rounds = 0;
-
-        for attempt in 0..MOST_ATTEMPTS {
-            let allowance = self.allowance * 2_f64.powi(attempt);
-            let plan = self
-                .next_plan
-                .take()
-                .or_else(|| self.ranking(prices, mu, allowance).plan());
-            self.factor = plan.and_then(|plan| {
-                plan.factorise(&self.blocks.matrix, &self.blocks.at_nodes(prices))
-            });
-            if self.factor.is_some() {
-                self.prepare_border();
-                return true;
-            }
-            self.threshold *= THRESHOLD_RISE;
-        }
-        false
+        // The old factor goes first, so that the two are never in memory together.
+        self.factor = None;
+        let rounds = std::mem::take(&mut self.rounds);
+        let prices = self.at_nodes(prices);
+        self.factor = self.planner.factorise(&self.on_nodes, &prices, mu, rounds);
+        self.prepare_border();
+        self.factor.is_some()
     }
 
-    fn ranking(&self, prices: &[f64], mu: f64, allowance: f64) -> Ranking {
-        Ranking::new(
-            &self.shape,
-            &self.blocks.matrix,
-            &self.blocks.at_nodes(prices),
-            self.threshold * mu,
-            allowance,
-        )
-    }
-
-    /// What to make `next_plan` from. An old plan costs more rounds, so there is none where the
-    /// factor is dense and they are dear.
+    /// What another thread may make the next step's plan from.
     pub fn next_ranking(&self, prices: &[f64], mu: f64) -> Option<Ranking> {
-        is_sparse(self.factor.as_ref()?)
-            .then(|| self.ranking(prices, EXPECTED_FALL * mu, self.allowance))
-    }
-
-    /// Moves it to even the last step's two costs. Returns the multiplications that a factor may take.
-    fn move_threshold(&mut self) -> f64 {
-        let Some(last) = self.factor.take().filter(|_| self.threshold > 0.0) else {
-            return f64::INFINITY;
-        };
-        let reads_a_round =
-            last.entries() + self.shape.pairs.len() + READS_A_ROW * self.scaled.row_count();
-        let iterating = (self.rounds * reads_a_round) as f64;
-        let factorising =
-            last.multiplications / MULTIPLICATIONS_A_READ + READS_AN_ENTRY * last.entries() as f64;
-
-        let may_fall = self.rounds > MANY_ROUNDS || self.threshold < FIRST_THRESHOLD;
-        let least = if may_fall {
-            LEAST_THRESHOLD
-        } else {
-            FIRST_THRESHOLD
-        };
-        let imbalance = factorising / iterating;
-        let mut change = imbalance.sqrt().clamp(THRESHOLD_FALL, THRESHOLD_RISE);
-        if !is_sparse(&last) {
-            let leap = (imbalance / LOPSIDED).powi(LEAP_POWER);
-            change = change.max(leap.min(LONGEST_LEAP));
-        }
-        self.threshold = (self.threshold * change).max(least);
-        ALLOWANCE * MULTIPLICATIONS_A_READ * (iterating + factorising)
+        self.planner
+            .next_ranking(&self.on_nodes, &self.at_nodes(prices), mu)
     }
 
     fn prepare_border(&mut self) {
         if let (Some(column), Some(factor)) = (&self.free_column, &mut self.factor) {
             self.border.clone_from(column);
-            self.blocks
+            self.matrix
+                .blocks
                 .solve(&mut self.border, |nodes| factor.solve(nodes));
             self.border_product = dot(column, &self.border);
         }
@@ -198,29 +124,48 @@ impl<'s> NormalEquations<'s> {
         guess: Option<(&[f64], f64)>,
         control: &Control,
     ) -> (Vec<f64>, f64) {
-        let rows = right.len();
-        let (mut solution, mut free) = guess.map_or((vec![0.0; rows], 0.0), |(prices, free)| {
-            (prices.to_vec(), free)
-        });
+        let layout = &self.matrix.layout;
+        let at_unknowns = |by_row: &[f64]| layout.first(layout.unknowns, by_row);
+        let mut folded = at_unknowns(right);
+        self.matrix.bundles.fold(right, &mut folded);
+        let start = match guess {
+            Some((prices, free)) => (at_unknowns(prices), free),
+            None => (vec![0.0; folded.len()], 0.0),
+        };
+        let allowed = at_unknowns(allowed);
 
-        let mut residual = right.to_vec();
+        let (unknowns, free) = self.iterate(folded, sum, &allowed, start, control);
+        let mut solution = vec![0.0; right.len()];
+        for (row, value) in self.matrix.layout.rows.iter().zip(&unknowns) {
+            solution[*row as usize] = *value;
+        }
+        self.matrix.bundles.unfold(right, &unknowns, &mut solution);
+        (solution, free)
+    }
+
+    /// The same on the unknowns alone, from a given start.
+    fn iterate(
+        &mut self,
+        right: Vec<f64>,
+        sum: f64,
+        allowed: &[f64],
+        (mut solution, mut free): (Vec<f64>, f64),
+        control: &Control,
+    ) -> (Vec<f64>, f64) {
+        let rows = right.len();
+        let mut residual = right;
         if let Some(column) = &self.free_column {
             let missing = sum - dot(column, &solution);
             add_multiple(&mut solution, missing / self.border_product, &self.border);
             add_multiple(&mut residual, free, column);
         }
         let mut product = vec![0.0; rows];
-        self.matrix.multiply(&self.weights, &solution, &mut product);
+        self.matrix.multiply(&solution, &mut product);
         add_multiple(&mut residual, -1.0, &product);
 
         let mut direction = vec![0.0; rows];
         let mut smoothed = vec![0.0; rows];
         let mut last_energy = f64::INFINITY;
-        let most_rounds = if self.threshold > 0.0 {
-            MOST_ROUNDS
-        } else {
-            MOST_REFINEMENTS
-        };
 
         for round in 0.. {
             if let Some(column) = &self.free_column {
@@ -232,13 +177,14 @@ impl<'s> NormalEquations<'s> {
                 .iter()
                 .zip(allowed)
                 .all(|(residual, allowed)| residual.abs() <= *allowed);
-            if is_met && round > 0 || round >= most_rounds || control.expired() {
+            if is_met && round > 0 || round >= self.most_rounds || control.expired() {
                 break;
             }
 
             smoothed.copy_from_slice(&residual);
             if let Some(factor) = &mut self.factor {
-                self.blocks
+                self.matrix
+                    .blocks
                     .solve(&mut smoothed, |nodes| factor.solve(nodes));
             }
             if let Some(column) = &self.free_column {
@@ -251,8 +197,7 @@ impl<'s> NormalEquations<'s> {
             for (direction, smoothed) in direction.iter_mut().zip(&smoothed) {
                 *direction = smoothed + kept * *direction;
             }
-            self.matrix
-                .multiply(&self.weights, &direction, &mut product);
+            self.matrix.multiply(&direction, &mut product);
             let length = energy / dot(&direction, &product);
             if !(length > 0.0 && length.is_finite()) {
                 break;
@@ -264,5 +209,82 @@ impl<'s> NormalEquations<'s> {
             self.rounds += 1;
         }
         (solution, free)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lp::{Kind, Program};
+    use crate::number::Rational;
+    use rand::{RngExt, SeedableRng};
+
+    /// Arcs alone, in bundles, and in blocks where they share an end or the free variable.
+    fn random_program(nodes: usize, rng: &mut impl RngExt) -> Program {
+        let mut program = Program::default();
+        (0..nodes).for_each(|_| _ = program.add_row(Rational::ONE, 0));
+        program.nodes = nodes;
+
+        let mut free = vec![(0, Rational::ONE)];
+        for _ in 0..3 * nodes {
+            let limit = rng
+                .random_bool(0.8)
+                .then(|| program.add_row(Rational::ONE, 0));
+            free.extend(
+                limit
+                    .filter(|_| rng.random_bool(0.1))
+                    .map(|row| (row, Rational::ONE)),
+            );
+            for _ in 0..rng.random_range(1..=4) {
+                let from = rng.random_range(0..nodes);
+                let to = (from + rng.random_range(1..nodes)) % nodes;
+                let gain = Rational::new(rng.random_range(5..10), 10);
+                let mut entries = vec![(from, Rational::ONE), (to, -gain)];
+                entries.extend(limit.map(|row| (row, rng.random_range(1..4).into())));
+                program.add_column(Kind::Arc, Rational::ZERO, entries);
+            }
+        }
+        program.add_column(Kind::Free, Rational::ONE, free);
+        program
+    }
+
+    #[test]
+    fn the_solution_meets_the_equations_as_they_were_before_any_elimination() {
+        let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
+        for nodes in [3, 20, 100, 1500] {
+            let program = random_program(nodes, &mut rng);
+            let scaled = Scaled::new(&program);
+            let (columns, rows) = (scaled.bounded_count(), scaled.row_count());
+            let mut draw = |count: usize| -> Vec<f64> {
+                (0..count)
+                    .map(|_| 10_f64.powf(rng.random_range(-2.0..2.0)))
+                    .collect()
+            };
+            let (weights, right) = (draw(columns + rows), draw(rows));
+
+            let mut normal = NormalEquations::new(&scaled);
+            assert!(normal.prepare(weights.clone(), &vec![1.0; rows], 1.0));
+            let (prices, free) =
+                normal.solve(&right, 2.0, &vec![1e-9; rows], None, &Control::default());
+            // With every coupling kept, the preconditioner is the matrix.
+            assert!(
+                nodes > 100 || normal.rounds() <= 3,
+                "{nodes}: {}",
+                normal.rounds()
+            );
+
+            let mut residual = right;
+            scaled.add_column(columns, free, &mut residual);
+            for (column, weight) in weights[..columns].iter().enumerate() {
+                scaled.add_column(column, -weight * scaled.dot(column, &prices), &mut residual);
+            }
+            for (row, weight) in weights[columns..].iter().enumerate() {
+                assert!(
+                    (residual[row] - weight * prices[row]).abs() < 1e-7,
+                    "{nodes}: row {row}"
+                );
+            }
+            assert!((scaled.dot(columns, &prices) - 2.0).abs() < 1e-7);
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! A sparse stand-in for the matrix on the nodes, to precondition conjugate gradients.
 //!
 //! Terms: a coupling's *strength* is its size times the prices of its two nodes, which does not
-//! depend on units. It is *stiff* if that is above a threshold.
+//! depend on units. It is *stiff* if that is above a threshold. A *chord* is one that closes a cycle.
 //! A *plan* says which couplings are kept and how their factor is laid out. It serves for any values.
 //!
 //! Method: keep the whole diagonal, the couplings of a maximum spanning forest, and every stiff
@@ -16,7 +16,7 @@ use std::sync::Arc;
 
 use petgraph::unionfind::UnionFind;
 
-use super::blocks::{NodeMatrix, Shape};
+use super::nodes::{NodeMatrix, Shape};
 use crate::lp::cholesky::{Analysis, Cholesky, Ordering};
 
 /// A factor of more entries than this is not worth its memory.
@@ -45,11 +45,19 @@ impl Ranked {
 /// The strengths at one point: all that a plan is made from, so that another thread can make it.
 pub(super) struct Ranking {
     shape: Arc<Shape>,
-    /// The positions of the stiff couplings.
-    stiff: Vec<u32>,
+
+    stiff: Vec<Ranked>,
     /// The others that are not 0.
     soft: Vec<Ranked>,
-    most_multiplications: f64,
+    budget: Budget,
+}
+
+/// What a plan may cost.
+#[derive(Clone, Copy)]
+pub(super) struct Budget {
+    pub multiplications: f64,
+    /// Past this many, only the strongest chords stay.
+    pub chords: usize,
 }
 
 pub(super) struct FactorPlan {
@@ -57,6 +65,7 @@ pub(super) struct FactorPlan {
     is_kept: Vec<bool>,
     pairs: Vec<(u32, u32)>,
     analysis: Analysis,
+    pub chords: usize,
 }
 
 impl Ranking {
@@ -65,7 +74,7 @@ impl Ranking {
         matrix: &NodeMatrix,
         prices: &[f64],
         threshold: f64,
-        most_multiplications: f64,
+        budget: Budget,
     ) -> Self {
         debug_assert_eq!(matrix.couplings.len(), shape.pairs.len());
         let mut stiff = Vec::new();
@@ -73,7 +82,7 @@ impl Ranking {
         for ((coupling, (one, other)), at) in matrix.couplings.iter().zip(&shape.pairs).zip(0..) {
             let strength = (coupling * prices[*one as usize] * prices[*other as usize]).abs();
             if strength > threshold {
-                stiff.push(at);
+                stiff.push(Ranked::new(strength, at));
             } else if strength > 0.0 {
                 soft.push(Ranked::new(strength, at));
             }
@@ -83,30 +92,20 @@ impl Ranking {
             shape: Arc::clone(shape),
             stiff,
             soft,
-            most_multiplications,
+            budget,
         }
     }
 
     /// `None` if the factor would take too many multiplications or entries.
     pub fn plan(mut self) -> Option<FactorPlan> {
-        let is_kept = self.select();
-        let pairs = kept(&self.shape.pairs, &is_kept);
-        let ordering = Ordering::new(self.shape.nodes, &pairs)?;
-        if ordering.multiplications > self.most_multiplications || ordering.entries > MOST_ENTRIES {
-            return None;
-        }
-
-        Some(FactorPlan {
-            shape: self.shape,
-            analysis: Analysis::new(&ordering, &pairs),
-            is_kept,
-            pairs,
-        })
+        let (is_kept, chords) = self.select();
+        FactorPlan::new(self.shape, is_kept, chords, self.budget.multiplications)
     }
 
     /// Kruskal's algorithm, from the forest that the stiff couplings make. It sorts a batch at a
-    /// time, since most couplings come to lie inside a tree, and those need no order.
-    fn select(&mut self) -> Vec<bool> {
+    /// time, since most couplings come to lie inside a tree, and those need no order. Returns whether each
+    /// coupling is kept, and the number of chords.
+    fn select(&mut self) -> (Vec<bool>, usize) {
         let shape = &*self.shape;
         let mut trees = UnionFind::<u32>::new(shape.nodes);
         let mut tied_members = UnionFind::<u32>::new(shape.member_count);
@@ -119,9 +118,17 @@ impl Ranking {
             }
         };
 
-        for at in self.stiff.iter().map(|at| *at as usize) {
-            trees.union(shape.pairs[at].0, shape.pairs[at].1);
-            keep(at);
+        if self.budget.chords < self.stiff.len() {
+            self.stiff.sort_unstable_by(|one, other| other.cmp(one));
+        }
+        let mut chords = 0;
+        for at in self.stiff.iter().map(|ranked| ranked.position()) {
+            if trees.union(shape.pairs[at].0, shape.pairs[at].1) {
+                keep(at);
+            } else if chords < self.budget.chords {
+                chords += 1;
+                keep(at);
+            }
         }
 
         let soft = &mut self.soft;
@@ -151,11 +158,46 @@ impl Ranking {
         for (is_kept, (one, other)) in is_kept[shape.arcs..].iter_mut().zip(&shape.members) {
             *is_kept = ties[*one as usize] == ties[*other as usize];
         }
-        is_kept
+
+        // Nor does the twin of a coupling that is kept add any.
+        for (at, twin) in shape.twins.iter().enumerate() {
+            is_kept[*twin as usize] |= is_kept[at];
+        }
+        for (at, twin) in shape.twins.iter().enumerate() {
+            is_kept[at] = is_kept[*twin as usize];
+        }
+        (is_kept, chords)
     }
 }
 
 impl FactorPlan {
+    fn new(
+        shape: Arc<Shape>,
+        is_kept: Vec<bool>,
+        chords: usize,
+        most_multiplications: f64,
+    ) -> Option<Self> {
+        let pairs = kept(&shape.pairs, &is_kept);
+        let ordering = Ordering::new(shape.nodes, &pairs)?;
+        if ordering.multiplications > most_multiplications || ordering.entries > MOST_ENTRIES {
+            return None;
+        }
+
+        Some(Self {
+            shape,
+            analysis: Analysis::new(&ordering, &pairs),
+            is_kept,
+            pairs,
+            chords,
+        })
+    }
+
+    /// The plan that keeps every coupling. It serves for all steps.
+    pub fn whole(shape: &Arc<Shape>, most_multiplications: f64) -> Option<Self> {
+        let is_kept = vec![true; shape.pairs.len()];
+        Self::new(Arc::clone(shape), is_kept, usize::MAX, most_multiplications)
+    }
+
     /// `None` if the factor breaks down.
     pub fn factorise(&self, matrix: &NodeMatrix, prices: &[f64]) -> Option<Cholesky> {
         let shape = &*self.shape;

@@ -82,12 +82,9 @@ impl InteriorPoint<'_> {
 
         for _ in 0..MOST_PASSES {
             // So few columns leave this way that the factor still serves.
-            for (value, weight) in values[..bounded].iter_mut().zip(&mut self.normal.weights) {
-                if *value < 0.0 {
-                    *value = 0.0;
-                    *weight = 0.0;
-                }
-            }
+            let negative: Vec<_> = (0..bounded).filter(|at| values[*at] < 0.0).collect();
+            negative.iter().for_each(|column| values[*column] = 0.0);
+            self.normal.leave_out(&negative);
 
             let right: Vec<_> = wanted
                 .iter()
@@ -103,7 +100,7 @@ impl InteriorPoint<'_> {
             }
 
             let (prices, free) = self.normal.solve(&right, 0.0, &allowed, None, control);
-            let (columns, slacks) = self.normal.weights.split_at(bounded);
+            let (columns, slacks) = self.normal.weights().split_at(bounded);
             for (column, (value, weight)) in values.iter_mut().zip(columns).enumerate() {
                 *value -= weight * scaled.dot(column, &prices);
             }

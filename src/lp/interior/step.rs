@@ -271,7 +271,7 @@ impl<'s> InteriorPoint<'s> {
             || self.predict_and_correct(target, control),
             || ranking.plan(),
         );
-        self.normal.next_plan = plan;
+        self.normal.planner.next_plan = plan;
         Some(direction)
     }
 

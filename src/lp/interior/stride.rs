@@ -5,6 +5,8 @@
 //! That breaks a few equations, which the next steps mend. It about halves the steps, and has no
 //! proof of convergence, so a caller falls back on the short stride.
 
+use std::cmp::Reverse;
+
 /// The share of the variables that a long stride passes over.
 const PASSED_SHARE: f64 = 5e-3;
 /// It is at most this many times the short stride.
@@ -34,13 +36,17 @@ impl Stride {
 
     /// The longest step, up to 1, that goes only `share` of the way to the boundary.
     pub(super) fn longest(self, values: &[f64], moves: &[f64], share: f64) -> f64 {
-        let mut falls = Vec::new();
-        for (value, change) in values.iter().zip(moves) {
-            if -change > share * value {
-                // Positive floats sort as their bits do.
-                falls.push(std::cmp::Reverse((-change / value).to_bits()));
-            }
+        // Which variables fall that far is hard to predict, so this has no branch on it.
+        let mut falling = vec![0_u32; values.len()];
+        let mut count = 0;
+        for (at, (value, change)) in values.iter().zip(moves).enumerate() {
+            falling[count] = at as u32;
+            count += usize::from(-change > share * value);
         }
+
+        // Positive floats sort as their bits do.
+        let fall = |at: &u32| (-moves[*at as usize] / values[*at as usize]).to_bits();
+        let mut falls: Vec<_> = falling[..count].iter().map(fall).map(Reverse).collect();
         let mut nth_fastest = |passed: usize| match passed < falls.len() {
             true => f64::from_bits(falls.select_nth_unstable(passed).1.0),
             false => 0.0,
