@@ -28,6 +28,7 @@ SEED and COOPNET in the environment set the seed and the binary.
 """
 
 import statistics
+import subprocess
 import sys
 from collections.abc import Callable
 from fractions import Fraction
@@ -39,9 +40,10 @@ from compare_control import control
 from compare_planning import energy, grid, staffing, storage
 from compare_reading import reading
 from compare_tables import python, report, shares, year
-from measure import BINARY, WORK, Run, beside, beside_header, coopnet, economy, header, once, peer, row
+from measure import BINARY, GRACE_SECONDS, WORK, Run, beside, beside_header, coopnet, economy, header, once, peer, row
 
 TIME_LIMIT = 600.0
+TURNS = 3
 JOBS = [
     ("check", "single", 100_000, "ortools", ["grid", "random", "chain"], ["grid", "random"]),
     ("check", "multi", 1000, "highs", ["grid", "random"], ["grid", "random"]),
@@ -54,7 +56,10 @@ def fastest_highs(path: Path) -> dict[str, Any]:
     methods = ["hipo", "ipx", "simplex"] if "grid" in path.name else ["ipx", "hipo", "simplex"]
     best = {"seconds": TIME_LIMIT}
     for method in methods:
-        found = peer("highs", path, method, str(best["seconds"]))
+        try:
+            found = peer("highs", path, method, str(best["seconds"]), timeout=best["seconds"] + GRACE_SECONDS)
+        except subprocess.TimeoutExpired:
+            continue
         if found["status"] == "not installed":
             sys.exit(f"HiGHS has no {method}: install the same version of highspy and highspy-extras")
         if found["status"] == "kOptimal" and found["seconds"] < best["seconds"]:
@@ -106,7 +111,8 @@ def seeds() -> None:
 
 
 def networks(only: str = "") -> None:
-    header("check --relay", "s", "MB", "peer", "peer s", "ratio")
+    """The machine's speed drifts, so the short races with HiGHS are run in turns, and the median is shown."""
+    header("check --relay", "s", "MB", "peer", "peer s", "ratio", "range")
     for kind, size, variant, name in [
         ("network", 100_000, "", "ortools relay"),
         ("network", 1_000_000, "", "ortools relay"),
@@ -114,9 +120,14 @@ def networks(only: str = "") -> None:
         ("multi", 1000, "shared", "highs"),
     ]:
         for shape in ("grid", "random") if name.startswith(only) else ():
-            ours, seconds = against("check", name, economy(kind, shape, size, variant), "--relay")
+            path = economy(kind, shape, size, variant)
+            turns = [against("check", name, path, "--relay") for _ in range(TURNS if name == "highs" else 1)]
+            turns.sort(key=lambda turn: turn[1] / turn[0].seconds)
+            ratios = [f"{seconds / ours.seconds:.1f}" for ours, seconds in turns]
+            middle = len(turns) // 2
+            ours, seconds = turns[middle]
             label = f"{kind} {shape} {size:,} {variant}".strip()
-            row(label, *ours.cells(), name, f"{seconds:.3g}", f"{seconds / ours.seconds:.1f}")
+            row(label, *ours.cells(), name, f"{seconds:.3g}", ratios[middle], f"{ratios[0]} to {ratios[-1]}")
 
 
 def rivals() -> None:

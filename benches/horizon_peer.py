@@ -1,12 +1,14 @@
 """Storage and investments of one commodity among relays, written out over time for HiGHS."""
 
 import math
+import multiprocessing
 import time
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
+from measure import GRACE_SECONDS
 
 SOLVERS = ("hipo", "ipx", "simplex")
 MOST_SECONDS = 150.0
@@ -66,7 +68,11 @@ class Program:
         """The optimum, and the seconds and the name of the fastest solver. Each gets only the best time so far."""
         best = (math.nan, MOST_SECONDS, "none finished")
         for method in solvers:
-            value, seconds = self.solve(method, best[1])
+            with multiprocessing.get_context("fork").Pool(1) as apart:
+                try:
+                    value, seconds = apart.apply_async(self.solve, (method, best[1])).get(best[1] + GRACE_SECONDS)
+                except multiprocessing.TimeoutError:
+                    continue
             best = (value, seconds, method) if seconds < best[1] else best
         return best
 

@@ -12,6 +12,8 @@ from typing import Any
 HERE = Path(__file__).resolve().parent
 WORK = HERE.parent / "target" / "economies"
 BINARY = os.environ.get("COOPNET", str(HERE.parent / "target" / "release" / "coopnet"))
+# HiGHS can run far past its time limit. A peer is stopped this long after it, which covers its reading.
+GRACE_SECONDS = 20.0
 SEED = os.environ.get("SEED", "1")
 
 
@@ -62,13 +64,14 @@ def coopnet(*arguments: str | Path, output: str = "result.json") -> Run:
     return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
 
 
-def peer(name: str, path: Path, *more: str) -> dict[str, Any]:
+def peer(name: str, path: Path, *more: str, timeout: float | None = None) -> dict[str, Any]:
     """The median of three runs, or the only run if it takes over three seconds."""
     command: list[str | Path] = [sys.executable, HERE / "peers.py", name, path, *more]
 
     def answer() -> Any:
+        lines = subprocess.check_output(command, timeout=timeout).splitlines()
         # Some builds of HiGHS print a banner whatever they are told.
-        return json.loads(next(line for line in subprocess.check_output(command).splitlines() if line[:1] == b"{"))
+        return json.loads(next(line for line in lines if line[:1] == b"{"))
 
     runs = [answer()]
     if runs[0]["seconds"] < 3:

@@ -22,6 +22,8 @@ use crate::lp::cholesky::{Analysis, Cholesky, Ordering};
 /// A factor of more entries than this is not worth its memory.
 const MOST_ENTRIES: f64 = 3e8;
 
+const DROPPED: u32 = u32::MAX;
+
 /// A dropped coupling is made up for on its two diagonal entries, which at the nodes' prices get
 /// parts within this factor of an even split. More uneven parts cost rounds.
 const MOST_IMBALANCE: f64 = 3.0;
@@ -62,7 +64,8 @@ pub(super) struct Budget {
 
 pub(super) struct FactorPlan {
     shape: Arc<Shape>,
-    is_kept: Vec<bool>,
+    /// For each coupling, its position among the pairs, or `DROPPED`. Twins share one.
+    slots: Vec<u32>,
     pairs: Vec<(u32, u32)>,
     analysis: Analysis,
     pub chords: usize,
@@ -135,7 +138,7 @@ impl Ranking {
         let mut batch = shape.nodes;
         while !soft.is_empty() {
             let roots = trees.clone().into_labeling();
-            retain(soft, |_, ranked| {
+            retain(soft, |ranked| {
                 let (one, other) = shape.pairs[ranked.position()];
                 roots[one as usize] != roots[other as usize]
             });
@@ -158,14 +161,6 @@ impl Ranking {
         for (is_kept, (one, other)) in is_kept[shape.arcs..].iter_mut().zip(&shape.members) {
             *is_kept = ties[*one as usize] == ties[*other as usize];
         }
-
-        // Nor does the twin of a coupling that is kept add any.
-        for (at, twin) in shape.twins.iter().enumerate() {
-            is_kept[*twin as usize] |= is_kept[at];
-        }
-        for (at, twin) in shape.twins.iter().enumerate() {
-            is_kept[at] = is_kept[*twin as usize];
-        }
         (is_kept, chords)
     }
 }
@@ -173,11 +168,24 @@ impl Ranking {
 impl FactorPlan {
     fn new(
         shape: Arc<Shape>,
-        is_kept: Vec<bool>,
+        mut is_kept: Vec<bool>,
         chords: usize,
         most_multiplications: f64,
     ) -> Option<Self> {
-        let pairs = kept(&shape.pairs, &is_kept);
+        // The twin of a coupling that is kept adds no fill, so it is kept too.
+        for (at, twin) in shape.twins.iter().enumerate() {
+            is_kept[*twin as usize] |= is_kept[at];
+        }
+        let mut pairs = Vec::new();
+        let mut slots = vec![DROPPED; is_kept.len()];
+        for (at, twin) in shape.twins.iter().enumerate() {
+            if at != *twin as usize {
+                slots[at] = slots[*twin as usize];
+            } else if is_kept[at] {
+                slots[at] = pairs.len() as u32;
+                pairs.push(shape.pairs[at]);
+            }
+        }
         let ordering = Ordering::new(shape.nodes, &pairs)?;
         if ordering.multiplications > most_multiplications || ordering.entries > MOST_ENTRIES {
             return None;
@@ -186,7 +194,7 @@ impl FactorPlan {
         Some(Self {
             shape,
             analysis: Analysis::new(&ordering, &pairs),
-            is_kept,
+            slots,
             pairs,
             chords,
         })
@@ -205,11 +213,11 @@ impl FactorPlan {
 
         // Without this, what is left of a block could be indefinite.
         for (at, (first, second)) in (shape.arcs..).zip(&shape.members) {
-            let coupling = matrix.couplings[at].abs();
-            if self.is_kept[at] || coupling == 0.0 {
+            if self.slots[at] != DROPPED || matrix.couplings[at] == 0.0 {
                 continue;
             }
 
+            let coupling = matrix.couplings[at].abs();
             let (one, other) = shape.pairs[at];
             let even = prices[other as usize] / prices[one as usize];
             let ratio = (matrix.member_diagonal[*first as usize]
@@ -221,24 +229,22 @@ impl FactorPlan {
             diagonal[other as usize] += coupling / ratio;
         }
 
-        let couplings = kept(&matrix.couplings, &self.is_kept);
+        // What is dropped goes to a spare last place, which saves a branch that is hard to predict.
+        let mut couplings = vec![0.0; self.pairs.len() + 1];
+        for (slot, coupling) in self.slots.iter().zip(&matrix.couplings) {
+            couplings[(*slot as usize).min(self.pairs.len())] += coupling;
+        }
         Cholesky::new(&self.analysis, &diagonal, &self.pairs, &couplings)
     }
 }
 
-fn kept<T: Copy>(all: &[T], is_kept: &[bool]) -> Vec<T> {
-    let mut kept = all.to_vec();
-    retain(&mut kept, |at, _| is_kept[at]);
-    kept
-}
-
 /// Which are kept is hard to predict, so this has no branch on it.
-fn retain<T: Copy>(list: &mut Vec<T>, is_kept: impl Fn(usize, T) -> bool) {
+fn retain<T: Copy>(list: &mut Vec<T>, is_kept: impl Fn(T) -> bool) {
     let mut count = 0;
     for at in 0..list.len() {
         let own = list[at];
         list[count] = own;
-        count += usize::from(is_kept(at, own));
+        count += usize::from(is_kept(own));
     }
     list.truncate(count);
 }
