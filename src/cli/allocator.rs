@@ -14,6 +14,8 @@ const LARGE: usize = 256 << 10;
 const AHEAD: usize = 8 << 20;
 /// The largest block that glibc will take from its heap.
 const MAPPED: usize = 32 << 20;
+/// This much free heap is kept, since each step of a solve asks again for what the last one freed.
+const KEPT: usize = 256 << 20;
 const PAGE: usize = 4096;
 const LITTLE_SPACE: libc::rlim_t = 2 << 30;
 const BAD_INPUT: libc::c_int = 2;
@@ -28,7 +30,7 @@ static ALLOCATOR: HugePages = HugePages;
 pub fn prepare() {
     let settings = [
         (libc::M_MMAP_THRESHOLD, MAPPED),
-        (libc::M_TRIM_THRESHOLD, 2 * AHEAD),
+        (libc::M_TRIM_THRESHOLD, KEPT),
         (libc::M_TOP_PAD, AHEAD),
     ];
     let mut space = libc::rlimit {

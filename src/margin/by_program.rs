@@ -307,7 +307,8 @@ impl ProgramSearch<'_> {
             }
         }
         if !has_time && !self.is_over() && !self.is_roughly_settled() {
-            let values = method.polished(&self.control);
+            // The time set aside at the start was a guess. A proof has now been timed, and one like it is due.
+            let values = method.polished(&self.control.sooner_by(self.schedule.proof_time));
             self.control.phase("proving");
             let policy = self
                 .formulation

@@ -23,7 +23,8 @@ pub(super) struct ProofClock {
     left_after_trial: Duration,
     /// The reading of the clock then.
     last_proof: Duration,
-    proof_time: Duration,
+    /// How long it took, or is expected to.
+    pub proof_time: Duration,
 }
 
 impl ProofClock {
