@@ -285,7 +285,7 @@ pub(super) fn bars(
     series: &[&str],
     rows: &[(String, Vec<f64>)],
 ) -> String {
-    const FIGURES: f64 = 84.0;
+    const LEAST_FIGURES: f64 = 84.0;
     const BAR: f64 = 17.0;
     const GAP: f64 = 9.0;
     let (width, names) = (paper.width(), paper.either(200.0, 116.0));
@@ -295,7 +295,11 @@ pub(super) fn bars(
     let values = || rows.iter().flat_map(|(_, values)| values).copied();
     let low = values().fold(0.0, f64::min);
     let span = (values().fold(0.0, f64::max) / 2.0 - low / 2.0).max(f64::MIN_POSITIVE);
-    let place = |value: f64| names + (value / 2.0 - low / 2.0) / span * (width - names - FIGURES);
+    let figure = |value: f64| grouped(&float(value, 4));
+    let figures = values()
+        .map(|value| text_width(&figure(value)) + GAP)
+        .fold(LEAST_FIGURES, f64::max);
+    let place = |value: f64| names + (value / 2.0 - low / 2.0) / span * (width - names - figures);
 
     let mut body = String::new();
     let mut top = GAP;
@@ -327,12 +331,7 @@ pub(super) fn bars(
                 BAR - 2.0,
                 fill(at)
             );
-            body += &label(
-                right + 5.0,
-                top + BAR - 5.0,
-                "start",
-                &grouped(&float(*value, 4)),
-            );
+            body += &label(right + 5.0, top + BAR - 5.0, "start", &figure(*value));
             top += BAR;
         }
         top += GAP;

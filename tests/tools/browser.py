@@ -1,9 +1,12 @@
-"""Opens a report in headless Chromium."""
+"""Opens a report in headless Chromium, or in Firefox if REPORT_BROWSER is `firefox`."""
 
+import os
 import shutil
 
 from playwright.sync_api import sync_playwright
 from support import Case
+
+IS_FIREFOX = os.environ.get("REPORT_BROWSER") == "firefox"
 
 DESK = {"width": 1200, "height": 900}
 PHONE = {"width": 390, "height": 700}
@@ -13,7 +16,15 @@ PROBE = """() => {
   const faults = [];
   for (const svg of document.querySelectorAll('svg')) {
     const frame = svg.getBoundingClientRect();
-    const labels = [...svg.querySelectorAll('text')].map(text => [text.textContent, text.getBoundingClientRect()]);
+    // Firefox counts a label's halo in its client rectangle, but not in its box.
+    const onScreen = text => {
+      const {x, y, width, height} = text.getBBox();
+      const corner = (x, y) => new DOMPoint(x, y).matrixTransform(text.getScreenCTM());
+      const [from, to] = [corner(x, y), corner(x + width, y + height)];
+      return new DOMRect(from.x, from.y, to.x - from.x, to.y - from.y);
+    };
+    const shown = [...svg.querySelectorAll('text')].filter(text => text.getClientRects().length);
+    const labels = shown.map(text => [text.textContent, onScreen(text)]);
     const onLinks = [...svg.querySelectorAll('#edges path')].slice(0, 300).flatMap(path => {
       const [length, matrix] = [path.getTotalLength(), path.getScreenCTM()];
       return Array.from({length: 60}, (_, at) => path.getPointAtLength(length * at / 60).matrixTransform(matrix));
@@ -36,8 +47,12 @@ NEXT_FRAME = "() => new Promise(done => requestAnimationFrame(() => requestAnima
 class Browser(Case):
     @classmethod
     def setUpClass(cls):
-        chromium = cls.enterClassContext(sync_playwright()).chromium
-        cls.browser = cls.enterClassContext(chromium.launch(executable_path=shutil.which("chromium")))
+        driver = cls.enterClassContext(sync_playwright())
+        if IS_FIREFOX:
+            browser = driver.firefox.launch(channel="moz-firefox", executable_path=shutil.which("firefox-esr"))
+        else:
+            browser = driver.chromium.launch(executable_path=shutil.which("chromium"))
+        cls.browser = cls.enterClassContext(browser)
 
     def browse(self, name, **settings):
         """The test fails if the page writes to the console, throws, opens a dialog or asks for another file."""

@@ -1,8 +1,9 @@
-"""The report in headless Chromium."""
+"""The report in a headless browser."""
 
 import json
+import unittest
 
-from browser import DESK, NEXT_FRAME, PHONE, PROBE, Browser
+from browser import DESK, IS_FIREFOX, NEXT_FRAME, PHONE, PROBE, Browser
 from playwright.sync_api import expect
 from support import MODELS, ROOT
 
@@ -23,6 +24,7 @@ class Report(Browser):
                     self.assertLessEqual(page.evaluate("document.documentElement.scrollWidth"), viewport["width"])
                     expect(page.locator("#tables table:visible")).to_have_count(0)
 
+    @unittest.skipIf(IS_FIREFOX, "a stock Firefox cannot be told to turn scripts off")
     def test_it_reads_without_its_script(self):
         page = self.open(ROOT / "models" / "bandwidth.yaml", java_script_enabled=False)
         expect(page.locator("#verdict")).to_contain_text("coast by 3 and islands by 3")

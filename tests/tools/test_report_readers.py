@@ -1,8 +1,9 @@
 """The report as its readers use it: by keyboard, on a phone, and in print."""
 
 import json
+import unittest
 
-from browser import NEXT_FRAME, PHONE, Browser
+from browser import IS_FIREFOX, NEXT_FRAME, PHONE, Browser
 from playwright.sync_api import expect
 from support import ROOT
 
@@ -57,6 +58,7 @@ class Readers(Browser):
         page.press("#search", "Enter")
         expect(found).to_have_count(1)
 
+    @unittest.skipIf(IS_FIREFOX, "a pinch needs Chromium's DevTools protocol")
     def test_a_finger_finds_a_link_and_pinches(self):
         page = self.open(MODELS / "microgrid.yaml", viewport=PHONE, has_touch=True)
         page.locator("#graph").scroll_into_view_if_needed()
@@ -125,11 +127,11 @@ class Readers(Browser):
         page = self.open(self.model(commodities=["gas", "oil"], entities=entities, links=[["b", "a"]]))
         page.select_option("#commodity", "gas")
         page.goto("about:blank")
-        page.go_back()
-        page.wait_for_timeout(200)
-        expect(page.locator("#labels")).to_contain_text(
-            {"gas": "has 9", "oil": "has 2"}[page.input_value("#commodity")]
-        )
+        page.evaluate("history.back()")
+        page.wait_for_timeout(500)
+        # Locators lose track of a page that Firefox restores from its cache.
+        chosen, shown = page.evaluate("[document.querySelector('#commodity').value, window.labels.textContent]")
+        self.assertIn({"gas": "has 9", "oil": "has 2"}[chosen], shown)
 
     def test_long_names_differ_and_every_gain_is_listed(self):
         names = [f"{'north ' * 8}{at}{' road' * 8}" for at in range(15)]
