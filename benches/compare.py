@@ -1,9 +1,9 @@
 """Time coopnet's whole process, beside its peers where it has any. Prints Markdown tables.
 
     compare.py small     the peers at 100,000 entities (one commodity) and 1,000 (four)
-    compare.py all       the same, and at ten times the size; about 20 minutes
+    compare.py all [PEER]    the same, and at ten times the size; about 25 minutes
     compare.py seeds     the margin on 16 seeds (the grid, with one commodity) and 4 (four)
-    compare.py networks  capacities, losses and relays, beside OR-Tools and HiGHS
+    compare.py networks [PEER]    capacities, losses and relays, beside OR-Tools and HiGHS
     compare.py rivals    each general solver once, on four commodities
     compare.py corners   --exact, partial bargains, a level chain, and two threads
     compare.py large     four commodities at 100,000 entities, with a time limit
@@ -58,7 +58,9 @@ def fastest_highs(path: Path) -> dict[str, Any]:
     for method in methods:
         try:
             found = peer("highs", path, method, str(best["seconds"]), timeout=best["seconds"] + GRACE_SECONDS)
-        except subprocess.TimeoutExpired:
+        except subprocess.SubprocessError as fault:
+            # HiPO's factor of a large random graph does not fit in memory.
+            print(f"{path.name}: {method} did not finish: {fault}", file=sys.stderr)
             continue
         if found["status"] == "not installed":
             sys.exit(f"HiGHS has no {method}: install the same version of highspy and highspy-extras")
@@ -85,9 +87,9 @@ def against(command: str, name: str, path: Path, *flags: str) -> tuple[Run, floa
     return ours, theirs["seconds"]
 
 
-def peers(large: bool) -> None:
+def peers(large: bool, only: str = "") -> None:
     header("job", "economy", "s", "MB", "reading s", "growth", "peer", "peer s", "ratio")
-    for command, kind, base, name, shapes, large_shapes in JOBS:
+    for command, kind, base, name, shapes, large_shapes in (job for job in JOBS if job[3].startswith(only)):
         for shape in shapes:
             before = None
             for size in [base, 10 * base][: 1 + (large and shape in large_shapes)]:
@@ -276,7 +278,7 @@ PARTS: list[Callable[..., None]] = [
 def main(part: str = "", *arguments: str) -> None:
     named = {each.__name__: each for each in PARTS}
     if part in ("small", "all"):
-        peers(part == "all")
+        peers(part == "all", *arguments)
     elif part in named:
         named[part](*arguments)
     else:
