@@ -145,18 +145,12 @@ class Check(Result):
 
     if not TYPE_CHECKING:
         # These two come from the native answer, so that a loop over small models parses no JSON.
-
-        @cached_property
-        def verdict(self):
-            """The sign of the margin."""
-            return self._answer.headline[0] if self._answer.headline else self["verdict"]
-
-        @cached_property
-        def margin(self):
-            """How much every demand can rise. None if there is no demand."""
-            if self._answer.headline is None:
-                return self["margin"]
-            bounds = self._answer.headline[1]
+        def __getattr__(self, field):
+            if field not in ("verdict", "margin") or self._answer.headline is None:
+                return super().__getattr__(field)
+            verdict, bounds = self._answer.headline
+            if field == "verdict":
+                return verdict
             return Bounds(*map(fraction, bounds)) if bounds else None
 
 
