@@ -26,7 +26,8 @@ class Case(unittest.TestCase):
     def answer(self, *arguments):
         return json.loads(self.coopnet(*arguments, "--json"))
 
-    def generate(self, kind, shape, size):
+    def generate(self, kind, shape, size, *seed_and_variant):
         path = self.folder / f"{kind}-{shape}"
-        subprocess.run([sys.executable, ROOT / "benches" / "generate.py", kind, shape, str(size), path], check=True)
+        generator = ROOT / "benches" / "generate.py"
+        subprocess.run([sys.executable, generator, kind, shape, str(size), path, *seed_and_variant], check=True)
         return path

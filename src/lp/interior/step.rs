@@ -21,6 +21,9 @@ const MOST_POOR_STEPS: usize = 6;
 const FAR_FROM_FEASIBLE: f64 = 1e-4;
 const FURTHER: f64 = 1e4;
 const MOST_RESTARTS: i32 = 2;
+/// A log term ties a price to its slack, so unequal primal and dual lengths can undo each other for
+/// ever. They are quicker as a rule, so only after this many setbacks are both the shorter.
+const MOST_SETBACKS: usize = 4;
 /// A step goes this share of the way to the boundary.
 const TO_BOUNDARY: f64 = 0.99;
 /// Mu falls by no more than this in a step.
@@ -85,6 +88,8 @@ pub(crate) struct InteriorPoint<'s> {
     steps: usize,
     poor_steps: usize,
     restarts: i32,
+    /// Steps that have widened the gap of a program with log terms.
+    setbacks: usize,
 }
 
 impl<'s> InteriorPoint<'s> {
@@ -108,6 +113,7 @@ impl<'s> InteriorPoint<'s> {
             steps: 0,
             poor_steps: 0,
             restarts: 0,
+            setbacks: 0,
         };
         method.measure();
         method
@@ -195,10 +201,13 @@ impl<'s> InteriorPoint<'s> {
     /// The longest steps, up to 1, that go only `share` of the way to the boundary.
     fn lengths(&self, direction: &Point, share: f64) -> Lengths {
         let stride = self.present_stride();
-        Lengths {
-            primal: stride.longest(&self.point.primal, &direction.primal, share),
-            dual: stride.longest(&self.point.dual, &direction.dual, share),
+        let mut primal = stride.longest(&self.point.primal, &direction.primal, share);
+        let mut dual = stride.longest(&self.point.dual, &direction.dual, share);
+        if self.setbacks >= MOST_SETBACKS {
+            primal = primal.min(dual);
+            dual = primal;
         }
+        Lengths { primal, dual }
     }
 
     /// The last steps are short ones, which mend the equations that long ones have broken.
@@ -317,7 +326,11 @@ impl<'s> InteriorPoint<'s> {
         );
 
         self.infeasibility *= 1.0 - lengths.shorter();
+        let last_gap = self.gap;
         self.measure();
+        if self.gap > last_gap && self.scaled.log_weight.iter().any(|weight| *weight > 0.0) {
+            self.setbacks += 1;
+        }
         self.poor_steps = if lengths.shorter() < POOR_LENGTH {
             self.poor_steps + 1
         } else {
