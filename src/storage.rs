@@ -71,15 +71,14 @@ impl StorageSchedule {
     }
 }
 
-/// Reads a whole table, with the network under each of its rows.
+/// Reads a whole table, with the model under each of its rows.
 pub(crate) fn whole_table(
     model: &Model,
     rows: impl IntoIterator<Item = Result<DemandRow>>,
     control: &Control,
 ) -> Result<(Vec<DemandRow>, Vec<Scenario>)> {
-    let network = model.as_network();
     let (mut table, mut scenarios) = (Vec::new(), Vec::new());
-    let apply = |rows: &[DemandRow]| rows.iter().map(|row| row.apply(&network)).collect();
+    let apply = |rows: &[DemandRow]| rows.iter().map(|row| row.apply(model)).collect();
 
     crate::rows::stream(
         model,

@@ -94,6 +94,8 @@ impl<'a> Statement<'a> {
             Request {
                 with_sales: with_costs,
                 with_stores,
+                // A bargain's policy is shown as shares. Any other keeps what is spare, for the stores.
+                gives_all: matches!(market, Market::Closed(_)),
                 ..Request::new(model, &needs)
             },
         )?;

@@ -202,7 +202,8 @@ impl MeritOrder {
         clearing: &Rational,
     ) -> Rational {
         let [demand, stock] = self.local_prices(entity, clearing);
-        demand * model.demand(entity, 0) - earnings(model, entity, &[stock], &ONE)
+        demand * model.demand(entity, 0)
+            - earnings(model, entity, std::slice::from_ref(stock), &ONE)
             + market.rebate(model, entity).unwrap_or_default()
     }
 

@@ -72,10 +72,9 @@ impl<'a> Workspace<'a> {
         precision: Precision<'a>,
         control: &Control,
     ) -> Result<Self> {
-        let model = model.as_network();
         Ok(Self {
-            engine: Engine::new(&model, market)?,
-            model,
+            engine: Engine::new(model, market)?,
+            model: model.clone(),
             market,
             precision,
             control: control.clone(),

@@ -10,12 +10,12 @@ use crate::cost::horizon::{Exactness, Operated, Priced, Problem};
 use crate::error::{Error, ErrorKind, Result, Setting, list, quote};
 use crate::model::{DemandRow, Model, checked_amount};
 use crate::number::Rational;
-use crate::proof::flows::with_service;
 use crate::proof::horizon::{Scenario, total};
 use crate::proof::investment::{
     Goal, built, given_up, priced_queues, spending, whole_box, with_margin,
 };
 use crate::proof::record::{self, TreeNode};
+use crate::proof::shares::with_service;
 use crate::{Control, StorageSchedule};
 
 /// The best design for the model as it is. With no investments, that is its least-cost policy.

@@ -14,7 +14,7 @@ use crate::margin::{Check, SolveOptions, check};
 use crate::model::{Links, Model, Prices};
 use crate::number::{ONE, Rational, ZERO};
 use crate::proof::Bounds;
-use crate::proof::bounds::{earnings, margin_ceiling, stock_prices};
+use crate::proof::bounds::{earnings, margin_ceiling};
 
 const SHOWN: usize = 3;
 /// Kinds of consumer that one round compares.
@@ -77,27 +77,26 @@ impl Cut {
             .map(|(entity, commodity)| prices.on_arrival(model, entity, commodity).clone());
         Self {
             prices: on_arrival.collect(),
-            bids: stock_prices(model, &prices).into_iter().cloned().collect(),
             ceiling: margin_ceiling(model, &prices).unwrap_or_else(|| limit.clone()),
+            bids: prices.stock,
             limit: limit.clone(),
         }
     }
 
     /// The bound if `producer` could also sell at `offers`.
     fn with_offers(&self, model: &Model, producer: usize, offers: &[Rational]) -> Rational {
-        let old: Vec<_> = self.bids[model.pairs_of(producer)].iter().collect();
-        let new: Vec<_> = old
-            .iter()
-            .zip(offers)
-            .map(|(bid, offer)| offer.max(bid))
-            .collect();
-        match new == old {
+        let old = &self.bids[model.pairs_of(producer)];
+        let raised = || -> Vec<_> {
+            let bids = old.iter().zip(offers);
+            bids.map(|(bid, offer)| offer.max(bid).clone()).collect()
+        };
+        match old.iter().zip(offers).all(|(bid, offer)| offer <= bid) {
             true => self.ceiling.clone(),
             false if model.relays(producer) => self.limit.clone(),
             false => {
                 &self.ceiling
-                    + (earnings(model, producer, &new, &ZERO)
-                        - earnings(model, producer, &old, &ZERO))
+                    + (earnings(model, producer, &raised(), &ZERO)
+                        - earnings(model, producer, old, &ZERO))
             }
         }
     }
@@ -263,11 +262,7 @@ pub(super) fn search(model: &Model, answer: &Check, options: &SolveOptions) -> R
         consumers,
         tried: HashSet::new(),
     };
-    let limit = if model.is_network() {
-        limit(model)
-    } else {
-        Rational::ZERO
-    };
+    let limit = limit(model);
     search.add(Cut::new(model, answer, &limit));
 
     let mut best: Vec<NewLink> = Vec::new();

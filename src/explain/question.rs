@@ -11,7 +11,8 @@ use crate::margin::{SolveOptions, balance, max_scale};
 use crate::model::{Model, Policy, Price};
 use crate::number::Rational;
 use crate::proof::Verdict;
-use crate::proof::bounds::{received, stock_prices};
+use crate::proof::bounds::received;
+use crate::proof::shares::as_shown;
 
 const ENTITIES_A_TASK: usize = 256;
 
@@ -45,7 +46,7 @@ pub fn explain(model: &Model, options: &SolveOptions) -> Result<Explanation> {
         max_scale,
         tiers: balance.tiers.into_iter().map(tier).collect(),
         entities: standings(model, &balance.solution.policy),
-        policy: balance.solution.policy,
+        policy: as_shown(model, balance.solution.policy),
         check,
         shortfall: None,
         extra_supply: None,
@@ -83,11 +84,7 @@ fn add_remedies(model: &Model, found: &mut Explanation, options: &SolveOptions) 
     if let Some(shed) = &found.shortfall {
         found.extra_supply = supply::least_to_add(model, shed, options)?;
     }
-    let prices = check.prices(model);
-    found.supply_prices = Price::sparse(
-        model,
-        stock_prices(model, &prices).into_iter().cloned().collect(),
-    );
+    found.supply_prices = Price::sparse(model, check.prices(model).stock);
     found.supply_trial = supply::try_a_unit(model, &found.supply_prices, options)?;
 
     found.links = links::search(model, check, options)?;

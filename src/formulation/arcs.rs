@@ -2,7 +2,7 @@
 
 use super::program::{ColumnRole, Formulation, Freedom, Request, RowRole};
 use super::reach::{passes_on, routes, spread};
-use crate::model::{Arc, Links, Model};
+use crate::model::{Arc, Model};
 use crate::number::Rational;
 
 struct Builder<'a> {
@@ -36,10 +36,7 @@ pub(super) fn add_nodes_and_arcs(
             .map(|need| builder.add_node(RowRole::Queue(pair), -need, model.split(pair).1));
     }
 
-    match model.is_network() {
-        true => builder.add_network(),
-        false => builder.add_plain_links(),
-    }
+    builder.add_network();
     builder.stock_rows
 }
 
@@ -70,13 +67,13 @@ impl Builder<'_> {
         self.formulation.add_row(role, bound, self.units[commodity])
     }
 
-    fn add_stock(&mut self, pair: usize) -> usize {
+    fn add_stock(&mut self, pair: usize) {
         let row = self.add_node(
             RowRole::Stock(pair),
             self.request.supply[pair].clone(),
             self.model.split(pair).1,
         );
-        *self.stock_rows[pair].insert(row)
+        self.stock_rows[pair] = Some(row);
     }
 
     fn add_plain_arc(&mut self, link: Option<usize>, from: usize, to: usize) {
@@ -96,49 +93,6 @@ impl Builder<'_> {
                 plan.rate(commodity).is_positive()
                     && (self.request.freedom)(entity).allows_plan(plan)
             })
-    }
-
-    fn add_plain_links(&mut self) {
-        let model = self.model;
-        let mut is_needed = vec![false; model.commodity_count()];
-        for pair in (0..model.pair_count()).filter(|pair| self.queue_rows[*pair].is_some()) {
-            is_needed[model.split(pair).1] = true;
-        }
-
-        let mut pools = vec![None; model.commodity_count()];
-        for pair in 0..model.pair_count() {
-            let (entity, commodity) = model.split(pair);
-            if !is_needed[commodity] || !self.makes(pair) {
-                continue;
-            }
-
-            let targets: Vec<_> = match model.links() {
-                Links::Listed(_) => model
-                    .consumers(entity)
-                    .filter_map(|to| self.queue_rows[model.pair(to, commodity)])
-                    .collect(),
-                Links::All => vec![*pools[commodity].get_or_insert_with(|| {
-                    self.add_node(
-                        RowRole::Pool { link: 0, commodity },
-                        Rational::ZERO,
-                        commodity,
-                    )
-                })],
-            };
-
-            if !targets.is_empty() {
-                let row = self.add_stock(pair);
-                targets
-                    .into_iter()
-                    .for_each(|target| self.add_plain_arc(None, row, target));
-            }
-        }
-
-        for pair in 0..model.pair_count() {
-            if let (Some(pool), Some(queue)) = (pools[model.split(pair).1], self.queue_rows[pair]) {
-                self.add_plain_arc(None, pool, queue);
-            }
-        }
     }
 
     fn may_pay(&self, entity: usize, cost: &Rational) -> bool {
@@ -200,29 +154,62 @@ impl Builder<'_> {
 
     fn add_network(&mut self) {
         let model = self.model;
+        let (network, list) = (model.network(), model.network().list());
         for pair in self.useful_stocks() {
-            let stock = self.add_stock(pair);
-            if let Some(queue) = self.queue_rows[pair] {
-                self.add_plain_arc(None, stock, queue);
-            }
-        }
-        for link in model.network().pools() {
-            (0..model.commodity_count()).for_each(|commodity| self.add_pool(link, commodity));
+            self.add_stock(pair);
         }
 
-        // The solver is quickest on plain arcs that come first.
-        let has_terms =
-            |arc: &Arc| {
-                model.network().list().columns().iter().any(|term| {
-                    term.for_all(arc.link).is_some() || !term.for_each(arc.link).is_empty()
-                })
-            };
-        for with_terms in [false, true] {
-            model
-                .network()
-                .arcs()
-                .filter(|arc| has_terms(arc) == with_terms)
-                .for_each(|arc| self.add_link(arc));
+        // One plain pool does all that any other plain link could.
+        let plain_pool = network.pools().find(|link| list.is_plain(*link));
+        let is_needed =
+            |link: usize| !list.is_plain(link) || plain_pool.is_none_or(|pool| pool == link);
+
+        // The solver is quickest on plain arcs that come first. Where all is given away, an entity
+        // can as well serve itself through the pool.
+        if !(self.formulation.gives_all && plain_pool.is_some()) {
+            self.add_plain_arcs(
+                network
+                    .arcs()
+                    .filter(|arc| list.is_plain(arc.link) && is_needed(arc.link)),
+            );
+        }
+        for link in network.pools().filter(|link| is_needed(*link)) {
+            for commodity in 0..model.commodity_count() {
+                self.add_pool(link, commodity);
+            }
+        }
+        for arc in network.arcs().filter(|arc| !list.is_plain(arc.link)) {
+            self.add_link(arc);
+        }
+    }
+
+    /// The arcs of links with no terms, and of each entity to its own queues, by sender.
+    fn add_plain_arcs(&mut self, arcs: impl Iterator<Item = Arc>) {
+        let model = self.model;
+        let own = (0..model.entity_count()).map(|entity| (entity, entity, None));
+        let mut ways: Vec<_> = arcs
+            .map(|arc| (arc.from, arc.to, Some(arc.link)))
+            .chain(own)
+            .collect();
+        ways.sort_unstable();
+        // A repeated plain link adds nothing.
+        ways.dedup_by_key(|(from, to, _)| (*from, *to));
+
+        for from_one in ways.chunk_by(|one, other| one.0 == other.0) {
+            for (commodity, pair) in model.pairs_of(from_one[0].0).enumerate() {
+                let Some(stock) = self.stock_rows[pair] else {
+                    continue;
+                };
+                for &(_, to, link) in from_one {
+                    let receiver = match link {
+                        Some(_) => self.receiver(to, commodity),
+                        None => self.queue_rows[pair],
+                    };
+                    if let Some(receiver) = receiver {
+                        self.add_plain_arc(link, stock, receiver);
+                    }
+                }
+            }
         }
     }
 

@@ -3,13 +3,14 @@
 use std::borrow::Cow;
 
 use super::flow::{Highest, Needs, Tiers};
-use super::policy::pool_service;
+use super::policy::pool_flows;
 use crate::Control;
 use crate::adjacency::Adjacency;
 use crate::error::Result;
 use crate::flow::bipartite::{Problem, Share};
-use crate::model::{Links, Model, PlanShare, Policy, Prices, Service};
+use crate::model::{Flow, Links, Model, PlanShare, Policy};
 use crate::number::Rational;
+use crate::proof::shares::with_best_bids;
 
 /// The producers' side of the network. With `links: all` they act as one.
 pub(super) struct Producers<'m> {
@@ -81,13 +82,13 @@ impl<'m> Producers<'m> {
         let found = self
             .problem(needs)
             .highest_parameter(with_policy, control)?;
-        let mut prices = Prices::zero(self.model);
+        let mut prices = vec![Rational::ZERO; self.model.pair_count()];
         for queue in found.bottleneck {
-            prices.demand[queue as usize] = Rational::ONE;
+            prices[queue as usize] = Rational::ONE;
         }
         Ok(Highest {
             parameter: found.parameter,
-            prices,
+            prices: with_best_bids(self.model, prices),
             policy: found.shares.map(|shares| self.policy(shares)),
         })
     }
@@ -108,33 +109,32 @@ impl<'m> Producers<'m> {
 
     fn policy(&self, shares: Vec<Share>) -> Policy {
         let shares = shares.into_iter();
-        let service: Vec<Service> = match &self.pool {
-            Some((_, [total])) => {
-                let takers = shares
-                    .map(|share| (share.consumer, share.share * total))
-                    .collect();
-                pool_service(
-                    0,
-                    self.outputs.iter().cloned().enumerate().collect(),
-                    takers,
-                )
+        let network = self.model.network();
+        let flows: Vec<_> = match (&self.pool, network.pools().next()) {
+            (Some((_, [total])), Some(link)) => {
+                let givers = self.outputs.iter().cloned().enumerate();
+                let takers = shares.map(|share| (share.consumer, share.share * total));
+                pool_flows(self.model, link, 0, givers.collect(), takers.collect())
             }
-            None => shares
-                .map(|share| Service {
+            _ => shares
+                .map(|share| Flow {
+                    link: network.link_between(share.producer, share.consumer),
                     from: share.producer,
                     to: share.consumer,
                     commodity: 0,
-                    probability: share.share,
+                    rate: share.share * &self.outputs[share.producer],
                 })
+                // A flow that was cut short may draw on a producer that has nothing.
+                .filter(|flow| flow.rate.is_positive())
                 .collect(),
         };
 
-        let serving = service
+        let serving = flows
             .chunk_by(|one, other| one.from == other.from)
             .map(|own| own[0].from);
         Policy {
             plans: flat_out(self.model, serving),
-            service,
+            flows,
             ..Policy::default()
         }
     }

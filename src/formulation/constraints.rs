@@ -23,7 +23,10 @@ impl Formulation {
             "the linear program",
         )?;
 
-        let mut formulation = Self::default();
+        let mut formulation = Self {
+            gives_all: request.gives_all && !model.is_network(),
+            ..Self::default()
+        };
         let stock_rows = arcs::add_nodes_and_arcs(&mut formulation, model, request);
         for entity in 0..model.entity_count() {
             formulation.add_plans(

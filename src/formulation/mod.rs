@@ -25,6 +25,6 @@ pub(crate) use flow::{Needs, UnservedFlow};
 pub(crate) use graph::FlowGraph;
 pub(crate) use own::{Alone, OwnProgram, alone};
 pub(crate) use policy::{pool_flows, use_spare};
-pub(crate) use prices::{Rounding, raise_stock_prices};
+pub(crate) use prices::{Rounding, raise_stock_prices, unit_prices};
 pub(crate) use program::{ColumnRole, Formulation, Freedom, Request, RowRole, needs};
 pub(crate) use reach::{can_hold, has_supplier};

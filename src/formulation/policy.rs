@@ -1,8 +1,4 @@
-//! From a solution of the program to a policy.
-//!
-//! On a plain model rates become shares: a producer gives all its output away, in proportion to its
-//! arcs, so every queue receives at least what the solution sends it. On a network that could break
-//! a capacity, so the rates are kept.
+//! From a solution of the program to a policy: its shares of time, and its arcs as flows.
 
 use std::collections::BTreeMap;
 
@@ -10,90 +6,39 @@ use super::program::{ColumnRole, Formulation, RowRole};
 use crate::lp::Kind;
 use crate::lp::Scaled;
 use crate::model::ModeShare;
-use crate::model::{Flow, Model, PlanShare, Policy, Service, pair_off};
+use crate::model::{Flow, Model, PlanShare, Policy, pair_off};
 use crate::number::Rational;
 use crate::proof::flows::spare;
 
-/// Digits kept of a float. With these, a probability's denominator usually fits a word.
+/// Digits kept of a float. With these, a rate's denominator usually fits a word.
 const DIGITS: i32 = 14;
-/// A float outside this range is taken for 0.
-const USABLE: std::ops::Range<f64> = 1e-250..1e250;
 
 /// The entities that give to a pool, and those that take from it, with their amounts.
-type Sides<T> = [Vec<(usize, T)>; 2];
+type Sides = [Vec<(usize, Rational)>; 2];
 
 impl Formulation {
     /// The policy of an exact solution.
     pub fn exact_policy(&self, model: &Model, values: &[Rational]) -> Policy {
-        if model.is_network() {
-            return self.network_policy(model, values.to_vec());
-        }
-        let shares = |rates: &[&Rational]| {
-            let total: Rational = rates.iter().copied().sum();
-            rates.iter().map(|rate| *rate / &total).collect()
-        };
-        let plans = self.plan_shares(|column| values[column].clone());
-        Policy {
-            service: self.service(model, values, Rational::is_positive, shares),
-            ..Policy::of_plans(plans)
-        }
-    }
-
-    /// The plans and rates of a plain model's solution, times `scale`. `None` if they pass through a pool.
-    pub fn scaled_rates(
-        &self,
-        model: &Model,
-        values: &[Rational],
-        scale: &Rational,
-    ) -> Option<(Vec<PlanShare>, Vec<Flow>)> {
-        let flow = |(column, link, from, to): (usize, _, _, _)| {
-            let (RowRole::Stock(from), RowRole::Queue(to)) = (from, to) else {
-                return None;
-            };
-            let (from, commodity) = model.split(from);
-            Some(Flow {
-                link,
-                from,
-                to: model.split(to).0,
-                commodity,
-                rate: &values[column] * scale,
-            })
-        };
-
-        let used = self
-            .arcs()
-            .filter(|(column, ..)| values[*column].is_positive());
-        let flows = used.map(flow).collect::<Option<_>>()?;
-        Some((self.plan_shares(|column| &values[column] * scale), flows))
+        self.repaired_policy(model, values.to_vec(), false)
     }
 
     /// A valid policy next to a floating-point solution.
     pub fn rounded_policy(&self, model: &Model, scaled: &Scaled<'_>, values: &[f64]) -> Policy {
-        if model.is_network() || scaled.has_floor() {
-            let mut rounded = scaled.rounded_values(values, DIGITS);
-            self.keep_within_time(&mut rounded);
-            return self.exact_policy(model, &rounded);
-        }
-
-        let share_of_time = |(role, value): (&ColumnRole, &f64)| match role {
-            ColumnRole::Plan { .. } if USABLE.contains(value) => {
-                Rational::decimal_near(value.min(1.0), DIGITS)
-            }
-            _ => Rational::ZERO,
-        };
-        let mut rounded: Vec<_> = self.columns.iter().zip(values).map(share_of_time).collect();
+        let mut rounded = scaled.rounded_values(values, DIGITS);
         self.keep_within_time(&mut rounded);
+        // Over a floor, what decides lies in digits that a float does not hold.
+        self.repaired_policy(model, rounded, !scaled.has_floor())
+    }
 
-        let plans = self.plan_shares(|column| rounded[column].clone());
-        Policy {
-            service: self.service(
-                model,
-                values,
-                |value| USABLE.contains(value),
-                rounded_shares,
-            ),
-            ..Policy::of_plans(plans)
+    fn repaired_policy(&self, model: &Model, mut values: Vec<Rational>, may_round: bool) -> Policy {
+        self.repair(&mut values, may_round);
+        let mut policy = self.policy_of(model, values);
+        if !self.gives_all {
+            use_spare(model, &mut policy, |entity, pair| {
+                model.is_queue(pair) && !model.sells(entity)
+            });
         }
+        policy
     }
 
     fn plan_columns(&self) -> impl Iterator<Item = (usize, usize, usize)> + '_ {
@@ -164,63 +109,8 @@ impl Formulation {
             })
     }
 
-    /// `shares` splits 1 in proportion to the rates that it is given.
-    fn service<T>(
-        &self,
-        model: &Model,
-        values: &[T],
-        is_used: impl Fn(&T) -> bool,
-        shares: impl Fn(&[&T]) -> Vec<Rational>,
-    ) -> Vec<Service> {
-        let entity = |pair: usize| model.split(pair).0;
-        let mut direct = Vec::new();
-        let mut pools = BTreeMap::<usize, Sides<&T>>::new();
-        for (column, _, from, to) in self.arcs().filter(|(column, ..)| is_used(&values[*column])) {
-            match (from, to) {
-                (RowRole::Stock(from), RowRole::Queue(to)) => {
-                    direct.push((from, to, &values[column]))
-                }
-                (RowRole::Stock(from), RowRole::Pool { commodity, .. }) => {
-                    pools.entry(commodity).or_default()[0].push((entity(from), &values[column]))
-                }
-                (RowRole::Pool { commodity, .. }, RowRole::Queue(to)) => {
-                    pools.entry(commodity).or_default()[1].push((entity(to), &values[column]))
-                }
-                _ => unreachable!("a plain model's arcs run from stocks, through pools, to queues"),
-            }
-        }
-
-        let mut service = Vec::new();
-        for own in direct.chunk_by(|one, other| one.0 == other.0) {
-            let rates: Vec<_> = own.iter().map(|(.., rate)| *rate).collect();
-            let (from, commodity) = model.split(own[0].0);
-            service.extend(
-                own.iter()
-                    .zip(shares(&rates))
-                    .map(|((_, to, _), probability)| Service {
-                        from,
-                        to: entity(*to),
-                        commodity,
-                        probability,
-                    }),
-            );
-        }
-
-        for (commodity, sides) in pools {
-            let [givers, takers] = sides.map(|members| {
-                let (entities, rates): (Vec<_>, Vec<_>) = members.into_iter().unzip();
-                entities.into_iter().zip(shares(&rates)).collect()
-            });
-            service.extend(pool_service(commodity, givers, takers));
-        }
-
-        service.retain(|service| service.probability.is_positive());
-        service.sort_by_key(|service| service.from);
-        service
-    }
-
-    fn network_policy(&self, model: &Model, mut values: Vec<Rational>) -> Policy {
-        self.repair(&mut values);
+    /// The values just as they are, in whatever unit.
+    pub fn policy_of(&self, model: &Model, mut values: Vec<Rational>) -> Policy {
         let mut policy = Policy::of_plans(self.plan_shares(|column| values[column].clone()));
 
         for (role, share) in self.columns.iter().zip(&values) {
@@ -235,7 +125,7 @@ impl Formulation {
             }
         }
 
-        let mut pools = BTreeMap::<(usize, usize), Sides<Rational>>::new();
+        let mut pools = BTreeMap::<(usize, usize), Sides>::new();
         for (column, link, from, to) in self.arcs() {
             let rate = std::mem::take(&mut values[column]);
             match (from, to) {
@@ -265,47 +155,8 @@ impl Formulation {
                 .flows
                 .extend(pool_flows(model, link, commodity, givers, takers));
         }
-
-        use_spare(model, &mut policy, |entity, pair| {
-            model.is_queue(pair) && !model.sells(entity)
-        });
         policy
     }
-}
-
-fn rounded_shares(rates: &[&f64]) -> Vec<Rational> {
-    let total: f64 = rates.iter().copied().sum();
-    let mut shares: Vec<_> = rates
-        .iter()
-        .map(|rate| Rational::decimal_near(*rate / total, DIGITS))
-        .collect();
-
-    let excess = shares.iter().sum::<Rational>() - Rational::ONE;
-    if let Some(largest) = shares.iter_mut().max() {
-        *largest -= excess;
-    }
-    shares
-}
-
-/// Each side lists entities, in model order, with their parts of the pool. The sides have one total.
-pub(super) fn pool_service(
-    commodity: usize,
-    givers: Vec<(usize, Rational)>,
-    takers: Vec<(usize, Rational)>,
-) -> Vec<Service> {
-    let service = |(from, to, amount): (usize, usize, Rational)| {
-        let (_, part) = &givers[givers.partition_point(|(giver, _)| *giver < from)];
-        Service {
-            from,
-            to,
-            commodity,
-            probability: amount / part,
-        }
-    };
-    pair_off(givers.clone(), takers)
-        .into_iter()
-        .map(service)
-        .collect()
 }
 
 /// `givers` have what they send, and `takers` what arrives.

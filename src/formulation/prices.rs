@@ -14,6 +14,7 @@ use crate::adjacency::Adjacency;
 use crate::model::{Arc, Model, Prices};
 use crate::number::{Rational, ZERO};
 use crate::proof::rents::{dearest_receiver, unit_earning};
+use crate::proof::shares::with_best_bids;
 
 const RAISED_DIGITS: i32 = 16;
 
@@ -38,8 +39,9 @@ impl Formulation {
         for (row, pair) in self.queue_rows() {
             prices.demand[pair] = price(row);
         }
-        if !model.is_network() {
-            return prices;
+        // The best bids are the lowest valid prices, and a plain model's result is checked at them.
+        if self.gives_all {
+            return with_best_bids(model, prices.demand);
         }
 
         let mut has_row = vec![false; model.pair_count()];
@@ -65,6 +67,22 @@ impl Formulation {
     }
 }
 
+/// A price of 1 on the chosen queues, and the lowest stock prices at which no link earns.
+pub(crate) fn unit_prices(model: &Model, is_chosen: impl Fn(usize) -> bool) -> Prices {
+    let mut prices = Prices::zero(model);
+    for pair in (0..model.pair_count()).filter(|pair| is_chosen(*pair)) {
+        prices.demand[pair] = Rational::ONE;
+    }
+    raise_stock_prices(
+        model,
+        &mut prices,
+        |_| Some(&ZERO),
+        |_, _| false,
+        Rounding::Up,
+    );
+    prices
+}
+
 /// Raises stock prices as little as makes them valid. An arc with a capacity may earn if `earns_rent` says so.
 pub(crate) fn raise_stock_prices<'w>(
     model: &Model,
@@ -84,9 +102,6 @@ pub(crate) fn raise_stock_prices<'w>(
     for (pair, price) in model.surplus_prices() {
         let sale = price * cost_weight(model.split(pair).0).unwrap_or(&ZERO);
         prices.stock[pair] = sale.max(std::mem::take(&mut prices.stock[pair]));
-    }
-    if !model.is_network() {
-        return;
     }
 
     let network = model.network();

@@ -29,8 +29,8 @@ pub(crate) enum RowRole {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum ColumnRole {
-    /// A rate from the row of its first entry to that of its second. On a network it has a link,
-    /// unless an entity serves itself.
+    /// A rate from the row of its first entry to that of its second. It has a link, unless an
+    /// entity serves itself.
     Arc(Option<usize>),
     /// The share of a plan, by position among its entity's plans.
     Plan { entity: usize, plan: usize },
@@ -69,6 +69,9 @@ pub(crate) struct Request<'a> {
     pub with_sales: bool,
     /// Whether a pair with a store counts as able to make and to use its commodity.
     pub with_stores: bool,
+    /// Whether on a plain model a producer that serves at all gives all its output away. That costs
+    /// nothing there, and leaves the queues more slack.
+    pub gives_all: bool,
 }
 
 impl<'a> Request<'a> {
@@ -80,6 +83,7 @@ impl<'a> Request<'a> {
             freedom: &|_| Freedom::Anything,
             with_sales: false,
             with_stores: false,
+            gives_all: true,
         }
     }
 
@@ -99,6 +103,8 @@ pub(crate) struct Formulation {
     pub columns: Vec<ColumnRole>,
     /// Entity, column, and what a unit of the column costs that entity, in the order of entities.
     pub(super) spending: Vec<(usize, usize, Rational)>,
+    /// Whether the model is plain, and [`Request::gives_all`] holds.
+    pub(super) gives_all: bool,
 }
 
 impl Formulation {

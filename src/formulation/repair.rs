@@ -2,7 +2,7 @@
 //!
 //! Method: cut what passes a capacity. Cancel the cycles, which harms nobody since no link into a
 //! relay gains. Then go through the nodes in topological order, and cut what each sends beyond what
-//! it holds.
+//! it holds. Where producers give all away, scale what each sends to just that.
 //! Cost: one pass, and the length of each cycle cancelled.
 //! Source: Ahuja, Magnanti and Orlin, *Network Flows* (1993), section 3.5.
 
@@ -13,6 +13,9 @@ use crate::number::Rational;
 
 /// A rate that is cut keeps this many digits, so that losses do not lengthen it hop by hop.
 const CUT_DIGITS: i32 = 15;
+
+/// Digits of a rounded share of a stock. With these, its denominator usually fits a word.
+const SHARE_DIGITS: i32 = 14;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Visit {
@@ -41,7 +44,8 @@ impl Formulation {
         Adjacency::from_pairs(self.rows.len(), pairs.into_iter())
     }
 
-    pub(super) fn repair(&self, values: &mut [Rational]) {
+    /// `may_round` says that the rates have room to move in their last digits.
+    pub(super) fn repair(&self, values: &mut [Rational], may_round: bool) {
         // Plans add to stocks, and modes to capacities.
         let mut held: Vec<_> = self
             .program
@@ -75,10 +79,15 @@ impl Formulation {
         let order = self.cancel_cycles(&leaving, values);
 
         for node in order.into_iter().rev() {
-            cut_to(&held[node], leaving.of(node), values);
+            match self.gives_all {
+                true => share_out(&held[node], leaving.of(node), values, may_round),
+                false => cut_to(&held[node], leaving.of(node), values),
+            }
             for arc in leaving.of(node) {
                 let (to, gain) = &self.program.columns[*arc as usize].entries[1];
-                held[*to] -= gain * &values[*arc as usize];
+                if !leaving.of(*to).is_empty() {
+                    held[*to] -= gain * &values[*arc as usize];
+                }
             }
         }
     }
@@ -138,6 +147,38 @@ fn cancel(cycle: impl Iterator<Item = usize> + Clone, values: &mut [Rational]) -
         values[arc] -= &least;
     }
     position
+}
+
+/// Makes `arcs`, which are in use, add up to `whole` in the proportions that they have.
+fn share_out(whole: &Rational, arcs: &[u32], values: &mut [Rational], may_round: bool) {
+    if arcs.is_empty() {
+        return;
+    }
+    let rates = arcs.iter().map(|arc| &values[*arc as usize]);
+    if !may_round {
+        let factor = whole / rates.sum::<Rational>();
+        for arc in arcs {
+            values[*arc as usize] = &values[*arc as usize] * &factor;
+        }
+        return;
+    }
+
+    // In units of the largest rate, no float overflows.
+    let unit = rates.clone().map(Rational::exponent).max().unwrap_or(0);
+    let rates: Vec<_> = rates.map(|rate| rate.scaled_f64(-unit)).collect();
+    let total: f64 = rates.iter().sum();
+    let mut shares: Vec<_> = rates
+        .iter()
+        .map(|rate| Rational::decimal_near(rate / total, SHARE_DIGITS))
+        .collect();
+
+    let excess = shares.iter().sum::<Rational>() - Rational::ONE;
+    if let Some(largest) = shares.iter_mut().max() {
+        *largest -= excess;
+    }
+    for (arc, share) in arcs.iter().zip(shares) {
+        values[*arc as usize] = share * whole;
+    }
 }
 
 /// Cuts the largest of `arcs` until they add up to no more than `most`.

@@ -4,6 +4,7 @@ use super::SolveOptions;
 use super::parametric::{Bracket, SearchEnd};
 use crate::model::{Model, Policy, Price, Prices};
 use crate::number::{Rational, remembering};
+use crate::proof::shares::with_best_bids;
 use crate::proof::{Bounds, Verdict};
 
 /// Whether the demand is sustainable.
@@ -47,14 +48,13 @@ impl Check {
     }
 
     pub(crate) fn prices(&self, model: &Model) -> Prices {
-        let stock = if model.is_network() {
-            Price::dense(model, &self.stock_prices)
-        } else {
-            Vec::new()
-        };
-        Prices {
-            demand: Price::dense(model, &self.bottleneck),
-            stock,
+        let demand = Price::dense(model, &self.bottleneck);
+        match model.is_network() {
+            true => Prices {
+                demand,
+                stock: Price::dense(model, &self.stock_prices),
+            },
+            false => with_best_bids(model, demand),
         }
     }
 }
@@ -96,6 +96,12 @@ impl Solution {
             None => bracket.prices.demand.iter().sum(),
         };
 
+        // A plain model's stock prices follow from the others, and are not shown.
+        let stock_prices = match model.is_network() {
+            true => Price::sparse(model, bracket.prices.stock),
+            false => Vec::new(),
+        };
+
         let complete = bracket.ending == SearchEnd::Settled;
         let check = Check {
             verdict: Verdict::of(&margin.lower, &margin.upper),
@@ -103,7 +109,7 @@ impl Solution {
             has_clean_prices: complete && (options.needs_bottleneck || margin.exact().is_some()),
             margin: Some(margin),
             bottleneck: divided(Price::sparse(model, bracket.prices.demand), &total),
-            stock_prices: divided(Price::sparse(model, bracket.prices.stock), &total),
+            stock_prices: divided(stock_prices, &total),
             complete,
             tolerance: options.tolerance.clone(),
             max_scale: None,

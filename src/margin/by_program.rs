@@ -17,7 +17,6 @@ use crate::lp::{
 };
 use crate::model::{Model, Policy, Prices};
 use crate::number::{Rational, ZERO, remembering};
-use crate::proof::rates;
 
 /// The error at which the first proof is tried, unless a tolerance allows more.
 const FIRST_TARGET: f64 = 1e-7;
@@ -137,16 +136,19 @@ impl ProgramSearch<'_> {
         )
     }
 
+    fn rounded_floor(&self, values: &[f64]) -> Option<(Rational, Policy)> {
+        let policy = self
+            .formulation
+            .rounded_policy(self.model, self.scaled, values);
+        self.demand.floor(self.model, policy)
+    }
+
     /// Proves a lower bound from `values` and an upper one from the prices, side by side.
     fn try_both(&mut self, values: &[f64], price: impl Fn(usize) -> f64 + Send, is_clean: bool) {
         self.control.phase("proving");
         let started = self.control.elapsed();
-        let policy = || {
-            self.formulation
-                .rounded_policy(self.model, self.scaled, values)
-        };
         let (floor, ceiling) = rayon::join(
-            || self.demand.floor(self.model, policy()),
+            || self.rounded_floor(values),
             || self.demand.ceiling(self.model, self.rounded_prices(price)),
         );
         self.bracket.raise(floor);
@@ -310,10 +312,7 @@ impl ProgramSearch<'_> {
             // The time set aside at the start was a guess. A proof has now been timed, and one like it is due.
             let values = method.polished(&self.control.sooner_by(self.schedule.proof_time));
             self.control.phase("proving");
-            let policy = self
-                .formulation
-                .rounded_policy(self.model, self.scaled, &values);
-            self.bracket.raise(self.demand.floor(self.model, policy));
+            self.bracket.raise(self.rounded_floor(&values));
         }
     }
 
@@ -348,20 +347,15 @@ impl ProgramSearch<'_> {
     }
 
     fn exact_floor(&self, values: &[Rational], scale: &Rational) -> Option<(Rational, Policy)> {
-        if !self.with_policy
-            && !self.model.is_network()
-            && let Some((plans, flows)) = self.formulation.scaled_rates(self.model, values, scale)
-        {
-            let received = rates::received(self.model, &plans, &flows, scale)?;
-            return Some((
-                self.demand.highest_served(received, scale)?,
-                Policy::default(),
-            ));
+        if self.with_policy {
+            let policy = self.formulation.exact_policy(self.model, values);
+            return self.demand.floor(self.model, policy);
         }
-        self.demand.floor(
-            self.model,
-            self.formulation.exact_policy(self.model, values),
-        )
+
+        let values = values.iter().map(|value| value * scale).collect();
+        let policy = self.formulation.policy_of(self.model, values);
+        let floor = self.demand.floor_in_units(self.model, &policy, scale)?;
+        Some((floor, Policy::default()))
     }
 
     /// Any multiple of the prices proves the same bound.

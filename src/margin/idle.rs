@@ -6,18 +6,17 @@
 use crate::Control;
 use crate::cost::{Precision, Workspace};
 use crate::error::Result;
-use crate::formulation::{Rounding, raise_stock_prices, use_spare};
-use crate::model::{
-    EVERYONE, Flow, LinkList, Links, Model, PlanShare, Policy, Prices, Service, Term,
-};
+use crate::formulation::{unit_prices, use_spare};
+use crate::model::{EVERYONE, Flow, LinkList, Links, Model, PlanShare, Policy, Term};
 use crate::number::{Rational, ZERO};
 use crate::proof::Market;
-use crate::proof::bounds::{lacks, output, plan_worth, stock_prices};
+use crate::proof::bounds::{lacks, plan_worth};
 use crate::proof::flows::spare;
 
 pub(super) fn put_to_work(model: &Model, mut policy: Policy, control: &Control) -> Result<Policy> {
     let lacks = lacks(model, &policy);
     fill_time(model, &lacks, &mut policy);
+    // With one hop and no limits, each producer can choose alone, and no solve is needed.
     match model.is_network() {
         true => send_spare(model, &mut policy, control)?,
         false => serve_short_queues(model, &lacks, &mut policy),
@@ -33,19 +32,7 @@ fn fill_time(model: &Model, lacks: &[Rational], policy: &mut Policy) {
         return;
     }
 
-    let mut prices = Prices::zero(model);
-    prices.demand = lacks
-        .iter()
-        .map(|lack| Rational::from(i32::from(lack.is_positive())))
-        .collect();
-    raise_stock_prices(
-        model,
-        &mut prices,
-        |_| Some(&ZERO),
-        |_, _| false,
-        Rounding::Up,
-    );
-    let bids = stock_prices(model, &prices);
+    let bids = unit_prices(model, |pair| lacks[pair].is_positive()).stock;
 
     let mut shares: Vec<Vec<Rational>> = (0..model.entity_count())
         .map(|entity| vec![Rational::ZERO; model.plans(entity).len()])
@@ -84,18 +71,10 @@ fn fill_time(model: &Model, lacks: &[Rational], policy: &mut Policy) {
 
 /// Output that nobody gets goes to the consumer that then lacks most.
 fn serve_short_queues(model: &Model, lacks: &[Rational], policy: &mut Policy) {
-    let mut unused = vec![Rational::ONE; model.pair_count()];
-    for service in &policy.service {
-        unused[model.pair(service.from, service.commodity)] -= &service.probability;
-    }
-
     let mut left: Vec<f64> = lacks.iter().map(Rational::to_f64).collect();
     let mut turns = vec![0; model.commodity_count()];
-    for (pair, output) in output(model, policy)
-        .into_iter()
-        .enumerate()
-        .filter(|(pair, output)| output.is_positive() && unused[*pair].is_positive())
-    {
+    let spare = spare(model, policy).into_iter().enumerate();
+    for (pair, rate) in spare.filter(|(_, rate)| rate.is_positive()) {
         let (from, commodity) = model.split(pair);
         let is_short = |to: &usize| lacks[model.pair(*to, commodity)].is_positive();
         let neediest = match model.links() {
@@ -110,12 +89,13 @@ fn serve_short_queues(model: &Model, lacks: &[Rational], policy: &mut Policy) {
 
         if let Some(to) = neediest {
             turns[commodity] = to + 1;
-            left[model.pair(to, commodity)] -= (output * &unused[pair]).to_f64();
-            policy.service.push(Service {
+            left[model.pair(to, commodity)] -= rate.to_f64();
+            policy.flows.push(Flow {
+                link: model.network().link_between(from, to),
                 from,
                 to,
                 commodity,
-                probability: unused[pair].clone(),
+                rate,
             });
         }
     }

@@ -10,7 +10,7 @@ use crate::model::{Model, Policy, Prices};
 use crate::number::{ONE, Rational};
 use crate::proof::Bounds;
 use crate::proof::bounds::{dot, is_precise, most_worth, received, within_share};
-use crate::proof::flows::breach;
+use crate::proof::flows::breach_in_units;
 
 /// At the parameter t a queue needs `base + t * direction`. Each list has an entry for every pair,
 /// which is 0 where it is no queue. Some direction is above 0.
@@ -98,19 +98,24 @@ impl<'a> ParametricDemand<'a> {
 
     /// The lower bound that `policy` proves, if it is valid.
     pub(super) fn floor(&self, model: &Model, policy: Policy) -> Option<(Rational, Policy)> {
-        if breach(model, &policy).is_some() {
+        Some((self.floor_in_units(model, &policy, &ONE)?, policy))
+    }
+
+    /// The same for a policy whose every number has been multiplied by `scale`.
+    pub(super) fn floor_in_units(
+        &self,
+        model: &Model,
+        policy: &Policy,
+        scale: &Rational,
+    ) -> Option<Rational> {
+        let (breach, received) = rayon::join(
+            || breach_in_units(model, policy, scale),
+            || received(model, policy),
+        );
+        if breach.is_some() {
             return None;
         }
 
-        Some((self.highest_served(received(model, &policy), &ONE)?, policy))
-    }
-
-    /// The highest parameter that is served by `received`, which is in units of 1 / `scale`.
-    pub(super) fn highest_served(
-        &self,
-        received: Vec<Rational>,
-        scale: &Rational,
-    ) -> Option<Rational> {
         let mut least = None;
         for ((received, base), direction) in
             received.into_iter().zip(&*self.base).zip(&self.direction)

@@ -6,7 +6,7 @@ use super::{
 use crate::error::Result;
 use crate::model::{Model, checked_amount};
 use crate::number::Rational;
-use crate::proof::flows::with_service;
+use crate::proof::shares::as_shown;
 
 /// Decides whether the model's demand is sustainable, and by what margin.
 ///
@@ -57,9 +57,12 @@ pub(crate) fn max_scale(
 /// # Errors
 /// If the solve would not fit in memory.
 pub fn policy(model: &Model, options: &SolveOptions) -> Result<Solution> {
-    solve(model, true, options)
+    let mut solution = solve(model, true, options)?;
+    solution.policy = as_shown(model, solution.policy);
+    Ok(solution)
 }
 
+/// The policy is evidence still, with flows and no shares.
 pub(crate) fn solve(model: &Model, with_policy: bool, options: &SolveOptions) -> Result<Solution> {
     model.validate()?;
     options.tolerance.clone().map(checked_amount).transpose()?;
@@ -94,8 +97,5 @@ pub(crate) fn solve(model: &Model, with_policy: bool, options: &SolveOptions) ->
         bracket.raise(demand.floor(model, busier));
     }
 
-    if with_policy {
-        bracket.policy = with_service(model, bracket.policy);
-    }
     Ok(Solution::of_margin(model, bracket, options))
 }

@@ -4,9 +4,8 @@ use super::parametric::{Bracket, ParametricDemand, SearchEnd};
 use super::{SolveOptions, Solver, by_program};
 use crate::Control;
 use crate::error::Result;
-use crate::formulation::{Rounding, raise_stock_prices, use_spare};
-use crate::model::{Model, Policy, Prices};
-use crate::number::{Rational, ZERO};
+use crate::formulation::{unit_prices, use_spare};
+use crate::model::{Model, Policy};
 
 pub(crate) fn highest_parameter(
     model: &Model,
@@ -55,27 +54,13 @@ fn by_flow(
 /// Equal prices, and a policy in which nobody helps another, bound any model.
 fn add_simplest_bounds(model: &Model, demand: &ParametricDemand<'_>, bracket: &mut Bracket) {
     if bracket.upper.is_none() {
-        let mut prices = Prices::zero(model);
-        prices.demand = demand
-            .is_queue
-            .iter()
-            .map(|is_queue| Rational::from(i32::from(*is_queue)))
-            .collect();
-        raise_stock_prices(
-            model,
-            &mut prices,
-            |_| Some(&ZERO),
-            |_, _| false,
-            Rounding::Up,
-        );
+        let prices = unit_prices(model, |pair| demand.is_queue[pair]);
         bracket.cap(demand.ceiling(model, prices));
     }
 
     if bracket.lower.is_none() {
         let mut policy = Policy::default();
-        if model.is_network() {
-            use_spare(model, &mut policy, |_, pair| demand.is_queue[pair]);
-        }
+        use_spare(model, &mut policy, |_, pair| demand.is_queue[pair]);
         bracket.raise(demand.floor(model, policy));
     }
 }

@@ -8,13 +8,13 @@ use crate::error::Result;
 use crate::model::Model;
 use crate::number::Rational;
 use crate::proof::Bounds;
-use crate::proof::flows::with_service;
+use crate::proof::shares::as_shown;
 
 /// Unless the model is a flow, each tier takes an exact solve, so only small models get them all.
 const FIRST_FEW: usize = 3;
 const FEW_QUEUES: usize = 40;
 
-/// A policy, with the tiers that it earns, lowest first. Each has its slack and its pairs.
+/// A policy as flows, with the tiers that it earns, lowest first. Each has its slack and its pairs.
 pub(crate) struct Balance {
     pub solution: Solution,
     pub tiers: Vec<(Bounds, Vec<usize>)>,
@@ -34,11 +34,12 @@ pub fn balanced_policy(model: &Model, options: &SolveOptions) -> Result<Solution
         ..
     } = balance(model, options)?;
     solution.check.complete &= complete;
+    solution.policy = as_shown(model, solution.policy);
     Ok(solution)
 }
 
 pub(crate) fn balance(model: &Model, options: &SolveOptions) -> Result<Balance> {
-    let solution = super::policy(model, &options.with_bottleneck())?;
+    let solution = super::solve(model, true, &options.with_bottleneck())?;
     let check = &solution.check;
     let queues = model.queues().count();
     let first = check.margin.clone().filter(|_| check.complete);
@@ -65,7 +66,6 @@ pub(crate) fn balance(model: &Model, options: &SolveOptions) -> Result<Balance> 
             true => by_flow(model, options, &mut balance)?,
             false => by_programs(model, options, &mut balance)?,
         }
-        balance.solution.policy = with_service(model, balance.solution.policy);
     }
     Ok(balance)
 }

@@ -11,7 +11,7 @@ use hashbrown::{DefaultHashBuilder, HashTable};
 use super::Store;
 use super::economy::Topology;
 use super::economy::{Details, Relays};
-use super::options::Variation;
+use super::provenance::Provenance;
 use super::values::{PairPrices, Values};
 use super::{DEFAULT_COMMODITY, EVERYONE, LinkList, LinkTerms, Model, Names, Network, Plan, Term};
 use crate::error::{Error, ErrorKind, Result, quote};
@@ -233,6 +233,7 @@ impl Draft {
             plan_start: std::iter::once(0).chain(ends).collect(),
             details: self.details,
             relays: self.relays,
+            all_pairs: false,
             investments: Vec::new(),
             dropped_stores: Vec::new(),
         };
@@ -250,10 +251,8 @@ impl Draft {
         Ok(Model {
             topology: Arc::new(topology),
             values,
-            is_network: false,
-            variation: Variation::default(),
-        }
-        .classified())
+            provenance: Provenance::default(),
+        })
     }
 }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::options::Variation;
+use super::provenance::Provenance;
 use super::values::Values;
 use super::{Investment, Schedule, Store};
 use super::{Links, Names, Network, Plan};
@@ -20,8 +20,7 @@ pub(crate) const DEFAULT_COMMODITY: &str = "resource";
 pub struct Model {
     pub(super) topology: Arc<Topology>,
     pub(super) values: Values,
-    pub(super) is_network: bool,
-    pub(super) variation: Variation,
+    pub(super) provenance: Provenance,
 }
 
 /// What no row of a table can change.
@@ -33,6 +32,8 @@ pub(super) struct Topology {
     pub plan_start: Vec<u32>,
     pub details: BTreeMap<usize, Details>,
     pub relays: Relays,
+    /// Whether a pair with no demand is a queue too.
+    pub all_pairs: bool,
     pub investments: Vec<Investment>,
     /// The pairs whose stores are left out of the question.
     pub dropped_stores: Vec<usize>,
@@ -79,6 +80,7 @@ impl PartialEq for Model {
             plan_start,
             details,
             relays: _,
+            all_pairs,
             investments,
             dropped_stores: _,
         } = &*self.topology;
@@ -90,8 +92,9 @@ impl PartialEq for Model {
         (commodities, entities, plan_start)
             == (&others.commodities, &others.entities, &others.plan_start)
             && (details, investments) == (&others.details, &others.investments)
+            && *all_pairs == others.all_pairs
             && self.values == other.values
-            && self.variation.options == other.variation.options
+            && self.provenance.applied == other.provenance.applied
             && same_relays()
     }
 }
@@ -183,7 +186,9 @@ impl Model {
     /// Whether the model has link terms, relays or surplus prices. Its policies then have
     /// [flows](super::Policy::flows).
     pub fn is_network(&self) -> bool {
-        self.is_network
+        self.network().list().has_terms()
+            || !self.values.surplus_price.is_empty()
+            || self.topology.relays.any()
     }
 
     /// Whether an entity may pass on what it receives.
@@ -293,7 +298,7 @@ impl Model {
         let is_later = |details: &Details| {
             details.owner.is_some() || details.position.iter().any(Option::is_some)
         };
-        1 + u32::from(self.is_network || self.topology.details.values().any(is_later))
+        1 + u32::from(self.is_network() || self.topology.details.values().any(is_later))
     }
 
     /// Whether any entity has a store.
@@ -319,14 +324,6 @@ impl Model {
     /// The name of the link at this position, if it has one.
     pub fn link_name(&self, link: usize) -> Option<&str> {
         self.network().list().names.get(&link).map(|name| &**name)
-    }
-
-    /// Sets [`Self::is_network`] from the fields.
-    pub(super) fn classified(mut self) -> Self {
-        let sells = !self.values.surplus_price.is_empty();
-        self.is_network =
-            sells || self.topology.relays.any() || self.values.network.list().has_terms();
-        self
     }
 
     pub(crate) fn given_standalone_cost(&self, entity: usize) -> Option<&Rational> {
@@ -378,7 +375,12 @@ impl Model {
 
     #[inline]
     pub(crate) fn is_queue(&self, pair: usize) -> bool {
-        self.variation.options.all_pairs || !self.values.demand[pair].is_zero()
+        !self.values.demand[pair].is_zero() || self.topology.all_pairs
+    }
+
+    /// Whether every pair is a queue, even with no demand.
+    pub(crate) fn has_all_pairs(&self) -> bool {
+        self.topology.all_pairs
     }
 
     /// The pairs that are queues.

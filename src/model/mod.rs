@@ -3,7 +3,8 @@
 //! Entities, commodities and an entity's plans are numbered from 0 in model order. Inside the
 //! crate a *pair* is the number `entity * commodities + commodity`, and a *queue* is a pair with
 //! demand. A model is a *network* if it has link terms, relays or surplus prices, and otherwise
-//! *plain*. `docs/mathematics.md` maps these names to the paper's symbols.
+//! *plain*. Both have the same evidence; a plain model has faster engines, and a shorter form of
+//! result. `docs/mathematics.md` maps these names to the paper's symbols.
 //!
 //! | module | job |
 //! | --- | --- |
@@ -12,7 +13,8 @@
 //! | `builder`, `asset_builders`, `builder_amounts`, `columns` | Making one in code |
 //! | `draft`, `storage_draft`, `schedule_draft`, `investment_draft`, `amounts` | The checks that every way in goes through |
 //! | `address`, `address_book`, `rates`, `patch`, `scenario` | A number's address, its name, and a row as a patch of them |
-//! | `variation`, `options`, `parts`, `players` | The same model under other options, or cut up |
+//! | `variation`, `parts`, `players` | The same model under other options, or cut up |
+//! | `provenance` | The record of those options, which only results need |
 //! | `policy` | Policies and prices, the evidence of every answer |
 
 mod address;
@@ -29,12 +31,12 @@ mod investment_draft;
 mod links;
 mod names;
 mod network;
-mod options;
 mod parts;
 mod patch;
 mod plan;
 mod players;
 mod policy;
+mod provenance;
 mod rates;
 mod scenario;
 mod schedule;

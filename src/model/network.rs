@@ -162,6 +162,13 @@ impl LinkList {
         self.columns().iter().any(|column| !column.is_empty())
     }
 
+    /// Whether a link has no capacity, efficiency or cost.
+    pub fn is_plain(&self, link: usize) -> bool {
+        let lacks =
+            |term: &&TermColumn| term.for_all(link).is_none() && term.for_each(link).is_empty();
+        self.columns().iter().all(lacks)
+    }
+
     pub fn without_terms(&self) -> Self {
         Self {
             ends: self.ends.clone(),
@@ -191,6 +198,8 @@ pub(crate) struct Network {
     undirected: bool,
     /// Worked out on first use, since a flow on the arcs does not need it.
     neighbours: OnceLock<Links>,
+    /// The first link between each two listed neighbours, in their order.
+    first_links: OnceLock<Vec<u32>>,
 }
 
 impl Network {
@@ -200,6 +209,7 @@ impl Network {
             entities,
             undirected,
             neighbours: OnceLock::new(),
+            first_links: OnceLock::new(),
         }
     }
 
@@ -209,6 +219,7 @@ impl Network {
             entities: self.entities,
             undirected: true,
             neighbours: OnceLock::new(),
+            first_links: OnceLock::new(),
         }
     }
 
@@ -238,6 +249,32 @@ impl Network {
                 ),
             }
         })
+    }
+
+    /// The link over which `from` serves its neighbour `to`: a pool, or else the first that joins
+    /// them. `None` if they are one entity.
+    pub fn link_between(&self, from: usize, to: usize) -> Option<usize> {
+        let consumers = match self.neighbours() {
+            _ if from == to => return None,
+            Links::All => return Some(self.list.pools[0]),
+            Links::Listed(consumers) => consumers,
+        };
+        let place = |from: usize, to: usize| {
+            let among_own = consumers
+                .of(from)
+                .partition_point(|other| (*other as usize) < to);
+            consumers.range(from).start + among_own
+        };
+
+        let first_links = self.first_links.get_or_init(|| {
+            let mut first_links = vec![u32::MAX; consumers.targets.len()];
+            for arc in self.arcs() {
+                let first = &mut first_links[place(arc.from, arc.to)];
+                *first = (arc.link as u32).min(*first);
+            }
+            first_links
+        });
+        first_links.get(place(from, to)).map(|link| *link as usize)
     }
 
     /// The pools that one node can stand for. A pool with a gain is not among them, since an

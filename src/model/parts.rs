@@ -9,6 +9,7 @@ use std::sync::Arc;
 use petgraph::unionfind::UnionFind;
 
 use super::economy::{Relays, Topology};
+use super::provenance::Provenance;
 use super::values::{PairPrices, Values};
 use super::{EVERYONE, Model, Names, Network, Policy, Prices, Term};
 
@@ -168,6 +169,7 @@ impl Model {
                     .map(|member| Some(self.relays(*member)))
                     .collect(),
             },
+            all_pairs: self.topology.all_pairs,
             // Only the whole is designed, and what is built is in the values already.
             investments: Vec::new(),
             dropped_stores: Vec::new(),
@@ -186,7 +188,8 @@ impl Part {
     ) -> Self {
         let model = Model {
             topology,
-            ..whole.clone()
+            values: whole.values.clone(),
+            provenance: Provenance::default(),
         };
         let mut part = Self {
             model,
@@ -204,8 +207,7 @@ impl Part {
         Model {
             topology: self.model.topology.clone(),
             values: self.cut(whole, self.model.network().is_undirected(), true),
-            is_network: whole.is_network,
-            variation: whole.variation,
+            provenance: Provenance::default(),
         }
     }
 
@@ -294,13 +296,10 @@ impl Part {
     }
 
     /// Adds a policy of the part to one of the whole, which [`Policy::sort`] then puts in order.
+    /// Neither has shares of service yet.
     pub fn lift_policy(&self, mut policy: Policy, whole: &mut Policy) {
         for share in &mut policy.plans {
             share.entity = self.members[share.entity];
-        }
-        for service in &mut policy.service {
-            service.from = self.members[service.from];
-            service.to = self.members[service.to];
         }
         for flow in &mut policy.flows {
             flow.from = self.members[flow.from];
@@ -311,7 +310,6 @@ impl Part {
         // A part keeps every schedule and mode in its place, even with none of its links.
         whole.modes.extend(policy.modes);
         whole.plans.extend(policy.plans);
-        whole.service.extend(policy.service);
         whole.flows.extend(policy.flows);
     }
 

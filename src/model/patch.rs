@@ -258,7 +258,6 @@ impl Model {
         if sets_links {
             varied.validate()?;
         }
-        varied.is_network |= sets_links || !varied.values.surplus_price.is_empty();
         Ok(varied)
     }
 }

@@ -1,4 +1,6 @@
-//! The two kinds of evidence: a stationary policy, and prices on the queues.
+//! The two kinds of evidence: a stationary policy as flows, and prices on queues and stocks.
+//!
+//! Solvers and bounds know only a policy's `flows`. `proof::shares` adds `service` on the way out.
 
 use super::Model;
 use crate::number::Rational;
@@ -42,7 +44,6 @@ impl Policy {
 
     pub(crate) fn sort(&mut self) {
         self.plans.sort_by_key(|share| share.entity);
-        self.service.sort_by_key(|service| service.from);
         self.flows.sort_by_key(|flow| flow.from);
         self.modes.sort_by_key(|share| (share.schedule, share.mode));
     }
@@ -92,24 +93,19 @@ pub struct Amount {
 pub(crate) struct Prices {
     /// Of a unit of demand served: y.
     pub demand: Vec<Rational>,
-    /// Of a unit held: pi. A plain model has none, since the best bid of its consumers serves.
+    /// Of a unit held: pi.
     pub stock: Vec<Rational>,
 }
 
 impl Prices {
     pub fn zero(model: &Model) -> Self {
-        let stocks = if model.is_network() {
-            model.pair_count()
-        } else {
-            0
-        };
         Self {
             demand: vec![Rational::ZERO; model.pair_count()],
-            stock: vec![Rational::ZERO; stocks],
+            stock: vec![Rational::ZERO; model.pair_count()],
         }
     }
 
-    /// What a unit is worth on arriving at a pair of a network.
+    /// What a unit is worth on arriving at a pair.
     #[inline]
     pub fn on_arrival(&self, model: &Model, entity: usize, commodity: usize) -> &Rational {
         let prices = if model.relays(entity) {

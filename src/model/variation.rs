@@ -1,7 +1,7 @@
 //! The same economy, asked another question.
 
 use super::amounts::check_denominators;
-use super::options::Variation;
+use super::provenance::Provenance;
 use std::sync::Arc;
 
 use super::draft::check_gains;
@@ -28,8 +28,8 @@ impl Model {
     pub fn with_demand(&self, demand: Vec<Rational>) -> Result<Self> {
         let mut varied = self.clone();
         varied.values.demand = self.checked_rates("demands", demand)?;
-        varied.variation.options.demand_replaced = true;
-        varied.variation.demand_differs |= varied.values.demand != self.values.demand;
+        varied.provenance.applied.demand_replaced = true;
+        varied.provenance.demand_differs |= varied.values.demand != self.values.demand;
         Ok(varied)
     }
 
@@ -40,21 +40,21 @@ impl Model {
     pub fn with_supply(&self, supply: Vec<Rational>) -> Result<Self> {
         let mut varied = self.clone();
         varied.values.supply = self.checked_rates("supplies", supply)?;
-        varied.variation.options.supply_replaced = true;
-        varied.variation.supply_differs |= varied.values.supply != self.values.supply;
+        varied.provenance.applied.supply_replaced = true;
+        varied.provenance.supply_differs |= varied.values.supply != self.values.supply;
         Ok(varied)
     }
 
     /// Marks the rates of a patched `model` as replaced, so that a result records them.
     pub(super) fn into_row_of(mut self, model: &Self) -> Result<Self> {
         check_size_of_denominator(self.demands())?;
-        self.variation.options.demand_replaced = true;
-        self.variation.demand_differs |= self.values.demand != model.values.demand;
+        self.provenance.applied.demand_replaced = true;
+        self.provenance.demand_differs |= self.values.demand != model.values.demand;
 
         if !Arc::ptr_eq(&self.values.supply, &model.values.supply) {
             check_size_of_denominator(self.supplies())?;
-            self.variation.options.supply_replaced = true;
-            self.variation.supply_differs |= self.values.supply != model.values.supply;
+            self.provenance.applied.supply_replaced = true;
+            self.provenance.supply_differs |= self.values.supply != model.values.supply;
         }
         Ok(self)
     }
@@ -86,7 +86,7 @@ impl Model {
     pub fn undirected(&self) -> Self {
         let mut varied = self.clone();
         varied.values.network = Arc::new(self.values.network.both_ways());
-        varied.variation.options.undirected = true;
+        varied.provenance.applied.undirected = true;
         varied
     }
 
@@ -94,7 +94,7 @@ impl Model {
     #[must_use]
     pub fn all_pairs(&self) -> Self {
         let mut varied = self.clone();
-        varied.variation.options.all_pairs = true;
+        Arc::make_mut(&mut varied.topology).all_pairs = true;
         varied
     }
 
@@ -103,9 +103,9 @@ impl Model {
     /// # Errors
     /// If a link with an efficiency above 1 would then lead into a relay.
     pub fn relaying(&self) -> Result<Self> {
-        let mut varied = self.as_network();
+        let mut varied = self.clone();
         Arc::make_mut(&mut varied.topology).relays.by_default = true;
-        varied.variation.options.relay = true;
+        varied.provenance.applied.relay = true;
         varied.validate().map(|()| varied)
     }
 
@@ -116,8 +116,8 @@ impl Model {
         let topology = Arc::make_mut(&mut varied.topology);
         topology.relays = Relays::default();
         varied.values.surplus_price = Arc::default();
-        varied.variation.options.plain_links = true;
-        varied.classified()
+        varied.provenance.applied.plain_links = true;
+        varied
     }
 
     /// The same economy with no stores. Rows may still name their numbers, to no effect.
@@ -128,7 +128,7 @@ impl Model {
             Arc::make_mut(&mut varied.topology).dropped_stores =
                 self.stores().keys().copied().collect();
             varied.values.stores = Arc::default();
-            varied.variation.options.no_storage = true;
+            varied.provenance.applied.no_storage = true;
         }
         varied
     }
@@ -154,21 +154,13 @@ impl Model {
         check_gains(self)
     }
 
-    pub(crate) fn variation(&self) -> Variation {
-        self.variation
+    pub(crate) fn provenance(&self) -> Provenance {
+        self.provenance
     }
 
     pub(crate) fn read_from_tables(mut self) -> Self {
-        self.variation.from_tables = true;
+        self.provenance.from_tables = true;
         self
-    }
-
-    /// The same economy, whose evidence is flows and stock prices even if it is plain.
-    pub(crate) fn as_network(&self) -> Self {
-        Self {
-            is_network: true,
-            ..self.clone()
-        }
     }
 
     pub(crate) fn with_rates(&self, demand: Vec<Rational>, supply: Vec<Rational>) -> Self {

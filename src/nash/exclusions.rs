@@ -11,10 +11,10 @@ use crate::formulation::{
     raise_stock_prices, use_spare,
 };
 use crate::lp::exact::solve_tiny;
-use crate::model::{Arc, Model, Multipliers, Policy, Service};
+use crate::model::{Arc, Model, Multipliers, Policy};
 use crate::number::{Rational, ZERO};
 use crate::proof::Game;
-use crate::proof::bounds::{output, plan_worth, stock_prices};
+use crate::proof::bounds::{output, plan_worth};
 use crate::proof::rents::{dearest_receiver, unit_earning};
 
 pub(super) struct Exclusions<'a> {
@@ -107,7 +107,7 @@ impl<'a> Exclusions<'a> {
         }: &mut Multipliers,
     ) {
         let model = self.game.model;
-        if model.is_network() && self.apart.contains(&true) {
+        if self.apart.contains(&true) {
             let holds = can_hold(model);
             raise_stock_prices(
                 model,
@@ -138,11 +138,9 @@ impl<'a> Exclusions<'a> {
         Formulation::new(
             model,
             Request {
-                needs: &needs,
                 supply: &supply,
                 freedom: &freedom,
-                with_stores: false,
-                with_sales: true,
+                ..Request::new(model, &needs).with_sales()
             },
         )
     }
@@ -152,36 +150,11 @@ impl<'a> Exclusions<'a> {
         let model = self.game.model;
         policy.plans.extend(self.own_plans().plans);
 
-        if model.is_network() {
+        if self.apart.contains(&true) {
             use_spare(model, &mut policy, |entity, pair| {
                 self.apart[entity] && model.is_queue(pair)
             });
-        } else {
-            let own_share = |pair: usize| &model.demands()[pair] / &self.output[pair];
-            for service in policy
-                .service
-                .iter_mut()
-                .filter(|service| self.apart[service.from])
-            {
-                service.probability = &service.probability
-                    * (Rational::ONE - own_share(model.pair(service.from, service.commodity)));
-            }
-
-            for pair in self
-                .entities_apart()
-                .flat_map(|entity| model.pairs_of(entity))
-                .filter(|pair| model.demands()[*pair].is_positive())
-            {
-                let (entity, commodity) = model.split(pair);
-                policy.service.push(Service {
-                    from: entity,
-                    to: entity,
-                    commodity,
-                    probability: own_share(pair),
-                });
-            }
         }
-
         policy.sort();
         policy
     }
@@ -193,8 +166,7 @@ impl<'a> Exclusions<'a> {
             return multipliers;
         }
 
-        let others = multipliers.prices.clone();
-        let bids = stock_prices(model, &others);
+        let bids = multipliers.prices.stock.clone();
         let for_links = weights_against_links(model, &multipliers);
         for entity in self.excluded() {
             let bids = &bids[model.pairs_of(entity)];
@@ -221,7 +193,7 @@ impl<'a> Exclusions<'a> {
 
     /// Solves for the most that an entity apart could earn from its leftovers within its budget.
     /// The prices of that program are its multipliers.
-    fn price_apart(&self, entity: usize, bids: &[&Rational], multipliers: &mut Multipliers) {
+    fn price_apart(&self, entity: usize, bids: &[Rational], multipliers: &mut Multipliers) {
         let model = self.game.model;
         let wanted = (0..model.commodity_count())
             .filter(|commodity| model.demand(entity, *commodity).is_positive())
@@ -244,7 +216,7 @@ impl<'a> Exclusions<'a> {
         if let Some(optimum) = solve_tiny(&program) {
             multipliers.gain_weights[entity] = optimum.prices[budget].clone();
             for (commodity, price) in wanted.into_iter().zip(optimum.prices) {
-                multipliers.prices.demand[model.pair(entity, commodity)] = price + bids[commodity];
+                multipliers.prices.demand[model.pair(entity, commodity)] = price + &bids[commodity];
             }
         }
     }

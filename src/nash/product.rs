@@ -175,12 +175,11 @@ fn tidy(game: Game<'_>, best: &mut Incumbent, control: &Control) -> Result<()> {
 /// Completes a choice of plans with free service that meets every need, if there is any.
 fn serve_from(game: Game<'_>, plans: Policy, control: &Control) -> Result<Option<Policy>> {
     let model = game.model;
+    let needs = needs(model, game.eps1);
     let request = Request {
-        needs: &needs(model, game.eps1),
         supply: &output(model, &plans),
         freedom: &|_| Freedom::NoPlans,
-        with_stores: false,
-        with_sales: false,
+        ..Request::new(model, &needs)
     };
     let formulation = Formulation::new(model, request)?;
     let Some(optimum) = solve_exactly(&formulation.program, control).optimum() else {
@@ -191,10 +190,8 @@ fn serve_from(game: Game<'_>, plans: Policy, control: &Control) -> Result<Option
         plans: plans.plans,
         ..formulation.exact_policy(model, &optimum.values)
     };
-    if model.is_network() {
-        use_spare(model, &mut policy, |entity, pair| {
-            model.is_queue(pair) && !model.sells(entity)
-        });
-    }
+    use_spare(model, &mut policy, |entity, pair| {
+        model.is_queue(pair) && !model.sells(entity)
+    });
     Ok(Some(policy))
 }

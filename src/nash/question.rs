@@ -7,7 +7,7 @@ use crate::cost::{Precision, least_cost};
 use crate::error::Result;
 use crate::model::{Model, checked_amount};
 use crate::number::Rational;
-use crate::proof::flows::with_service;
+use crate::proof::shares::as_shown;
 use crate::proof::{Game, Market, Status};
 
 /// Solves the Nash bargaining problem.
@@ -63,7 +63,7 @@ pub fn nash(model: &Model, options: &NashOptions) -> Result<Bargain> {
 
     match ending {
         Negotiation::Blocked(mut obstacle) => {
-            obstacle.policy = obstacle.policy.map(|policy| with_service(model, policy));
+            obstacle.policy = obstacle.policy.map(|policy| as_shown(model, policy));
             bargain.status = Status::Infeasible;
             bargain.obstacle = Some(*obstacle);
         }
@@ -73,7 +73,7 @@ pub fn nash(model: &Model, options: &NashOptions) -> Result<Bargain> {
             }
             bargain.no_gain = best.may_gain.contains(&false).then_some(best.no_gain);
             bargain.deal = best.deal.map(|(_, deal)| super::Deal {
-                policy: with_service(model, deal.policy),
+                policy: as_shown(model, deal.policy),
                 ..deal
             });
             (bargain.log_product_upper, bargain.upper) = best

@@ -1,7 +1,7 @@
 //! The bounds that prove every answer, each in one pass of rational arithmetic.
 //!
 //! A policy shows what can be had. Prices show what cannot: at prices y, no policy delivers more
-//! worth than the producers can make when each sells to its highest bidder and runs its best plan.
+//! worth than the stocks and links can earn, when each entity runs its best plan.
 //! `docs/proofs.md` derives both.
 
 pub(crate) use super::flows::output;
@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::rents::Mispriced;
 use super::{flows, rents};
-use crate::model::{Links, Model, Plan, Policy, Prices};
+use crate::model::{Model, Plan, Policy, Prices};
 use crate::number::{Rational, Total, ZERO};
 
 /// Fewer entities than this are not worth another thread.
@@ -18,21 +18,11 @@ pub(super) const ENTITIES_A_TASK: usize = 128;
 /// What each pair receives per slot under a policy.
 pub(crate) fn received(model: &Model, policy: &Policy) -> Vec<Rational> {
     let mut received = vec![Rational::ZERO; model.pair_count()];
-    if model.is_network() {
-        for flow in policy
-            .flows
-            .iter()
-            .filter(|flow| flow.link.is_none() || !model.relays(flow.to))
-        {
+    for flow in &policy.flows {
+        // What reaches a relay goes into its stock, from which it serves itself.
+        if flow.link.is_none() || !model.relays(flow.to) {
             received[model.pair(flow.to, flow.commodity)] += flows::arrival(model, flow);
         }
-        return received;
-    }
-
-    let output = output(model, policy);
-    for service in &policy.service {
-        let sent = &output[model.pair(service.from, service.commodity)] * &service.probability;
-        received[model.pair(service.to, service.commodity)] += sent;
     }
     received
 }
@@ -59,10 +49,6 @@ pub(crate) fn costs(model: &Model, policy: &Policy) -> Vec<Rational> {
     for share in &policy.plans {
         costs[share.entity] += model.plans(share.entity)[share.plan].cost() * &share.probability;
     }
-    if !model.is_network() {
-        return costs;
-    }
-
     for flow in &policy.flows {
         if let Some(cost) = flow
             .link
@@ -71,55 +57,21 @@ pub(crate) fn costs(model: &Model, policy: &Policy) -> Vec<Rational> {
             costs[flow.from] += cost * &flow.rate;
         }
     }
-    let spare = flows::spare(model, policy);
-    for (pair, price) in model.surplus_prices() {
-        costs[model.split(pair).0] -= price * &spare[pair];
+
+    // Most models sell nothing, and need no pass to find what is spare.
+    if model.surplus_prices().next().is_some() {
+        let spare = flows::spare(model, policy);
+        for (pair, price) in model.surplus_prices() {
+            costs[model.split(pair).0] -= price * &spare[pair];
+        }
     }
     costs
 }
 
-/// What a unit held is worth at each pair: pi.
-pub(crate) fn stock_prices<'p>(model: &Model, prices: &'p Prices) -> Vec<&'p Rational> {
-    match model.is_network() {
-        true => prices.stock.iter().collect(),
-        false => best_bids(model, &prices.demand),
-    }
-}
-
-/// For each pair, the highest price among the consumers that it may serve.
-fn best_bids<'p>(model: &Model, prices: &'p [Rational]) -> Vec<&'p Rational> {
-    let entities = model.entity_count();
-    let commodities = model.commodity_count();
-    let price = |consumer: usize, commodity| &prices[consumer * commodities + commodity];
-    let Links::Listed(consumers) = model.links() else {
-        let highest = |commodity| {
-            (0..entities)
-                .map(|consumer| price(consumer, commodity))
-                .max()
-                .unwrap_or(&ZERO)
-        };
-        return (0..commodities)
-            .map(highest)
-            .collect::<Vec<_>>()
-            .repeat(entities);
-    };
-
-    let mut bids = Vec::with_capacity(model.pair_count());
-    for own in (0..entities).map(|entity| consumers.of(entity)) {
-        let highest = |commodity| {
-            own.iter()
-                .map(|consumer| price(*consumer as usize, commodity))
-                .max()
-        };
-        bids.extend((0..commodities).map(|commodity| highest(commodity).unwrap_or(&ZERO)));
-    }
-    bids
-}
-
 /// The worth of a plan's output at one price for each commodity.
-pub(crate) fn plan_worth(plan: &Plan, bids: &[&Rational]) -> Rational {
+pub(crate) fn plan_worth(plan: &Plan, bids: &[Rational]) -> Rational {
     plan.output()
-        .map(|(commodity, rate)| rate * bids[commodity])
+        .map(|(commodity, rate)| rate * &bids[commodity])
         .sum()
 }
 
@@ -128,7 +80,7 @@ pub(crate) fn plan_worth(plan: &Plan, bids: &[&Rational]) -> Rational {
 fn best_profit(
     model: &Model,
     entity: usize,
-    bids: &[&Rational],
+    bids: &[Rational],
     cost_weight: &Rational,
 ) -> Rational {
     let profits = model
@@ -142,13 +94,11 @@ fn best_profit(
 pub(crate) fn earnings(
     model: &Model,
     entity: usize,
-    bids: &[&Rational],
+    bids: &[Rational],
     cost_weight: &Rational,
 ) -> Rational {
-    dot(
-        &model.supplies()[model.pairs_of(entity)],
-        bids.iter().copied(),
-    ) + best_profit(model, entity, bids, cost_weight)
+    dot(&model.supplies()[model.pairs_of(entity)], bids)
+        + best_profit(model, entity, bids, cost_weight)
 }
 
 pub(crate) fn dot<'a>(
@@ -161,12 +111,12 @@ pub(crate) fn dot<'a>(
         .sum()
 }
 
-/// The most worth that any policy delivers at `prices`; `None` if they are not valid for a network.
+/// The most worth that any policy delivers at `prices`; `None` if they are not valid.
 pub(crate) fn most_worth(model: &Model, prices: &Prices) -> Option<Rational> {
     let mut rents = Total::default();
     rents::each_rent(model, prices, |_| &ZERO, |_, rent| rents.add(&rent)).ok()?;
 
-    let bids = stock_prices(model, prices);
+    let bids = &prices.stock;
     let makers: Vec<_> = (0..model.entity_count())
         .filter(|entity| !model.plans(*entity).is_empty())
         .collect();
@@ -176,7 +126,7 @@ pub(crate) fn most_worth(model: &Model, prices: &Prices) -> Option<Rational> {
         .with_min_len(ENTITIES_A_TASK)
         .map(profit)
         .sum();
-    Some(profits + dot(model.supplies(), bids.iter().copied()) + rents.value())
+    Some(profits + dot(model.supplies(), bids) + rents.value())
 }
 
 /// An upper bound on the margin; `None` if no queue has a price, or the prices are not valid.
@@ -193,7 +143,7 @@ pub(crate) fn charges<'w>(
     slack: &Rational,
     cost_weight: impl Fn(usize) -> &'w Rational + Sync,
 ) -> Result<Vec<Rational>, Mispriced> {
-    let bids = stock_prices(model, prices);
+    let bids = &prices.stock;
     let charge = |entity: usize| {
         let pairs = model.pairs_of(entity);
         let needs = pairs

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::flows::{self, Breach};
-use super::{Checked, record, refute, require};
+use super::{Checked, record, refute, require, shares};
 use crate::error::quote;
 use crate::model::ModeShare;
 use crate::model::{Arc, Flow, Model, PlanShare, Policy, Prices, Service};
@@ -111,7 +111,18 @@ pub(super) fn plans(
     })
 }
 
+/// The flows of a policy, in whichever form the model's results have.
 pub(super) fn policy(model: &Model, record: &record::Policy<'_>) -> Checked<Policy> {
+    let written = written_policy(model, record, model.is_network())?;
+    Ok(shares::with_flows(model, written))
+}
+
+/// A policy as it was written. `has_flows` says whether those should stand beside its shares.
+pub(super) fn written_policy(
+    model: &Model,
+    record: &record::Policy<'_>,
+    has_flows: bool,
+) -> Checked<Policy> {
     let plans = plans(model, "policy.plans", &record.plans)?;
     let mut totals = vec![Rational::ZERO; model.pair_count()];
     let service = each("policy.service", &record.service, |_, entry| {
@@ -143,7 +154,7 @@ pub(super) fn policy(model: &Model, record: &record::Policy<'_>) -> Checked<Poli
     })?;
 
     require!(
-        record.flows.is_some() == model.is_network(),
+        record.flows.is_some() == has_flows,
         "policy.flows",
         "a policy has them exactly if its model has link terms, relays or surplus prices"
     );
@@ -185,12 +196,12 @@ pub(super) fn policy(model: &Model, record: &record::Policy<'_>) -> Checked<Poli
         flows,
         modes,
     };
-    if model.is_network() {
+    if has_flows {
         within_limits(model, "policy.flows", &policy)?;
         let mut listed = policy.service.clone();
         listed.sort_by_key(|service| (service.from, service.commodity, service.to));
         require!(
-            listed == flows::service(model, &policy),
+            listed == shares::service(model, &policy),
             "policy.service",
             "it does not give the flows as shares of what is held"
         );
@@ -246,6 +257,13 @@ pub(super) fn has_mode(model: &Model, share: &ModeShare) -> Checked {
 fn within_limits(model: &Model, claim: &str, policy: &Policy) -> Checked {
     match flows::breach(model, policy) {
         None => Ok(()),
+        Some(Breach::Time(entity)) => Err(refute(
+            "policy.plans",
+            format!(
+                "the probabilities of {} add up to more than 1",
+                quote(model.entity_name(entity))
+            ),
+        )),
         Some(Breach::Stock(pair)) => Err(refute(
             claim,
             format!("{} sends more than it holds", quote(&model.pair_name(pair))),
@@ -264,7 +282,7 @@ fn within_limits(model: &Model, claim: &str, policy: &Policy) -> Checked {
     }
 }
 
-/// The prices of demand and, on a network, of stock. Each list comes with the name of its field.
+/// The prices of demand and of stock, which a plain model's result leaves out. Each list comes with the name of its field.
 pub(super) fn prices(
     model: &Model,
     demand: (&str, &[record::Price<'_>]),
@@ -275,11 +293,13 @@ pub(super) fn prices(
         stock.0,
         "only a model with link terms, relays or surplus prices has them, and it needs them"
     );
-    Ok(Prices {
-        demand: demand_prices(model, demand.0, demand.1)?,
-        stock: stock.1.map_or(Ok(Vec::new()), |entries| {
-            price_list(model, stock.0, entries, |_| true)
-        })?,
+    let demand = demand_prices(model, demand.0, demand.1)?;
+    Ok(match stock {
+        (field, Some(entries)) => Prices {
+            demand,
+            stock: price_list(model, field, entries, |_| true)?,
+        },
+        (_, None) => shares::with_best_bids(model, demand),
     })
 }
 

@@ -1,14 +1,16 @@
-//! What the flows of a policy on a network come to, and whether the network can carry them.
+//! What the flows of a policy come to, and whether the model can carry them.
 //!
 //! Terms: an entity *holds* its own output and, if it relays, what arrives. What it holds and does
 //! not send or use is *spare*.
 
-use crate::model::{Flow, Model, Policy, Service};
-use crate::number::{Rational, ZERO};
+use crate::model::{Flow, Model, Policy};
+use crate::number::{ONE, Rational, ZERO};
 
 /// A constraint that the flows break.
 #[derive(Debug, PartialEq)]
 pub(crate) enum Breach {
+    /// This entity's plans run for more than all the time.
+    Time(usize),
     /// This pair sends more than it holds.
     Stock(usize),
     /// This link carries more than its capacity.
@@ -45,23 +47,58 @@ pub(crate) fn spare(model: &Model, policy: &Policy) -> Vec<Rational> {
     spare
 }
 
-/// The first constraint that is broken. A plain model's policy has no flows, and so breaks none.
+/// The first constraint that is broken.
 pub(crate) fn breach(model: &Model, policy: &Policy) -> Option<Breach> {
-    if !model.is_network() {
-        return None;
+    breach_in_units(model, policy, &ONE)
+}
+
+/// The same for a policy whose every number has been multiplied by `scale`. With their common
+/// denominator for that, sums of long fractions need no greatest common divisors.
+pub(crate) fn breach_in_units(model: &Model, policy: &Policy, scale: &Rational) -> Option<Breach> {
+    let plans = policy
+        .plans
+        .iter()
+        .map(|share| (share.entity, &share.probability));
+    if let Some(entity) = overworked(plans, scale) {
+        return Some(Breach::Time(entity));
     }
-    if let Some(pair) = spare(model, policy).iter().position(Rational::is_negative) {
+
+    let mut spare = spare(model, policy);
+    if *scale != ONE {
+        // Each supply has been counted once so far.
+        let more = scale - &ONE;
+        for (spare, supply) in spare.iter_mut().zip(model.supplies()) {
+            *spare += supply * &more;
+        }
+    }
+    if let Some(pair) = spare.iter().position(Rational::is_negative) {
         return Some(Breach::Stock(pair));
     }
 
-    let mut busy = vec![Rational::ZERO; model.schedules().len()];
-    for share in &policy.modes {
-        busy[share.schedule] += &share.probability;
-    }
-    if let Some(schedule) = busy.iter().position(|busy| *busy > Rational::ONE) {
+    let modes = policy
+        .modes
+        .iter()
+        .map(|share| (share.schedule, &share.probability));
+    if let Some(schedule) = overworked(modes, scale) {
         return Some(Breach::Schedule(schedule));
     }
+    overloaded_link(model, policy, scale).map(Breach::Capacity)
+}
 
+/// The first owner whose shares of time add up to more than `whole`.
+fn overworked<'a>(
+    shares: impl Iterator<Item = (usize, &'a Rational)>,
+    whole: &Rational,
+) -> Option<usize> {
+    let mut shares: Vec<_> = shares.collect();
+    shares.sort_by_key(|(owner, _)| *owner);
+    shares
+        .chunk_by(|one, other| one.0 == other.0)
+        .find(|own| own.iter().map(|(_, share)| *share).sum::<Rational>() > *whole)
+        .map(|own| own[0].0)
+}
+
+fn overloaded_link(model: &Model, policy: &Policy, scale: &Rational) -> Option<usize> {
     let capacities = &model.network().list().capacity;
     let limited = policy.flows.iter().filter_map(|flow| {
         let link = flow.link?;
@@ -76,48 +113,16 @@ pub(crate) fn breach(model: &Model, policy: &Policy) -> Option<Breach> {
     let turns = policy.turns(model);
     let overloaded = sharing.find(|flows| {
         let ((link, ..), rate, capacity) = flows[0];
-        let load = || flows.iter().map(|(_, rate, _)| *rate).sum::<Rational>();
-        match flows.len() {
-            _ if model.network().list().scheduled.contains_key(&link) => {
-                load() > capacity * turns.get(&link).unwrap_or(&ZERO)
-            }
-            1 => rate > capacity,
-            _ => load() > *capacity,
-        }
+        let time = match model.network().list().scheduled.contains_key(&link) {
+            true => turns.get(&link).unwrap_or(&ZERO),
+            false => scale,
+        };
+        let load = flows[1..]
+            .iter()
+            .fold(rate.clone(), |load, (_, rate, _)| load + *rate);
+        load > capacity * time
     });
-    overloaded.map(|flows| Breach::Capacity(flows[0].0.0))
-}
-
-/// The flows as shares of what each sender holds, with parallel links together.
-pub(crate) fn service(model: &Model, policy: &Policy) -> Vec<Service> {
-    let held = held(model, policy);
-    let route = |flow: &Flow| (flow.from, flow.commodity, flow.to);
-    let mut flows: Vec<_> = policy.flows.iter().collect();
-    flows.sort_by_key(|flow| route(flow));
-
-    let share = |parallel: &[&Flow]| {
-        let (from, commodity, to) = route(parallel[0]);
-        let sent: Rational = parallel.iter().map(|flow| &flow.rate).sum();
-        Service {
-            from,
-            to,
-            commodity,
-            probability: sent / &held[model.pair(from, commodity)],
-        }
-    };
-    flows
-        .chunk_by(|one, other| route(one) == route(other))
-        .map(share)
-        .collect()
-}
-
-/// A policy as its user gets it: on a network, in order and with `service` beside the flows.
-pub(crate) fn with_service(model: &Model, mut policy: Policy) -> Policy {
-    if model.is_network() {
-        policy.sort();
-        policy.service = service(model, &policy);
-    }
-    policy
+    overloaded.map(|flows| flows[0].0.0)
 }
 
 /// What each pair puts out per slot under a policy.

@@ -5,7 +5,8 @@
 //!
 //! | module | job |
 //! | --- | --- |
-//! | `bounds`, `rates`, `flows`, `rents` | What a policy earns, and what prices rule out |
+//! | `bounds`, `flows`, `rents` | What a policy earns, and what prices rule out |
+//! | `shares` | Shares of service and best bids, as results show flows and prices |
 //! | `game`, `market`, `tariff`, `ledger` | The same for a bargain, a least cost, a simple pool, and a bill over rows |
 //! | `horizon`, `investment` | The same over rows that stores tie together, and for a design |
 //! | `claims`, `record` | The kinds of answer, and their JSON |
@@ -21,10 +22,10 @@ pub(crate) mod horizon;
 pub(crate) mod investment;
 pub(crate) mod ledger;
 mod market;
-pub(crate) mod rates;
 pub(crate) mod record;
 mod refutation;
 pub(crate) mod rents;
+pub(crate) mod shares;
 mod tariff;
 mod verify;
 

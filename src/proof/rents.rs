@@ -1,4 +1,4 @@
-//! What the links of a network can earn at given prices.
+//! What the links can earn at given prices.
 //!
 //! A unit sent over an arc earns its worth on arrival, less its worth at the sender and its cost.
 //! The arc's *rent* is the most that it can earn within its capacity. Prices are *valid* if nothing
@@ -32,7 +32,7 @@ pub(crate) fn unit_earning(
     let on_arrival = prices.on_arrival(model, arc.to, commodity);
     let delivered = match terms.efficiency.of(arc.link, commodity) {
         _ if on_arrival.is_zero() => return None,
-        None if on_arrival == at_sender => return None,
+        None if on_arrival == at_sender || on_arrival < at_sender => return None,
         None => on_arrival.clone(),
         Some(efficiency) => efficiency * on_arrival,
     };
@@ -52,16 +52,13 @@ pub(crate) fn dearest_receiver(model: &Model, prices: &Prices, commodity: usize)
 }
 
 /// Checks that the prices are valid, and calls `visit` with each arc that earns, and its rent.
-/// `cost_weight` gives what a unit of each entity's cost counts. A plain model has no rents.
+/// `cost_weight` gives what a unit of each entity's cost counts.
 pub(crate) fn each_rent<'w>(
     model: &Model,
     prices: &Prices,
     cost_weight: impl Fn(usize) -> &'w Rational,
     mut visit: impl FnMut(Arc, Rational),
 ) -> Result<(), Mispriced> {
-    if !model.is_network() {
-        return Ok(());
-    }
     check_stocks(model, prices, &cost_weight)?;
     check_pools(model, prices, &cost_weight)?;
 

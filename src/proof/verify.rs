@@ -106,8 +106,8 @@ fn refuse_foreign_options(record: &Saved, options: &Options) -> Checked {
 }
 
 fn refuse_contradictions(model: &Model, recorded: &Options, is_plain: bool) -> Checked {
-    let variation = model.variation();
-    let given = variation.options;
+    let provenance = model.provenance();
+    let given = provenance.applied;
     let contradicts = |is_given: bool,
                        differs: bool,
                        own: &[Rational],
@@ -118,7 +118,7 @@ fn refuse_contradictions(model: &Model, recorded: &Options, is_plain: bool) -> C
 
     for (name, is_contradicted) in [
         ("undirected", given.undirected && !recorded.undirected),
-        ("all_pairs", given.all_pairs && !recorded.all_pairs),
+        ("all_pairs", model.has_all_pairs() && !recorded.all_pairs),
         ("relay", given.relay && !recorded.relay),
         ("no_storage", given.no_storage && !recorded.no_storage),
         (
@@ -135,7 +135,7 @@ fn refuse_contradictions(model: &Model, recorded: &Options, is_plain: bool) -> C
             "demand",
             contradicts(
                 given.demand_replaced,
-                variation.demand_differs,
+                provenance.demand_differs,
                 model.demands(),
                 &recorded.demand,
             ),
@@ -144,7 +144,7 @@ fn refuse_contradictions(model: &Model, recorded: &Options, is_plain: bool) -> C
             "supply",
             contradicts(
                 given.supply_replaced,
-                variation.supply_differs,
+                provenance.supply_differs,
                 model.supplies(),
                 &recorded.supply,
             ),
@@ -161,7 +161,7 @@ fn refuse_contradictions(model: &Model, recorded: &Options, is_plain: bool) -> C
 
 /// Rates that are given now, and that the bill does not record as given, must be those of its rows.
 fn refuse_other_rates(model: &Model, recorded: &Options, rows: &[Row]) -> Checked {
-    let given = model.variation().options;
+    let given = model.provenance().applied;
     let is_demand_given = given.demand_replaced && recorded.demand.is_none();
     let is_supply_given = given.supply_replaced && recorded.supply.is_none();
     let checked = evidence::each("proof", rows, |_, row| {
@@ -192,7 +192,7 @@ fn has_own_rows(rows: &[Row]) -> bool {
 fn vary(model: &Model, options: &Options, needs_plain_links: bool) -> Checked<Model> {
     let blame = |claim: &'static str| move |error: Error| refute(claim, error.cause());
     let mut model = model.clone();
-    if (options.plain_links || needs_plain_links) && !model.variation().options.plain_links {
+    if (options.plain_links || needs_plain_links) && !model.provenance().applied.plain_links {
         model = model.plain_links();
     }
     if options.undirected {
@@ -236,7 +236,7 @@ impl SavedResult {
         self.record.is_plain()
             && !is_recorded
             && model.is_network()
-            && model.variation().from_tables
+            && model.provenance().from_tables
     }
 
     /// Whether it is a result for a model with no link terms, relays or surplus prices.
@@ -263,13 +263,8 @@ impl SavedResult {
         })?;
 
         // A design's policy has flows even if its model is plain.
-        let network = model.as_network();
-        let model = if matches!(self.record, Saved::Design(_)) {
-            &network
-        } else {
-            model
-        };
-        evidence::policy(model, record).map_err(|mismatch| {
+        let has_flows = model.is_network() || matches!(self.record, Saved::Design(_));
+        evidence::written_policy(model, record, has_flows).map_err(|mismatch| {
             let cause = format!("the policy does not fit the model: {}", mismatch.why);
             let remedy = "use the model, and any {}, {} or {}, that the policy was made with";
             let settings = ["undirected", "relay", "plain_links"].map(Setting::named);

@@ -112,7 +112,8 @@ fn can_buy_all(model: &Model, terms: &NashOptions, mut short: impl Iterator<Item
 /// Where the balanced policy sheds the least that can be, the remedies name its amounts, so that the
 /// page tells one story.
 fn lacks(model: &Model, explanation: &mut Explanation) -> Vec<Amount> {
-    let lacking = crate::proof::bounds::lacks(model, &explanation.policy)
+    let policy = crate::proof::shares::with_flows(model, explanation.policy.clone());
+    let lacking = crate::proof::bounds::lacks(model, &policy)
         .into_iter()
         .enumerate();
     let mut lacks: Vec<_> = lacking

@@ -48,7 +48,6 @@ fn split(
     has_table: bool,
     options: &ShareOptions,
 ) -> Result<Bill> {
-    let model = &model.as_network();
     let players = &rules::admit(model, options)?;
     options
         .shortage_price
@@ -213,7 +212,7 @@ pub fn leavers_of_bargain(
         return Ok(None);
     };
 
-    let network = model.as_network().without_stores_of_row();
+    let network = model.without_stores_of_row();
     let players = Players::new(model);
     let pays = players.sums(
         deal.costs

@@ -32,7 +32,6 @@ pub fn shortfall_over(
     mut each: impl FnMut(&DemandRow, &RowShortfall) -> Result<()>,
 ) -> Result<Adequacy> {
     model.validate()?;
-    let model = &model.as_network();
     if model.has_storage() {
         return stored::shortfall(of_table, model, &mut rows.into_iter(), options, &mut each);
     }

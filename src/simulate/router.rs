@@ -9,6 +9,7 @@ use crate::model::{Model, Policy, Service};
 use crate::number::Rational;
 use crate::proof::bounds::output;
 use crate::proof::flows::arrival;
+use crate::proof::shares::with_flows;
 
 /// The chance that a request at `to` is served by `from`: its share of all that `to` gets. They are in
 /// the order of `to`, and add up to 1 for each entity that gets any of a commodity.
@@ -18,7 +19,7 @@ use crate::proof::flows::arrival;
 /// # Panics
 /// If the policy is not one of this model.
 pub fn routing(model: &Model, policy: &Policy) -> Vec<Service> {
-    let output = output(model, policy);
+    let policy = &with_flows(model, policy.clone());
     let mut received = BTreeMap::<(usize, usize), Rational>::new();
     let mut add = |from: usize, to: usize, commodity: usize, amount: Rational| {
         if amount.is_positive() {
@@ -28,31 +29,16 @@ pub fn routing(model: &Model, policy: &Policy) -> Vec<Service> {
         }
     };
 
-    if model.is_network() || !policy.flows.is_empty() {
-        // A relay draws on all that it holds, whomever that is for.
-        for flow in policy
-            .flows
-            .iter()
-            .filter(|flow| flow.link.is_some() || !model.relays(flow.to))
-        {
+    // A relay draws on all that it holds, whomever that is for.
+    for flow in &policy.flows {
+        if flow.link.is_some() || !model.relays(flow.to) {
             add(flow.from, flow.to, flow.commodity, arrival(model, flow));
         }
-        for (pair, own) in output
-            .into_iter()
-            .enumerate()
-            .filter(|(pair, _)| model.relays(model.split(*pair).0))
-        {
-            let (entity, commodity) = model.split(pair);
+    }
+    for (pair, own) in output(model, policy).into_iter().enumerate() {
+        let (entity, commodity) = model.split(pair);
+        if model.relays(entity) {
             add(entity, entity, commodity, own);
-        }
-    } else {
-        for share in &policy.service {
-            add(
-                share.from,
-                share.to,
-                share.commodity,
-                &output[model.pair(share.from, share.commodity)] * &share.probability,
-            );
         }
     }
 

@@ -49,7 +49,10 @@ impl Study {
             control: options.control.clone(),
             ..SolveOptions::default()
         };
-        let solution = crate::margin::solve(&model, with_policy, &solve)?;
+        let mut solution = crate::margin::solve(&model, with_policy, &solve)?;
+        if with_policy {
+            solution.policy = crate::proof::shares::as_shown(&model, solution.policy);
+        }
         let alone: Vec<_> = each_alone(&model, options.shortage_price.as_ref())
             .into_iter()
             .map(|alone| Some(alone?.cost))

@@ -82,7 +82,10 @@ pub(super) fn bounds(
     let options = &setup.options;
     let slack = match rule {
         _ if margin.is_none() || *rule == Rule::Backpressure => None,
-        Rule::Given(policy) => least_slack(model, &received(model, policy)),
+        Rule::Given(policy) => {
+            let policy = crate::proof::shares::with_flows(model, policy.clone());
+            least_slack(model, &received(model, &policy))
+        }
         Rule::Algorithm3 | Rule::Nash => margin_without_loss(model, alone, &options.control)?,
         _ => margin.cloned(),
     };

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::io::Write;
 
 use super::json::write_json;
-use super::records::{options, policy};
+use super::records::{options, policy_in_form};
 use crate::design::Design;
 use crate::error::Result;
 use crate::model::Model;
@@ -41,8 +41,6 @@ pub fn write_design(out: impl Write, model: &Model, design: &Design) -> Result<(
         rows: queue.rows.clone(),
     });
 
-    // A design's policy has flows even if its model is plain.
-    let network = model.as_network();
     let upper = best.map(|best| best.objective.clone());
     let record = record::Design {
         format: record::DESIGN_FORMAT.into(),
@@ -68,7 +66,8 @@ pub fn write_design(out: impl Write, model: &Model, design: &Design) -> Result<(
         build: build.collect(),
         policy: best
             .and_then(|best| best.policy.as_ref())
-            .map(|own| policy(&network, own)),
+            // A design's policy has flows even if its model is plain.
+            .map(|own| policy_in_form(model, own, true)),
         cannot_serve: cannot_serve.collect(),
         proof: Cow::Borrowed(&design.proof),
     };

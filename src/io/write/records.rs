@@ -34,6 +34,15 @@ pub(super) fn plan_share<'a>(model: &'a Model, share: &PlanShare) -> record::Pla
 }
 
 pub(super) fn policy<'a>(model: &'a Model, policy: &Policy) -> record::Policy<'a> {
+    policy_in_form(model, policy, model.is_network())
+}
+
+/// `has_flows` says whether those stand beside the shares of service.
+pub(super) fn policy_in_form<'a>(
+    model: &'a Model,
+    policy: &Policy,
+    has_flows: bool,
+) -> record::Policy<'a> {
     let service = policy.service.iter().map(|service| record::Service {
         from: model.entity_name(service.from).into(),
         to: model.entity_name(service.to).into(),
@@ -57,7 +66,7 @@ pub(super) fn policy<'a>(model: &'a Model, policy: &Policy) -> record::Policy<'a
         exact: share.probability.clone(),
     };
     record::Policy {
-        flows: model.is_network().then(|| flows.collect()),
+        flows: has_flows.then(|| flows.collect()),
         modes: (!model.schedules().is_empty()).then(|| policy.modes.iter().map(mode).collect()),
         plans: policy
             .plans
@@ -69,9 +78,9 @@ pub(super) fn policy<'a>(model: &'a Model, policy: &Policy) -> record::Policy<'a
 }
 
 pub(super) fn options(model: &Model) -> record::Options {
-    let options = model.variation().options;
+    let options = model.provenance().applied;
     record::Options {
-        all_pairs: options.all_pairs,
+        all_pairs: model.has_all_pairs(),
         undirected: options.undirected,
         relay: options.relay,
         plain_links: options.plain_links,

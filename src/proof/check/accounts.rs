@@ -39,7 +39,6 @@ pub(super) fn accounts(
         "a bill has one exactly if its model has storage"
     );
 
-    let model = &model.as_network();
     let market = Market::Open(record.options.shortage_price.as_ref());
     let mut checker = Checker {
         model,

@@ -5,8 +5,7 @@
 
 use crate::adjacency::Adjacency;
 use crate::model::{Links, Model, Policy};
-use crate::number::Rational;
-use crate::proof::bounds::output;
+use crate::number::{Rational, ZERO};
 
 /// Node j is entity j's stock, node `count + i` is entity i's queue, and the last node is the pool.
 struct Residual<'m> {
@@ -33,23 +32,8 @@ impl Residual<'_> {
         self.arcs.push((from as u32, to as u32));
     }
 
-    fn add_plain_links(&mut self, policy: &Policy) {
-        let model = self.model;
-        let output = output(model, policy);
-        for service in policy
-            .service
-            .iter()
-            .filter(|service| output[service.from].is_positive())
-        {
-            self.spare[service.from] -= &output[service.from] * &service.probability;
-            self.add(self.queue(service.to), service.from);
-        }
-        for (from, to) in model.links().listed() {
-            self.add(from as usize, self.queue(to as usize));
-        }
-    }
-
-    fn add_network_links(&mut self, policy: &Policy) {
+    /// Each flow can be taken back, and each arc with room can carry more.
+    fn add_links(&mut self, policy: &Policy) {
         let model = self.model;
         let mut loads = std::collections::HashMap::<_, Rational>::new();
         for flow in &policy.flows {
@@ -63,18 +47,17 @@ impl Residual<'_> {
                 self.spare[flow.to] += &flow.rate;
             }
             self.add(receiver, flow.from);
-            *loads.entry((flow.link, flow.from)).or_default() += &flow.rate;
+            if let Some(link) = flow.link
+                && model.network().capacity(link, 0).is_some()
+            {
+                *loads.entry((link, flow.from)).or_default() += &flow.rate;
+            }
         }
 
         for arc in model.network().arcs() {
-            let load = loads
-                .get(&(Some(arc.link), arc.from))
-                .unwrap_or(&crate::number::ZERO);
-            if model
-                .network()
-                .capacity(arc.link, 0)
-                .is_none_or(|capacity| load < capacity)
-            {
+            let load = || loads.get(&(arc.link, arc.from)).unwrap_or(&ZERO);
+            let capacity = model.network().capacity(arc.link, 0);
+            if capacity.is_none_or(|capacity| load() < capacity) {
                 self.add(arc.from, self.receiver(arc.to));
             }
         }
@@ -98,10 +81,7 @@ pub(super) fn tight_queues(
         arcs: Vec::new(),
         spare,
     };
-    match model.is_network() {
-        true => residual.add_network_links(policy),
-        false => residual.add_plain_links(policy),
-    }
+    residual.add_links(policy);
 
     let is_pooled = *model.links() == Links::All;
     for entity in 0..count {

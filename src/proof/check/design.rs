@@ -10,7 +10,7 @@ use crate::proof::investment::{
     Appraisal, Goal, Range, built, given_up, spending, whole_box, with_margin,
 };
 use crate::proof::record::{self, TreeNode};
-use crate::proof::{Checked, DesignStatus, flows, refute, require};
+use crate::proof::{Checked, DesignStatus, refute, require, shares};
 
 struct Checker<'a> {
     model: &'a Model,
@@ -295,11 +295,11 @@ impl Checker<'_> {
 
         if let Some(shown) = &record.policy {
             let seen = operations[0].seen_model(&rows[0].model);
-            let shown = evidence::policy(&seen, shown)?;
+            let shown = evidence::written_policy(&seen, shown, true)?;
             let own = operations[0]
                 .policy
                 .clone()
-                .map(|own| flows::with_service(&seen, own));
+                .map(|own| shares::with_service(&seen, own));
             require!(
                 rows.len() == 1 && Some(shown) == own,
                 "policy",

@@ -37,9 +37,7 @@ pub(in crate::proof) fn scenario(model: &Model, row: &record::Row) -> Checked<Sc
     );
     Ok(Scenario {
         weight: row.weight.clone(),
-        model: varied
-            .with_rates(demand.to_vec(), supply.to_vec())
-            .as_network(),
+        model: varied.with_rates(demand.to_vec(), supply.to_vec()),
     })
 }
 

@@ -109,7 +109,9 @@ fn least_cost(
         .iter()
         .enumerate()
         .map(|(commodity, price)| {
-            price.max(model.surplus_price(entity, commodity).unwrap_or(&ZERO))
+            price
+                .max(model.surplus_price(entity, commodity).unwrap_or(&ZERO))
+                .clone()
         })
         .collect();
     Ok(dot(own, &model.demands()[pairs]) - earnings(model, entity, &of_stock, &ONE))

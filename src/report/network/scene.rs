@@ -3,9 +3,10 @@
 use std::collections::{BTreeMap, HashSet};
 
 use crate::explain::Explanation;
-use crate::model::{EVERYONE, Links, Model};
+use crate::model::{EVERYONE, Links, Model, Policy};
 use crate::number::Rational;
-use crate::proof::bounds::{output, received};
+use crate::proof::bounds::received;
+use crate::proof::shares::with_flows;
 
 /// Past this many entities or links, only a neighbourhood of the bottleneck is drawn.
 const MOST_ENTITIES: usize = 3500;
@@ -175,55 +176,28 @@ impl Edges<'_> {
         }
     }
 
-    fn add_loads(&mut self, explanation: &Explanation) {
-        let model = self.model;
-        let policy = &explanation.policy;
-        let output = output(model, policy);
-        let is_pool = |link: usize| model.network().list().ends[link].0 == EVERYONE;
-        let flows = policy.flows.iter().map(|flow| {
-            (
-                flow.link.is_some_and(is_pool),
-                flow.from,
-                flow.to,
-                flow.commodity,
-                flow.rate.to_f64(),
-            )
-        });
-
-        let service = policy
-            .service
-            .iter()
-            .filter(|_| !model.is_network())
-            .map(|each| {
-                let rate = output[model.pair(each.from, each.commodity)].to_f64()
-                    * each.probability.to_f64();
-                (
-                    *model.links() == Links::All,
-                    each.from,
-                    each.to,
-                    each.commodity,
-                    rate,
-                )
-            });
-
-        for (is_pooled, from, to, commodity, rate) in flows.chain(service) {
-            for (from, to) in Self::steps(is_pooled, from, to) {
-                self.between(from, to)
-                    .into_iter()
-                    .for_each(|(edge, side)| edge.loads[commodity][side] += rate);
+    fn add_loads(&mut self, policy: &Policy, explanation: &Explanation) {
+        let ends = &self.model.network().list().ends;
+        for flow in &policy.flows {
+            let is_pooled = flow.link.is_some_and(|link| ends[link].0 == EVERYONE);
+            for (from, to) in Self::steps(is_pooled, flow.from, flow.to) {
+                if let Some((edge, side)) = self.between(from, to) {
+                    edge.loads[flow.commodity][side] += flow.rate.to_f64();
+                }
             }
         }
         for full in &explanation.full_links {
-            self.between(full.from as u32, full.to as u32)
-                .into_iter()
-                .for_each(|(edge, _)| edge.is_binding = true);
+            if let Some((edge, _)) = self.between(full.from as u32, full.to as u32) {
+                edge.is_binding = true;
+            }
         }
     }
 }
 
 impl Scene {
     pub fn new(model: &Model, explanation: &Explanation) -> Self {
-        let slacks: Vec<_> = received(model, &explanation.policy)
+        let policy = with_flows(model, explanation.policy.clone());
+        let slacks: Vec<_> = received(model, &policy)
             .into_iter()
             .zip(model.demands())
             .map(|(received, demand)| received - demand)
@@ -270,7 +244,7 @@ impl Scene {
             by_ends: BTreeMap::new(),
         };
         edges.add_links();
-        edges.add_loads(explanation);
+        edges.add_loads(&policy, explanation);
         let mut edges: Vec<_> = edges.by_ends.into_values().collect();
         let load = |edge: &Edge| edge.loads.iter().flatten().sum::<f64>();
         edges.sort_by(|one, other| {

@@ -62,7 +62,9 @@ fn column_name(model: &Model, role: ColumnRole, row: impl Fn(usize) -> RowRole) 
     match role {
         ColumnRole::Arc(link) => {
             let (from, commodity) = end(0);
+            // Plain links between two entities are all one, so a name needs no link's number.
             let over = link
+                .filter(|_| model.is_network())
                 .map(|link| format!("_{}", link + 1))
                 .unwrap_or_default();
             format!("x_{from}_{}_{}{over}", end(1).0, commodity + 1)

@@ -1,9 +1,12 @@
-//! The options that a model is under, and where it came from.
+//! How a model came to be as it is. It changes no answer.
+//!
+//! Each option has its whole effect in the topology or the values, so no solver and no bound looks
+//! here. It travels with the model only because the writers and `verify` are given nothing else: they
+//! record it in a result, and compare it with what a result records.
 
-/// How the question differs from the model as it was read. Results record it.
+/// The options that have been applied to a model since it was read.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub(crate) struct Options {
-    pub all_pairs: bool,
+pub(crate) struct Applied {
     pub undirected: bool,
     pub relay: bool,
     pub plain_links: bool,
@@ -13,8 +16,8 @@ pub(crate) struct Options {
 }
 
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Variation {
-    pub options: Options,
+pub(crate) struct Provenance {
+    pub applied: Applied,
     /// Whether the replaced demand, or supply, is other than the one that was read.
     pub demand_differs: bool,
     pub supply_differs: bool,
