@@ -30,8 +30,6 @@
 
 mod adjacency;
 mod control;
-mod cost;
-mod lanes;
 
 pub mod design;
 mod error;
@@ -40,6 +38,7 @@ pub mod explain;
 mod flow;
 mod formulation;
 pub mod io;
+mod lanes;
 mod limits;
 mod lp;
 mod margin;
@@ -54,6 +53,7 @@ mod rows;
 pub mod share;
 pub mod shortfall;
 pub mod simulate;
+mod solve;
 mod statistics;
 mod storage;
 

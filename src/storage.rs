@@ -88,7 +88,8 @@ pub(crate) fn whole_table(
         apply,
         |row: DemandRow, model: Model| {
             if row.goes_back && model.has_storage() {
-                let remedy = "sort the rows by time, since a store carries each into the next; or leave the stores out with {}";
+                let remedy = "sort the rows by time, since a store carries each into the next; or \
+                              leave the stores out with {}";
                 return Err(Error::needing(
                     ErrorKind::Invalid,
                     "its time is earlier than that of the row before",
@@ -138,7 +139,11 @@ impl Model {
             return Vec::new();
         }
         if !uses_them {
-            return vec!["storage changes no long-run rate, so this answer does not use it; shortfall, share and design do".into()];
+            return vec![
+                "storage changes no long-run rate, so this answer does not use it; shortfall, \
+                 share and design do"
+                    .into(),
+            ];
         }
 
         let receives = self.sum_over_suppliers(|_| 1.0);
@@ -154,7 +159,8 @@ impl Model {
             5,
         );
         let remark = format!(
-            "the store of {names} cannot be filled from its neighbours, since its entity does not relay; give it `relay: true` if it should be"
+            "the store of {names} cannot be filled from its neighbours, since its entity does not \
+             relay; give it `relay: true` if it should be"
         );
         (!owners.is_empty()).then_some(remark).into_iter().collect()
     }

@@ -175,7 +175,10 @@ impl Call {
         }
         let mut notes = self.model.storage_notes(true);
         notes.extend(self.keywords.odd_step.map(|hours| {
-            format!("the times step by {hours} hours, and each row counts 1; to count hours, give row_weight={hours}")
+            format!(
+                "the times step by {hours} hours, and each row counts 1; to count hours, give \
+                 row_weight={hours}"
+            )
         }));
         Ok(notes)
     }

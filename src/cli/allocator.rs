@@ -50,7 +50,8 @@ pub fn prepare() {
 
 #[cold]
 fn out_of_memory() -> ! {
-    const MESSAGE: &[u8] = b"error: the work needs more memory than is free; use a smaller input or raise the memory limit\n";
+    const MESSAGE: &[u8] = b"error: the work needs more memory than is free; \
+        use a smaller input or raise the memory limit\n";
     // SAFETY: the pointer and the length are those of a constant, and neither call allocates.
     unsafe {
         libc::write(libc::STDERR_FILENO, MESSAGE.as_ptr().cast(), MESSAGE.len());

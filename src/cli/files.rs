@@ -4,12 +4,12 @@ use clap::CommandFactory;
 use coopnet::SolveOptions;
 use coopnet::io::{self, ExportFormat, ImportOptions};
 
-use super::arguments::{Arguments, Export, Import, Target};
+use super::arguments::{Arguments, ExportFlags, ExportTarget, ImportFlags};
 use super::progress::Monitor;
 use super::session::{Session, has_extension, print};
-use super::{Exit, Outcome};
+use super::{CommandResult, Exit};
 
-pub fn import(flags: &Import, monitor: &Monitor) -> Outcome {
+pub fn import(flags: &ImportFlags, monitor: &Monitor) -> CommandResult {
     let session = Session::new(
         monitor,
         &[
@@ -48,16 +48,16 @@ pub fn import(flags: &Import, monitor: &Monitor) -> Outcome {
     Ok(Exit::Yes)
 }
 
-pub fn export(flags: &Export, monitor: &Monitor) -> Outcome {
+pub fn export(flags: &ExportFlags, monitor: &Monitor) -> CommandResult {
     let (mut session, model) = Session::open_whole(monitor, &flags.input, &flags.output)?;
     let mut options = SolveOptions::default();
     let mut notes = Vec::new();
     options.control = monitor.control(flags.limit.time_limit);
     match flags.to {
-        Target::File(format) => session.finish(flags.output.as_ref(), |out| {
+        ExportTarget::File(format) => session.finish(flags.output.as_ref(), |out| {
             io::export(out, &model, format, &options).map(|found| notes = found)
         })?,
-        Target::Tables => {
+        ExportTarget::Tables => {
             flags
                 .output
                 .iter()
@@ -72,12 +72,12 @@ pub fn export(flags: &Export, monitor: &Monitor) -> Outcome {
     Ok(Exit::Yes)
 }
 
-pub fn show(bytes: &[u8]) -> Outcome {
+pub fn show(bytes: &[u8]) -> CommandResult {
     print(|out| Ok(out.write_all(bytes)?))?;
     Ok(Exit::Yes)
 }
 
-pub fn example(name: Option<&str>, rows: bool) -> Outcome {
+pub fn example(name: Option<&str>, rows: bool) -> CommandResult {
     let list = || {
         coopnet::examples()
             .iter()
@@ -91,13 +91,13 @@ pub fn example(name: Option<&str>, rows: bool) -> Outcome {
     }
 }
 
-pub fn completions(shell: clap_complete::Shell) -> Outcome {
+pub fn completions(shell: clap_complete::Shell) -> CommandResult {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Arguments::command(), "coopnet", &mut script);
     show(&script)
 }
 
-pub fn manual(name: Option<&str>) -> Outcome {
+pub fn manual(name: Option<&str>) -> CommandResult {
     let mut root = Arguments::command();
     let mut page = Vec::new();
     root.build();

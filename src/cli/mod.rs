@@ -47,9 +47,9 @@ impl From<Status> for Exit {
 }
 
 /// An error of the library, or a message about the command line.
-type Outcome = Result<Exit, Box<dyn std::error::Error>>;
+type CommandResult = Result<Exit, Box<dyn std::error::Error>>;
 
-fn dispatch(arguments: &Arguments, monitor: &Monitor) -> Outcome {
+fn dispatch(arguments: &Arguments, monitor: &Monitor) -> CommandResult {
     // This thread joins the pool, so that `--threads 1` means one thread.
     rayon::ThreadPoolBuilder::new()
         .num_threads(arguments.threads.map_or(0, usize::from))

@@ -3,12 +3,12 @@
 use coopnet::explain::Axis;
 use coopnet::{io, report};
 
-use super::arguments::{Check, Nash, Policy, Question, Region, Report};
+use super::arguments::{CheckFlags, NashFlags, PolicyFlags, Question, RegionFlags, ReportFlags};
 use super::progress::Monitor;
 use super::session::{Session, has_extension};
-use super::{Exit, Outcome};
+use super::{CommandResult, Exit};
 
-pub fn check(flags: &Check, monitor: &Monitor) -> Outcome {
+pub fn check(flags: &CheckFlags, monitor: &Monitor) -> CommandResult {
     if flags.scenarios.has_tables()? {
         return super::scenarios::check(flags, monitor);
     }
@@ -35,7 +35,7 @@ pub fn check(flags: &Check, monitor: &Monitor) -> Outcome {
     Ok(answer.verdict.into())
 }
 
-pub fn policy(flags: &Policy, monitor: &Monitor) -> Outcome {
+pub fn policy(flags: &PolicyFlags, monitor: &Monitor) -> CommandResult {
     let Question {
         input,
         solving,
@@ -60,7 +60,7 @@ pub fn policy(flags: &Policy, monitor: &Monitor) -> Outcome {
     Ok(solution.check.verdict.into())
 }
 
-pub fn nash(flags: &Nash, monitor: &Monitor) -> Outcome {
+pub fn nash(flags: &NashFlags, monitor: &Monitor) -> CommandResult {
     let (mut session, model) = Session::open(monitor, &flags.input, &flags.output.output)?;
     let options = session.nash_options(&flags.terms, &flags.limit);
     let bargain =
@@ -91,7 +91,7 @@ pub fn nash(flags: &Nash, monitor: &Monitor) -> Outcome {
     Ok(bargain.status.into())
 }
 
-pub fn explain(flags: &Question, monitor: &Monitor) -> Outcome {
+pub fn explain(flags: &Question, monitor: &Monitor) -> CommandResult {
     let (session, model) = Session::open(monitor, &flags.input, &flags.output.output)?;
     let found = coopnet::explain::explain(&model, &session.solve_options(&flags.solving))?;
     session.answer(
@@ -102,7 +102,7 @@ pub fn explain(flags: &Question, monitor: &Monitor) -> Outcome {
     Ok(found.check.verdict.into())
 }
 
-pub fn region(flags: &Region, monitor: &Monitor) -> Outcome {
+pub fn region(flags: &RegionFlags, monitor: &Monitor) -> CommandResult {
     let (mut session, model) = Session::open(monitor, &flags.input, &flags.output)?;
     let x = Axis::named(&model, &flags.x)?;
     let y = Axis::named(&model, &flags.y)?;
@@ -135,7 +135,7 @@ pub fn region(flags: &Region, monitor: &Monitor) -> Outcome {
     })
 }
 
-pub fn report(flags: &Report, monitor: &Monitor) -> Outcome {
+pub fn report(flags: &ReportFlags, monitor: &Monitor) -> CommandResult {
     let (session, model, rows) =
         super::scenarios::open(monitor, &flags.input, &flags.scenarios, &[&flags.output])?;
     let axes = match (&flags.x, &flags.y) {

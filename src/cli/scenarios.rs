@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use coopnet::io::{self, DemandRow, DemandTable, RowTable, ScenarioFiles};
 use coopnet::{Model, Result, Verdict, report};
 
-use super::Outcome;
-use super::arguments::{Check, Input, Question, Scenarios};
+use super::CommandResult;
+use super::arguments::{CheckFlags, Input, Question, Scenarios};
 use super::progress::Monitor;
 use super::session::{Session, has_extension};
 
@@ -17,20 +17,21 @@ impl Scenarios {
         match has_tables || self.row_weight.is_none() && self.label.is_empty() {
             true => Ok(has_tables),
             false => Err(
-                "--row-weight and --label name columns of a table; add --demands, --supplies or --rows",
+                "--row-weight and --label name columns of a table; add --demands, --supplies or \
+                 --rows",
             ),
         }
     }
 }
 
 /// The rows of the tables, whose notes are printed as they come up. With no table, the model is the one row.
-pub struct Rows<'m> {
+pub struct ScenarioRows<'m> {
     table: Option<DemandTable>,
     only_row: Option<DemandRow>,
     monitor: &'m Monitor,
 }
 
-impl<'m> Rows<'m> {
+impl<'m> ScenarioRows<'m> {
     pub fn open(
         monitor: &'m Monitor,
         model: &Model,
@@ -80,7 +81,7 @@ impl<'m> Rows<'m> {
     }
 }
 
-impl Iterator for Rows<'_> {
+impl Iterator for ScenarioRows<'_> {
     type Item = Result<DemandRow>;
 
     fn next(&mut self) -> Option<Self::Item> {
@@ -101,7 +102,7 @@ pub fn open<'m>(
     input: &Input,
     flags: &Scenarios,
     outputs: &[&Option<PathBuf>],
-) -> Result<(Session<'m>, Model, Rows<'m>), Box<dyn std::error::Error>> {
+) -> Result<(Session<'m>, Model, ScenarioRows<'m>), Box<dyn std::error::Error>> {
     let files = [
         Some(&input.model),
         input.reading.built.as_ref(),
@@ -114,11 +115,11 @@ pub fn open<'m>(
         .collect();
     let session = Session::new(monitor, &inputs, outputs)?;
     let model = session.read(input)?;
-    let rows = Rows::open(monitor, &model, input, flags)?;
+    let rows = ScenarioRows::open(monitor, &model, input, flags)?;
     Ok((session, model, rows))
 }
 
-pub fn check(flags: &Check, monitor: &Monitor) -> Outcome {
+pub fn check(flags: &CheckFlags, monitor: &Monitor) -> CommandResult {
     let Question {
         input,
         solving,

@@ -6,29 +6,34 @@ use coopnet::io::{self, DemandTable};
 use coopnet::simulate::{Process, Recording, Rule, SimulateOptions, simulate};
 use coopnet::{Model, Rational, report};
 
-use super::arguments::Simulate;
+use super::arguments::SimulateFlags;
 use super::progress::Monitor;
 use super::session::Session;
-use super::{Exit, Outcome};
+use super::{CommandResult, Exit};
 
-type Writer<'a> = &'a dyn Fn(&mut dyn Write) -> coopnet::Result<()>;
+type WriteOutput<'a> = &'a dyn Fn(&mut dyn Write) -> coopnet::Result<()>;
 type Parsed<T> = Result<T, Box<dyn std::error::Error>>;
 
-fn rule(flags: &Simulate, model: &Model, session: &Session<'_>) -> Parsed<Rule> {
+fn rule(flags: &SimulateFlags, model: &Model, session: &Session<'_>) -> Parsed<Rule> {
     let Some(policy) = &flags.policy else {
         let rule = Rule::default_for(model);
-        session.notes(
-            (rule == Rule::Stationary).then_some(
-                "max-weight is not defined for this model, so the stationary policy runs; --policy backpressure is a rule that knows no rates",
-            ),
-        );
+        session.notes((rule == Rule::Stationary).then_some(
+            "max-weight is not defined for this model, so the stationary policy runs; --policy \
+             backpressure is a rule that knows no rates",
+        ));
         return Ok(rule);
     };
 
     if let Some(rule) = Rule::named(&policy.to_string_lossy()) {
         session.notes(match rule {
-            Rule::Algorithm2 => Some("algorithm2, as printed, counts only each consumer's longest queue and can be unstable inside the region; max-weight corrects it"),
-            Rule::Algorithm3 => Some("algorithm3, as printed, weighs the sum of the gains, not their product, so it does not approach H*; nash corrects it"),
+            Rule::Algorithm2 => Some(
+                "algorithm2, as printed, counts only each consumer's longest queue and can be \
+                 unstable inside the region; max-weight corrects it",
+            ),
+            Rule::Algorithm3 => Some(
+                "algorithm3, as printed, weighs the sum of the gains, not their product, so it \
+                 does not approach H*; nash corrects it",
+            ),
             _ => None,
         });
         return Ok(rule);
@@ -63,7 +68,7 @@ fn process(name: &str, batch: Option<&Rational>) -> Option<Process> {
     }
 }
 
-fn arrivals(flags: &Simulate, model: &Model, session: &Session<'_>) -> Parsed<Process> {
+fn arrivals(flags: &SimulateFlags, model: &Model, session: &Session<'_>) -> Parsed<Process> {
     let path = &flags.arrivals;
     if flags.batch.is_some() && path.as_os_str() != "bernoulli" {
         return Err("--batch is the size of Bernoulli arrivals; add --arrivals bernoulli".into());
@@ -73,7 +78,8 @@ fn arrivals(flags: &Simulate, model: &Model, session: &Session<'_>) -> Parsed<Pr
     }
     if !path.exists() && path.as_os_str() != "-" {
         return Err(format!(
-            "--arrivals {path:?} is no kind and no file; use poisson, constant, bernoulli or a CSV table"
+            "--arrivals {path:?} is no kind and no file; use poisson, constant, bernoulli or a \
+             CSV table"
         )
         .into());
     }
@@ -89,7 +95,7 @@ fn arrivals(flags: &Simulate, model: &Model, session: &Session<'_>) -> Parsed<Pr
     Ok(Process::Recorded(recording))
 }
 
-pub fn run(flags: &Simulate, monitor: &Monitor) -> Outcome {
+pub fn run(flags: &SimulateFlags, monitor: &Monitor) -> CommandResult {
     let inputs = [
         Some(&flags.input.model),
         flags.policy.as_ref(),
@@ -138,10 +144,10 @@ pub fn run(flags: &Simulate, monitor: &Monitor) -> Outcome {
         .output
         .output
         .is_none()
-        .then_some(&answer as Writer<'_>);
+        .then_some(&answer as WriteOutput<'_>);
 
     for (path, write) in [
-        (&flags.trace, &trace as Writer<'_>),
+        (&flags.trace, &trace as WriteOutput<'_>),
         (&flags.plot, &plot),
         (&flags.output.output, &answer),
     ] {

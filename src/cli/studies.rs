@@ -8,16 +8,16 @@ use coopnet::share::{ShareOptions, groups_to_solve, share_over};
 use coopnet::shortfall::{ShortfallOptions, shortfall_over};
 use coopnet::{Model, StorageSchedule, report};
 
-use super::arguments::{Design, Share, Shortfall};
+use super::arguments::{DesignFlags, ShareFlags, ShortfallFlags};
 use super::progress::Monitor;
 use super::scenarios::open;
 use super::session::Session;
-use super::{Exit, Outcome};
+use super::{CommandResult, Exit};
 
-type Checked = Result<(), Box<dyn std::error::Error>>;
+type FlagCheck = Result<(), Box<dyn std::error::Error>>;
 
 /// Says what there is to say of the stores before a long solve.
-fn check_stores(session: &Session<'_>, model: &Model, schedule: Option<&PathBuf>) -> Checked {
+fn check_stores(session: &Session<'_>, model: &Model, schedule: Option<&PathBuf>) -> FlagCheck {
     session.notes(model.storage_notes(true));
     match schedule {
         Some(_) if !model.has_storage() => {
@@ -44,7 +44,7 @@ fn stage_schedule(
     })
 }
 
-pub fn shortfall(flags: &Shortfall, monitor: &Monitor) -> Outcome {
+pub fn shortfall(flags: &ShortfallFlags, monitor: &Monitor) -> CommandResult {
     let schedule = &flags.breakdown.stores.schedule;
     let (session, model, rows) = open(
         monitor,
@@ -105,7 +105,7 @@ pub fn shortfall(flags: &Shortfall, monitor: &Monitor) -> Outcome {
     Ok(exit)
 }
 
-pub fn share(flags: &Share, monitor: &Monitor) -> Outcome {
+pub fn share(flags: &ShareFlags, monitor: &Monitor) -> CommandResult {
     let schedule = &flags.breakdown.stores.schedule;
     let (mut session, model, rows) = open(
         monitor,
@@ -126,7 +126,10 @@ pub fn share(flags: &Share, monitor: &Monitor) -> Outcome {
     options.without_proof = as_csv || !flags.output.is_json();
     options.control = monitor.control(flags.limit.time_limit);
     session.notes(groups_to_solve(&model, &options).map(|groups| {
-        format!("with stores, this rule solves the whole table for up to {groups} groups; --rule shapley --samples N solves fewer, and --rule prices none")
+        format!(
+            "with stores, this rule solves the whole table for up to {groups} groups; --rule \
+             shapley --samples N solves fewer, and --rule prices none"
+        )
     }));
 
     let bill = if rows.has_table() {
@@ -154,7 +157,7 @@ pub fn share(flags: &Share, monitor: &Monitor) -> Outcome {
     Ok(Exit::Yes)
 }
 
-pub fn design(flags: &Design, monitor: &Monitor) -> Outcome {
+pub fn design(flags: &DesignFlags, monitor: &Monitor) -> CommandResult {
     let schedule = &flags.stores.schedule;
     let (mut session, model, rows) = open(
         monitor,

@@ -2,13 +2,13 @@
 
 use coopnet::{io, report};
 
-use super::arguments::Verify;
+use super::arguments::VerifyFlags;
 use super::progress::Monitor;
-use super::scenarios::Rows;
+use super::scenarios::ScenarioRows;
 use super::session::Session;
-use super::{Exit, Outcome};
+use super::{CommandResult, Exit};
 
-pub fn run(flags: &Verify, monitor: &Monitor) -> Outcome {
+pub fn run(flags: &VerifyFlags, monitor: &Monitor) -> CommandResult {
     let session = Session::new(monitor, &[], &[])?;
     let saved = io::read_result(&flags.result);
     let mut remarks = Vec::new();
@@ -19,7 +19,10 @@ pub fn run(flags: &Verify, monitor: &Monitor) -> Outcome {
         {
             let mut options = flags.input.reading.options();
             options.plain_links = true;
-            remarks.push(format!("the tables were read with plain links, as version 1 of the format was, since otherwise: {error}"));
+            remarks.push(format!(
+                "the tables were read with plain links, as version 1 of the format was, since \
+                 otherwise: {error}"
+            ));
             session.vary(
                 io::read_model(&flags.input.model, &options).map_err(|_| error)?,
                 &flags.input.reading,
@@ -32,7 +35,7 @@ pub fn run(flags: &Verify, monitor: &Monitor) -> Outcome {
 
     monitor.enter("verifying");
     let mut outcome = coopnet::verify(&model, &saved);
-    let rows = Rows::open(monitor, &model, &flags.input, &flags.scenarios)?;
+    let rows = ScenarioRows::open(monitor, &model, &flags.input, &flags.scenarios)?;
     if rows.has_table() && outcome.is_ok() {
         outcome = saved.verify_rows(&model, &rows.collect::<Result<Vec<_>, _>>()?);
     }

@@ -13,13 +13,13 @@ use rand::seq::IndexedRandom;
 use rayon::prelude::*;
 
 use crate::Control;
-use crate::cost::horizon::{Operated, Problem};
-use crate::cost::{Precision, Workspace};
 use crate::error::Result;
 use crate::model::{Address, Model};
 use crate::number::Rational;
 use crate::proof::horizon::Scenario;
 use crate::proof::investment::{Goal, Range, built, spending};
+use crate::solve::horizon::{Operated, Problem};
+use crate::solve::{Precision, Workspace};
 
 /// Rows times investments under which nodes are so quick that branching finds designs sooner.
 const LEAST_SIZE: usize = 500;
@@ -52,8 +52,7 @@ fn with_fixed(
         }
     };
     let ranges: Vec<_> = problem.ranges.iter().enumerate().map(range).collect();
-    if matches!(problem.goal, Goal::Unserved(budget) if spending(investments, ranges.iter().map(|(least, _)| least)) > *budget)
-    {
+    if problem.goal.rules_out(investments, &ranges) {
         return Ok(None);
     }
     Ok(Problem {
@@ -150,7 +149,7 @@ impl LocalSearch<'_> {
             .map(|row| row.model)
             .collect();
         let market = self.problem.goal.market();
-        let workspace = Workspace::new(&models[0], market, Precision::Usual, &self.control)?;
+        let workspace = Workspace::for_costs(&models[0], market, Precision::Usual, &self.control)?;
         let costs: Vec<_> = match self.problem.goal {
             Goal::Unserved(_) => workspace
                 .unserved(&models)?

@@ -2,12 +2,12 @@
 
 use super::{Baseline, BreakEven};
 use crate::Control;
-use crate::cost::horizon::{Operated, Priced, Problem};
 use crate::error::Result;
 use crate::model::Address;
 use crate::number::{Rational, ZERO};
 use crate::proof::Bounds;
 use crate::proof::investment::Goal;
+use crate::solve::horizon::{Operated, Priced, Problem};
 
 /// Up to this many pairs times rows, every investment that is left out gets a solve of its own.
 const SMALL_SIZE: usize = 2000;

@@ -4,9 +4,8 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::screen::{Screen, can_earn};
-use super::tree::{Node, Tree};
+use super::tree::{SearchNode, SearchTree};
 use super::{Choice, Design, DesignOptions, DesignStatus, Unservable, margins};
-use crate::cost::horizon::{Exactness, Operated, Priced, Problem};
 use crate::error::{Error, ErrorKind, Result, Setting, list, quote};
 use crate::model::{DemandRow, Model, checked_amount};
 use crate::number::Rational;
@@ -16,6 +15,7 @@ use crate::proof::investment::{
 };
 use crate::proof::record::{self, TreeNode};
 use crate::proof::shares::with_service;
+use crate::solve::horizon::{Exactness, Operated, Priced, Problem};
 use crate::{Control, StorageSchedule};
 
 /// The best design for the model as it is. With no investments, that is its least-cost policy.
@@ -135,7 +135,7 @@ fn refuse_endless_gain(problem: Problem<'_>, control: &Control) -> Result<()> {
 
 /// The tree in the order of the proof, with each set of prices once. Also returns the least bound of
 /// its leaves, unless one has none.
-fn flatten(nodes: &[Node]) -> (Vec<TreeNode>, Vec<Arc<Priced>>, Option<Rational>) {
+fn flatten(nodes: &[SearchNode]) -> (Vec<TreeNode>, Vec<Arc<Priced>>, Option<Rational>) {
     let (mut tree, mut sets, mut numbers) = (Vec::new(), Vec::new(), HashMap::new());
     let mut number = |prices: &Arc<Priced>| {
         *numbers.entry(Arc::as_ptr(prices)).or_insert_with(|| {
@@ -147,19 +147,19 @@ fn flatten(nodes: &[Node]) -> (Vec<TreeNode>, Vec<Arc<Priced>>, Option<Rational>
     let mut pending = vec![0];
     while let Some(node) = pending.pop() {
         tree.push(match &nodes[node] {
-            Node::Branch(investment, most, [below, above]) => {
+            SearchNode::Branch(investment, most, [below, above]) => {
                 pending.extend([above, below]);
                 TreeNode::Branch(*investment, most.clone())
             }
-            Node::Bound(prices, _) => TreeNode::Bound(number(prices)),
-            Node::Infeasible(prices) => TreeNode::Infeasible(number(prices)),
-            Node::OverBudget => TreeNode::OverBudget,
-            Node::Open => TreeNode::Open,
+            SearchNode::Bound(prices, _) => TreeNode::Bound(number(prices)),
+            SearchNode::Infeasible(prices) => TreeNode::Infeasible(number(prices)),
+            SearchNode::OverBudget => TreeNode::OverBudget,
+            SearchNode::Open => TreeNode::Open,
         });
     }
 
     let bounds = nodes.iter().filter_map(|node| {
-        if let Node::Bound(_, bound) = node {
+        if let SearchNode::Bound(_, bound) = node {
             Some(bound)
         } else {
             None
@@ -167,7 +167,7 @@ fn flatten(nodes: &[Node]) -> (Vec<TreeNode>, Vec<Arc<Priced>>, Option<Rational>
     });
     let lower = bounds
         .min()
-        .filter(|_| !nodes.iter().any(|node| matches!(node, Node::Open)))
+        .filter(|_| !nodes.iter().any(|node| matches!(node, SearchNode::Open)))
         .cloned();
     (tree, sets, lower)
 }
@@ -215,16 +215,18 @@ fn answer(
         ..whole
     };
     let (search, baseline) = rayon::join(
-        || Tree::search(problem, control),
+        || SearchTree::search(problem, control),
         || (!ranges.is_empty()).then(|| margins::baseline(problem, &control.quiet())),
     );
-    let Tree {
+    let SearchTree {
         nodes, incumbent, ..
     } = search?;
     let (tree, prices, lower) = flatten(&nodes);
 
-    let has_one_price = matches!((&nodes[..], goal), ([Node::Bound(..)], Goal::Cost { .. }))
-        && !model.investments().iter().any(|own| own.is_whole());
+    let has_one_price = matches!(
+        (&nodes[..], goal),
+        ([SearchNode::Bound(..)], Goal::Cost { .. })
+    ) && !model.investments().iter().any(|own| own.is_whole());
     let break_even = incumbent
         .as_ref()
         .filter(|_| has_one_price)
@@ -234,7 +236,7 @@ fn answer(
         .iter()
         .map(|own| screen.all_valuations(&own.valuations))
         .collect();
-    let cannot_serve = if let [Node::Infeasible(_)] = nodes[..] {
+    let cannot_serve = if let [SearchNode::Infeasible(_)] = nodes[..] {
         priced_queues(&rows, &valuations[0])
     } else {
         Vec::new()
@@ -262,7 +264,7 @@ fn answer(
         });
     let has_no_design = nodes
         .iter()
-        .all(|node| matches!(node, Node::Branch(..) | Node::Infeasible(_)));
+        .all(|node| matches!(node, SearchNode::Branch(..) | SearchNode::Infeasible(_)));
     let best = incumbent.map(|mut best| {
         best.operations = screen.all_operations(best.operations);
         proof.operations = best.operations.iter().map(Into::into).collect();

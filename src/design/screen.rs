@@ -2,11 +2,11 @@
 //! something can be sold it cannot make them better. In a study of adequacy that is nearly all rows.
 
 use crate::Control;
-use crate::cost::horizon::Problem;
 use crate::error::Result;
 use crate::model::Prices;
 use crate::number::Rational;
 use crate::proof::horizon::{Operation, Scenario, Valuation};
+use crate::solve::horizon::Problem;
 
 /// This many rows, spread over the table, decide whether to try them all.
 const SAMPLE_ROWS: usize = 24;

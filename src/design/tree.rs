@@ -20,11 +20,11 @@ use rayon::prelude::*;
 
 use super::improve;
 use crate::Control;
-use crate::cost::horizon::{Exactness, Operated, Priced, Problem, Solved};
 use crate::error::Result;
 use crate::model::Investment;
 use crate::number::{Rational, ZERO};
-use crate::proof::investment::{Goal, Range, spending};
+use crate::proof::investment::{Goal, Range};
+use crate::solve::horizon::{Exactness, Operated, Priced, Problem, Solved};
 
 /// An amount this near to a whole number is taken for it.
 const NEARLY_WHOLE: f64 = 1e-6;
@@ -33,7 +33,7 @@ const NODES_A_ROUND: usize = 4;
 /// One node in this many has its relaxation rounded to a design.
 const NODES_A_ROUNDING: usize = 16;
 
-pub(super) enum Node {
+pub(super) enum SearchNode {
     /// An investment, the most of it on the lower side, and the two sides.
     Branch(usize, Rational, [usize; 2]),
     /// Prices, and the bound that they give here.
@@ -51,11 +51,11 @@ struct Waiting {
     origin: Option<(usize, usize, f64, f64)>,
 }
 
-pub(super) struct Tree<'a> {
+pub(super) struct SearchTree<'a> {
     problem: Problem<'a>,
     investments: &'a [Investment],
     control: &'a Control,
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<SearchNode>,
     pub incumbent: Option<Operated>,
     waiting: Vec<Option<Waiting>>,
     queue: BinaryHeap<Reverse<(Option<Rational>, Reverse<usize>)>>,
@@ -70,7 +70,7 @@ enum Finding {
     OverBudget,
 }
 
-impl<'a> Tree<'a> {
+impl<'a> SearchTree<'a> {
     pub fn search(problem: Problem<'a>, control: &'a Control) -> Result<Self> {
         let investments = problem.rows[0].model.investments();
         let mut tree = Self {
@@ -128,8 +128,8 @@ impl<'a> Tree<'a> {
         self.nodes.push(
             prices
                 .zip(bound.clone())
-                .map_or(Node::Open, |(prices, bound)| {
-                    Node::Bound(prices.clone(), bound)
+                .map_or(SearchNode::Open, |(prices, bound)| {
+                    SearchNode::Bound(prices.clone(), bound)
                 }),
         );
         self.waiting.push(Some(Waiting {
@@ -156,8 +156,7 @@ impl<'a> Tree<'a> {
 
     fn examine(&self, Waiting { node, ranges, .. }: &Waiting) -> Result<Finding> {
         let goal = self.problem.goal;
-        if matches!(goal, Goal::Unserved(budget) if spending(self.investments, ranges.iter().map(|(least, _)| least)) > *budget)
-        {
+        if goal.rules_out(self.investments, ranges) {
             return Ok(Finding::OverBudget);
         }
 
@@ -226,19 +225,18 @@ impl<'a> Tree<'a> {
         let solved = match finding {
             Finding::Relaxed(solved) => solved,
             Finding::OverBudget => {
-                self.nodes[node] = Node::OverBudget;
+                self.nodes[node] = SearchNode::OverBudget;
                 return Ok(());
             }
             Finding::Infeasible(prices) => {
-                self.nodes[node] = Node::Infeasible(prices.into());
+                self.nodes[node] = SearchNode::Infeasible(prices.into());
                 return Ok(());
             }
         };
 
-        if let Some(priced) = solved
-            .priced
-            .filter(|own| !matches!(&self.nodes[node], Node::Bound(_, bound) if *bound > own.lower))
-        {
+        if let Some(priced) = solved.priced.filter(
+            |own| !matches!(&self.nodes[node], SearchNode::Bound(_, bound) if *bound > own.lower),
+        ) {
             if let Some((investment, side, distance, before)) = origin {
                 let (sum, count) = &mut self.pseudocosts[investment][side];
                 (*sum, *count) = (
@@ -247,7 +245,7 @@ impl<'a> Tree<'a> {
                 );
             }
             let lower = priced.lower.clone();
-            self.nodes[node] = Node::Bound(priced.into(), lower);
+            self.nodes[node] = SearchNode::Bound(priced.into(), lower);
         }
         let Some(relaxed) = solved.operated else {
             return Ok(());
@@ -260,7 +258,7 @@ impl<'a> Tree<'a> {
             self.offer(rounded);
         }
 
-        let Node::Bound(prices, lower) = &self.nodes[node] else {
+        let SearchNode::Bound(prices, lower) = &self.nodes[node] else {
             return Ok(());
         };
         let (prices, lower) = (prices.clone(), lower.clone());
@@ -336,6 +334,6 @@ impl<'a> Tree<'a> {
                 Some((investment, 1, 1.0 - part, lower)),
             ),
         ];
-        self.nodes[node] = Node::Branch(investment, most, sides);
+        self.nodes[node] = SearchNode::Branch(investment, most, sides);
     }
 }

@@ -76,10 +76,10 @@ impl Setting {
 
 /// Bad input or a failed file operation. A negative answer is never an error.
 #[derive(Debug)]
-pub struct Error(Box<Details>);
+pub struct Error(Box<Particulars>);
 
 #[derive(Debug)]
-struct Details {
+struct Particulars {
     kind: ErrorKind,
     file: Option<PathBuf>,
     place: Option<String>,
@@ -98,7 +98,7 @@ impl Error {
     ) -> Self {
         let cause = cause.into();
         let remedy = remedy.into();
-        Self(Box::new(Details {
+        Self(Box::new(Particulars {
             kind,
             file: None,
             place: None,

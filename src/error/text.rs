@@ -3,12 +3,14 @@
 /// Whether a terminal would act on this character, or reorder the line because of it.
 pub(crate) fn is_unprintable(character: char) -> bool {
     character.is_control()
-        || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+        || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+        || matches!(character, '\u{fffe}' | '\u{ffff}')
 }
 
 /// Combining accents and unusual spaces, which make different names look the same.
 pub(super) fn is_hard_to_see(character: char) -> bool {
-    matches!(character, '\u{a0}' | '\u{300}'..='\u{36f}' | '\u{2000}'..='\u{200c}' | '\u{202f}' | '\u{feff}')
+    matches!(character, '\u{300}'..='\u{36f}' | '\u{2000}'..='\u{200c}')
+        || matches!(character, '\u{a0}' | '\u{202f}' | '\u{feff}')
 }
 
 /// The text with unprintable characters written as escapes.

@@ -43,7 +43,7 @@ pub struct LinkSearch {
 }
 
 /// Prices that add up to 1, with the bound that they prove for the model as it is.
-struct Cut {
+struct PriceBound {
     /// What a unit is worth on arrival.
     prices: Vec<Rational>,
     bids: Vec<Rational>,
@@ -68,7 +68,7 @@ fn limit(model: &Model) -> Rational {
     margin_ceiling(model, &prices).unwrap_or_default()
 }
 
-impl Cut {
+impl PriceBound {
     /// `answer` is for `model`, or for it with one more link.
     fn new(model: &Model, answer: &Check, limit: &Rational) -> Self {
         let prices = answer.prices(model);
@@ -104,7 +104,7 @@ impl Cut {
 
 struct LinkTrials<'m> {
     model: &'m Model,
-    cuts: Vec<Cut>,
+    cuts: Vec<PriceBound>,
     /// For each producer, a bound on what any link from it gives.
     promise: Vec<Rational>,
     /// The entities of the bottleneck, dearest first. Only a link into it can help.
@@ -113,7 +113,7 @@ struct LinkTrials<'m> {
 }
 
 impl LinkTrials<'_> {
-    fn add(&mut self, cut: Cut) {
+    fn add(&mut self, cut: PriceBound) {
         let model = self.model;
         let commodities = self.model.commodity_count();
         let highest = |first: usize| {
@@ -262,8 +262,12 @@ pub(super) fn search(model: &Model, answer: &Check, options: &SolveOptions) -> R
         consumers,
         tried: HashSet::new(),
     };
-    let limit = limit(model);
-    search.add(Cut::new(model, answer, &limit));
+    // Only a relay needs it.
+    let limit = match model.is_network() {
+        true => limit(model),
+        false => Rational::ZERO,
+    };
+    search.add(PriceBound::new(model, answer, &limit));
 
     let mut best: Vec<NewLink> = Vec::new();
     for _ in 0..allowance(model) {
@@ -280,7 +284,7 @@ pub(super) fn search(model: &Model, answer: &Check, options: &SolveOptions) -> R
 
         search.tried.insert((from, to));
         let trial = check(&model.with_new_link(from, to).model, options)?;
-        search.add(Cut::new(model, &trial, &limit));
+        search.add(PriceBound::new(model, &trial, &limit));
         best.extend(
             trial
                 .margin

@@ -1,6 +1,6 @@
 //! How many open nodes have each label, and which strong roots wait there, first come first served.
 
-use super::forest::{NONE, Node};
+use super::forest::{ForestNode, NONE};
 use super::integer::Integer;
 
 /// A settled node's label is this plus the number of the stage that it was settled at.
@@ -29,7 +29,7 @@ pub(super) struct Buckets {
 impl Buckets {
     /// Counts the `open` nodes and enlists their strong roots.
     pub fn new<I: Integer, E>(
-        nodes: &mut [Node<I, E>],
+        nodes: &mut [ForestNode<I, E>],
         labels: &[u32],
         open: impl Iterator<Item = u32>,
     ) -> Self {
@@ -51,7 +51,7 @@ impl Buckets {
     }
 
     #[inline]
-    pub fn enlist<I, E>(&mut self, nodes: &mut [Node<I, E>], root: u32, label: u32) {
+    pub fn enlist<I, E>(&mut self, nodes: &mut [ForestNode<I, E>], root: u32, label: u32) {
         let bucket = &mut self.by_label[label as usize];
         match bucket.first {
             NONE => bucket.first = root,
@@ -64,7 +64,7 @@ impl Buckets {
 
     /// Removes the first root of the highest label.
     #[inline]
-    pub fn take<I, E>(&mut self, nodes: &[Node<I, E>]) -> Option<u32> {
+    pub fn take<I, E>(&mut self, nodes: &[ForestNode<I, E>]) -> Option<u32> {
         while self.by_label[self.top].first == NONE {
             self.top = self.top.checked_sub(1)?;
         }

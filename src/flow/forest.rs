@@ -7,7 +7,7 @@ pub(super) const NONE: u32 = u32::MAX;
 /// The children of a node form a list that runs both ways, so that a hub loses one in a single step.
 /// The first child's `previous` is the last.
 #[derive(Clone)]
-pub(super) struct Node<I, E = ()> {
+pub(super) struct ForestNode<I, E = ()> {
     pub parent: u32,
     pub first_child: u32,
     pub next: u32,
@@ -18,7 +18,7 @@ pub(super) struct Node<I, E = ()> {
     pub edge: E,
 }
 
-impl<I, E> Node<I, E> {
+impl<I, E> ForestNode<I, E> {
     pub fn alone(surplus: I, edge: E) -> Self {
         Self {
             parent: NONE,
@@ -37,7 +37,7 @@ impl<I, E> Node<I, E> {
 
 /// Hangs a root under `parent`, as its first child.
 #[inline(always)]
-pub(super) fn prepend<I, E>(nodes: &mut [Node<I, E>], node: u32, parent: u32) {
+pub(super) fn prepend<I, E>(nodes: &mut [ForestNode<I, E>], node: u32, parent: u32) {
     let next = std::mem::replace(&mut nodes[parent as usize].first_child, node);
     nodes[node as usize].previous = node;
     let last = std::mem::replace(
@@ -52,7 +52,7 @@ pub(super) fn prepend<I, E>(nodes: &mut [Node<I, E>], node: u32, parent: u32) {
 
 /// Hangs a root under `parent`, as its last child.
 #[inline(always)]
-pub(super) fn append<I, E>(nodes: &mut [Node<I, E>], node: u32, parent: u32) {
+pub(super) fn append<I, E>(nodes: &mut [ForestNode<I, E>], node: u32, parent: u32) {
     let first = nodes[parent as usize].first_child;
     if first == NONE {
         return prepend(nodes, node, parent);
@@ -67,15 +67,15 @@ pub(super) fn append<I, E>(nodes: &mut [Node<I, E>], node: u32, parent: u32) {
 
 /// Makes a root of a node that has a parent.
 #[inline(always)]
-pub(super) fn detach<I, E>(nodes: &mut [Node<I, E>], node: u32) {
-    let Node {
+pub(super) fn detach<I, E>(nodes: &mut [ForestNode<I, E>], node: u32) {
+    let ForestNode {
         parent,
         next,
         previous,
         ..
     } = nodes[node as usize];
     let first = nodes[parent as usize].first_child;
-    let Node {
+    let ForestNode {
         first_child,
         next: sibling,
         ..
@@ -87,8 +87,8 @@ pub(super) fn detach<I, E>(nodes: &mut [Node<I, E>], node: u32) {
 
 /// Moves the siblings before a node to the end of their list.
 #[inline(always)]
-pub(super) fn bring_to_front<I, E>(nodes: &mut [Node<I, E>], node: u32) {
-    let Node {
+pub(super) fn bring_to_front<I, E>(nodes: &mut [ForestNode<I, E>], node: u32) {
+    let ForestNode {
         parent, previous, ..
     } = nodes[node as usize];
     let first = std::mem::replace(&mut nodes[parent as usize].first_child, node);
@@ -97,7 +97,7 @@ pub(super) fn bring_to_front<I, E>(nodes: &mut [Node<I, E>], node: u32) {
     nodes[previous as usize].next = NONE;
 }
 
-pub(super) fn children<I, E>(nodes: &[Node<I, E>], node: u32) -> impl Iterator<Item = u32> {
+pub(super) fn children<I, E>(nodes: &[ForestNode<I, E>], node: u32) -> impl Iterator<Item = u32> {
     let present = |child: u32| (child != NONE).then_some(child);
     std::iter::successors(present(nodes[node as usize].first_child), move |child| {
         present(nodes[*child as usize].next)
@@ -105,7 +105,7 @@ pub(super) fn children<I, E>(nodes: &[Node<I, E>], node: u32) -> impl Iterator<I
 }
 
 /// Extends a list of nodes with all below them. Parents come before their children.
-pub(super) fn descend<I, E>(nodes: &[Node<I, E>], list: &mut Vec<u32>) {
+pub(super) fn descend<I, E>(nodes: &[ForestNode<I, E>], list: &mut Vec<u32>) {
     let mut visited = 0;
     while let Some(node) = list.get(visited) {
         list.extend(children(nodes, *node));
@@ -119,7 +119,7 @@ mod tests {
 
     #[test]
     fn children_keep_their_order_through_every_change() {
-        let mut nodes = vec![Node::alone(0, ()); 5];
+        let mut nodes = vec![ForestNode::alone(0, ()); 5];
         append(&mut nodes, 2, 0);
         append(&mut nodes, 3, 0);
         prepend(&mut nodes, 1, 0);

@@ -108,6 +108,21 @@ pub(super) fn bytes_of(bits: usize) -> usize {
     }
 }
 
+/// The common denominators of a problem.
+pub(super) struct Units {
+    pub rates: UBig,
+    pub weights: UBig,
+    /// Bits of the largest sum at any parameter.
+    pub bits: usize,
+}
+
+impl Units {
+    /// The worth of a parameter of 1 in whole numbers.
+    pub fn parameter(&self) -> Rational {
+        Rational::from_parts(self.weights.clone().into(), self.rates.clone())
+    }
+}
+
 /// The parameter `value / scale`. Amounts at it are counted in units of 1 / `scale`.
 #[derive(Clone)]
 pub(super) struct Parameter<I> {

@@ -3,7 +3,7 @@
 //! A label may exceed by 1 that of a node that it can send to, and never exceeds a child's.
 
 use super::buckets::SETTLED;
-use super::forest::{Node, children};
+use super::forest::{ForestNode, children};
 use super::integer::Integer;
 
 /// Steps a node after which labels are set anew. Long paths need that, and most networks finish sooner.
@@ -14,7 +14,7 @@ pub(super) const BURST: usize = 1 << 10;
 /// Sets the labels of the `open` nodes anew. One with no weak root in its reach gets `settled`.
 /// `senders` calls back with each node that can send to a given one over an edge outside the forest.
 pub(super) fn relabel<I: Integer, E>(
-    nodes: &[Node<I, E>],
+    nodes: &[ForestNode<I, E>],
     labels: &mut [u32],
     open: &[u32],
     settled: u32,

@@ -7,7 +7,7 @@ use super::policy::pool_flows;
 use crate::Control;
 use crate::adjacency::Adjacency;
 use crate::error::Result;
-use crate::flow::bipartite::{Problem, Share};
+use crate::flow::bipartite::{BipartiteProblem, OutputShare};
 use crate::model::{Flow, Links, Model, PlanShare, Policy};
 use crate::number::Rational;
 use crate::proof::shares::with_best_bids;
@@ -58,13 +58,13 @@ impl<'m> Producers<'m> {
         }
     }
 
-    fn problem<'a>(&'a self, needs: Needs<'a>) -> Problem<'a> {
+    fn problem<'a>(&'a self, needs: Needs<'a>) -> BipartiteProblem<'a> {
         let (consumers, supply) = match (&self.pool, self.model.links()) {
             (Some((everyone, total)), _) => (everyone, &total[..]),
             (None, Links::Listed(consumers)) => (consumers, &*self.outputs),
             (None, Links::All) => unreachable!("the complete graph has a pool"),
         };
-        Problem {
+        BipartiteProblem {
             consumers,
             supply,
             is_queue: needs.is_queue,
@@ -107,7 +107,7 @@ impl<'m> Producers<'m> {
         }))
     }
 
-    fn policy(&self, shares: Vec<Share>) -> Policy {
+    fn policy(&self, shares: Vec<OutputShare>) -> Policy {
         let shares = shares.into_iter();
         let network = self.model.network();
         let flows: Vec<_> = match (&self.pool, network.pools().next()) {

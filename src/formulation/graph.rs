@@ -10,7 +10,7 @@ use super::flow::{Highest, Needs, Tiers, UnservedFlow};
 use super::policy::{pool_flows, use_spare};
 use crate::Control;
 use crate::error::Result;
-use crate::flow::general::{Basis, EdgeFlow, Graph, Problem};
+use crate::flow::general::{Basis, EdgeFlow, EdgeGraph, GraphProblem};
 use crate::model::{Flow, Model, Policy, Prices};
 use crate::number::Rational;
 
@@ -26,7 +26,7 @@ struct Nodes {
 }
 
 pub(crate) struct FlowGraph {
-    graph: Graph,
+    graph: EdgeGraph,
     nodes: Nodes,
 }
 
@@ -185,12 +185,12 @@ impl Nodes {
 }
 
 impl FlowGraph {
-    /// No need may be negative. `model` is a network.
+    /// No need may be negative.
     pub fn merged(model: &Model, is_queue: impl Fn(usize) -> bool) -> Result<Self> {
         Self::new(model, is_queue, true)
     }
 
-    pub(super) fn split(model: &Model, is_queue: impl Fn(usize) -> bool) -> Result<Self> {
+    pub fn split(model: &Model, is_queue: impl Fn(usize) -> bool) -> Result<Self> {
         Self::new(model, is_queue, false)
     }
 
@@ -210,7 +210,7 @@ impl FlowGraph {
             }
         }
 
-        let graph = Graph::new(
+        let graph = EdgeGraph::new(
             nodes.count(),
             model.network().list().capacity.numbers(),
             |add| nodes.each_arc(model, add),
@@ -223,7 +223,7 @@ impl FlowGraph {
         model: &Model,
         base: &[Rational],
         direction: &[Rational],
-        solve: impl FnOnce(Problem<'_>) -> T,
+        solve: impl FnOnce(GraphProblem<'_>) -> T,
     ) -> T {
         let supply = self.nodes.at_stocks(peak_outputs(model));
         let base = if base.is_empty() {
@@ -231,7 +231,7 @@ impl FlowGraph {
         } else {
             self.nodes.at_queues(base)
         };
-        solve(Problem {
+        solve(GraphProblem {
             graph: &self.graph,
             supply: &supply,
             base: &base,
@@ -240,16 +240,16 @@ impl FlowGraph {
     }
 
     pub(super) fn highest_parameter(
-        self,
+        &self,
         model: &Model,
         needs: Needs<'_>,
+        basis: &mut Basis,
         with_policy: bool,
         control: &Control,
     ) -> Result<Highest> {
         let found = self.with_problem(model, needs.base, needs.direction, |problem| {
-            problem.highest_parameter(with_policy, control)
+            problem.highest_parameter(basis, with_policy, control)
         })?;
-        drop(self.graph);
         Ok(Highest {
             parameter: found.parameter,
             prices: self.nodes.prices(model, found.cut.into_iter()),

@@ -6,13 +6,13 @@
 //! | `program`, `constraints`, `arcs`, `reach` | The linear program that all questions share |
 //! | `policy`, `repair`, `prices` | Its solutions as evidence that the model accepts |
 //! | `own` | One entity's program, alone |
-//! | `flow`, `flow_choice`, `bipartite`, `graph` | One commodity with no losses, as a flow |
+//! | `flow`, `flow_engine`, `bipartite`, `graph` | One commodity with no losses, as a flow |
 
 mod arcs;
 mod bipartite;
 mod constraints;
 mod flow;
-mod flow_choice;
+mod flow_engine;
 mod graph;
 mod own;
 mod policy;
@@ -22,6 +22,7 @@ mod reach;
 mod repair;
 
 pub(crate) use flow::{Needs, UnservedFlow};
+pub(crate) use flow_engine::FlowEngine;
 pub(crate) use graph::FlowGraph;
 pub(crate) use own::{Alone, OwnProgram, alone};
 pub(crate) use policy::{pool_flows, use_spare};

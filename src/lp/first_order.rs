@@ -12,8 +12,8 @@
 use rayon::prelude::*;
 
 use super::interior::natural_point;
-use super::polishing::{Lines, polish};
-use super::sparse::{LINES_A_TASK, Sparse, narrow, widened};
+use super::polishing::polish;
+use super::sparse::{LINES_A_TASK, Lines, Sparse, narrow, widened};
 use super::{Estimate, Scaled};
 use crate::Control;
 
@@ -256,7 +256,7 @@ mod tests {
             assert!((0..20).all(|_| method.advance(&Control::default())));
 
             let free = method.estimate().values[scaled.free.unwrap()];
-            assert!((free - optimum).abs() < 1e-5, "{free}");
+            assert!((free - optimum).abs() < 1e-6, "{free}");
         }
     }
 }

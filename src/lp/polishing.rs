@@ -12,7 +12,7 @@
 use rayon::prelude::*;
 
 use super::Scaled;
-use super::sparse::{LINES_A_TASK, Sparse};
+use super::sparse::{LINES_A_TASK, Lines};
 use crate::Control;
 
 const PHASE: &str = "polishing";
@@ -25,16 +25,8 @@ const FASTEST_SINKING: f32 = 0.5;
 /// A row's violation can cost a queue about this many times as much, once the policy is repaired.
 const HARM: f32 = 2.0;
 
-/// The columns or the rows of a program.
-pub(super) struct Lines {
-    pub matrix: Sparse,
-    /// The objective, or minus the bounds.
-    pub linear: Vec<f32>,
-    /// For each line, a step at which the two sides together converge.
-    pub steps: Vec<f32>,
-}
-
-/// Steps from `values` until the time is up or nothing is violated, and returns the point that promises the highest free variable.
+/// Steps from `values` until the time is up or nothing is violated, and returns the point that
+/// promises the highest free variable.
 pub(super) fn polish(
     scaled: &Scaled<'_>,
     columns: &Lines,

@@ -24,7 +24,7 @@ pub(crate) enum Kind {
 }
 
 #[derive(Debug, Clone)]
-pub(crate) struct Row {
+pub(crate) struct ProgramRow {
     pub bound: Rational,
     /// The row's amounts are of about 2^`unit`. Float solvers divide by it to stay in range.
     pub unit: i32,
@@ -48,14 +48,14 @@ impl Column {
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Program {
-    pub rows: Vec<Row>,
+    pub rows: Vec<ProgramRow>,
     pub columns: Vec<Column>,
     pub nodes: usize,
 }
 
 impl Program {
     pub fn add_row(&mut self, bound: Rational, unit: i32) -> usize {
-        self.rows.push(Row {
+        self.rows.push(ProgramRow {
             bound,
             unit,
             log_weight: Rational::ZERO,
@@ -76,6 +76,12 @@ impl Program {
             entries,
         });
         self.columns.len() - 1
+    }
+
+    /// The bounds as floats, each in its row's unit.
+    pub fn scaled_bounds(&self) -> Vec<f64> {
+        let rows = self.rows.iter();
+        rows.map(|row| row.bound.scaled_f64(-row.unit)).collect()
     }
 
     pub fn is_small(&self) -> bool {

@@ -82,10 +82,7 @@ impl<'p> Scaled<'p> {
 
         Self {
             program,
-            bound: rows
-                .iter()
-                .map(|row| row.bound.scaled_f64(-row.unit))
-                .collect(),
+            bound: program.scaled_bounds(),
             log_weight: rows
                 .iter()
                 .map(|row| row.log_weight.scaled_f64(-objective_unit))

@@ -33,7 +33,7 @@ pub(crate) fn estimate(scaled: &Scaled<'_>, control: &Control) -> Option<Estimat
     let mut rows: Vec<_> = scaled
         .bound
         .iter()
-        .map(|bound| Constraint {
+        .map(|bound| Inequality {
             terms: Vec::new(),
             bound: *bound,
             equal: false,
@@ -48,7 +48,7 @@ pub(crate) fn estimate(scaled: &Scaled<'_>, control: &Control) -> Option<Estimat
     }
 
     let values = maximise(&scaled.objective, scaled.free, rows, control)?;
-    let dual_row = |column| Constraint {
+    let dual_row = |column| Inequality {
         terms: scaled
             .column(column)
             .iter()
@@ -81,7 +81,7 @@ pub(crate) fn estimate(scaled: &Scaled<'_>, control: &Control) -> Option<Estimat
     })
 }
 
-struct Constraint {
+struct Inequality {
     terms: Vec<(usize, f64)>,
     bound: f64,
     equal: bool,
@@ -91,7 +91,7 @@ struct Constraint {
 fn maximise(
     objective: &[f64],
     free: Option<usize>,
-    constraints: Vec<Constraint>,
+    constraints: Vec<Inequality>,
     control: &Control,
 ) -> Option<Vec<f64>> {
     let (sender, receiver) = std::sync::mpsc::channel();
@@ -112,7 +112,7 @@ fn maximise(
 fn run_microlp(
     objective: &[f64],
     free: Option<usize>,
-    constraints: Vec<Constraint>,
+    constraints: Vec<Inequality>,
     control: &Control,
 ) -> Option<Vec<f64>> {
     let mut problem = ProblemVariables::new();
@@ -134,7 +134,7 @@ fn run_microlp(
         .sum();
 
     let mut model = problem.maximise(goal).using(microlp);
-    for Constraint {
+    for Inequality {
         terms,
         bound,
         equal,

@@ -21,6 +21,15 @@ pub(super) fn widened(values: &[f32]) -> Vec<f64> {
     values.iter().copied().map(f64::from).collect()
 }
 
+/// The columns or the rows of a program.
+pub(super) struct Lines {
+    pub matrix: Sparse,
+    /// The objective, or minus the bounds.
+    pub linear: Vec<f32>,
+    /// For each line, a step at which the two sides together converge.
+    pub steps: Vec<f32>,
+}
+
 pub(super) struct Sparse {
     starts: Vec<u32>,
     /// Each entry's place in its line, and its value.
@@ -31,7 +40,6 @@ impl Sparse {
     pub fn by_columns(scaled: &Scaled<'_>, columns: Range<usize>) -> Self {
         let mut matrix = Self {
             starts: vec![0],
-
             entries: Vec::new(),
         };
         for column in columns.map(|column| scaled.column(column)) {

@@ -1,7 +1,8 @@
 //! One small program under many right-hand sides, in floating point.
 //!
 //! Terms: a private row with one column is a *limit* on that column, and needs no place in the
-//! basis. A variable outside the basis rests at 0 or at its limit.
+//! basis. A variable outside the basis rests at 0 or at its limit. The free column starts far above
+//! its optimum, and stays in the basis once it has entered.
 //!
 //! Method: the dual simplex method with bounded variables and a dense inverse of the basis. A new
 //! right-hand side leaves the last basis dual feasible, so a few pivots usually follow. Costs are
@@ -20,6 +21,8 @@ const MOST_ROWS: usize = 1200;
 const PERTURBATION: f64 = 1e-9;
 /// A basic variable this far out of its range must leave.
 const INFEASIBLE: f64 = 1e-13;
+/// One this near an end of its range may lie at it.
+const DEGENERATE: f64 = 1e-9;
 /// A smaller entry is not pivoted on.
 const LEAST_PIVOT: f64 = 1e-9;
 const MOST_PIVOTS_A_ROW: usize = 20;
@@ -47,7 +50,7 @@ pub(crate) struct WarmSimplex<'s> {
 }
 
 impl<'s> WarmSimplex<'s> {
-    /// `None` if the program is too large, or has a free column.
+    /// `None` if the program is too large.
     pub fn new(scaled: &'s Scaled<'s>) -> Option<Self> {
         let columns = scaled.objective.len();
         let mut counts = vec![0; scaled.row_count()];
@@ -72,7 +75,7 @@ impl<'s> WarmSimplex<'s> {
         let rows: Vec<_> = (0..scaled.row_count())
             .filter(|row| !is_limit[*row])
             .collect();
-        if rows.len() > MOST_ROWS || rows.is_empty() || scaled.free.is_some() {
+        if rows.len() > MOST_ROWS || rows.is_empty() {
             return None;
         }
 
@@ -99,6 +102,11 @@ impl<'s> WarmSimplex<'s> {
         };
         simplex.start_from_slacks();
         Some(simplex)
+    }
+
+    /// The number of variables in a basis.
+    pub fn size(&self) -> usize {
+        self.rows.len()
     }
 
     fn start_from_slacks(&mut self) {
@@ -180,10 +188,29 @@ impl<'s> WarmSimplex<'s> {
             .collect()
     }
 
+    fn is_free(&self, variable: usize) -> bool {
+        self.scaled.free == Some(variable)
+    }
+
+    /// Whether every optimum has the last one's prices on the first `nodes` rows. Prices can move only
+    /// along the inverse's row of a basic variable that lies at an end of its range.
+    pub fn has_unique_prices(&self, nodes: usize) -> bool {
+        let inverse = self.inverse.chunks_exact(self.rows.len());
+        let mut basics = self.basis.iter().zip(&self.values).zip(inverse);
+        basics.all(|((variable, value), inverse)| {
+            self.is_free(*variable)
+                || value.min(self.ceilings[*variable] - value) > DEGENERATE
+                || inverse[..nodes]
+                    .iter()
+                    .all(|entry| entry.abs() < LEAST_PIVOT)
+        })
+    }
+
     /// The row whose variable is furthest out of its range, and by how much it is above or below.
     fn leaving(&self) -> Option<(usize, f64)> {
-        let excess = |(value, variable): (&f64, &usize)| {
-            value.min(0.0) + (value - self.ceilings[*variable]).max(0.0)
+        let excess = |(value, variable): (&f64, &usize)| match self.is_free(*variable) {
+            true => 0.0,
+            false => value.min(0.0) + (value - self.ceilings[*variable]).max(0.0),
         };
         let excesses = self.values.iter().zip(&self.basis).map(excess).enumerate();
         excesses
@@ -287,7 +314,8 @@ impl<'s> WarmSimplex<'s> {
                 estimate.row_loose[self.rows[row]] = true;
                 continue;
             }
-            estimate.values[*variable] = if *value > INFEASIBLE { *value } else { 0.0 };
+            let is_in_use = *value > INFEASIBLE || self.is_free(*variable);
+            estimate.values[*variable] = if is_in_use { *value } else { 0.0 };
             if self.scaled.objective[*variable] != 0.0 {
                 add_multiple(&mut prices, self.scaled.objective[*variable], inverse);
             }

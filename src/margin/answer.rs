@@ -1,11 +1,10 @@
 //! The verdict, the margin and the policy, as plain data.
 
-use super::SolveOptions;
-use super::parametric::{Bracket, SearchEnd};
 use crate::model::{Model, Policy, Price, Prices};
 use crate::number::{Rational, remembering};
 use crate::proof::shares::with_best_bids;
 use crate::proof::{Bounds, Verdict};
+use crate::solve::{Bracket, SearchEnd, SolveOptions};
 
 /// Whether the demand is sustainable.
 #[derive(Debug, Clone, PartialEq)]
@@ -22,9 +21,9 @@ pub struct Check {
     pub complete: bool,
     /// On a [network](Model::is_network): what a unit held is worth, on the scale of the bottleneck's prices.
     pub stock_prices: Vec<Price>,
-    /// The [tolerance](super::SolveOptions::tolerance) that was asked for.
+    /// The [tolerance](SolveOptions::tolerance) that was asked for.
     pub tolerance: Option<Rational>,
-    /// The largest factor by which all demand can be multiplied, if it was [asked for](super::SolveOptions::scale)
+    /// The largest factor by which all demand can be multiplied, if it was [asked for](SolveOptions::scale)
     /// and there is demand.
     pub max_scale: Option<Bounds>,
     has_clean_prices: bool,
@@ -60,7 +59,14 @@ impl Check {
 }
 
 impl Solution {
-    pub(super) fn without_queues() -> Self {
+    /// `bracket` is absent if the model has no queue.
+    pub(super) fn new(model: &Model, bracket: Option<Bracket>, options: &SolveOptions) -> Self {
+        bracket.map_or_else(Self::without_queues, |bracket| {
+            Self::of_margin(model, bracket, options)
+        })
+    }
+
+    fn without_queues() -> Self {
         let check = Check {
             verdict: Verdict::Sustainable,
             margin: None,

@@ -1,9 +1,11 @@
 //! Many demand vectors against one economy.
 
-use super::{Check, SolveOptions, check};
+use super::questions::{for_margins, with_scale};
+use super::{Check, Solution};
 use crate::error::Result;
 use crate::model::{DemandRow, Model};
 use crate::proof::Verdict;
+use crate::solve::{Margins, SolveOptions, Workspace};
 
 /// What the rows of a table came to.
 #[derive(Debug, Clone, Default)]
@@ -97,13 +99,31 @@ pub fn check_demands(
     options: &SolveOptions,
     mut each: impl FnMut(&DemandRow, &Model, &Check) -> Result<()>,
 ) -> Result<BatchSummary> {
-    let quiet = options.quiet();
+    let quiet = for_margins(&options.quiet())?;
+    let margins = Margins {
+        with_policy: false,
+        options: quiet.clone(),
+    };
+    let workspace = Workspace::new(model, margins)?;
+
     let solve = |rows: &[DemandRow]| {
-        let answer = |row: &DemandRow| {
+        // The rows before a bad one still get their answers.
+        let mut fault = None;
+        let apply = |row: &DemandRow| {
             let varied = row.apply(model)?;
-            Ok((check(&varied, &quiet)?, varied))
+            varied.validate().map(|()| varied)
         };
-        Ok(rows.iter().map(answer).collect())
+        let models: Vec<_> = rows
+            .iter()
+            .map_while(|row| apply(row).map_err(|error| fault = Some(error)).ok())
+            .collect();
+
+        let found = workspace.margins(&models)?.into_iter().zip(models);
+        let answers = found.map(|(bracket, varied)| {
+            let answer = Solution::new(&varied, bracket, &quiet).check;
+            Ok((with_scale(&varied, answer, &options.quiet())?, varied))
+        });
+        Ok(answers.chain(fault.map(Err)).collect())
     };
 
     let mut summary = BatchSummary::default();

@@ -4,7 +4,6 @@
 //! one short beside a producer with nothing to do. This adds service, and takes none away.
 
 use crate::Control;
-use crate::cost::{Precision, Workspace};
 use crate::error::Result;
 use crate::formulation::{unit_prices, use_spare};
 use crate::model::{EVERYONE, Flow, LinkList, Links, Model, PlanShare, Policy, Term};
@@ -12,6 +11,7 @@ use crate::number::{Rational, ZERO};
 use crate::proof::Market;
 use crate::proof::bounds::{lacks, plan_worth};
 use crate::proof::flows::spare;
+use crate::solve::{Precision, Workspace};
 
 pub(super) fn put_to_work(model: &Model, mut policy: Policy, control: &Control) -> Result<Policy> {
     let lacks = lacks(model, &policy);
@@ -140,7 +140,7 @@ fn send_spare(model: &Model, policy: &mut Policy, control: &Control) -> Result<(
         .with_directed_links(residual)
         .without_plans()
         .with_rates(lacks, spare(model, policy));
-    let more = Workspace::new(&residual, Market::Unserved, Precision::Usual, control)?
+    let more = Workspace::for_costs(&residual, Market::Unserved, Precision::Usual, control)?
         .cost(&residual)?
         .found();
     let more = more.map(|found| found.policy).unwrap_or_default();

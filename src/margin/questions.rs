@@ -1,12 +1,13 @@
 //! The margin of one model.
 
-use super::{
-    Check, ParametricDemand, SearchEnd, Solution, SolveOptions, Solver, highest_parameter, idle,
-};
+use super::{Check, Solution, idle};
 use crate::error::Result;
 use crate::model::{Model, checked_amount};
 use crate::number::Rational;
 use crate::proof::shares::as_shown;
+use crate::solve::{
+    Bracket, Margins, ParametricDemand, SearchEnd, SolveOptions, Workspace, highest_parameter,
+};
 
 /// Decides whether the model's demand is sustainable, and by what margin.
 ///
@@ -21,7 +22,15 @@ use crate::proof::shares::as_shown;
 /// # Errors
 /// If the solve would not fit in memory.
 pub fn check(model: &Model, options: &SolveOptions) -> Result<Check> {
-    let mut answer = solve(model, false, options)?.check;
+    with_scale(model, solve(model, false, options)?.check, options)
+}
+
+/// Adds the largest factor, if that is asked for.
+pub(super) fn with_scale(
+    model: &Model,
+    mut answer: Check,
+    options: &SolveOptions,
+) -> Result<Check> {
     if options.scale {
         let (scale, is_known) = max_scale(model, options)?;
         answer.max_scale = scale;
@@ -65,37 +74,30 @@ pub fn policy(model: &Model, options: &SolveOptions) -> Result<Solution> {
 /// The policy is evidence still, with flows and no shares.
 pub(crate) fn solve(model: &Model, with_policy: bool, options: &SolveOptions) -> Result<Solution> {
     model.validate()?;
-    options.tolerance.clone().map(checked_amount).transpose()?;
-    if model.queues().next().is_none() {
-        return Ok(Solution::without_queues());
-    }
-
-    let options = &SolveOptions {
-        needs_bottleneck: options.needs_bottleneck || options.tolerance.is_none(),
-        ..options.clone()
+    let options = &for_margins(options)?;
+    let margins = Margins {
+        with_policy,
+        options: options.clone(),
     };
-    let demand = ParametricDemand::even(model, model.demands().into());
-    let mut bracket = highest_parameter(model, &demand, with_policy, options)?;
+    let found = Workspace::new(model, margins)?.margins(std::slice::from_ref(model))?;
+    let mut bracket: Option<Bracket> = found.into_iter().next().flatten();
 
-    if model.is_flow() && options.solver != Solver::Auto && bracket.ending == SearchEnd::Settled {
-        // A program's prices need not name the largest bottleneck.
-        let by_flow = highest_parameter(
-            model,
-            &demand,
-            false,
-            &SolveOptions {
-                solver: Solver::Auto,
-                ..options.clone()
-            },
-        )?;
-        bracket.ending = by_flow.ending;
-        bracket.cap(demand.ceiling(model, by_flow.prices));
-    }
-
-    if with_policy && bracket.lower.as_ref().is_some_and(Rational::is_negative) {
+    if let Some(bracket) = &mut bracket
+        && with_policy
+        && bracket.lower.as_ref().is_some_and(Rational::is_negative)
+    {
         let busier = idle::put_to_work(model, bracket.policy.clone(), &options.control)?;
+        let demand = ParametricDemand::even(model, model.demands().into());
         bracket.raise(demand.floor(model, busier));
     }
+    Ok(Solution::new(model, bracket, options))
+}
 
-    Ok(Solution::of_margin(model, bracket, options))
+/// The options once checked. A margin names its bottleneck unless a tolerance lets it stop short.
+pub(super) fn for_margins(options: &SolveOptions) -> Result<SolveOptions> {
+    options.tolerance.clone().map(checked_amount).transpose()?;
+    Ok(SolveOptions {
+        needs_bottleneck: options.needs_bottleneck || options.tolerance.is_none(),
+        ..options.clone()
+    })
 }

@@ -3,12 +3,16 @@
 //! A flow: every breakpoint of the parametric flow. Otherwise: a queue with a positive price
 //! is tight under every optimal policy, so it is held at that level while the others rise.
 
-use super::{ParametricDemand, SearchEnd, Solution, SolveOptions, highest_parameter};
+use super::Solution;
 use crate::error::Result;
+use crate::formulation::{FlowEngine, FlowGraph};
 use crate::model::Model;
 use crate::number::Rational;
 use crate::proof::Bounds;
 use crate::proof::shares::as_shown;
+use crate::solve::{
+    ParameterEngine, ParametricDemand, SearchEnd, SolveOptions, Solver, highest_parameter,
+};
 
 /// Unless the model is a flow, each tier takes an exact solve, so only small models get them all.
 const FIRST_FEW: usize = 3;
@@ -62,17 +66,24 @@ pub(crate) fn balance(model: &Model, options: &SolveOptions) -> Result<Balance> 
     };
     if !settled {
         options.control.phase("tiers");
-        match model.is_flow() {
-            true => by_flow(model, options, &mut balance)?,
-            false => by_programs(model, options, &mut balance)?,
+        // A tier's slack can make a need negative, so no queue shares its stock's node.
+        let graph = || FlowGraph::split(model, |pair| model.is_queue(pair));
+        match ParameterEngine::new(model, Solver::Auto, graph)? {
+            ParameterEngine::Flow(flow) => by_flow(&flow, model, options, &mut balance)?,
+            ParameterEngine::Program => by_programs(model, options, &mut balance)?,
         }
     }
     Ok(balance)
 }
 
-fn by_flow(model: &Model, options: &SolveOptions, balance: &mut Balance) -> Result<()> {
+fn by_flow(
+    flow: &FlowEngine,
+    model: &Model,
+    options: &SolveOptions,
+    balance: &mut Balance,
+) -> Result<()> {
     let demand = ParametricDemand::even(model, model.demands().into());
-    let found = demand.needs().tiers(model, &options.control)?;
+    let found = flow.tiers(model, demand.needs(), &options.control)?;
     balance.complete = found.is_some();
 
     if let Some(found) = found {

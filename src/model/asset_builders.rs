@@ -1,6 +1,6 @@
 //! Building stores and investments in code.
 
-use super::builder_amounts::{Amounts, amount_setters, term};
+use super::builder_amounts::{NamedAmounts, amount_setters, term};
 use super::{Draft, InvestmentDraft, Term};
 use crate::error::{Result, quote};
 use crate::number::Rational;
@@ -17,12 +17,12 @@ use crate::number::Rational;
 #[derive(Debug, Clone, Default)]
 #[must_use]
 pub struct StorageBuilder {
-    size: Amounts,
-    power: Amounts,
-    charge_efficiency: Amounts,
-    discharge_efficiency: Amounts,
-    retention: Amounts,
-    initial: Amounts,
+    size: NamedAmounts,
+    power: NamedAmounts,
+    charge_efficiency: NamedAmounts,
+    discharge_efficiency: NamedAmounts,
+    retention: NamedAmounts,
+    initial: NamedAmounts,
 }
 
 impl StorageBuilder {

@@ -1,6 +1,6 @@
 //! Building a model in code.
 
-use super::builder_amounts::{Amounts, amount_setters, resolve, term};
+use super::builder_amounts::{NamedAmounts, amount_setters, resolve, term};
 
 use super::{Draft, EVERYONE, Model, Names, checked_amount};
 use super::{InvestmentBuilder, InvestmentDraft, ScheduleDraft, StorageBuilder};
@@ -52,9 +52,9 @@ pub struct LinkBuilder {
     /// `None` for the complete graph.
     ends: Option<(String, String)>,
     name: String,
-    capacity: Amounts,
-    efficiency: Amounts,
-    cost: Amounts,
+    capacity: NamedAmounts,
+    efficiency: NamedAmounts,
+    cost: NamedAmounts,
 }
 
 /// One entity of a [`ModelBuilder`]. Methods that name no commodity are for models with one.
@@ -62,13 +62,13 @@ pub struct LinkBuilder {
 #[must_use]
 pub struct EntityBuilder {
     name: String,
-    demand: Amounts,
-    supply: Amounts,
-    shortage_price: Amounts,
+    demand: NamedAmounts,
+    supply: NamedAmounts,
+    shortage_price: NamedAmounts,
     plans: Vec<PlanBuilder>,
     standalone_cost: Option<Rational>,
     weight: Option<Rational>,
-    surplus_price: Amounts,
+    surplus_price: NamedAmounts,
     relay: Option<bool>,
     owner: Option<String>,
     storage: Option<StorageBuilder>,
@@ -81,7 +81,7 @@ pub struct EntityBuilder {
 pub struct PlanBuilder {
     name: Option<String>,
     cost: Rational,
-    output: Amounts,
+    output: NamedAmounts,
 }
 
 impl ModelBuilder {

@@ -6,7 +6,7 @@ use crate::number::Rational;
 use std::collections::BTreeMap;
 
 /// Amounts by commodity name. `None` stands for the only commodity.
-pub(super) type Amounts = Vec<(Option<String>, Rational)>;
+pub(super) type NamedAmounts = Vec<(Option<String>, Rational)>;
 
 macro_rules! amount_setters {
     ($field:ident, $named:ident, $what:literal) => {
@@ -29,7 +29,7 @@ macro_rules! amount_setters {
 
 pub(super) use amount_setters;
 
-pub(super) fn term(amounts: Amounts, draft: &Draft) -> Result<Term> {
+pub(super) fn term(amounts: NamedAmounts, draft: &Draft) -> Result<Term> {
     match &amounts[..] {
         [] => Ok(Term::Absent),
         [(None, number)] => Ok(Term::All(checked_amount(number.clone())?)),
@@ -37,7 +37,7 @@ pub(super) fn term(amounts: Amounts, draft: &Draft) -> Result<Term> {
     }
 }
 
-pub(super) fn resolve(amounts: Amounts, draft: &Draft) -> Result<BTreeMap<usize, Rational>> {
+pub(super) fn resolve(amounts: NamedAmounts, draft: &Draft) -> Result<BTreeMap<usize, Rational>> {
     let mut resolved = BTreeMap::new();
     for (name, amount) in amounts {
         let commodity = match name {

@@ -335,7 +335,8 @@ impl LinkRules<'_> {
         let name = quote(self.entities.get(relay));
         Err(Error::invalid(
             format!(
-                "an efficiency above 1 leads into {name}, which relays, so a cycle could make something from nothing"
+                "an efficiency above 1 leads into {name}, which relays, so a cycle could make \
+                 something from nothing"
             ),
             format!("use at most 1, or give {name} `relay: false`"),
         ))

@@ -289,20 +289,23 @@ impl Network {
 
     /// Every arc that is not in one of the [`Self::pools`].
     pub fn arcs(&self) -> impl Iterator<Item = Arc> + Clone + '_ {
-        let directions = 1 + usize::from(self.undirected);
-        let listed = self
-            .list
-            .ends
-            .iter()
-            .enumerate()
-            .flat_map(move |(link, &(from, to))| {
-                let both = [(from, to), (to, from)].map(|(from, to)| Arc {
-                    link,
-                    from: from as usize,
-                    to: to as usize,
-                });
-                both.into_iter().take(directions)
-            });
+        // Where links work both ways, the last bit of a place is the direction. A flat map over the
+        // links is several times slower, and every proof makes this pass.
+        let both = usize::from(self.undirected);
+        let listed = (0..self.list.ends.len() << both).map(move |place| {
+            let link = place >> both;
+            let (from, to) = self.list.ends[link];
+            let (from, to) = if place & both == 0 {
+                (from, to)
+            } else {
+                (to, from)
+            };
+            Arc {
+                link,
+                from: from as usize,
+                to: to as usize,
+            }
+        });
 
         let count = self.entities;
         let gainful = self

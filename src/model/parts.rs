@@ -14,13 +14,13 @@ use super::values::{PairPrices, Values};
 use super::{EVERYONE, Model, Names, Network, Policy, Prices, Term};
 
 /// A link of a part: the link of the whole whose terms it has, and its ends in the part.
-pub(super) type Source = (usize, u32, u32);
+pub(super) type LinkOrigin = (usize, u32, u32);
 
 pub(crate) struct Part {
     pub model: Model,
     /// The number in the whole of each of its entities.
     pub members: Vec<usize>,
-    links: Vec<Source>,
+    links: Vec<LinkOrigin>,
     /// A link of the whole whose capacity it leaves out.
     lifted: Option<usize>,
     /// What `model` was cut from. A list that a row shares with these need not be cut again.
@@ -105,7 +105,7 @@ impl Model {
     }
 
     /// Every entity, with these links, which work one way each.
-    pub(super) fn relinked(&self, links: Vec<Source>) -> Part {
+    pub(super) fn relinked(&self, links: Vec<LinkOrigin>) -> Part {
         Part::new(
             self,
             self.topology.clone(),
@@ -182,7 +182,7 @@ impl Part {
         whole: &Model,
         topology: Arc<Topology>,
         members: Vec<usize>,
-        links: Vec<Source>,
+        links: Vec<LinkOrigin>,
         undirected: bool,
         lifted: Option<usize>,
     ) -> Self {

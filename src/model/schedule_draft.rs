@@ -95,7 +95,8 @@ impl<'d> ScheduleDraft<'d> {
                 );
                 return Err(Error::invalid(
                     cause,
-                    "make one schedule of the two, with a mode for each set of links that can be on together",
+                    "make one schedule of the two, with a mode for each set of links that can be \
+                     on together",
                 ));
             }
 

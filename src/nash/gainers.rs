@@ -11,10 +11,10 @@ use crate::Control;
 use crate::error::Result;
 use crate::formulation::{Formulation, Request, Rounding, needs};
 use crate::lp::{HANDOVER_ERROR, InteriorPoint, exact, well_scaled};
-use crate::margin::{ParametricDemand, SolveOptions, highest_parameter};
 use crate::model::{Multipliers, Policy};
 use crate::number::Rational;
 use crate::proof::{Cause, Game};
+use crate::solve::{ParametricDemand, SolveOptions, highest_parameter};
 
 /// The error at which a clear loss, or a deal in which all gain, is sought in floats.
 const CLEAR_ERROR: f64 = 1e-8;

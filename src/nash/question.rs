@@ -3,12 +3,12 @@
 use super::incumbent::{Negotiation, float_above};
 use super::{Bargain, NashOptions, components, standalone};
 use crate::Control;
-use crate::cost::{Precision, least_cost};
 use crate::error::Result;
 use crate::model::{Model, checked_amount};
 use crate::number::Rational;
 use crate::proof::shares::as_shown;
 use crate::proof::{Game, Market, Status};
+use crate::solve::{Precision, least_cost};
 
 /// Solves the Nash bargaining problem.
 ///

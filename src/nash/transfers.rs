@@ -4,11 +4,11 @@ use super::gainers::{Serving, loss, service};
 use super::incumbent::{Incumbent, Negotiation};
 use super::{Deal, Transfer};
 use crate::Control;
-use crate::cost::{Precision, least_cost};
 use crate::error::Result;
 use crate::model::{Multipliers, pair_off};
 use crate::number::Rational;
 use crate::proof::{Bounds, Game, Market};
+use crate::solve::{Precision, least_cost};
 
 /// Digits of a gain for each unit of weight that is too long to repeat for every member.
 const GAIN_DIGITS: i32 = 17;

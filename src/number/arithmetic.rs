@@ -136,18 +136,18 @@ impl Neg for Rational {
 /// A sum of word-sized terms over their common denominator. It is reduced only when read, since
 /// most terms of a model share a few denominators and a gcd costs more than all the rest.
 #[derive(Debug, Clone)]
-struct Tally {
+struct RunningSum {
     top: i128,
     bottom: u64,
 }
 
-impl Default for Tally {
+impl Default for RunningSum {
     fn default() -> Self {
         Self { top: 0, bottom: 1 }
     }
 }
 
-impl Tally {
+impl RunningSum {
     /// `None` if the sum does not fit.
     #[inline]
     fn plus(&self, (top, bottom): (i64, u64)) -> Option<Self> {
@@ -179,7 +179,7 @@ impl Tally {
 /// denominators, adding from left to right takes quadratic time.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Total {
-    tally: Tally,
+    tally: RunningSum,
     partial: Vec<Rational>,
     count: usize,
 }

@@ -273,8 +273,8 @@ impl serde::Serialize for Rational {
 impl<'de> serde::Deserialize<'de> for Rational {
     /// Reads a string. Answers may have far more digits than the numbers of a model.
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        struct Exact;
-        impl serde::de::Visitor<'_> for Exact {
+        struct ExactText;
+        impl serde::de::Visitor<'_> for ExactText {
             type Value = Rational;
             fn expecting(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
                 out.write_str("an exact number in a string")
@@ -284,7 +284,7 @@ impl<'de> serde::Deserialize<'de> for Rational {
                     .map_err(|why| E::custom(format!("{} {why}", crate::error::quote(text))))
             }
         }
-        deserializer.deserialize_str(Exact)
+        deserializer.deserialize_str(ExactText)
     }
 }
 

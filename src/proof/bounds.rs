@@ -15,6 +15,18 @@ use crate::number::{Rational, Total, ZERO};
 /// Fewer entities than this are not worth another thread.
 pub(super) const ENTITIES_A_TASK: usize = 128;
 
+/// Runs two passes over a model: on two threads, if it is large enough to pay for the hand-over.
+pub(crate) fn side_by_side<A: Send, B: Send>(
+    model: &Model,
+    one: impl FnOnce() -> A + Send,
+    other: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    match model.entity_count() > ENTITIES_A_TASK {
+        true => rayon::join(one, other),
+        false => (one(), other()),
+    }
+}
+
 /// What each pair receives per slot under a policy.
 pub(crate) fn received(model: &Model, policy: &Policy) -> Vec<Rational> {
     let mut received = vec![Rational::ZERO; model.pair_count()];
@@ -113,20 +125,28 @@ pub(crate) fn dot<'a>(
 
 /// The most worth that any policy delivers at `prices`; `None` if they are not valid.
 pub(crate) fn most_worth(model: &Model, prices: &Prices) -> Option<Rational> {
-    let mut rents = Total::default();
-    rents::each_rent(model, prices, |_| &ZERO, |_, rent| rents.add(&rent)).ok()?;
+    let rents = || {
+        let mut rents = Total::default();
+        rents::each_rent(model, prices, |_| &ZERO, |_, rent| rents.add(&rent)).ok()?;
+        Some(rents.value())
+    };
 
     let bids = &prices.stock;
-    let makers: Vec<_> = (0..model.entity_count())
-        .filter(|entity| !model.plans(*entity).is_empty())
-        .collect();
-    let profit = |entity: usize| best_profit(model, entity, &bids[model.pairs_of(entity)], &ZERO);
-    let profits: Rational = makers
-        .into_par_iter()
-        .with_min_len(ENTITIES_A_TASK)
-        .map(profit)
-        .sum();
-    Some(profits + dot(model.supplies(), bids) + rents.value())
+    let outputs = || {
+        let makers: Vec<_> = (0..model.entity_count())
+            .filter(|entity| !model.plans(*entity).is_empty())
+            .collect();
+        let profit =
+            |entity: usize| best_profit(model, entity, &bids[model.pairs_of(entity)], &ZERO);
+        let profits = makers
+            .into_par_iter()
+            .with_min_len(ENTITIES_A_TASK)
+            .map(profit);
+        profits.sum::<Rational>() + dot(model.supplies(), bids)
+    };
+
+    let (rents, outputs) = side_by_side(model, rents, outputs);
+    Some(rents? + outputs)
 }
 
 /// An upper bound on the margin; `None` if no queue has a price, or the prices are not valid.

@@ -135,3 +135,42 @@ pub(crate) fn output(model: &Model, policy: &Policy) -> Vec<Rational> {
     }
     output
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::{EntityBuilder, LinkBuilder, PlanBuilder, PlanShare};
+
+    #[test]
+    fn every_limit_counts_in_the_units_of_the_policy() {
+        let maker = EntityBuilder::new("a")
+            .supply(1)
+            .plan(PlanBuilder::default().output(4));
+        let model = Model::builder()
+            .entity(maker)
+            .entity(EntityBuilder::new("b"))
+            .link_with(LinkBuilder::new("a", "b").capacity(4))
+            .build()
+            .unwrap();
+        let in_tenths = |time: i32, rate: i32| {
+            let mut policy = Policy::of_plans(vec![PlanShare {
+                entity: 0,
+                plan: 0,
+                probability: time.into(),
+            }]);
+            policy.flows.push(Flow {
+                link: Some(0),
+                from: 0,
+                to: 1,
+                commodity: 0,
+                rate: rate.into(),
+            });
+            breach_in_units(&model, &policy, &10.into())
+        };
+
+        assert_eq!([in_tenths(5, 30), in_tenths(10, 40)], [None, None]);
+        assert_eq!(in_tenths(5, 31), Some(Breach::Stock(0)));
+        assert_eq!(in_tenths(11, 30), Some(Breach::Time(0)));
+        assert_eq!(in_tenths(10, 41), Some(Breach::Capacity(0)));
+    }
+}

@@ -110,6 +110,11 @@ pub(crate) fn given_up(rows: &[Scenario], operations: &[Operation]) -> Rational 
 }
 
 impl<'a> Goal<'a> {
+    /// Whether even the least amounts of a box cost more than the budget.
+    pub fn rules_out(self, investments: &[Investment], ranges: &[Range]) -> bool {
+        let least = ranges.iter().map(|(least, _)| least);
+        matches!(self, Self::Unserved(budget) if spending(investments, least) > *budget)
+    }
     pub fn market(self) -> Market<'a> {
         match self {
             Self::Cost { price, .. } => Market::Open(price),

@@ -4,6 +4,7 @@
 //! model's result has only those, and no stock prices, since its flows and *best bids* follow from
 //! the rest.
 
+use super::bounds::side_by_side;
 use super::flows::{held, output};
 use crate::model::{Flow, Links, Model, Policy, Prices, Service};
 use crate::number::{Rational, ZERO};
@@ -26,10 +27,17 @@ pub(super) fn service(model: &Model, policy: &Policy) -> Vec<Service> {
             probability: sent / &held[model.pair(from, commodity)],
         }
     };
-    flows
-        .chunk_by(|one, other| route(one) == route(other))
-        .map(share)
-        .collect()
+    let shares = |flows: &[&Flow]| -> Vec<_> {
+        let routes = flows.chunk_by(|one, other| route(one) == route(other));
+        routes.map(share).collect()
+    };
+
+    // The halves part between two senders, so that no route is split.
+    let middle = flows.partition_point(|flow| flow.from < model.entity_count() / 2);
+    let (first, second) = flows.split_at(middle);
+    let (mut first, second) = side_by_side(model, || shares(first), || shares(second));
+    first.extend(second);
+    first
 }
 
 /// The policy in order, with its shares of service beside its flows.

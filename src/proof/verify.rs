@@ -186,7 +186,11 @@ fn refuse_other_rates(model: &Model, recorded: &Options, rows: &[Row]) -> Checke
 
 /// Whether a bill's rows are anything but the model itself, once.
 fn has_own_rows(rows: &[Row]) -> bool {
-    !matches!(rows, [only] if only.weight == Rational::ONE && only.demand.is_none() && only.supply.is_none() && only.set.is_empty())
+    let [only] = rows else {
+        return true;
+    };
+    let sets_numbers = only.demand.is_some() || only.supply.is_some() || !only.set.is_empty();
+    only.weight != Rational::ONE || sets_numbers
 }
 
 fn vary(model: &Model, options: &Options, needs_plain_links: bool) -> Checked<Model> {
@@ -286,13 +290,21 @@ impl SavedResult {
     pub fn caveats(&self, model: &Model) -> Vec<String> {
         let mut caveats = Vec::new();
         if self.needs_plain_links(model) {
-            caveats.push("the result ignores the link terms and relays of these tables, as format version 1 did; it was checked with plain links and may not hold with the terms".into());
+            caveats.push(
+                "the result ignores the link terms and relays of these tables, as format version \
+                 1 did; it was checked with plain links and may not hold with the terms"
+                    .into(),
+            );
         }
 
         if self.record.rows().is_some_and(has_own_rows)
             && !self.rows_compared.load(Ordering::Relaxed)
         {
-            caveats.push(concat!("the result is for the numbers and weights of its own rows, which are not the model's and were ", "compared with nothing; give its tables to compare them").into());
+            caveats.push(
+                "the result is for the numbers and weights of its own rows, which are not the \
+                 model's and were compared with nothing; give its tables to compare them"
+                    .into(),
+            );
         }
         match &self.record {
             Saved::Policy(record) => {
@@ -300,27 +312,51 @@ impl SavedResult {
                     caveats.push("the result is incomplete: a limit ended its search".into());
                 }
                 let four_digits = Rational::new(1, 10_000);
-                if let Some(margin) = record.margin.as_ref().filter(|margin| !bounds::within_share(&margin.lower, &margin.upper, &four_digits)) {
+                if let Some(margin) = record.margin.as_ref().filter(|margin| {
+                    !bounds::within_share(&margin.lower, &margin.upper, &four_digits)
+                }) {
                     let lower = margin.lower.to_safe_figure(7, false);
                     let upper = margin.upper.to_safe_figure(7, true);
-                    caveats.push(format!("its bounds are wide: the margin is only proved to lie from {lower} to {upper}"));
+                    caveats.push(format!(
+                        "its bounds are wide: the margin is only proved to lie from {lower} to \
+                         {upper}"
+                    ));
                 }
             }
             Saved::Nash(record) if record.status == Status::Undecided => {
-                caveats.push("the result is incomplete: its deal, if it has one, is not proved to be the best".into());
+                caveats.push(
+                    "the result is incomplete: its deal, if it has one, is not proved to be the \
+                     best"
+                        .into(),
+                );
             }
-            Saved::Share(record) if matches!(record.rule, Rule::Shapley | Rule::Nucleolus) => caveats.push(format!(
-                "the total cost, the costs alone and the sum of the payments were checked; that the payments are those of the rule `{}`, and `stable` and `leavers`, take a solve for each group and were not",
-                record.rule
-            )),
+            Saved::Share(record) if matches!(record.rule, Rule::Shapley | Rule::Nucleolus) => {
+                caveats.push(format!(
+                    "the total cost, the costs alone and the sum of the payments were checked; \
+                     that the payments are those of the rule `{}`, and `stable` and `leavers`, \
+                     take a solve for each group and were not",
+                    record.rule
+                ))
+            }
             Saved::Design(record) if record.status == super::DesignStatus::Undecided => {
-    caveats.push("the result is incomplete: its design, if it has one, is not proved to be the best".into());
-}
-Saved::Design(record) if record.build.iter().any(|entry| entry.pays_below.is_some()) => {
-    caveats.push("`pays_below` takes a solve for each investment, and was not checked".into());
-}
-Saved::Share(record) if record.rule == Rule::Nash => {
-                caveats.push("`stable` and `leavers` take a solve for each group, and were not checked".into());
+                caveats.push(
+                    "the result is incomplete: its design, if it has one, is not proved to be the \
+                     best"
+                        .into(),
+                );
+            }
+            Saved::Design(record)
+                if record.build.iter().any(|entry| entry.pays_below.is_some()) =>
+            {
+                caveats.push(
+                    "`pays_below` takes a solve for each investment, and was not checked".into(),
+                );
+            }
+            Saved::Share(record) if record.rule == Rule::Nash => {
+                caveats.push(
+                    "`stable` and `leavers` take a solve for each group, and were not checked"
+                        .into(),
+                );
             }
             _ => {}
         }

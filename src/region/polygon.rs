@@ -3,17 +3,17 @@
 use crate::number::Rational;
 use crate::proof::bounds::dot;
 
-pub(super) type Point = [Rational; 2];
+pub(super) type Coordinates = [Rational; 2];
 
 /// The half-plane `normal . point <= bound`.
-pub(super) struct Cut {
-    pub normal: Point,
+pub(super) struct HalfPlane {
+    pub normal: Coordinates,
     pub bound: Rational,
 }
 
 /// The part of a convex polygon that a cut leaves.
-pub(super) fn clip(polygon: &[Point], cut: &Cut) -> Vec<Point> {
-    let room = |point: &Point| &cut.bound - dot(&cut.normal, point);
+pub(super) fn clip(polygon: &[Coordinates], cut: &HalfPlane) -> Vec<Coordinates> {
+    let room = |point: &Coordinates| &cut.bound - dot(&cut.normal, point);
     let mut kept = Vec::new();
     for (from, to) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
         let before = room(from);
@@ -28,11 +28,11 @@ pub(super) fn clip(polygon: &[Point], cut: &Cut) -> Vec<Point> {
 }
 
 /// Andrew's monotone chain.
-pub(super) fn hull(mut points: Vec<Point>) -> Vec<Point> {
+pub(super) fn hull(mut points: Vec<Coordinates>) -> Vec<Coordinates> {
     points.sort();
     points.dedup();
-    let chain = |points: &mut dyn Iterator<Item = &Point>| {
-        let mut chain: Vec<Point> = Vec::new();
+    let chain = |points: &mut dyn Iterator<Item = &Coordinates>| {
+        let mut chain: Vec<Coordinates> = Vec::new();
         for next in points {
             while let [.., from, via] = &chain[..]
                 && (&via[0] - &from[0]) * (&next[1] - &from[1])

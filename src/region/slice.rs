@@ -7,12 +7,12 @@
 //! Source: Benson, *An outer approximation algorithm for generating all efficient extreme points in
 //! the outcome set of a multiple objective linear programming problem* (1998).
 
-use super::polygon::{Cut, Point, clip, hull};
+use super::polygon::{Coordinates, HalfPlane, clip, hull};
 use crate::error::Result;
-use crate::margin::{ParametricDemand, SearchEnd, SolveOptions, highest_parameter};
 use crate::model::Model;
 use crate::number::Rational;
 use crate::proof::bounds::{dot, most_worth};
+use crate::solve::{ParametricDemand, SearchEnd, SolveOptions, highest_parameter};
 
 const MOST_EXACT_RAYS: usize = 400;
 const MOST_ROUNDED_RAYS: usize = 10;
@@ -28,7 +28,7 @@ pub(super) struct Slice<'a> {
 
 impl Slice<'_> {
     /// The last point inside on the ray through `target`, and a cut there. `None` if there is none.
-    fn shoot(&self, target: &Point) -> Result<Option<(Point, Cut)>> {
+    fn shoot(&self, target: &Coordinates) -> Result<Option<(Coordinates, HalfPlane)>> {
         let [across, up] = self.shares;
         let direction: Vec<_> = across
             .iter()
@@ -57,7 +57,7 @@ impl Slice<'_> {
         };
 
         let prices = &bracket.prices.demand;
-        let cut = Cut {
+        let cut = HalfPlane {
             normal: self.shares.map(|shares| dot(prices, shares)),
             bound: worth - dot(prices, &self.base),
         };
@@ -68,7 +68,7 @@ impl Slice<'_> {
     }
 
     /// The vertices, and whether they are all there.
-    pub fn trace(&self) -> Result<(Vec<Point>, bool)> {
+    pub fn trace(&self) -> Result<(Vec<Coordinates>, bool)> {
         let zero = || Rational::ZERO;
         let one = || Rational::ONE;
         let Some(((right, first), (top, second))) = self
@@ -87,7 +87,7 @@ impl Slice<'_> {
             &second,
         );
         let mut inside = vec![[zero(), zero()], right, top];
-        let bearing = |point: &Point| {
+        let bearing = |point: &Coordinates| {
             (&point[1] * &size[0])
                 .to_f64()
                 .atan2((&point[0] * &size[1]).to_f64())
@@ -99,7 +99,7 @@ impl Slice<'_> {
             MOST_ROUNDED_RAYS
         } {
             // The widest gap first, so that a search cut short is still even.
-            let gap = |corner: &Point| {
+            let gap = |corner: &Coordinates| {
                 inside[1..]
                     .iter()
                     .map(|known| (bearing(known) - bearing(corner)).abs())

@@ -1,6 +1,6 @@
 //! A bargain, in words.
 
-use super::words::{self, Block, MOST_ROWS, Table, figure, float, percent, text};
+use super::words::{self, Block, MOST_ROWS, ShownTable, figure, float, percent, text};
 use crate::model::Model;
 use crate::nash::{Bargain, Deal, Obstacle};
 use crate::number::Rational;
@@ -79,7 +79,7 @@ fn headline(model: &Model, bargain: &Bargain) -> String {
     }
 }
 
-fn gains(model: &Model, bargain: &Bargain, deal: &Deal, most: usize) -> Table {
+fn gains(model: &Model, bargain: &Bargain, deal: &Deal, most: usize) -> ShownTable {
     let paying = bargain.options.transfers;
     let row = |entity: usize| {
         let alone = &bargain.standalone_costs[entity];
@@ -104,7 +104,7 @@ fn gains(model: &Model, bargain: &Bargain, deal: &Deal, most: usize) -> Table {
         .chain(paying.then_some("pays"))
         .chain(["gain", "of cost saved"])
         .collect();
-    Table::new(
+    ShownTable::new(
         &header,
         1..header.len(),
         (0..model.entity_count()).map(row),
@@ -198,12 +198,16 @@ pub(super) fn bargain_blocks(
         });
         blocks.extend([
             "Each period, pay:".into(),
-            Block::Table(Table::new(&["from", "to", "amount"], 2..3, rows, most)),
+            Block::Table(ShownTable::new(&["from", "to", "amount"], 2..3, rows, most)),
         ]);
     }
 
     if bargain.options.eps1.is_zero() && model.queues().next().is_some() {
-        blocks.push("This policy meets demand with nothing to spare. For random demand, ask for some with --eps1.".into());
+        blocks.push(
+            "This policy meets demand with nothing to spare. For random demand, ask for some with \
+             --eps1."
+                .into(),
+        );
     }
     blocks
 }
@@ -220,5 +224,10 @@ pub fn describe_leavers(members: &[String], saving: &Rational) -> String {
             .iter()
             .map(|name| crate::error::shorten(name, words::NAME_LENGTH)),
     );
-    text([format!("This split does not hold: {names} would save {} by leaving. coopnet share gives one that no group would leave.", figure(saving)).into()])
+    text([format!(
+        "This split does not hold: {names} would save {} by leaving. coopnet share gives one that \
+         no group would leave.",
+        figure(saving)
+    )
+    .into()])
 }

@@ -2,7 +2,7 @@
 
 use super::shortfall::titled;
 use super::words::{
-    self, Block, MOST_ROWS, NAME_LENGTH, Table, count, figure, percent, proved, text,
+    self, Block, MOST_ROWS, NAME_LENGTH, ShownTable, count, figure, percent, proved, text,
 };
 use crate::error::shorten;
 use crate::model::Model;
@@ -102,7 +102,7 @@ pub(super) fn split(model: &Model, bill: &Bill, most: usize) -> Vec<Block> {
 
     let mut blocks = vec![
         "".into(),
-        Block::Table(Table::new(
+        Block::Table(ShownTable::new(
             &["player", "alone", "pays", "saves"],
             1..4,
             players,
@@ -135,7 +135,7 @@ pub(super) fn split(model: &Model, bill: &Bill, most: usize) -> Vec<Block> {
     });
     blocks.extend(titled(
         "By label, for all players; --csv gives each:",
-        Table::new(
+        ShownTable::new(
             &["label", "alone", "pays", "saves"],
             1..4,
             parts,
@@ -144,7 +144,7 @@ pub(super) fn split(model: &Model, bill: &Bill, most: usize) -> Vec<Block> {
     ));
     blocks.extend(titled(
         "Each pays for its own plans, links and purchases, and then:",
-        Table::new(&["from", "to", "amount"], 2..3, transfers, most),
+        ShownTable::new(&["from", "to", "amount"], 2..3, transfers, most),
     ));
 
     blocks
@@ -171,7 +171,7 @@ pub(super) fn prices(model: &Model, bill: &Bill, most: usize) -> Vec<Block> {
     };
     titled(
         title,
-        Table::new(
+        ShownTable::new(
             &["at", "for its demand", "for its output"],
             1..3,
             prices,

@@ -30,7 +30,7 @@ pub struct Report {
     pub(super) buys: bool,
     /// What each queue lacks under the policy of the picture, most first.
     pub(super) lacks: Vec<Amount>,
-    pub(super) scenarios: Option<Scenarios>,
+    pub(super) scenarios: Option<ScenarioFindings>,
     pub(super) least_cost: Option<Rational>,
     pub(super) why_no_bargain: Option<String>,
     /// The parts that a limit ended before they were done.
@@ -38,7 +38,7 @@ pub struct Report {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Scenarios {
+pub(super) struct ScenarioFindings {
     pub adequacy: Adequacy,
     pub label_names: Vec<String>,
     pub figures: Vec<RowFigures>,
@@ -346,7 +346,7 @@ impl Report {
         let hardest_row = &hardest.1;
         report.buys =
             report.bill.is_some() && can_buy_all(hardest_row, terms, hardest_row.queues());
-        report.scenarios = Some(Scenarios {
+        report.scenarios = Some(ScenarioFindings {
             times: Times::new(label_names, &rows),
             adequacy,
             label_names: label_names.into(),

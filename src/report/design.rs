@@ -2,7 +2,7 @@
 
 use super::shortfall::titled;
 use super::words::{
-    self, Block, MOST_ROWS, NAME_LENGTH, Table, at_least, at_most, count, figure, text,
+    self, Block, MOST_ROWS, NAME_LENGTH, ShownTable, at_least, at_most, count, figure, text,
 };
 use crate::design::{Baseline, Choice, Design, DesignStatus};
 use crate::error::{list, shorten};
@@ -41,7 +41,7 @@ fn infeasible(model: &Model, design: &Design) -> Vec<Block> {
     let mut blocks = vec![format!("infeasible: the demand cannot be met{beyond}{even}").into()];
     blocks.extend(titled(
         "These cannot all be served:",
-        Table::new(header, 0..0, rows, MOST_ROWS),
+        ShownTable::new(header, 0..0, rows, MOST_ROWS),
     ));
     blocks.push(
         "Offer more to build, give a shortage_price, or let some demand go with --unserved.".into(),
@@ -139,8 +139,14 @@ pub(super) fn headline(model: &Model, design: &Design) -> Vec<Block> {
     };
 
     let gap = (!is_optimal).then(|| match &design.lower {
-        Some(lower) => format!("The search was cut short. This is the best design found, and none does better than {}.", at_least(lower)),
-        None => "The search was cut short. This is the best design found, and nothing is proved of the others.".into(),
+        Some(lower) => format!(
+            "The search was cut short. This is the best design found, and none does better than \
+             {}.",
+            at_least(lower)
+        ),
+        None => "The search was cut short. This is the best design found, and nothing is proved \
+                 of the others."
+            .into(),
     });
     let foresight = best
         .schedule
@@ -174,7 +180,7 @@ pub(super) fn details(model: &Model, design: &Design, most: usize) -> Vec<Block>
     });
     let mut blocks = titled(
         "Build:",
-        Table::new(
+        ShownTable::new(
             &["investment", "amount", "each", "cost"],
             1..4,
             built,
@@ -203,7 +209,7 @@ pub(super) fn details(model: &Model, design: &Design, most: usize) -> Vec<Block>
     });
     blocks.extend(titled(
         "Not built:",
-        Table::new(&["investment", "each", "would pay"], 1..2, left, most),
+        ShownTable::new(&["investment", "each", "would pay"], 1..2, left, most),
     ));
 
     if let Some((policy, built)) = best

@@ -1,7 +1,7 @@
 //! An explanation and a region, in words.
 
 use super::verdict::check_blocks;
-use super::words::{self, Block, SCALE_DIGITS, Table, count, figure, proved, scale, text};
+use super::words::{self, Block, SCALE_DIGITS, ShownTable, count, figure, proved, scale, text};
 use crate::explain::{Explanation, Region, Tier};
 use crate::model::Model;
 use crate::number::Rational;
@@ -43,7 +43,7 @@ pub(super) fn standings(model: &Model, explanation: &Explanation, most: usize) -
 
     vec![
         line.into(),
-        Block::Table(Table::new(
+        Block::Table(ShownTable::new(
             &[
                 "entity",
                 "margin alone",
@@ -78,7 +78,7 @@ pub(super) fn tiers(model: &Model, explanation: &Explanation, most: usize) -> Ve
             .map(|tier| tier.queues.len())
             .sum::<usize>();
 
-    let table = Table::new(
+    let table = ShownTable::new(
         &["tier", "slack", "demand of"],
         0..2,
         explanation.tiers.iter().enumerate().map(row),

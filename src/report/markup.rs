@@ -1,15 +1,15 @@
 //! Lines, tables and charts as HTML.
 
 use super::chart::{Paper, escape};
-use super::words::{Block, Table, grouped};
+use super::words::{Block, ShownTable, grouped};
 
 /// A chart is drawn twice, and the style sheet shows the one that fits the screen. Shrinking one
 /// would shrink its words.
 pub(super) fn chart(draw: impl Fn(Paper) -> String, caption: &str) -> String {
     let [wide, narrow] = [Paper::Wide, Paper::Narrow].map(draw);
     format!(
-        "<figure><div class='chart wide'>{wide}</div><div class='chart narrow'>{narrow}</div>\
-         <figcaption>{}</figcaption></figure>\n",
+        "<figure><div class='chart wide'>{wide}</div><div class='chart \
+         narrow'>{narrow}</div><figcaption>{}</figcaption></figure>\n",
         escape(caption)
     )
 }
@@ -21,7 +21,7 @@ pub(super) fn folded(summary: &str, body: &str) -> String {
     format!("<details><summary>{summary}</summary>{body}</details>\n")
 }
 
-fn table(table: &Table) -> String {
+fn table(table: &ShownTable) -> String {
     let cell = |tag: &str, column: usize, text: &str| {
         if table.numeric.contains(&column) {
             format!("<{tag} class='number'>{}</{tag}>", escape(&grouped(text)))

@@ -1,6 +1,6 @@
 //! The first lines of the report: a few sentences that a planner would repeat, with short figures.
 
-use super::contents::Scenarios;
+use super::contents::ScenarioFindings;
 use super::design;
 use super::words::{self, Block, grouped, percent};
 use crate::design::Design;
@@ -134,7 +134,10 @@ pub(super) fn of_demand(model: &Model, found: &Explanation, lacks: &[Amount]) ->
     lines.into_iter().flatten().map(Block::from).collect()
 }
 
-pub(super) fn of_rows(model: &Model, Scenarios { adequacy, .. }: &Scenarios) -> Vec<Block> {
+pub(super) fn of_rows(
+    model: &Model,
+    ScenarioFindings { adequacy, .. }: &ScenarioFindings,
+) -> Vec<Block> {
     let (together, alone) = (&adequacy.together, &adequacy.alone);
     let unit = if adequacy.is_weighted {
         "rows, by weight"

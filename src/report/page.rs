@@ -2,7 +2,7 @@
 
 use super::bargain::bargain_blocks;
 use super::chart::{bars, escape};
-use super::contents::{Report, Scenarios};
+use super::contents::{Report, ScenarioFindings};
 use super::markup::{chart, folded, markup, totals};
 use super::timeline::{draw_duration_curve, draw_levels, draw_shortfall};
 use super::verdict::{check_blocks, policy_blocks};
@@ -20,7 +20,7 @@ const MOST_ROWS: usize = 200;
 const MOST_BARS: usize = 20;
 
 /// A section's identifier, its heading and, if there is anything to say, its body.
-type Section = (&'static str, &'static str, Option<String>);
+type PageSection = (&'static str, &'static str, Option<String>);
 
 impl Report {
     /// The page.
@@ -40,14 +40,13 @@ impl Report {
         let mood = if is_short { "short" } else { "served" };
         let (answer, title) = (markup(answer), escape(title));
         format!(
-            "<!DOCTYPE html>\n<html lang='en'><head><meta charset='utf-8'>\
-             <meta name='viewport' content='width=device-width'>\n\
-             <meta http-equiv='Content-Security-Policy' content=\"default-src 'none'; \
-             style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:\">\n\
-             <link rel='icon' href='data:,'><title>coopnet: {title}</title>\
-             <style>{STYLE}</style></head>\n<body><h1>{title}</h1>\n\
-             <section id='verdict' class='{mood}'>{answer}</section>\n\
-             {body}<script>{}</script></body></html>\n",
+            "<!DOCTYPE html>\n<html lang='en'><head><meta charset='utf-8'><meta name='viewport' \
+             content='width=device-width'>\n<meta http-equiv='Content-Security-Policy' \
+             content=\"default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; \
+             img-src data:\">\n<link rel='icon' href='data:,'><title>coopnet: \
+             {title}</title><style>{STYLE}</style></head>\n<body><h1>{title}</h1>\n<section \
+             id='verdict' \
+             class='{mood}'>{answer}</section>\n{body}<script>{}</script></body></html>\n",
             network::SCRIPT
         )
     }
@@ -68,7 +67,7 @@ impl Report {
         }
     }
 
-    fn sections(&self, model: &Model) -> Vec<Section> {
+    fn sections(&self, model: &Model) -> Vec<PageSection> {
         let rows = self.scenarios.as_ref();
         let shown = rows.map_or(model, |rows| &rows.hardest.1);
         let has_demand = self.explanation.check.margin.is_some();
@@ -255,8 +254,8 @@ impl Report {
         ))
     }
 
-    fn shortfall_section(&self, model: &Model, rows: &Scenarios) -> Option<String> {
-        let Scenarios {
+    fn shortfall_section(&self, model: &Model, rows: &ScenarioFindings) -> Option<String> {
+        let ScenarioFindings {
             adequacy,
             label_names,
             figures,
@@ -279,7 +278,8 @@ impl Report {
             section += &chart(
                 |paper| draw_shortfall(paper, figures, times, noun),
                 &format!(
-                    "What is {noun} over time. Where rows are many, each step shows the worst of a few."
+                    "What is {noun} over time. Where rows are many, each step shows the worst of \
+                     a few."
                 ),
             );
             section += &chart(
@@ -330,7 +330,7 @@ impl Report {
     }
 }
 
-fn remedies_over_rows(model: &Model, rows: &Scenarios) -> Option<String> {
+fn remedies_over_rows(model: &Model, rows: &ScenarioFindings) -> Option<String> {
     let remedies = markup(shortfall::remedies(model, &rows.adequacy));
     (!remedies.is_empty()).then(|| format!("<p>These count all the rows.</p>\n{remedies}"))
 }

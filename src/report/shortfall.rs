@@ -1,6 +1,6 @@
 //! Unserved demand, in a planner's words.
 
-use super::words::{self, Block, Table, count, figure, float, percent, proved, text};
+use super::words::{self, Block, ShownTable, count, figure, float, percent, proved, text};
 use crate::model::Model;
 use crate::shortfall::{Adequacy, Indices, Remedies};
 
@@ -73,7 +73,7 @@ pub(super) fn headline(found: &Adequacy) -> Vec<Block> {
         .collect()
 }
 
-pub(super) fn titled(title: &str, table: Table) -> Vec<Block> {
+pub(super) fn titled(title: &str, table: ShownTable) -> Vec<Block> {
     if table.rows.is_empty() {
         Vec::new()
     } else {
@@ -143,7 +143,7 @@ pub(super) fn details(
     let sections = [
         titled(
             "By label:",
-            Table::new(
+            ShownTable::new(
                 &[
                     "label",
                     "short rows",
@@ -158,11 +158,11 @@ pub(super) fn details(
         ),
         titled(
             "Worst rows:",
-            Table::new(&["row", "unserved", "at"], 1..2, worst.into_iter(), most),
+            ShownTable::new(&["row", "unserved", "at"], 1..2, worst.into_iter(), most),
         ),
         titled(
             "Hit most:",
-            Table::new(
+            ShownTable::new(
                 &[
                     "entity",
                     "unserved",
@@ -177,7 +177,7 @@ pub(super) fn details(
         ),
         titled(
             "Links most often full while demand beyond them is short:",
-            Table::new(&["from and to", "link", "rows"], 1..3, full, most),
+            ShownTable::new(&["from and to", "link", "rows"], 1..3, full, most),
         ),
     ];
     sections.into_iter().flatten().collect()
@@ -204,7 +204,7 @@ fn ranked(
 
     let mut blocks = titled(
         title,
-        Table::new(
+        ShownTable::new(
             &["from and to", "still unserved", "saved"],
             1..3,
             rows,

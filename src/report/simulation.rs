@@ -1,7 +1,7 @@
 //! A run beside the static answer, in words.
 
 use super::verdict::headline;
-use super::words::{self, Block, MOST_ROWS, Table, count, float, text};
+use super::words::{self, Block, MOST_ROWS, ShownTable, count, float, text};
 use crate::model::Model;
 use crate::number::Rational;
 use crate::simulate::{BacklogBound, Simulation};
@@ -97,7 +97,7 @@ pub fn describe_simulation(model: &Model, run: &Simulation) -> String {
         ]
     });
     blocks.extend((!run.queues.is_empty()).then(|| {
-        Block::Table(Table::new(
+        Block::Table(ShownTable::new(
             &["demand of", "mean backlog", "mean wait, slots"],
             1..3,
             rows,
@@ -120,7 +120,7 @@ pub fn describe_simulation(model: &Model, run: &Simulation) -> String {
                 shown(deal.map(|deal| deal.gains[entity].to_f64())),
             ]
         };
-        blocks.push(Block::Table(Table::new(
+        blocks.push(Block::Table(ShownTable::new(
             &["entity", "cost", "gain", "Nash gain"],
             1..4,
             (0..model.entity_count()).map(row),

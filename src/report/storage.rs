@@ -4,7 +4,8 @@ use super::words::{Block, at_least, proved};
 use crate::share::Bill;
 use crate::shortfall::Adequacy;
 
-pub(super) const FORESIGHT: &str = "The whole table is taken as known in advance, so a real controller of the stores may do worse.";
+pub(super) const FORESIGHT: &str = "The whole table is taken as known in advance, so a real \
+                                    controller of the stores may do worse.";
 
 pub(super) fn in_shortfall(found: &Adequacy) -> Vec<Block> {
     let Some(bare) = &found.without_storage else {

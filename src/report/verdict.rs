@@ -1,6 +1,6 @@
 //! The verdict, the margin and the policy, in words.
 
-use super::words::{self, Block, MOST_ROWS, Table, bounded, count, figure, text};
+use super::words::{self, Block, MOST_ROWS, ShownTable, bounded, count, figure, text};
 use crate::error::shorten;
 use crate::margin::{BatchSummary, Check, Solution};
 use crate::model::{Model, Policy};
@@ -23,10 +23,20 @@ pub(super) fn headline(check: &Check) -> String {
 fn meaning(check: &Check) -> Option<String> {
     let margin = check.margin.as_ref()?;
     Some(match (check.verdict, check.complete) {
-        (Verdict::Sustainable, true) => format!("Every demand can rise by {} a slot.", words::promised(&margin.lower)),
-        (Verdict::Unsustainable, true) => format!("Under any policy, some demand falls short by at least {} a slot.", words::promised(&-&margin.upper)),
-        (Verdict::Boundary, _) => "Demand can just be met, with nothing to spare: if it varies at random, backlogs grow without limit.".into(),
-        (Verdict::Undecided, _) => "The time limit ended the search with the sign still open.".into(),
+        (Verdict::Sustainable, true) => format!(
+            "Every demand can rise by {} a slot.",
+            words::promised(&margin.lower)
+        ),
+        (Verdict::Unsustainable, true) => format!(
+            "Under any policy, some demand falls short by at least {} a slot.",
+            words::promised(&-&margin.upper)
+        ),
+        (Verdict::Boundary, _) => "Demand can just be met, with nothing to spare: if it varies at \
+                                   random, backlogs grow without limit."
+            .into(),
+        (Verdict::Undecided, _) => {
+            "The time limit ended the search with the sign still open.".into()
+        }
         (_, false) => "The verdict is proved, but the time limit ended the search early.".into(),
     })
 }
@@ -199,7 +209,7 @@ pub(super) fn policy_blocks(model: &Model, policy: &Policy, most: usize) -> Vec<
     let sending = match model.is_network() {
         true => (
             "Each slot, send:",
-            Table::new(
+            ShownTable::new(
                 &["from", "to", "commodity", "link", "rate", "capacity"],
                 3..6,
                 flows,
@@ -208,7 +218,7 @@ pub(super) fn policy_blocks(model: &Model, policy: &Policy, most: usize) -> Vec<
         ),
         false => (
             "Each slot, serve:",
-            Table::new(
+            ShownTable::new(
                 &["from", "to", "commodity", "probability", "rate"],
                 3..5,
                 service,
@@ -236,11 +246,11 @@ pub(super) fn policy_blocks(model: &Model, policy: &Policy, most: usize) -> Vec<
     let tables = [
         (
             "Each slot, turn on:",
-            Table::new(&["schedule", "links", "probability"], 2..3, modes, most),
+            ShownTable::new(&["schedule", "links", "probability"], 2..3, modes, most),
         ),
         (
             "Each period, run:",
-            Table::new(&["entity", "plan", "probability"], 2..3, plans, most),
+            ShownTable::new(&["entity", "plan", "probability"], 2..3, plans, most),
         ),
         sending,
     ];
@@ -261,7 +271,11 @@ pub(super) fn policy_blocks(model: &Model, policy: &Policy, most: usize) -> Vec<
 /// The plain output of `coopnet policy`.
 pub fn describe_solution(model: &Model, solution: &Solution) -> String {
     let is_short = solution.check.verdict == Verdict::Unsustainable;
-    let hint = (is_short && solution.check.complete).then(|| "This policy makes the worst shortage least. --balanced does the same for the next worst, and so on.".into());
+    let hint = (is_short && solution.check.complete).then(|| {
+        "This policy makes the worst shortage least. --balanced does the same for the next worst, \
+         and so on."
+            .into()
+    });
     text(
         check_blocks(model, &solution.check)
             .into_iter()

@@ -229,7 +229,7 @@ pub(super) fn queues(model: &Model, members: &[(usize, usize)]) -> String {
 }
 
 /// A table that text and HTML both show.
-pub(super) struct Table {
+pub(super) struct ShownTable {
     pub header: Vec<&'static str>,
     /// The columns that hold numbers.
     pub numeric: std::ops::Range<usize>,
@@ -237,7 +237,7 @@ pub(super) struct Table {
     pub left_out: usize,
 }
 
-impl Table {
+impl ShownTable {
     pub fn new(
         header: &[&'static str],
         numeric: std::ops::Range<usize>,
@@ -286,7 +286,7 @@ impl Table {
 /// One part of a report.
 pub(super) enum Block {
     Line(String),
-    Table(Table),
+    Table(ShownTable),
 }
 
 impl<T: Into<String>> From<T> for Block {

@@ -11,11 +11,11 @@ use super::CostTable;
 use super::pooled::PooledCosts;
 use super::settle::Case;
 use crate::Control;
-use crate::cost::{LeastCost, Precision, Workspace};
 use crate::error::{Error, ErrorKind, Result};
 use crate::model::{EVERYONE, Part, Players};
 use crate::number::{Rational, Total};
 use crate::proof::horizon::rows_of;
+use crate::solve::{LeastCost, Precision, Workspace};
 
 /// A table is quick up to this many groups times rows: in a pool,
 const QUICK_SUMS: usize = 1 << 30;
@@ -100,7 +100,7 @@ impl<'a> Coalitions<'a> {
             return self.cost_with_stores(&group, &players, control);
         }
 
-        let workspace = Workspace::new(
+        let workspace = Workspace::for_costs(
             &group.model,
             self.case.market(),
             Precision::Exact,

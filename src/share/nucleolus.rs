@@ -21,13 +21,13 @@ const FLOAT_ERROR: f64 = 1e-13;
 
 /// A group pays `amount`, less the least saving unless it is fixed.
 #[derive(Clone)]
-struct Constraint {
+struct GroupConstraint {
     group: usize,
     amount: Rational,
     is_fixed: bool,
 }
 
-impl Constraint {
+impl GroupConstraint {
     /// Its left side at a point: the payments, and then the least saving.
     fn at(&self, point: &[Rational]) -> Rational {
         let players = point.len() - 1;
@@ -48,17 +48,17 @@ impl Constraint {
 }
 
 /// n + 1 constraints that hold as equations.
-struct Basis {
-    constraints: Vec<Constraint>,
+struct TightGroups {
+    constraints: Vec<GroupConstraint>,
     /// For each, how the point moves when its amount rises by 1. The last entry is its multiplier.
     inverse: Vec<Vec<Rational>>,
     /// The first basis, which orders ties in the ratio test.
-    first: Vec<Constraint>,
+    first: Vec<GroupConstraint>,
 }
 
-impl Basis {
+impl TightGroups {
     /// `first` is independent.
-    fn new(first: Vec<Constraint>) -> Self {
+    fn new(first: Vec<GroupConstraint>) -> Self {
         let size = first.len();
         let unit = |at: usize| {
             (0..size)
@@ -81,7 +81,7 @@ impl Basis {
         basis
     }
 
-    fn replace(&mut self, at: usize, entering: Constraint) {
+    fn replace(&mut self, at: usize, entering: GroupConstraint) {
         let mut own = std::mem::take(&mut self.inverse[at]);
         let pivot = entering.at(&own);
         own.iter_mut().for_each(|entry| *entry = &*entry / &pivot);
@@ -113,7 +113,7 @@ impl Basis {
         (0..self.inverse.len()).map(entry).collect()
     }
 
-    fn pivot(&mut self, entering: Constraint) {
+    fn pivot(&mut self, entering: GroupConstraint) {
         let rates = (0..self.inverse.len())
             .filter(|at| !self.constraints[*at].is_fixed)
             .map(|at| (at, entering.at(&self.inverse[at])));
@@ -199,8 +199,8 @@ impl LevelSearch<'_> {
         })
     }
 
-    fn constraint(&self, group: usize) -> Constraint {
-        Constraint {
+    fn constraint(&self, group: usize) -> GroupConstraint {
+        GroupConstraint {
             group,
             amount: self.costs[group].clone(),
             is_fixed: false,
@@ -208,7 +208,7 @@ impl LevelSearch<'_> {
     }
 
     /// An open player and all the others bound the least saving, each with a multiplier of a half.
-    fn first_basis(&self, fixed: &[Constraint], span: &Span) -> Basis {
+    fn first_basis(&self, fixed: &[GroupConstraint], span: &Span) -> TightGroups {
         let mut span = span.clone();
         let everybody = self.costs.len() - 1;
         let singles: Vec<_> = (0..everybody.count_ones())
@@ -220,7 +220,7 @@ impl LevelSearch<'_> {
             .copied()
             .chain([everybody ^ singles[0]])
             .map(|group| self.constraint(group));
-        Basis::new(open.chain(fixed.iter().cloned()).collect())
+        TightGroups::new(open.chain(fixed.iter().cloned()).collect())
     }
 }
 
@@ -243,7 +243,7 @@ pub(super) fn nucleolus(costs: &[Rational], control: &Control) -> Option<Vec<Rat
 
     let mut span = Span::empty(players);
     span.insert(everybody);
-    let mut fixed = vec![Constraint {
+    let mut fixed = vec![GroupConstraint {
         is_fixed: true,
         ..search.constraint(everybody)
     }];
@@ -271,7 +271,7 @@ pub(super) fn nucleolus(costs: &[Rational], control: &Control) -> Option<Vec<Rat
         let least = pays.pop()?;
         for (at, tight) in basis.constraints.iter().enumerate() {
             if !tight.is_fixed && basis.multiplier(at).is_positive() && span.insert(tight.group) {
-                fixed.push(Constraint {
+                fixed.push(GroupConstraint {
                     group: tight.group,
                     amount: &tight.amount - &least,
                     is_fixed: true,

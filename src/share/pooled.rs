@@ -16,7 +16,6 @@ use rayon::prelude::*;
 use super::settle::Case;
 use super::sums::{Exact, along, sum_of_lowest, table};
 use crate::Control;
-use crate::cost::MeritOrder;
 use crate::error::{Error, Result};
 use crate::flow::integer::{Integer, denominator};
 use crate::model::Model;
@@ -24,6 +23,7 @@ use crate::number::{Rational, Total};
 use crate::proof::Market;
 use crate::proof::Tariff;
 use crate::proof::horizon::Scenario;
+use crate::solve::MeritOrder;
 
 /// The bits that the sums of a batch may take, with one to spare for the error of their estimate.
 const FLOAT_BITS: f64 = 52.0;

@@ -7,7 +7,6 @@ use super::settle::{Case, settle};
 use super::{
     Bill, BillPart, Leavers, LocalPrice, Payment, Player, Rule, ShareOptions, rules, stored,
 };
-use crate::cost::Precision;
 use crate::error::{ErrorKind, Result};
 use crate::model::{DemandRow, Model, Players, checked_amount};
 use crate::number::Rational;
@@ -15,6 +14,7 @@ use crate::proof::horizon::Scenario;
 use crate::proof::ledger::Accounts;
 use crate::proof::{Bounds, record};
 use crate::rows::Labels;
+use crate::solve::Precision;
 use crate::{Bargain, Control, StorageSchedule};
 
 /// A saving under one part in this many of the payments may be the rounding of a bargain.

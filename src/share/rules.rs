@@ -52,7 +52,8 @@ pub(super) fn admit(model: &Model, options: &ShareOptions) -> Result<Players> {
         .unwrap_or(0);
     let too_many = |what: &str, remedy, settings: &[Setting]| {
         let cause = format!(
-            "{largest} players are linked, and {what} needs the cost of every group, up to {} players",
+            "{largest} players are linked, and {what} needs the cost of every group, up to {} \
+             players",
             CostTable::MOST_PLAYERS
         );
         Err(Error::needing(ErrorKind::Limit, cause, remedy, settings))

@@ -5,12 +5,12 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rayon::prelude::*;
 
 use super::ShareOptions;
-use crate::cost::{Components, Precision};
 use crate::error::{Error, ErrorKind, Result, Setting, list, quote};
 use crate::model::{Model, Players};
 use crate::proof::horizon::Scenario;
 use crate::proof::ledger::{Books, Ledger};
 use crate::proof::{Market, Tariff, record};
+use crate::solve::{Components, Precision};
 
 const MOST_NAMED: usize = 10;
 const PROVED: &str = "a least cost comes with a valid policy and prices";

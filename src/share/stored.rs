@@ -4,13 +4,13 @@ use rayon::prelude::*;
 
 use super::settle::Case;
 use crate::Control;
-use crate::cost::horizon::{Operated, Priced, Problem};
 use crate::error::{Error, Result};
 use crate::model::Part;
 use crate::proof::horizon::{Horizon, Operation, Scenario, rows_of};
 use crate::proof::investment::Goal;
 use crate::proof::ledger::Books;
 use crate::proof::{Bounds, record};
+use crate::solve::horizon::{Operated, Priced, Problem};
 
 const PROVED: &str = "settled bounds come with valid operations and prices";
 

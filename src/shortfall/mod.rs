@@ -16,6 +16,7 @@
 //! ```
 
 mod adequacy;
+mod independent;
 mod question;
 mod remedies;
 mod row;

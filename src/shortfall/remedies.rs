@@ -13,7 +13,6 @@ use super::row::Sums;
 use super::spool::Spool;
 use super::{Remedies, Remedy, ShortfallOptions};
 use crate::Control;
-use crate::cost::{Precision, Unserved, Workspace};
 use crate::error::Result;
 use crate::model::Part;
 use crate::model::{DemandRow, Model, Prices};
@@ -21,6 +20,7 @@ use crate::number::{Rational, ZERO};
 use crate::proof::Bounds;
 use crate::proof::Market;
 use crate::proof::rents::{dearest_receiver, each_rent};
+use crate::solve::{Precision, Unserved, Workspace};
 
 const PHASE: &str = "trying links";
 pub(super) const SHOWN: usize = 5;
@@ -63,7 +63,7 @@ fn replay(
     mut each: impl FnMut(&Rational, &Model, Unserved),
 ) -> Result<bool> {
     let control = &options.control;
-    let workspace = Workspace::new(
+    let workspace = Workspace::for_costs(
         change.map_or(model, |part| &part.model),
         Market::Unserved,
         Precision::of(options.exact),

@@ -10,7 +10,7 @@ use crate::number::Rational;
 
 const BYTES_IN_MEMORY: usize = 4 << 20;
 
-type Line = (Rational, Vec<(crate::model::Address, Rational)>);
+type SpooledRow = (Rational, Vec<(crate::model::Address, Rational)>);
 
 pub(super) struct Spool {
     file: BufWriter<SpooledTempFile>,
@@ -39,7 +39,7 @@ impl Spool {
             .lines()
             .zip(1..)
             .map(|(line, number)| {
-                let (weight, values): Line =
+                let (weight, values): SpooledRow =
                     serde_json::from_str(&line?).map_err(std::io::Error::from)?;
                 Ok(DemandRow {
                     weight,

@@ -6,10 +6,8 @@ use rayon::prelude::*;
 
 use super::remedies::{Candidate, Rival, SHOWN, Trials, can_be_lifted, most_promising};
 use super::row::unserved_alone;
-use super::tally::{Solved, Tally};
-use super::{Adequacy, EntityShortfall, Remedies, RowShortfall, ShortfallOptions};
-use crate::cost::Unserved;
-use crate::cost::horizon::{Operated, Priced, Problem};
+use super::tally::{SolvedRow, Tally};
+use super::{Adequacy, EntityShortfall, Remedies, RowShortfall, ShortfallOptions, independent};
 use crate::error::{Error, Result};
 use crate::model::{DemandRow, Model, Part};
 use crate::number::{Rational, ZERO};
@@ -18,6 +16,8 @@ use crate::proof::bounds::lacks;
 use crate::proof::horizon::{Operation, Scenario, Turn, Valuation, rows_of};
 use crate::proof::investment::Goal;
 use crate::proof::rents::each_rent;
+use crate::solve::Unserved;
+use crate::solve::horizon::{Operated, Priced, Problem};
 use crate::{Control, StorageSchedule};
 
 /// Pairs times rows that the trials of links may go through: some tens of seconds of work.
@@ -61,9 +61,7 @@ fn idle(rows: &[Scenario], exact: bool, control: &Control) -> Result<Option<(Ope
         .zip(problem.priced(valuations.collect(), Rational::ZERO)))
 }
 
-/// `apart` finds the shortfall of rows with no stores between them.
 pub(super) fn shortfall(
-    apart: fn(&Model, &[DemandRow], &ShortfallOptions) -> Result<Adequacy>,
     model: &Model,
     rows: &mut dyn Iterator<Item = Result<DemandRow>>,
     options: &ShortfallOptions,
@@ -76,7 +74,12 @@ pub(super) fn shortfall(
         by: None,
         ..options.clone()
     };
-    let without = apart(&model.without_storage(), &table, &plain_options)?;
+    let without = independent::shortfall(
+        &model.without_storage(),
+        &mut table.iter().cloned().map(Ok),
+        &plain_options,
+        &mut |_, _| Ok(()),
+    )?;
 
     // Alone, each entity keeps its own store.
     let mut owners: Vec<_> = model
@@ -139,7 +142,7 @@ pub(super) fn shortfall(
             amounts,
             prices: prices.into_iter().collect(),
         };
-        let mut solved = Solved::new(model, found, own_alone, weight.to_f64(), &mut sums);
+        let mut solved = SolvedRow::new(model, found, own_alone, weight.to_f64(), &mut sums);
         solved.entities = sums;
         each(&row, &solved.answer)?;
         tally.add(row, solved)?;

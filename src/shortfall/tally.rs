@@ -4,24 +4,24 @@ use std::collections::BTreeMap;
 
 use super::row::Sums;
 use super::{Adequacy, AdequacyPart, EntityShortfall, FullLink, RowShortfall};
-use crate::cost::Unserved;
 use crate::error::Result;
 use crate::model::{Amount, Arc, DemandRow, Model};
 use crate::number::{Rational, Total, ZERO};
 use crate::proof::rents::each_rent;
 use crate::rows::Labels;
+use crate::solve::Unserved;
 
 const WORST_ROWS: usize = 5;
 
 /// All of one row that does not depend on the others.
-pub(super) struct Solved {
+pub(super) struct SolvedRow {
     pub answer: RowShortfall,
     /// The weighted sums of its chunk, if it is the last. Threads would wait on each other to free a list for each row.
     pub entities: Vec<EntityShortfall>,
     full_links: Vec<Arc>,
 }
 
-impl Solved {
+impl SolvedRow {
     /// `alone` gives what an entity goes without when it has no links.
     pub fn new(
         model: &Model,
@@ -111,11 +111,11 @@ impl Tally {
     pub fn add(
         &mut self,
         row: DemandRow,
-        Solved {
+        SolvedRow {
             answer,
             entities,
             full_links,
-        }: Solved,
+        }: SolvedRow,
     ) -> Result<()> {
         if let Some(label) = self.by {
             let part = self.labels.part_of(&row, label)?;

@@ -6,29 +6,29 @@
 use std::hint::select_unpredictable;
 
 #[derive(Debug, Clone, Copy)]
-struct Cell {
+struct AliasCell {
     threshold: u64,
     below: u32,
     above: u32,
 }
 
-/// One distribution of a set of [`Tables`].
+/// One distribution of a set of [`AliasTables`].
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Table {
+pub(super) struct AliasTable {
     start: u32,
     length: u32,
 }
 
 #[derive(Debug, Clone, Default)]
-pub(super) struct Tables(Vec<Cell>);
+pub(super) struct AliasTables(Vec<AliasCell>);
 
-impl Tables {
+impl AliasTables {
     pub fn cell_count(&self) -> usize {
         self.0.len()
     }
 
     /// Adds a distribution, from outcomes with their weights. Some weight is above 0.
-    pub fn add(&mut self, outcomes: impl IntoIterator<Item = (u32, f64)>) -> Table {
+    pub fn add(&mut self, outcomes: impl IntoIterator<Item = (u32, f64)>) -> AliasTable {
         let (outcomes, mut mass): (Vec<u32>, Vec<f64>) = outcomes
             .into_iter()
             .filter(|(_, weight)| *weight > 0.0)
@@ -36,7 +36,7 @@ impl Tables {
         let start = self.0.len();
         let scale = mass.len() as f64 / mass.iter().sum::<f64>();
         mass.iter_mut().for_each(|mass| *mass *= scale);
-        self.0.extend(outcomes.iter().map(|outcome| Cell {
+        self.0.extend(outcomes.iter().map(|outcome| AliasCell {
             threshold: 0,
             below: *outcome,
             above: *outcome,
@@ -54,14 +54,14 @@ impl Tables {
             }
         }
 
-        Table {
+        AliasTable {
             start: start as u32,
             length: mass.len() as u32,
         }
     }
 
     #[inline]
-    pub fn draw(&self, table: Table, word: u64) -> u32 {
+    pub fn draw(&self, table: AliasTable, word: u64) -> u32 {
         let product = u128::from(word) * u128::from(table.length);
         let cell = &self.0[table.start as usize + (product >> 64) as usize];
         select_unpredictable((product as u64) < cell.threshold, cell.below, cell.above)

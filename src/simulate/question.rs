@@ -131,7 +131,8 @@ pub fn simulate_with<P: DynamicPolicy>(
     options: &SimulateOptions,
 ) -> Result<Simulation> {
     if !sends_at_once(model) {
-        let cause = "a dynamic policy is not defined for a model with capacities, link costs, relays or surplus prices";
+        let cause = "a dynamic policy is not defined for a model with capacities, link costs, \
+                     relays or surplus prices";
         return Err(Error::invalid(cause, "step through it with a `Stepper`"));
     }
 

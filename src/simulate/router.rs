@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rand::Rng;
 
-use super::alias::{Table, Tables};
+use super::alias::{AliasTable, AliasTables};
 use crate::model::{Model, Policy, Service};
 use crate::number::Rational;
 use crate::proof::bounds::output;
@@ -71,8 +71,8 @@ pub fn routing(model: &Model, policy: &Policy) -> Vec<Service> {
 /// ```
 #[derive(Debug, Clone)]
 pub struct Router {
-    tables: Tables,
-    servers: Vec<Option<Table>>,
+    tables: AliasTables,
+    servers: Vec<Option<AliasTable>>,
     commodities: usize,
 }
 
@@ -83,7 +83,7 @@ impl Router {
     /// If the policy is not one of this model.
     pub fn new(model: &Model, policy: &Policy) -> Self {
         let mut router = Self {
-            tables: Tables::default(),
+            tables: AliasTables::default(),
             servers: vec![None; model.pair_count()],
             commodities: model.commodity_count(),
         };

@@ -2,7 +2,7 @@
 
 use rand::Rng;
 
-use super::alias::{Table, Tables};
+use super::alias::{AliasTable, AliasTables};
 use crate::model::{Model, Policy};
 
 const IDLE: u32 = u32::MAX;
@@ -21,10 +21,10 @@ const IDLE: u32 = u32::MAX;
 /// ```
 #[derive(Debug, Clone)]
 pub struct Sampler {
-    tables: Tables,
-    plans: Vec<Table>,
-    consumers: Vec<Table>,
-    modes: Vec<Table>,
+    tables: AliasTables,
+    plans: Vec<AliasTable>,
+    consumers: Vec<AliasTable>,
+    modes: Vec<AliasTable>,
     commodities: usize,
 }
 
@@ -50,7 +50,7 @@ impl Sampler {
             modes[share.schedule].push((share.mode as u32, &share.probability));
         }
 
-        let mut tables = Tables::default();
+        let mut tables = AliasTables::default();
         let [plans, consumers, modes] = [plans, consumers, modes].map(|choices| {
             let table = |choices: Vec<(u32, &crate::Rational)>| {
                 let idle = crate::Rational::ONE
@@ -78,7 +78,7 @@ impl Sampler {
     }
 
     #[inline]
-    fn draw<R: Rng + ?Sized>(&self, table: Table, rng: &mut R) -> Option<usize> {
+    fn draw<R: Rng + ?Sized>(&self, table: AliasTable, rng: &mut R) -> Option<usize> {
         Some(self.tables.draw(table, rng.next_u64()))
             .filter(|choice| *choice != IDLE)
             .map(|choice| choice as usize)

@@ -3,7 +3,7 @@
 use super::SimulateOptions;
 use super::network::Efficiencies;
 use super::rules::Plans;
-use super::sources::Source;
+use super::sources::RateSource;
 use crate::model::Model;
 use std::sync::atomic::AtomicU64;
 
@@ -12,8 +12,8 @@ pub(super) struct Setup {
     pub options: SimulateOptions,
     pub plans: Plans,
     pub efficiencies: Option<Efficiencies>,
-    pub arrivals: Source,
-    pub supply: Source,
+    pub arrivals: RateSource,
+    pub supply: RateSource,
     /// Slots before measuring starts: a whole number of periods.
     pub warmup: u64,
     pub followed: Vec<usize>,

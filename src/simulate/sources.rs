@@ -7,7 +7,7 @@ use rand::{Rng, RngExt};
 use rand_distr::{Distribution, Poisson};
 
 use super::Generator;
-use super::alias::{Table, Tables};
+use super::alias::{AliasTable, AliasTables};
 use crate::error::{Error, Result, quote};
 use crate::model::Address;
 use crate::model::{DemandRow, Model};
@@ -114,10 +114,10 @@ impl Recording {
 
 /// A [`Process`] made ready for one vector of rates.
 #[derive(Default)]
-pub(super) struct Source {
+pub(super) struct RateSource {
     constant: Vec<(usize, f64)>,
-    tables: Tables,
-    tabled: Vec<(u32, Table)>,
+    tables: AliasTables,
+    tabled: Vec<(u32, AliasTable)>,
     computed: Vec<(usize, Poisson<f64>)>,
     /// Each with its probability and its size.
     batches: Vec<(usize, f64, f64)>,
@@ -136,7 +136,7 @@ fn poisson_weights(rate: f64) -> impl Iterator<Item = (u32, f64)> {
         .take_while(|(_, weight)| *weight >= 1e-18)
 }
 
-impl Source {
+impl RateSource {
     pub fn new(model: &Model, process: &Process, rates: &[Rational]) -> Result<Self> {
         let mut source = Self {
             variances: vec![0.0; rates.len()],

@@ -13,7 +13,7 @@ const LEAST_EXPLAINED: f64 = 0.8;
 const FILLING_RISE: f64 = 0.05;
 const FILLING_EXPLAINED: f64 = 0.6;
 
-pub(super) struct Summary {
+pub(super) struct BatchMeans {
     pub mean: f64,
     /// Half the width of a 95% interval, if there is enough to estimate one.
     pub half_width: Option<f64>,
@@ -25,7 +25,7 @@ pub(super) struct Summary {
 }
 
 /// The interval comes from the replications' means or, if there is only one, from its batches.
-pub(super) fn summarise(runs: &[Replication]) -> Summary {
+pub(super) fn summarise(runs: &[Replication]) -> BatchMeans {
     let lengths: Vec<f64> = runs[0]
         .batches
         .iter()
@@ -75,7 +75,7 @@ pub(super) fn summarise(runs: &[Replication]) -> Summary {
         slope * measured > share * overall
             && slope * product(&times, &rises) > explained * product(&rises, &rises)
     };
-    Summary {
+    BatchMeans {
         mean: overall,
         is_repeated: means.len() > 1 && means.iter().all(|mean| *mean == means[0]),
         half_width: half_width(if runs.len() > 1 { &means } else { &levels }),

@@ -6,7 +6,7 @@ use super::options::check_options;
 use super::recorder::{FOLLOWED, Replication};
 use super::rules::Plans;
 use super::setup::Setup;
-use super::sources::Source;
+use super::sources::RateSource;
 use super::statistics;
 use super::{Moment, Process, QueueMeans, SimulateOptions, Simulation};
 use crate::error::Result;
@@ -96,8 +96,8 @@ impl Study {
             options: options.clone(),
             plans: Plans::new(model),
             efficiencies: Efficiencies::new(model)?,
-            arrivals: Source::new(model, &options.arrivals, model.demands())?,
-            supply: Source::new(model, &options.supply, model.supplies())?,
+            arrivals: RateSource::new(model, &options.arrivals, model.demands())?,
+            supply: RateSource::new(model, &options.supply, model.supplies())?,
             warmup: options.warmup.unwrap_or(options.slots / 10) / options.period * options.period,
             followed: costly.filter(has_gain).take(FOLLOWED).collect(),
             done: 0.into(),

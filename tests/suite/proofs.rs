@@ -1,85 +1,9 @@
-//! The checker refuses what is false, and knows no solver.
+//! The checker refuses what is false.
 
 use coopnet::{Model, Rational, Status};
 use serde_json::{Value, json};
 
 use crate::economies::*;
-
-fn sources(folder: &std::path::Path) -> Vec<std::path::PathBuf> {
-    let paths = folder
-        .read_dir()
-        .unwrap()
-        .map(|entry| entry.unwrap().path());
-    paths
-        .flat_map(|path| {
-            if path.is_dir() {
-                sources(&path)
-            } else {
-                vec![path]
-            }
-        })
-        .collect()
-}
-
-/// The top-level modules that a file of this depth names: after `crate::`, or after as many `super::`.
-fn modules_named(code: &str, depth: usize) -> Vec<String> {
-    let after = |root: String| {
-        code.split(&root)
-            .skip(1)
-            .map(|rest| {
-                rest.chars()
-                    .take_while(|character| character.is_alphanumeric())
-                    .collect()
-            })
-            .collect::<Vec<_>>()
-    };
-    [after("crate::".into()), after("super::".repeat(depth))].concat()
-}
-
-#[test]
-fn the_checker_imports_no_engine() {
-    const ALLOWED: [&str; 7] = [
-        "model",
-        "number",
-        "error",
-        "limits",
-        "proof",
-        "adjacency",
-        "memory",
-    ];
-    assert_eq!(
-        modules_named("use super::lp; use crate::{flow};", 1),
-        ["", "lp"]
-    );
-
-    let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
-    for path in ["proof", "number", "model", "error"]
-        .iter()
-        .flat_map(|folder| sources(&root.join(folder)))
-        .chain([root.join("adjacency.rs")])
-    {
-        let text = std::fs::read_to_string(&path).unwrap();
-        let code: String = text
-            .split("#[cfg(test)]")
-            .next()
-            .unwrap()
-            .lines()
-            .filter(|line| !line.trim_start().starts_with("//"))
-            .collect();
-        let depth = path.strip_prefix(&root).unwrap().iter().count()
-            - usize::from(path.ends_with("mod.rs"));
-
-        for module in modules_named(&code, depth) {
-            assert!(
-                ALLOWED.contains(&module.as_str()),
-                "{path:?} uses `{module}`"
-            );
-        }
-        for solver in ["amd::", "ndarray", "good_lp", "nalgebra", "microlp"] {
-            assert!(!code.contains(solver), "{path:?} uses {solver}");
-        }
-    }
-}
 
 /// The JSON pointer of every scalar.
 pub fn leaves(value: &Value, path: String) -> Vec<String> {

@@ -10,17 +10,19 @@ use super::values::{amount, one_of, two_names};
 use super::{Input, Limit, Reading};
 
 #[derive(Args)]
-pub struct Import {
+pub struct ImportFlags {
     /// The graph file, or - for standard input
     pub graph: PathBuf,
     /// The model to write: YAML, or JSON if the name ends in .json [default: standard output]
     #[arg(short, long, value_name = "MODEL")]
     pub output: Option<PathBuf>,
     /// The demand of a node with no demand attribute
-    #[arg(long, default_value = "0", value_name = "RATE", value_parser = amount, allow_negative_numbers = true)]
+    #[arg(long, default_value = "0", value_name = "RATE")]
+    #[arg(value_parser = amount, allow_negative_numbers = true)]
     pub each_demand: Rational,
     /// The supply of a node with no supply attribute
-    #[arg(long, default_value = "0", value_name = "RATE", value_parser = amount, allow_negative_numbers = true)]
+    #[arg(long, default_value = "0", value_name = "RATE")]
+    #[arg(value_parser = amount, allow_negative_numbers = true)]
     pub each_supply: Rational,
     /// Take demand and supply from a table like entities.csv
     #[arg(long, value_name = "TABLE")]
@@ -61,20 +63,26 @@ pub struct Import {
 
 /// One file, or a folder of tables.
 #[derive(Clone, Copy)]
-pub enum Target {
+pub enum ExportTarget {
     File(ExportFormat),
     Tables,
 }
 
+const TARGETS: [(&str, ExportTarget); 7] = [
+    ("yaml", ExportTarget::File(ExportFormat::Yaml)),
+    ("json", ExportTarget::File(ExportFormat::Json)),
+    ("csv", ExportTarget::Tables),
+    ("lp", ExportTarget::File(ExportFormat::Lp)),
+    ("mps", ExportTarget::File(ExportFormat::Mps)),
+    ("dimacs", ExportTarget::File(ExportFormat::Dimacs)),
+    ("dot", ExportTarget::File(ExportFormat::Dot)),
+];
+
 #[derive(Args)]
-pub struct Export {
+pub struct ExportFlags {
     /// The format
-    #[arg(long, value_name = "FORMAT", value_parser = one_of([
-        ("yaml", Target::File(ExportFormat::Yaml)), ("json", Target::File(ExportFormat::Json)), ("csv", Target::Tables),
-        ("lp", Target::File(ExportFormat::Lp)), ("mps", Target::File(ExportFormat::Mps)),
-        ("dimacs", Target::File(ExportFormat::Dimacs)), ("dot", Target::File(ExportFormat::Dot)),
-    ]))]
-    pub to: Target,
+    #[arg(long, value_name = "FORMAT", value_parser = one_of(TARGETS))]
+    pub to: ExportTarget,
     /// The file, or for csv the folder [default: standard output]
     #[arg(short, long, value_name = "PATH", required_if_eq("to", "csv"))]
     pub output: Option<PathBuf>,

@@ -7,8 +7,11 @@ mod shared;
 mod values;
 
 pub use commands::{Arguments, Command};
-pub use files::{Export, Import, Target};
+pub use files::{ExportFlags, ExportTarget, ImportFlags};
 pub use questions::{
-    Check, Design, Nash, Policy, Region, Report, Share, Shortfall, Simulate, Verify,
+    CheckFlags, DesignFlags, NashFlags, PolicyFlags, RegionFlags, ReportFlags, ShareFlags,
+    ShortfallFlags, SimulateFlags, VerifyFlags,
 };
-pub use shared::{Input, Limit, Output, Question, Reading, Scenarios, Shortage, Solving, Terms};
+pub use shared::{
+    Input, Limit, Output, Question, Reading, Scenarios, ShortageFlags, Solving, Terms,
+};

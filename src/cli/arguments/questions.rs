@@ -7,10 +7,17 @@ use coopnet::Rational;
 use coopnet::share::Rule;
 
 use super::values::{amount, one_of, whole};
-use super::{Input, Limit, Output, Question, Scenarios, Shortage, Solving, Terms};
+use super::{Input, Limit, Output, Question, Scenarios, ShortageFlags, Solving, Terms};
+
+const RULES: [(&str, Rule); 4] = [
+    ("prices", Rule::Prices),
+    ("nash", Rule::Nash),
+    ("shapley", Rule::Shapley),
+    ("nucleolus", Rule::Nucleolus),
+];
 
 #[derive(Args)]
-pub struct Check {
+pub struct CheckFlags {
     /// Also give the largest factor by which all demand can be multiplied
     #[arg(long)]
     pub scale: bool,
@@ -24,7 +31,7 @@ pub struct Check {
 }
 
 #[derive(Args)]
-pub struct Policy {
+pub struct PolicyFlags {
     /// Spread the slack beyond the margin as evenly as it can be
     #[arg(long)]
     pub balanced: bool,
@@ -36,7 +43,7 @@ pub struct Policy {
 }
 
 #[derive(Args)]
-pub struct Nash {
+pub struct NashFlags {
     /// Also write the policy into a folder, as CSV tables
     #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath)]
     pub tables: Option<PathBuf>,
@@ -51,7 +58,7 @@ pub struct Nash {
 }
 
 #[derive(Args)]
-pub struct Verify {
+pub struct VerifyFlags {
     /// Give the outcome as JSON
     #[arg(long)]
     pub json: bool,
@@ -65,7 +72,7 @@ pub struct Verify {
 }
 
 #[derive(Args)]
-pub struct Region {
+pub struct RegionFlags {
     /// The horizontal axis: ENTITY, ENTITY.COMMODITY, or COMMODITY for its total
     #[arg(long, value_name = "AXIS")]
     pub x: String,
@@ -85,7 +92,7 @@ pub struct Region {
 }
 
 #[derive(Args)]
-pub struct Report {
+pub struct ReportFlags {
     /// The HTML file [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
@@ -106,7 +113,7 @@ pub struct Report {
 }
 
 #[derive(Args)]
-pub struct Simulate {
+pub struct SimulateFlags {
     /// stationary, max-weight, backpressure, nash, algorithm1, algorithm2, algorithm3, or a saved result [default: max-weight, or stationary where that is not defined]
     #[arg(long)]
     pub policy: Option<PathBuf>,
@@ -123,7 +130,8 @@ pub struct Simulate {
     #[arg(long, default_value = "poisson", value_name = "KIND")]
     pub arrivals: PathBuf,
     /// How free supply varies
-    #[arg(long, default_value = "constant", value_name = "KIND", value_parser = ["constant", "poisson", "bernoulli"])]
+    #[arg(long, default_value = "constant", value_name = "KIND")]
+    #[arg(value_parser = ["constant", "poisson", "bernoulli"])]
     pub supply: String,
     /// The size of a Bernoulli batch of arrivals [default: the least whole number above each rate]
     #[arg(long, value_name = "SIZE", value_parser = amount)]
@@ -149,7 +157,7 @@ pub struct Simulate {
     #[command(flatten)]
     pub input: Input,
     #[command(flatten)]
-    pub shortage: Shortage,
+    pub shortage: ShortageFlags,
     #[command(flatten)]
     pub limit: Limit,
     #[command(flatten)]
@@ -157,7 +165,7 @@ pub struct Simulate {
 }
 
 #[derive(Args)]
-pub struct Shortfall {
+pub struct ShortfallFlags {
     /// Rank new links, and more capacity, by the unserved demand that they save
     #[arg(long, conflicts_with = "csv")]
     pub new_links: bool,
@@ -180,9 +188,9 @@ pub struct Shortfall {
 }
 
 #[derive(Args)]
-pub struct Share {
+pub struct ShareFlags {
     /// How to split; under prices and nucleolus no group gains by leaving
-    #[arg(long, default_value = "prices", value_parser = one_of([("prices", Rule::Prices), ("nash", Rule::Nash), ("shapley", Rule::Shapley), ("nucleolus", Rule::Nucleolus)]))]
+    #[arg(long, default_value = "prices", value_parser = one_of(RULES))]
     pub rule: Rule,
     /// Estimate the Shapley value from this many random orders
     #[arg(long, value_name = "N", value_parser = whole)]
@@ -209,7 +217,7 @@ pub struct Share {
 }
 
 #[derive(Args)]
-pub struct Design {
+pub struct DesignFlags {
     /// Let a weighted total of this much demand go unserved
     #[arg(long, value_name = "AMOUNT", value_parser = amount, allow_negative_numbers = true)]
     pub unserved: Option<Rational>,
@@ -217,7 +225,8 @@ pub struct Design {
     #[arg(long, value_name = "MONEY", value_parser = amount, allow_negative_numbers = true)]
     pub budget: Option<Rational>,
     /// Add this to every demand above 0; random demand needs some
-    #[arg(long, default_value = "0", value_name = "RATE", value_parser = amount, allow_negative_numbers = true)]
+    #[arg(long, default_value = "0", value_name = "RATE")]
+    #[arg(value_parser = amount, allow_negative_numbers = true)]
     pub margin: Rational,
     /// The price at which an entity may buy outside, where the model gives none
     #[arg(long, value_name = "PRICE", value_parser = amount, allow_negative_numbers = true)]

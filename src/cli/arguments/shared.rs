@@ -9,6 +9,14 @@ use coopnet::{Rational, Solver};
 
 use super::values::{amount, one_of, seconds};
 
+const DECIMAL_MARKS: [(&str, DecimalMark); 2] =
+    [("point", DecimalMark::Point), ("comma", DecimalMark::Comma)];
+const SOLVERS: [(&str, Solver); 3] = [
+    ("auto", Solver::Auto),
+    ("interior", Solver::Interior),
+    ("simplex", Solver::Simplex),
+];
+
 #[derive(Args)]
 #[command(next_help_heading = "Reading")]
 pub struct Reading {
@@ -28,16 +36,18 @@ pub struct Reading {
     #[arg(long, value_name = "RESULT")]
     pub built: Option<PathBuf>,
     /// Replace the demands: entity order, then commodity order
-    #[arg(long, value_name = "A,B,...", value_delimiter = ',', value_parser = amount, allow_hyphen_values = true)]
+    #[arg(long, value_name = "A,B,...", value_delimiter = ',')]
+    #[arg(value_parser = amount, allow_hyphen_values = true)]
     pub demand: Option<Vec<Rational>>,
     /// Replace the supplies, in the same order
-    #[arg(long, value_name = "A,B,...", value_delimiter = ',', value_parser = amount, allow_hyphen_values = true)]
+    #[arg(long, value_name = "A,B,...", value_delimiter = ',')]
+    #[arg(value_parser = amount, allow_hyphen_values = true)]
     pub supply_rates: Option<Vec<Rational>>,
     /// Count every pair of entity and commodity in the margin, even with no demand
     #[arg(long)]
     pub all_pairs: bool,
     /// The decimal mark of tables, where they leave it open
-    #[arg(long, value_name = "MARK", value_parser = one_of([("point", DecimalMark::Point), ("comma", DecimalMark::Comma)]))]
+    #[arg(long, value_name = "MARK", value_parser = one_of(DECIMAL_MARKS))]
     pub decimal: Option<DecimalMark>,
     /// The encoding of files with no byte-order mark, such as windows-1250
     #[arg(long, value_name = "NAME")]
@@ -82,10 +92,11 @@ pub struct Solving {
     #[arg(long)]
     pub exact: bool,
     /// Stop once the proved bounds share their sign and are within this share of the margin
-    #[arg(long, value_name = "SHARE", value_parser = amount, conflicts_with = "exact", allow_negative_numbers = true)]
+    #[arg(long, value_name = "SHARE")]
+    #[arg(value_parser = amount, conflicts_with = "exact", allow_negative_numbers = true)]
     pub tolerance: Option<Rational>,
     /// The method that searches; the proof is the same for all
-    #[arg(long, default_value = "auto", value_parser = one_of([("auto", Solver::Auto), ("interior", Solver::Interior), ("simplex", Solver::Simplex)]))]
+    #[arg(long, default_value = "auto", value_parser = one_of(SOLVERS))]
     pub solver: Solver,
     #[command(flatten)]
     pub limit: Limit,
@@ -103,7 +114,7 @@ pub struct Question {
 
 #[derive(Args)]
 #[command(next_help_heading = "Bargaining")]
-pub struct Shortage {
+pub struct ShortageFlags {
     /// The price at which an entity alone may buy outside, where the model gives none
     #[arg(long, value_name = "PRICE", value_parser = amount, allow_negative_numbers = true)]
     pub shortage_price: Option<Rational>,
@@ -113,16 +124,18 @@ pub struct Shortage {
 #[command(next_help_heading = "Bargaining")]
 pub struct Terms {
     /// Service to spare beyond every demand; random demand needs it above 0
-    #[arg(long, default_value = "0", value_name = "RATE", value_parser = amount, allow_negative_numbers = true)]
+    #[arg(long, default_value = "0", value_name = "RATE")]
+    #[arg(value_parser = amount, allow_negative_numbers = true)]
     pub eps1: Rational,
     /// The least gain of every entity
-    #[arg(long, default_value = "0", value_name = "GAIN", value_parser = amount, allow_negative_numbers = true)]
+    #[arg(long, default_value = "0", value_name = "GAIN")]
+    #[arg(value_parser = amount, allow_negative_numbers = true)]
     pub eps2: Rational,
     /// Allow side payments: least total cost, with the saving split by weight
     #[arg(long)]
     pub transfers: bool,
     #[command(flatten)]
-    pub shortage: Shortage,
+    pub shortage: ShortageFlags,
 }
 
 #[derive(Args)]

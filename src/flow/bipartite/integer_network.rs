@@ -15,13 +15,13 @@ pub(super) struct IntegerNetwork<'a, I> {
 }
 
 /// A set of queues in rising order, with the supply within reach less the base need, and the weight.
-pub(super) struct Cut<I> {
+pub(super) struct QueueSet<I> {
     pub queues: Vec<u32>,
     pub surplus: I,
     pub weight: I,
 }
 
-impl<I: Integer> Cut<I> {
+impl<I: Integer> QueueSet<I> {
     /// The set's ratio: the highest parameter at which it can be served.
     pub fn ratio(&self) -> Parameter<I> {
         Parameter {
@@ -67,7 +67,7 @@ impl<I: Integer> IntegerNetwork<'_, I> {
     }
 
     /// The set of all queues.
-    pub fn everyone(&self) -> Cut<I> {
+    pub fn everyone(&self) -> QueueSet<I> {
         let serves = |producer: &usize| {
             self.consumers
                 .of(*producer)
@@ -78,7 +78,7 @@ impl<I: Integer> IntegerNetwork<'_, I> {
         let reached = (0..self.supply.len())
             .filter(serves)
             .map(|producer| self.supply[producer].clone());
-        Cut {
+        QueueSet {
             queues: chosen(&self.is_queue),
             surplus: reached.fold(-sum(&self.base), I::add),
             weight: sum(&self.weight),

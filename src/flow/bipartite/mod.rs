@@ -18,4 +18,4 @@ mod search;
 mod start;
 mod tiers;
 
-pub(crate) use problem::{Problem, Share};
+pub(crate) use problem::{BipartiteProblem, OutputShare};

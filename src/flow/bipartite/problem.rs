@@ -4,14 +4,16 @@
 use std::borrow::Cow;
 
 use dashu_base::BitTest;
-use dashu_int::{IBig, UBig};
+use dashu_int::IBig;
 
 use super::integer_network::IntegerNetwork;
-use super::pseudoflow::Pseudoflow;
+use super::pseudoflow::BipartiteFlow;
 use super::{ratio, tiers};
 use crate::adjacency::Adjacency;
 use crate::error::Result;
-use crate::flow::integer::{Integer, bytes_of, denominator, in_narrowest_integers, sum_bound};
+use crate::flow::integer::{
+    Integer, Units, bytes_of, denominator, in_narrowest_integers, sum_bound,
+};
 use crate::number::Rational;
 use crate::{Control, memory};
 
@@ -22,7 +24,7 @@ const BYTES_A_NODE: usize = 48;
 const BYTES_A_SHARE: usize = 64;
 
 /// At the parameter t, queue i needs `base[i] + t * weight[i]`. Some queue has a positive weight.
-pub(crate) struct Problem<'a> {
+pub(crate) struct BipartiteProblem<'a> {
     /// Each producer's consumers.
     pub consumers: &'a Adjacency,
     pub supply: &'a [Rational],
@@ -33,37 +35,33 @@ pub(crate) struct Problem<'a> {
 
 /// The share of a producer's output that goes to a consumer. A producer that serves at all gives
 /// everything away.
-pub(crate) struct Share {
+pub(crate) struct OutputShare {
     pub producer: usize,
     pub consumer: usize,
     pub share: Rational,
 }
 
-pub(crate) struct Highest {
+pub(crate) struct HighestWithShares {
     /// The highest parameter that can be served; `None` if there is none or time ran out.
     pub parameter: Option<Rational>,
     /// The largest set of queues that stops it, or the tightest found in time.
     pub bottleneck: Vec<u32>,
     /// Only if asked for, or if time ran out.
-    pub shares: Option<Vec<Share>>,
+    pub shares: Option<Vec<OutputShare>>,
 }
 
-pub(crate) struct Tiers {
+pub(crate) struct TiersWithShares {
     /// Parameters in rising order, each with its queues.
     pub tiers: Vec<(Rational, Vec<u32>)>,
-    pub shares: Vec<Share>,
+    pub shares: Vec<OutputShare>,
 }
 
-/// The common denominators.
-struct Units {
-    rates: UBig,
-    weights: UBig,
-    /// Bits of the largest sum at any parameter.
-    bits: usize,
-}
-
-impl Problem<'_> {
-    pub fn highest_parameter(&self, with_shares: bool, control: &Control) -> Result<Highest> {
+impl BipartiteProblem<'_> {
+    pub fn highest_parameter(
+        &self,
+        with_shares: bool,
+        control: &Control,
+    ) -> Result<HighestWithShares> {
         let units = self.units(with_shares)?;
         Ok(in_narrowest_integers!(
             units.bits,
@@ -72,7 +70,7 @@ impl Problem<'_> {
     }
 
     /// Every queue has a positive weight. `None` if time ran out.
-    pub fn tiers(&self, control: &Control) -> Result<Option<Tiers>> {
+    pub fn tiers(&self, control: &Control) -> Result<Option<TiersWithShares>> {
         let units = self.units(true)?;
         Ok(in_narrowest_integers!(
             units.bits,
@@ -113,39 +111,40 @@ impl Problem<'_> {
             base: I::scaled(self.base, &units.rates),
             weight: I::scaled(self.weight, &units.weights),
         };
-        (
-            network,
-            Rational::from_parts(units.weights.clone().into(), units.rates.clone()),
-        )
+        (network, units.parameter())
     }
 }
 
 fn highest_parameter<I: Integer>(
-    problem: &Problem<'_>,
+    problem: &BipartiteProblem<'_>,
     units: &Units,
     with_shares: bool,
     control: &Control,
-) -> Highest {
+) -> HighestWithShares {
     let (network, unit) = problem.in_integers::<I>(units);
-    let ratio::Outcome {
+    let ratio::LeastRatio {
         cut,
         complete,
         mut flow,
     } = ratio::least_ratio(&network, unit.to_f64(), control);
     let solved = complete && cut.weight.above_zero();
     if with_shares && solved && problem.consumers.targets.len() <= TIDY_ARCS {
-        flow = Pseudoflow::new(&network, cut.ratio());
+        flow = BipartiteFlow::new(&network, cut.ratio());
         flow.finish(&Control::default());
     }
 
-    Highest {
+    HighestWithShares {
         parameter: solved.then(|| cut.ratio().exact() * unit),
         bottleneck: cut.queues,
         shares: (with_shares || !complete).then(|| shares(flow.flows())),
     }
 }
 
-fn all_tiers<I: Integer>(problem: &Problem<'_>, units: &Units, control: &Control) -> Option<Tiers> {
+fn all_tiers<I: Integer>(
+    problem: &BipartiteProblem<'_>,
+    units: &Units,
+    control: &Control,
+) -> Option<TiersWithShares> {
     let (network, unit) = problem.in_integers::<I>(units);
     let found = tiers::tiers(&network, control)?;
     let tiers = found
@@ -153,14 +152,14 @@ fn all_tiers<I: Integer>(problem: &Problem<'_>, units: &Units, control: &Control
         .into_iter()
         .map(|(parameter, queues)| (parameter * &unit, queues))
         .collect();
-    Some(Tiers {
+    Some(TiersWithShares {
         tiers,
         shares: shares(found.flows.into_iter()),
     })
 }
 
 /// From (producer, consumer, amount). Shares need no scale, so each producer may have its own.
-fn shares<I: Integer>(flows: impl Iterator<Item = (u32, u32, I)>) -> Vec<Share> {
+fn shares<I: Integer>(flows: impl Iterator<Item = (u32, u32, I)>) -> Vec<OutputShare> {
     let mut flows: Vec<_> = flows.filter(|(.., amount)| amount.above_zero()).collect();
     flows.sort_unstable_by_key(|(producer, consumer, _)| (*producer, *consumer));
 
@@ -170,7 +169,7 @@ fn shares<I: Integer>(flows: impl Iterator<Item = (u32, u32, I)>) -> Vec<Share> 
             .iter()
             .map(|(.., amount)| amount.clone())
             .fold(I::zero(), I::add);
-        shares.extend(own.iter().map(|(producer, consumer, amount)| Share {
+        shares.extend(own.iter().map(|(producer, consumer, amount)| OutputShare {
             producer: *producer as usize,
             consumer: *consumer as usize,
             share: amount.clone().over(sent.clone()),

@@ -9,21 +9,21 @@
 //! Cost: polynomial. With no slack a node is relabelled twice on a random graph, and about 15 times
 //! on a grid of 100,000. The strong tree of highest label goes first.
 
-use super::integer_network::{Cut, IntegerNetwork, chosen};
+use super::integer_network::{IntegerNetwork, QueueSet, chosen};
 use super::search::{Bookmark, CutSearch};
 use super::start;
 use crate::Control;
 use crate::adjacency::Adjacency;
 use crate::flow::buckets::{Buckets, SETTLED};
-use crate::flow::forest::{NONE, Node, append, bring_to_front, descend, detach, prepend};
+use crate::flow::forest::{ForestNode, NONE, append, bring_to_front, descend, detach, prepend};
 use crate::flow::integer::{Integer, Parameter};
 use crate::flow::labels::{BURST, PATIENCE, relabel};
 
 /// Queues are nodes `0..queues`; producer `p` is node `queues + p`.
-pub(super) struct Pseudoflow<'a, I> {
+pub(super) struct BipartiteFlow<'a, I> {
     network: &'a IntegerNetwork<'a, I>,
     queues: u32,
-    forest: Vec<Node<I>>,
+    forest: Vec<ForestNode<I>>,
     labels: Vec<u32>,
     buckets: Buckets,
     bookmarks: Vec<Bookmark>,
@@ -36,13 +36,13 @@ pub(super) struct Pseudoflow<'a, I> {
     scratch: Vec<u32>,
 }
 
-impl<'a, I: Integer> Pseudoflow<'a, I> {
+impl<'a, I: Integer> BipartiteFlow<'a, I> {
     /// Each entity starts by serving itself, which keeps the flow from drifting one way.
     pub fn new(network: &'a IntegerNetwork<'a, I>, parameter: Parameter<I>) -> Self {
         let queues = network.base.len() as u32;
         let producers = network.supply.len() as u32;
         let mut forest: Vec<_> = (0..queues + producers)
-            .map(|node| Node::alone(network.own_surplus(node as usize, &parameter), ()))
+            .map(|node| ForestNode::alone(network.own_surplus(node as usize, &parameter), ()))
             .collect();
 
         let mut labels: Vec<_> = (network
@@ -184,7 +184,7 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
         );
         let nodes = &mut self.forest[..];
         // A search is shortest when it meets the oldest branches first.
-        let hang = |nodes: &mut [Node<I>], node, parent| match node == producer {
+        let hang = |nodes: &mut [ForestNode<I>], node, parent| match node == producer {
             true => append(nodes, node, parent),
             false => prepend(nodes, node, parent),
         };
@@ -233,7 +233,7 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
     }
 
     /// After a finish: the open queues, if any of them is short. They reach no settled supply.
-    pub fn short_set(&mut self) -> Option<Cut<I>> {
+    pub fn short_set(&mut self) -> Option<QueueSet<I>> {
         self.open
             .retain(|queue| self.labels[*queue as usize] < SETTLED);
         let Parameter { value, scale } = self.parameters.last()?.clone();
@@ -247,7 +247,7 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
         }
 
         let surplus = (value * weight.clone() - shortage.clone()) / scale;
-        shortage.above_zero().then(|| Cut {
+        shortage.above_zero().then(|| QueueSet {
             queues: self.open.clone(),
             surplus,
             weight,

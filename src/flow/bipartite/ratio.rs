@@ -8,17 +8,17 @@
 //! Cost: little more than that of one maximum flow.
 //! Source: Dinkelbach, *On nonlinear fractional programming* (1967).
 
-use super::integer_network::{Cut, IntegerNetwork};
-use super::pseudoflow::Pseudoflow;
+use super::integer_network::{IntegerNetwork, QueueSet};
+use super::pseudoflow::BipartiteFlow;
 use crate::Control;
 use crate::flow::integer::Integer;
 
 /// How a search for the least ratio ended.
-pub(super) struct Outcome<'a, I> {
+pub(super) struct LeastRatio<'a, I> {
     /// The largest minimising set, or if time ran out the best set so far.
-    pub cut: Cut<I>,
+    pub cut: QueueSet<I>,
     pub complete: bool,
-    pub flow: Pseudoflow<'a, I>,
+    pub flow: BipartiteFlow<'a, I>,
 }
 
 /// `unit` is the worth of parameter 1, for progress reports. A cut of weight 0 means that no parameter is
@@ -27,16 +27,16 @@ pub(super) fn least_ratio<'a, I: Integer>(
     network: &'a IntegerNetwork<'a, I>,
     unit: f64,
     control: &Control,
-) -> Outcome<'a, I> {
+) -> LeastRatio<'a, I> {
     let mut cut = network.everyone();
-    let mut flow = Pseudoflow::new(network, cut.ratio());
+    let mut flow = BipartiteFlow::new(network, cut.ratio());
     let lower = network.ratio_alone() * unit;
 
     loop {
         control.bounds("maximum flow", lower, cut.ratio().exact().to_f64() * unit);
         control.work("maximum flow", 1, 0);
         if !flow.finish(control) {
-            return Outcome {
+            return LeastRatio {
                 cut,
                 complete: false,
                 flow,
@@ -46,7 +46,7 @@ pub(super) fn least_ratio<'a, I: Integer>(
         match flow.short_set() {
             Some(short) if short.weight.above_zero() => cut = short,
             Some(hopeless) => {
-                return Outcome {
+                return LeastRatio {
                     cut: hopeless,
                     complete: true,
                     flow,
@@ -54,7 +54,7 @@ pub(super) fn least_ratio<'a, I: Integer>(
             }
             None => {
                 flow.audit();
-                return Outcome {
+                return LeastRatio {
                     cut,
                     complete: true,
                     flow,

@@ -4,7 +4,7 @@
 //! label form a subtree, and a node may rise only after its children have.
 
 use crate::adjacency::Adjacency;
-use crate::flow::forest::Node;
+use crate::flow::forest::ForestNode;
 
 /// A producer with more consumers than this remembers where its last scan stopped.
 const FEW: usize = 16;
@@ -37,7 +37,7 @@ impl Bookmark {
 
 /// Where one move of the search has led.
 #[derive(PartialEq)]
-enum Move {
+enum Advance {
     /// To a child that has not been searched.
     Down,
     /// Back to the parent of a node that has risen.
@@ -48,7 +48,7 @@ enum Move {
 
 /// A depth-first walk over the nodes that share the root's label.
 pub(super) struct CutSearch<'a, I> {
-    nodes: &'a [Node<I>],
+    nodes: &'a [ForestNode<I>],
     labels: &'a mut [u32],
     consumers: &'a Adjacency,
     bookmarks: &'a mut [Bookmark],
@@ -66,7 +66,7 @@ impl<'a, I: Ord> CutSearch<'a, I> {
     /// Returns how many rose, and the producer's node with its consumer.
     #[inline(never)]
     pub fn run(
-        nodes: &'a [Node<I>],
+        nodes: &'a [ForestNode<I>],
         labels: &'a mut [u32],
         consumers: &'a Adjacency,
         bookmarks: &'a mut [Bookmark],
@@ -94,7 +94,7 @@ impl<'a, I: Ord> CutSearch<'a, I> {
     /// Producers and queues alternate. With code of its own for each, more branches are predicted.
     #[inline(always)]
     fn find_outlet(&mut self) -> Option<u32> {
-        if self.node < self.queues && self.advance() == Move::Out {
+        if self.node < self.queues && self.advance() == Advance::Out {
             return None;
         }
 
@@ -103,12 +103,12 @@ impl<'a, I: Ord> CutSearch<'a, I> {
             if is_new && let Some(queue) = self.outlet() {
                 return Some(queue);
             }
-            if self.advance() == Move::Out {
+            if self.advance() == Advance::Out {
                 return None;
             }
             match self.advance() {
-                Move::Out => return None,
-                moved => is_new = moved == Move::Down,
+                Advance::Out => return None,
+                moved => is_new = moved == Advance::Down,
             }
         }
     }
@@ -137,7 +137,7 @@ impl<'a, I: Ord> CutSearch<'a, I> {
 
     /// Goes down to the next child with the label, or else raises the node and goes up.
     #[inline(always)]
-    fn advance(&mut self) -> Move {
+    fn advance(&mut self) -> Advance {
         while let Some(own) = self
             .labels
             .get(self.child as usize)
@@ -149,16 +149,16 @@ impl<'a, I: Ord> CutSearch<'a, I> {
         if let Some(below) = self.nodes.get(self.child as usize) {
             self.node = self.child as usize;
             self.child = below.first_child;
-            return Move::Down;
+            return Advance::Down;
         }
 
         self.labels[self.node] = self.label + 1;
         self.risen += 1;
         if self.node == self.root {
-            return Move::Out;
+            return Advance::Out;
         }
         self.child = self.nodes[self.node].next;
         self.node = self.nodes[self.node].parent as usize;
-        Move::Up
+        Advance::Up
     }
 }

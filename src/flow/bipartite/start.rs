@@ -7,7 +7,7 @@
 use std::hint::select_unpredictable;
 
 use crate::adjacency::Adjacency;
-use crate::flow::forest::{NONE, Node, prepend};
+use crate::flow::forest::{ForestNode, NONE, prepend};
 use crate::flow::integer::Integer;
 
 /// In a smaller economy no surplus has far to go.
@@ -16,7 +16,7 @@ const LEAST_LEVEL: u32 = 256;
 const SAMPLE: usize = 64;
 
 /// Surpluses that add up at random grow as the root of their count. Do the rates dwarf even that?
-pub(super) fn is_level<I: Integer>(forest: &[Node<I>], queues: u32) -> bool {
+pub(super) fn is_level<I: Integer>(forest: &[ForestNode<I>], queues: u32) -> bool {
     if queues < LEAST_LEVEL {
         return false;
     }
@@ -33,7 +33,11 @@ pub(super) fn is_level<I: Integer>(forest: &[Node<I>], queues: u32) -> bool {
 
 /// Joins two roots. Returns the root of both: the producer if it has more than the queue asks.
 #[inline]
-pub(super) fn serve_itself<I: Integer>(forest: &mut [Node<I>], queue: u32, producer: u32) -> u32 {
+pub(super) fn serve_itself<I: Integer>(
+    forest: &mut [ForestNode<I>],
+    queue: u32,
+    producer: u32,
+) -> u32 {
     let asked = forest[queue as usize].surplus.clone();
     let left = asked.clone() + forest[producer as usize].surplus.clone();
     let has_more = !asked.above_zero() & left.above_zero();
@@ -47,7 +51,7 @@ pub(super) fn serve_itself<I: Integer>(forest: &mut [Node<I>], queue: u32, produ
 /// Joins the entities that can serve themselves along a breadth-first forest, from the leaves up,
 /// wherever a link runs the way that the surplus must go and no flow turns negative.
 pub(super) fn span<I: Integer>(
-    forest: &mut [Node<I>],
+    forest: &mut [ForestNode<I>],
     queues: u32,
     consumers: &Adjacency,
     self_serving: Vec<bool>,

@@ -9,13 +9,13 @@
 //! vector* (1980).
 
 use super::integer_network::{IntegerNetwork, OUTSIDE, chosen};
-use super::pseudoflow::Pseudoflow;
+use super::pseudoflow::BipartiteFlow;
 use crate::Control;
 use crate::flow::integer::Integer;
 use crate::number::Rational;
 
 /// The tiers found, lowest first, each with its parameter, and the flows that earn them.
-pub(super) struct Outcome<I> {
+pub(super) struct Breakpoints<I> {
     pub tiers: Vec<(Rational, Vec<u32>)>,
 
     pub flows: Vec<(u32, u32, I)>,
@@ -25,7 +25,7 @@ pub(super) struct Outcome<I> {
 pub(super) fn tiers<I: Integer>(
     network: &IntegerNetwork<'_, I>,
     control: &Control,
-) -> Option<Outcome<I>> {
+) -> Option<Breakpoints<I>> {
     let mut tiers = Vec::<(Rational, Vec<u32>)>::new();
     let mut flows = Vec::new();
     let mut pending = vec![(
@@ -37,7 +37,7 @@ pub(super) fn tiers<I: Integer>(
     while let Some((queues, producers)) = pending.pop() {
         let part = network.part(&queues, &producers, &mut scratch);
         let parameter = part.everyone().ratio();
-        let mut flow = Pseudoflow::new(&part, parameter.clone());
+        let mut flow = BipartiteFlow::new(&part, parameter.clone());
         if !flow.finish(control) {
             return None;
         }
@@ -71,5 +71,5 @@ pub(super) fn tiers<I: Integer>(
     tiers
         .iter_mut()
         .for_each(|(_, members)| members.sort_unstable());
-    Some(Outcome { tiers, flows })
+    Some(Breakpoints { tiers, flows })
 }

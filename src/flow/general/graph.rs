@@ -15,13 +15,13 @@ const UNLIMITED: i64 = -1;
 /// For its head, its reverse, its capacity and its state, and the room to sort it.
 const BYTES_A_HALF: usize = 4 + 4 + 8 + 1 + 8;
 
-/// Whole numbers, in units of 1 / [`Graph::denominator`].
+/// Whole numbers, in units of 1 / [`EdgeGraph::denominator`].
 enum Capacities {
     Words(Vec<i64>),
     Big(Vec<IBig>),
 }
 
-pub(crate) struct Graph {
+pub(crate) struct EdgeGraph {
     /// Where the halves of each node start. They are in the order of their heads.
     start: Vec<u32>,
     pub(super) head: Vec<u32>,
@@ -32,7 +32,7 @@ pub(crate) struct Graph {
     pub(super) total_capacity: IBig,
 }
 
-impl Graph {
+impl EdgeGraph {
     /// `arcs` calls back with each arc's ends and capacity. It is called twice. `capacities` includes
     /// every capacity that an arc has.
     pub fn new<'a>(

@@ -17,5 +17,5 @@ mod pseudoflow;
 mod tests;
 
 pub(crate) use basis::Basis;
-pub(crate) use graph::Graph;
-pub(crate) use problem::{EdgeFlow, Problem};
+pub(crate) use graph::EdgeGraph;
+pub(crate) use problem::{EdgeFlow, GraphProblem};

@@ -9,13 +9,13 @@
 //! optimal base of a polymatroid with respect to a weight vector* (1980).
 
 use dashu_base::{BitTest, Gcd};
-use dashu_int::{IBig, UBig};
+use dashu_int::IBig;
 
-use super::pseudoflow::{Amounts, Pseudoflow};
-use super::{Basis, Graph};
+use super::pseudoflow::{NodeAmounts, Pseudoflow};
+use super::{Basis, EdgeGraph};
 use crate::error::Result;
 use crate::flow::integer::{
-    Integer, Parameter, bytes_of, denominator, in_narrowest_integers, sum_bound,
+    Integer, Parameter, Units, bytes_of, denominator, in_narrowest_integers, sum_bound,
 };
 use crate::number::Rational;
 use crate::{Control, memory};
@@ -29,14 +29,14 @@ pub(crate) type EdgeFlow = (u32, u32, Rational);
 
 /// At the parameter t a node needs `base + t * weight`. A negative need counts as supply. `base` may
 /// be empty.
-pub(crate) struct Problem<'a> {
-    pub graph: &'a Graph,
+pub(crate) struct GraphProblem<'a> {
+    pub graph: &'a EdgeGraph,
     pub supply: &'a [Rational],
     pub base: &'a [Rational],
     pub weight: &'a [Rational],
 }
 
-pub(crate) struct Highest {
+pub(crate) struct HighestWithFlows {
     /// The highest parameter that can be served; `None` if there is none or time ran out.
     pub parameter: Option<Rational>,
     /// The largest cut that stops it, or the tightest found in time.
@@ -46,7 +46,7 @@ pub(crate) struct Highest {
 }
 
 /// Parameters in rising order, each with its nodes.
-pub(crate) type Tiers = Vec<(Rational, Vec<u32>)>;
+pub(crate) type NodeTiers = Vec<(Rational, Vec<u32>)>;
 
 /// What is lacking at a parameter of 1. The lists are empty if nothing is.
 #[derive(Default)]
@@ -57,38 +57,28 @@ pub(crate) struct Shortage {
     /// Whether each node could be sent more at no loss to any need.
     pub has_spare: Vec<bool>,
     /// The tiers under a parameter of 1.
-    pub tiers: Tiers,
+    pub tiers: NodeTiers,
     pub flows: Option<Vec<EdgeFlow>>,
 }
 
-/// The common denominators.
-struct Units {
-    rates: UBig,
-    weights: UBig,
-    /// Bits of the largest sum at any parameter.
-    bits: usize,
-}
-
-impl Units {
-    /// The worth of a parameter of 1 in whole numbers.
-    fn parameter(&self) -> Rational {
-        Rational::from_parts(self.weights.clone().into(), self.rates.clone())
-    }
-}
-
-impl Problem<'_> {
-    /// Some node has a positive weight.
-    pub fn highest_parameter(&self, with_flows: bool, control: &Control) -> Result<Highest> {
+impl GraphProblem<'_> {
+    /// Some node has a positive weight. It starts from `basis`, and leaves its own there.
+    pub fn highest_parameter(
+        &self,
+        basis: &mut Basis,
+        with_flows: bool,
+        control: &Control,
+    ) -> Result<HighestWithFlows> {
         let units = self.units(false)?;
         Ok(in_narrowest_integers!(
             units.bits,
-            highest_parameter(self, &units, with_flows, control)
+            highest_parameter(self, &units, basis, with_flows, control)
         ))
     }
 
     /// The lexicographically highest parameters, with their flows. A node of weight 0 has no need.
     /// `None` if time ran out.
-    pub fn tiers(&self, control: &Control) -> Result<Option<(Tiers, Vec<EdgeFlow>)>> {
+    pub fn tiers(&self, control: &Control) -> Result<Option<(NodeTiers, Vec<EdgeFlow>)>> {
         let units = self.units(false)?;
         Ok(in_narrowest_integers!(
             units.bits,
@@ -144,13 +134,13 @@ impl Problem<'_> {
         })
     }
 
-    fn in_integers<I: Integer>(&self, units: &Units) -> Amounts<I> {
+    fn in_integers<I: Integer>(&self, units: &Units) -> NodeAmounts<I> {
         let mut spare = I::scaled(self.supply, &units.rates);
         for (spare, base) in spare.iter_mut().zip(I::scaled(self.base, &units.rates)) {
             *spare -= base;
         }
         let capacity_factor = I::narrow((&units.rates / &self.graph.denominator).into());
-        Amounts {
+        NodeAmounts {
             spare,
             weight: I::scaled(self.weight, &units.weights),
             capacity_factor,
@@ -158,7 +148,7 @@ impl Problem<'_> {
     }
 }
 
-fn total_weight<I: Integer>(amounts: &Amounts<I>, nodes: &[u32]) -> I {
+fn total_weight<I: Integer>(amounts: &NodeAmounts<I>, nodes: &[u32]) -> I {
     nodes.iter().fold(I::zero(), |sum, node| {
         sum + amounts.weight[*node as usize].clone()
     })
@@ -184,11 +174,12 @@ fn edge_flows<I: Integer>(flow: &Pseudoflow<'_, I>, units: &Units) -> Vec<EdgeFl
 }
 
 fn highest_parameter<I: Integer>(
-    problem: &Problem<'_>,
+    problem: &GraphProblem<'_>,
     units: &Units,
+    basis: &mut Basis,
     with_flows: bool,
     control: &Control,
-) -> Highest {
+) -> HighestWithFlows {
     let amounts = problem.in_integers::<I>(units);
     let unit = units.parameter();
     let weighted = amounts
@@ -206,7 +197,7 @@ fn highest_parameter<I: Integer>(
         scale: total_weight(&amounts, &cut),
     };
     let mut flow = Pseudoflow::new(problem.graph, &amounts);
-    flow.restart(cut.clone(), ratio.clone());
+    flow.start_from(basis, ratio.clone());
 
     loop {
         control.bounds(
@@ -216,7 +207,7 @@ fn highest_parameter<I: Integer>(
         );
         control.work(PHASE, 1, 0);
         if !flow.finish(control) {
-            return Highest {
+            return HighestWithFlows {
                 parameter: None,
                 cut,
                 flows: Some(edge_flows(&flow, units)),
@@ -226,7 +217,8 @@ fn highest_parameter<I: Integer>(
         let shortage = flow.shortage();
         if !shortage.above_zero() {
             flow.assert_all_are_served();
-            return Highest {
+            *basis = flow.basis();
+            return HighestWithFlows {
                 parameter: Some(ratio.exact() * unit),
                 cut,
                 flows: with_flows.then(|| edge_flows(&flow, units)),
@@ -236,7 +228,7 @@ fn highest_parameter<I: Integer>(
         cut.clone_from(&flow.open);
         let weight = total_weight(&amounts, &cut);
         if !weight.above_zero() {
-            return Highest {
+            return HighestWithFlows {
                 parameter: None,
                 cut,
                 flows: None,
@@ -258,8 +250,8 @@ fn split_into_tiers<I: Integer>(
     flow: &mut Pseudoflow<'_, I>,
     nodes: Vec<u32>,
     control: &Control,
-) -> Option<Tiers> {
-    let mut tiers = Tiers::new();
+) -> Option<NodeTiers> {
+    let mut tiers = NodeTiers::new();
     let mut pending = vec![nodes];
     while let Some(nodes) = pending.pop() {
         let weight = total_weight(flow.amounts, &nodes);
@@ -303,10 +295,10 @@ fn split_into_tiers<I: Integer>(
 }
 
 fn all_tiers<I: Integer>(
-    problem: &Problem<'_>,
+    problem: &GraphProblem<'_>,
     units: &Units,
     control: &Control,
-) -> Option<(Tiers, Vec<EdgeFlow>)> {
+) -> Option<(NodeTiers, Vec<EdgeFlow>)> {
     let amounts = problem.in_integers::<I>(units);
     let mut flow = Pseudoflow::new(problem.graph, &amounts);
     let tiers = split_into_tiers(
@@ -324,7 +316,7 @@ fn all_tiers<I: Integer>(
 }
 
 fn shortage<I: Integer>(
-    problem: &Problem<'_>,
+    problem: &GraphProblem<'_>,
     units: &Units,
     basis: &mut Basis,
     with_flows: bool,

@@ -8,15 +8,15 @@
 //!
 //! Cost: polynomial, and close to linear on the networks measured.
 
-use super::Graph;
+use super::EdgeGraph;
 use crate::Control;
 use crate::flow::buckets::{Buckets, SETTLED};
-use crate::flow::forest::{NONE, Node, append, bring_to_front, descend, detach, prepend};
+use crate::flow::forest::{ForestNode, NONE, append, bring_to_front, descend, detach, prepend};
 use crate::flow::integer::{Integer, Parameter};
 use crate::flow::labels::{BURST, PATIENCE, relabel};
 
 /// A problem in whole numbers. At the parameter t, a node has `spare - t * weight` left over.
-pub(super) struct Amounts<I> {
+pub(super) struct NodeAmounts<I> {
     pub spare: Vec<I>,
     pub weight: Vec<I>,
     /// What turns the graph's capacities into these units.
@@ -32,9 +32,9 @@ pub(super) struct Branch<I> {
 }
 
 pub(super) struct Pseudoflow<'a, I> {
-    pub graph: &'a Graph,
-    pub amounts: &'a Amounts<I>,
-    pub forest: Vec<Node<I, Branch<I>>>,
+    pub graph: &'a EdgeGraph,
+    pub amounts: &'a NodeAmounts<I>,
+    pub forest: Vec<ForestNode<I, Branch<I>>>,
     /// A node that is not being worked on is settled, at the stage whose units it is counted in.
     pub labels: Vec<u32>,
     /// Whether each half carries all that it can. Those of the forest are marked as if empty.
@@ -55,10 +55,10 @@ pub(super) struct Pseudoflow<'a, I> {
 
 impl<'a, I: Integer> Pseudoflow<'a, I> {
     /// No edge carries anything, and no node is open.
-    pub fn new(graph: &'a Graph, amounts: &'a Amounts<I>) -> Self {
+    pub fn new(graph: &'a EdgeGraph, amounts: &'a NodeAmounts<I>) -> Self {
         let nodes = graph.node_count();
         let mut forest = vec![
-            Node::alone(
+            ForestNode::alone(
                 I::zero(),
                 Branch {
                     half: NONE,
@@ -146,7 +146,7 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
             };
             let surplus = self.surplus(node, spare);
             self.labels[node as usize] = 1 + u32::from(surplus.above_zero());
-            self.forest[node as usize] = Node::alone(
+            self.forest[node as usize] = ForestNode::alone(
                 surplus,
                 Branch {
                     half: NONE,

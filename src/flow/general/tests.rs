@@ -1,6 +1,6 @@
 //! The flow against every cut of small graphs.
 
-use super::{Graph, Problem};
+use super::{EdgeGraph, GraphProblem};
 use crate::{Control, Rational};
 use rand::{RngExt, SeedableRng};
 
@@ -29,7 +29,7 @@ fn the_highest_parameter_is_the_least_ratio_of_all_cuts() {
             arcs.iter()
                 .for_each(|(from, to, limit)| add(*from, *to, limit.as_ref()))
         };
-        let graph = Graph::new(
+        let graph = EdgeGraph::new(
             NODES as usize,
             arcs.iter().filter_map(|arc| arc.2.as_ref()),
             each,
@@ -58,7 +58,7 @@ fn the_highest_parameter_is_the_least_ratio_of_all_cuts() {
             .min();
         let wanted = least.filter(|_| fixed.iter().all(|(spare, _)| !spare.is_negative()));
 
-        let problem = Problem {
+        let problem = GraphProblem {
             graph: &graph,
             supply: &supply,
             base: &base,
@@ -66,7 +66,7 @@ fn the_highest_parameter_is_the_least_ratio_of_all_cuts() {
         };
         assert_eq!(
             problem
-                .highest_parameter(false, &Control::default())
+                .highest_parameter(&mut super::Basis::default(), false, &Control::default())
                 .unwrap()
                 .parameter,
             wanted,

@@ -18,12 +18,12 @@ const SAMPLE_BYTES: usize = 1 << 18;
 pub(super) enum Decoding {
     Known(Decoder),
     /// UTF-8 so far.
-    Unmarked(Evidence),
+    Unmarked(Clues),
 }
 
 /// What the earlier blocks of a file held.
 #[derive(Default)]
-pub(super) struct Evidence {
+pub(super) struct Clues {
     /// Valid characters beyond ASCII, which a legacy encoding forms only by chance.
     wide: usize,
     stray: usize,
@@ -89,11 +89,11 @@ impl Decoding {
                 Self::Known(encoding.new_decoder_with_bom_removal())
             }
             // The mark settles it, whatever stray bytes follow.
-            Some(_) => Self::Unmarked(Evidence {
+            Some(_) => Self::Unmarked(Clues {
                 wide: usize::MAX / 2,
-                ..Evidence::default()
+                ..Clues::default()
             }),
-            None => Self::Unmarked(Evidence::default()),
+            None => Self::Unmarked(Clues::default()),
         })
     }
 
@@ -167,7 +167,7 @@ fn count_wide(text: &str) -> usize {
         .count()
 }
 
-impl Evidence {
+impl Clues {
     /// The text, if it is UTF-8 with a few stray bytes. Those are taken for Windows-1252.
     fn mend(&mut self, bytes: &[u8], path: &Path, notes: &mut Vec<String>) -> Option<String> {
         let is_first = self.stray == 0;
@@ -182,7 +182,8 @@ impl Evidence {
         if is_first {
             let line = 1 + self.lines + count_lines(bytes.utf8_chunks().next()?.valid().as_bytes());
             let remark = format!(
-                "read as UTF-8, but line {line} has a byte that is not; such bytes were read as windows-1252"
+                "read as UTF-8, but line {line} has a byte that is not; such bytes were read as \
+                 windows-1252"
             );
             notes.push(note(path, &remark));
         }

@@ -28,7 +28,7 @@ const ROW_BYTES: usize = 16;
 pub(super) struct LinkTable {
     table: Table,
     terms: Vec<TermColumns>,
-    parts: Vec<Part>,
+    parts: Vec<LinkChunk>,
 }
 
 /// Where one term lies.
@@ -40,7 +40,7 @@ struct TermColumns {
 }
 
 /// Whole rows of the table's text.
-struct Part {
+struct LinkChunk {
     range: Range<usize>,
     line: usize,
     /// The rows' names and terms, if all names are short. They are gathered while the entities are
@@ -48,7 +48,7 @@ struct Part {
     gathered: Option<(Vec<[ShortName; 2]>, LinkList)>,
 }
 
-fn divide(table: &Table) -> Vec<Part> {
+fn divide(table: &Table) -> Vec<LinkChunk> {
     const BYTES: usize = 1 << 18;
     let bytes = table.text.as_bytes();
     let (mut start, mut line) = table.layout.body;
@@ -62,7 +62,7 @@ fn divide(table: &Table) -> Vec<Part> {
             .and_then(|tail| memchr::memchr(b'\n', tail))
     {
         let range = start..start + BYTES + more + 1;
-        parts.push(Part {
+        parts.push(LinkChunk {
             range: range.clone(),
             line,
             gathered: None,
@@ -71,7 +71,7 @@ fn divide(table: &Table) -> Vec<Part> {
         line += text::count_lines(&bytes[range]);
     }
 
-    parts.push(Part {
+    parts.push(LinkChunk {
         range: start..bytes.len(),
         line,
         gathered: None,
@@ -180,7 +180,7 @@ impl LinkTable {
     #[inline]
     fn each_row(
         &self,
-        part: &Part,
+        part: &LinkChunk,
         mut visit: impl FnMut(&str, &str, &[Cell<'_>]) -> Result<()>,
     ) -> Result<()> {
         let from = self.table.required("from");
@@ -192,7 +192,7 @@ impl LinkTable {
     }
 
     /// Gives up at a long name or a fault, which [`Self::links`] then meets in its turn.
-    fn gather(&self, part: &Part) -> Option<(Vec<[ShortName; 2]>, LinkList)> {
+    fn gather(&self, part: &LinkChunk) -> Option<(Vec<[ShortName; 2]>, LinkList)> {
         if self.table.columns.position("name").is_some()
             || self.terms.iter().any(|columns| !columns.named.is_empty())
         {
@@ -216,7 +216,7 @@ impl LinkTable {
         gathered.ok().map(|()| (names, list))
     }
 
-    fn links(&self, mut part: Part, rules: LinkRules<'_>) -> Result<LinkList> {
+    fn links(&self, mut part: LinkChunk, rules: LinkRules<'_>) -> Result<LinkList> {
         if let Some((names, mut list)) = part.gathered.take() {
             let find = |name: &ShortName| rules.entities.find_short(*name);
             list.ends.reserve_exact(names.len());

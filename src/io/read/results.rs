@@ -46,7 +46,8 @@ pub fn parse_result(text: &str) -> Result<SavedResult> {
         Some(other) => {
             return Err(Error::invalid(
                 format!(
-                    "the format is {}, not {POLICY_FORMAT}, {NASH_FORMAT}, {SHARE_FORMAT} or {DESIGN_FORMAT}",
+                    "the format is {}, not {POLICY_FORMAT}, {NASH_FORMAT}, {SHARE_FORMAT} or \
+                     {DESIGN_FORMAT}",
                     quote(other)
                 ),
                 REMEDY,

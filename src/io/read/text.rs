@@ -56,7 +56,7 @@ pub(super) fn decode(
 }
 
 /// A file of any length, decoded a block at a time.
-pub(crate) struct Blocks {
+pub(crate) struct TextBlocks {
     source: Box<dyn Read + Send>,
     decoding: Option<Decoding>,
     /// The start of a line that the last block cut, which may end inside a character.
@@ -65,7 +65,7 @@ pub(crate) struct Blocks {
     taken: u64,
 }
 
-impl Blocks {
+impl TextBlocks {
     const BYTES: u64 = 1 << 18;
 
     pub fn open(path: &Path) -> Result<Self> {

@@ -1,9 +1,12 @@
 //! Answers by position to records by name.
 
-use super::json::Prices;
+use std::rc::Rc;
+
+use serde::ser::{Serialize, SerializeSeq, Serializer};
+
 use crate::margin::Check;
 use crate::model::{Model, PlanShare, Policy, Price};
-use crate::number::Rational;
+use crate::number::{Rational, remembering};
 use crate::proof::{Bounds, record};
 
 pub(super) fn interval(bounds: &Bounds) -> record::Interval {
@@ -20,8 +23,31 @@ pub(super) fn prices<'a, 'p>(
 ) -> Vec<record::Price<'a>> {
     prices
         .into_iter()
-        .map(|entry| super::json::named(model, entry))
+        .map(|entry| named(model, entry, entry.price.clone()))
         .collect()
+}
+
+fn named<'a, Number>(model: &'a Model, entry: &Price, price: Number) -> record::Price<'a, Number> {
+    record::Price {
+        entity: model.entity_name(entry.entity).into(),
+        commodity: model.commodity_name(entry.commodity).into(),
+        price,
+    }
+}
+
+/// A list of [`record::Price`], made as it is written.
+pub(super) struct PriceList<'a>(&'a Model, &'a [Price]);
+
+impl Serialize for PriceList<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        // A bottleneck may hold every entity at one price, and that may have a thousand digits.
+        let mut text = remembering(|price| Rc::<str>::from(price.to_string()));
+        let mut list = serializer.serialize_seq(None)?;
+        for entry in self.1 {
+            list.serialize_element(&named(self.0, entry, &*text(&entry.price)))?;
+        }
+        list.end()
+    }
 }
 
 pub(super) fn plan_share<'a>(model: &'a Model, share: &PlanShare) -> record::PlanShare<'a> {
@@ -101,7 +127,7 @@ pub(super) fn check<'a>(
     format: &'static str,
     model: &'a Model,
     check: &'a Check,
-) -> record::Check<'a, Prices<'a>> {
+) -> record::Check<'a, PriceList<'a>> {
     record::Check {
         format: format.into(),
         verdict: check.verdict,
@@ -115,17 +141,17 @@ pub(super) fn check<'a>(
         }),
         stock_prices: model
             .is_network()
-            .then_some(Prices(model, &check.stock_prices)),
-        bottleneck: Prices(model, &check.bottleneck),
+            .then_some(PriceList(model, &check.stock_prices)),
+        bottleneck: PriceList(model, &check.bottleneck),
         policy: None,
     }
 }
 
 /// A row's labels under their names, as a map.
-pub(super) struct Labels<'a>(pub &'a [String], pub &'a [String]);
+pub(super) struct LabelMap<'a>(pub &'a [String], pub &'a [String]);
 
-impl serde::Serialize for Labels<'_> {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+impl Serialize for LabelMap<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_map(self.0.iter().zip(self.1))
     }
 }

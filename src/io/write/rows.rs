@@ -4,8 +4,9 @@ use std::io::Write;
 
 use serde::Serialize;
 
-use super::json::{Prices, write_json};
-use super::records::Labels;
+use super::json::write_json;
+use super::records::LabelMap;
+use super::records::PriceList;
 use super::records::check;
 use super::table::{TableWriter, cell};
 use crate::error::Result;
@@ -26,11 +27,11 @@ pub fn write_row(
     answer: &Check,
 ) -> Result<()> {
     #[derive(Serialize)]
-    struct Line<'a> {
+    struct RowRecord<'a> {
         #[serde(flatten)]
-        check: record::Check<'a, Prices<'a>>,
+        check: record::Check<'a, PriceList<'a>>,
         row: usize,
-        labels: Labels<'a>,
+        labels: LabelMap<'a>,
         #[serde(skip_serializing_if = "std::collections::BTreeMap::is_empty")]
         set: std::collections::BTreeMap<String, &'a crate::Rational>,
     }
@@ -38,10 +39,10 @@ pub fn write_row(
     let check = check(CHECK_FORMAT, model, answer);
     write_json(
         out,
-        &Line {
+        &RowRecord {
             check,
             row: row.row,
-            labels: Labels(label_names, &row.labels),
+            labels: LabelMap(label_names, &row.labels),
             set: row
                 .other_values()
                 .map(|(address, value)| (address.name(model), value))

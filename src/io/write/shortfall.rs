@@ -5,7 +5,7 @@ use std::io::Write;
 use serde::Serialize;
 
 use super::json::write_json;
-use super::records::{Labels, interval, options};
+use super::records::{LabelMap, interval, options};
 use super::table::{TableWriter, cell, float};
 use crate::error::Result;
 use crate::model::{DemandRow, Model};
@@ -64,7 +64,7 @@ struct EntityRecord<'a> {
 #[derive(Serialize)]
 struct WorstRow<'a> {
     row: usize,
-    labels: Labels<'a>,
+    labels: LabelMap<'a>,
     weight: f64,
     unserved: Interval,
 }
@@ -129,7 +129,7 @@ pub fn write_shortfall(
         });
     let worst = found.worst.iter().map(|(row, answer)| WorstRow {
         row: row.row,
-        labels: Labels(label_names, &row.labels),
+        labels: LabelMap(label_names, &row.labels),
         weight: row.weight.to_f64(),
         unserved: interval(&answer.unserved),
     });

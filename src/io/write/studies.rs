@@ -4,7 +4,8 @@ use std::io::Write;
 
 use serde::Serialize;
 
-use super::json::{Prices, write_json};
+use super::json::write_json;
+use super::records::PriceList;
 use super::records::{check, interval, prices};
 use crate::error::Result;
 use crate::explain::{Explanation, Region};
@@ -89,7 +90,7 @@ fn vertex(exact: &[Rational; 2]) -> Vertex<'_> {
 /// If writing fails.
 pub fn write_explanation(out: impl Write, model: &Model, explanation: &Explanation) -> Result<()> {
     #[derive(Serialize)]
-    struct Entity<'a> {
+    struct StandingRecord<'a> {
         name: &'a str,
         stands_alone: bool,
         margin_alone: Option<Number<'a>>,
@@ -97,12 +98,12 @@ pub fn write_explanation(out: impl Write, model: &Model, explanation: &Explanati
     }
 
     #[derive(Serialize)]
-    struct Tier<'a> {
+    struct TierRecord<'a> {
         slack: record::Interval,
         queues: Vec<Queue<'a>>,
     }
     #[derive(Serialize)]
-    struct Shortfall<'a> {
+    struct AmountsRecord<'a> {
         total: Number<'a>,
         amounts: Vec<Queue<'a>>,
     }
@@ -110,12 +111,12 @@ pub fn write_explanation(out: impl Write, model: &Model, explanation: &Explanati
     #[derive(Serialize)]
     struct Record<'a> {
         #[serde(flatten)]
-        check: record::Check<'a, Prices<'a>>,
+        check: record::Check<'a, PriceList<'a>>,
         max_scale: Option<record::Interval>,
-        entities: Vec<Entity<'a>>,
-        tiers: Vec<Tier<'a>>,
-        shortfall: Option<Shortfall<'a>>,
-        extra_supply: Option<Shortfall<'a>>,
+        entities: Vec<StandingRecord<'a>>,
+        tiers: Vec<TierRecord<'a>>,
+        shortfall: Option<AmountsRecord<'a>>,
+        extra_supply: Option<AmountsRecord<'a>>,
         supply_prices: Vec<record::Price<'a>>,
         supply_trial: Option<SupplyTrial<'a>>,
         new_links: Vec<LinkRecord<'a>>,
@@ -137,14 +138,14 @@ pub fn write_explanation(out: impl Write, model: &Model, explanation: &Explanati
         .entities
         .iter()
         .enumerate()
-        .map(|(entity, standing)| Entity {
+        .map(|(entity, standing)| StandingRecord {
             name: model.entity_name(entity),
             stands_alone: standing.stands_alone(),
             margin_alone: standing.margin_alone.as_ref().map(number),
             slack: standing.slack.as_ref().map(number),
         });
 
-    let tiers = explanation.tiers.iter().map(|tier| Tier {
+    let tiers = explanation.tiers.iter().map(|tier| TierRecord {
         slack: interval(&tier.slack),
         queues: tier
             .queues
@@ -155,7 +156,7 @@ pub fn write_explanation(out: impl Write, model: &Model, explanation: &Explanati
 
     let [shortfall, extra_supply] =
         [&explanation.shortfall, &explanation.extra_supply].map(|least| {
-            least.as_ref().map(|shortfall| Shortfall {
+            least.as_ref().map(|shortfall| AmountsRecord {
                 total: number(&shortfall.total),
                 amounts: shortfall
                     .amounts

@@ -24,14 +24,14 @@ const LONG_ENOUGH: f64 = 0.7;
 
 /// The sides of all variables, and then those of the limits; and a dual for each row.
 #[derive(Clone)]
-struct Point {
+struct BoxedPoint {
     primal: Vec<f64>,
     dual: Vec<f64>,
     rows: Vec<f64>,
 }
 
 /// How far a point is from meeting the rows, the limits and the dual equations.
-struct Residuals {
+struct BoxedResiduals {
     rows: Vec<f64>,
     limits: Vec<f64>,
     costs: Vec<f64>,
@@ -39,8 +39,8 @@ struct Residuals {
 
 pub(crate) struct DirectPath<'f> {
     form: &'f Form,
-    point: Point,
-    residuals: Residuals,
+    point: BoxedPoint,
+    residuals: BoxedResiduals,
     steps: usize,
     /// The least error so far, and its step.
     best: (f64, usize),
@@ -71,7 +71,7 @@ fn reach(values: &[f64], changes: &[f64]) -> f64 {
     (STEP_SHARE / steepest).min(1.0)
 }
 
-impl Point {
+impl BoxedPoint {
     fn reaches(&self, direction: &Self) -> [f64; 2] {
         [
             reach(&self.primal, &direction.primal),
@@ -97,8 +97,8 @@ impl Point {
     }
 }
 
-impl Residuals {
-    fn new(form: &Form, point: &Point) -> Self {
+impl BoxedResiduals {
+    fn new(form: &Form, point: &BoxedPoint) -> Self {
         let count = form.cost.len();
         let mut rows = form.bound.clone();
         let mut costs = Vec::with_capacity(count);
@@ -142,14 +142,14 @@ impl<'f> DirectPath<'f> {
         for (dual, cost) in dual.iter_mut().zip(&form.cost) {
             *dual += cost.max(0.0);
         }
-        let point = Point {
+        let point = BoxedPoint {
             primal,
             dual,
             rows: vec![0.0; form.bound.len()],
         };
         Self {
             form,
-            residuals: Residuals::new(form, &point),
+            residuals: BoxedResiduals::new(form, &point),
             point,
             steps: 0,
             best: (f64::INFINITY, 0),
@@ -176,9 +176,9 @@ impl<'f> DirectPath<'f> {
         &self,
         equations: &Equations<'_>,
         change: Vec<f64>,
-        residuals: Option<&Residuals>,
+        residuals: Option<&BoxedResiduals>,
         allowed: Option<f64>,
-    ) -> Point {
+    ) -> BoxedPoint {
         let (form, point) = (self.form, &self.point);
         let count = form.cost.len();
 
@@ -221,7 +221,7 @@ impl<'f> DirectPath<'f> {
         {
             *own = (*own - price * moved) / value;
         }
-        Point { primal, dual, rows }
+        BoxedPoint { primal, dual, rows }
     }
 
     fn weights(&self) -> Vec<f64> {
@@ -325,7 +325,7 @@ impl<'f> DirectPath<'f> {
         add_multiple(&mut self.point.primal, lengths[0], &direction.primal);
         add_multiple(&mut self.point.dual, lengths[1], &direction.dual);
         add_multiple(&mut self.point.rows, lengths[1], &direction.rows);
-        self.residuals = Residuals::new(self.form, &self.point);
+        self.residuals = BoxedResiduals::new(self.form, &self.point);
         self.steps += 1;
 
         // The gap can stay put for long while the residuals fall, so both count as progress.
@@ -338,7 +338,7 @@ impl<'f> DirectPath<'f> {
     }
 
     pub fn estimate(&self, scaled: &Scaled<'_>) -> Estimate {
-        let Point { primal, dual, rows } = &self.point;
+        let BoxedPoint { primal, dual, rows } = &self.point;
         let count = self.form.cost.len();
         let is_open = |side: usize| primal.get(side).is_none_or(|value| *value > dual[side]);
         self.form

@@ -16,28 +16,28 @@ use hashbrown::{HashMap, HashSet};
 use crate::Control;
 use crate::number::Rational;
 
-type Sparse = Vec<(usize, Rational)>;
+type SparseVector = Vec<(usize, Rational)>;
 
-struct Step {
+struct Pivoting {
     row: usize,
     pivot: Rational,
     /// The multiple of this row taken from each other row.
-    lower: Sparse,
+    lower: SparseVector,
     /// The rest of this row, by the rows that later columns were pivoted on.
-    upper: Sparse,
+    upper: SparseVector,
 }
 
 /// A basis has one variable for each row. A row that no column was pivoted on keeps a unit column.
 pub(super) struct Factor {
-    steps: Vec<Step>,
+    steps: Vec<Pivoting>,
     /// Each later change: the row, and the entering column in terms of the basis before it.
-    updates: Vec<(usize, Rational, Sparse)>,
+    updates: Vec<(usize, Rational, SparseVector)>,
 }
 
 struct Elimination {
     rows: Vec<HashMap<usize, Rational>>,
     columns: Vec<HashSet<usize>>,
-    steps: Vec<Step>,
+    steps: Vec<Pivoting>,
     pivot_rows: Vec<Option<usize>>,
 }
 
@@ -54,7 +54,7 @@ impl Elimination {
 
         let mut entries = std::mem::take(&mut self.rows[row]);
         let pivot = entries.remove(&column).unwrap_or_default();
-        let upper: Sparse = entries.into_iter().collect();
+        let upper: SparseVector = entries.into_iter().collect();
         upper
             .iter()
             .for_each(|(other, _)| _ = self.columns[*other].remove(&row));
@@ -76,7 +76,7 @@ impl Elimination {
         }
 
         self.pivot_rows[column] = Some(row);
-        self.steps.push(Step {
+        self.steps.push(Pivoting {
             row,
             pivot,
             lower,
@@ -90,7 +90,7 @@ impl Factor {
     /// was pivoted on, or `None` in all if time ran out.
     pub fn new(
         row_count: usize,
-        offered: Vec<(bool, Sparse)>,
+        offered: Vec<(bool, SparseVector)>,
         control: &Control,
     ) -> Option<(Self, Vec<Option<usize>>)> {
         let mut state = Elimination {
@@ -203,7 +203,7 @@ impl Factor {
 }
 
 /// Takes multiples of one entry from the others.
-fn scatter(vector: &mut [Rational], source: usize, multiples: &Sparse) {
+fn scatter(vector: &mut [Rational], source: usize, multiples: &SparseVector) {
     if !vector[source].is_zero() {
         let value = vector[source].clone();
         multiples
@@ -213,7 +213,7 @@ fn scatter(vector: &mut [Rational], source: usize, multiples: &Sparse) {
 }
 
 /// One entry less multiples of the others.
-fn gather(vector: &[Rational], target: usize, multiples: &Sparse) -> Rational {
+fn gather(vector: &[Rational], target: usize, multiples: &SparseVector) -> Rational {
     multiples
         .iter()
         .fold(vector[target].clone(), |rest, (source, multiple)| {

@@ -112,7 +112,10 @@ fn factorise(
     offered: &[Variable],
     control: &Control,
 ) -> Option<(Factor, Vec<Variable>)> {
-    let in_network = |variable| !matches!(variable, Variable::Column(column) if program.columns[column].kind != Kind::Arc);
+    let in_network = |variable| match variable {
+        Variable::Column(column) => program.columns[column].kind == Kind::Arc,
+        _ => true,
+    };
     let columns = offered
         .iter()
         .map(|variable| (in_network(*variable), entries(program, *variable)));
@@ -187,7 +190,8 @@ impl<'p> Simplex<'p> {
     }
 
     fn is_free(&self, variable: Variable) -> bool {
-        matches!(variable, Variable::Column(column) if self.program.columns[column].kind == Kind::Free)
+        let columns = &self.program.columns;
+        matches!(variable, Variable::Column(column) if columns[column].kind == Kind::Free)
     }
 
     /// The slacks and columns outside the basis, in Bland's order.

@@ -7,12 +7,12 @@
 
 use std::ops::Range;
 
-use super::layout::Layout;
+use super::layout::{ColumnLayout, Portion};
 use super::nodes::{NodeMatrix, Shape};
 use crate::lanes::add_multiple;
 use crate::lp::Scaled;
 
-struct Block {
+struct PrivateBlock {
     /// In `Blocks::places`: the private rows, then the nodes.
     rows: Range<usize>,
     private: usize,
@@ -20,14 +20,14 @@ struct Block {
     columns: Range<usize>,
 }
 
-struct Column {
+struct BlockColumn {
     index: u32,
     /// In `Blocks::entries`.
     entries: Range<u32>,
 }
 
 #[derive(Clone, Copy)]
-struct Entry {
+struct BlockEntry {
     place: u32,
     /// Among the rows of its block.
     position: u32,
@@ -36,10 +36,10 @@ struct Entry {
 
 #[derive(Default)]
 pub(super) struct Blocks {
-    blocks: Vec<Block>,
+    blocks: Vec<PrivateBlock>,
     places: Vec<u32>,
-    columns: Vec<Column>,
-    entries: Vec<Entry>,
+    columns: Vec<BlockColumn>,
+    entries: Vec<BlockEntry>,
     /// Each elimination step: a private row, another row of its block, and the multiplier.
     steps: Vec<(u32, u32, f64)>,
     /// The inverse of each private row's pivot.
@@ -47,7 +47,7 @@ pub(super) struct Blocks {
 }
 
 impl Blocks {
-    pub fn new(scaled: &Scaled<'_>, layout: &Layout) -> Self {
+    pub fn new(scaled: &Scaled<'_>, layout: &ColumnLayout) -> Self {
         let mut all = Self::default();
         for columns in &layout.blocks {
             all.add_block(scaled, layout, columns);
@@ -55,7 +55,7 @@ impl Blocks {
         all
     }
 
-    fn add_block(&mut self, scaled: &Scaled<'_>, layout: &Layout, columns: &[u32]) {
+    fn add_block(&mut self, scaled: &Scaled<'_>, layout: &ColumnLayout, columns: &[u32]) {
         let placed = |column: &u32| {
             let entries = scaled.column(*column as usize).iter();
             entries.map(|(row, value)| (layout.places[*row as usize], *value))
@@ -66,7 +66,7 @@ impl Blocks {
         own.sort_unstable_by_key(key);
         own.dedup();
 
-        self.blocks.push(Block {
+        self.blocks.push(PrivateBlock {
             rows: self.places.len()..self.places.len() + own.len(),
             private: own.partition_point(|place| *place as usize >= layout.nodes),
             columns: self.columns.len()..self.columns.len() + columns.len(),
@@ -74,12 +74,12 @@ impl Blocks {
         for column in columns {
             let first = self.entries.len() as u32;
             self.entries
-                .extend(placed(column).map(|(place, value)| Entry {
+                .extend(placed(column).map(|(place, value)| BlockEntry {
                     place,
                     position: own.partition_point(|other| key(other) < key(&place)) as u32,
                     value,
                 }));
-            self.columns.push(Column {
+            self.columns.push(BlockColumn {
                 index: *column,
                 entries: first..self.entries.len() as u32,
             });
@@ -87,12 +87,12 @@ impl Blocks {
         self.places.extend(own);
     }
 
-    fn entries_of(&self, column: &Column) -> &[Entry] {
+    fn entries_of(&self, column: &BlockColumn) -> &[BlockEntry] {
         &self.entries[column.entries.start as usize..column.entries.end as usize]
     }
 
     pub fn add_shape(&self, shape: &mut Shape) {
-        for Block { rows, private, .. } in &self.blocks {
+        for PrivateBlock { rows, private, .. } in &self.blocks {
             shape.add_members(&self.places[rows.start + private..rows.end]);
         }
     }
@@ -140,16 +140,9 @@ impl Blocks {
         }
     }
 
-    /// Adds the product of one of `parts` of the columns with a vector over the unknowns.
-    pub fn add_product(
-        &self,
-        [part, parts]: [usize; 2],
-        weights: &[f64],
-        vector: &[f64],
-        sum: &mut [f64],
-    ) {
-        let count = self.columns.len();
-        for column in &self.columns[count * part / parts..count * (part + 1) / parts] {
+    /// Adds the product of a portion of the columns with a vector over the unknowns.
+    pub fn add_product(&self, portion: Portion, weights: &[f64], vector: &[f64], sum: &mut [f64]) {
+        for column in &self.columns[portion.of(self.columns.len())] {
             // With its length known, the loop over a short column unrolls.
             let weight = weights[column.index as usize];
             match self.entries_of(column) {
@@ -186,7 +179,7 @@ fn dot(left: &[f64], right: &[f64]) -> f64 {
 
 /// `sum += weight (column . vector) column`.
 #[inline(always)]
-fn add_outer_product(column: &[Entry], weight: f64, vector: &[f64], sum: &mut [f64]) {
+fn add_outer_product(column: &[BlockEntry], weight: f64, vector: &[f64], sum: &mut [f64]) {
     let mut dot = 0.0;
     for entry in column {
         dot += entry.value * vector[entry.place as usize];

@@ -11,20 +11,20 @@
 
 use std::ops::Range;
 
-use super::layout::{Layout, MOST_COLUMNS};
+use super::layout::{ColumnLayout, MOST_COLUMNS, Portion};
 use super::nodes::{NodeMatrix, Shape};
 use crate::lp::Scaled;
 
 /// An arc, scaled so that its entry in its limit is 1.
 #[derive(Clone, Copy)]
-struct Arc {
+struct BundledArc {
     ends: [u32; 2],
     entries: [f64; 2],
     /// For an arc that is alone, this is in series with its limit.
     weight: f64,
 }
 
-impl Arc {
+impl BundledArc {
     #[inline]
     fn drop(&self, vector: &[f64]) -> f64 {
         self.entries[0] * vector[self.ends[0] as usize]
@@ -39,7 +39,7 @@ impl Arc {
 }
 
 /// Where an arc's weight comes from, and its share of all the weight at its limit.
-struct Source {
+struct WeightSource {
     column: u32,
     limit: Option<u32>,
     load: f64,
@@ -56,8 +56,8 @@ struct Star {
 
 pub(super) struct Bundles {
     /// The first `singles` are alone.
-    arcs: Vec<Arc>,
-    sources: Vec<Source>,
+    arcs: Vec<BundledArc>,
+    sources: Vec<WeightSource>,
     singles: usize,
     stars: Vec<Star>,
     /// For each limit, by its place past the unknowns: its row, and the inverse of all the weight at it.
@@ -65,17 +65,17 @@ pub(super) struct Bundles {
 }
 
 impl Bundles {
-    pub fn new(scaled: &Scaled<'_>, layout: &Layout) -> Self {
+    pub fn new(scaled: &Scaled<'_>, layout: &ColumnLayout) -> Self {
         let arc = |column: &u32| {
             let entries = scaled.column(*column as usize);
             let load = entries.get(2).map_or(1.0, |(_, entry)| *entry);
             let place = |(row, _): &(u32, f64)| layout.places[*row as usize];
-            let arc = Arc {
+            let arc = BundledArc {
                 ends: [entries[0].0, entries[1].0],
                 entries: [entries[0].1 / load, entries[1].1 / load],
                 weight: 0.0,
             };
-            let source = Source {
+            let source = WeightSource {
                 column: *column,
                 limit: entries
                     .get(2)
@@ -188,15 +188,14 @@ impl Bundles {
         }
     }
 
-    /// Adds the product of one of `parts` of the bundles with a vector over the unknowns.
-    pub fn add_product(&self, [part, parts]: [usize; 2], vector: &[f64], sum: &mut [f64]) {
-        let own = |count: usize| count * part / parts..count * (part + 1) / parts;
-        for arc in &self.arcs[own(self.singles)] {
+    /// Adds the product of a portion of the bundles with a vector over the unknowns.
+    pub fn add_product(&self, portion: Portion, vector: &[f64], sum: &mut [f64]) {
+        for arc in &self.arcs[portion.of(self.singles)] {
             arc.add(arc.weight * arc.drop(vector), sum);
         }
 
         let mut drops = [0.0; MOST_COLUMNS];
-        for star in &self.stars[own(self.stars.len())] {
+        for star in &self.stars[portion.of(self.stars.len())] {
             let arcs = &self.arcs[star.arcs.clone()];
             // Drops are measured from that of the heaviest arc, whose weight then multiplies an exact 0.
             let base = arcs[star.heaviest].drop(vector);

@@ -16,7 +16,21 @@ use crate::lp::{Kind, Scaled};
 /// A row with more columns is promoted. So are all that tie a block which still has more than twice as many.
 pub(super) const MOST_COLUMNS: usize = 32;
 
-pub(super) struct Layout {
+/// One of several even portions of a product, which a thread takes.
+#[derive(Clone, Copy)]
+pub(super) struct Portion {
+    pub index: usize,
+    pub count: usize,
+}
+
+impl Portion {
+    /// Its places in a list of this length.
+    pub fn of(self, length: usize) -> std::ops::Range<usize> {
+        length * self.index / self.count..length * (self.index + 1) / self.count
+    }
+}
+
+pub(super) struct ColumnLayout {
     /// The place of each row, and the row in each place.
     pub places: Vec<u32>,
     pub rows: Vec<u32>,
@@ -35,7 +49,7 @@ enum Role {
     Limit,
 }
 
-impl Layout {
+impl ColumnLayout {
     pub fn new(scaled: &Scaled<'_>) -> Self {
         let (mut roles, groups) = promote(scaled);
         let mut has_free = vec![false; scaled.row_count()];

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::blocks::Blocks;
 use super::bundles::Bundles;
-use super::layout::Layout;
+use super::layout::{ColumnLayout, Portion};
 use super::nodes::{NodeMatrix, Shape};
 use crate::lanes::add_multiple;
 use crate::lp::Scaled;
@@ -17,7 +17,7 @@ const COLUMNS_A_PART: usize = 1 << 17;
 const MOST_PARTS: usize = 8;
 
 pub(super) struct NormalMatrix<'s> {
-    pub layout: Layout,
+    pub layout: ColumnLayout,
     plain_arcs: &'s [(u32, u32)],
     pub bundles: Bundles,
     pub blocks: Blocks,
@@ -31,7 +31,7 @@ pub(super) struct NormalMatrix<'s> {
 
 impl<'s> NormalMatrix<'s> {
     pub fn new(scaled: &'s Scaled<'s>) -> Self {
-        let layout = Layout::new(scaled);
+        let layout = ColumnLayout::new(scaled);
         let parts = (scaled.bounded_count() / COLUMNS_A_PART)
             .next_power_of_two()
             .min(MOST_PARTS);
@@ -90,18 +90,19 @@ impl<'s> NormalMatrix<'s> {
             *product = entry * weight;
         }
         if self.sums.is_empty() {
-            return self.add_part([0, 1], vector, product);
+            return self.add_part(Portion { index: 0, count: 1 }, vector, product);
         }
 
         let mut sums = std::mem::take(&mut self.sums);
-        let parts = sums.len() + 1;
+        let count = sums.len() + 1;
+        let portion = |index| Portion { index, count };
         let others = sums.par_iter_mut().enumerate();
         rayon::join(
-            || self.add_part([0, parts], vector, product),
+            || self.add_part(portion(0), vector, product),
             || {
                 others.for_each(|(before, sum)| {
                     sum.fill(0.0);
-                    self.add_part([before + 1, parts], vector, sum);
+                    self.add_part(portion(before + 1), vector, sum);
                 })
             },
         );
@@ -110,16 +111,14 @@ impl<'s> NormalMatrix<'s> {
     }
 
     /// A plain arc counts through the difference of its two ends, which keeps the product accurate.
-    fn add_part(&self, [part, parts]: [usize; 2], vector: &[f64], sum: &mut [f64]) {
-        let count = self.plain_arcs.len();
-        let own = count * part / parts..count * (part + 1) / parts;
+    fn add_part(&self, portion: Portion, vector: &[f64], sum: &mut [f64]) {
+        let own = portion.of(self.plain_arcs.len());
         for ((from, to), weight) in self.plain_arcs[own.clone()].iter().zip(&self.weights[own]) {
             let flow = weight * (vector[*from as usize] - vector[*to as usize]);
             sum[*from as usize] += flow;
             sum[*to as usize] -= flow;
         }
-        self.bundles.add_product([part, parts], vector, sum);
-        self.blocks
-            .add_product([part, parts], &self.weights, vector, sum);
+        self.bundles.add_product(portion, vector, sum);
+        self.blocks.add_product(portion, &self.weights, vector, sum);
     }
 }

@@ -1,7 +1,7 @@
 //! Newton's equations at a point, reduced to the normal equations and back.
 
 use super::normal::NormalEquations;
-use super::start::Point;
+use super::start::Iterate;
 use crate::Control;
 use crate::lanes::add_multiple;
 use crate::lp::Scaled;
@@ -17,7 +17,7 @@ pub(super) struct Residuals {
 }
 
 impl Residuals {
-    pub fn new(scaled: &Scaled<'_>, point: &Point) -> Self {
+    pub fn new(scaled: &Scaled<'_>, point: &Iterate) -> Self {
         let (values, slacks) = point.primal.split_at(scaled.bounded_count());
         let (duals, prices) = point.dual.split_at(scaled.bounded_count());
 
@@ -54,7 +54,7 @@ impl NewtonSystem {
     /// The solve may leave an error of `looseness` times each row's slack.
     pub fn new(
         scaled: &Scaled<'_>,
-        point: &Point,
+        point: &Iterate,
         residuals: &Residuals,
         change: impl Iterator<Item = f64>,
         looseness: f64,
@@ -92,9 +92,9 @@ impl NewtonSystem {
         scaled: &Scaled<'_>,
         normal: &mut NormalEquations<'_>,
         residuals: &Residuals,
-        guess: Option<&Point>,
+        guess: Option<&Iterate>,
         control: &Control,
-    ) -> Point {
+    ) -> Iterate {
         let guess = guess.map(|guess| (&guess.dual[scaled.bounded_count()..], guess.free));
         let (prices, free) =
             normal.solve(&self.right, residuals.free, &self.allowed, guess, control);
@@ -106,6 +106,6 @@ impl NewtonSystem {
             *own -= weight * priced;
         }
         add_multiple(&mut dual, -1.0, &residuals.columns);
-        Point { primal, dual, free }
+        Iterate { primal, dual, free }
     }
 }

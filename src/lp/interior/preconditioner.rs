@@ -47,7 +47,6 @@ impl Ranked {
 /// The strengths at one point: all that a plan is made from, so that another thread can make it.
 pub(super) struct Ranking {
     shape: Arc<Shape>,
-
     stiff: Vec<Ranked>,
     /// The others that are not 0.
     soft: Vec<Ranked>,

@@ -8,13 +8,13 @@ const LEAST_SLACK_SHARE: f64 = 0.25;
 
 /// The bounded columns and then the rows' slacks, each with its dual; and the free variable.
 #[derive(Clone)]
-pub(super) struct Point {
+pub(super) struct Iterate {
     pub primal: Vec<f64>,
     pub dual: Vec<f64>,
     pub free: f64,
 }
 
-impl Point {
+impl Iterate {
     pub fn start(scaled: &Scaled<'_>) -> Self {
         let values = natural_values(scaled);
         let mut slacks = scaled.slacks(&values);
@@ -75,11 +75,11 @@ impl Point {
 
 /// The values of all columns, and the prices of the rows, at the start.
 pub(in crate::lp) fn natural_point(scaled: &Scaled<'_>) -> (Vec<f64>, Vec<f64>) {
-    let Point {
+    let Iterate {
         mut primal,
         mut dual,
         free,
-    } = Point::start(scaled);
+    } = Iterate::start(scaled);
     primal.truncate(scaled.bounded_count());
     primal.extend(scaled.free.map(|_| free));
     (primal, dual.split_off(scaled.bounded_count()))

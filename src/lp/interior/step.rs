@@ -2,7 +2,7 @@
 
 use super::newton::{NewtonSystem, Residuals};
 use super::normal::NormalEquations;
-use super::start::Point;
+use super::start::Iterate;
 use super::stride::Stride;
 use crate::Control;
 use crate::lp::Scaled;
@@ -73,11 +73,11 @@ impl Lengths {
 pub(crate) struct InteriorPoint<'s> {
     pub(super) scaled: &'s Scaled<'s>,
     pub(super) normal: NormalEquations<'s>,
-    pub(super) point: Point,
+    pub(super) point: Iterate,
     /// The complementarity that each pair tends to: 0, or a log term's weight.
     pub(super) goal: Vec<f64>,
     /// The last two milestones, each with its mu.
-    pub(super) milestones: [(f64, Point); 2],
+    pub(super) milestones: [(f64, Iterate); 2],
     pub(super) first_weights: Vec<f64>,
     stride: Stride,
     /// The sum of the distances of the complementarities from their goals.
@@ -98,7 +98,7 @@ impl<'s> InteriorPoint<'s> {
     }
 
     pub fn with_stride(scaled: &'s Scaled<'s>, stride: Stride) -> Self {
-        let point = Point::start(scaled);
+        let point = Iterate::start(scaled);
         let mut method = Self {
             scaled,
             normal: NormalEquations::new(scaled),
@@ -140,7 +140,7 @@ impl<'s> InteriorPoint<'s> {
         self.gap / self.goal.len() as f64
     }
 
-    fn gap_after(&self, direction: &Point, lengths: Lengths) -> f64 {
+    fn gap_after(&self, direction: &Iterate, lengths: Lengths) -> f64 {
         let primal = self
             .point
             .primal
@@ -199,7 +199,7 @@ impl<'s> InteriorPoint<'s> {
     }
 
     /// The longest steps, up to 1, that go only `share` of the way to the boundary.
-    fn lengths(&self, direction: &Point, share: f64) -> Lengths {
+    fn lengths(&self, direction: &Iterate, share: f64) -> Lengths {
         let stride = self.present_stride();
         let mut primal = stride.longest(&self.point.primal, &direction.primal, share);
         let mut dual = stride.longest(&self.point.dual, &direction.dual, share);
@@ -262,7 +262,7 @@ impl<'s> InteriorPoint<'s> {
     }
 
     /// `None` if the normal equations have no factor.
-    fn direction(&mut self, target: f64, control: &Control) -> Option<Point> {
+    fn direction(&mut self, target: f64, control: &Control) -> Option<Iterate> {
         let mu = self.mu();
         let prices = &self.point.dual[self.scaled.bounded_count()..];
         if !self.normal.prepare(self.point.weights(), prices, mu) {
@@ -285,7 +285,7 @@ impl<'s> InteriorPoint<'s> {
     }
 
     /// The affine step shows how far mu can fall, and the curvature on the way.
-    fn predict_and_correct(&mut self, target: f64, control: &Control) -> Point {
+    fn predict_and_correct(&mut self, target: f64, control: &Control) -> Iterate {
         let scaled = self.scaled;
         let point = &self.point;
         let residuals = Residuals::new(scaled, point);
@@ -311,7 +311,7 @@ impl<'s> InteriorPoint<'s> {
         corrector.solve(scaled, &mut self.normal, &residuals, Some(&affine), control)
     }
 
-    fn advance(&mut self, direction: &Point, lengths: Lengths) {
+    fn advance(&mut self, direction: &Iterate, lengths: Lengths) {
         let stride = self.present_stride();
         stride.advance(&mut self.point.primal, lengths.primal, &direction.primal);
         stride.advance(&mut self.point.dual, lengths.dual, &direction.dual);

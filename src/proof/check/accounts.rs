@@ -8,7 +8,7 @@ use crate::proof::horizon::{Horizon, Scenario, rows_of};
 use crate::proof::ledger::{Accounts, Books, Fault};
 use crate::proof::{Checked, Market, Refutation, Tariff, record, refute, require};
 
-struct Checker<'a> {
+struct BillChecker<'a> {
     model: &'a Model,
     players: &'a Players,
     market: Market<'a>,
@@ -40,7 +40,7 @@ pub(super) fn accounts(
     );
 
     let market = Market::Open(record.options.shortage_price.as_ref());
-    let mut checker = Checker {
+    let mut checker = BillChecker {
         model,
         players,
         market,
@@ -53,7 +53,7 @@ pub(super) fn accounts(
     Ok(checker.books.close(players))
 }
 
-impl Checker<'_> {
+impl BillChecker<'_> {
     fn blame(&self, claim: &str, fault: Fault) -> Refutation {
         let why = match fault {
             Fault::Policy => {

@@ -12,7 +12,7 @@ use crate::proof::investment::{
 use crate::proof::record::{self, TreeNode};
 use crate::proof::{Checked, DesignStatus, refute, require, shares};
 
-struct Checker<'a> {
+struct DesignChecker<'a> {
     model: &'a Model,
     record: &'a record::Design<'a>,
     goal: Goal<'a>,
@@ -75,7 +75,7 @@ pub(in crate::proof) fn verify(model: &Model, record: &record::Design<'_>) -> Ch
         rows::valuations(&rows, ".valuations", &prices.valuations)
     })?;
 
-    let checker = Checker {
+    let checker = DesignChecker {
         model,
         record,
         goal,
@@ -88,7 +88,7 @@ pub(in crate::proof) fn verify(model: &Model, record: &record::Design<'_>) -> Ch
     checker.unservable()
 }
 
-impl Checker<'_> {
+impl DesignChecker<'_> {
     fn appraise(&self, goal: Goal<'_>, prices: usize) -> Checked<Appraisal> {
         let valuations = self
             .valuations

@@ -21,7 +21,7 @@ pub(in crate::proof) fn verify(model: &Model, record: &record::Nash<'_>) -> Chec
         eps1: &options.eps1,
         eps2: &options.eps2,
     };
-    let checker = Checker { game, record };
+    let checker = BargainChecker { game, record };
 
     require!(
         proof.obstacle.is_some() == (record.status == Status::Infeasible),
@@ -62,12 +62,12 @@ pub(in crate::proof) fn verify(model: &Model, record: &record::Nash<'_>) -> Chec
     checker.objective(gains.as_deref(), &may_gain, settled)
 }
 
-struct Checker<'a> {
+struct BargainChecker<'a> {
     game: Game<'a>,
     record: &'a record::Nash<'a>,
 }
 
-impl Checker<'_> {
+impl BargainChecker<'_> {
     /// The gain weights w and the prices y.
     fn multipliers(
         &self,
@@ -291,7 +291,13 @@ impl Checker<'_> {
             let multipliers =
                 self.multipliers("proof.upper", multipliers, record.stock_prices.as_deref())?;
             let ceiling = self.game.log_ceiling(&multipliers, may_gain);
-            let ceiling = ceiling.ok_or_else(|| refute("proof.upper", "w is 0 for an entity that gains, or the stock prices let something earn without limit"))?;
+            let ceiling = ceiling.ok_or_else(|| {
+                refute(
+                    "proof.upper",
+                    "w is 0 for an entity that gains, or the stock prices let something earn \
+                     without limit",
+                )
+            })?;
             require!(
                 Rational::from_f64(upper) >= ceiling,
                 "log_product.upper",

@@ -45,7 +45,7 @@ pub(super) fn policy(
     model: &Model,
     claim: &str,
     plans: &[record::ShareOfTime],
-    flows: &[record::Rate],
+    flows: &[record::FlowEntry],
 ) -> Checked<Policy> {
     let entities = model.entity_count();
     let mut time = vec![Rational::ZERO; entities];

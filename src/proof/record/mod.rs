@@ -100,10 +100,10 @@ pub(crate) struct Options {
 
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct Price<'a> {
+pub(crate) struct Price<'a, Number = Rational> {
     pub entity: Name<'a>,
     pub commodity: Name<'a>,
-    pub price: Rational,
+    pub price: Number,
 }
 
 #[derive(Debug, Serialize, Deserialize)]

@@ -50,7 +50,7 @@ impl Row {
 /// Entity, plan and probability; or schedule, mode and probability.
 pub(crate) type ShareOfTime = (usize, usize, Rational);
 /// Link, sender, receiver, commodity and rate.
-pub(crate) type Rate = (Option<usize>, usize, usize, usize, Rational);
+pub(crate) type FlowEntry = (Option<usize>, usize, usize, usize, Rational);
 
 fn plans(policy: &Policy) -> Vec<ShareOfTime> {
     policy
@@ -60,7 +60,7 @@ fn plans(policy: &Policy) -> Vec<ShareOfTime> {
         .collect()
 }
 
-fn flows(policy: &Policy) -> Vec<Rate> {
+fn flows(policy: &Policy) -> Vec<FlowEntry> {
     policy
         .flows
         .iter()
@@ -81,7 +81,7 @@ fn flows(policy: &Policy) -> Vec<Rate> {
 #[serde(deny_unknown_fields)]
 pub(crate) struct Settlement {
     pub plans: Vec<ShareOfTime>,
-    pub flows: Vec<Rate>,
+    pub flows: Vec<FlowEntry>,
     pub y: Vec<Rational>,
     pub pi: Vec<Rational>,
 }
@@ -108,7 +108,7 @@ pub(crate) struct Operation {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub modes: Vec<ShareOfTime>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub flows: Vec<Rate>,
+    pub flows: Vec<FlowEntry>,
     /// For each store: what it takes from its entity, what it buys, what it gives back, and its level.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub stores: Vec<[Rational; 4]>,

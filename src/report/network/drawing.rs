@@ -2,10 +2,10 @@
 
 use std::fmt::Write;
 
-use super::Point;
-use super::labels::Room;
-use super::layout::{FEW_NODES, Layout, WIDTH};
-use super::scene::{Scene, Standing};
+use super::Position;
+use super::labels::LabelSpace;
+use super::layout::{FEW_NODES, Placement, WIDTH};
+use super::scene::{Scene, Shade};
 use super::view::{View, name, shape, view};
 use crate::explain::Explanation;
 use crate::model::Model;
@@ -15,13 +15,13 @@ use crate::report::words::count;
 pub(in crate::report) const SCRIPT: &str = include_str!("network.js");
 
 /// Orange to blue, which colour-blind readers can follow. The short also have a shape of their own.
-const SCALE: [(Standing, &str, &str); 6] = [
-    (Standing::FarShort, "#a63603", "short by 25% or more"),
-    (Standing::Short, "#fd9d4c", "short by under 25%"),
-    (Standing::JustMet, "#ffffff", "just met"),
-    (Standing::Spare, "#9ecae1", "under 25% to spare"),
-    (Standing::Ample, "#3f8fce", "25% or more to spare"),
-    (Standing::NoDemand, "#c4c4c4", "no demand"),
+const SCALE: [(Shade, &str, &str); 6] = [
+    (Shade::FarShort, "#a63603", "short by 25% or more"),
+    (Shade::Short, "#fd9d4c", "short by under 25%"),
+    (Shade::JustMet, "#ffffff", "just met"),
+    (Shade::Spare, "#9ecae1", "under 25% to spare"),
+    (Shade::Ample, "#3f8fce", "25% or more to spare"),
+    (Shade::NoDemand, "#c4c4c4", "no demand"),
 ];
 const MOST_LABELS: usize = 150;
 const MOST_LABELLED_EDGES: usize = 40;
@@ -33,7 +33,7 @@ const MOST_MARKS: usize = 60_000;
 const ARROW_AT: f64 = 0.58;
 
 /// A line with an arrowhead part of the way along. The script draws the same.
-fn arrow(from: Point, to: Point, head: f64) -> String {
+fn arrow(from: Position, to: Position, head: f64) -> String {
     let along = [to[0] - from[0], to[1] - from[1]];
     let length = along[0].hypot(along[1]).max(f64::EPSILON);
     let [dx, dy] = along.map(|part| part / length * head.min(length / 5.0));
@@ -54,14 +54,14 @@ fn arrow(from: Point, to: Point, head: f64) -> String {
 
 fn labels(
     scene: &Scene,
-    layout: &Layout,
+    layout: &Placement,
     view: &View,
     names: &[String],
     order: &[usize],
 ) -> String {
-    let mut room = Room::new(scene, layout);
+    let mut room = LabelSpace::new(scene, layout);
     let mut svg = String::new();
-    let mut write = |[x, y]: Point, class: &str, text: &str| {
+    let mut write = |[x, y]: Position, class: &str, text: &str| {
         _ = write!(
             svg,
             "<text x='{x:.0}' y='{:.0}' class='{class}'>{}</text>",
@@ -117,7 +117,7 @@ fn labels(
     svg
 }
 
-fn marks(scene: &Scene, layout: &Layout, view: &View, names: &[String]) -> String {
+fn marks(scene: &Scene, layout: &Placement, view: &View, names: &[String]) -> String {
     let mut svg = String::from("<g id='edges'>");
     for (edge, mark) in scene.edges.iter().zip(&view.edges) {
         let [from, to] = if mark.form.starts_with('-') {
@@ -153,7 +153,8 @@ fn marks(scene: &Scene, layout: &Layout, view: &View, names: &[String]) -> Strin
         let title = escape(&format!("{name}: {}", mark.details));
         _ = write!(
             svg,
-            "<path class='{}' transform='translate({x:.1} {y:.1})' d='{}'><title>{title}</title></path>",
+            "<path class='{}' transform='translate({x:.1} {y:.1})' \
+             d='{}'><title>{title}</title></path>",
             mark.class, mark.form
         );
     }
@@ -168,7 +169,8 @@ fn legend(views: &[View]) -> String {
         .collect();
     let key = |class: &str, path: &str, text: &str| {
         format!(
-            "<li><svg viewBox='-12 -9 24 18' width='24' height='18'><path class='{class}' d='{path}'/></svg>{text}</li>"
+            "<li><svg viewBox='-12 -9 24 18' width='24' height='18'><path class='{class}' \
+             d='{path}'/></svg>{text}</li>"
         )
     };
 
@@ -190,7 +192,7 @@ fn legend(views: &[View]) -> String {
         .into_iter()
         .chain([(
             "tight".into(),
-            shape(Standing::Spare, 6.0),
+            shape(Shade::Spare, 6.0),
             "in the bottleneck",
         )])
         .chain(edges.map(|(class, text)| (class.into(), "M-11 0H11".into(), text)));
@@ -225,10 +227,28 @@ fn overview(scene: &Scene) -> String {
     crate::report::markup::chart(|paper| bars(paper, title, &["demands"], &rows), title)
 }
 
+/// What `network.js` is given.
+#[derive(serde::Serialize)]
+#[serde(rename_all = "camelCase")]
+struct ScriptData<'a> {
+    /// By node, where the name that is drawn has been cut.
+    long_names: std::collections::BTreeMap<usize, &'a str>,
+    width: f64,
+    height: f64,
+    radius: f64,
+    is_columns: bool,
+    names: &'a [String],
+    /// The nodes, as they get their turn at a label.
+    order: &'a [usize],
+    views: &'a [View],
+    points: Vec<[f64; 2]>,
+    ends: Vec<[usize; 2]>,
+}
+
 /// The picture with its controls, legend and caption, as HTML.
 pub(in crate::report) fn figure(model: &Model, explanation: &Explanation, buys: bool) -> String {
     let scene = Scene::new(model, explanation);
-    let layout = Layout::new(model, &scene);
+    let layout = Placement::new(model, &scene);
     let names: Vec<_> = scene.nodes.iter().map(|node| name(model, node)).collect();
     let tightest = explanation
         .check
@@ -257,7 +277,7 @@ pub(in crate::report) fn figure(model: &Model, explanation: &Explanation, buys: 
     let mut order: Vec<_> = (0..names.len()).collect();
     order.sort_by_key(|node| urgency(*node));
 
-    let full_name = |node: &super::scene::Node| {
+    let full_name = |node: &super::scene::SceneNode| {
         node.entity
             .map(|entity| model.entity_name(entity))
             .filter(|name| name.len() > crate::report::words::NAME_LENGTH)
@@ -268,12 +288,20 @@ pub(in crate::report) fn figure(model: &Model, explanation: &Explanation, buys: 
         .enumerate()
         .filter_map(|(at, node)| Some((at, full_name(node)?)))
         .collect();
-    let data = serde_json::json!({
-        "longNames": long_names,
-        "width": WIDTH, "height": layout.height, "radius": layout.radius, "isColumns": layout.is_columns, "names": names, "order": order, "views": views,
-        "points": layout.points.iter().map(|point| point.map(|coordinate| (coordinate * 100.0).round() / 100.0)).collect::<Vec<_>>(),
-        "ends": scene.edges.iter().map(|edge| edge.ends).collect::<Vec<_>>(),
-    });
+    let rounded = |point: &[f64; 2]| point.map(|coordinate| (coordinate * 100.0).round() / 100.0);
+    let data = ScriptData {
+        long_names,
+        width: WIDTH,
+        height: layout.height,
+        radius: layout.radius,
+        is_columns: layout.is_columns,
+        names: &names,
+        order: &order,
+        views: &views,
+        points: layout.points.iter().map(rounded).collect(),
+        ends: scene.edges.iter().map(|edge| edge.ends).collect(),
+    };
+    let data = serde_json::to_string(&data).expect("plain data can be written");
 
     let drawn = scene
         .nodes
@@ -281,15 +309,30 @@ pub(in crate::report) fn figure(model: &Model, explanation: &Explanation, buys: 
         .filter(|node| node.entity.is_some())
         .count();
     let left_out = model.entity_count() - drawn;
-    let remarks = [buys.then(|| "What is short here is bought from outside.".into()),
-        Some(match explanation.is_balanced {
-true => "Loads and slack are those of the balanced policy, which leaves each demand as much to spare as it can.".into(),
-false => "Loads and slack are those of the best policy found in time. A better one may leave less short.".into(),
-}),
-        (model.commodity_count() > 1).then(|| "One commodity is shown at a time. A capacity may be shared with the others.".into()),
-        (views.len() < model.commodity_count()).then(|| format!("There is room for {} of the commodities.", views.len())),
-        (left_out > 0).then(|| format!("Only a neighbourhood of the bottleneck is drawn. Left out: {}.", count(left_out, "entity", "entities"))),
-        (scene.edges_left_out > 0).then(|| format!("Left out: the {} that carry least.", count(scene.edges_left_out, "link", "links"))),
+    let policy = match explanation.is_balanced {
+        true => "the balanced policy, which leaves each demand as much to spare as it can.",
+        false => "the best policy found in time. A better one may leave less short.",
+    };
+    let remarks = [
+        buys.then(|| "What is short here is bought from outside.".into()),
+        Some(format!("Loads and slack are those of {policy}")),
+        (model.commodity_count() > 1).then(|| {
+            "One commodity is shown at a time. A capacity may be shared with the others.".into()
+        }),
+        (views.len() < model.commodity_count())
+            .then(|| format!("There is room for {} of the commodities.", views.len())),
+        (left_out > 0).then(|| {
+            format!(
+                "Only a neighbourhood of the bottleneck is drawn. Left out: {}.",
+                count(left_out, "entity", "entities")
+            )
+        }),
+        (scene.edges_left_out > 0).then(|| {
+            format!(
+                "Left out: the {} that carry least.",
+                count(scene.edges_left_out, "link", "links")
+            )
+        }),
     ];
 
     let options: String = views
@@ -297,14 +340,22 @@ false => "Loads and slack are those of the best policy found in time. A better o
         .map(|view| format!("<option>{}</option>", escape(&view.commodity)))
         .collect();
     let choice = (model.commodity_count() > 1).then(|| {
-        format!("<label>Commodity <select id='commodity' autocomplete='off' disabled>{options}</select></label>")
+        format!(
+            "<label>Commodity <select id='commodity' autocomplete='off' \
+             disabled>{options}</select></label>"
+        )
     });
 
     format!(
-        "{}<figure id='map' class='{}'><div class='bar'>{}<span id='controls' hidden><input id='search' type='search' autocomplete='off' placeholder='Find an entity' aria-label='Find an entity'>\
-         <button id='in' aria-label='Zoom in'>+</button><button id='out' aria-label='Zoom out'>−</button><button id='whole'>Whole</button></span></div>\
-         <svg id='graph' viewBox='0 0 {WIDTH} {:.0}' role='img' aria-label='The graph, with slack and loads'>{}<g id='labels'>{}</g></svg>\
-         <p id='details' role='status'></p><ul id='links'></ul>{}<figcaption>{}</figcaption></figure>\n<script type='application/json' id='scene'>{}</script>\n",
+        "{}<figure id='map' class='{}'><div class='bar'>{}<span id='controls' hidden><input \
+         id='search' type='search' autocomplete='off' placeholder='Find an entity' \
+         aria-label='Find an entity'><button id='in' aria-label='Zoom in'>+</button><button \
+         id='out' aria-label='Zoom out'>−</button><button \
+         id='whole'>Whole</button></span></div><svg id='graph' viewBox='0 0 {WIDTH} {:.0}' \
+         role='img' aria-label='The graph, with slack and loads'>{}<g id='labels'>{}</g></svg><p \
+         id='details' role='status'></p><ul \
+         id='links'></ul>{}<figcaption>{}</figcaption></figure>\n<script type='application/json' \
+         id='scene'>{}</script>\n",
         if left_out > 0 {
             overview(&scene)
         } else {
@@ -325,6 +376,6 @@ false => "Loads and slack are those of the best policy found in time. A better o
             .flatten()
             .collect::<Vec<String>>()
             .join(" "),
-        data.to_string().replace('<', "\\u003c"),
+        data.replace('<', "\\u003c"),
     )
 }

@@ -2,8 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use super::Point;
-use super::layout::{Layout, WIDTH};
+use super::Position;
+use super::layout::{Placement, WIDTH};
 use super::scene::Scene;
 
 const DIRECTIONS: u32 = 16;
@@ -17,8 +17,8 @@ const EDGE_ROOM: f64 = 4.0;
 /// A box, by its centre and half its size.
 #[derive(Clone, Copy)]
 struct Area {
-    centre: Point,
-    half: Point,
+    centre: Position,
+    half: Position,
 }
 
 impl Area {
@@ -29,7 +29,7 @@ impl Area {
     }
 
     /// By separating axes: the two of the box, and the normal of the segment.
-    fn is_crossed(&self, [from, to]: &[Point; 2]) -> bool {
+    fn is_crossed(&self, [from, to]: &[Position; 2]) -> bool {
         let along = [0, 1].map(|axis| (to[axis] - from[axis]) / 2.0);
         let apart = [0, 1].map(|axis| from[axis] + along[axis] - self.centre[axis]);
         let half = self.half.map(|half| half + EDGE_ROOM);
@@ -39,14 +39,14 @@ impl Area {
     }
 }
 
-pub(super) struct Room<'a> {
-    layout: &'a Layout,
-    segments: Vec<[Point; 2]>,
+pub(super) struct LabelSpace<'a> {
+    layout: &'a Placement,
+    segments: Vec<[Position; 2]>,
     taken: Vec<Area>,
 }
 
-impl<'a> Room<'a> {
-    pub fn new(scene: &Scene, layout: &'a Layout) -> Self {
+impl<'a> LabelSpace<'a> {
+    pub fn new(scene: &Scene, layout: &'a Placement) -> Self {
         let segments = scene
             .edges
             .iter()
@@ -67,7 +67,11 @@ impl<'a> Room<'a> {
         }
     }
 
-    fn take(&mut self, half: Point, centres: impl Iterator<Item = Point>) -> Option<Point> {
+    fn take(
+        &mut self,
+        half: Position,
+        centres: impl Iterator<Item = Position>,
+    ) -> Option<Position> {
         let is_inside = |area: &Area| {
             [WIDTH, self.layout.height]
                 .into_iter()
@@ -86,7 +90,12 @@ impl<'a> Room<'a> {
     }
 
     /// The centre of a label of this `half` size. It goes outward from the middle of the picture if it can.
-    pub fn beside_node(&mut self, node: usize, half: Point, may_stand_off: bool) -> Option<Point> {
+    pub fn beside_node(
+        &mut self,
+        node: usize,
+        half: Position,
+        may_stand_off: bool,
+    ) -> Option<Position> {
         let [x, y] = self.layout.points[node];
         let radius = self.layout.radius;
         let outward = if x < WIDTH / 2.0 { TAU / 2.0 } else { 0.0 };
@@ -110,7 +119,7 @@ impl<'a> Room<'a> {
         )
     }
 
-    pub fn beside_edge(&mut self, edge: usize, half: Point) -> Option<Point> {
+    pub fn beside_edge(&mut self, edge: usize, half: Position) -> Option<Position> {
         let [from, to] = self.segments[edge];
         let along = [to[0] - from[0], to[1] - from[1]];
         let normal = [-along[1], along[0]].map(|part| part / along[0].hypot(along[1]));

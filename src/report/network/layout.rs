@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::f64::consts::TAU;
 
-use super::Point;
+use super::Position;
 use super::scene::Scene;
 use super::stress;
 use crate::adjacency::Adjacency;
@@ -21,14 +21,14 @@ const SPREADING_SWEEPS: usize = 40;
 /// The turn between the seeds of a sunflower, which fills a disc evenly.
 const GOLDEN_TURN: f64 = 0.381_966;
 
-pub(super) struct Layout {
-    pub points: Vec<Point>,
+pub(super) struct Placement {
+    pub points: Vec<Position>,
     pub height: f64,
     pub radius: f64,
     pub is_columns: bool,
 }
 
-impl Layout {
+impl Placement {
     pub fn new(model: &Model, scene: &Scene) -> Self {
         let count = scene.nodes.len();
         let ends = scene
@@ -79,7 +79,7 @@ impl Layout {
 }
 
 /// An entity with no position goes among its neighbours.
-fn on_map(model: &Model, scene: &Scene, graph: &Adjacency) -> Option<Vec<Point>> {
+fn on_map(model: &Model, scene: &Scene, graph: &Adjacency) -> Option<Vec<Position>> {
     let given: Vec<_> = scene
         .nodes
         .iter()
@@ -92,7 +92,7 @@ fn on_map(model: &Model, scene: &Scene, graph: &Adjacency) -> Option<Vec<Point>>
         return None;
     }
 
-    let centre = |points: &[Point]| {
+    let centre = |points: &[Position]| {
         [0, 1].map(|axis| {
             points
                 .iter()
@@ -100,7 +100,7 @@ fn on_map(model: &Model, scene: &Scene, graph: &Adjacency) -> Option<Vec<Point>>
                 .sum()
         })
     };
-    let mut points: Vec<Point> = given
+    let mut points: Vec<Position> = given
         .iter()
         .map(|point| point.unwrap_or(centre(&known)))
         .collect();
@@ -121,7 +121,7 @@ fn on_map(model: &Model, scene: &Scene, graph: &Adjacency) -> Option<Vec<Point>>
 }
 
 /// Senders on the left and receivers on the right, if no node is both. Each is put near its partners.
-fn in_columns(scene: &Scene, graph: &Adjacency) -> Option<(Vec<Point>, f64)> {
+fn in_columns(scene: &Scene, graph: &Adjacency) -> Option<(Vec<Position>, f64)> {
     let mut roles = vec![[false; 2]; scene.nodes.len()];
     for (edge, side) in scene
         .edges
@@ -164,7 +164,7 @@ fn in_columns(scene: &Scene, graph: &Adjacency) -> Option<(Vec<Point>, f64)> {
 }
 
 /// A ring, or for many a disc.
-fn round_hub(scene: &Scene) -> Option<Vec<Point>> {
+fn round_hub(scene: &Scene) -> Option<Vec<Position>> {
     let count = scene.nodes.iter().position(|node| node.entity.is_none())?;
     let place = |at: usize| {
         let (turn, distance) = if count <= FEW_NODES {
@@ -179,7 +179,7 @@ fn round_hub(scene: &Scene) -> Option<Vec<Point>> {
 }
 
 /// Scales both axes alike, to fit inside the margins. Returns the height that is then needed.
-fn fitted(points: Vec<Point>, tallest: f64, margin: Point) -> (Vec<Point>, f64) {
+fn fitted(points: Vec<Position>, tallest: f64, margin: Position) -> (Vec<Position>, f64) {
     let range = |axis: usize| {
         points
             .iter()
@@ -193,7 +193,7 @@ fn fitted(points: Vec<Point>, tallest: f64, margin: Point) -> (Vec<Point>, f64) 
     let scale = if scale.is_finite() { scale } else { 0.0 };
 
     let height = ((bottom - top) * scale).max(0.0) + 2.0 * margin[1];
-    let place = |[x, y]: &Point| {
+    let place = |[x, y]: &Position| {
         [
             WIDTH / 2.0 + (x - left.midpoint(right)) * scale,
             height / 2.0 + (y - top.midpoint(bottom)) * scale,
@@ -203,7 +203,7 @@ fn fitted(points: Vec<Point>, tallest: f64, margin: Point) -> (Vec<Point>, f64) 
 }
 
 /// Pushes apart the nodes that are nearer than `gap`.
-fn spread(points: &mut [Point], gap: f64, height: f64) {
+fn spread(points: &mut [Position], gap: f64, height: f64) {
     for _ in 0..SPREADING_SWEEPS {
         let mut cells = HashMap::<[i32; 2], Vec<usize>>::new();
         for node in 0..points.len() {

@@ -13,4 +13,4 @@ mod view;
 
 pub(super) use drawing::{SCRIPT, figure};
 
-type Point = [f64; 2];
+type Position = [f64; 2];

@@ -17,7 +17,7 @@ const LARGE_SHARE: f64 = 0.25;
 
 /// How an entity's demand for a commodity fares. In the order of the colour scale.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Standing {
+pub(super) enum Shade {
     FarShort,
     Short,
     JustMet,
@@ -26,19 +26,19 @@ pub(super) enum Standing {
     NoDemand,
 }
 
-pub(super) struct Amounts {
+pub(super) struct NodeFigures {
     pub demand: f64,
     /// The most that it can put out.
     pub supply: f64,
     pub slack: f64,
-    pub standing: Standing,
+    pub standing: Shade,
     pub is_bottleneck: bool,
 }
 
-pub(super) struct Node {
+pub(super) struct SceneNode {
     /// `None` for the hub of a pool.
     pub entity: Option<usize>,
-    pub amounts: Vec<Amounts>,
+    pub amounts: Vec<NodeFigures>,
 }
 
 /// All links between two nodes. Each pair of amounts is from the first end, and then from the second.
@@ -53,22 +53,22 @@ pub(super) struct Edge {
 }
 
 pub(super) struct Scene {
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<SceneNode>,
     pub edges: Vec<Edge>,
     pub edges_left_out: usize,
     /// For each pair of the whole model.
-    pub standings: Vec<Standing>,
+    pub standings: Vec<Shade>,
 }
 
-fn standing(demand: &Rational, slack: &Rational) -> Standing {
+fn standing(demand: &Rational, slack: &Rational) -> Shade {
     let is_large = slack.abs().to_f64() >= LARGE_SHARE * demand.to_f64();
     match (slack.is_negative(), is_large) {
-        _ if demand.is_zero() => Standing::NoDemand,
-        _ if slack.is_zero() => Standing::JustMet,
-        (true, true) => Standing::FarShort,
-        (true, false) => Standing::Short,
-        (false, false) => Standing::Spare,
-        (false, true) => Standing::Ample,
+        _ if demand.is_zero() => Shade::NoDemand,
+        _ if slack.is_zero() => Shade::JustMet,
+        (true, true) => Shade::FarShort,
+        (true, false) => Shade::Short,
+        (false, false) => Shade::Spare,
+        (false, true) => Shade::Ample,
     }
 }
 
@@ -218,7 +218,7 @@ impl Scene {
         let amounts = |pair: usize| {
             let (entity, commodity) = model.split(pair);
             let demand = model.demands()[pair].to_f64();
-            Amounts {
+            NodeFigures {
                 demand,
                 supply: model.peak_output(entity, commodity).to_f64(),
                 slack: slacks[pair].to_f64(),
@@ -228,11 +228,11 @@ impl Scene {
         };
 
         let entities = chosen(model, explanation);
-        let nodes = entities.iter().map(|entity| Node {
+        let nodes = entities.iter().map(|entity| SceneNode {
             entity: Some(*entity),
             amounts: model.pairs_of(*entity).map(amounts).collect(),
         });
-        let hub = (*model.links() == Links::All).then_some(Node {
+        let hub = (*model.links() == Links::All).then_some(SceneNode {
             entity: None,
             amounts: Vec::new(),
         });

@@ -11,7 +11,7 @@ use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::Point;
+use super::Position;
 use crate::adjacency::Adjacency;
 
 const PIVOTS: usize = 120;
@@ -97,7 +97,7 @@ fn springs(graph: &Adjacency, members: &[u32]) -> Vec<Spring> {
     springs
 }
 
-fn relax(mut springs: Vec<Spring>, points: &mut [Point], rng: &mut Xoshiro256PlusPlus) {
+fn relax(mut springs: Vec<Spring>, points: &mut [Position], rng: &mut Xoshiro256PlusPlus) {
     let first_step = springs
         .iter()
         .map(|spring| f64::from(spring.weight.recip()))
@@ -124,8 +124,8 @@ fn relax(mut springs: Vec<Spring>, points: &mut [Point], rng: &mut Xoshiro256Plu
 }
 
 /// Turns a component so that its long axis is level, with its corner at the origin. Returns its size.
-fn lay_flat(members: &[u32], points: &mut [Point]) -> Point {
-    let mean = |of: &dyn Fn(Point) -> f64| {
+fn lay_flat(members: &[u32], points: &mut [Position]) -> Position {
+    let mean = |of: &dyn Fn(Position) -> f64| {
         members
             .iter()
             .map(|node| of(points[*node as usize]))
@@ -138,7 +138,7 @@ fn lay_flat(members: &[u32], points: &mut [Point]) -> Point {
         / 2.0;
     let (sine, cosine) = angle.sin_cos();
 
-    let turned: Vec<Point> = members
+    let turned: Vec<Position> = members
         .iter()
         .map(|node| points[*node as usize])
         .map(|[x, y]| [x * cosine + y * sine, y * cosine - x * sine])
@@ -158,9 +158,9 @@ fn lay_flat(members: &[u32], points: &mut [Point]) -> Point {
     size
 }
 
-pub(super) fn place(graph: &Adjacency) -> Vec<Point> {
+pub(super) fn place(graph: &Adjacency) -> Vec<Position> {
     let rng = &mut Xoshiro256PlusPlus::seed_from_u64(1);
-    let mut points: Vec<Point> = (0..graph.node_count())
+    let mut points: Vec<Position> = (0..graph.node_count())
         .map(|_| [rng.random(), rng.random()])
         .collect();
     let mut distances = vec![UNREACHED; points.len()];

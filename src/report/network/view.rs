@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::scene::{Amounts, Edge, Node, Scene, Standing};
+use super::scene::{Edge, NodeFigures, Scene, SceneNode, Shade};
 use crate::model::Model;
 use crate::report::words::{self, float};
 
@@ -28,22 +28,22 @@ fn figure_of(amount: f64) -> String {
     float(amount, 4)
 }
 
-pub(super) fn name(model: &Model, node: &Node) -> String {
+pub(super) fn name(model: &Model, node: &SceneNode) -> String {
     node.entity
         .map_or("everyone".into(), |entity| words::entity(model, entity))
 }
 
-pub(super) fn shape(standing: Standing, size: f64) -> String {
+pub(super) fn shape(standing: Shade, size: f64) -> String {
     let [side, wide, across] = [0.8, 1.25, 2.0].map(|factor| format!("{:.1}", factor * size));
     match standing {
-        Standing::FarShort | Standing::Short => format!("M-{wide}-{side}H{wide}L0 {wide}Z"),
-        Standing::NoDemand => format!("M-{side}-{side}H{side}V{side}H-{side}Z"),
+        Shade::FarShort | Shade::Short => format!("M-{wide}-{side}H{wide}L0 {wide}Z"),
+        Shade::NoDemand => format!("M-{side}-{side}H{side}V{side}H-{side}Z"),
         _ => format!("M-{size:.1} 0a1 1 0 0 0 {across} 0a1 1 0 0 0-{across} 0"),
     }
 }
 
-fn node_mark(model: &Model, node: &Node, commodity: usize, radius: f64) -> Mark {
-    let Some(Amounts {
+fn node_mark(model: &Model, node: &SceneNode, commodity: usize, radius: f64) -> Mark {
+    let Some(NodeFigures {
         demand,
         supply,
         slack,
@@ -53,7 +53,7 @@ fn node_mark(model: &Model, node: &Node, commodity: usize, radius: f64) -> Mark 
     else {
         return Mark {
             class: "hub".into(),
-            form: shape(Standing::JustMet, radius),
+            form: shape(Shade::JustMet, radius),
             label: String::new(),
             details: "a pool: everyone may serve everyone".into(),
         };
@@ -67,8 +67,8 @@ fn node_mark(model: &Model, node: &Node, commodity: usize, radius: f64) -> Mark 
         .collect::<Vec<_>>()
         .join(", ");
     let fares = match standing {
-        Standing::NoDemand => None,
-        Standing::FarShort | Standing::Short => Some(format!("short by {}", figure_of(-slack))),
+        Shade::NoDemand => None,
+        Shade::FarShort | Shade::Short => Some(format!("short by {}", figure_of(-slack))),
         _ => Some(format!("{} to spare", figure_of(*slack))),
     };
 

@@ -11,18 +11,18 @@ use crate::limits;
 
 /// What a node would amount to if its aliases were written out.
 #[derive(Clone, Copy)]
-struct Extent {
+struct Expansion {
     values: u64,
     depth: usize,
 }
 
 /// A collection whose end has not been seen.
-struct Open {
+struct OpenCollection {
     is_map: bool,
     anchor: usize,
     offset: usize,
     first_child: usize,
-    extent: Extent,
+    extent: Expansion,
     merges: bool,
 }
 
@@ -31,9 +31,9 @@ const COLLECTION_VALUES: u64 = 4;
 
 impl<'a> Document<'a> {
     pub fn yaml(text: &'a str) -> Result<Self> {
-        let mut tree = Tree {
+        let mut tree = TreeBuilder {
             rest: text,
-            ..Tree::default()
+            ..TreeBuilder::default()
         };
         if let Some(at) = text.find('\0') {
             // The parser takes it for the end of the file, and would drop the rest.
@@ -66,23 +66,23 @@ impl<'a> Document<'a> {
 }
 
 #[derive(Default)]
-struct Tree<'a> {
+struct TreeBuilder<'a> {
     /// The text from the last scalar on, and the characters before that.
     rest: &'a str,
     passed: usize,
 
     /// The finished children of all open collections.
     nodes: Vec<Node<'a>>,
-    open: Vec<Open>,
-    anchors: HashMap<usize, (Node<'a>, Extent)>,
+    open: Vec<OpenCollection>,
+    anchors: HashMap<usize, (Node<'a>, Expansion)>,
     aliased_values: u64,
 }
 
-impl<'a> Tree<'a> {
+impl<'a> TreeBuilder<'a> {
     fn take(&mut self, event: Event<'a>, offset: usize) -> Result<()> {
         match event {
             Event::Scalar(text, style, anchor, _) => {
-                let extent = Extent {
+                let extent = Expansion {
                     values: 1 + text.len() as u64 / 16,
                     depth: 0,
                 };
@@ -139,12 +139,12 @@ impl<'a> Tree<'a> {
             return Err(too_deep());
         }
 
-        let extent = Extent {
+        let extent = Expansion {
             values: COLLECTION_VALUES,
             depth: 1,
         };
         let first_child = self.nodes.len();
-        self.open.push(Open {
+        self.open.push(OpenCollection {
             is_map,
             anchor,
             offset,
@@ -168,7 +168,7 @@ impl<'a> Tree<'a> {
         self.add(Node::new(value, open.offset), open.extent, open.anchor)
     }
 
-    fn add(&mut self, node: Node<'a>, extent: Extent, anchor: usize) -> Result<()> {
+    fn add(&mut self, node: Node<'a>, extent: Expansion, anchor: usize) -> Result<()> {
         if extent.depth > limits::NESTING {
             return Err(too_deep());
         }

@@ -6,7 +6,7 @@
 use std::collections::HashSet;
 
 use super::ImportOptions;
-use super::edge_rows::{Row, Rows};
+use super::edge_rows::{EdgeRow, EdgeRows};
 use crate::error::{Error, ErrorKind, Result, Setting, quote};
 use crate::io::read::table::field_name;
 
@@ -53,7 +53,7 @@ const LIKELY_ENDS: [[&str; 2]; 9] = [
 /// These name a series of nodes as often as they name columns.
 const SERIES: [&str; 5] = ["node1", "bus0", "u", "v1", "x1"];
 
-pub(super) struct Header {
+pub(super) struct EdgeHeader {
     /// The name of each column, if the list has a header.
     pub names: Option<Vec<String>>,
     pub first_row: usize,
@@ -97,7 +97,7 @@ fn find_ends<'n>(
 }
 
 /// The names in a row. R leaves out that of the index, so that the header is one cell short.
-fn names_of(rows: &Rows<'_>, at: usize) -> Vec<String> {
+fn names_of(rows: &EdgeRows<'_>, at: usize) -> Vec<String> {
     let row = rows.get(at);
     let mut body = rows.from(at + 1).take(SAMPLE_ROWS);
     let is_short = body.len() > 0
@@ -122,7 +122,7 @@ struct Likeness {
     has_kin: bool,
 }
 
-fn likeness(rows: &Rows<'_>, at: usize, names: [&str; 2]) -> Likeness {
+fn likeness(rows: &EdgeRows<'_>, at: usize, names: [&str; 2]) -> Likeness {
     let cells = rows
         .from(at + 1)
         .flat_map(|row| row.cells)
@@ -149,8 +149,8 @@ fn likeness(rows: &Rows<'_>, at: usize, names: [&str; 2]) -> Likeness {
     }
 }
 
-impl Header {
-    fn at(rows: &Rows<'_>, at: usize, ends: [usize; 2]) -> Self {
+impl EdgeHeader {
+    fn at(rows: &EdgeRows<'_>, at: usize, ends: [usize; 2]) -> Self {
         Self {
             names: Some(names_of(rows, at)),
             first_row: at + 1,
@@ -169,7 +169,7 @@ impl Header {
     }
 
     /// `rows` is not empty.
-    pub fn find(rows: &Rows<'_>, options: &ImportOptions) -> Result<Self> {
+    pub fn find(rows: &EdgeRows<'_>, options: &ImportOptions) -> Result<Self> {
         if let Some(columns) = &options.columns {
             return Self::chosen(rows, columns, options.header);
         }
@@ -185,22 +185,27 @@ impl Header {
 
         let comment = rows
             .opening_comment
-            .and_then(|comment| Rows::split(comment, rows.delimiter, 1).ok());
+            .and_then(|comment| EdgeRows::split(comment, rows.delimiter, 1).ok());
         let words = comment
             .iter()
-            .flat_map(Rows::iter)
+            .flat_map(EdgeRows::iter)
             .find(|row| row.cells.len() == rows.get(0).cells.len());
         match words.and_then(|row| find_ends(row.cells.iter().map(|cell| cell.name()), &SURE_ENDS))
         {
             Some((ends, _)) if ends != [0, 1] => Err(ask_for_columns(
-                "the comment above reads like a header, with the ends in other columns than the first two",
+                "the comment above reads like a header, with the ends in other columns than the \
+                 first two",
                 rows.get(0).line,
             )),
             _ => Ok(Self::none([0, 1], false)),
         }
     }
 
-    fn chosen(rows: &Rows<'_>, columns: &[String; 2], has_header: Option<bool>) -> Result<Self> {
+    fn chosen(
+        rows: &EdgeRows<'_>,
+        columns: &[String; 2],
+        has_header: Option<bool>,
+    ) -> Result<Self> {
         let numbers = columns
             .each_ref()
             .map(|column| column.trim().parse::<usize>().ok()?.checked_sub(1));
@@ -251,7 +256,7 @@ impl Header {
         )
     }
 
-    fn in_known_words(rows: &Rows<'_>, is_stated: bool) -> Option<Self> {
+    fn in_known_words(rows: &EdgeRows<'_>, is_stated: bool) -> Option<Self> {
         for at in 0..rows.len().min(TITLE_ROWS) {
             let names = names_of(rows, at);
             let find = |known| find_ends(names.iter().map(String::as_str), known);
@@ -286,7 +291,7 @@ impl Header {
     }
 
     /// The ends are the first two columns after any index, unless another could be one.
-    fn in_other_words(rows: &Rows<'_>) -> Result<Self> {
+    fn in_other_words(rows: &EdgeRows<'_>) -> Result<Self> {
         let names = names_of(rows, 0);
         let start = names.iter().take_while(|name| is_index(name)).count();
         let header = Self {
@@ -328,7 +333,7 @@ impl Header {
 
 /// Whether a column holds 0, 1, 2 and so on, or the same from 1.
 pub(super) fn counts_rows<'r>(
-    rows: impl Iterator<Item = Row<'r, 'r>> + Clone,
+    rows: impl Iterator<Item = EdgeRow<'r, 'r>> + Clone,
     column: usize,
 ) -> bool {
     [0_usize, 1].into_iter().any(|first| {
@@ -338,7 +343,7 @@ pub(super) fn counts_rows<'r>(
     })
 }
 
-fn first_row_is_header(rows: &Rows<'_>, ends: Option<[usize; 2]>) -> Result<bool> {
+fn first_row_is_header(rows: &EdgeRows<'_>, ends: Option<[usize; 2]>) -> Result<bool> {
     let first = rows.get(0);
     let body = rows.from(1).take(SAMPLE_ROWS);
     if body.len() == 0 {

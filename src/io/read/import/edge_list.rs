@@ -2,15 +2,15 @@
 
 use std::collections::HashSet;
 
-use super::edge_header::{Header, ask_for_columns, counts_rows, is_index, is_number};
-use super::edge_rows::{Row, Rows, SPACES};
-use super::graph::{Direction, Graph, Node};
+use super::edge_header::{EdgeHeader, ask_for_columns, counts_rows, is_index, is_number};
+use super::edge_rows::{EdgeRow, EdgeRows, SPACES};
+use super::graph::{Direction, Graph, GraphNode};
 use crate::error::{Error, ErrorKind, Result, quote};
 use crate::io::read::table::{Cell, Notation, TableText, field_name};
 use crate::model::parse_flag;
 
 pub(super) fn read(table: &TableText, graph: &mut Graph<'_>) -> Result<()> {
-    let rows = Rows::new(table)?;
+    let rows = EdgeRows::new(table)?;
     if rows.len() == 0 {
         return Ok(());
     }
@@ -18,7 +18,7 @@ pub(super) fn read(table: &TableText, graph: &mut Graph<'_>) -> Result<()> {
         refuse_matrix(&rows)?;
     }
 
-    let header = Header::find(&rows, graph.options)?;
+    let header = EdgeHeader::find(&rows, graph.options)?;
     match &header.names {
         Some(names) => check_under_header(&rows, &header, names, graph)?,
         None if header.ends_are_known => {}
@@ -26,7 +26,7 @@ pub(super) fn read(table: &TableText, graph: &mut Graph<'_>) -> Result<()> {
     }
 
     table.refuse_flaws(0, |column| header.ends.contains(&column))?;
-    let mut columns = Columns::new(&rows, &header, graph);
+    let mut columns = EdgeColumns::new(&rows, &header, graph);
     for row in rows.from(header.first_row) {
         columns
             .add_edge(row, graph)
@@ -35,8 +35,8 @@ pub(super) fn read(table: &TableText, graph: &mut Graph<'_>) -> Result<()> {
     Ok(())
 }
 
-fn refuse_matrix(rows: &Rows<'_>) -> Result<()> {
-    let holds_numbers = |row: Row<'_, '_>, skipped: usize| {
+fn refuse_matrix(rows: &EdgeRows<'_>) -> Result<()> {
+    let holds_numbers = |row: EdgeRow<'_, '_>, skipped: usize| {
         row.cells
             .iter()
             .skip(skipped)
@@ -90,8 +90,8 @@ fn refuse_matrix(rows: &Rows<'_>) -> Result<()> {
 }
 
 fn check_under_header(
-    rows: &Rows<'_>,
-    header: &Header,
+    rows: &EdgeRows<'_>,
+    header: &EdgeHeader,
     names: &[String],
     graph: &mut Graph<'_>,
 ) -> Result<()> {
@@ -138,8 +138,8 @@ fn check_under_header(
 }
 
 /// With no header the ends are the first two cells, unless what follows them could be a name.
-fn check_without_header(rows: &Rows<'_>) -> Result<()> {
-    let extras = |row: Row<'_, '_>| row.cells.len() > 2 && !row.cells[2].text.starts_with('{');
+fn check_without_header(rows: &EdgeRows<'_>) -> Result<()> {
+    let extras = |row: EdgeRow<'_, '_>| row.cells.len() > 2 && !row.cells[2].text.starts_with('{');
     let Some(first_long) = rows.iter().find(|row| extras(*row)) else {
         return Ok(());
     };
@@ -166,7 +166,8 @@ fn check_without_header(rows: &Rows<'_>) -> Result<()> {
             .any(|cell| nodes.contains(cell.name()) && is_word(cell));
         let cause = match () {
             () if names_a_node || names_are_numbers && !is_even && nodes.contains(row.name(2)) => {
-                "more than two of the cells are nodes, as in an adjacency list, a SIF file or names with spaces"
+                "more than two of the cells are nodes, as in an adjacency list, a SIF file or \
+                 names with spaces"
             }
             () if !is_even && (rest.iter().any(is_word) || names_are_numbers) => {
                 "the lines do not split evenly, as in an adjacency list or names with spaces"
@@ -204,14 +205,14 @@ enum Meaning {
     Attribute(String),
 }
 
-struct Columns {
+struct EdgeColumns {
     ends: [usize; 2],
     meanings: Vec<Meaning>,
     notation: Notation,
 }
 
-impl Columns {
-    fn new(rows: &Rows<'_>, header: &Header, graph: &Graph<'_>) -> Self {
+impl EdgeColumns {
+    fn new(rows: &EdgeRows<'_>, header: &EdgeHeader, graph: &Graph<'_>) -> Self {
         let body = rows.from(header.first_row);
         let says_direction = |column| {
             body.clone()
@@ -257,7 +258,7 @@ impl Columns {
         }
     }
 
-    fn add_edge(&mut self, row: Row<'_, '_>, graph: &mut Graph<'_>) -> Result<()> {
+    fn add_edge(&mut self, row: EdgeRow<'_, '_>, graph: &mut Graph<'_>) -> Result<()> {
         let names = self.ends.map(|end| row.name(end));
         if names.contains(&"") {
             return Err(Error::syntax(
@@ -269,7 +270,7 @@ impl Columns {
             graph
                 .ids
                 .find(id)
-                .map_or_else(|| graph.add_node(id, Node::default()), Ok)
+                .map_or_else(|| graph.add_node(id, GraphNode::default()), Ok)
         };
         let [from, to] = [node(names[0])?, node(names[1])?];
         graph.add_edge(from, to, Direction::Forward);

@@ -33,7 +33,7 @@ pub(super) fn words_by_line(text: &str) -> impl Iterator<Item = (usize, Vec<&str
 }
 
 #[derive(Default)]
-pub(super) struct Rows<'a> {
+pub(super) struct EdgeRows<'a> {
     pub delimiter: u8,
     cells: Vec<Cell<'a>>,
     /// For each row: where its cells end, and its line.
@@ -45,12 +45,12 @@ pub(super) struct Rows<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Row<'r, 'a> {
+pub(super) struct EdgeRow<'r, 'a> {
     pub line: usize,
     pub cells: &'r [Cell<'a>],
 }
 
-impl<'a> Rows<'a> {
+impl<'a> EdgeRows<'a> {
     pub fn new(table: &'a TableText) -> Result<Self> {
         let text = &table.text;
         let stated = text
@@ -223,25 +223,25 @@ impl<'a> Rows<'a> {
         self.ends.len()
     }
 
-    pub fn get(&self, row: usize) -> Row<'_, 'a> {
+    pub fn get(&self, row: usize) -> EdgeRow<'_, 'a> {
         let start = row.checked_sub(1).map_or(0, |before| self.ends[before].0);
         let (end, line) = self.ends[row];
-        Row {
+        EdgeRow {
             line,
             cells: &self.cells[start..end],
         }
     }
 
-    pub fn from(&self, first: usize) -> impl ExactSizeIterator<Item = Row<'_, 'a>> + Clone {
+    pub fn from(&self, first: usize) -> impl ExactSizeIterator<Item = EdgeRow<'_, 'a>> + Clone {
         (first.min(self.len())..self.len()).map(|row| self.get(row))
     }
 
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = Row<'_, 'a>> + Clone {
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = EdgeRow<'_, 'a>> + Clone {
         self.from(0)
     }
 }
 
-impl<'r> Row<'r, '_> {
+impl<'r> EdgeRow<'r, '_> {
     /// A cell as a name. One past the end of the row is empty.
     pub fn name(&self, column: usize) -> &'r str {
         self.cells.get(column).map_or("", Cell::name)

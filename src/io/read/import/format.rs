@@ -53,7 +53,8 @@ pub(super) fn not_read(what: &str) -> Error {
 /// The error for a folder that PyPSA wrote.
 pub(in crate::io::read) fn foreign_folder(folder: &std::path::Path) -> Option<Error> {
     let is_pypsa = folder.join("buses.csv").is_file() && !folder.join("entities.csv").exists();
-    let remedy = "write its buses as entities.csv, and its lines and links as links.csv; docs/input.md says how";
+    let remedy = "write its buses as entities.csv, and its lines and links as links.csv; \
+                  docs/input.md says how";
     is_pypsa.then(|| Error::invalid("this is a PyPSA network, which is not read", remedy))
 }
 

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::early_edges::EarlyEdges;
-use super::graph::{Direction, Graph, Naming, Node};
+use super::graph::{Direction, Graph, GraphNode, Naming};
 use crate::error::{Error, Result, quote};
 use crate::io::read::xml::{self, Element, Visitor, malformed};
 
@@ -13,7 +13,7 @@ enum Class {
     Edge,
 }
 
-enum Open {
+enum GexfElement {
     Attributes(Class),
     Attribute(Class, String),
     Default(Class, String),
@@ -22,10 +22,10 @@ enum Open {
     Other,
 }
 
-struct Reader<'g, 'o> {
+struct GexfReader<'g, 'o> {
     graph: &'g mut Graph<'o>,
     titles: HashMap<(Class, String), String>,
-    node_default: Node,
+    node_default: GraphNode,
     edge_defaults: Vec<(String, String)>,
     /// That of an edge with no type of its own. It is set once the graph has started.
     direction: Option<Direction>,
@@ -33,10 +33,10 @@ struct Reader<'g, 'o> {
 }
 
 pub(super) fn read(text: &str, graph: &mut Graph<'_>) -> Result<()> {
-    let mut reader = Reader {
+    let mut reader = GexfReader {
         graph,
         titles: HashMap::new(),
-        node_default: Node::default(),
+        node_default: GraphNode::default(),
         edge_defaults: Vec::new(),
         direction: None,
         early: EarlyEdges::default(),
@@ -54,7 +54,7 @@ fn direction(element: &Element<'_>, attribute: &str) -> Result<Option<Direction>
     }
 }
 
-impl Reader<'_, '_> {
+impl GexfReader<'_, '_> {
     fn start_graph(&mut self, element: &Element<'_>) -> Result<()> {
         if element.get("mode")?.is_some_and(|mode| mode == "dynamic") {
             return Err(Error::invalid(
@@ -86,7 +86,7 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    fn set_value(&mut self, element: &Element<'_>, owner: Option<&Open>) -> Result<()> {
+    fn set_value(&mut self, element: &Element<'_>, owner: Option<&GexfElement>) -> Result<()> {
         let id = element
             .get("for")?
             .map_or_else(|| element.require("id"), Ok)?;
@@ -98,22 +98,22 @@ impl Reader<'_, '_> {
         };
 
         match owner {
-            Some(Open::Node(node)) => {
+            Some(GexfElement::Node(node)) => {
                 self.graph
                     .set_node_attribute(*node, title(Class::Node), &text)
             }
-            Some(Open::Edge) => self.graph.set_edge_attribute(title(Class::Edge), &text),
+            Some(GexfElement::Edge) => self.graph.set_edge_attribute(title(Class::Edge), &text),
             _ => Ok(()),
         }
     }
 }
 
-impl Visitor for Reader<'_, '_> {
-    type Open = Open;
+impl Visitor for GexfReader<'_, '_> {
+    type Open = GexfElement;
 
-    fn start(&mut self, element: &Element<'_>, open: &[Open]) -> Result<Open> {
+    fn start(&mut self, element: &Element<'_>, open: &[GexfElement]) -> Result<GexfElement> {
         match (element.name(), open.last()) {
-            ("position", Some(Open::Node(node))) => {
+            ("position", Some(GexfElement::Node(node))) => {
                 for (axis, name) in ["x", "y"].into_iter().enumerate() {
                     self.graph.nodes[*node].set_position(
                         1,
@@ -126,20 +126,20 @@ impl Visitor for Reader<'_, '_> {
             ("graph", _) => self.start_graph(element)?,
             ("attributes", _) => {
                 let is_edge = element.get("class")?.is_some_and(|class| class == "edge");
-                return Ok(Open::Attributes(if is_edge {
+                return Ok(GexfElement::Attributes(if is_edge {
                     Class::Edge
                 } else {
                     Class::Node
                 }));
             }
-            ("attribute", Some(Open::Attributes(class))) => {
+            ("attribute", Some(GexfElement::Attributes(class))) => {
                 let id = element.require("id")?;
                 let title = element.get("title")?.unwrap_or(id.clone()).into_owned();
                 self.titles.insert((*class, id.into()), title.clone());
-                return Ok(Open::Attribute(*class, title));
+                return Ok(GexfElement::Attribute(*class, title));
             }
-            ("default", Some(Open::Attribute(class, title))) => {
-                return Ok(Open::Default(*class, title.clone()));
+            ("default", Some(GexfElement::Attribute(class, title))) => {
+                return Ok(GexfElement::Default(*class, title.clone()));
             }
             ("node", _) => {
                 let mut node = self.node_default.as_default();
@@ -147,19 +147,23 @@ impl Visitor for Reader<'_, '_> {
                 return self
                     .graph
                     .add_node(&element.require("id")?, node)
-                    .map(Open::Node);
+                    .map(GexfElement::Node);
             }
-            ("edge", _) => return self.start_edge(element).map(|()| Open::Edge),
+            ("edge", _) => return self.start_edge(element).map(|()| GexfElement::Edge),
             ("attvalue", _) => self.set_value(element, open.iter().rev().nth(1))?,
             _ => {}
         }
-        Ok(Open::Other)
+        Ok(GexfElement::Other)
     }
 
-    fn end(&mut self, element: Open, text: &str) -> Result<()> {
+    fn end(&mut self, element: GexfElement, text: &str) -> Result<()> {
         match element {
-            Open::Default(Class::Node, title) => self.node_default.set(&title, text).map(drop)?,
-            Open::Default(Class::Edge, title) => self.edge_defaults.push((title, text.into())),
+            GexfElement::Default(Class::Node, title) => {
+                self.node_default.set(&title, text).map(drop)?
+            }
+            GexfElement::Default(Class::Edge, title) => {
+                self.edge_defaults.push((title, text.into()))
+            }
             _ => {}
         }
         Ok(())

@@ -22,7 +22,7 @@ pub(super) enum Naming {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Node {
+pub(super) struct GraphNode {
     pub label: Option<Box<str>>,
     naming: Naming,
     /// Most nodes have none of these.
@@ -55,7 +55,7 @@ impl Direction {
 pub(super) struct Graph<'o> {
     pub options: &'o ImportOptions,
     pub ids: Names,
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<GraphNode>,
     /// The edges as written, with the terms that were asked for.
     pub edges: LinkList,
     pub directions: Vec<Direction>,
@@ -80,7 +80,7 @@ fn is_absent(text: &str) -> bool {
             .any(|word| text.eq_ignore_ascii_case(word))
 }
 
-impl Node {
+impl GraphNode {
     pub fn set_label(&mut self, label: &str, naming: Naming) {
         let label = label.trim();
         if !label.is_empty() && (self.label.is_none() || naming > self.naming) {
@@ -153,7 +153,7 @@ impl<'o> Graph<'o> {
         }
     }
 
-    pub fn add_node(&mut self, id: &str, node: Node) -> Result<usize> {
+    pub fn add_node(&mut self, id: &str, node: GraphNode) -> Result<usize> {
         let position = self.ids.push("node", id)?;
         self.nodes.push(node);
         Ok(position)
@@ -175,7 +175,10 @@ impl<'o> Graph<'o> {
             ));
         }
         crate::memory::require(count * BYTES_A_NODE, "the graph")?;
-        (1..=count).try_for_each(|id| self.add_node(&id.to_string(), Node::default()).map(drop))
+        (1..=count).try_for_each(|id| {
+            self.add_node(&id.to_string(), GraphNode::default())
+                .map(drop)
+        })
     }
 
     /// The node that is counted as `number`, from 1.

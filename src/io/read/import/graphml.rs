@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::early_edges::EarlyEdges;
-use super::graph::{Direction, Graph, Naming, Node};
+use super::graph::{Direction, Graph, GraphNode, Naming};
 use crate::error::{Error, Result};
 use crate::io::read::xml::{self, Element, Visitor};
 
@@ -17,7 +17,7 @@ struct Key {
 }
 
 #[derive(Clone)]
-enum Open {
+enum GraphmlElement {
     Root,
     Graph { directed: bool },
     Key(Rc<Key>),
@@ -30,20 +30,20 @@ enum Open {
     Other,
 }
 
-struct Reader<'g, 'o> {
+struct GraphmlReader<'g, 'o> {
     graph: &'g mut Graph<'o>,
     keys: HashMap<String, Rc<Key>>,
-    node_default: Node,
+    node_default: GraphNode,
     edge_defaults: Vec<(String, String)>,
     early: EarlyEdges,
     has_graph: bool,
 }
 
 pub(super) fn read(text: &str, graph: &mut Graph<'_>) -> Result<()> {
-    let mut reader = Reader {
+    let mut reader = GraphmlReader {
         graph,
         keys: HashMap::new(),
-        node_default: Node::default(),
+        node_default: GraphNode::default(),
         edge_defaults: Vec::new(),
         early: EarlyEdges::default(),
         has_graph: false,
@@ -52,8 +52,8 @@ pub(super) fn read(text: &str, graph: &mut Graph<'_>) -> Result<()> {
     reader.early.connect(graph, text)
 }
 
-impl Reader<'_, '_> {
-    fn declare(&mut self, element: &Element<'_>) -> Result<Open> {
+impl GraphmlReader<'_, '_> {
+    fn declare(&mut self, element: &Element<'_>) -> Result<GraphmlElement> {
         let id = element.require("id")?;
         let domain = element.get("for")?.unwrap_or("all".into());
         let is_drawing = element.get("yfiles.type")?.is_some();
@@ -67,7 +67,7 @@ impl Reader<'_, '_> {
             for_edges: domain == "edge" || domain == "all",
         });
         self.keys.insert(id.into(), key.clone());
-        Ok(Open::Key(key))
+        Ok(GraphmlElement::Key(key))
     }
 
     /// A key that was never declared goes by its id.
@@ -83,7 +83,7 @@ impl Reader<'_, '_> {
         Ok(self.keys.get(&*id).cloned().unwrap_or_else(undeclared))
     }
 
-    fn start_edge(&mut self, element: &Element<'_>, directed: bool) -> Result<Open> {
+    fn start_edge(&mut self, element: &Element<'_>, directed: bool) -> Result<GraphmlElement> {
         let directed = element
             .get("directed")?
             .map_or(directed, |flag| flag == "true" || flag == "1");
@@ -92,28 +92,34 @@ impl Reader<'_, '_> {
         for (attribute, text) in &self.edge_defaults {
             self.graph.set_edge_attribute(attribute, text)?;
         }
-        Ok(Open::Edge)
+        Ok(GraphmlElement::Edge)
     }
 
     /// An element inside the data of a node or an edge.
-    fn start_drawing(&mut self, element: &Element<'_>, open: &[Open]) -> Result<Open> {
-        let data = open
-            .iter()
-            .rev()
-            .find(|open| matches!(open, Open::NodeData(..) | Open::EdgeData(_)));
+    fn start_drawing(
+        &mut self,
+        element: &Element<'_>,
+        open: &[GraphmlElement],
+    ) -> Result<GraphmlElement> {
+        let data = open.iter().rev().find(|open| {
+            matches!(
+                open,
+                GraphmlElement::NodeData(..) | GraphmlElement::EdgeData(_)
+            )
+        });
 
         match (element.name(), data) {
-            ("NodeLabel" | "Label.Text", Some(Open::NodeData(node, _))) => {
-                return Ok(Open::DrawnLabel(*node));
+            ("NodeLabel" | "Label.Text", Some(GraphmlElement::NodeData(node, _))) => {
+                return Ok(GraphmlElement::DrawnLabel(*node));
             }
-            ("Label" | "label", Some(Open::NodeData(node, _))) => {
+            ("Label" | "label", Some(GraphmlElement::NodeData(node, _))) => {
                 let text = element.get("Text")?.or(element.get("text")?);
                 self.graph.nodes[*node].set_label(&text.unwrap_or_default(), Naming::Drawing);
             }
-            ("GroupNode" | "TableNode", Some(Open::NodeData(node, _))) => {
+            ("GroupNode" | "TableNode", Some(GraphmlElement::NodeData(node, _))) => {
                 self.graph.nodes[*node].is_group = true
             }
-            ("Arrows", Some(Open::EdgeData(_)))
+            ("Arrows", Some(GraphmlElement::EdgeData(_)))
                 if self.graph.directions.last() == Some(&Direction::Forward) =>
             {
                 let has_head = |end| {
@@ -126,69 +132,80 @@ impl Reader<'_, '_> {
             }
             _ => {}
         }
-        Ok(Open::Other)
+        Ok(GraphmlElement::Other)
     }
 }
 
-impl Visitor for Reader<'_, '_> {
-    type Open = Open;
+impl Visitor for GraphmlReader<'_, '_> {
+    type Open = GraphmlElement;
 
-    fn start(&mut self, element: &Element<'_>, open: &[Open]) -> Result<Open> {
+    fn start(&mut self, element: &Element<'_>, open: &[GraphmlElement]) -> Result<GraphmlElement> {
         if element.is_foreign {
             return self.start_drawing(element, open);
         }
 
         Ok(match (element.name(), open.last()) {
-            ("graph", None | Some(Open::Root)) if self.has_graph => {
+            ("graph", None | Some(GraphmlElement::Root)) if self.has_graph => {
                 return Err(Error::syntax("the file holds a second graph", "keep one"));
             }
-            ("graph", None | Some(Open::Root | Open::Node(_) | Open::Edge)) => {
+            (
+                "graph",
+                None | Some(GraphmlElement::Root | GraphmlElement::Node(_) | GraphmlElement::Edge),
+            ) => {
                 self.has_graph = true;
                 let outer = open.iter().rev().find_map(|open| {
-                    if let Open::Graph { directed } = open {
+                    if let GraphmlElement::Graph { directed } = open {
                         Some(*directed)
                     } else {
                         None
                     }
                 });
                 let own = element.get("edgedefault")?.map(|kind| kind == "directed");
-                Open::Graph {
+                GraphmlElement::Graph {
                     directed: own.or(outer).unwrap_or(false),
                 }
             }
-            (_, None) => Open::Root,
-            ("key", Some(Open::Root | Open::Graph { .. })) => self.declare(element)?,
-            ("default", Some(Open::Key(key))) => Open::Default(key.clone()),
-            ("node", Some(Open::Graph { .. })) => {
+            (_, None) => GraphmlElement::Root,
+            ("key", Some(GraphmlElement::Root | GraphmlElement::Graph { .. })) => {
+                self.declare(element)?
+            }
+            ("default", Some(GraphmlElement::Key(key))) => GraphmlElement::Default(key.clone()),
+            ("node", Some(GraphmlElement::Graph { .. })) => {
                 let mut node = self.node_default.as_default();
                 node.is_group = element
                     .get("yfiles.foldertype")?
                     .is_some_and(|kind| kind != "leaf");
-                Open::Node(self.graph.add_node(&element.require("id")?, node)?)
+                GraphmlElement::Node(self.graph.add_node(&element.require("id")?, node)?)
             }
-            ("edge", Some(Open::Graph { directed })) => self.start_edge(element, *directed)?,
-            ("hyperedge", Some(Open::Graph { .. })) => {
+            ("edge", Some(GraphmlElement::Graph { directed })) => {
+                self.start_edge(element, *directed)?
+            }
+            ("hyperedge", Some(GraphmlElement::Graph { .. })) => {
                 return Err(Error::syntax("a hyperedge is not a link", "use edges"));
             }
-            ("data", Some(Open::Node(node))) => Open::NodeData(*node, self.key(element)?),
-            ("data", Some(Open::Edge)) => Open::EdgeData(self.key(element)?),
+            ("data", Some(GraphmlElement::Node(node))) => {
+                GraphmlElement::NodeData(*node, self.key(element)?)
+            }
+            ("data", Some(GraphmlElement::Edge)) => GraphmlElement::EdgeData(self.key(element)?),
             _ => self.start_drawing(element, open)?,
         })
     }
 
-    fn end(&mut self, element: Open, text: &str) -> Result<()> {
+    fn end(&mut self, element: GraphmlElement, text: &str) -> Result<()> {
         match element {
-            Open::DrawnLabel(node) => self.graph.nodes[node].set_label(text, Naming::Drawing),
+            GraphmlElement::DrawnLabel(node) => {
+                self.graph.nodes[node].set_label(text, Naming::Drawing)
+            }
             _ if text.trim().is_empty() => {}
-            Open::NodeData(node, key) => key
+            GraphmlElement::NodeData(node, key) => key
                 .name
                 .iter()
                 .try_for_each(|name| self.graph.set_node_attribute(node, name, text))?,
-            Open::EdgeData(key) => key
+            GraphmlElement::EdgeData(key) => key
                 .name
                 .iter()
                 .try_for_each(|name| self.graph.set_edge_attribute(name, text))?,
-            Open::Default(key) => {
+            GraphmlElement::Default(key) => {
                 let Some(name) = &key.name else { return Ok(()) };
                 if key.for_nodes && !self.node_default.set(name, text)? {
                     self.graph.leave_node_attribute(name);

@@ -52,7 +52,8 @@ pub(super) fn read(text: &str, graph: &mut Graph<'_>) -> Result<()> {
         return Err(malformed("the line does not hold three sizes", size_line));
     };
     if rows != columns {
-        let cause = "the Matrix Market matrix is not square, so its rows and columns are not the same nodes";
+        let cause = "the Matrix Market matrix is not square, so its rows and columns are not the \
+                     same nodes";
         return Err(
             Error::invalid(cause, "save it as an edge list, with a name for each")
                 .on_line(size_line),

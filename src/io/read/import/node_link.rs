@@ -124,7 +124,7 @@ fn add_nodes<'n, 'a: 'n>(
             None => return Err(document.expected(node, "a node", r#"{"id": "a"}"#)),
         };
         let at = graph
-            .add_node(&id, graph::Node::default())
+            .add_node(&id, graph::GraphNode::default())
             .map_err(|error| document.locate(node, error))?;
 
         for (key, value) in node.entries().filter(|(_, value)| !value.is_null()) {

@@ -160,7 +160,8 @@ impl Traffic {
             (None, Some(name)) if graph.traffic.is_empty() => {
                 return Err(Error::invalid(
                     format!("the graph has no traffic under {}", quote(name)),
-                    "name an attribute of a node-link graph that maps each source to its sinks and rates",
+                    "name an attribute of a node-link graph that maps each source to its sinks \
+                     and rates",
                 ));
             }
             (None, Some(_)) => std::mem::take(&mut graph.traffic),
@@ -261,7 +262,8 @@ impl Traffic {
             let name = draft.entities.get(source);
             let Some(reach) = &reach[source] else {
                 let cause = format!(
-                    "a link out of {} has no capacity, so no supply there is more than its links can carry",
+                    "a link out of {} has no capacity, so no supply there is more than its links \
+                     can carry",
                     quote(name)
                 );
                 return Err(Error::needing(
@@ -278,7 +280,8 @@ impl Traffic {
             draft.demand[at_sink] = rate.clone();
         }
         Ok(format!(
-            "the traffic has {} pairs, and became one commodity for each of its {} sources; every entity relays",
+            "the traffic has {} pairs, and became one commodity for each of its {} sources; every \
+             entity relays",
             self.rates.len(),
             self.commodities.len()
         ))

@@ -154,7 +154,8 @@ impl LongForm {
                     list(numeric.iter().map(|column| quote(title(*column))), 8)
                 };
                 let cause = format!(
-                    "column {} names the entities, and the columns that could hold the readings are: {candidates}",
+                    "column {} names the entities, and the columns that could hold the readings \
+                     are: {candidates}",
                     quote(title(site))
                 );
                 let remedy =
@@ -283,7 +284,8 @@ impl Wide {
                 quote(&name),
                 quote(&keys.join(" "))
             );
-            let remedy = "keep one; if a clock change repeats an hour, write the times with their offsets; if another column tells the two apart, name it with {}";
+            let remedy = "keep one; if a clock change repeats an hour, write the times with their \
+                          offsets; if another column tells the two apart, name it with {}";
             return Err(Error::needing(
                 ErrorKind::Repeated,
                 cause,

@@ -1,7 +1,7 @@
 //! Checks that the rows of a later table belong with those of the first.
 
 use super::header::same_name;
-use super::rows::Entry;
+use super::rows::KeyedRow;
 use super::stream::Stream;
 use crate::error::{Error, ErrorKind, Result, Setting, quote};
 use crate::io::read::table::{Timestamp, starts_like_number};
@@ -84,8 +84,8 @@ impl Pairing {
     /// Returns a remark, if one is due.
     pub fn check(
         &mut self,
-        first: &Entry,
-        later: &Entry,
+        first: &KeyedRow,
+        later: &KeyedRow,
         names: &[String],
     ) -> Result<Option<String>> {
         let row = first.row.row;
@@ -126,7 +126,8 @@ impl Pairing {
             return Ok(None);
         }
 
-        let remedy = "put the rows of all tables in one order, or pair them by position by naming the column of times with {}";
+        let remedy = "put the rows of all tables in one order, or pair them by position by naming \
+                      the column of times with {}";
         Err(Error::needing(
             ErrorKind::Invalid,
             differs(row, &later.key, &first.key),

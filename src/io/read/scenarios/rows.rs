@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::header::Header;
-use super::totals::{Numbers, Totals};
+use super::totals::{RowNumbers, Totals};
 use crate::error::{Error, Result, quote};
 use crate::io::read::table::{Cell, Extent, Layout, Line, Skipped, Timestamp};
 use crate::model::{Address, DemandRow, checked_amount};
@@ -14,7 +14,7 @@ const NOISE: f64 = 1e-10;
 const RANKS: usize = 4;
 
 /// A scenario, with what pairs it with a row of another table.
-pub(super) struct Entry {
+pub(super) struct KeyedRow {
     pub row: DemandRow,
     pub time: Option<Timestamp>,
     /// The cell of its time, or else of an unnamed first column, if a pairing needs it.
@@ -24,15 +24,15 @@ pub(super) struct Entry {
 }
 
 pub(super) struct Rows {
-    pub ready: VecDeque<Entry>,
+    pub ready: VecDeque<KeyedRow>,
     pub count: usize,
     pub remarks: Vec<String>,
     pub extent: Extent,
     pub key_column: Option<usize>,
     totals: Totals,
     /// Those of the line at hand, and of the last scenario.
-    numbers: Numbers,
-    last_numbers: Numbers,
+    numbers: RowNumbers,
+    last_numbers: RowNumbers,
     is_last_unlabelled: bool,
     /// The line of the last scenario and its number of cells, if it has too few.
     short_line: Option<(usize, usize)>,
@@ -131,7 +131,7 @@ impl Rows {
         cells: &[Cell<'_>],
         layout: &Layout,
         header: &Header,
-    ) -> Result<Entry> {
+    ) -> Result<KeyedRow> {
         let mut row = DemandRow::new(self.count + 1);
         row.labels = header
             .labels
@@ -174,7 +174,7 @@ impl Rows {
             .key_column
             .map(|column| cells[column].name().into())
             .unwrap_or_default();
-        Ok(Entry {
+        Ok(KeyedRow {
             row,
             time: None,
             key,
@@ -238,7 +238,11 @@ impl Rows {
             ));
         }
         if let Some((line, cells)) = self.short_line {
-            self.remarks.push(format!("line {line}, the last row, has only {cells} of {} cells, so the file may be cut short", layout.header.len()));
+            self.remarks.push(format!(
+                "line {line}, the last row, has only {cells} of {} cells, so the file may be cut \
+                 short",
+                layout.header.len()
+            ));
         }
         Ok(())
     }

@@ -5,14 +5,14 @@ use std::path::Path;
 
 use super::header::{Header, Matcher};
 use super::long::LongForm;
-use super::rows::{Entry, Rows};
+use super::rows::{KeyedRow, Rows};
 use super::slips;
 use crate::error::{Error, ErrorKind, Result, list, quote};
 use crate::io::read::ReadOptions;
 use crate::io::read::table::{
     Cell, Extent, Layout, Records, Source, TableText, starts_like_number,
 };
-use crate::io::read::text::{Blocks, check_size, count_lines};
+use crate::io::read::text::{TextBlocks, check_size, count_lines};
 use crate::limits;
 
 /// With no header among this many lines, there is none.
@@ -24,7 +24,7 @@ pub(super) struct Stream {
     pub source: Source,
     pub header: Header,
     options: ReadOptions,
-    blocks: Blocks,
+    blocks: TextBlocks,
     layout: Layout,
     /// Text not yet made into rows, and the line that it starts on.
     pending: String,
@@ -48,7 +48,7 @@ fn check_row_length(text: &str) -> Result<()> {
 /// The start of a table, while its header is sought.
 struct Opening<'a> {
     table: TableText,
-    blocks: Blocks,
+    blocks: TextBlocks,
     at_end: bool,
     options: &'a ReadOptions,
     notes: &'a mut Vec<String>,
@@ -185,7 +185,7 @@ impl Stream {
         notes: &mut Vec<String>,
     ) -> Result<Self> {
         let mut open = || {
-            let mut blocks = Blocks::open(path)?;
+            let mut blocks = TextBlocks::open(path)?;
             let sheet = blocks
                 .workbook()?
                 .map(|bytes| TableText::of_bytes(bytes, path, role, options, notes));
@@ -353,7 +353,7 @@ impl Stream {
         Ok(())
     }
 
-    pub fn next_entry(&mut self, notes: &mut Vec<String>) -> Result<Option<Entry>> {
+    pub fn next_entry(&mut self, notes: &mut Vec<String>) -> Result<Option<KeyedRow>> {
         while self.rows.ready.is_empty() && !self.is_finished {
             self.refill(notes)
                 .map_err(|error| self.source.blame(error))?;
@@ -382,5 +382,11 @@ fn remark_on_last_number(body: &str, delimiter: u8) -> Option<String> {
         .filter(|cell| starts_like_number(cell))
         .map(decimals)
         .min()?;
-    (decimals(last) < usual).then(|| format!("the file ends in {}, with fewer decimals than the rows above and no line end, so it may be cut short", quote(last)))
+    (decimals(last) < usual).then(|| {
+        format!(
+            "the file ends in {}, with fewer decimals than the rows above and no line end, so it \
+             may be cut short",
+            quote(last)
+        )
+    })
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::header::{Matcher, same_name};
 use super::pairing::Pairing;
-use super::rows::Entry;
+use super::rows::KeyedRow;
 use super::stream::Stream;
 use crate::error::{Error, ErrorKind, Result, Setting, quote};
 use crate::io::read::ReadOptions;
@@ -87,7 +87,7 @@ fn check_overlap(streams: &[Stream], model: &Model) -> Result<bool> {
     Ok(has_overrides)
 }
 
-fn too_short(extra: &Entry) -> Error {
+fn too_short(extra: &KeyedRow) -> Error {
     Error::invalid(
         format!(
             "the table has no row {}, and the other table has",
@@ -260,7 +260,7 @@ impl DemandTable {
             ranks.extend(self.has_overrides.then_some(other.ranks));
         }
 
-        let Some(Entry { mut row, time, .. }) = entry else {
+        let Some(KeyedRow { mut row, time, .. }) = entry else {
             return Ok(None);
         };
         if self.has_overrides {
@@ -291,7 +291,8 @@ impl DemandTable {
         if step > 0 && std::mem::take(&mut self.watches_step) && step != SECONDS_AN_HOUR {
             let hours = Rational::new(step, SECONDS_AN_HOUR as u64).to_typed();
             let remark = format!(
-                "the times step by {hours} hours, and each row counts 1; to count hours, give the rows the weight {hours}"
+                "the times step by {hours} hours, and each row counts 1; to count hours, give the \
+                 rows the weight {hours}"
             );
             self.notes.push(self.first.source.note(&remark));
         }

@@ -9,7 +9,7 @@ const EXACTLY: f64 = 1e-9;
 const MOST_SUSPECTS: usize = 20;
 
 /// A row's numbers, each with its column.
-pub(super) type Numbers = Vec<(usize, f64)>;
+pub(super) type RowNumbers = Vec<(usize, f64)>;
 
 pub(super) struct Totals {
     columns: Vec<ColumnSums>,
@@ -17,7 +17,7 @@ pub(super) struct Totals {
     at_subtotal: Vec<f64>,
     rows: usize,
     /// Rows that were taken as scenarios though they have a summary's name. They are in no sum.
-    suspects: Vec<(Summary, String, Numbers)>,
+    suspects: Vec<(Summary, String, RowNumbers)>,
 }
 
 fn doubt(cause: String) -> Error {
@@ -39,14 +39,14 @@ impl Totals {
     }
 
     #[inline]
-    pub fn add(&mut self, numbers: &Numbers) {
+    pub fn add(&mut self, numbers: &RowNumbers) {
         self.rows += 1;
         for (column, number) in numbers {
             self.columns[*column].add(*number);
         }
     }
 
-    fn describes(&self, kind: Summary, numbers: &Numbers) -> bool {
+    fn describes(&self, kind: Summary, numbers: &RowNumbers) -> bool {
         !numbers.is_empty()
             && numbers
                 .iter()
@@ -59,10 +59,10 @@ impl Totals {
         kind: Summary,
         label: &str,
         is_certain: bool,
-        numbers: &Numbers,
+        numbers: &RowNumbers,
     ) -> Result<bool> {
         if kind == Summary::Total && self.rows > 0 {
-            let with_earlier: Numbers = numbers
+            let with_earlier: RowNumbers = numbers
                 .iter()
                 .map(|(column, number)| (*column, number + self.at_subtotal[*column]))
                 .collect();
@@ -88,7 +88,7 @@ impl Totals {
 
     /// Refuses a scenario that sums up the others too well for chance. `last` is the last row that
     /// was added.
-    pub fn finish(&self, last: &Numbers, is_unlabelled: bool) -> Result<()> {
+    pub fn finish(&self, last: &RowNumbers, is_unlabelled: bool) -> Result<()> {
         let confirmed = self
             .suspects
             .iter()

@@ -76,10 +76,10 @@ pub(crate) fn field_name(header: &str) -> String {
 }
 
 /// The columns that hold fields, in the order of the table.
-pub(crate) struct Columns(pub Vec<Column>);
+pub(crate) struct Columns(pub Vec<FieldColumn>);
 
 #[derive(Clone)]
-pub(crate) struct Column {
+pub(crate) struct FieldColumn {
     pub position: usize,
     pub field: &'static str,
     pub commodity: Option<String>,
@@ -102,7 +102,7 @@ impl Columns {
                 Some(key) if !seen.insert(key.clone()) => {
                     return Err(Error::repeated("column", &cell.text).on_line(layout.header_line));
                 }
-                Some((field, commodity)) => columns.push(Column {
+                Some((field, commodity)) => columns.push(FieldColumn {
                     position,
                     field,
                     commodity,
@@ -185,7 +185,7 @@ impl Columns {
         commodities: &Commodities,
     ) -> Result<Vec<(usize, usize)>> {
         let mut seen = HashSet::new();
-        let resolve = |column: &Column| {
+        let resolve = |column: &FieldColumn| {
             let commodity = match &column.commodity {
                 Some(name) => commodities
                     .find(name)

@@ -252,7 +252,10 @@ impl Extent {
 
         let key = self.key.map_or("", |key| text(cells, key));
         let time = self.time_column().and_then(|_| Timestamp::parse(key));
-        let is_serial = || matches!(&self.form, KeyForm::Serial(stem) if has_digit(key) && without_digits(key) == *stem);
+        let is_serial = || match &self.form {
+            KeyForm::Serial(stem) => has_digit(key) && without_digits(key) == *stem,
+            _ => false,
+        };
 
         if line <= self.header_end {
             self.refuse_mixed_units(cells)?;
@@ -312,7 +315,8 @@ impl Extent {
             if is_timeless && !starts_like_number(key)
                 || key.is_empty() && self.form != KeyForm::Names
             {
-                let cause = "the line has no label like those of the rows below, so it may be part of the header";
+                let cause = "the line has no label like those of the rows below, so it may be \
+                             part of the header";
                 return Err(doubt(cause.into(), "delete it, or give it such a label"));
             }
         }

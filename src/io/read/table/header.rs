@@ -160,5 +160,6 @@ pub(super) fn find(
 /// The line that opens or closes a block of Markdown, round a table copied from a page or a chat.
 #[inline]
 pub(super) fn is_fence(cells: &[Cell<'_>]) -> bool {
-    matches!(cells, [only] if !only.quoted && (only.text.starts_with("```") || only.text.starts_with("~~~")))
+    let opens = |text: &str| text.starts_with("```") || text.starts_with("~~~");
+    matches!(cells, [only] if !only.quoted && opens(&only.text))
 }

@@ -85,13 +85,13 @@ fn part(archive: &mut Archive, name: &str) -> Option<String> {
 
 fn open_format(bytes: Bytes) -> Result<Box<dyn Format + Send>> {
     if !bytes.get_ref().starts_with(b"PK") {
-        return Ok(Box::new(xls::Book::open(bytes)?));
+        return Ok(Box::new(xls::XlsBook::open(bytes)?));
     }
 
     let mut archive = checked_archive(bytes.clone())?;
     match part(&mut archive, "content.xml") {
-        Some(content) => Ok(Box::new(ods::Book::open(&content)?)),
-        None => Ok(Box::new(xlsx::Book::open(bytes, archive)?)),
+        Some(content) => Ok(Box::new(ods::OdsBook::open(&content)?)),
+        None => Ok(Box::new(xlsx::XlsxBook::open(bytes, archive)?)),
     }
 }
 

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 
 use jiff::SignedDuration;
 
-use super::sheet::{Sheet, Value};
+use super::sheet::{CellValue, Sheet};
 use super::{Format, Tab, unreadable};
 use crate::error::Result;
 use crate::io::read::xml::{self, Element, Visitor};
@@ -14,7 +14,7 @@ use crate::{limits, memory};
 const BYTES_A_CELL: usize = 64;
 
 #[derive(Default)]
-pub(super) struct Book {
+pub(super) struct OdsBook {
     sheets: Vec<(String, bool, Sheet)>,
     hidden_styles: HashSet<String>,
     /// The next row and column.
@@ -24,13 +24,13 @@ pub(super) struct Book {
     shown: Option<String>,
 }
 
-pub(super) enum Open {
+pub(super) enum OdsElement {
     Style(String),
     /// With how often it repeats, and where its cells start.
     Row(u32, usize),
     Cell {
         repeats: u32,
-        value: Option<Value>,
+        value: Option<CellValue>,
         is_error: bool,
         is_formula: bool,
     },
@@ -53,26 +53,26 @@ fn is_hidden(element: &Element<'_>) -> Result<bool> {
         .is_some_and(|state| state != "visible"))
 }
 
-fn typed_value(element: &Element<'_>) -> Result<Option<Value>> {
+fn typed_value(element: &Element<'_>) -> Result<Option<CellValue>> {
     if let Some(number) = element.get("office:value")? {
-        return Ok(Some(Value::Number(number.parse().map_err(unreadable)?)));
+        return Ok(Some(CellValue::Number(number.parse().map_err(unreadable)?)));
     }
     if let Some(date) = element.get("office:date-value")? {
-        return Ok(Some(Value::of_iso(&date)));
+        return Ok(Some(CellValue::of_iso(&date)));
     }
     if let Some(time) = element.get("office:time-value")? {
         return Ok(time
             .parse()
             .ok()
-            .map(|time: SignedDuration| Value::of_seconds(time.as_secs_f64())));
+            .map(|time: SignedDuration| CellValue::of_seconds(time.as_secs_f64())));
     }
     let text = element
         .get("office:boolean-value")?
         .or(element.get("office:string-value")?);
-    Ok(text.map(|text| Value::Text(text.into())))
+    Ok(text.map(|text| CellValue::Text(text.into())))
 }
 
-impl Book {
+impl OdsBook {
     pub fn open(content: &str) -> Result<Self> {
         let mut book = Self::default();
         xml::walk(content, &mut book)?;
@@ -94,7 +94,7 @@ impl Book {
         memory::require(more.saturating_mul(BYTES_A_CELL), "reading the workbook")
     }
 
-    fn start_cell(&mut self, element: &Element<'_>) -> Result<Open> {
+    fn start_cell(&mut self, element: &Element<'_>) -> Result<OdsElement> {
         let (row, column) = (self.row, self.column);
         let [rows, columns] = [
             count(element, "table:number-rows-spanned")?,
@@ -109,7 +109,7 @@ impl Book {
         }
 
         self.shown = None;
-        Ok(Open::Cell {
+        Ok(OdsElement::Cell {
             repeats: count(element, "table:number-columns-repeated")?,
             value: typed_value(element)?,
             is_error: element
@@ -120,17 +120,17 @@ impl Book {
     }
 }
 
-impl Visitor for Book {
-    type Open = Open;
+impl Visitor for OdsBook {
+    type Open = OdsElement;
 
-    fn start(&mut self, element: &Element<'_>, open: &[Open]) -> Result<Open> {
+    fn start(&mut self, element: &Element<'_>, open: &[OdsElement]) -> Result<OdsElement> {
         match (element.name(), open.last()) {
             ("style", _) => {
-                return Ok(Open::Style(
+                return Ok(OdsElement::Style(
                     element.get("style:name")?.unwrap_or_default().into(),
                 ));
             }
-            ("table-properties", Some(Open::Style(name)))
+            ("table-properties", Some(OdsElement::Style(name)))
                 if element
                     .get("table:display")?
                     .is_some_and(|shown| shown == "false") =>
@@ -165,16 +165,16 @@ impl Visitor for Book {
                 sheet
                     .hidden_rows
                     .extend(is_hidden(element)?.then_some(rows));
-                return Ok(Open::Row(repeats, sheet.cells.len()));
+                return Ok(OdsElement::Row(repeats, sheet.cells.len()));
             }
-            ("table-cell" | "covered-table-cell", Some(Open::Row(..))) => {
+            ("table-cell" | "covered-table-cell", Some(OdsElement::Row(..))) => {
                 return self.start_cell(element);
             }
             // A comment has paragraphs too, but not directly in the cell.
-            ("p", Some(Open::Cell { .. })) => return Ok(Open::Paragraph),
+            ("p", Some(OdsElement::Cell { .. })) => return Ok(OdsElement::Paragraph),
             _ => {}
         }
-        Ok(Open::Other)
+        Ok(OdsElement::Other)
     }
 
     fn inline_text(&self, element: &Element<'_>) -> Option<&'static str> {
@@ -185,22 +185,22 @@ impl Visitor for Book {
         }
     }
 
-    fn end(&mut self, element: Open, text: &str) -> Result<()> {
+    fn end(&mut self, element: OdsElement, text: &str) -> Result<()> {
         match element {
-            Open::Paragraph => match &mut self.shown {
+            OdsElement::Paragraph => match &mut self.shown {
                 Some(shown) => shown.extend(["\n", text]),
                 None => self.shown = Some(text.into()),
             },
-            Open::Cell {
+            OdsElement::Cell {
                 repeats,
                 value,
                 is_error,
                 is_formula,
             } => {
                 let value = match (value, self.shown.take()) {
-                    (_, shown) if is_error => Some(Value::Error(shown.unwrap_or_default())),
-                    (None, None) => is_formula.then_some(Value::Uncalculated),
-                    (value, shown) => value.or(shown.map(Value::Text)),
+                    (_, shown) if is_error => Some(CellValue::Error(shown.unwrap_or_default())),
+                    (None, None) => is_formula.then_some(CellValue::Uncalculated),
+                    (value, shown) => value.or(shown.map(CellValue::Text)),
                 };
 
                 let (row, first) = (self.row, self.column);
@@ -213,7 +213,7 @@ impl Visitor for Book {
                         .extend(columns.map(|column| ((row, column), value.clone())));
                 }
             }
-            Open::Row(repeats, start) => {
+            OdsElement::Row(repeats, start) => {
                 let first = self.row;
                 self.row = first.saturating_add(repeats);
 
@@ -229,13 +229,13 @@ impl Visitor for Book {
                     }
                 }
             }
-            Open::Style(_) | Open::Other => {}
+            OdsElement::Style(_) | OdsElement::Other => {}
         }
         Ok(())
     }
 }
 
-impl Format for Book {
+impl Format for OdsBook {
     fn tabs(&self) -> Vec<Tab> {
         self.sheets
             .iter()

@@ -21,7 +21,7 @@ const BYTES_A_CELL: usize = 96;
 pub(super) type Place = (u32, u32);
 
 #[derive(Debug, Clone, PartialEq)]
-pub(super) enum Value {
+pub(super) enum CellValue {
     Number(f64),
     Text(String),
     /// In the order of ISO 8601, to the second.
@@ -35,7 +35,7 @@ pub(super) enum Value {
 
 #[derive(Clone, Default)]
 pub(super) struct Sheet {
-    pub cells: Vec<(Place, Value)>,
+    pub cells: Vec<(Place, CellValue)>,
     /// The first and the last cell of each merged block.
     pub merged: Vec<(Place, Place)>,
     pub hidden_rows: Vec<RangeInclusive<u32>>,
@@ -54,23 +54,24 @@ pub(crate) struct Flaw {
     pub line: usize,
     pub column: usize,
     place: Place,
-    value: Value,
+    value: CellValue,
 }
 
 impl Flaw {
     pub fn error(&self) -> Error {
         let error = match &self.value {
-            Value::Error(error) => Error::invalid(
+            CellValue::Error(error) => Error::invalid(
                 format!("the cell holds the error {}", quote(error)),
                 "mend it, or clear it",
             ),
-            Value::Spanned => Error::invalid(
+            CellValue::Spanned => Error::invalid(
                 "the cell is merged with the number to its left",
                 "unmerge them, and give each column its own",
             ),
             _ => Error::invalid(
                 "the formula has no stored value",
-                "open the workbook, recalculate all of it (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice), and save it",
+                "open the workbook, recalculate all of it (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in \
+                 LibreOffice), and save it",
             ),
         };
         error.at(format!("cell {}", address(self.place)))
@@ -89,7 +90,7 @@ pub(super) fn tabs(sheets: &[calamine::Sheet]) -> Vec<Tab> {
         .collect()
 }
 
-impl Value {
+impl CellValue {
     /// `None` for an empty cell.
     pub fn of(data: Data) -> Option<Self> {
         Some(match data {
@@ -165,7 +166,7 @@ impl Sheet {
             let Some(value) = cells.get(&(*top, *left)).cloned() else {
                 continue;
             };
-            let is_number = matches!(value, Value::Number(_));
+            let is_number = matches!(value, CellValue::Number(_));
             let rows = *top..=last_row.min(*bottom);
             let columns = *left..=if is_number { *right } else { *left };
             memory::require(
@@ -183,7 +184,7 @@ impl Sheet {
                     if place.1 == *left {
                         value.clone()
                     } else {
-                        Value::Spanned
+                        CellValue::Spanned
                     },
                 );
             }
@@ -215,7 +216,7 @@ impl Sheet {
 
     pub fn write(mut self) -> Result<Written> {
         self.cells
-            .retain(|(_, value)| !matches!(value, Value::Text(text) if text.trim().is_empty()));
+            .retain(|(_, value)| !matches!(value, CellValue::Text(text) if text.trim().is_empty()));
         self.cells.sort_by_key(|(place, _)| *place);
         let merged = self.fill_merged()?.map(|first| {
             format!(
@@ -226,8 +227,7 @@ impl Sheet {
         let remarks = merged.into_iter().chain(self.remark_on_hidden()).collect();
 
         // A date keeps its time if any in its column has one.
-        let has_time =
-            |value: &Value| matches!(value, Value::Timestamp(text) if !text.ends_with(MIDNIGHT));
+        let has_time = |value: &CellValue| matches!(value, CellValue::Timestamp(text) if !text.ends_with(MIDNIGHT));
         let timed: HashSet<_> = self
             .cells
             .iter()
@@ -265,19 +265,21 @@ impl Sheet {
             reached.1 = column;
 
             let words = match &value {
-                Value::Number(number) => {
+                CellValue::Number(number) => {
                     *text += &number.to_string();
                     continue;
                 }
-                Value::Timestamp(moment) if !timed.contains(&column) => {
+                CellValue::Timestamp(moment) if !timed.contains(&column) => {
                     moment.trim_end_matches(MIDNIGHT)
                 }
-                Value::Text(words) | Value::Timestamp(words) | Value::Error(words) => words.trim(),
-                Value::Uncalculated | Value::Spanned => "?",
+                CellValue::Text(words) | CellValue::Timestamp(words) | CellValue::Error(words) => {
+                    words.trim()
+                }
+                CellValue::Uncalculated | CellValue::Spanned => "?",
             };
             text.extend(["\"", &words.replace('"', "\"\""), "\""]);
 
-            if !matches!(value, Value::Text(_) | Value::Timestamp(_)) {
+            if !matches!(value, CellValue::Text(_) | CellValue::Timestamp(_)) {
                 written.flaws.push(Flaw {
                     line: row as usize + 1,
                     column: (column - left) as usize,

@@ -7,7 +7,7 @@ use std::io::Read;
 
 use calamine::{Range, Reader, Xls};
 
-use super::sheet::{self, Place, Sheet, Value};
+use super::sheet::{self, CellValue, Place, Sheet};
 use super::{Bytes, Format, Tab, unreadable};
 use crate::error::Result;
 
@@ -18,7 +18,7 @@ const END_OF_SHEET: u16 = 0x000a;
 const COLUMN_IS_HIDDEN: u16 = 0x01;
 const ROW_IS_HIDDEN: u16 = 0x20;
 
-pub(super) struct Book {
+pub(super) struct XlsBook {
     cells: Xls<Bytes>,
     stream: Vec<u8>,
 }
@@ -45,7 +45,7 @@ fn placed<T: calamine::CellType>(range: &Range<T>) -> impl Iterator<Item = (Plac
         .map(move |(row, column, value)| ((top + row as u32, left + column as u32), value))
 }
 
-impl Book {
+impl XlsBook {
     pub fn open(bytes: Bytes) -> Result<Self> {
         let cells = Xls::new(bytes.clone()).map_err(unreadable)?;
 
@@ -86,7 +86,7 @@ impl Book {
     }
 }
 
-impl Format for Book {
+impl Format for XlsBook {
     fn tabs(&self) -> Vec<Tab> {
         sheet::tabs(self.cells.sheets_metadata())
     }
@@ -101,7 +101,7 @@ impl Format for Book {
 
         let mut sheet = Sheet {
             cells: placed(&values)
-                .filter_map(|(place, data)| Some((place, Value::of(data.clone())?)))
+                .filter_map(|(place, data)| Some((place, CellValue::of(data.clone())?)))
                 .collect(),
             merged: merged
                 .into_iter()
@@ -121,7 +121,7 @@ impl Format for Book {
         if placed(&formulas).all(|(place, _)| is_blank(place)) {
             sheet
                 .cells
-                .extend(placed(&formulas).map(|(place, _)| (place, Value::Uncalculated)));
+                .extend(placed(&formulas).map(|(place, _)| (place, CellValue::Uncalculated)));
         }
         Ok(sheet)
     }

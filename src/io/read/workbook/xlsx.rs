@@ -3,12 +3,12 @@
 
 use calamine::{Reader, Xlsx};
 
-use super::sheet::{self, Place, Sheet, Value};
+use super::sheet::{self, CellValue, Place, Sheet};
 use super::{Archive, Bytes, Format, Tab, part, unreadable};
 use crate::error::Result;
 use crate::io::read::xml::{self, Element, Visitor};
 
-pub(super) struct Book {
+pub(super) struct XlsxBook {
     cells: Xlsx<Bytes>,
     archive: Archive,
     settings: String,
@@ -99,7 +99,7 @@ fn read_marks(text: &str, sheet: &mut Sheet) -> Result<()> {
     Ok(())
 }
 
-impl Book {
+impl XlsxBook {
     pub fn open(bytes: Bytes, mut archive: Archive) -> Result<Self> {
         let settings = part(&mut archive, "xl/workbook.xml").unwrap_or_default();
         Ok(Self {
@@ -123,7 +123,7 @@ impl Book {
     }
 }
 
-impl Format for Book {
+impl Format for XlsxBook {
     fn tabs(&self) -> Vec<Tab> {
         sheet::tabs(self.cells.sheets_metadata())
     }
@@ -141,13 +141,13 @@ impl Format for Book {
             .next_cell_with_formula_metadata()
             .map_err(unreadable)?
         {
-            let value = Value::of(cell.value.into());
+            let value = CellValue::of(cell.value.into());
             if cell.formula.is_some() {
                 formulas.push(sheet.cells.len());
             }
             sheet.cells.extend(
                 value
-                    .or(cell.formula.map(|_| Value::Uncalculated))
+                    .or(cell.formula.map(|_| CellValue::Uncalculated))
                     .map(|value| (cell.pos, value)),
             );
         }
@@ -156,8 +156,8 @@ impl Format for Book {
         if self.settings.contains("fullCalcOnLoad=\"1\"") {
             for at in formulas {
                 let (_, value) = &mut sheet.cells[at];
-                if *value == Value::Number(0.0) {
-                    *value = Value::Uncalculated;
+                if *value == CellValue::Number(0.0) {
+                    *value = CellValue::Uncalculated;
                 }
             }
         }

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde::ser::{Error as _, Serialize, Serializer};
 
 use super::fields::{
-    AMOUNT_FIELDS, Listing, NamedLink, SINGLE_FIELDS, amount, links, names_commodities, owner,
+    AMOUNT_FIELDS, LinkForm, NamedLink, SINGLE_FIELDS, amount, links, names_commodities, owner,
 };
 use super::fields::{investments, mode_names, store_field};
 use crate::error::{Result, is_unprintable};
@@ -17,37 +17,37 @@ use crate::number::Rational;
 /// A YAML reader looks only this far for the colon after a key.
 const LONGEST_KEY: usize = 1000;
 
-enum Node<'m> {
+enum DocumentNode<'m> {
     Text(&'m str),
     Number(Rational),
     Flag(bool),
-    Map(Vec<(&'m str, Node<'m>)>),
+    Map(Vec<(&'m str, DocumentNode<'m>)>),
     /// Numbers under keys that the model does not hold as text.
     Amounts(Vec<(String, Rational)>),
-    List(Vec<Node<'m>>),
+    List(Vec<DocumentNode<'m>>),
     /// A long list, made as it is written.
-    Stream(std::cell::RefCell<Box<dyn Iterator<Item = Node<'m>> + 'm>>),
+    Stream(std::cell::RefCell<Box<dyn Iterator<Item = DocumentNode<'m>> + 'm>>),
 }
 
-fn stream<'m>(items: impl Iterator<Item = Node<'m>> + 'm) -> Node<'m> {
+fn stream<'m>(items: impl Iterator<Item = DocumentNode<'m>> + 'm) -> DocumentNode<'m> {
     let mut items = items.peekable();
     if items.peek().is_some() {
-        Node::Stream(std::cell::RefCell::new(Box::new(items)))
+        DocumentNode::Stream(std::cell::RefCell::new(Box::new(items)))
     } else {
-        Node::List(Vec::new())
+        DocumentNode::List(Vec::new())
     }
 }
 
-fn borrowed(amounts: &[(String, Rational)]) -> Node<'_> {
-    Node::Map(
+fn borrowed(amounts: &[(String, Rational)]) -> DocumentNode<'_> {
+    DocumentNode::Map(
         amounts
             .iter()
-            .map(|(key, amount)| (key.as_str(), Node::Number(amount.clone())))
+            .map(|(key, amount)| (key.as_str(), DocumentNode::Number(amount.clone())))
             .collect(),
     )
 }
 
-fn storage(model: &Model, entity: usize) -> Option<Node<'_>> {
+fn storage(model: &Model, entity: usize) -> Option<DocumentNode<'_>> {
     let field = |field: StoreField| {
         let amounts = (0..model.commodity_count()).filter_map(move |commodity| {
             Some((
@@ -61,71 +61,80 @@ fn storage(model: &Model, entity: usize) -> Option<Node<'_>> {
             .map(|_| (field.name(), by_commodity(model, amounts)))
     };
     let fields: Vec<_> = StoreField::ALL.into_iter().filter_map(field).collect();
-    (!fields.is_empty()).then_some(Node::Map(fields))
+    (!fields.is_empty()).then_some(DocumentNode::Map(fields))
 }
 
-fn schedule<'m>(model: &'m Model, schedule: &'m Schedule) -> Node<'m> {
+fn schedule<'m>(model: &'m Model, schedule: &'m Schedule) -> DocumentNode<'m> {
     let mode = |links: &Vec<usize>| {
-        Node::List(
+        DocumentNode::List(
             mode_names(model, links)
                 .into_iter()
-                .map(Node::Text)
+                .map(DocumentNode::Text)
                 .collect(),
         )
     };
-    Node::Map(vec![
-        ("name", Node::Text(schedule.name())),
+    DocumentNode::Map(vec![
+        ("name", DocumentNode::Text(schedule.name())),
         (
             "modes",
-            Node::List(schedule.modes().iter().map(mode).collect()),
+            DocumentNode::List(schedule.modes().iter().map(mode).collect()),
         ),
     ])
 }
 
-fn investment((investment, adds): (&Investment, Vec<(String, Rational)>)) -> Node<'_> {
+fn investment((investment, adds): (&Investment, Vec<(String, Rational)>)) -> DocumentNode<'_> {
     let mut fields = vec![
-        ("name", Node::Text(investment.name())),
-        ("cost", Node::Number(investment.cost().clone())),
+        ("name", DocumentNode::Text(investment.name())),
+        ("cost", DocumentNode::Number(investment.cost().clone())),
     ];
     fields.extend(
         investment
             .most()
-            .map(|most| ("most", Node::Number(most.clone()))),
+            .map(|most| ("most", DocumentNode::Number(most.clone()))),
     );
-    fields.extend(investment.is_whole().then_some(("whole", Node::Flag(true))));
-    fields.push(("adds", Node::Amounts(adds)));
-    Node::Map(fields)
+    fields.extend(
+        investment
+            .is_whole()
+            .then_some(("whole", DocumentNode::Flag(true))),
+    );
+    fields.push(("adds", DocumentNode::Amounts(adds)));
+    DocumentNode::Map(fields)
 }
 
 fn by_commodity<'m>(
     model: &'m Model,
     amounts: impl Iterator<Item = (usize, Rational)>,
-) -> Node<'m> {
+) -> DocumentNode<'m> {
     let mut amounts: Vec<_> = amounts
-        .map(|(commodity, amount)| (model.commodity_name(commodity), Node::Number(amount)))
+        .map(|(commodity, amount)| {
+            (
+                model.commodity_name(commodity),
+                DocumentNode::Number(amount),
+            )
+        })
         .collect();
     if model.commodity_count() == 1 && amounts.len() == 1 {
         amounts.remove(0).1
     } else {
-        Node::Map(amounts)
+        DocumentNode::Map(amounts)
     }
 }
 
-fn plan<'m>(model: &'m Model, plan: &'m Plan) -> Node<'m> {
+fn plan<'m>(model: &'m Model, plan: &'m Plan) -> DocumentNode<'m> {
     let output = by_commodity(
         model,
         plan.output()
             .map(|(commodity, rate)| (commodity, rate.clone())),
     );
-    Node::Map(vec![
-        ("name", Node::Text(plan.name())),
+    DocumentNode::Map(vec![
+        ("name", DocumentNode::Text(plan.name())),
         ("output", output),
-        ("cost", Node::Number(plan.cost().clone())),
+        ("cost", DocumentNode::Number(plan.cost().clone())),
     ])
 }
 
-fn entity(model: &Model, entity: usize) -> Node<'_> {
-    let mut fields = vec![("name", Node::Text(model.entity_name(entity)))];
+fn entity(model: &Model, entity: usize) -> DocumentNode<'_> {
+    let mut fields = vec![("name", DocumentNode::Text(model.entity_name(entity)))];
     for field in AMOUNT_FIELDS {
         let amounts = (0..model.commodity_count()).filter_map(|commodity| {
             Some((commodity, amount(model, field, entity, commodity)?.clone()))
@@ -141,7 +150,7 @@ fn entity(model: &Model, entity: usize) -> Node<'_> {
     if !model.plans(entity).is_empty() {
         fields.push((
             "plans",
-            Node::List(
+            DocumentNode::List(
                 model
                     .plans(entity)
                     .iter()
@@ -154,7 +163,7 @@ fn entity(model: &Model, entity: usize) -> Node<'_> {
     fields.extend(SINGLE_FIELDS.into_iter().filter_map(|field| {
         Some((
             field,
-            Node::Number(amount(model, field, entity, 0)?.clone()),
+            DocumentNode::Number(amount(model, field, entity, 0)?.clone()),
         ))
     }));
     fields.extend(
@@ -164,21 +173,21 @@ fn entity(model: &Model, entity: usize) -> Node<'_> {
             .flatten()
             .map(|store| ("storage", store)),
     );
-    fields.extend(owner(model, entity).map(|owner| ("owner", Node::Text(owner))));
+    fields.extend(owner(model, entity).map(|owner| ("owner", DocumentNode::Text(owner))));
     fields.extend(
         (model.relays(entity) != model.stated_relays().by_default)
-            .then(|| ("relay", Node::Flag(model.relays(entity)))),
+            .then(|| ("relay", DocumentNode::Flag(model.relays(entity)))),
     );
-    Node::Map(fields)
+    DocumentNode::Map(fields)
 }
 
-fn link<'m>(model: &'m Model, ([from, to], terms, name): NamedLink<'m>) -> Node<'m> {
+fn link<'m>(model: &'m Model, ([from, to], terms, name): NamedLink<'m>) -> DocumentNode<'m> {
     let term = |(field, term)| match term {
         Term::Absent => None,
-        Term::All(number) => Some((field, Node::Number(number))),
+        Term::All(number) => Some((field, DocumentNode::Number(number))),
         Term::Each(numbers) => Some((field, by_commodity(model, numbers.into_iter()))),
     };
-    let name = name.map(|name| ("name", Node::Text(name)));
+    let name = name.map(|name| ("name", DocumentNode::Text(name)));
     let terms: Vec<_> = TERM_NAMES
         .into_iter()
         .zip(terms)
@@ -186,22 +195,34 @@ fn link<'m>(model: &'m Model, ([from, to], terms, name): NamedLink<'m>) -> Node<
         .chain(name)
         .collect();
     match terms.is_empty() {
-        true => Node::List(vec![Node::Text(from), Node::Text(to)]),
-        false => Node::Map(
-            [("from", Node::Text(from)), ("to", Node::Text(to))]
-                .into_iter()
-                .chain(terms)
-                .collect(),
+        true => DocumentNode::List(vec![DocumentNode::Text(from), DocumentNode::Text(to)]),
+        false => DocumentNode::Map(
+            [
+                ("from", DocumentNode::Text(from)),
+                ("to", DocumentNode::Text(to)),
+            ]
+            .into_iter()
+            .chain(terms)
+            .collect(),
         ),
     }
 }
 
-fn document(model: &Model, listing: Listing) -> Result<Node<'_>> {
-    let mut fields = vec![("version", Node::Number(model.format_version().into()))];
+fn document(model: &Model, listing: LinkForm) -> Result<DocumentNode<'_>> {
+    let mut fields = vec![(
+        "version",
+        DocumentNode::Number(model.format_version().into()),
+    )];
     if names_commodities(model) {
         fields.push((
             "commodities",
-            Node::List(model.commodity_names().iter().map(Node::Text).collect()),
+            DocumentNode::List(
+                model
+                    .commodity_names()
+                    .iter()
+                    .map(DocumentNode::Text)
+                    .collect(),
+            ),
         ));
     }
 
@@ -209,11 +230,11 @@ fn document(model: &Model, listing: Listing) -> Result<Node<'_>> {
         model
             .stated_relays()
             .by_default
-            .then_some(("relay", Node::Flag(true))),
+            .then_some(("relay", DocumentNode::Flag(true))),
     );
     fields.extend(
-        (listing == Listing::AsWritten && model.network().is_undirected())
-            .then_some(("undirected", Node::Flag(true))),
+        (listing == LinkForm::AsWritten && model.network().is_undirected())
+            .then_some(("undirected", DocumentNode::Flag(true))),
     );
     fields.push((
         "entities",
@@ -224,11 +245,11 @@ fn document(model: &Model, listing: Listing) -> Result<Node<'_>> {
     let is_one_pool = *model.links() == Links::All
         && !list.has_terms()
         && list.names.is_empty()
-        && (listing == Listing::Sorted || list.ends.len() == 1);
+        && (listing == LinkForm::Sorted || list.ends.len() == 1);
     fields.push((
         "links",
         if is_one_pool {
-            Node::Text("all")
+            DocumentNode::Text("all")
         } else {
             stream(links(model, listing)?.map(|own| link(model, own)))
         },
@@ -251,12 +272,12 @@ fn document(model: &Model, listing: Listing) -> Result<Node<'_>> {
         lists
             .into_iter()
             .filter(|(_, items)| !items.is_empty())
-            .map(|(key, items)| (key, Node::List(items))),
+            .map(|(key, items)| (key, DocumentNode::List(items))),
     );
-    Ok(Node::Map(fields))
+    Ok(DocumentNode::Map(fields))
 }
 
-impl Serialize for Node<'_> {
+impl Serialize for DocumentNode<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self {
             Self::Text(text) => serializer.serialize_str(text),
@@ -277,11 +298,11 @@ impl Serialize for Node<'_> {
     }
 }
 
-pub(super) fn write_as_json(out: &mut dyn Write, model: &Model, listing: Listing) -> Result<()> {
+pub(super) fn write_as_json(out: &mut dyn Write, model: &Model, listing: LinkForm) -> Result<()> {
     write_json(out, &document(model, listing)?)
 }
 
-pub(super) fn write_as_yaml(out: &mut dyn Write, model: &Model, listing: Listing) -> Result<()> {
+pub(super) fn write_as_yaml(out: &mut dyn Write, model: &Model, listing: LinkForm) -> Result<()> {
     Ok(write_block(out, &document(model, listing)?, 0)?)
 }
 
@@ -321,49 +342,51 @@ fn number(number: &Rational) -> String {
 }
 
 /// Writes from the cursor, which is at column `indent`, to the end of the node's last line.
-fn write_block(out: &mut dyn Write, node: &Node<'_>, indent: usize) -> io::Result<()> {
+fn write_block(out: &mut dyn Write, node: &DocumentNode<'_>, indent: usize) -> io::Result<()> {
     let margin = |at: usize| if at == 0 { 0 } else { indent };
-    let mut write_item = |(at, item): (usize, &Node<'_>)| {
+    let mut write_item = |(at, item): (usize, &DocumentNode<'_>)| {
         write!(out, "{:1$}- ", "", margin(at))?;
         write_block(out, item, indent + 2)
     };
 
     match node {
-        Node::Amounts(amounts) => write_block(out, &borrowed(amounts), indent),
-        Node::Text(text) => writeln!(out, "{}", scalar(text)),
-        Node::Number(value) => writeln!(out, "{}", number(value)),
-        Node::Flag(flag) => writeln!(out, "{flag}"),
-        Node::List(items) if items.is_empty() => writeln!(out, "[]"),
-        Node::List(items) => items.iter().enumerate().try_for_each(write_item),
-        Node::Stream(items) => items
+        DocumentNode::Amounts(amounts) => write_block(out, &borrowed(amounts), indent),
+        DocumentNode::Text(text) => writeln!(out, "{}", scalar(text)),
+        DocumentNode::Number(value) => writeln!(out, "{}", number(value)),
+        DocumentNode::Flag(flag) => writeln!(out, "{flag}"),
+        DocumentNode::List(items) if items.is_empty() => writeln!(out, "[]"),
+        DocumentNode::List(items) => items.iter().enumerate().try_for_each(write_item),
+        DocumentNode::Stream(items) => items
             .borrow_mut()
             .by_ref()
             .enumerate()
             .try_for_each(|(at, item)| write_item((at, &item))),
-        Node::Map(fields) if fields.is_empty() => writeln!(out, "{{}}"),
-        Node::Map(fields) => fields
-            .iter()
-            .enumerate()
-            .try_for_each(|(at, (key, value))| {
-                match scalar(key) {
-                    key if key.len() > LONGEST_KEY => {
-                        write!(out, "{:1$}? {key}\n{0:indent$}:", "", margin(at))
-                    }
-                    key => write!(out, "{:1$}{key}:", "", margin(at)),
-                }?;
+        DocumentNode::Map(fields) if fields.is_empty() => writeln!(out, "{{}}"),
+        DocumentNode::Map(fields) => {
+            fields
+                .iter()
+                .enumerate()
+                .try_for_each(|(at, (key, value))| {
+                    match scalar(key) {
+                        key if key.len() > LONGEST_KEY => {
+                            write!(out, "{:1$}? {key}\n{0:indent$}:", "", margin(at))
+                        }
+                        key => write!(out, "{:1$}{key}:", "", margin(at)),
+                    }?;
 
-                let below = match value {
-                    Node::Map(inner) if !inner.is_empty() => Some(indent + 2),
-                    Node::List(items) if !items.is_empty() => Some(indent),
-                    Node::Stream(_) => Some(indent),
-                    Node::Amounts(_) => Some(indent + 2),
-                    _ => None,
-                };
-                match below {
-                    Some(inner) => write!(out, "\n{:inner$}", ""),
-                    None => write!(out, " "),
-                }?;
-                write_block(out, value, below.unwrap_or(indent))
-            }),
+                    let below = match value {
+                        DocumentNode::Map(inner) if !inner.is_empty() => Some(indent + 2),
+                        DocumentNode::List(items) if !items.is_empty() => Some(indent),
+                        DocumentNode::Stream(_) => Some(indent),
+                        DocumentNode::Amounts(_) => Some(indent + 2),
+                        _ => None,
+                    };
+                    match below {
+                        Some(inner) => write!(out, "\n{:inner$}", ""),
+                        None => write!(out, " "),
+                    }?;
+                    write_block(out, value, below.unwrap_or(indent))
+                })
+        }
     }
 }

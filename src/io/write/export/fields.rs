@@ -41,7 +41,7 @@ pub(super) type NamedLink<'m> = ([&'m str; 2], LinkTerms, Option<&'m str>);
 
 /// How links are listed.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Listing {
+pub(super) enum LinkForm {
     /// In model order, one way each, with no repeats. Only a plain model can be listed so.
     Sorted,
     /// As they were written, with an undirected model's doubled.
@@ -50,7 +50,7 @@ pub(super) enum Listing {
     AsWritten,
 }
 
-impl Listing {
+impl LinkForm {
     /// This for a network or named links, and otherwise sorted.
     pub fn or_sorted(self, model: &Model) -> Self {
         if model.is_network() || !model.network().list().names.is_empty() {
@@ -63,7 +63,7 @@ impl Listing {
 
 pub(super) fn links(
     model: &Model,
-    listing: Listing,
+    listing: LinkForm,
 ) -> Result<Box<dyn Iterator<Item = NamedLink<'_>> + '_>> {
     let network = model.network();
     let name = move |entity: u32| {
@@ -78,7 +78,7 @@ pub(super) fn links(
     let plain = move |(from, to): (u32, u32)| ([name(from), name(to)], LinkTerms::default(), None);
 
     Ok(match listing {
-        Listing::Sorted if !is_pooled => Box::new(model.links().listed().map(plain)),
+        LinkForm::Sorted if !is_pooled => Box::new(model.links().listed().map(plain)),
         _ if is_pooled && has_star && network.list().has_terms() => {
             return Err(Error::invalid(
                 "an entity is named `*`, which then cannot stand for everyone",
@@ -99,10 +99,10 @@ pub(super) fn links(
                     .map(plain),
             )
         }
-        Listing::Sorted => Box::new([plain((EVERYONE, EVERYONE))].into_iter()),
-        Listing::OneWay | Listing::AsWritten => {
+        LinkForm::Sorted => Box::new([plain((EVERYONE, EVERYONE))].into_iter()),
+        LinkForm::OneWay | LinkForm::AsWritten => {
             let wanted = move |(link, from, to): &(usize, u32, u32)| {
-                listing == Listing::OneWay || network.list().ends[*link] == (*from, *to)
+                listing == LinkForm::OneWay || network.list().ends[*link] == (*from, *to)
             };
             Box::new(
                 network

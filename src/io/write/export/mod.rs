@@ -11,7 +11,7 @@ use std::io::Write;
 
 pub use tables::write_tables;
 
-use self::fields::Listing;
+use self::fields::LinkForm;
 use crate::error::Result;
 use crate::margin::SolveOptions;
 use crate::model::Model;
@@ -51,12 +51,14 @@ pub fn export(
 ) -> Result<Vec<String>> {
     model.validate()?;
     let mut notes = Vec::new();
-    let listing = Listing::AsWritten.or_sorted(model);
+    let listing = LinkForm::AsWritten.or_sorted(model);
 
     match format {
         ExportFormat::Yaml => document::write_as_yaml(&mut out, model, listing)?,
         ExportFormat::Json => document::write_as_json(&mut out, model, listing)?,
-        ExportFormat::NumberedJson => document::write_as_json(&mut out, model, Listing::AsWritten)?,
+        ExportFormat::NumberedJson => {
+            document::write_as_json(&mut out, model, LinkForm::AsWritten)?
+        }
         ExportFormat::Lp => program::write_lp(&mut out, model, &mut notes)?,
         ExportFormat::Mps => program::write_mps(&mut out, model, &mut notes)?,
         ExportFormat::Dimacs => dimacs::write(&mut out, model, &mut notes)?,

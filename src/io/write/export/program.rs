@@ -102,7 +102,8 @@ impl Listing {
 
         if rounded > 0 {
             notes.push(format!(
-                "{rounded} numbers cannot be held exactly by a solver's floats, so its margin may differ slightly"
+                "{rounded} numbers cannot be held exactly by a solver's floats, so its margin may \
+                 differ slightly"
             ));
         }
 
@@ -233,7 +234,8 @@ pub(super) fn write_mps(out: &mut dyn Write, model: &Model, notes: &mut Vec<Stri
         .try_for_each(|comment| writeln!(out, "* {comment}"))?;
     writeln!(
         out,
-        "* The objective is minimised, and is minus the margin.\nNAME coopnet FREE\nROWS\n N objective"
+        "* The objective is minimised, and is minus the margin.\nNAME coopnet FREE\nROWS\n N \
+         objective"
     )?;
     row_names
         .iter()

@@ -5,7 +5,7 @@ use std::io::Write;
 use std::path::Path;
 
 use super::fields::{
-    AMOUNT_FIELDS, Listing, SINGLE_FIELDS, amount, links, names_commodities, owner,
+    AMOUNT_FIELDS, LinkForm, SINGLE_FIELDS, amount, links, names_commodities, owner,
 };
 use super::fields::{investments, mode_names, store_field};
 use crate::error::Result;
@@ -33,8 +33,8 @@ pub fn write_tables(
         write_entities(out, model)
     })?;
     files.write(folder.join("links.csv"), |out| write_links(out, model))?;
-    type Writer = fn(&mut dyn Write, &Model) -> Result<()>;
-    let later: [(_, _, Writer); 2] = [
+    type WriteTable = fn(&mut dyn Write, &Model) -> Result<()>;
+    let later: [(_, _, WriteTable); 2] = [
         (
             "schedules.csv",
             !model.schedules().is_empty(),
@@ -173,7 +173,7 @@ fn write_links(out: &mut dyn Write, model: &Model) -> Result<()> {
             .chain(headers)
             .chain(has_names.then(|| "name".into())),
     )?;
-    for (ends, terms, name) in links(model, Listing::OneWay.or_sorted(model))? {
+    for (ends, terms, name) in links(model, LinkForm::OneWay.or_sorted(model))? {
         let numbers = columns
             .iter()
             .map(|(term, commodity)| number(cell(&terms[*term], *commodity).as_ref()));

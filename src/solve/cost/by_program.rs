@@ -75,7 +75,7 @@ impl LeastCost {
 
 /// A market's program.
 #[derive(Clone)]
-pub(super) struct Statement<'a> {
+pub(in crate::solve) struct Statement<'a> {
     pub market: Market<'a>,
     pub formulation: Formulation,
 }

@@ -10,7 +10,6 @@ use rayon::prelude::*;
 
 use super::problem::{Problem, is_free};
 use crate::Control;
-use crate::cost::least::Statement;
 use crate::error::Result;
 use crate::formulation::RowRole;
 use crate::lp::{Kind, Program};
@@ -19,6 +18,7 @@ use crate::number::Rational;
 use crate::proof::Tariff;
 use crate::proof::horizon::Scenario;
 use crate::proof::investment::{Goal, spending};
+use crate::solve::cost::Statement;
 
 /// A column in the program, in floats, and in the interior-point method.
 const BYTES_A_COLUMN: usize = 700;
@@ -43,7 +43,7 @@ pub(super) struct StorePlace {
     pub balance: usize,
 }
 
-pub(super) struct Block {
+pub(super) struct RowBlock {
     /// Where its own program starts.
     pub first_row: usize,
     pub first_column: usize,
@@ -57,7 +57,7 @@ pub(super) struct Stages<'a> {
     /// The rows with some of everything built that can be, which gives each program its shape.
     roomy: std::borrow::Cow<'a, [Scenario]>,
     pub program: Program,
-    pub blocks: Vec<Block>,
+    pub blocks: Vec<RowBlock>,
     /// For each investment that is free to move, the column of what it adds to its least amount, and
     /// the row of its limit.
     pub investments: Vec<Option<(usize, Option<usize>)>>,
@@ -206,7 +206,7 @@ impl<'a> Stages<'a> {
 
     fn add_block(&mut self, row: &Scenario, own: Option<Statement<'_>>, room: Room) {
         let Scenario { weight, model } = row;
-        let mut block = Block {
+        let mut block = RowBlock {
             first_row: self.program.rows.len(),
             first_column: self.program.columns.len(),
             stores: Vec::new(),
@@ -330,7 +330,7 @@ impl<'a> Stages<'a> {
         Scenario { weight, model }: &Scenario,
         own: Statement<'_>,
         room: Room,
-        block: &mut Block,
+        block: &mut RowBlock,
         bounded: &mut HashMap<Address, Vec<usize>>,
     ) -> Vec<Option<usize>> {
         /// Of the largest demand, beside [`Room::demand`].

@@ -28,7 +28,7 @@ pub struct SolveOptions {
     pub control: Control,
     /// Asks only for bounds that share their sign, and are within this share of the margin.
     pub tolerance: Option<Rational>,
-    /// Also finds the [largest factor](super::Check::max_scale) by which all demand can be multiplied.
+    /// Also finds the [largest factor](crate::Check::max_scale) by which all demand can be multiplied.
     pub scale: bool,
     /// Whether the prices must name the bottleneck, and not only prove a bound. The margin asks for
     /// that by itself, unless it has a tolerance.

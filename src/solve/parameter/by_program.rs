@@ -5,9 +5,10 @@
 //! bound as well as any price, but it would name a queue or a link that holds nothing back. Prices
 //! are *clean* if the point was near enough to the optimum to tell the loose rows, and those have none.
 
-use super::parametric::{Bracket, ParametricDemand, SearchEnd};
+use std::time::Duration;
+
+use super::demand::{Bracket, ParametricDemand, SearchEnd};
 use super::schedule::ProofClock;
-use super::{SolveOptions, Solver};
 use crate::Control;
 use crate::error::Result;
 use crate::formulation::{Formulation, Request, Rounding};
@@ -17,6 +18,8 @@ use crate::lp::{
 };
 use crate::model::{Model, Policy, Prices};
 use crate::number::{Rational, ZERO, remembering};
+use crate::proof::bounds::side_by_side;
+use crate::solve::{SolveOptions, Solver};
 
 /// The error at which the first proof is tried, unless a tolerance allows more.
 const FIRST_TARGET: f64 = 1e-7;
@@ -61,7 +64,7 @@ struct ProgramSearch<'a> {
     rough: Bracket,
 }
 
-pub(super) fn search(
+pub(in crate::solve) fn by_program(
     model: &Model,
     demand: &ParametricDemand<'_>,
     with_policy: bool,
@@ -78,42 +81,86 @@ pub(super) fn search(
     let mut formulation = Formulation::new(model, Request::new(model, &needs))?;
     formulation.add_parameter_to_queues(|pair| demand.direction[pair].clone());
 
-    let (schedule, control) =
-        ProofClock::new(&options.control, options.control.elapsed() - started);
-    let scaled = well_scaled(&formulation.program, &control);
-    let is_exact = options.exact || formulation.program.is_small() || model.is_flow();
-    let mut search = ProgramSearch {
+    let clock = ProofClock::new(&options.control, options.control.elapsed() - started);
+    let scaled = well_scaled(&formulation.program, &clock.1);
+    let mut search = ProgramSearch::new(
         model,
         demand,
-        formulation: &formulation,
-        scaled: &scaled,
-        options,
-        control,
-        schedule,
-        is_exact,
+        &formulation,
+        &scaled,
         with_policy,
-        bracket: Bracket::default(),
-        rough: Bracket::default(),
-    };
+        options,
+        clock,
+    );
 
     let start = if options.solver == Solver::Simplex {
         search.by_simplex()
     } else {
         search.by_interior_point()
     };
-    if let Some(start) = start {
-        search.finish_exactly(start);
-    }
-    let ProgramSearch {
-        mut bracket, rough, ..
-    } = search;
-    if bracket.ending == SearchEnd::OutOfTime {
-        bracket.cap(rough.upper.map(|upper| (upper, rough.prices)));
-    }
-    Ok(bracket)
+    Ok(search.finish(start))
 }
 
-impl ProgramSearch<'_> {
+/// The same from a `vertex` that is optimal in floats. `scaled` may have other bounds than `formulation`.
+pub(super) fn from_vertex(
+    model: &Model,
+    demand: &ParametricDemand<'_>,
+    formulation: &Formulation,
+    scaled: &Scaled<'_>,
+    vertex: &Estimate,
+    with_policy: bool,
+    options: &SolveOptions,
+) -> Bracket {
+    let clock = ProofClock::new(&options.control, Duration::ZERO);
+    let mut search = ProgramSearch::new(
+        model,
+        demand,
+        formulation,
+        scaled,
+        with_policy,
+        options,
+        clock,
+    );
+    let start = search.try_vertex(vertex);
+    search.finish(start)
+}
+
+impl<'a> ProgramSearch<'a> {
+    fn new(
+        model: &'a Model,
+        demand: &'a ParametricDemand<'a>,
+        formulation: &'a Formulation,
+        scaled: &'a Scaled<'a>,
+        with_policy: bool,
+        options: &'a SolveOptions,
+        (schedule, control): (ProofClock, Control),
+    ) -> Self {
+        Self {
+            model,
+            demand,
+            formulation,
+            scaled,
+            options,
+            control,
+            schedule,
+            is_exact: options.exact || formulation.program.is_small() || model.is_flow(),
+            with_policy,
+            bracket: Bracket::default(),
+            rough: Bracket::default(),
+        }
+    }
+
+    /// Solves exactly from `start`, if there is one, and gives the best bounds.
+    fn finish(mut self, start: Option<Start>) -> Bracket {
+        if let Some(start) = start {
+            self.finish_exactly(start);
+        }
+        if self.bracket.ending == SearchEnd::OutOfTime {
+            let Bracket { upper, prices, .. } = self.rough;
+            self.bracket.cap(upper.map(|upper| (upper, prices)));
+        }
+        self.bracket
+    }
     fn is_over(&self) -> bool {
         self.bracket.ending == SearchEnd::Settled || self.control.expired()
     }
@@ -147,7 +194,8 @@ impl ProgramSearch<'_> {
     fn try_both(&mut self, values: &[f64], price: impl Fn(usize) -> f64 + Send, is_clean: bool) {
         self.control.phase("proving");
         let started = self.control.elapsed();
-        let (floor, ceiling) = rayon::join(
+        let (floor, ceiling) = side_by_side(
+            self.model,
             || self.rounded_floor(values),
             || self.demand.ceiling(self.model, self.rounded_prices(price)),
         );
@@ -188,14 +236,20 @@ impl ProgramSearch<'_> {
     /// Returns where the exact solve should start, if it is needed.
     fn by_simplex(&mut self) -> Option<Start> {
         self.control.phase("simplex");
-        let estimate = simplex::estimate(self.scaled, &self.control);
-        if let Some(estimate) = &estimate {
-            // A vertex has no dust.
-            self.try_estimate(estimate, &estimate.values, 0.0);
+        match simplex::estimate(self.scaled, &self.control) {
+            Some(vertex) => self.try_vertex(&vertex),
+            None => (!self.is_over()).then(|| Start::cold(&self.formulation.program)),
         }
-        let cold = || Start::cold(&self.formulation.program);
-        (!self.is_over())
-            .then(|| estimate.map_or_else(cold, |estimate| self.scaled.start(&estimate)))
+    }
+
+    /// Returns where the exact solve should start, if it is needed.
+    fn try_vertex(&mut self, vertex: &Estimate) -> Option<Start> {
+        // Rounded bounds cannot end an exact search, so they are of use only if time runs out.
+        if !self.is_exact || self.control.can_expire() {
+            // A vertex has no dust.
+            self.try_estimate(vertex, &vertex.values, 0.0);
+        }
+        (!self.is_over()).then(|| self.scaled.start(vertex))
     }
 
     /// Returns where the exact solve should start, if it is needed.
@@ -334,7 +388,8 @@ impl ProgramSearch<'_> {
         self.control.phase("proving");
         let parameter = self.scaled.free.map_or(&ZERO, |free| &optimum.values[free]);
         let scale = parameter.whole_factor();
-        let (floor, ceiling) = rayon::join(
+        let (floor, ceiling) = side_by_side(
+            self.model,
             || self.exact_floor(&optimum.values, &scale),
             || self.exact_ceiling(&optimum.prices, &scale),
         );

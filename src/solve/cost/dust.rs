@@ -3,7 +3,7 @@
 //! A rounded solution proves its total, but its parts are shown too: who is short, and who pays. A
 //! part that is tiny beside the others is suspect, and an exact solve then says whether it is 0.
 
-use super::least::Cheapest;
+use super::by_program::Cheapest;
 use crate::model::Model;
 use crate::number::Rational;
 use crate::proof::Market;

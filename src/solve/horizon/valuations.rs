@@ -39,15 +39,17 @@ impl Stages<'_> {
         };
 
         // The first row of a block is a node, so it shows how high its prices go.
-        let of_block =
-            |(block, row): (&super::statement::Block, &crate::proof::horizon::Scenario)| {
-                let own = row
-                    .weight
-                    .is_positive()
-                    .then_some(block.first_row)
-                    .filter(|row| *row < estimate.prices.len());
-                own.map_or(0.0, |first| float(first) / row.weight.to_f64())
-            };
+        let of_block = |(block, row): (
+            &super::statement::RowBlock,
+            &crate::proof::horizon::Scenario,
+        )| {
+            let own = row
+                .weight
+                .is_positive()
+                .then_some(block.first_row)
+                .filter(|row| *row < estimate.prices.len());
+            own.map_or(0.0, |first| float(first) / row.weight.to_f64())
+        };
         let highest = self
             .blocks
             .iter()

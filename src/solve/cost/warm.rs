@@ -4,7 +4,7 @@
 //! with the dual simplex method. Each vertex is rounded and proved, or handed to the exact solve.
 //! Cost: a few pivots and one pass of rational arithmetic for most rows.
 
-use super::least::{LeastCost, Precision, Statement, least_cost};
+use super::by_program::{LeastCost, Precision, Statement, least_cost};
 use crate::Control;
 use crate::error::Result;
 use crate::lp::{Scaled, WarmSimplex};
@@ -16,7 +16,7 @@ use crate::proof::Market;
 const ROUNDING_ROOM: f64 = 1e-11;
 
 /// `rows` have one set of coefficients.
-pub(super) fn least_costs(
+pub(in crate::solve) fn least_costs(
     rows: &[Model],
     market: Market<'_>,
     precision: Precision<'_>,
@@ -40,8 +40,7 @@ pub(super) fn least_costs(
 
     let mut solve = |model| {
         statement.formulation.set_rates(model);
-        let rows = statement.formulation.program.rows.iter();
-        let bounds: Vec<_> = rows.map(|row| row.bound.scaled_f64(-row.unit)).collect();
+        let bounds = statement.formulation.program.scaled_bounds();
 
         let roomy: Vec<_> = bounds
             .iter()

@@ -6,15 +6,16 @@
 //! Method: take blocks, cheapest first, until the total demand is met.
 //! Cost: O(blocks) for each row, since their order does not depend on the rates.
 
+use super::by_program::{Cheapest, LeastCost};
 use crate::formulation::pool_flows;
 use crate::model::{Flow, Model, PlanShare, Policy, Prices};
 use crate::number::{ONE, Rational, ZERO};
-use crate::proof::Market;
 use crate::proof::bounds::earnings;
+use crate::proof::{Bounds, Market};
 
 /// Among blocks of one price, those that need no trade come first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Source {
+enum Offer {
     SupplyForOwnDemand,
     SpareSupply,
     Step(usize),
@@ -41,7 +42,7 @@ pub(crate) struct MeritOrder {
     pool: usize,
     traders: Vec<Trader>,
     /// Price, source and entity, in rising order.
-    blocks: Vec<(Rational, Source, usize)>,
+    blocks: Vec<(Rational, Offer, usize)>,
 }
 
 /// Gift wrapping from the idle point.
@@ -146,18 +147,18 @@ impl MeritOrder {
         ) in traders.iter().enumerate()
         {
             blocks.extend(
-                [Source::SupplyForOwnDemand, Source::SpareSupply]
+                [Offer::SupplyForOwnDemand, Offer::SpareSupply]
                     .map(|source| (selling.clone(), source, entity)),
             );
             blocks.extend(hull.iter().enumerate().map(|(step, corner)| {
                 (
                     selling.max(&corner.slope).clone(),
-                    Source::Step(step),
+                    Offer::Step(step),
                     entity,
                 )
             }));
             blocks.extend(buying.iter().flat_map(|price| {
-                [Source::PurchaseOfLack, Source::OtherPurchase]
+                [Offer::PurchaseOfLack, Offer::OtherPurchase]
                     .map(|source| (price.clone(), source, entity))
             }));
         }
@@ -207,8 +208,21 @@ impl MeritOrder {
             + market.rebate(model, entity).unwrap_or_default()
     }
 
+    pub fn least_cost(&self, model: &Model, market: Market<'_>) -> LeastCost {
+        let Some((policy, prices)) = self.clear(model) else {
+            return LeastCost::Infeasible;
+        };
+        let charges = market.charges(model, &prices);
+        let cost = charges.expect("a clearing price is valid").iter().sum();
+        LeastCost::Found(Box::new(Cheapest {
+            policy,
+            prices,
+            bounds: Bounds::exactly(cost),
+        }))
+    }
+
     /// `None` if the demand can be neither met nor bought.
-    pub fn clear(&self, model: &Model) -> Option<(Policy, Prices)> {
+    fn clear(&self, model: &Model) -> Option<(Policy, Prices)> {
         let demands = model.demands();
         let mut left: Rational = demands.iter().sum();
         let mut given = vec![Rational::ZERO; demands.len()];
@@ -220,17 +234,17 @@ impl MeritOrder {
             let demand = &demands[*entity];
             let supply = &model.supplies()[*entity];
             let amount = match source {
-                Source::SupplyForOwnDemand | Source::OtherPurchase => demand.min(supply).clone(),
-                Source::SpareSupply => (supply - demand).positive_part(),
-                Source::PurchaseOfLack => (demand - supply).positive_part(),
-                Source::Step(step) => self.traders[*entity].hull[*step].width.clone(),
+                Offer::SupplyForOwnDemand | Offer::OtherPurchase => demand.min(supply).clone(),
+                Offer::SpareSupply => (supply - demand).positive_part(),
+                Offer::PurchaseOfLack => (demand - supply).positive_part(),
+                Offer::Step(step) => self.traders[*entity].hull[*step].width.clone(),
             };
             let used = (&amount).min(&left).clone();
             if used.is_positive() {
                 dearest_used = price;
                 left -= &used;
                 match source {
-                    Source::PurchaseOfLack | Source::OtherPurchase => wanted[*entity] -= &used,
+                    Offer::PurchaseOfLack | Offer::OtherPurchase => wanted[*entity] -= &used,
                     _ => given[*entity] += &used,
                 }
             }

@@ -4,12 +4,12 @@ use rayon::prelude::*;
 
 use super::problem::{Exactness, Problem, Solved};
 use crate::Control;
-use crate::cost::{Precision, Workspace};
 use crate::error::Result;
 use crate::model::{Model, Prices};
 use crate::number::Rational;
 use crate::proof::Tariff;
 use crate::proof::horizon::{Operation, Scenario, Valuation};
+use crate::solve::{Precision, Workspace};
 
 pub(super) fn at_one_price(model: &Model, price: &Rational) -> Prices {
     Prices {
@@ -32,7 +32,7 @@ impl Problem<'_> {
         } else {
             control.clone()
         };
-        let workspace = Workspace::new(
+        let workspace = Workspace::for_costs(
             &rows[0].model,
             market,
             Precision::of(self.exactness == Exactness::Always),

@@ -7,7 +7,6 @@
 
 use super::problem::Operated;
 use super::statement::{BLOCKS_A_BATCH, Stages};
-use crate::cost::least::Statement;
 use crate::error::Result;
 use crate::lp::{Estimate, Kind, Scaled};
 use crate::number::Rational;
@@ -15,6 +14,7 @@ use crate::proof::bounds::lacks;
 use crate::proof::flows::spare;
 use crate::proof::horizon::{Operation, Scenario, Turn};
 use crate::proof::investment::{Goal, spending};
+use crate::solve::cost::Statement;
 
 /// The grid has this many digits below the largest demand, and a share of time this many in all.
 const DIGITS: i32 = 13;
@@ -188,7 +188,7 @@ impl Stages<'_> {
     }
 
     fn planned_turns(&self, value: impl Fn(usize) -> Rational) -> Vec<Operation> {
-        let turns = |block: &super::statement::Block| {
+        let turns = |block: &super::statement::RowBlock| {
             let turns = block.stores.iter().map(|place| {
                 // To take and give at once does no good, and would hide what the store really does.
                 let (taken, given) = (value(place.taken), value(place.given));

@@ -1,6 +1,6 @@
 //! The least cost of a network, a component at a time.
 
-use super::{LeastCost, Precision, Workspace};
+use super::{Costs, LeastCost, Precision, Workspace};
 use crate::Control;
 use crate::error::{Error, Result};
 use crate::formulation::alone;
@@ -13,11 +13,11 @@ pub(crate) struct Components<'a> {
     market: Market<'a>,
     /// Entities with no links.
     singles: Vec<usize>,
-    parts: Vec<(Part, Workspace<'a>)>,
+    parts: Vec<(Part, Workspace<Costs<'a>>)>,
 }
 
 /// A policy and prices, or the entities of the components whose demand can be neither met nor bought.
-pub(crate) type Settlement = std::result::Result<(Policy, Prices), Vec<usize>>;
+pub(crate) type ComponentCosts = std::result::Result<(Policy, Prices), Vec<usize>>;
 
 impl<'a> Components<'a> {
     pub fn new(
@@ -31,11 +31,8 @@ impl<'a> Components<'a> {
             .into_iter()
             .partition(|members| members.len() == 1);
         let with_workspace = |part: Part| {
-            Ok((
-                Workspace::new(&part.model, market, precision, control)?,
-                part,
-            ))
-            .map(|(workspace, part)| (part, workspace))
+            let workspace = Workspace::for_costs(&part.model, market, precision, control)?;
+            Ok((part, workspace))
         };
         Ok(Self {
             market,
@@ -49,7 +46,7 @@ impl<'a> Components<'a> {
     }
 
     /// Under the numbers of `model`.
-    pub fn settle(&self, model: &Model) -> Result<Settlement> {
+    pub fn settle(&self, model: &Model) -> Result<ComponentCosts> {
         let mut policy = Policy::default();
         let mut prices = Prices::zero(model);
         let mut stranded = Vec::new();

@@ -5,11 +5,11 @@
 
 use std::borrow::Cow;
 
-use crate::formulation::Needs;
+use crate::formulation::{Needs, unit_prices, use_spare};
 use crate::model::{Model, Policy, Prices};
 use crate::number::{ONE, Rational};
 use crate::proof::Bounds;
-use crate::proof::bounds::{dot, is_precise, most_worth, received, within_share};
+use crate::proof::bounds::{dot, is_precise, most_worth, received, side_by_side, within_share};
 use crate::proof::flows::breach_in_units;
 
 /// At the parameter t a queue needs `base + t * direction`. Each list has an entry for every pair,
@@ -44,7 +44,7 @@ pub(crate) struct Bracket {
 
 impl Bracket {
     /// Keeps a policy if it proves as high a lower bound.
-    pub(super) fn raise(&mut self, floor: Option<(Rational, Policy)>) {
+    pub fn raise(&mut self, floor: Option<(Rational, Policy)>) {
         if let Some((floor, policy)) = floor
             && self.lower.as_ref().is_none_or(|lower| floor >= *lower)
         {
@@ -54,7 +54,7 @@ impl Bracket {
     }
 
     /// Keeps prices if they prove as low an upper bound.
-    pub(super) fn cap(&mut self, ceiling: Option<(Rational, Prices)>) {
+    pub fn cap(&mut self, ceiling: Option<(Rational, Prices)>) {
         if let Some((ceiling, prices)) = ceiling
             && self.upper.as_ref().is_none_or(|upper| ceiling <= *upper)
         {
@@ -88,7 +88,7 @@ impl<'a> ParametricDemand<'a> {
         }
     }
 
-    pub(super) fn needs(&self) -> Needs<'_> {
+    pub fn needs(&self) -> Needs<'_> {
         Needs {
             is_queue: &self.is_queue,
             base: &self.base,
@@ -97,18 +97,19 @@ impl<'a> ParametricDemand<'a> {
     }
 
     /// The lower bound that `policy` proves, if it is valid.
-    pub(super) fn floor(&self, model: &Model, policy: Policy) -> Option<(Rational, Policy)> {
+    pub fn floor(&self, model: &Model, policy: Policy) -> Option<(Rational, Policy)> {
         Some((self.floor_in_units(model, &policy, &ONE)?, policy))
     }
 
     /// The same for a policy whose every number has been multiplied by `scale`.
-    pub(super) fn floor_in_units(
+    pub fn floor_in_units(
         &self,
         model: &Model,
         policy: &Policy,
         scale: &Rational,
     ) -> Option<Rational> {
-        let (breach, received) = rayon::join(
+        let (breach, received) = side_by_side(
+            model,
             || breach_in_units(model, policy, scale),
             || received(model, policy),
         );
@@ -131,14 +132,26 @@ impl<'a> ParametricDemand<'a> {
     }
 
     /// The upper bound that `prices` prove, if they are valid.
-    pub(super) fn ceiling(&self, model: &Model, prices: Prices) -> Option<(Rational, Prices)> {
+    pub fn ceiling(&self, model: &Model, prices: Prices) -> Option<(Rational, Prices)> {
         let pace = Some(dot(&prices.demand, &self.direction)).filter(Rational::is_positive)?;
         let surplus = most_worth(model, &prices)? - dot(&prices.demand, &*self.base);
         Some((surplus / pace, prices))
     }
 
+    /// Equal prices, and a policy in which nobody helps another, bound any model.
+    pub fn add_simplest_bounds(&self, model: &Model, bracket: &mut Bracket) {
+        if bracket.upper.is_none() {
+            bracket.cap(self.ceiling(model, unit_prices(model, |pair| self.is_queue[pair])));
+        }
+        if bracket.lower.is_none() {
+            let mut policy = Policy::default();
+            use_spare(model, &mut policy, |_, pair| self.is_queue[pair]);
+            bracket.raise(self.floor(model, policy));
+        }
+    }
+
     /// Whether the bounds are equal, or share their sign and are close.
-    pub(super) fn is_settled(&self, bracket: &Bracket, tolerance: Option<&Rational>) -> bool {
+    pub fn is_settled(&self, bracket: &Bracket, tolerance: Option<&Rational>) -> bool {
         let (Some(lower), Some(upper)) = (&bracket.lower, &bracket.upper) else {
             return false;
         };
@@ -146,7 +159,7 @@ impl<'a> ParametricDemand<'a> {
     }
 
     /// The same for bounds on their own. `prices` prove `upper`.
-    pub(super) fn is_close(
+    pub fn is_close(
         &self,
         lower: &Rational,
         upper: &Rational,

@@ -1,0 +1,43 @@
+//! The highest parameter as a flow, whose cut and rates are proved like any other evidence.
+
+use super::demand::{Bracket, ParametricDemand, SearchEnd};
+use crate::Control;
+use crate::error::Result;
+use crate::flow::general::Basis;
+use crate::formulation::FlowEngine;
+use crate::model::Model;
+use crate::proof::bounds::side_by_side;
+
+/// It starts from `basis`, and leaves its own there.
+pub(in crate::solve) fn by_flow(
+    engine: &FlowEngine,
+    basis: &mut Basis,
+    model: &Model,
+    demand: &ParametricDemand<'_>,
+    with_policy: bool,
+    control: &Control,
+) -> Result<Bracket> {
+    control.phase("maximum flow");
+    let highest = engine.highest_parameter(model, demand.needs(), basis, with_policy, control)?;
+
+    control.phase("proving");
+    let mut bracket = Bracket::default();
+    let (ceiling, floor) = side_by_side(
+        model,
+        || demand.ceiling(model, highest.prices),
+        || highest.policy.map(|policy| demand.floor(model, policy)),
+    );
+    bracket.cap(ceiling);
+    match floor {
+        Some(floor) => bracket.raise(floor),
+        // The engine has audited its flow in integers.
+        None => bracket.lower = highest.parameter.clone(),
+    }
+
+    bracket.ending = match highest.parameter {
+        _ if bracket.lower.is_some() && bracket.lower == bracket.upper => SearchEnd::Settled,
+        None if !control.expired() => SearchEnd::Infeasible,
+        _ => SearchEnd::OutOfTime,
+    };
+    Ok(bracket)
+}

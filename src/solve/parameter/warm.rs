@@ -1,0 +1,72 @@
+//! The margin of one model under many rows of rates.
+//!
+//! Method: state one program that has room for every row, and follow its optimum from row to row
+//! with the dual simplex method. Where several sets of prices are optimal, a vertex may name only part
+//! of the bottleneck. Such a row is left to a search of its own, so that no row's bottleneck depends
+//! on the row before.
+//! Cost: a few pivots and one proof for most rows.
+
+use super::by_program::from_vertex;
+use super::demand::{Bracket, ParametricDemand, SearchEnd};
+use crate::error::Result;
+use crate::formulation::Formulation;
+use crate::lp::{Scaled, WarmSimplex};
+use crate::model::Model;
+use crate::solve::{SolveOptions, Solver};
+
+/// Beside prices of about 1, one under this is what many pivots have left of 0.
+const LEAST_PRICE: f64 = 1e-10;
+
+/// With a basis of this size, the first vertex costs as much as one row's own search. At twice the
+/// size it costs as much as four.
+const EVEN_SIZE: usize = 90;
+
+/// `rows` have one set of coefficients and of queues. The list may end early, and has `None` for each
+/// row that is not settled.
+pub(in crate::solve) fn warm_margins(
+    rows: &[Model],
+    with_policy: bool,
+    options: &SolveOptions,
+) -> Result<Vec<Option<Bracket>>> {
+    if rows.len() < 2 || options.solver != Solver::Auto {
+        return Ok(Vec::new());
+    }
+
+    let template = Formulation::margin(&Model::envelope(rows))?;
+    let scaled = Scaled::new(&template.program);
+    let pays = |simplex: &WarmSimplex<'_>| simplex.size().pow(2) <= rows.len() * EVEN_SIZE.pow(2);
+    let Some(mut simplex) = WarmSimplex::new(&scaled).filter(pays) else {
+        return Ok(Vec::new());
+    };
+
+    let queues = template.queue_rows().count();
+    let mut formulation = template.clone();
+    let solve = |row: &Model| {
+        formulation.set_rates(row);
+        let mut vertex = simplex.solve(&formulation.program.scaled_bounds())?;
+        if !simplex.has_unique_prices(queues) {
+            return None;
+        }
+        for price in vertex
+            .prices
+            .iter_mut()
+            .filter(|price| **price < LEAST_PRICE)
+        {
+            *price = 0.0;
+        }
+
+        let demand = ParametricDemand::even(row, row.demands().into());
+        let bracket = from_vertex(
+            row,
+            &demand,
+            &formulation,
+            &scaled,
+            &vertex,
+            with_policy,
+            options,
+        );
+        (bracket.ending == SearchEnd::Settled).then_some(bracket)
+    };
+    let in_time = rows.iter().take_while(|_| !options.control.expired());
+    Ok(in_time.map(solve).collect())
+}
