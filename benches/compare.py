@@ -59,7 +59,9 @@ def fastest_highs(path: Path) -> dict[str, Any]:
         try:
             found = peer("highs", path, method, str(best["seconds"]), timeout=best["seconds"] + GRACE_SECONDS)
         except subprocess.SubprocessError as fault:
-            # HiPO's factor of a large random graph does not fit in memory.
+            # HiPO's factor of a large random graph does not fit in memory. Any other crash would flatter the ratio.
+            if not isinstance(fault, subprocess.TimeoutExpired) and (method != "hipo" or "random" not in path.name):
+                raise
             print(f"{path.name}: {method} did not finish: {fault}", file=sys.stderr)
             continue
         if found["status"] == "not installed":

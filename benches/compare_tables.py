@@ -40,6 +40,9 @@ def year(folder: str) -> None:
     tables = ("--demands", Path(folder, "demands.csv"), "--supplies", Path(folder, "supplies.csv"))
     bill = coopnet("share", Path(folder, "model"), "--relay", "--undirected", *tables, "--shortage-price", "100")
     beside("share, a year", "shortfall", bill, runs[0])
+    for label, path, run in [("a year", Path(folder), runs[0]), ("with 3% losses", lossy, runs[1])]:
+        margins = coopnet("check", path / "model", "--relay", "--undirected", *tables)
+        beside(f"check, {label}", "shortfall", margins, run)
 
 
 def shares() -> None:

@@ -47,6 +47,12 @@ impl Adjacency {
         self.of(node).binary_search(&target).is_ok()
     }
 
+    /// Where `target` lies among all targets, if it is one of a node's neighbours, which must be sorted.
+    #[inline]
+    pub fn place(&self, node: usize, target: u32) -> usize {
+        self.range(node).start + self.of(node).partition_point(|other| *other < target)
+    }
+
     pub fn pairs(&self) -> impl Iterator<Item = (u32, u32)> + Clone + '_ {
         (0..self.node_count()).flat_map(|node| {
             self.of(node)

@@ -66,9 +66,9 @@ pub fn export(flags: &ExportFlags, monitor: &Monitor) -> CommandResult {
         }
     }
 
-    notes
-        .iter()
-        .for_each(|note| monitor.say(&format!("note: {note}")));
+    for note in &notes {
+        monitor.say(&format!("note: {note}"));
+    }
     Ok(Exit::Yes)
 }
 

@@ -89,10 +89,9 @@ impl Iterator for ScenarioRows<'_> {
             return self.only_row.take().map(Ok);
         };
         let row = table.next();
-        table
-            .take_notes()
-            .iter()
-            .for_each(|note| self.monitor.say(&format!("note: {note}")));
+        for note in &table.take_notes() {
+            self.monitor.say(&format!("note: {note}"));
+        }
         row
     }
 }

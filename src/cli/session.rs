@@ -80,9 +80,9 @@ impl<'m> Session<'m> {
     }
 
     pub fn notes(&self, notes: impl IntoIterator<Item = impl AsRef<str>>) {
-        notes
-            .into_iter()
-            .for_each(|note| self.monitor.say(&format!("note: {}", note.as_ref())));
+        for note in notes {
+            self.monitor.say(&format!("note: {}", note.as_ref()));
+        }
     }
 
     pub fn read(&self, input: &Input) -> Result<Model> {

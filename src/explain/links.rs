@@ -62,9 +62,9 @@ fn limit(model: &Model) -> Rational {
         .fold(&ONE, Ord::max);
     let mut prices = Prices::zero(model);
     prices.stock.fill(gain.clone());
-    model
-        .queues()
-        .for_each(|pair| prices.demand[pair] = Rational::ONE);
+    for pair in model.queues() {
+        prices.demand[pair] = Rational::ONE;
+    }
     margin_ceiling(model, &prices).unwrap_or_default()
 }
 

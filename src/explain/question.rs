@@ -128,9 +128,9 @@ fn margin_alone(model: &Model, entity: usize) -> Option<Rational> {
         mut program,
         wanted,
     } = OwnProgram::new(model, entity, wanted, |_| Rational::ZERO);
-    program.rows[..wanted.len()]
-        .iter_mut()
-        .for_each(|row| row.bound -= &ceiling);
+    for row in &mut program.rows[..wanted.len()] {
+        row.bound -= &ceiling;
+    }
     let under = program.add_column(
         Kind::Amount,
         -Rational::ONE,

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use rayon::prelude::*;
+
 use super::flow::{Highest, Needs, Tiers};
 use super::policy::pool_flows;
 use crate::Control;
@@ -10,7 +12,11 @@ use crate::error::Result;
 use crate::flow::bipartite::{BipartiteProblem, OutputShare};
 use crate::model::{Flow, Links, Model, PlanShare, Policy};
 use crate::number::Rational;
+use crate::proof::bounds::side_by_side;
 use crate::proof::shares::with_best_bids;
+
+/// Fewer shares than this are not worth another thread.
+const SHARES_A_TASK: usize = 4096;
 
 /// The producers' side of the network. With `links: all` they act as one.
 pub(super) struct Producers<'m> {
@@ -79,9 +85,12 @@ impl<'m> Producers<'m> {
         with_policy: bool,
         control: &Control,
     ) -> Result<Highest> {
-        let found = self
-            .problem(needs)
-            .highest_parameter(with_policy, control)?;
+        // The flow takes one thread, so another can look up the links that a policy will name.
+        let flow = || self.problem(needs).highest_parameter(with_policy, control);
+        let found = match with_policy {
+            true => side_by_side(self.model, flow, || self.model.network().first_links()).0,
+            false => flow(),
+        }?;
         let mut prices = vec![Rational::ZERO; self.model.pair_count()];
         for queue in found.bottleneck {
             prices[queue as usize] = Rational::ONE;
@@ -108,15 +117,18 @@ impl<'m> Producers<'m> {
     }
 
     fn policy(&self, shares: Vec<OutputShare>) -> Policy {
-        let shares = shares.into_iter();
         let network = self.model.network();
-        let flows: Vec<_> = match (&self.pool, network.pools().next()) {
+        let mut flows: Vec<_> = match (&self.pool, network.pools().next()) {
             (Some((_, [total])), Some(link)) => {
                 let givers = self.outputs.iter().cloned().enumerate();
-                let takers = shares.map(|share| (share.consumer, share.share * total));
+                let takers = shares
+                    .into_iter()
+                    .map(|share| (share.consumer, share.share * total));
                 pool_flows(self.model, link, 0, givers.collect(), takers.collect())
             }
             _ => shares
+                .into_par_iter()
+                .with_min_len(SHARES_A_TASK)
                 .map(|share| Flow {
                     link: network.link_between(share.producer, share.consumer),
                     from: share.producer,
@@ -124,10 +136,10 @@ impl<'m> Producers<'m> {
                     commodity: 0,
                     rate: share.share * &self.outputs[share.producer],
                 })
-                // A flow that was cut short may draw on a producer that has nothing.
-                .filter(|flow| flow.rate.is_positive())
                 .collect(),
         };
+        // A flow that was cut short may draw on a producer that has nothing.
+        flows.retain(|flow| flow.rate.is_positive());
 
         let serving = flows
             .chunk_by(|one, other| one.from == other.from)

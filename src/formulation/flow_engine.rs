@@ -12,7 +12,7 @@ use crate::number::Rational;
 pub(crate) enum FlowEngine {
     /// For a plain model. It needs no graph but the model's own lists of neighbours.
     Bipartite,
-    General(FlowGraph),
+    General(Box<FlowGraph>),
 }
 
 impl FlowEngine {

@@ -65,9 +65,9 @@ impl Nodes {
         let pool = self.count() as u32 - 1;
         for entity in (0..self.queues.len()).filter(|_| self.pool.is_some()) {
             add(entity as u32, pool, None);
-            self.receiver(model, entity)
-                .into_iter()
-                .for_each(|to| add(pool, to, None));
+            if let Some(to) = self.receiver(model, entity) {
+                add(pool, to, None);
+            }
         }
     }
 
@@ -115,10 +115,12 @@ impl Nodes {
     /// Deals each edge's flow out to its links, in their order.
     fn policy(&self, model: &Model, mut edges: Vec<EdgeFlow>) -> Policy {
         let mut starts = vec![0; self.count() + 1];
-        edges
-            .iter()
-            .for_each(|(from, ..)| starts[*from as usize + 1] += 1);
-        (0..self.count()).for_each(|node| starts[node + 1] += starts[node]);
+        for (from, ..) in &edges {
+            starts[*from as usize + 1] += 1;
+        }
+        for node in 0..self.count() {
+            starts[node + 1] += starts[node];
+        }
 
         let mut flows = Vec::new();
         for arc in model.network().arcs() {
@@ -167,7 +169,9 @@ impl Nodes {
         }
 
         let mut is_at_work: Vec<_> = self.queues.iter().map(|queue| *queue != NO_NODE).collect();
-        flows.iter().for_each(|flow| is_at_work[flow.from] = true);
+        for flow in &flows {
+            is_at_work[flow.from] = true;
+        }
         let plans = flat_out(
             model,
             (0..is_at_work.len()).filter(|entity| is_at_work[*entity]),

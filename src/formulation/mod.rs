@@ -4,7 +4,7 @@
 //! | module | job |
 //! | --- | --- |
 //! | `program`, `constraints`, `arcs`, `reach` | The linear program that all questions share |
-//! | `policy`, `repair`, `prices` | Its solutions as evidence that the model accepts |
+//! | `policy`, `repair`, `prices` | Its solutions as flows and prices that the model accepts |
 //! | `own` | One entity's program, alone |
 //! | `flow`, `flow_engine`, `bipartite`, `graph` | One commodity with no losses, as a flow |
 

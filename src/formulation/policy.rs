@@ -85,9 +85,9 @@ impl Formulation {
             let shares = &mut values[own[0].0..][..own.len()];
             let total: Rational = shares.iter().sum();
             if total > Rational::ONE {
-                shares
-                    .iter_mut()
-                    .for_each(|share| *share = (&*share / &total).decimal_below(DIGITS + 1));
+                for share in shares.iter_mut() {
+                    *share = (&*share / &total).decimal_below(DIGITS + 1);
+                }
             }
         }
     }

@@ -135,8 +135,9 @@ pub(crate) fn raise_stock_prices<'w>(
             .for_each(|arc| _ = relax(prices, &mut raised, arc, commodity));
         for link in network.pools() {
             let to = dearest_receiver(model, prices, commodity);
-            (0..model.entity_count())
-                .for_each(|from| _ = relax(prices, &mut raised, Arc { link, from, to }, commodity));
+            for from in 0..model.entity_count() {
+                relax(prices, &mut raised, Arc { link, from, to }, commodity);
+            }
         }
     }
     if raised.is_empty() {
@@ -151,10 +152,9 @@ pub(crate) fn raise_stock_prices<'w>(
     while let Some((price, pair)) = raised.pop() {
         let (entity, commodity) = model.split(pair);
         if price == prices.stock[pair] {
-            entering
-                .of(entity)
-                .iter()
-                .for_each(|at| _ = relax(prices, &mut raised, arcs[*at as usize], commodity));
+            for at in entering.of(entity) {
+                relax(prices, &mut raised, arcs[*at as usize], commodity);
+            }
         }
     }
 }

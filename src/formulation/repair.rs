@@ -121,8 +121,9 @@ impl Formulation {
                             .iter()
                             .map(|node| leaving.targets[next[*node]] as usize);
                         let emptied = cancel(cycle, values);
-                        path.drain(depth + emptied + 1..)
-                            .for_each(|node| visits[node] = Visit::Not);
+                        for node in path.drain(depth + emptied + 1..) {
+                            visits[node] = Visit::Not;
+                        }
                     }
                     _ => {
                         visits[head] = Visit::Open(path.len());

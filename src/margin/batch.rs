@@ -58,10 +58,9 @@ impl BatchSummary {
 
     fn add(&mut self, row: DemandRow, answer: Check) {
         self.rows += 1;
-        self.counts
-            .iter_mut()
-            .zip(SEVERITY)
-            .for_each(|(count, verdict)| *count += usize::from(verdict == answer.verdict));
+        for (count, verdict) in self.counts.iter_mut().zip(SEVERITY) {
+            *count += usize::from(verdict == answer.verdict);
+        }
 
         let Some(margin) = &answer.margin else { return };
         if row.weight.is_zero() {

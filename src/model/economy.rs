@@ -218,9 +218,9 @@ impl Model {
         if *self.links() == Links::All {
             sums.fill(own.iter().sum());
         }
-        self.links()
-            .listed()
-            .for_each(|(from, to)| sums[to as usize] += own[from as usize]);
+        for (from, to) in self.links().listed() {
+            sums[to as usize] += own[from as usize];
+        }
         sums
     }
 

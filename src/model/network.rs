@@ -254,27 +254,29 @@ impl Network {
     /// The link over which `from` serves its neighbour `to`: a pool, or else the first that joins
     /// them. `None` if they are one entity.
     pub fn link_between(&self, from: usize, to: usize) -> Option<usize> {
-        let consumers = match self.neighbours() {
-            _ if from == to => return None,
-            Links::All => return Some(self.list.pools[0]),
-            Links::Listed(consumers) => consumers,
-        };
-        let place = |from: usize, to: usize| {
-            let among_own = consumers
-                .of(from)
-                .partition_point(|other| (*other as usize) < to);
-            consumers.range(from).start + among_own
-        };
+        match self.neighbours() {
+            _ if from == to => None,
+            Links::All => Some(self.list.pools[0]),
+            Links::Listed(consumers) => {
+                let link = self.first_links().get(consumers.place(from, to as u32))?;
+                Some(*link as usize)
+            }
+        }
+    }
 
-        let first_links = self.first_links.get_or_init(|| {
+    /// The table behind [`Self::link_between`], which is made on first use.
+    pub fn first_links(&self) -> &[u32] {
+        self.first_links.get_or_init(|| {
+            let Links::Listed(consumers) = self.neighbours() else {
+                return Vec::new();
+            };
             let mut first_links = vec![u32::MAX; consumers.targets.len()];
             for arc in self.arcs() {
-                let first = &mut first_links[place(arc.from, arc.to)];
+                let first = &mut first_links[consumers.place(arc.from, arc.to as u32)];
                 *first = (arc.link as u32).min(*first);
             }
             first_links
-        });
-        first_links.get(place(from, to)).map(|link| *link as usize)
+        })
     }
 
     /// The pools that one node can stand for. A pool with a gain is not among them, since an

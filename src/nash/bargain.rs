@@ -4,7 +4,7 @@ use super::standalone::Standalone;
 use crate::Control;
 use crate::model::{Multipliers, Policy};
 use crate::number::{Rational, scientific};
-use crate::proof::bounds::{costs, least_slack, received};
+use crate::proof::bounds::{costs, least_slack, received, side_by_side};
 use crate::proof::flows::breach;
 use crate::proof::{Cause, Game, Status};
 
@@ -111,8 +111,12 @@ impl Deal {
 
     /// The deal with no payments, if the policy is valid and meets every demand. Gains may be negative.
     pub(super) fn of(game: Game<'_>, policy: Policy) -> Option<Self> {
-        let slack = least_slack(game.model, &received(game.model, &policy));
-        if slack.is_some_and(|slack| slack < *game.eps1) || breach(game.model, &policy).is_some() {
+        let (slack, breach) = side_by_side(
+            game.model,
+            || least_slack(game.model, &received(game.model, &policy)),
+            || breach(game.model, &policy),
+        );
+        if slack.is_some_and(|slack| slack < *game.eps1) || breach.is_some() {
             return None;
         }
 

@@ -197,10 +197,12 @@ fn join(
         });
     }
 
-    deal.iter_mut().for_each(|deal| deal.policy.sort());
+    if let Some(deal) = &mut deal {
+        deal.policy.sort();
+    }
     best.improve_deal(game, deal);
-    upper
-        .into_iter()
-        .for_each(|upper| best.improve_upper_bound(game, upper));
+    if let Some(upper) = upper {
+        best.improve_upper_bound(game, upper);
+    }
     Ok(best.into())
 }

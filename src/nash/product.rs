@@ -15,7 +15,7 @@ use crate::lp::{Estimate, HANDOVER_ERROR, InteriorPoint, Scaled, Step, exact, so
 use crate::model::{Multipliers, Policy};
 use crate::number::Rational;
 use crate::proof::Game;
-use crate::proof::bounds::output;
+use crate::proof::bounds::{output, side_by_side};
 
 /// The errors at which a proof is tried. The first is just within the tolerance.
 const TARGETS: [f64; 3] = [8e-9, 3e-10, HANDOVER_ERROR];
@@ -120,14 +120,13 @@ fn try_point(
         }
     };
 
-    best.improve_upper_bound(
-        game,
-        statement.multipliers(
-            |row| scaled.exact_price(row, tight_price(row)),
-            Rounding::Up,
-        ),
+    let price = |row: usize| scaled.exact_price(row, tight_price(row));
+    let (rounded, ()) = side_by_side(
+        game.model,
+        || deal(&estimate),
+        || best.improve_upper_bound(game, statement.multipliers(price, Rounding::Up)),
     );
-    let is_valid = best.improve_deal(game, deal(&estimate));
+    let is_valid = best.improve_deal(game, rounded);
 
     if !best.is_proved(game) && (!is_valid || is_last) {
         best.improve_upper_bound(

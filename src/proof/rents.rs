@@ -32,7 +32,7 @@ pub(crate) fn unit_earning(
     let on_arrival = prices.on_arrival(model, arc.to, commodity);
     let delivered = match terms.efficiency.of(arc.link, commodity) {
         _ if on_arrival.is_zero() => return None,
-        None if on_arrival == at_sender || on_arrival < at_sender => return None,
+        None if on_arrival <= at_sender => return None,
         None => on_arrival.clone(),
         Some(efficiency) => efficiency * on_arrival,
     };
@@ -65,7 +65,9 @@ pub(crate) fn each_rent<'w>(
     let capacities = &model.network().list().capacity;
     let scheduled = &model.network().list().scheduled;
     let mut waiting = BTreeMap::<usize, Vec<(Arc, Rational)>>::new();
-    model.network().arcs().try_for_each(|arc| {
+    let may_earn = senders_that_may_earn(model, prices);
+    let mut arcs = model.network().arcs().filter(|arc| may_earn[arc.from]);
+    arcs.try_for_each(|arc| {
         let mut rent = None;
         for commodity in 0..model.commodity_count() {
             let Some(earning) = unit_earning(model, prices, arc, commodity, cost_weight(arc.from))
@@ -112,6 +114,23 @@ pub(crate) fn each_rent<'w>(
         }
     }
     Ok(())
+}
+
+/// Unless a link gains, nothing is earned from an entity whose every stock has the highest price. At the
+/// prices of a cut that is often nearly everyone, which spares looking up each arc's far end.
+fn senders_that_may_earn(model: &Model, prices: &Prices) -> Vec<bool> {
+    let mut may_earn = vec![model.network().gains(); model.entity_count()];
+    for commodity in 0..model.commodity_count() {
+        // No price on arrival is above that of the stock there, as `check_stocks` has seen.
+        let stocks = prices.stock[commodity..]
+            .iter()
+            .step_by(model.commodity_count());
+        let highest = stocks.clone().max();
+        for (may_earn, price) in may_earn.iter_mut().zip(stocks) {
+            *may_earn |= Some(price) != highest;
+        }
+    }
+    may_earn
 }
 
 fn check_stocks<'w>(

@@ -74,7 +74,9 @@ impl Axis {
                     );
                     return Err(Error::invalid(cause, "use ENTITY.COMMODITY for this axis"));
                 }
-                pairs.for_each(|pair| shares[pair] = &model.demands()[pair] / &total);
+                for pair in pairs {
+                    shares[pair] = &model.demands()[pair] / &total;
+                }
                 total
             }
         };

@@ -31,9 +31,9 @@ pub(super) fn subset_sums<T: Clone + Default + Add<Output = T>>(amounts: &[T]) -
     for amount in amounts {
         let without = sums.len();
         sums.extend_from_within(..);
-        sums[without..]
-            .iter_mut()
-            .for_each(|sum| *sum = sum.clone() + amount.clone());
+        for sum in &mut sums[without..] {
+            *sum = sum.clone() + amount.clone();
+        }
     }
     sums
 }

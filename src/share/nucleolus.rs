@@ -84,15 +84,15 @@ impl TightGroups {
     fn replace(&mut self, at: usize, entering: GroupConstraint) {
         let mut own = std::mem::take(&mut self.inverse[at]);
         let pivot = entering.at(&own);
-        own.iter_mut().for_each(|entry| *entry = &*entry / &pivot);
+        for entry in &mut own {
+            *entry = &*entry / &pivot;
+        }
 
         for other in self.inverse.iter_mut().filter(|other| !other.is_empty()) {
             let multiple = entering.at(other);
-            other
-                .iter_mut()
-                .zip(&own)
-                .filter(|_| !multiple.is_zero())
-                .for_each(|(entry, own)| *entry -= &multiple * own);
+            for (entry, own) in other.iter_mut().zip(&own).filter(|_| !multiple.is_zero()) {
+                *entry -= &multiple * own;
+            }
         }
         self.inverse[at] = own;
         self.constraints[at] = entering;
@@ -252,12 +252,14 @@ pub(super) fn nucleolus(costs: &[Rational], control: &Control) -> Option<Vec<Rat
     while !span.is_everything() {
         control.share("nucleolus", fixed.len() as f64 / players as f64);
         let is_spanned = span.membership();
-        search
+        for (_, cost) in search
             .open
             .iter_mut()
             .enumerate()
             .filter(|(group, _)| is_spanned(*group))
-            .for_each(|(_, cost)| *cost = f64::INFINITY);
+        {
+            *cost = f64::INFINITY;
+        }
 
         let mut basis = search.first_basis(&fixed, &span);
         while let Some(group) = search.wanting(&basis.point()) {

@@ -222,7 +222,9 @@ impl PooledCosts {
         let players = case.players.count();
         let base = |player: usize| {
             let mut total = Total::default();
-            rows.iter().for_each(|levels| total.add(&levels[0][player]));
+            for levels in &rows {
+                total.add(&levels[0][player]);
+            }
             total.value()
         };
         let above_first = |levels: &Vec<Vec<Rational>>| {

@@ -50,10 +50,9 @@ impl Span {
 
         for direction in &mut self.free_directions {
             let own = sum(direction, group);
-            direction
-                .iter_mut()
-                .zip(&used)
-                .for_each(|(entry, used)| *entry = (*entry * pivot - used * own) / self.last_pivot);
+            for (entry, used) in direction.iter_mut().zip(&used) {
+                *entry = (*entry * pivot - used * own) / self.last_pivot;
+            }
         }
         self.last_pivot = pivot;
         true

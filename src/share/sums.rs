@@ -53,9 +53,9 @@ pub(super) fn table<T: Exact>(rows: &[Vec<T>], players: usize, control: &Control
             .collect();
         let mut best = vec![T::default(); 1 << low];
         for (high, costs) in costs.chunks_mut(1 << low).enumerate() {
-            batch
-                .iter()
-                .for_each(|levels| add_row(levels, high, &mut best, costs));
+            for levels in &batch {
+                add_row(levels, high, &mut best, costs);
+            }
         }
 
         control.share(
@@ -91,10 +91,9 @@ pub(super) fn along<T: Exact>(rows: &[Vec<T>], order: &[usize]) -> Vec<T> {
                 *best = sum.clone().larger(best.clone());
             }
         }
-        costs
-            .iter_mut()
-            .zip(&best)
-            .for_each(|(cost, best)| *cost = cost.clone() + best.clone());
+        for (cost, best) in costs.iter_mut().zip(&best) {
+            *cost = cost.clone() + best.clone();
+        }
     }
     costs
 }

@@ -296,9 +296,9 @@ pub(super) fn search(
         trials.rank(links, other_senders.max(other_receivers))?,
         trials.rank(full.into_values().collect(), Rational::ZERO)?,
     ];
-    ranked
-        .iter_mut()
-        .for_each(|remedies| remedies.exhaustive &= is_whole);
+    for remedies in &mut ranked {
+        remedies.exhaustive &= is_whole;
+    }
     Ok(ranked)
 }
 

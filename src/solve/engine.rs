@@ -35,7 +35,7 @@ impl ParameterEngine {
         Ok(if !model.is_flow() || solver != Solver::Auto {
             Self::Program
         } else if model.is_network() {
-            Self::Flow(FlowEngine::General(graph()?))
+            Self::Flow(FlowEngine::General(graph()?.into()))
         } else {
             Self::Flow(FlowEngine::Bipartite)
         })

@@ -107,12 +107,12 @@ fn labels(
         .rev()
         .filter(|(_, mark)| scene.edges.len() <= MOST_LABELLED_EDGES && !mark.label.is_empty())
     {
-        room.beside_edge(
+        if let Some(centre) = room.beside_edge(
             edge,
             [0.85 * text_width(&mark.label) / 2.0, LINE_HEIGHT / 2.0],
-        )
-        .into_iter()
-        .for_each(|centre| write(centre, "amount", &mark.label));
+        ) {
+            write(centre, "amount", &mark.label);
+        }
     }
     svg
 }

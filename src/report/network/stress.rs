@@ -189,9 +189,9 @@ pub(super) fn place(graph: &Adjacency) -> Vec<Position> {
         if corner[0] + width > room {
             corner = [0.0, next_row];
         }
-        members.into_iter().for_each(|node| {
-            points[node as usize] = [0, 1].map(|axis| points[node as usize][axis] + corner[axis])
-        });
+        for node in members {
+            points[node as usize] = [0, 1].map(|axis| points[node as usize][axis] + corner[axis]);
+        }
         next_row = next_row.max(corner[1] + height);
         corner[0] += width;
     }

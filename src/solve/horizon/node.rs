@@ -24,7 +24,7 @@ pub(super) fn tariff<'m>(model: &'m Model, market: Market<'m>) -> Option<Tariff<
 pub(super) fn add_policy(model: &Model, operation: &mut Operation) {
     let turns = operation.turns.iter().map(|turn| &turn.given - &turn.taken);
     let mut held = model.supplies().iter().sum::<Rational>() + turns.sum::<Rational>();
-    for turn in operation.turns.iter_mut() {
+    for turn in &mut operation.turns {
         let cut = (-&held).positive_part().min(turn.taken.clone());
         turn.taken -= &cut;
         held += cut;

@@ -335,9 +335,9 @@ fn close_cycles(rows: &[Scenario], operations: &mut [Operation]) {
         let end = &operations[operations.len() - 1].turns[at].level;
         if is_idle && first.level > first.reach(&rows[0].model.stores()[pair], end, &rows[0].weight)
         {
-            operations
-                .iter_mut()
-                .for_each(|operation| operation.turns[at].level = Rational::ZERO);
+            for operation in operations.iter_mut() {
+                operation.turns[at].level = Rational::ZERO;
+            }
         }
     }
 }

@@ -376,7 +376,9 @@ impl<'a> Stages<'a> {
             self.program.add_row(bound, 0);
         }
         for mut column in formulation.program.columns {
-            column.entries.iter_mut().for_each(|(row, _)| *row += first);
+            for (row, _) in &mut column.entries {
+                *row += first;
+            }
             column.objective = column.objective * weight;
             self.program.columns.push(column);
         }

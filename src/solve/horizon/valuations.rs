@@ -98,11 +98,13 @@ impl Stages<'_> {
                 (None, _) => Prices::zero(model),
             };
             if self.problem.goal.allowance().is_some() {
-                prices
+                for price in prices
                     .demand
                     .iter_mut()
                     .filter(|price| **price > limit_price)
-                    .for_each(|price| price.clone_from(&limit_price));
+                {
+                    price.clone_from(&limit_price);
+                }
             }
             // Where all of a node's demand is short its price is open above 1, and lambda falls with it.
             let is_capped =

@@ -246,9 +246,9 @@ impl EdgeColumns {
             || options.cost_from.is_some()
         {
             let cells = body.flat_map(|row| row.cells.iter().enumerate());
-            cells
-                .filter(|(column, _)| !header.ends.contains(column))
-                .for_each(|(_, cell)| notation.observe(cell));
+            for (_, cell) in cells.filter(|(column, _)| !header.ends.contains(column)) {
+                notation.observe(cell);
+            }
         }
 
         Self {

@@ -56,10 +56,9 @@ fn terms(model: &Model, link: usize) -> String {
 pub(super) fn write(out: &mut dyn Write, model: &Model, answer: &Check) -> Result<()> {
     let mut graph = DiGraph::<String, String>::new();
     let mut tight = vec![false; model.entity_count()];
-    answer
-        .bottleneck
-        .iter()
-        .for_each(|queue| tight[queue.entity] = true);
+    for queue in &answer.bottleneck {
+        tight[queue.entity] = true;
+    }
 
     for (entity, (name, tight)) in model.entity_names().iter().zip(tight).enumerate() {
         let shape = if model.relays(entity) {
@@ -96,9 +95,9 @@ pub(super) fn write(out: &mut dyn Write, model: &Model, answer: &Check) -> Resul
                 "label = \"{}\", shape = box, style = dashed ",
                 label(format!("links: all\n{terms}").trim_end())
             ));
-            (0..model.entity_count()).for_each(|entity| {
-                _ = graph.add_edge(NodeIndex::new(entity), pool, "dir = both ".into())
-            });
+            for entity in 0..model.entity_count() {
+                graph.add_edge(NodeIndex::new(entity), pool, "dir = both ".into());
+            }
         } else {
             let [from, to] = ends(from, to);
             graph.add_edge(

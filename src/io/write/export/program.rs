@@ -149,10 +149,12 @@ fn clear_fractions(program: &mut Program) -> usize {
         .iter()
         .flat_map(|column| &column.entries)
         .map(|(row, entry)| (*row, entry));
-    bounds
+    for (row, value) in bounds
         .chain(entries)
         .filter(|(_, value)| value.to_decimal().is_none())
-        .for_each(|(row, value)| awkward[row].push(value.clone()));
+    {
+        awkward[row].push(value.clone());
+    }
 
     let factor = |values: &Vec<Rational>| {
         common_denominator(values, 20).map_or(Rational::ONE, |factor| {
@@ -193,10 +195,9 @@ pub(super) fn write_lp(out: &mut dyn Write, model: &Model, notes: &mut Vec<Strin
     } = Listing::new(model, notes)?;
     let mut terms = vec![Vec::new(); program.rows.len()];
     for (column, name) in program.columns.iter().zip(&column_names) {
-        column
-            .entries
-            .iter()
-            .for_each(|(row, entry)| terms[*row].push((entry, name)));
+        for (row, entry) in &column.entries {
+            terms[*row].push((entry, name));
+        }
     }
 
     comments
