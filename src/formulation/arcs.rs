@@ -67,13 +67,13 @@ impl Builder<'_> {
         self.formulation.add_row(role, bound, self.units[commodity])
     }
 
-    fn add_stock(&mut self, pair: usize) {
+    fn add_stock(&mut self, pair: usize) -> usize {
         let row = self.add_node(
             RowRole::Stock(pair),
             self.request.supply[pair].clone(),
             self.model.split(pair).1,
         );
-        self.stock_rows[pair] = Some(row);
+        *self.stock_rows[pair].insert(row)
     }
 
     fn add_plain_arc(&mut self, link: Option<usize>, from: usize, to: usize) {
@@ -155,24 +155,24 @@ impl Builder<'_> {
     fn add_network(&mut self) {
         let model = self.model;
         let (network, list) = (model.network(), model.network().list());
-        for pair in self.useful_stocks() {
-            self.add_stock(pair);
-        }
 
         // One plain pool does all that any other plain link could.
         let plain_pool = network.pools().find(|link| list.is_plain(*link));
         let is_needed =
             |link: usize| !list.is_plain(link) || plain_pool.is_none_or(|pool| pool == link);
-
-        // The solver is quickest on plain arcs that come first. Where all is given away, an entity
-        // can as well serve itself through the pool.
-        if !(self.formulation.gives_all && plain_pool.is_some()) {
-            self.add_plain_arcs(
-                network
-                    .arcs()
-                    .filter(|arc| list.is_plain(arc.link) && is_needed(arc.link)),
-            );
+        if let Some(link) = plain_pool.filter(|_| self.formulation.gives_all) {
+            return self.add_only_pool(link);
         }
+
+        for pair in self.useful_stocks() {
+            self.add_stock(pair);
+        }
+        // The solver is quickest on plain arcs that come first.
+        self.add_plain_arcs(
+            network
+                .arcs()
+                .filter(|arc| list.is_plain(arc.link) && is_needed(arc.link)),
+        );
         for link in network.pools().filter(|link| is_needed(*link)) {
             for commodity in 0..model.commodity_count() {
                 self.add_pool(link, commodity);
@@ -180,6 +180,26 @@ impl Builder<'_> {
         }
         for arc in network.arcs().filter(|arc| !list.is_plain(arc.link)) {
             self.add_link(arc);
+        }
+    }
+
+    /// Where all is given away, an entity can as well serve itself through the pool. With the arcs in
+    /// the order of pairs, and not by commodity, the interior-point method takes half the time.
+    fn add_only_pool(&mut self, link: usize) {
+        let model = self.model;
+        let mut pools = vec![None; model.commodity_count()];
+        for pair in self.useful_stocks() {
+            let (_, commodity) = model.split(pair);
+            let role = RowRole::Pool { link, commodity };
+            let pool = *pools[commodity]
+                .get_or_insert_with(|| self.add_node(role, Rational::ZERO, commodity));
+            let stock = self.add_stock(pair);
+            self.add_plain_arc(Some(link), stock, pool);
+        }
+        for pair in 0..model.pair_count() {
+            if let (Some(pool), Some(queue)) = (pools[model.split(pair).1], self.queue_rows[pair]) {
+                self.add_plain_arc(Some(link), pool, queue);
+            }
         }
     }
 

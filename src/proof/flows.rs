@@ -117,10 +117,11 @@ fn overloaded_link(model: &Model, policy: &Policy, scale: &Rational) -> Option<u
             true => turns.get(&link).unwrap_or(&ZERO),
             false => scale,
         };
-        let load = flows[1..]
-            .iter()
-            .fold(rate.clone(), |load, (_, rate, _)| load + *rate);
-        load > capacity * time
+        match flows {
+            // Most limits are of this kind, which needs no arithmetic.
+            [_] if *time == ONE => rate > capacity,
+            _ => flows.iter().map(|(_, rate, _)| *rate).sum::<Rational>() > capacity * time,
+        }
     });
     overloaded.map(|flows| flows[0].0.0)
 }
