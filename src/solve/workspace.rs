@@ -116,6 +116,8 @@ impl Workspace<Margins> {
                 return Ok(rows.iter().map(|_| None).collect());
             }
 
+            // A flow keeps its forest from row to row. A program settles what rows it can from one
+            // basis, and each of the others gets a search of its own.
             let mut basis = Basis::default();
             let mut warm = match engine {
                 ParameterEngine::Program => parameter::warm_margins(rows, *with_policy, options)?,
