@@ -47,6 +47,8 @@ pub(crate) struct WarmSimplex<'s> {
     /// For the present right-hand side: each variable's highest value, and the basic ones' values.
     ceilings: Vec<f64>,
     values: Vec<f64>,
+    /// The multiplications that pivots have spent on the inverse.
+    pub work: usize,
 }
 
 impl<'s> WarmSimplex<'s> {
@@ -99,6 +101,7 @@ impl<'s> WarmSimplex<'s> {
             inverse: Vec::new(),
             ceilings: Vec::new(),
             values: Vec::new(),
+            work: 0,
         };
         simplex.start_from_slacks();
         Some(simplex)
@@ -262,6 +265,7 @@ impl<'s> WarmSimplex<'s> {
             if multiple != 0.0 {
                 add_multiple(other, -multiple, &pivot_row);
                 *value -= multiple * primal_step;
+                self.work += size;
             }
         }
 

@@ -20,6 +20,8 @@ const LEAST_PRICE: f64 = 1e-10;
 /// With a basis of this size, the first vertex costs as much as one row's own search. At twice the
 /// size it costs as much as four.
 const EVEN_SIZE: usize = 90;
+/// A row's own search takes as long as this many multiplications, for each variable of the basis.
+const SEARCH_WORK: usize = 10_000;
 
 /// `rows` have one set of coefficients and of queues. The list may end early, and has `None` for each
 /// row that is not settled.
@@ -28,7 +30,7 @@ pub(in crate::solve) fn warm_margins(
     with_policy: bool,
     options: &SolveOptions,
 ) -> Result<Vec<Option<Bracket>>> {
-    if rows.len() < 2 || options.solver != Solver::Auto {
+    if rows.len() < 2 || options.solver != Solver::Auto || options.control.expired() {
         return Ok(Vec::new());
     }
 
@@ -41,7 +43,7 @@ pub(in crate::solve) fn warm_margins(
 
     let queues = template.queue_rows().count();
     let mut formulation = template.clone();
-    let solve = |row: &Model| {
+    let mut solve = |simplex: &mut WarmSimplex<'_>, row: &Model| {
         formulation.set_rates(row);
         let mut vertex = simplex.solve(&formulation.program.scaled_bounds())?;
         if !simplex.has_unique_prices(queues) {
@@ -67,6 +69,16 @@ pub(in crate::solve) fn warm_margins(
         );
         (bracket.ending == SearchEnd::Settled).then_some(bracket)
     };
-    let in_time = rows.iter().take_while(|_| !options.control.expired());
-    Ok(in_time.map(solve).collect())
+
+    let mut found = vec![solve(&mut simplex, &rows[0])];
+    let first_work = simplex.work;
+    for row in &rows[1..] {
+        // Rows that lie far apart take so many pivots that searches of their own are quicker.
+        let pays = simplex.work - first_work <= found.len() * simplex.size() * SEARCH_WORK;
+        if !pays || options.control.expired() {
+            break;
+        }
+        found.push(solve(&mut simplex, row));
+    }
+    Ok(found)
 }
