@@ -71,7 +71,8 @@ impl StorageSchedule {
     }
 }
 
-/// Reads a whole table, with the model under each of its rows.
+/// Reads a whole table, with the model under each of its rows. Unless there are stores, which are
+/// also solved without, only those models keep the demands and supplies.
 pub(crate) fn whole_table(
     model: &Model,
     rows: impl IntoIterator<Item = Result<DemandRow>>,
@@ -86,7 +87,7 @@ pub(crate) fn whole_table(
         "reading",
         control,
         apply,
-        |row: DemandRow, model: Model| {
+        |mut row: DemandRow, model: Model| {
             if row.goes_back && model.has_storage() {
                 let remedy = "sort the rows by time, since a store carries each into the next; or \
                               leave the stores out with {}";
@@ -105,6 +106,9 @@ pub(crate) fn whole_table(
                 )?;
             }
 
+            if !model.has_storage() {
+                row.values = row.other_values().cloned().collect();
+            }
             scenarios.push(Scenario {
                 weight: row.weight.clone(),
                 model,

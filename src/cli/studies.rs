@@ -154,6 +154,9 @@ pub fn share(flags: &ShareFlags, monitor: &Monitor) -> CommandResult {
             || report::describe_bill(&model, &bill),
         ),
     }?;
+
+    // The process ends here, which frees the rows of the proof faster than one by one.
+    std::mem::forget(bill);
     Ok(Exit::Yes)
 }
 

@@ -224,13 +224,9 @@ impl Model {
             std::mem::discriminant(&one.0) == std::mem::discriminant(&other.0)
         }) {
             let blame = |address: Address, error: Error| error.at(quote(&address.name(self)));
-            if let Some((address, value)) = run
-                .iter()
-                .find(|(address, value)| value.is_negative() && !address.is_price())
-            {
-                return super::checked_amount(value.clone())
-                    .map(|_| varied)
-                    .map_err(|error| blame(*address, error));
+            let negative = run.iter().find(|(_, value)| value.is_negative());
+            if let Some((address, value)) = negative.filter(|(address, _)| !address.is_price()) {
+                super::checked_amount(value.clone()).map_err(|error| blame(*address, error))?;
             }
 
             // Rates are most of every table, so their list is unshared once for the whole run.

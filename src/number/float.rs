@@ -6,14 +6,21 @@ use super::{Rational, Repr};
 
 impl Rational {
     /// The nearest float. A number beyond the range of floats gives the largest finite one.
+    #[inline]
     pub fn to_f64(&self) -> f64 {
         const EXACT: u64 = 1 << f64::MANTISSA_DIGITS;
         match self.0 {
+            // A signed word becomes a float in one instruction.
             Repr::Small(top, bottom) if top.unsigned_abs().max(bottom.get()) <= EXACT => {
-                top as f64 / bottom.get() as f64
+                top as f64 / bottom.get() as i64 as f64
             }
-            _ => self.big().to_f64().value().clamp(f64::MIN, f64::MAX),
+            _ => self.long_to_f64(),
         }
+    }
+
+    #[inline(never)]
+    fn long_to_f64(&self) -> f64 {
+        self.big().to_f64().value().clamp(f64::MIN, f64::MAX)
     }
 
     /// The shortest decimal that reads back as `value`, so that `0.1` is one tenth. `None` unless

@@ -55,7 +55,8 @@ fn split(
         .map(checked_amount)
         .transpose()?;
 
-    let (table, rows) = &crate::storage::whole_table(model, rows, &options.control)?;
+    let whole_table = crate::storage::whole_table(model, rows, &options.control)?;
+    let (table, rows) = &whole_table;
     let mut labels = Labels::default();
     let parts = table
         .iter()
@@ -139,7 +140,7 @@ fn split(
     };
     let transfers = accounts.transfers(model, players, &split.pays).into_iter();
 
-    Ok(Bill {
+    let bill = Bill {
         rule: options.rule,
         rows: rows.len(),
         total_cost: Bounds {
@@ -173,7 +174,11 @@ fn split(
             ..options.clone()
         },
         proof,
-    })
+    };
+
+    // Freeing a year of rows takes a tenth as long as billing them, and the caller need not wait.
+    rayon::spawn(move || drop(whole_table));
+    Ok(bill)
 }
 
 fn lines(

@@ -37,8 +37,10 @@ impl SolvedRow {
         let mut all_alone = Total::default();
         for (entity, sum) in sums.iter_mut().enumerate() {
             let alone = alone(entity);
-            all_alone.add(&alone);
-            sum.unserved_alone += weight * alone.to_f64();
+            if alone.is_positive() {
+                all_alone.add(&alone);
+                sum.unserved_alone += weight * alone.to_f64();
+            }
             for demand in &model.demands()[model.pairs_of(entity)] {
                 sum.demand += weight * demand.to_f64();
             }

@@ -29,6 +29,8 @@ pub(super) struct Rows {
     pub remarks: Vec<String>,
     pub extent: Extent,
     pub key_column: Option<usize>,
+    /// How many values of later tables will join each row.
+    pub room: usize,
     totals: Totals,
     /// Those of the line at hand, and of the last scenario.
     numbers: RowNumbers,
@@ -51,6 +53,7 @@ impl Rows {
             remarks: Vec::new(),
             extent,
             key_column: None,
+            room: 0,
             totals: Totals::new(width),
             numbers: Vec::new(),
             last_numbers: Vec::new(),
@@ -138,7 +141,7 @@ impl Rows {
             .iter()
             .map(|column| cells[*column].name().into())
             .collect();
-        row.values.reserve_exact(header.settings.len());
+        row.values.reserve_exact(header.settings.len() + self.room);
         self.numbers.clear();
 
         let has_points = layout.notation.has_points();

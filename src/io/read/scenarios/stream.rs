@@ -31,7 +31,7 @@ pub(super) struct Stream {
     line: usize,
     at_end: bool,
     is_finished: bool,
-    rows: Rows,
+    pub rows: Rows,
 }
 
 fn check_row_length(text: &str) -> Result<()> {

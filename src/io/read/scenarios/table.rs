@@ -162,6 +162,7 @@ impl DemandTable {
         let mut later = Vec::new();
         for mut stream in streams {
             let pairing = Pairing::new(&mut first, &mut stream, &mut labels, &options.labels);
+            first.rows.room += stream.header.settings.len();
             later.push((stream, pairing));
         }
 

@@ -227,7 +227,10 @@ impl Sheet {
         let remarks = merged.into_iter().chain(self.remark_on_hidden()).collect();
 
         // A date keeps its time if any in its column has one.
-        let has_time = |value: &CellValue| matches!(value, CellValue::Timestamp(text) if !text.ends_with(MIDNIGHT));
+        let has_time = |value: &CellValue| match value {
+            CellValue::Timestamp(text) => !text.ends_with(MIDNIGHT),
+            _ => false,
+        };
         let timed: HashSet<_> = self
             .cells
             .iter()
