@@ -14,7 +14,7 @@ use crate::model::{DemandRow, Model};
 /// A chunk holds about this many rates, and at most this many rows.
 const RATES_A_CHUNK: usize = 8192;
 const MOST_ROWS_A_CHUNK: usize = 128;
-const CHUNKS_A_THREAD: usize = 3;
+const CHUNKS_A_THREAD: usize = 2;
 
 pub(crate) fn chunk_length(model: &Model) -> usize {
     (RATES_A_CHUNK / model.pair_count()).clamp(1, MOST_ROWS_A_CHUNK)

@@ -36,6 +36,17 @@ impl FromStr for Rational {
     }
 }
 
+/// A look-up has no loop whose end is hard to predict.
+const POWERS_OF_FIVE: [u64; 18] = {
+    let mut powers = [1; 18];
+    let mut at = 1;
+    while at < powers.len() {
+        powers[at] = 5 * powers[at - 1];
+        at += 1;
+    }
+    powers
+};
+
 impl Rational {
     pub(crate) fn parse(text: &str, most_digits: usize) -> Result<Self, NumberError> {
         if let Some(number) = Self::short_decimal(text) {
@@ -80,7 +91,7 @@ impl Rational {
             digits /= 5;
             fives -= 1;
         }
-        let bottom = 5_u64.pow(fives) << (places - twos);
+        let bottom = POWERS_OF_FIVE[fives as usize] << (places - twos);
         Some(Self(Repr::Small(
             (digits >> twos) as i64,
             bottom.try_into().ok()?,
