@@ -6,7 +6,7 @@ use super::flows::{self, Breach};
 use super::{Checked, record, refute, require, shares};
 use crate::error::quote;
 use crate::model::ModeShare;
-use crate::model::{Arc, Flow, Model, PlanShare, Policy, Prices, Service};
+use crate::model::{Flow, Model, PlanShare, Policy, Prices, Service};
 use crate::number::Rational;
 
 /// Checks that a displayed float is its exact number, to a few roundings.
@@ -222,16 +222,12 @@ fn flow(model: &Model, entry: &record::Flow<'_>) -> Checked<Flow> {
 }
 
 pub(super) fn has_route(model: &Model, flow: &Flow) -> Checked {
-    let Flow { from, to, .. } = *flow;
-    let exists = flow.link.map_or(from == to, |link| {
-        model.network().has_arc(Arc { link, from, to })
-    });
     require!(
-        exists,
+        flows::follows_link(model, flow),
         "",
         "its link does not run from {} to {}",
-        quote(model.entity_name(from)),
-        quote(model.entity_name(to))
+        quote(model.entity_name(flow.from)),
+        quote(model.entity_name(flow.to))
     );
     require!(flow.rate.is_positive(), "", "the rate is not above 0");
     Ok(())

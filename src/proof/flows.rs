@@ -3,7 +3,7 @@
 //! Terms: an entity *holds* its own output and, if it relays, what arrives. What it holds and does
 //! not send or use is *spare*.
 
-use crate::model::{Flow, Model, Policy};
+use crate::model::{Arc, Flow, Model, Policy};
 use crate::number::{ONE, Rational, ZERO};
 
 /// A constraint that the flows break.
@@ -45,6 +45,24 @@ pub(crate) fn spare(model: &Model, policy: &Policy) -> Vec<Rational> {
         spare[model.pair(flow.from, flow.commodity)] -= &flow.rate;
     }
     spare
+}
+
+/// Whether a flow runs along its link, or has none and stays where it is.
+#[inline]
+pub(super) fn follows_link(model: &Model, flow: &Flow) -> bool {
+    let Flow { from, to, .. } = *flow;
+    flow.link.map_or(from == to, |link| {
+        model.network().has_arc(Arc { link, from, to })
+    })
+}
+
+/// Whether no number is negative and every flow follows its link. [`breach`] takes that as given.
+pub(crate) fn is_well_formed(model: &Model, policy: &Policy) -> bool {
+    let plans = policy.plans.iter().map(|share| &share.probability);
+    let modes = policy.modes.iter().map(|share| &share.probability);
+    let is_possible = |flow: &Flow| !flow.rate.is_negative() && follows_link(model, flow);
+
+    !plans.chain(modes).any(Rational::is_negative) && policy.flows.iter().all(is_possible)
 }
 
 /// The first constraint that is broken.
@@ -143,17 +161,18 @@ mod tests {
     use crate::model::{EntityBuilder, LinkBuilder, PlanBuilder, PlanShare};
 
     #[test]
-    fn every_limit_counts_in_the_units_of_the_policy() {
+    fn a_policy_must_keep_to_links_signs_and_limits_in_its_own_units() {
         let maker = EntityBuilder::new("a")
             .supply(1)
             .plan(PlanBuilder::default().output(4));
         let model = Model::builder()
             .entity(maker)
             .entity(EntityBuilder::new("b"))
+            .entity(EntityBuilder::new("c"))
             .link_with(LinkBuilder::new("a", "b").capacity(4))
             .build()
             .unwrap();
-        let in_tenths = |time: i32, rate: i32| {
+        let policy = |time: i32, to: usize, rate: i32| {
             let mut policy = Policy::of_plans(vec![PlanShare {
                 entity: 0,
                 plan: 0,
@@ -162,16 +181,22 @@ mod tests {
             policy.flows.push(Flow {
                 link: Some(0),
                 from: 0,
-                to: 1,
+                to,
                 commodity: 0,
                 rate: rate.into(),
             });
-            breach_in_units(&model, &policy, &10.into())
+            policy
         };
+        let in_tenths = |time, rate| breach_in_units(&model, &policy(time, 1, rate), &10.into());
 
         assert_eq!([in_tenths(5, 30), in_tenths(10, 40)], [None, None]);
         assert_eq!(in_tenths(5, 31), Some(Breach::Stock(0)));
         assert_eq!(in_tenths(11, 30), Some(Breach::Time(0)));
         assert_eq!(in_tenths(10, 41), Some(Breach::Capacity(0)));
+
+        assert!(is_well_formed(&model, &policy(5, 1, 30)));
+        for (time, to, rate) in [(5, 2, 30), (5, 1, -1), (-1, 1, 1)] {
+            assert!(!is_well_formed(&model, &policy(time, to, rate)));
+        }
     }
 }

@@ -31,7 +31,11 @@ impl Unserved {
     pub(in crate::solve) fn of_program(model: &Model, found: Cheapest) -> Self {
         let total = found.bounds;
         if total.upper.is_zero() {
-            return Self::of_flow(UnservedFlow::default());
+            return Self {
+                total,
+                amounts: Vec::new(),
+                prices: Vec::new(),
+            };
         }
 
         // Where no exact solve has cleared dust away, it is at least not listed.

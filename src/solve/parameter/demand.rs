@@ -10,7 +10,7 @@ use crate::model::{Model, Policy, Prices};
 use crate::number::{ONE, Rational};
 use crate::proof::Bounds;
 use crate::proof::bounds::{dot, is_precise, most_worth, received, side_by_side, within_share};
-use crate::proof::flows::breach_in_units;
+use crate::proof::flows::{breach_in_units, is_well_formed};
 
 /// At the parameter t a queue needs `base + t * direction`. Each list has an entry for every pair,
 /// which is 0 where it is no queue. Some direction is above 0.
@@ -111,8 +111,9 @@ impl<'a> ParametricDemand<'a> {
         let (breach, received) = side_by_side(
             model,
             || breach_in_units(model, policy, scale),
-            || received(model, policy),
+            || is_well_formed(model, policy).then(|| received(model, policy)),
         );
+        let received = received?;
         if breach.is_some() {
             return None;
         }
