@@ -30,7 +30,6 @@
 
 mod adjacency;
 mod control;
-
 pub mod design;
 mod error;
 mod examples;

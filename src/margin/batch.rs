@@ -98,10 +98,11 @@ pub fn check_demands(
     options: &SolveOptions,
     mut each: impl FnMut(&DemandRow, &Model, &Check) -> Result<()>,
 ) -> Result<BatchSummary> {
-    let quiet = for_margins(&options.quiet())?;
+    let quiet = options.quiet();
+    let checked = for_margins(&quiet)?;
     let margins = Margins {
         with_policy: false,
-        options: quiet.clone(),
+        options: &checked,
     };
     let workspace = Workspace::new(model, margins)?;
 
@@ -119,8 +120,8 @@ pub fn check_demands(
 
         let found = workspace.margins(&models)?.into_iter().zip(models);
         let answers = found.map(|(bracket, varied)| {
-            let answer = Solution::new(&varied, bracket, &quiet).check;
-            Ok((with_scale(&varied, answer, &options.quiet())?, varied))
+            let answer = Solution::new(&varied, bracket, &checked).check;
+            Ok((with_scale(&varied, answer, &quiet)?, varied))
         });
         Ok(answers.chain(fault.map(Err)).collect())
     };

@@ -77,7 +77,7 @@ pub(crate) fn solve(model: &Model, with_policy: bool, options: &SolveOptions) ->
     let options = &for_margins(options)?;
     let margins = Margins {
         with_policy,
-        options: options.clone(),
+        options,
     };
     let found = Workspace::new(model, margins)?.margins(std::slice::from_ref(model))?;
     let mut bracket: Option<Bracket> = found.into_iter().next().flatten();

@@ -291,8 +291,7 @@ impl Network {
 
     /// Every arc that is not in one of the [`Self::pools`].
     pub fn arcs(&self) -> impl Iterator<Item = Arc> + Clone + '_ {
-        // Where links work both ways, the last bit of a place is the direction. A flat map over the
-        // links is several times slower, and every proof makes this pass.
+        // Where links work both ways, the last bit of a place is the direction.
         let both = usize::from(self.undirected);
         let listed = (0..self.list.ends.len() << both).map(move |place| {
             let link = place >> both;

@@ -32,6 +32,13 @@ pub(super) fn commodity(model: &Model, claim: &str, name: &str) -> Checked<usize
         .ok_or_else(|| refute(claim, format!("there is no commodity {}", quote(name))))
 }
 
+fn overworked(owner: &str) -> String {
+    format!(
+        "the probabilities of {} add up to more than 1",
+        quote(owner)
+    )
+}
+
 /// Adds a probability to its `total`, which must stay at most 1.
 fn add_probability(
     claim: &str,
@@ -42,12 +49,7 @@ fn add_probability(
 ) -> Checked {
     require!(exact.is_positive(), claim, "the probability is not above 0");
     *total += exact;
-    require!(
-        *total <= Rational::ONE,
-        claim,
-        "the probabilities of {} add up to more than 1",
-        quote(owner)
-    );
+    require!(*total <= Rational::ONE, claim, "{}", overworked(owner));
     displayed(claim, shown, exact)
 }
 
@@ -113,8 +115,11 @@ pub(super) fn plans(
 
 /// The flows of a policy, in whichever form the model's results have.
 pub(super) fn policy(model: &Model, record: &record::Policy<'_>) -> Checked<Policy> {
-    let written = written_policy(model, record, model.is_network())?;
-    Ok(shares::with_flows(model, written))
+    let mut policy = written_policy(model, record, model.is_network())?;
+    if !model.is_network() {
+        policy.flows = shares::flows_of_service(model, &policy);
+    }
+    Ok(policy)
 }
 
 /// A policy as it was written. `has_flows` says whether those should stand beside its shares.
@@ -255,10 +260,7 @@ fn within_limits(model: &Model, claim: &str, policy: &Policy) -> Checked {
         None => Ok(()),
         Some(Breach::Time(entity)) => Err(refute(
             "policy.plans",
-            format!(
-                "the probabilities of {} add up to more than 1",
-                quote(model.entity_name(entity))
-            ),
+            overworked(model.entity_name(entity)),
         )),
         Some(Breach::Stock(pair)) => Err(refute(
             claim,
@@ -266,10 +268,7 @@ fn within_limits(model: &Model, claim: &str, policy: &Policy) -> Checked {
         )),
         Some(Breach::Schedule(schedule)) => Err(refute(
             "policy.modes",
-            format!(
-                "the probabilities of {} add up to more than 1",
-                quote(model.schedules()[schedule].name())
-            ),
+            overworked(model.schedules()[schedule].name()),
         )),
         Some(Breach::Capacity(link)) => Err(refute(
             claim,

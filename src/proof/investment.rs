@@ -115,6 +115,7 @@ impl<'a> Goal<'a> {
         let least = ranges.iter().map(|(least, _)| least);
         matches!(self, Self::Unserved(budget) if spending(investments, least) > *budget)
     }
+
     pub fn market(self) -> Market<'a> {
         match self {
             Self::Cost { price, .. } => Market::Open(price),

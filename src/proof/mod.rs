@@ -6,9 +6,9 @@
 //! | module | job |
 //! | --- | --- |
 //! | `bounds`, `flows`, `rents` | What a policy earns, and what prices rule out |
-//! | `shares` | Shares of service and best bids, as results show flows and prices |
 //! | `game`, `market`, `tariff`, `ledger` | The same for a bargain, a least cost, a simple pool, and a bill over rows |
 //! | `horizon`, `investment` | The same over rows that stores tie together, and for a design |
+//! | `shares` | Shares of service and best bids, as results show flows and prices |
 //! | `claims`, `record` | The kinds of answer, and their JSON |
 //! | `verify`, `evidence`, `check` | Reading a saved result, and checking each kind |
 

@@ -4,6 +4,8 @@
 //! model's result has only those, and no stock prices, since its flows and *best bids* follow from
 //! the rest.
 
+use std::borrow::Cow;
+
 use super::bounds::side_by_side;
 use super::flows::{held, output};
 use crate::model::{Flow, Links, Model, Policy, Prices, Service};
@@ -57,12 +59,19 @@ pub(crate) fn as_shown(model: &Model, policy: Policy) -> Policy {
 }
 
 /// A user's policy with the flows that [`as_shown`] leaves out. Its shares must follow links.
-pub(crate) fn with_flows(model: &Model, mut policy: Policy) -> Policy {
+pub(crate) fn with_flows<'a>(model: &Model, policy: &'a Policy) -> Cow<'a, Policy> {
     if model.is_network() || !policy.flows.is_empty() {
-        return policy;
+        return Cow::Borrowed(policy);
     }
+    Cow::Owned(Policy {
+        flows: flows_of_service(model, policy),
+        ..policy.clone()
+    })
+}
 
-    let output = output(model, &policy);
+/// The flows that a plain model's shares of service come to.
+pub(super) fn flows_of_service(model: &Model, policy: &Policy) -> Vec<Flow> {
+    let output = output(model, policy);
     let flows = policy.service.iter().map(|share| Flow {
         link: model.network().link_between(share.from, share.to),
         from: share.from,
@@ -70,8 +79,7 @@ pub(crate) fn with_flows(model: &Model, mut policy: Policy) -> Policy {
         commodity: share.commodity,
         rate: &output[model.pair(share.from, share.commodity)] * &share.probability,
     });
-    policy.flows = flows.filter(|flow| flow.rate.is_positive()).collect();
-    policy
+    flows.filter(|flow| flow.rate.is_positive()).collect()
 }
 
 /// The prices of a plain model's `demand`, with the lowest stock prices that are valid: for each pair,

@@ -81,8 +81,8 @@ pub(super) fn picture(width: f64, height: f64, title: &str, body: &str) -> Strin
     format!(
         "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 {width:.0} {height:.0}' \
          width='{width:.0}' height='{height:.0}' role='img' font-family='sans-serif' \
-         font-size='13'>\n<title>{}</title>\n<rect width='100%' height='100%' \
-         fill='white'/>\n{body}</svg>\n",
+         font-size='13'>\n<title>{}</title>\n\
+         <rect width='100%' height='100%' fill='white'/>\n{body}</svg>\n",
         escape(title)
     )
 }

@@ -112,7 +112,7 @@ fn can_buy_all(model: &Model, terms: &NashOptions, mut short: impl Iterator<Item
 /// Where the balanced policy sheds the least that can be, the remedies name its amounts, so that the
 /// page tells one story.
 fn lacks(model: &Model, explanation: &mut Explanation) -> Vec<Amount> {
-    let policy = crate::proof::shares::with_flows(model, explanation.policy.clone());
+    let policy = crate::proof::shares::with_flows(model, &explanation.policy);
     let lacking = crate::proof::bounds::lacks(model, &policy)
         .into_iter()
         .enumerate();

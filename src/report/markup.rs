@@ -8,8 +8,8 @@ use super::words::{Block, ShownTable, grouped};
 pub(super) fn chart(draw: impl Fn(Paper) -> String, caption: &str) -> String {
     let [wide, narrow] = [Paper::Wide, Paper::Narrow].map(draw);
     format!(
-        "<figure><div class='chart wide'>{wide}</div><div class='chart \
-         narrow'>{narrow}</div><figcaption>{}</figcaption></figure>\n",
+        "<figure><div class='chart wide'>{wide}</div><div class='chart narrow'>{narrow}</div>\
+         <figcaption>{}</figcaption></figure>\n",
         escape(caption)
     )
 }

@@ -40,13 +40,14 @@ impl Report {
         let mood = if is_short { "short" } else { "served" };
         let (answer, title) = (markup(answer), escape(title));
         format!(
-            "<!DOCTYPE html>\n<html lang='en'><head><meta charset='utf-8'><meta name='viewport' \
-             content='width=device-width'>\n<meta http-equiv='Content-Security-Policy' \
-             content=\"default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; \
-             img-src data:\">\n<link rel='icon' href='data:,'><title>coopnet: \
-             {title}</title><style>{STYLE}</style></head>\n<body><h1>{title}</h1>\n<section \
-             id='verdict' \
-             class='{mood}'>{answer}</section>\n{body}<script>{}</script></body></html>\n",
+            "<!DOCTYPE html>\n<html lang='en'><head><meta charset='utf-8'>\
+             <meta name='viewport' content='width=device-width'>\n\
+             <meta http-equiv='Content-Security-Policy' content=\"default-src 'none'; \
+             style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:\">\n\
+             <link rel='icon' href='data:,'><title>coopnet: {title}</title>\
+             <style>{STYLE}</style></head>\n<body><h1>{title}</h1>\n\
+             <section id='verdict' class='{mood}'>{answer}</section>\n\
+             {body}<script>{}</script></body></html>\n",
             network::SCRIPT
         )
     }

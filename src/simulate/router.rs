@@ -19,7 +19,7 @@ use crate::proof::shares::with_flows;
 /// # Panics
 /// If the policy is not one of this model.
 pub fn routing(model: &Model, policy: &Policy) -> Vec<Service> {
-    let policy = &with_flows(model, policy.clone());
+    let policy = &*with_flows(model, policy);
     let mut received = BTreeMap::<(usize, usize), Rational>::new();
     let mut add = |from: usize, to: usize, commodity: usize, amount: Rational| {
         if amount.is_positive() {

@@ -49,10 +49,10 @@ impl Study {
             control: options.control.clone(),
             ..SolveOptions::default()
         };
-        let mut solution = crate::margin::solve(&model, with_policy, &solve)?;
-        if with_policy {
-            solution.policy = crate::proof::shares::as_shown(&model, solution.policy);
-        }
+        let solution = match with_policy {
+            true => crate::margin::policy(&model, &solve)?,
+            false => crate::margin::solve(&model, false, &solve)?,
+        };
         let alone: Vec<_> = each_alone(&model, options.shortage_price.as_ref())
             .into_iter()
             .map(|alone| Some(alone?.cost))

@@ -83,7 +83,7 @@ pub(super) fn bounds(
     let slack = match rule {
         _ if margin.is_none() || *rule == Rule::Backpressure => None,
         Rule::Given(policy) => {
-            let policy = crate::proof::shares::with_flows(model, policy.clone());
+            let policy = crate::proof::shares::with_flows(model, policy);
             least_slack(model, &received(model, &policy))
         }
         Rule::Algorithm3 | Rule::Nash => margin_without_loss(model, alone, &options.control)?,

@@ -85,12 +85,12 @@ impl<O: Objective> Workspace<O> {
 }
 
 /// The margin of each row.
-pub(crate) struct Margins {
+pub(crate) struct Margins<'a> {
     pub with_policy: bool,
-    pub options: SolveOptions,
+    pub options: &'a SolveOptions,
 }
 
-impl Objective for Margins {
+impl Objective for Margins<'_> {
     type Engine = ParameterEngine;
 
     fn engine(&self, model: &Model) -> Result<ParameterEngine> {
@@ -104,7 +104,7 @@ impl Objective for Margins {
     }
 }
 
-impl Workspace<Margins> {
+impl Workspace<Margins<'_>> {
     /// Each of `rows` is the model under other numbers. `None` for one that has no queue.
     pub fn margins(&self, rows: &[Model]) -> Result<Vec<Option<Bracket>>> {
         let Margins {

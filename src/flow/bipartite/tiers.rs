@@ -17,7 +17,6 @@ use crate::number::Rational;
 /// The tiers found, lowest first, each with its parameter, and the flows that earn them.
 pub(super) struct Breakpoints<I> {
     pub tiers: Vec<(Rational, Vec<u32>)>,
-
     pub flows: Vec<(u32, u32, I)>,
 }
 

@@ -5,9 +5,7 @@ use std::io::Write;
 use serde::Serialize;
 
 use super::json::write_json;
-use super::records::LabelMap;
-use super::records::PriceList;
-use super::records::check;
+use super::records::{LabelMap, PriceList, check};
 use super::table::{TableWriter, cell};
 use crate::error::Result;
 use crate::margin::Check;

@@ -5,8 +5,7 @@ use std::io::Write;
 use serde::Serialize;
 
 use super::json::write_json;
-use super::records::PriceList;
-use super::records::{check, interval, prices};
+use super::records::{PriceList, check, interval, prices};
 use crate::error::Result;
 use crate::explain::{Explanation, Region};
 use crate::model::Model;

@@ -347,15 +347,17 @@ pub(in crate::report) fn figure(model: &Model, explanation: &Explanation, buys: 
     });
 
     format!(
-        "{}<figure id='map' class='{}'><div class='bar'>{}<span id='controls' hidden><input \
-         id='search' type='search' autocomplete='off' placeholder='Find an entity' \
-         aria-label='Find an entity'><button id='in' aria-label='Zoom in'>+</button><button \
-         id='out' aria-label='Zoom out'>−</button><button \
-         id='whole'>Whole</button></span></div><svg id='graph' viewBox='0 0 {WIDTH} {:.0}' \
-         role='img' aria-label='The graph, with slack and loads'>{}<g id='labels'>{}</g></svg><p \
-         id='details' role='status'></p><ul \
-         id='links'></ul>{}<figcaption>{}</figcaption></figure>\n<script type='application/json' \
-         id='scene'>{}</script>\n",
+        "{}<figure id='map' class='{}'><div class='bar'>{}<span id='controls' hidden>\
+         <input id='search' type='search' autocomplete='off' placeholder='Find an entity' \
+         aria-label='Find an entity'>\
+         <button id='in' aria-label='Zoom in'>+</button>\
+         <button id='out' aria-label='Zoom out'>−</button>\
+         <button id='whole'>Whole</button></span></div>\
+         <svg id='graph' viewBox='0 0 {WIDTH} {:.0}' role='img' \
+         aria-label='The graph, with slack and loads'>{}<g id='labels'>{}</g></svg>\
+         <p id='details' role='status'></p><ul id='links'></ul>\
+         {}<figcaption>{}</figcaption></figure>\n\
+         <script type='application/json' id='scene'>{}</script>\n",
         if left_out > 0 {
             overview(&scene)
         } else {

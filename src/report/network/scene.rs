@@ -196,7 +196,7 @@ impl Edges<'_> {
 
 impl Scene {
     pub fn new(model: &Model, explanation: &Explanation) -> Self {
-        let policy = with_flows(model, explanation.policy.clone());
+        let policy = with_flows(model, &explanation.policy);
         let slacks: Vec<_> = received(model, &policy)
             .into_iter()
             .zip(model.demands())

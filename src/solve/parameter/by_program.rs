@@ -161,6 +161,7 @@ impl<'a> ProgramSearch<'a> {
         }
         self.bracket
     }
+
     fn is_over(&self) -> bool {
         self.bracket.ending == SearchEnd::Settled || self.control.expired()
     }
