@@ -15,7 +15,7 @@
 //! | question | call |
 //! | --- | --- |
 //! | Is the demand sustainable, and by what margin? | [`check`], [`check_demands`] |
-//! | Under which policy? | [`policy`], [`balanced_policy`] |
+//! | Under which policy? | [`policy`] |
 //! | What does bargaining give each entity? | [`nash()`] |
 //! | How often, and how much, is unserved? | [`shortfall::shortfall`], [`shortfall::shortfall_over`] |
 //! | Who pays what, so that no group would leave? | [`share::share`], [`share::share_over`] |
@@ -60,18 +60,18 @@ pub use control::{Control, Progress};
 pub use error::{Error, ErrorKind, Result, Setting};
 pub use examples::{Example, example, examples};
 pub use margin::{
-    BatchSummary, Check, Solution, SolveOptions, Solver, balanced_policy, check, check_demands,
-    policy,
+    Aim, BatchSummary, Check, Solution, SolveOptions, Solver, balanced_policy, check,
+    check_demands, policy,
 };
 pub use memory::peak_memory;
 pub use model::{
     EntityBuilder, Flow, Investment, InvestmentBuilder, LinkBuilder, ModeShare, Model,
     ModelBuilder, ModelColumns, Plan, PlanBuilder, PlanShare, Policy, Price, Schedule, Service,
-    StorageBuilder,
+    StorageBuilder, Variation,
 };
 pub use nash::{Bargain, Deal, NashOptions, Obstacle, Transfer, nash};
 pub use number::{NumberError, Rational};
-pub use proof::{Bounds, Cause, Refutation, SavedResult, Status, Verdict, verify};
+pub use proof::{Bounds, Cause, Refutation, SavedResult, Status, Utilisation, Verdict, verify};
 
 pub use storage::{ScheduleRow, StorageSchedule, StoreTurn};
 

@@ -109,10 +109,7 @@ pub(crate) fn whole_table(
             if !model.has_storage() {
                 row.values = row.other_values().cloned().collect();
             }
-            scenarios.push(Scenario {
-                weight: row.weight.clone(),
-                model,
-            });
+            scenarios.push(Scenario::new(row.weight.clone(), model));
             table.push(row);
             Ok(std::ops::ControlFlow::Continue(()))
         },
@@ -129,10 +126,7 @@ pub(crate) fn whole_table(
 
 pub(crate) fn without_stores(rows: &[Scenario]) -> Vec<Scenario> {
     rows.iter()
-        .map(|row| Scenario {
-            weight: row.weight.clone(),
-            model: row.model.without_stores_of_row(),
-        })
+        .map(|row| row.with_model(row.model.without_stores_of_row()))
         .collect()
 }
 

@@ -110,6 +110,8 @@ class Solution(WithPolicy, Check):
 
     policy: records.Policy
     """The policy."""
+    utilisation: list[records.Utilisation]
+    """Only with no relays: how busy each producer is when requests are routed by the policy."""
 
     def _records(self) -> list[Record]:
         return list(self["policy"]["flows" if "flows" in self._policy() else "service"])
@@ -136,6 +138,8 @@ class Bargain(WithPolicy):
     """Only with `transfers`: who pays whom."""
     policy: records.Policy | None
     """The policy that is agreed."""
+    utilisation: list[records.Utilisation]
+    """Only with a policy and no relays: how busy each producer is when requests are routed by it."""
     stock_prices: list[records.Price]
     """Only on a network: the prices of stock."""
     proof: records.Evidence

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from . import _native, _values
 from ._asking import ask, run_keywords, saved, shared_keywords
+from ._errors import InputError
 from ._model import Model
 from ._policies import Bargain, Design, Solution
 from ._results import (
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
 
     from ._keywords import Flags, RunFlags
 
+    _Aim = Literal["balanced", "margin", "load"]
     _Solver = Literal["auto", "interior", "simplex"]
 
 
@@ -117,14 +119,22 @@ def margins(
 def policy(
     model: Model,
     *,
+    aim: _Aim = "balanced",
     balanced: bool = False,
     exact: bool = False,
     tolerance: Number | None = None,
     solver: _Solver = "auto",
     **flags: Unpack[Flags],
 ) -> Solution:
-    """The stationary policy that earns the margin. `balanced` spreads the slack beyond it evenly."""
-    return ask(Solution, "policy", model, flags, balanced=balanced, exact=exact, tolerance=tolerance, solver=solver)
+    """The stationary policy that earns the margin.
+
+    By default its slacks are as even as they can be; `balanced` is another name for that. With
+    `aim="margin"` it is any such policy, found fastest. With `aim="load"` the busiest producer is
+    least busy, and the result has `max_scale` in place of a margin.
+    """
+    if balanced and aim != "balanced":
+        raise InputError(f"it is {aim!r}, and `balanced` is set too", "leave out one of them", "aim")
+    return ask(Solution, "policy", model, flags, aim=aim, exact=exact, tolerance=tolerance, solver=solver)
 
 
 def nash(
@@ -241,6 +251,7 @@ def simulate(
     model: Model,
     policy: str | Result | Mapping[str, Any] | Callable[[Stepper], Action | ArrayLike] | None = None,
     *,
+    aim: _Aim = "balanced",
     slots: int | None = None,
     period: int = 1,
     v: float = 100,
@@ -257,10 +268,13 @@ def simulate(
 
     The function is given the `Stepper` in each slot, and returns an `Action`. `arrivals` and `supply`
     are "poisson", "constant" or "bernoulli". `arrivals` may also be a table with a row for each slot.
+    `aim` says which policy "stationary" runs, as for `policy`.
     """
     run: dict[str, Any] = {"slots": slots, "period": period, "supply": supply, "batch": batch, "seed": seed}
     run |= {"replications": replications, "warmup": warmup, "shortage_price": shortage_price}
     if callable(policy):
+        if aim != "balanced":
+            raise InputError("only the stationary policy has an aim", "leave it out", "aim")
         stepper = Stepper(model, arrivals=arrivals, **run, **flags)
         while not stepper.finished:
             stepper.step(policy(stepper))
@@ -269,7 +283,7 @@ def simulate(
     is_name = policy is None or isinstance(policy, str) and not os.path.isfile(policy)
     run |= {"policy": policy} if is_name else {"result": saved(policy)}
     process, tables = run_keywords(arrivals)
-    return ask(Simulation, "simulate", model, flags, tables, v=v, **process, **run)
+    return ask(Simulation, "simulate", model, flags, tables, v=v, aim=aim, **process, **run)
 
 
 def verify(

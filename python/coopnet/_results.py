@@ -127,7 +127,7 @@ class Check(Result):
     verdict: Literal["sustainable", "unsustainable", "boundary", "undecided"]
     """The sign of the margin."""
     margin: Bounds | None
-    """How much every demand can rise. None if there is no demand."""
+    """How much every demand can rise. None if there is no demand, or a policy aims at the load."""
     complete: bool
     """Whether the search ran to its end."""
     bottleneck: list[records.Price]
@@ -137,7 +137,7 @@ class Check(Result):
     pairs_left_out: int
     """The entities and commodities that do not count, since they have no demand."""
     max_scale: Bounds | None
-    """Only with `scale`, and in an explanation: the most that all demand can be multiplied by."""
+    """Only with `scale` or `aim="load"`, and in an explanation: the most that all demand can be multiplied by."""
     options: dict[str, Any]
     """The keywords that changed the model, where there are any."""
 
@@ -174,11 +174,11 @@ class Explanation(Check):
     new_links_exhaustive: bool
     """Whether no link that was not tried can do better."""
     full_links: list[records.PricedLink]
-    """Only on a network: the links that hold the margin back."""
+    """Only on a network: the links that are full under every best policy."""
     upgrades: list[records.Upgrade]
     """Only on a network: the margin with enough capacity on one of them."""
     full_schedules: list[records.PricedSchedule]
-    """Only with schedules: those that hold the margin back."""
+    """Only with schedules: those with no time to spare under any best policy."""
 
     _table = ("entities", "name")
 

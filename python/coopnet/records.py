@@ -156,8 +156,17 @@ class Upgrade(NewLink):
     """Its number, from 1."""
 
 
+class Utilisation(Queue):
+    """How busy a producer of a commodity is."""
+
+    value: float
+    """The share of its output that it needs."""
+    exact: Fraction | None
+    """The same exactly, unless it serves queues of over 300 different loads."""
+
+
 class PricedLink(Ends):
-    """A link whose capacity holds the margin back."""
+    """A link that is full under every policy that earns the margin."""
 
     link: int
     """Its number, from 1."""
@@ -166,7 +175,7 @@ class PricedLink(Ends):
 
 
 class PricedSchedule(Record):
-    """A schedule that holds the margin back."""
+    """A schedule with no time to spare under any policy that earns the margin."""
 
     schedule: str
     """Its name."""

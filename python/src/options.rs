@@ -8,7 +8,7 @@ use coopnet::io::{DecimalMark, GraphFormat, ImportOptions, ReadOptions, Scenario
 use coopnet::share::ShareOptions;
 use coopnet::shortfall::ShortfallOptions;
 use coopnet::simulate::{Process, SimulateOptions};
-use coopnet::{Control, Model, NashOptions, Rational, SolveOptions, Solver};
+use coopnet::{Aim, Control, Model, NashOptions, Rational, SolveOptions, Solver, Variation};
 use serde::Deserialize;
 
 use crate::convert::{Failure, Outcome};
@@ -60,7 +60,7 @@ pub struct Keywords {
     tolerance: Option<Rational>,
     time_limit: Option<f64>,
     pub threads: Option<usize>,
-    pub balanced: bool,
+    aim: Aim,
     pub x: Option<String>,
     pub y: Option<String>,
     pub title: String,
@@ -127,34 +127,17 @@ impl Keywords {
     }
 
     pub fn vary(&self, model: &Model) -> coopnet::Result<Model> {
-        let mut model = model.clone();
-        if self.plain_links {
-            model = model.plain_links();
-        }
-        if self.undirected {
-            model = model.undirected();
-        }
-        if self.relay {
-            model = model.relaying()?;
-        }
-
-        if self.all_pairs {
-            model = model.all_pairs();
-        }
-        if let Some(demand) = &self.demand {
-            model = model.with_demand(demand.clone())?;
-        }
-        if let Some(supply) = &self.supply_rates {
-            model = model.with_supply(supply.clone())?;
-        }
-
-        if self.no_storage {
-            model = model.without_storage();
-        }
-        if let Some(design) = &self.built {
-            model = model.with_built(&coopnet::io::parse_result(design)?.built(&model)?)?;
-        }
-        Ok(model)
+        let built = |design| coopnet::io::parse_result(design)?.built(model);
+        let mut variation = Variation::default();
+        variation.plain_links = self.plain_links;
+        variation.undirected = self.undirected;
+        variation.relay = self.relay;
+        variation.all_pairs = self.all_pairs;
+        variation.demand = self.demand.clone();
+        variation.supply = self.supply_rates.clone();
+        variation.no_storage = self.no_storage;
+        variation.built = self.built.as_deref().map(built).transpose()?;
+        model.varied(&variation)
     }
 
     pub fn reading(&self) -> Outcome<ReadOptions> {
@@ -225,6 +208,7 @@ impl Keywords {
         options.exact = self.exact;
         options.solver = choose("solver", self.solver.as_deref(), solvers)?.unwrap_or_default();
         options.scale = self.scale;
+        options.aim = self.aim;
         options.tolerance = self.tolerance.clone();
         options.control = control.clone();
         Ok(options)
@@ -296,6 +280,7 @@ impl Keywords {
         options.seed = self.seed.unwrap_or(options.seed);
         options.replications = self.replications.unwrap_or(options.replications);
         options.warmup = self.warmup;
+        options.aim = self.aim;
         options.shortage_price = self.shortage_price.clone();
         options.control = control.clone();
         Ok(options)

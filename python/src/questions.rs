@@ -152,12 +152,7 @@ impl Call {
     }
 
     fn policy(&mut self) -> Outcome<Answer> {
-        let solve = if self.keywords.balanced {
-            coopnet::balanced_policy
-        } else {
-            coopnet::policy
-        };
-        let found = solve(&self.model, &self.keywords.solving(&self.control)?)?;
+        let found = coopnet::policy(&self.model, &self.keywords.solving(&self.control)?)?;
         Ok(Answer {
             headline: Answer::headline_of(&found.check),
             ..self.answer(

@@ -42,12 +42,9 @@ pub fn policy(flags: &PolicyFlags, monitor: &Monitor) -> CommandResult {
         output,
     } = &flags.question;
     let (mut session, model) = Session::open(monitor, input, &output.output)?;
-    let solve = if flags.balanced {
-        coopnet::balanced_policy
-    } else {
-        coopnet::policy
-    };
-    let solution = solve(&model, &session.solve_options(solving))?;
+    let mut options = session.solve_options(solving);
+    options.aim = flags.aim;
+    let solution = coopnet::policy(&model, &options)?;
     if let Some(folder) = &flags.tables {
         io::write_policy_tables(&mut session.files, folder, &model, &solution.policy)?;
     }

@@ -3,8 +3,8 @@
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use coopnet::io::{Loaded, OutputFiles, ReadOptions, read_model};
-use coopnet::{ErrorKind, Model, NashOptions, Result, SolveOptions};
+use coopnet::io::{Loaded, OutputFiles, ReadOptions, read_model, read_result};
+use coopnet::{ErrorKind, Model, NashOptions, Result, SolveOptions, Variation};
 
 use super::arguments::{Input, Limit, Output, Reading, Solving, Terms};
 use super::progress::Monitor;
@@ -94,33 +94,22 @@ impl<'m> Session<'m> {
 
     pub fn vary(&self, loaded: Loaded, reading: &Reading) -> Result<Model> {
         self.notes(loaded.notes);
-        let mut model = loaded.model;
-        if reading.undirected {
-            model = model.undirected();
-        }
-        if reading.relay {
-            model = model.relaying()?;
-        }
+        let built = |path| {
+            read_result(path)?
+                .built(&loaded.model)
+                .map_err(|error| error.in_file(path))
+        };
 
-        if reading.all_pairs {
-            model = model.all_pairs();
-        }
-        if let Some(demand) = &reading.demand {
-            model = model.with_demand(demand.clone())?;
-        }
-        if let Some(supply) = &reading.supply_rates {
-            model = model.with_supply(supply.clone())?;
-        }
-        if reading.no_storage {
-            model = model.without_storage();
-        }
-        if let Some(path) = &reading.built {
-            let amounts = coopnet::io::read_result(path)?
-                .built(&model)
-                .map_err(|error| error.in_file(path))?;
-            model = model.with_built(&amounts)?;
-        }
-        model.validate().map(|()| model)
+        // The reader has left the links plain already.
+        let mut variation = Variation::default();
+        variation.undirected = reading.undirected;
+        variation.relay = reading.relay;
+        variation.all_pairs = reading.all_pairs;
+        variation.demand = reading.demand.clone();
+        variation.supply = reading.supply_rates.clone();
+        variation.no_storage = reading.no_storage;
+        variation.built = reading.built.as_deref().map(built).transpose()?;
+        loaded.model.varied(&variation)
     }
 
     pub fn solve_options(&self, solving: &Solving) -> SolveOptions {

@@ -125,6 +125,7 @@ pub fn run(flags: &SimulateFlags, monitor: &Monitor) -> CommandResult {
     options.period = flags.period;
     options.v = flags.v.to_f64();
     options.seed = flags.seed;
+    options.aim = flags.aim;
     options.replications = flags.replications;
     options.warmup = flags.warmup;
     options.shortage_price = flags.shortage.shortage_price.clone();

@@ -57,6 +57,9 @@ pub struct Choice {
     pub operating_cost: Option<Rational>,
     /// The weighted demand that is neither met nor bought.
     pub unserved: Rational,
+    /// Of that, at least this much could be served with what is built. It goes unserved only to save
+    /// running cost.
+    pub servable: Rational,
     /// If there is no table: how to run it.
     pub policy: Option<Policy>,
     /// What the stores do, if there are any.

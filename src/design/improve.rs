@@ -37,10 +37,11 @@ const MOST_FAILED_KICKS: usize = 25;
 /// Units to add to investments, or to take off them.
 type Move = Vec<(usize, i32)>;
 
-/// The best design that has these whole amounts.
+/// The best design that has these whole amounts, unless such a box of designs `is_beaten` already.
 fn with_fixed(
     problem: Problem<'_>,
     amounts: &[Rational],
+    is_beaten: impl Fn(&[Range]) -> bool,
     control: &Control,
 ) -> Result<Option<Operated>> {
     let investments = problem.rows[0].model.investments();
@@ -52,7 +53,7 @@ fn with_fixed(
         }
     };
     let ranges: Vec<_> = problem.ranges.iter().enumerate().map(range).collect();
-    if problem.goal.rules_out(investments, &ranges) {
+    if problem.goal.rules_out(investments, &ranges) || is_beaten(&ranges) {
         return Ok(None);
     }
     Ok(Problem {
@@ -67,6 +68,7 @@ fn with_fixed(
 pub(super) fn rounded(
     problem: Problem<'_>,
     relaxed: Operated,
+    is_beaten: impl Fn(&[Range]) -> bool,
     control: &Control,
 ) -> Result<Option<Operated>> {
     let investments = problem.rows[0].model.investments();
@@ -91,7 +93,7 @@ pub(super) fn rounded(
     if amounts == relaxed.amounts {
         Ok(Some(relaxed))
     } else {
-        with_fixed(problem, &amounts, control)
+        with_fixed(problem, &amounts, is_beaten, control)
     }
 }
 
@@ -338,5 +340,5 @@ pub(super) fn by_exchanges(
             }
         }
     }
-    with_fixed(problem, &best.amounts, control)
+    with_fixed(problem, &best.amounts, |_| false, control)
 }

@@ -4,9 +4,9 @@ use super::{Baseline, BreakEven};
 use crate::Control;
 use crate::error::Result;
 use crate::model::Address;
-use crate::number::{Rational, ZERO};
+use crate::number::Rational;
 use crate::proof::Bounds;
-use crate::proof::investment::Goal;
+
 use crate::solve::horizon::{Operated, Priced, Problem};
 
 /// Up to this many pairs times rows, every investment that is left out gets a solve of its own.
@@ -25,28 +25,8 @@ pub(super) fn baseline(problem: Problem<'_>, control: &Control) -> Result<Option
     };
 
     // Showing that demand is unmet is quicker than failing to meet it.
-    if let Goal::Cost { price, allowance } = problem.goal {
-        let market = problem.goal.market();
-        let model = &problem.rows[0].model;
-        let may_fail = (0..model.pair_count()).any(|pair| {
-            market.outside_price(model, pair).is_none()
-                && problem.rows.iter().any(|row| row.model.is_queue(pair))
-        });
-        let unmet = may_fail
-            .then(|| {
-                Problem {
-                    goal: Goal::Unmet { price },
-                    ..bare
-                }
-                .solve(control)
-            })
-            .transpose()?;
-        if unmet
-            .and_then(|unmet| unmet.priced)
-            .is_some_and(|unmet| unmet.lower > *allowance.unwrap_or(&ZERO))
-        {
-            return Ok(Some(Baseline::Infeasible));
-        }
+    if bare.unmet(control)?.is_some() {
+        return Ok(Some(Baseline::Infeasible));
     }
     Ok(bare.solve(control)?.settled().map(|(operated, priced)| {
         Baseline::Objective(Bounds {

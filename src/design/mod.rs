@@ -16,6 +16,7 @@
 //! | `question`, `answer` | The calls, and plain data out and in |
 //! | `screen` | Sets aside the rows that need nothing built |
 //! | `tree`, `improve` | Branch and bound, and the search for a good design to start it |
+//! | `ties` | Which of the best designs is shown |
 //! | `margins` | What would happen with nothing built, and the price at which each thing would pay |
 
 mod answer;
@@ -23,6 +24,7 @@ mod improve;
 mod margins;
 mod question;
 mod screen;
+mod ties;
 mod tree;
 
 pub use crate::proof::DesignStatus;

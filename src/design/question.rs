@@ -5,17 +5,17 @@ use std::sync::Arc;
 
 use super::screen::{Screen, can_earn};
 use super::tree::{SearchNode, SearchTree};
-use super::{Choice, Design, DesignOptions, DesignStatus, Unservable, margins};
+use super::{Choice, Design, DesignOptions, DesignStatus, Unservable, margins, ties};
 use crate::error::{Error, ErrorKind, Result, Setting, list, quote};
 use crate::model::{DemandRow, Model, checked_amount};
 use crate::number::Rational;
-use crate::proof::horizon::{Scenario, total};
+use crate::proof::horizon::total;
 use crate::proof::investment::{
-    Goal, built, given_up, priced_queues, spending, whole_box, with_margin,
+    Goal, Range, built, given_up, priced_queues, spending, whole_box, with_margin,
 };
 use crate::proof::record::{self, TreeNode};
 use crate::proof::shares::with_service;
-use crate::solve::horizon::{Exactness, Operated, Priced, Problem};
+use crate::solve::horizon::{Exactness, Operated, Preference, Priced, Problem};
 use crate::{Control, StorageSchedule};
 
 /// The best design for the model as it is. With no investments, that is its least-cost policy.
@@ -80,47 +80,43 @@ fn goal<'o>(model: &Model, options: &'o DesignOptions) -> Result<Goal<'o>> {
     }
 }
 
-/// What is built on top of nothing scales with its amount, so a gain there has no limit.
-fn refuse_endless_gain(problem: Problem<'_>, control: &Control) -> Result<()> {
+/// What is built on top of nothing scales with its amount, so a gain there has no limit. Returns the
+/// proof instead if the demand cannot be met at all, since there is then no design to gain from.
+fn refuse_endless_gain(problem: Problem<'_>, control: &Control) -> Result<Option<Priced>> {
     if problem.ranges.iter().all(|(_, most)| most.is_some()) || !can_earn(problem) {
-        return Ok(());
+        return Ok(None);
     }
-
     let rows: Vec<_> = problem
         .rows
         .iter()
-        .map(|row| Scenario {
-            weight: row.weight.clone(),
-            model: row.model.emptied(),
-        })
+        .map(|row| row.with_model(row.model.emptied()))
         .collect();
-    let ranges: Vec<_> = problem
-        .ranges
-        .iter()
-        .map(|(_, most)| {
-            (
-                Rational::ZERO,
-                Some(Rational::from(i32::from(most.is_none()))),
-            )
-        })
-        .collect();
+    let one_unit = |(_, most): &Range| {
+        (
+            Rational::ZERO,
+            Some(Rational::from(i32::from(most.is_none()))),
+        )
+    };
+    let ranges: Vec<_> = problem.ranges.iter().map(one_unit).collect();
     let ray = Problem {
         rows: &rows,
         ranges: &ranges,
         ..problem
     }
-    .solve_for_design(&control.quiet())?
-    .filter(|ray| ray.upper.is_negative());
-    let Some(ray) = ray else {
-        return Ok(());
+    .solve(&control.quiet())?;
+    let Some(ray) = ray.operated.filter(|ray| ray.upper.is_negative()) else {
+        return Ok(None);
     };
 
+    if let Some(unmet) = problem.unmet(control)? {
+        return Ok(Some(unmet));
+    }
     let used = rows[0]
         .model
         .investments()
         .iter()
         .zip(&ray.amounts)
-        .filter(|(_, amount)| amount.to_f64() > 1e-6);
+        .filter(|(_, amount)| amount.is_positive());
     let names: Vec<_> = used
         .map(|(investment, _)| quote(investment.name()))
         .collect();
@@ -188,9 +184,9 @@ fn answer(
         .collect();
     let rows: Vec<_> = rows
         .into_iter()
-        .map(|row| Scenario {
-            weight: row.weight,
-            model: with_margin(row.model, &options.margin),
+        .map(|row| {
+            row.with_model(with_margin(row.model.clone(), &options.margin))
+                .made_firm(goal.market())
         })
         .collect();
 
@@ -205,9 +201,10 @@ fn answer(
         goal,
         ranges: &ranges,
         needs_policies: !has_table,
+        preference: Preference::Any,
         exactness,
     };
-    refuse_endless_gain(whole, control)?;
+    let unmet = refuse_endless_gain(whole, control)?;
 
     let screen = Screen::new(whole, control)?;
     let problem = Problem {
@@ -215,13 +212,21 @@ fn answer(
         ..whole
     };
     let (search, baseline) = rayon::join(
-        || SearchTree::search(problem, control),
+        || match unmet {
+            Some(unmet) => Ok((vec![SearchNode::Infeasible(unmet.into())], None)),
+            None => {
+                SearchTree::search(problem, None, control).map(|tree| (tree.nodes, tree.incumbent))
+            }
+        },
         || (!ranges.is_empty()).then(|| margins::baseline(problem, &control.quiet())),
     );
-    let SearchTree {
-        nodes, incumbent, ..
-    } = search?;
+    let (nodes, incumbent) = search?;
     let (tree, prices, lower) = flatten(&nodes);
+
+    let incumbent = incumbent
+        .map(|best| ties::choose(problem, best, lower.as_ref(), &prices, control))
+        .transpose()?;
+    let (incumbent, servable) = incumbent.unzip();
 
     let has_one_price = matches!(
         (&nodes[..], goal),
@@ -270,6 +275,7 @@ fn answer(
         proof.operations = best.operations.iter().map(Into::into).collect();
         Choice {
             break_even: break_even.unwrap_or_default(),
+            servable: servable.unwrap_or_default(),
             ..choice(whole, &table, best)
         }
     });
@@ -334,6 +340,7 @@ fn choice(
         }),
         schedule: StorageSchedule::new(model, table, &operations),
         break_even: Vec::new(),
+        servable: Rational::ZERO,
         objective: upper,
         amounts,
     }

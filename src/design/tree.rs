@@ -22,8 +22,8 @@ use super::improve;
 use crate::Control;
 use crate::error::Result;
 use crate::model::Investment;
-use crate::number::{Rational, ZERO};
-use crate::proof::investment::{Goal, Range};
+use crate::number::Rational;
+use crate::proof::investment::Range;
 use crate::solve::horizon::{Exactness, Operated, Priced, Problem, Solved};
 
 /// An amount this near to a whole number is taken for it.
@@ -65,20 +65,25 @@ pub(super) struct SearchTree<'a> {
 
 /// What a node's own solves found.
 enum Finding {
-    Relaxed(Solved),
+    Relaxed(Box<Solved>),
     Infeasible(Priced),
     OverBudget,
 }
 
 impl<'a> SearchTree<'a> {
-    pub fn search(problem: Problem<'a>, control: &'a Control) -> Result<Self> {
+    /// `incumbent` is a design to beat, if one is known.
+    pub fn search(
+        problem: Problem<'a>,
+        incumbent: Option<Operated>,
+        control: &'a Control,
+    ) -> Result<Self> {
         let investments = problem.rows[0].model.investments();
         let mut tree = Self {
             problem,
             investments,
             control,
             nodes: Vec::new(),
-            incumbent: None,
+            incumbent,
             waiting: Vec::new(),
             queue: BinaryHeap::new(),
             pseudocosts: vec![[(0.0, 0.0); 2]; investments.len()],
@@ -189,18 +194,10 @@ impl<'a> SearchTree<'a> {
             }
         }
 
-        if let (None, Goal::Cost { price, allowance }) = (&solved.operated, goal) {
-            let unmet = Problem {
-                goal: Goal::Unmet { price },
-                ..asked
-            }
-            .solve(&control)?
-            .priced;
-            if let Some(unmet) = unmet.filter(|unmet| unmet.lower > *allowance.unwrap_or(&ZERO)) {
-                return Ok(Finding::Infeasible(unmet));
-            }
-        }
-        Ok(Finding::Relaxed(solved))
+        Ok(match solved.unmet.take() {
+            Some(unmet) => Finding::Infeasible(unmet),
+            None => Finding::Relaxed(solved.into()),
+        })
     }
 
     /// Each whole investment whose amount is not, with its fractional part.
@@ -223,7 +220,7 @@ impl<'a> SearchTree<'a> {
         finding: Finding,
     ) -> Result<()> {
         let solved = match finding {
-            Finding::Relaxed(solved) => solved,
+            Finding::Relaxed(solved) => *solved,
             Finding::OverBudget => {
                 self.nodes[node] = SearchNode::OverBudget;
                 return Ok(());
@@ -254,7 +251,14 @@ impl<'a> SearchTree<'a> {
         let amounts = relaxed.amounts.clone();
         let is_whole = self.fractions(&amounts).next().is_none();
         if is_whole || node % NODES_A_ROUNDING == 0 {
-            let rounded = improve::rounded(self.problem, relaxed, self.control)?;
+            let is_beaten = |ranges: &[Range]| match &self.nodes[node] {
+                SearchNode::Bound(prices, _) => prices
+                    .appraisal
+                    .bound(self.investments, ranges)
+                    .is_some_and(|bound| self.cannot_improve(&bound)),
+                _ => false,
+            };
+            let rounded = improve::rounded(self.problem, relaxed, is_beaten, self.control)?;
             self.offer(rounded);
         }
 

@@ -136,6 +136,15 @@ impl Error {
         )
     }
 
+    /// A search has ended with no proof, and not for lack of time. That should never happen.
+    pub(crate) fn unproved(cause: &str) -> Self {
+        Self::new(
+            ErrorKind::Interrupted,
+            cause,
+            "this is a fault in coopnet, so please report it with the model",
+        )
+    }
+
     pub(crate) fn invalid(cause: impl Into<String>, remedy: impl Into<String>) -> Self {
         Self::new(ErrorKind::Invalid, cause, remedy)
     }

@@ -31,11 +31,11 @@ pub struct Explanation {
     pub supply_trial: Option<(Amount, Bounds)>,
     /// The new links that raise the margin most, among plain ones that work one way.
     pub links: LinkSearch,
-    /// The links that are full and hold the margin back, dearest first.
+    /// The links that are full under every policy that earns the margin, dearest first.
     pub full_links: Vec<LinkPrice>,
     /// Those of them whose capacity, if it were lifted, raises the margin most, best first.
     pub upgrades: Vec<Upgrade>,
-    /// The schedules that have no time to spare and hold the margin back, dearest first.
+    /// The schedules that have no time to spare under any such policy, dearest first.
     pub full_schedules: Vec<super::SchedulePrice>,
     /// False if the time limit cut any part short.
     pub complete: bool,

@@ -12,3 +12,5 @@ pub use explanation::{Explanation, Shortfall, Standing, Tier};
 pub use links::{LinkSearch, NewLink};
 pub use question::explain;
 pub use upgrades::{LinkPrice, SchedulePrice, Upgrade};
+
+pub(crate) use upgrades::full_links;

@@ -3,7 +3,7 @@
 use super::Shortfall;
 use crate::error::Result;
 use crate::formulation::{ColumnRole, Formulation, Request, RowRole, needs};
-use crate::lp::solve_exactly;
+use crate::lp::search::solve_exactly;
 use crate::margin::{SolveOptions, check};
 use crate::model::{Amount, Model, Price};
 use crate::number::{Rational, ZERO};
@@ -58,7 +58,7 @@ pub(super) fn least_to_add(
             ));
         }
     }
-    let Some(optimum) = solve_exactly(&formulation.program, &options.control).optimum() else {
+    let Some(optimum) = solve_exactly(&formulation.program, &options.control)? else {
         return Ok(None);
     };
 

@@ -47,7 +47,9 @@ pub struct Upgrade {
     pub margin: Bounds,
 }
 
-pub(super) fn full_links(model: &Model, answer: &Check) -> (Vec<LinkPrice>, Vec<SchedulePrice>) {
+/// By complementary slackness, whatever has a price is full under every policy that earns the margin. It
+/// need not help to lift it, since something else may be as tight.
+pub(crate) fn full_links(model: &Model, answer: &Check) -> (Vec<LinkPrice>, Vec<SchedulePrice>) {
     let mut rents = std::collections::BTreeMap::<usize, Rational>::new();
     let prices = answer.prices(model);
     let mut full = Vec::new();
@@ -70,10 +72,11 @@ pub(super) fn full_links(model: &Model, answer: &Check) -> (Vec<LinkPrice>, Vec<
             });
         },
     );
-
     full.sort_by(|one, other| other.price.cmp(&one.price));
-    let mut schedules: Vec<_> = rents
-        .into_iter()
+
+    // A schedule whose links have no capacity earns nothing, and may as well be off.
+    let earning = rents.into_iter().filter(|(_, rent)| rent.is_positive());
+    let mut schedules: Vec<_> = earning
         .map(|(schedule, price)| SchedulePrice { schedule, price })
         .collect();
     schedules.sort_by(|one, other| other.price.cmp(&one.price));

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use rayon::prelude::*;
 
-use super::flow::{Highest, Needs, Tiers};
+use super::flow::{Highest, Needs};
 use super::policy::pool_flows;
 use crate::Control;
 use crate::adjacency::Adjacency;
@@ -102,18 +102,9 @@ impl<'m> Producers<'m> {
         })
     }
 
-    pub fn tiers(&self, needs: Needs<'_>, control: &Control) -> Result<Option<Tiers>> {
-        let tier = |(parameter, queues): (Rational, Vec<u32>)| {
-            (
-                parameter,
-                queues.into_iter().map(|queue| queue as usize).collect(),
-            )
-        };
-        let found = self.problem(needs).tiers(control)?;
-        Ok(found.map(|found| Tiers {
-            tiers: found.tiers.into_iter().map(tier).collect(),
-            policy: self.policy(found.shares),
-        }))
+    pub fn balanced_policy(&self, needs: Needs<'_>, control: &Control) -> Result<Option<Policy>> {
+        let found = self.problem(needs).balanced_shares(control)?;
+        Ok(found.map(|shares| self.policy(shares)))
     }
 
     fn policy(&self, shares: Vec<OutputShare>) -> Policy {

@@ -22,12 +22,6 @@ pub(crate) struct Highest {
     pub policy: Option<Policy>,
 }
 
-/// Parameters in rising order, each with its queues, and the policy that earns them.
-pub(crate) struct Tiers {
-    pub tiers: Vec<(Rational, Vec<usize>)>,
-    pub policy: Policy,
-}
-
 /// The least unserved demand of a flow. The lists are empty if there is none.
 #[derive(Default)]
 pub(crate) struct UnservedFlow {

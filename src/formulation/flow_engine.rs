@@ -1,12 +1,12 @@
 //! The two flows behind one interface.
 
 use super::bipartite::Producers;
-use super::flow::{Highest, Needs, Tiers};
+use super::flow::{Highest, Needs};
 use super::graph::FlowGraph;
 use crate::Control;
 use crate::error::Result;
 use crate::flow::general::Basis;
-use crate::model::Model;
+use crate::model::{Model, Policy};
 use crate::number::Rational;
 
 pub(crate) enum FlowEngine {
@@ -49,16 +49,16 @@ impl FlowEngine {
         Ok(found)
     }
 
-    /// Every queue has a positive direction, and a node of its own. `None` if time ran out.
-    pub fn tiers(
+    /// Every queue has a positive direction, and a node of its own if its need can be negative. `None` if time ran out.
+    pub fn balanced_policy(
         &self,
         model: &Model,
         needs: Needs<'_>,
         control: &Control,
-    ) -> Result<Option<Tiers>> {
+    ) -> Result<Option<Policy>> {
         match self {
-            Self::Bipartite => Producers::new(model).tiers(needs, control),
-            Self::General(graph) => graph.tiers(model, needs, control),
+            Self::Bipartite => Producers::new(model).balanced_policy(needs, control),
+            Self::General(graph) => graph.balanced_policy(model, needs, control),
         }
     }
 }

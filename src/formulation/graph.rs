@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 
 use super::bipartite::{flat_out, peak_outputs};
-use super::flow::{Highest, Needs, Tiers, UnservedFlow};
+use super::flow::{Highest, Needs, UnservedFlow};
 use super::policy::{pool_flows, use_spare};
 use crate::Control;
 use crate::error::Result;
@@ -261,20 +261,16 @@ impl FlowGraph {
         })
     }
 
-    pub(super) fn tiers(
+    pub(super) fn balanced_policy(
         &self,
         model: &Model,
         needs: Needs<'_>,
         control: &Control,
-    ) -> Result<Option<Tiers>> {
+    ) -> Result<Option<Policy>> {
         let found = self.with_problem(model, needs.base, needs.direction, |problem| {
-            problem.tiers(control)
+            problem.balanced_flows(control)
         })?;
-        let tier = |(parameter, nodes)| (parameter, self.nodes.queues_among(nodes));
-        Ok(found.map(|(tiers, flows)| Tiers {
-            tiers: tiers.into_iter().map(tier).collect(),
-            policy: self.nodes.policy(model, flows),
-        }))
+        Ok(found.map(|flows| self.nodes.policy(model, flows)))
     }
 
     /// Under the rates of `model`, which has this graph. `None` if time ran out.

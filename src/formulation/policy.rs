@@ -8,10 +8,13 @@ use crate::lp::Scaled;
 use crate::model::ModeShare;
 use crate::model::{Flow, Model, PlanShare, Policy, pair_off};
 use crate::number::Rational;
-use crate::proof::flows::spare;
+use crate::proof::flows::{output, spare};
 
 /// Digits kept of a float. With these, a rate's denominator usually fits a word.
 const DIGITS: i32 = 14;
+
+/// An amount under this share of what is held is no reason for a flow of its own.
+const CRUMB_SHARE: f64 = 1e-9;
 
 /// The entities that give to a pool, and those that take from it, with their amounts.
 type Sides = [Vec<(usize, Rational)>; 2];
@@ -33,10 +36,19 @@ impl Formulation {
     fn repaired_policy(&self, model: &Model, mut values: Vec<Rational>, may_round: bool) -> Policy {
         self.repair(&mut values, may_round);
         let mut policy = self.policy_of(model, values);
+        if may_round && model.network().pools().next().is_some() {
+            drop_pool_crumbs(model, &mut policy);
+        }
         if !self.gives_all {
-            use_spare(model, &mut policy, |entity, pair| {
-                model.is_queue(pair) && !model.sells(entity)
-            });
+            let crumbs = if may_round {
+                crumbs(model, &policy)
+            } else {
+                Vec::new()
+            };
+            let uses = |entity, pair| {
+                model.is_queue(pair) && !model.sells(entity) && crumbs.get(pair) != Some(&true)
+            };
+            use_spare(model, &mut policy, uses);
         }
         policy
     }
@@ -157,6 +169,58 @@ impl Formulation {
         }
         policy
     }
+}
+
+/// Where a pool's givers and takers are paired off, two sums that differ only by rounding leave a flow
+/// of that difference. A relay that loses one sends as much less.
+fn drop_pool_crumbs(model: &Model, policy: &mut Policy) {
+    let ends = |flow: &Flow| [flow.from, flow.to].map(|entity| model.pair(entity, flow.commodity));
+    let mut passing = vec![0.0; model.pair_count()];
+    for flow in &policy.flows {
+        ends(flow)
+            .into_iter()
+            .for_each(|pair| passing[pair] += flow.rate.to_f64());
+    }
+    let is_crumb = |flow: &mut Flow| {
+        ends(flow)
+            .into_iter()
+            .all(|pair| flow.rate.to_f64() < CRUMB_SHARE * passing[pair])
+    };
+    let crumbs: Vec<_> = policy.flows.extract_if(.., is_crumb).collect();
+
+    let mut is_overdrawn = crumbs.iter().any(|flow| model.relays(flow.to));
+    while std::mem::take(&mut is_overdrawn) {
+        let mut spare = spare(model, policy);
+        for flow in &mut policy.flows {
+            let lack = &mut spare[model.pair(flow.from, flow.commodity)];
+            if lack.is_negative() && (&flow.rate + &*lack).is_positive() {
+                flow.rate += std::mem::take(lack);
+                is_overdrawn = true;
+            }
+        }
+    }
+}
+
+/// For each pair, whether it serves itself nothing and sends all it holds, but for what rounding cut off.
+fn crumbs(model: &Model, policy: &Policy) -> Vec<bool> {
+    let mut held: Vec<_> = output(model, policy).iter().map(Rational::to_f64).collect();
+    let mut sent = vec![0.0; held.len()];
+    for flow in &policy.flows {
+        let rate = flow.rate.to_f64();
+        sent[model.pair(flow.from, flow.commodity)] += if flow.link.is_some() {
+            rate
+        } else {
+            f64::NEG_INFINITY
+        };
+        if let Some(link) = flow.link.filter(|_| model.relays(flow.to)) {
+            held[model.pair(flow.to, flow.commodity)] +=
+                rate * model.network().efficiency(link, flow.commodity).to_f64();
+        }
+    }
+    held.iter()
+        .zip(sent)
+        .map(|(held, sent)| sent > (1.0 - CRUMB_SHARE) * held)
+        .collect()
 }
 
 /// `givers` have what they send, and `takers` what arrives.

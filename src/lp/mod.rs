@@ -4,11 +4,11 @@
 //! | --- | --- |
 //! | `program` | The problem in rationals |
 //! | `scaled`, `rescaling` | The same in floats, and what floats can estimate of its solution |
+//! | `search` | The one way through the methods below, from floats to a proof and a chosen optimum |
 //! | `interior`, `cholesky` | The interior-point method, which searches at any size |
 //! | `direct` | The same with a whole factor, for the long and thin programs of stores and investments |
 //! | `first_order`, `polishing`, `sparse` | Cheap steps to a few digits, for the largest programs |
-//! | `warm` | A dual simplex method, for one small program under many right-hand sides |
-//! | `simplex` | microlp, as a second opinion |
+//! | `simplex` | The simplex method in floats: crossover, further goals, and warm starts |
 //! | `exact` | The rational simplex method, which finishes what the others start |
 
 mod cholesky;
@@ -20,14 +20,12 @@ mod polishing;
 mod program;
 mod rescaling;
 mod scaled;
-pub(crate) mod simplex;
+pub(crate) mod search;
+mod simplex;
 mod sparse;
-mod warm;
 
-pub(crate) use direct::{DirectPath, Form};
-pub(crate) use first_order::FirstOrder;
-pub(crate) use interior::{HANDOVER_ERROR, InteriorPoint, Step, Stride};
+pub(crate) use interior::HANDOVER_ERROR;
 pub(crate) use program::{Column, Kind, Program};
-pub(crate) use rescaling::{solve_exactly, well_scaled};
+use rescaling::well_scaled;
 pub(crate) use scaled::{Estimate, Scaled};
-pub(crate) use warm::WarmSimplex;
+pub(crate) use simplex::{RevisedSimplex, Stop};

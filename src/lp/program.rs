@@ -29,6 +29,8 @@ pub(crate) struct ProgramRow {
     /// The row's amounts are of about 2^`unit`. Float solvers divide by it to stay in range.
     pub unit: i32,
     pub log_weight: Rational,
+    /// Whether its slack must be 0. Its price may then be negative.
+    pub is_equation: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -39,6 +41,18 @@ pub(crate) struct Column {
 }
 
 impl Column {
+    /// What a unit of it adds to the objective, beyond what it costs at these prices.
+    pub fn reduced_gain(&self, prices: &[Rational]) -> Rational {
+        &self.objective - self.worth(prices)
+    }
+
+    pub fn worth(&self, prices: &[Rational]) -> Rational {
+        self.entries
+            .iter()
+            .map(|(row, entry)| entry * &prices[*row])
+            .sum()
+    }
+
     /// Whether it is an arc with no gain and no private row.
     pub fn is_plain_arc(&self) -> bool {
         self.kind == Kind::Arc
@@ -59,6 +73,7 @@ impl Program {
             bound,
             unit,
             log_weight: Rational::ZERO,
+            is_equation: false,
         });
         self.rows.len() - 1
     }
@@ -82,6 +97,26 @@ impl Program {
     pub fn scaled_bounds(&self) -> Vec<f64> {
         let rows = self.rows.iter();
         rows.map(|row| row.bound.scaled_f64(-row.unit)).collect()
+    }
+
+    pub fn has_logarithms(&self) -> bool {
+        self.rows.iter().any(|row| row.log_weight.is_positive())
+    }
+
+    /// Whether `prices` are a Farkas certificate: at them no column brings anything in, and yet the
+    /// bounds are worth less than nothing.
+    pub fn is_refuted_by(&self, prices: &[Rational]) -> bool {
+        let mut rows = self.rows.iter().zip(prices);
+        let is_harmless = |column: &Column| match column.worth(prices) {
+            worth if column.kind == Kind::Free => worth.is_zero(),
+            worth => !worth.is_negative(),
+        };
+        rows.clone()
+            .map(|(row, price)| &row.bound * price)
+            .sum::<Rational>()
+            .is_negative()
+            && rows.all(|(row, price)| row.is_equation || !price.is_negative())
+            && self.columns.iter().all(is_harmless)
     }
 
     pub fn is_small(&self) -> bool {

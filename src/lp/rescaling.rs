@@ -10,7 +10,8 @@
 
 use std::collections::BTreeMap;
 
-use super::{HANDOVER_ERROR, InteriorPoint, Program, Scaled, exact};
+use super::interior::InteriorPoint;
+use super::{Program, Scaled};
 use crate::Control;
 
 /// An amount is a giant if it is this many times the usual bound.
@@ -126,12 +127,4 @@ fn usual_needs(scaled: &Scaled<'_>) -> BTreeMap<i32, f64> {
         .into_iter()
         .map(|(unit, needs)| (unit, quartile(needs)))
         .collect()
-}
-
-/// Solves a linear program exactly: in floating point first, and from there in rationals.
-pub(crate) fn solve_exactly(program: &Program, control: &Control) -> exact::Outcome {
-    let scaled = well_scaled(program, control);
-    let mut method = InteriorPoint::new(&scaled);
-    method.advance_to(HANDOVER_ERROR, control);
-    exact::solve(program, method.exact_start(control), control)
 }

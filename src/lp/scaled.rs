@@ -10,6 +10,7 @@ const DIGITS: i32 = 15;
 /// to the simplest fraction in reach.
 const SIMPLE_PRICE_SHARE: i64 = 10_000;
 
+#[derive(Clone)]
 pub(crate) struct Scaled<'p> {
     pub program: &'p Program,
     pub bound: Vec<f64>,
@@ -131,6 +132,67 @@ impl<'p> Scaled<'p> {
             .collect();
     }
 
+    /// The same matrix, for a program that differs only in its bounds.
+    pub fn under<'q>(&self, program: &'q Program) -> Scaled<'q> {
+        Scaled {
+            program,
+            bound: program.scaled_bounds(),
+            ..self.clone()
+        }
+    }
+
+    /// Whether each row only limits one column from above.
+    pub fn limit_rows(&self) -> Vec<bool> {
+        // A free column, or a negative entry, rules its row out as a second column would.
+        let mut counts = vec![0_u32; self.row_count()];
+        for column in 0..self.objective.len() {
+            for (row, entry) in self.column(column) {
+                counts[*row as usize] += if *entry > 0.0 && self.free != Some(column) {
+                    1
+                } else {
+                    2
+                };
+            }
+        }
+        let rows = counts.into_iter().zip(&self.bound).zip(&self.program.rows);
+        rows.map(|((count, bound), row)| count == 1 && *bound >= 0.0 && !row.is_equation)
+            .collect()
+    }
+
+    /// A unit of the column, or of the objective, is 2 to this power in the program's own units.
+    pub fn column_unit(&self, column: usize) -> i32 {
+        self.column_unit[column]
+    }
+
+    pub fn objective_unit(&self) -> i32 {
+        self.objective_unit
+    }
+
+    /// Amounts by row, from the program's own units.
+    pub fn by_row(&self, amounts: &[f64]) -> Vec<f64> {
+        let rows = amounts.iter().zip(&self.program.rows);
+        rows.map(|(amount, row)| amount * 2_f64.powi(-row.unit))
+            .collect()
+    }
+
+    /// The same for values of the columns.
+    pub fn by_column(&self, values: &[f64]) -> Vec<f64> {
+        let columns = values.iter().zip(&self.column_unit);
+        columns
+            .map(|(value, unit)| value * 2_f64.powi(-unit))
+            .collect()
+    }
+
+    /// Scaled values of all columns, in the program's own units.
+    pub fn float_values(&self, values: &[f64]) -> Vec<f64> {
+        let floor = |column: usize| self.floor.get(column).map_or(0.0, Rational::to_f64);
+        values
+            .iter()
+            .enumerate()
+            .map(|(column, value)| floor(column) + self.float_value(column, *value))
+            .collect()
+    }
+
     pub fn has_floor(&self) -> bool {
         !self.floor.is_empty()
     }
@@ -210,6 +272,27 @@ impl<'p> Scaled<'p> {
         sizes
     }
 
+    /// The values, with 0 for each that is under this share of the amounts in every row that it has.
+    pub fn without_dust(&self, values: &[f64], share: f64) -> Vec<f64> {
+        // All that passes through a row with nothing of its own may be dust, so its unit is the measure.
+        let mut sizes = self.row_sizes(values);
+        for (size, _) in sizes
+            .iter_mut()
+            .zip(&self.bound)
+            .filter(|(_, bound)| **bound == 0.0)
+        {
+            *size = size.max(1.0);
+        }
+
+        let cleared = |(column, value): (usize, &f64)| {
+            let mut entries = self.column(column).iter();
+            let is_dust =
+                entries.all(|(row, entry)| (entry * value).abs() < share * sizes[*row as usize]);
+            if is_dust { 0.0 } else { *value }
+        };
+        values.iter().enumerate().map(cleared).collect()
+    }
+
     /// A scaled objective value in the program's own units.
     pub fn unscaled_objective(&self, value: f64) -> f64 {
         let free_part = self
@@ -267,8 +350,13 @@ impl<'p> Scaled<'p> {
     }
 
     pub fn rounded_price(&self, row: usize, price: f64, digits: i32) -> Rational {
+        let price = if self.program.rows[row].is_equation {
+            price
+        } else {
+            price.max(0.0)
+        };
         near(
-            price.max(0.0),
+            price,
             self.objective_unit - self.program.rows[row].unit,
             digits,
         )
@@ -312,6 +400,27 @@ impl<'p> Scaled<'p> {
 }
 
 impl Estimate {
+    /// A point of which only the values are known.
+    pub fn at(scaled: &Scaled<'_>, values: Vec<f64>) -> Self {
+        /// A slack under this share of the amounts in its row is rounding.
+        const TIGHT: f64 = 1e-11;
+
+        let slacks = scaled.slacks(&values);
+        let rows = slacks
+            .iter()
+            .zip(scaled.row_sizes(&values))
+            .zip(&scaled.program.rows);
+        Self {
+            row_loose: rows
+                .map(|((slack, size), row)| *slack > TIGHT * size && !row.is_equation)
+                .collect(),
+            column_used: values.iter().map(|value| *value != 0.0).collect(),
+            prices: vec![0.0; slacks.len()],
+            slacks,
+            values,
+        }
+    }
+
     /// The same point, with no column taken for 0.
     pub fn with_every_column(&self) -> Self {
         Self {

@@ -4,7 +4,7 @@ use crate::model::{Model, Policy, Price, Prices};
 use crate::number::{Rational, remembering};
 use crate::proof::shares::with_best_bids;
 use crate::proof::{Bounds, Verdict};
-use crate::solve::{Bracket, SearchEnd, SolveOptions};
+use crate::solve::{Aim, Bracket, SearchEnd, SolveOptions};
 
 /// Whether the demand is sustainable.
 #[derive(Debug, Clone, PartialEq)]
@@ -12,7 +12,7 @@ use crate::solve::{Bracket, SearchEnd, SolveOptions};
 pub struct Check {
     /// The sign of the margin.
     pub verdict: Verdict,
-    /// How much every demand can rise. `None` if there is no queue.
+    /// How much every demand can rise. `None` if there is no queue, or the policy [aims at the load](Aim::Load).
     pub margin: Option<Bounds>,
     /// The queues that stop it, with the prices that prove the upper bound. They add up to 1.
     /// Unless [`Self::names_bottleneck`], other queues may have a price too.
@@ -24,8 +24,9 @@ pub struct Check {
     /// The [tolerance](SolveOptions::tolerance) that was asked for.
     pub tolerance: Option<Rational>,
     /// The largest factor by which all demand can be multiplied, if it was [asked for](SolveOptions::scale)
-    /// and there is demand.
+    /// or is what the policy earns, and there is demand.
     pub max_scale: Option<Bounds>,
+    pub(crate) aim: Aim,
     has_clean_prices: bool,
 }
 
@@ -40,7 +41,7 @@ pub struct Solution {
 }
 
 impl Check {
-    /// Whether the search went far enough to tell which queues and links hold the margin back. A time
+    /// Whether the search went far enough to tell which queues and links are tight. A time
     /// limit or a tolerance can end it sooner, and the prices then only prove the upper bound.
     pub fn names_bottleneck(&self) -> bool {
         self.has_clean_prices
@@ -66,6 +67,17 @@ impl Solution {
         })
     }
 
+    /// The same, where the bounds are those of a factor on the demand.
+    pub(super) fn of_scale(mut self) -> Self {
+        let check = &mut self.check;
+        check.max_scale = check.margin.take();
+        check.verdict = check
+            .max_scale
+            .as_ref()
+            .map_or(Verdict::Sustainable, Verdict::of_scale);
+        self
+    }
+
     fn without_queues() -> Self {
         let check = Check {
             verdict: Verdict::Sustainable,
@@ -75,6 +87,7 @@ impl Solution {
             complete: true,
             tolerance: None,
             max_scale: None,
+            aim: Aim::default(),
             has_clean_prices: true,
         };
         Self {
@@ -83,7 +96,7 @@ impl Solution {
         }
     }
 
-    pub(super) fn of_margin(model: &Model, bracket: Bracket, options: &SolveOptions) -> Self {
+    fn of_margin(model: &Model, bracket: Bracket, options: &SolveOptions) -> Self {
         let margin = bracket
             .bounds()
             .expect("any policy and any prices bound the margin");
@@ -119,6 +132,7 @@ impl Solution {
             complete,
             tolerance: options.tolerance.clone(),
             max_scale: None,
+            aim: Aim::default(),
         };
 
         Self {

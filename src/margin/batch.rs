@@ -100,10 +100,7 @@ pub fn check_demands(
 ) -> Result<BatchSummary> {
     let quiet = options.quiet();
     let checked = for_margins(&quiet)?;
-    let margins = Margins {
-        with_policy: false,
-        options: &checked,
-    };
+    let margins = Margins { options: &checked };
     let workspace = Workspace::new(model, margins)?;
 
     let solve = |rows: &[DemandRow]| {

@@ -2,7 +2,7 @@
 //!
 //! | module | job |
 //! | --- | --- |
-//! | `questions`, `batch`, `tiers` | The calls: one model, many rows, and the balanced policy |
+//! | `questions`, `batch`, `tiers` | The calls: one model, many rows, and the levels of the balanced policy |
 //! | `idle` | Puts to work whoever a negative margin would leave idle |
 //! | `answer` | Plain data |
 
@@ -12,10 +12,9 @@ mod idle;
 mod questions;
 mod tiers;
 
-pub use crate::solve::{SolveOptions, Solver};
+pub use crate::solve::{Aim, SolveOptions, Solver};
 pub use answer::{Check, Solution};
 pub use batch::{BatchSummary, check_demands};
-pub use questions::{check, policy};
+pub use questions::{balanced_policy, check, policy};
 pub(crate) use questions::{max_scale, solve};
 pub(crate) use tiers::balance;
-pub use tiers::balanced_policy;

@@ -1,13 +1,14 @@
 //! The margin of one model.
 
 use super::{Check, Solution, idle};
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result, Setting};
 use crate::model::{Model, checked_amount};
 use crate::number::Rational;
 use crate::proof::shares::as_shown;
-use crate::solve::{
-    Bracket, Margins, ParametricDemand, SearchEnd, SolveOptions, Workspace, highest_parameter,
-};
+use crate::solve::{Aim, ParametricDemand, SearchEnd, SolveOptions, Wanted, highest_parameter};
+
+/// Unless the model is a flow, each level of slack takes a solve, so only so few queues get them all.
+pub(super) const FEW_QUEUES: usize = 40;
 
 /// Decides whether the model's demand is sustainable, and by what margin.
 ///
@@ -22,7 +23,7 @@ use crate::solve::{
 /// # Errors
 /// If the solve would not fit in memory.
 pub fn check(model: &Model, options: &SolveOptions) -> Result<Check> {
-    with_scale(model, solve(model, false, options)?.check, options)
+    with_scale(model, solve(model, Wanted::Bounds, options)?.check, options)
 }
 
 /// Adds the largest factor, if that is asked for.
@@ -45,52 +46,98 @@ pub(crate) fn max_scale(
     model: &Model,
     options: &SolveOptions,
 ) -> Result<(Option<crate::Bounds>, bool)> {
-    let is_queue: Vec<_> = model.demands().iter().map(Rational::is_positive).collect();
-    if !is_queue.contains(&true) {
+    let demand = ParametricDemand::proportional(model);
+    if !demand.is_queue.contains(&true) {
         return Ok((None, true));
     }
-
     options.control.phase("scale");
-    let demand = ParametricDemand {
-        base: vec![Rational::ZERO; is_queue.len()].into(),
-        is_queue,
-        direction: model.demands().to_vec(),
-    };
-    let bracket = highest_parameter(model, &demand, false, &options.quiet())?;
+    let bracket = highest_parameter(model, &demand, Wanted::Bounds, &options.quiet())?;
     Ok((bracket.bounds(), bracket.ending != SearchEnd::OutOfTime))
 }
 
-/// Like [`check`], with a stationary policy that earns the margin. If demand cannot be met, it also
-/// leaves no producer idle that could serve a queue that is short.
+/// Like [`check`], with a stationary policy that earns the margin. [`SolveOptions::aim`] says which.
+/// If demand cannot be met, it leaves no producer idle that could serve a queue that is short.
+///
+/// ```
+/// let model = coopnet::io::parse_model(coopnet::example("call-centre")?.text)?;
+/// let mut options = coopnet::SolveOptions::default();
+/// options.aim = coopnet::Aim::Load;
+/// let solution = coopnet::policy(&model, &options)?;
+/// let busiest = solution.policy.utilisation(&model).into_iter().filter_map(|own| own.exact).max();
+/// assert_eq!(busiest.unwrap() * solution.check.max_scale.unwrap().lower, 1.into());
+/// # Ok::<(), coopnet::Error>(())
+/// ```
 ///
 /// # Errors
-/// If the solve would not fit in memory.
+/// If the solve would not fit in memory, or the aim is the load and every pair counts as a queue.
 pub fn policy(model: &Model, options: &SolveOptions) -> Result<Solution> {
-    let mut solution = solve(model, true, options)?;
+    let levels = if model.queues().count() <= FEW_QUEUES {
+        usize::MAX
+    } else {
+        0
+    };
+    let mut solution = match options.aim {
+        Aim::Margin => solve(model, Wanted::Policy, options)?,
+        Aim::Balanced => solve(model, Wanted::Balanced { levels }, options)?,
+        Aim::Load => balance_load(model, levels, options)?,
+    };
+    solution.check.aim = options.aim;
     solution.policy = as_shown(model, solution.policy);
     Ok(solution)
 }
 
-/// The policy is evidence still, with flows and no shares.
-pub(crate) fn solve(model: &Model, with_policy: bool, options: &SolveOptions) -> Result<Solution> {
+/// [`policy`] with the default aim, whatever `options` have.
+///
+/// # Errors
+/// If the solve would not fit in memory.
+pub fn balanced_policy(model: &Model, options: &SolveOptions) -> Result<Solution> {
+    policy(
+        model,
+        &SolveOptions {
+            aim: Aim::Balanced,
+            ..options.clone()
+        },
+    )
+}
+
+fn balance_load(model: &Model, levels: usize, options: &SolveOptions) -> Result<Solution> {
+    if model.has_all_pairs() {
+        let cause = "a pair with no demand has no load to balance";
+        let settings = [Setting::named("all_pairs"), Setting::to("aim", "load")];
+        return Err(Error::needing(
+            ErrorKind::Invalid,
+            cause,
+            "leave out {} or {}",
+            &settings,
+        ));
+    }
     model.validate()?;
     let options = &for_margins(options)?;
-    let margins = Margins {
-        with_policy,
-        options,
-    };
-    let found = Workspace::new(model, margins)?.margins(std::slice::from_ref(model))?;
-    let mut bracket: Option<Bracket> = found.into_iter().next().flatten();
 
-    if let Some(bracket) = &mut bracket
-        && with_policy
-        && bracket.lower.as_ref().is_some_and(Rational::is_negative)
-    {
+    let demand = ParametricDemand::proportional(model);
+    let search = || highest_parameter(model, &demand, Wanted::Balanced { levels }, options);
+    let bracket = demand.is_queue.contains(&true).then(search).transpose()?;
+    Ok(Solution::new(model, bracket, options).of_scale())
+}
+
+/// The policy is evidence still, with flows and no shares.
+pub(crate) fn solve(model: &Model, wanted: Wanted, options: &SolveOptions) -> Result<Solution> {
+    model.validate()?;
+    let options = &for_margins(options)?;
+    let demand = ParametricDemand::even(model, model.demands().into());
+    if !demand.is_queue.contains(&true) {
+        return Ok(Solution::new(model, None, options));
+    }
+
+    let mut bracket = highest_parameter(model, &demand, wanted, options)?;
+    let is_balanced =
+        matches!(wanted, Wanted::Balanced { .. }) && bracket.ending == SearchEnd::Settled;
+    let may_idle = wanted != Wanted::Bounds && !is_balanced;
+    if may_idle && bracket.lower.as_ref().is_some_and(Rational::is_negative) {
         let busier = idle::put_to_work(model, bracket.policy.clone(), &options.control)?;
-        let demand = ParametricDemand::even(model, model.demands().into());
         bracket.raise(demand.floor(model, busier));
     }
-    Ok(Solution::new(model, bracket, options))
+    Ok(Solution::new(model, Some(bracket), options))
 }
 
 /// The options once checked. A margin names its bottleneck unless a tolerance lets it stop short.

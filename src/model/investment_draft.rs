@@ -1,6 +1,7 @@
 //! Adds investments to a model, and builds them.
 
 use super::Investment;
+use super::values::PairPrices;
 use super::{Address, AddressBook, LinkTerm, Model, StoreField, checked_amount};
 use crate::error::{Error, Result, quote};
 use crate::number::Rational;
@@ -176,6 +177,40 @@ impl Model {
             built.values.network = after.values.network.clone();
         }
         built
+    }
+
+    /// The same economy where nothing costs or earns anything, and only the pairs that `may_buy` can.
+    pub(crate) fn free_of_charge(&self, may_buy: impl Fn(usize) -> bool) -> Self {
+        let mut free = self.clone();
+        let free_for = |may: &dyn Fn(usize) -> bool| {
+            let mut prices = PairPrices::default();
+            (0..self.pair_count())
+                .filter(|pair| may(*pair))
+                .for_each(|pair| prices.set(pair, Rational::ZERO));
+            Arc::new(prices)
+        };
+        free.values.shortage_price = free_for(&may_buy);
+        free.values.surplus_price = free_for(&|pair| self.values.surplus_price.get(pair).is_some());
+
+        // Rows share their lists until one is changed.
+        if self.all_plans().iter().any(|plan| plan.cost.is_positive()) {
+            Arc::make_mut(&mut free.values.plans)
+                .iter_mut()
+                .for_each(|plan| plan.cost = Rational::ZERO);
+        }
+        if self
+            .network()
+            .list()
+            .cost
+            .numbers()
+            .any(Rational::is_positive)
+        {
+            Arc::make_mut(&mut free.values.network)
+                .list_mut()
+                .cost
+                .set_to_zero();
+        }
+        free
     }
 
     /// The same economy with nothing of its own, in which only investments can earn.

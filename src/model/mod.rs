@@ -72,3 +72,5 @@ pub(crate) use policy::{Multipliers, Prices, pair_off};
 pub(crate) use schedule_draft::ScheduleDraft;
 pub(crate) use storage::{Store, StoreField};
 pub(crate) use terms::{LinkTerm, LinkTerms, TERM_NAMES, Term};
+
+pub use variation::Variation;

@@ -20,7 +20,81 @@ fn check_size_of_denominator(rates: &[Rational]) -> Result<()> {
     check_denominators(rates.iter())
 }
 
+/// Every option that changes a model before a question is asked of it.
+///
+/// ```
+/// let model = coopnet::io::parse_model("{entities: [{name: a, demand: 1}, {name: b, supply: 3}], links: [[a, b]]}")?;
+/// let mut variation = coopnet::Variation::default();
+/// variation.undirected = true;
+/// assert!(model.varied(&variation)?.may_serve(1, 0));
+/// # Ok::<(), coopnet::Error>(())
+/// ```
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Variation {
+    /// See [`Model::plain_links`].
+    pub plain_links: bool,
+    /// See [`Model::undirected`].
+    pub undirected: bool,
+    /// See [`Model::relaying`].
+    pub relay: bool,
+    /// See [`Model::all_pairs`].
+    pub all_pairs: bool,
+    /// See [`Model::with_demand`].
+    pub demand: Option<Vec<Rational>>,
+    /// See [`Model::with_supply`].
+    pub supply: Option<Vec<Rational>>,
+    /// See [`Model::without_storage`].
+    pub no_storage: bool,
+    /// See [`Model::with_built`]. What is built comes on top of the supply.
+    pub built: Option<Vec<Rational>>,
+}
+
 impl Model {
+    /// The model under these options, which are applied in the order of their fields.
+    ///
+    /// # Errors
+    /// If one of them does not fit the model.
+    pub fn varied(&self, variation: &Variation) -> Result<Self> {
+        self.varied_in_steps(variation).map_err(|(_, error)| error)
+    }
+
+    /// The same, where an error comes with the name of its option.
+    pub(crate) fn varied_in_steps(
+        &self,
+        variation: &Variation,
+    ) -> Result<Self, (&'static str, Error)> {
+        let blame = |option: &'static str| move |error: Error| (option, error);
+        let mut model = self.clone();
+        if variation.plain_links {
+            model = model.plain_links();
+        }
+        if variation.undirected {
+            model = model.undirected();
+        }
+        if variation.relay {
+            model = model.relaying().map_err(blame("relay"))?;
+        }
+        if variation.all_pairs {
+            model = model.all_pairs();
+        }
+
+        if let Some(demand) = &variation.demand {
+            model = model.with_demand(demand.clone()).map_err(blame("demand"))?;
+        }
+        if let Some(supply) = &variation.supply {
+            model = model.with_supply(supply.clone()).map_err(blame("supply"))?;
+        }
+        if variation.no_storage {
+            model = model.without_storage();
+        }
+        if let Some(amounts) = &variation.built {
+            model = model.with_built(amounts).map_err(blame("built"))?;
+        }
+        model.validate().map_err(blame("undirected"))?;
+        Ok(model)
+    }
+
     /// The same economy with other demands, in entity order and then commodity order.
     ///
     /// # Errors

@@ -9,18 +9,20 @@ use super::incumbent::Incumbent;
 use super::statement::BargainProgram;
 use super::{Deal, grid};
 use crate::Control;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::formulation::{Formulation, Freedom, Request, Rounding, RowRole, needs, use_spare};
-use crate::lp::{Estimate, HANDOVER_ERROR, InteriorPoint, Scaled, Step, exact, solve_exactly};
+use crate::lp::exact::Optimum;
+use crate::lp::search::{Depth, Evidence, Method, Point, Search, solve_exactly, thinned};
 use crate::model::{Multipliers, Policy};
 use crate::number::Rational;
 use crate::proof::Game;
 use crate::proof::bounds::{output, side_by_side};
 
-/// The errors at which a proof is tried. The first is just within the tolerance.
-const TARGETS: [f64; 3] = [8e-9, 3e-10, HANDOVER_ERROR];
-/// A small model gets every digit, so that its figures come out clean.
-const SMALL_TARGETS: [f64; 1] = [1e-13];
+/// The error at which the first proof is tried, just within the tolerance. A small model gets every
+/// digit, so that its figures come out clean.
+const FIRST_TARGET: f64 = 8e-9;
+const SMALL_TARGET: f64 = 1e-13;
+
 /// A plan's share may move by one part in each of these, in turn, to a simple fraction.
 const CLOSENESS: [i64; 3] = [10_000, 10_000_000, 10_000_000_000];
 
@@ -40,50 +42,22 @@ pub(super) fn maximise(
     control.phase("stating the program");
     let statement = BargainProgram::new(game, &best.may_gain, exclusions)?;
     let program = &statement.formulation.program;
-    let scaled = Scaled::new(program);
-    let mut method = InteriorPoint::new(&scaled);
-
-    for target in if program.is_small() {
-        &SMALL_TARGETS[..]
+    let target = if program.is_small() {
+        SMALL_TARGET
     } else {
-        &TARGETS
-    } {
-        let mut is_moving = true;
-        while is_moving && method.error() > *target {
-            is_moving = method.step(*target, control) == Step::Taken
-                && !(exclusions.is_some() && method.has_collapsed());
-        }
-
-        try_point(
-            &statement,
-            &scaled,
-            &mut method,
-            best,
-            !is_moving || *target <= HANDOVER_ERROR,
-            control,
-        );
-        if best.is_proved(game) || !is_moving {
-            break;
-        }
-    }
-
-    if !best.is_proved(game) && exclusions.is_none() {
-        let Some(feasible) = exact::solve(program, method.exact_start(control), control).optimum()
-        else {
-            return Ok(());
-        };
-        best.improve_deal(
-            game,
-            statement.deal(
-                statement
-                    .formulation
-                    .exact_policy(game.model, &feasible.values),
-            ),
-        );
-        if !best.is_proved(game) {
-            grid::refine(best, statement.clone(), feasible.restart, control);
-        }
-    }
+        FIRST_TARGET
+    };
+    let depth = if exclusions.is_some() {
+        Depth::Attempt
+    } else {
+        Depth::Proof
+    };
+    let mut evidence = ProductEvidence {
+        statement: &statement,
+        best,
+        control,
+    };
+    Search::new(Method::Interior, depth, target, control).run(program, &mut evidence)?;
 
     if program.is_small() && best.is_proved(game) {
         tidy(game, best, control)?;
@@ -91,54 +65,67 @@ pub(super) fn maximise(
     Ok(())
 }
 
-/// Rounds the method's point. At its `last` point, or if that fails, nothing is taken for 0.
-fn try_point(
-    statement: &BargainProgram<'_>,
-    scaled: &Scaled<'_>,
-    method: &mut InteriorPoint<'_>,
-    best: &mut Incumbent,
-    is_last: bool,
-    control: &Control,
-) {
-    control.phase("proving");
-    let game = statement.game;
-    let estimate = method.estimate();
-    let mut deal = |estimate: &Estimate| {
-        statement.deal(statement.formulation.rounded_policy(
+struct ProductEvidence<'a> {
+    statement: &'a BargainProgram<'a>,
+    best: &'a mut Incumbent,
+    control: &'a Control,
+}
+
+impl Evidence for ProductEvidence<'_> {
+    /// At the last point, or if the deal is not valid, nothing is taken for 0.
+    fn try_point(&mut self, point: &mut Point<'_>) -> Result<bool> {
+        let (statement, best, control) = (self.statement, &mut *self.best, self.control);
+        let (game, scaled, estimate) = (statement.game, point.scaled, point.estimate);
+        let deal = |values: &[f64]| {
+            statement.deal(
+                statement
+                    .formulation
+                    .rounded_policy(game.model, scaled, values),
+            )
+        };
+        let thin_deal = |values: &[f64]| {
+            let thin = thinned(scaled, estimate, values, control)?;
+            Ok::<_, Error>(thin.and_then(|thin| deal(&thin)).or_else(|| deal(values)))
+        };
+        let tight_price = |row: usize| match statement.formulation.rows[row] {
+            RowRole::Budget(_) => estimate.prices[row],
+            _ => estimate.tight_price(row),
+        };
+
+        let price = |row: usize| scaled.exact_price(row, tight_price(row));
+        let (rounded, ()) = side_by_side(
             game.model,
-            scaled,
-            &method.projected_values(estimate, control),
-        ))
-    };
-
-    let is_budget = |row: usize| matches!(statement.formulation.rows[row], RowRole::Budget(_));
-    let tight_price = |row: usize| {
-        if is_budget(row) {
-            estimate.prices[row]
-        } else {
-            estimate.tight_price(row)
-        }
-    };
-
-    let price = |row: usize| scaled.exact_price(row, tight_price(row));
-    let (rounded, ()) = side_by_side(
-        game.model,
-        || deal(&estimate),
-        || best.improve_upper_bound(game, statement.multipliers(price, Rounding::Up)),
-    );
-    let is_valid = best.improve_deal(game, rounded);
-
-    if !best.is_proved(game) && (!is_valid || is_last) {
-        best.improve_upper_bound(
-            game,
-            statement.multipliers(
-                |row| scaled.exact_price(row, estimate.prices[row]),
-                Rounding::Up,
-            ),
+            || thin_deal(point.values()),
+            || best.improve_upper_bound(game, statement.multipliers(price, Rounding::Up)),
         );
-        if !scaled.program.is_small() {
-            best.improve_deal(game, deal(&estimate.with_every_column()));
+        let is_valid = best.improve_deal(game, rounded?);
+
+        if !best.is_proved(game) && (!is_valid || point.is_last) {
+            let price = |row| scaled.exact_price(row, estimate.prices[row]);
+            best.improve_upper_bound(game, statement.multipliers(price, Rounding::Up));
+            if !scaled.program.is_small() {
+                best.improve_deal(game, deal(&point.values_of_every_column()));
+            }
         }
+        Ok(best.is_proved(game))
+    }
+
+    /// An exact solve passes over logarithms, so this is only a feasible point next to the last.
+    fn take_optimum(&mut self, feasible: &Optimum) -> Result<bool> {
+        let (statement, game) = (self.statement, self.statement.game);
+        let policy = statement
+            .formulation
+            .exact_policy(game.model, &feasible.values);
+        self.best.improve_deal(game, statement.deal(policy));
+        if !self.best.is_proved(game) {
+            grid::refine(
+                self.best,
+                statement.clone(),
+                feasible.restart.clone(),
+                self.control,
+            );
+        }
+        Ok(self.best.is_proved(game) || self.control.expired())
     }
 }
 
@@ -181,7 +168,7 @@ fn serve_from(game: Game<'_>, plans: Policy, control: &Control) -> Result<Option
         ..Request::new(model, &needs)
     };
     let formulation = Formulation::new(model, request)?;
-    let Some(optimum) = solve_exactly(&formulation.program, control).optimum() else {
+    let Some(optimum) = solve_exactly(&formulation.program, control)? else {
         return Ok(None);
     };
 

@@ -54,6 +54,11 @@ pub enum Verdict {
 }
 
 impl Verdict {
+    /// From bounds on the largest factor by which all demand can be multiplied.
+    pub(crate) fn of_scale(Bounds { lower, upper }: &Bounds) -> Self {
+        Self::of(&(lower - Rational::ONE), &(upper - Rational::ONE))
+    }
+
     pub(crate) fn of(lower: &Rational, upper: &Rational) -> Self {
         match () {
             () if lower.is_positive() => Self::Sustainable,

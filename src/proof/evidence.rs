@@ -338,3 +338,39 @@ fn price_list(
     })?;
     Ok(prices)
 }
+
+/// Checks the utilisation of a policy, if the result has it. Results from before that field have none.
+pub(super) fn utilisation(
+    model: &Model,
+    policy: &Policy,
+    listed: Option<&[record::Utilisation<'_>]>,
+) -> Checked {
+    let Some(listed) = listed else {
+        return Ok(());
+    };
+    let due = policy.utilisation(model);
+    require!(
+        due.len() == listed.len(),
+        "utilisation",
+        "it should have {} entries",
+        due.len()
+    );
+
+    let checked = each("utilisation", listed, |at, entry| {
+        let own = &due[at];
+        let place = (
+            entity(model, "", &entry.entity)?,
+            commodity(model, "", &entry.commodity)?,
+        );
+        require!(
+            place == (own.entity, own.commodity)
+                && (entry.value, &entry.exact) == (own.value, &own.exact),
+            "",
+            "the policy makes it {} at {}",
+            own.value,
+            quote(&model.pair_name(model.pair(own.entity, own.commodity)))
+        );
+        Ok(())
+    });
+    checked.map(drop)
+}

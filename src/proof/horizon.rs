@@ -20,8 +20,49 @@ pub(crate) const ROWS_A_TASK: usize = 64;
 /// A network under one row's numbers.
 #[derive(Clone)]
 pub(crate) struct Scenario {
+    /// What its costs and shortages count.
     pub weight: Rational,
+    /// How long it lasts, for the stores.
+    pub hours: Rational,
+    /// Whether it stands for a row of weight 0, all of whose demand must be met. See [`Self::made_firm`].
+    pub is_firm: bool,
     pub model: Model,
+}
+
+impl Scenario {
+    /// A row that lasts as long as it counts.
+    pub fn new(weight: Rational, model: Model) -> Self {
+        Self {
+            hours: weight.clone(),
+            weight,
+            is_firm: false,
+            model,
+        }
+    }
+
+    pub fn with_model(&self, model: Model) -> Self {
+        Self {
+            model,
+            weight: self.weight.clone(),
+            hours: self.hours.clone(),
+            ..*self
+        }
+    }
+
+    /// A row of weight 0 costs nothing, but its demand must be met or bought all the same. That is a row
+    /// of weight 1 in which everything is free, and the bounds need no other rule for it.
+    pub fn made_firm(self, market: Market<'_>) -> Self {
+        if self.weight.is_positive() || market.covers(&self.model) {
+            return self;
+        }
+        let may_buy = |pair: usize| market.outside_price(&self.model, pair).is_some();
+        Self {
+            weight: Rational::ONE,
+            is_firm: true,
+            model: self.model.free_of_charge(may_buy),
+            ..self
+        }
+    }
 }
 
 /// What one store does in one row. The first three are rates.
@@ -114,7 +155,12 @@ impl Horizon<'_> {
     }
 
     fn outlays_of(&self, at: usize, operations: &[Operation]) -> Option<Vec<Rational>> {
-        let Scenario { weight, model } = &self.rows[at];
+        let Scenario {
+            weight,
+            hours,
+            model,
+            ..
+        } = &self.rows[at];
         let operation = &operations[at];
         let earlier = &operations[at.checked_sub(1).unwrap_or(operations.len() - 1)].turns;
 
@@ -130,7 +176,7 @@ impl Horizon<'_> {
                 &turn.taken + &turn.bought <= store.power && turn.given <= store.power;
             if !is_within_power
                 || turn.level > store.size
-                || turn.level > turn.reach(store, before, weight)
+                || turn.level > turn.reach(store, before, hours)
             {
                 return None;
             }
@@ -166,7 +212,12 @@ impl Horizon<'_> {
     }
 
     fn store_rents(&self, at: usize, valuations: &[Valuation]) -> impl Iterator<Item = StoreRents> {
-        let Scenario { weight, model } = &self.rows[at];
+        let Scenario {
+            weight,
+            hours,
+            model,
+            ..
+        } = &self.rows[at];
         let next = (at + 1) % self.rows.len();
         let later = self.rows[next]
             .model
@@ -189,11 +240,13 @@ impl Horizon<'_> {
                 .market
                 .outside_price(model, *pair)
                 .map_or(held, |outside| outside.min(held));
-            let by_charging = (&store.charge_efficiency * lambda - cheapest).positive_part();
-            let by_giving = (held - lambda / &store.discharge_efficiency).positive_part();
+            let by_charging =
+                (hours * &store.charge_efficiency * lambda - weight * cheapest).positive_part();
+            let by_giving =
+                (weight * held - hours * lambda / &store.discharge_efficiency).positive_part();
             StoreRents {
                 size: (carried - lambda).positive_part(),
-                power: weight * (by_charging + by_giving),
+                power: by_charging + by_giving,
             }
         })
     }
@@ -210,7 +263,7 @@ impl Horizon<'_> {
     }
 
     fn charges_of(&self, at: usize, valuations: &[Valuation]) -> Option<Vec<Rational>> {
-        let Scenario { weight, model } = &self.rows[at];
+        let Scenario { weight, model, .. } = &self.rows[at];
         let mut charges = vec![Rational::ZERO; model.entity_count()];
         if weight.is_positive() {
             charges = self
@@ -235,7 +288,7 @@ impl Horizon<'_> {
     pub fn worths(&self, valuations: &[Valuation]) -> Vec<Rational> {
         let count = self.rows[0].model.investments().len();
         let add_row = |mut worths: Vec<Total>, at: usize| {
-            let Scenario { weight, model } = &self.rows[at];
+            let Scenario { weight, model, .. } = &self.rows[at];
             let prices = &valuations[at].prices;
             let rents: Vec<_> = self.store_rents(at, valuations).collect();
             if rents.is_empty() && prices.stock.iter().all(Rational::is_zero) {
@@ -322,9 +375,6 @@ pub(crate) fn is_settled(lower: &Rational, upper: &Rational, outlays: &[Vec<Rati
 /// The rows of a part, from those of its whole.
 pub(crate) fn rows_of(part: &crate::model::Part, rows: &[Scenario]) -> Vec<Scenario> {
     rows.iter()
-        .map(|row| Scenario {
-            weight: row.weight.clone(),
-            model: part.under(&row.model),
-        })
+        .map(|row| row.with_model(part.under(&row.model)))
         .collect()
 }

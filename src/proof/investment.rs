@@ -20,8 +20,11 @@ pub(crate) enum Goal<'a> {
     },
     /// Unserved demand, for an investment of at most this budget.
     Unserved(&'a Rational),
-    /// The demand that can be neither met nor bought, whatever is spent.
-    Unmet { price: Option<&'a Rational> },
+    /// The demand that can be neither met nor bought, beyond an allowance and whatever is spent.
+    Unmet {
+        price: Option<&'a Rational>,
+        allowance: Option<&'a Rational>,
+    },
 }
 
 /// The least amount, and the most if there is one.
@@ -73,10 +76,7 @@ pub(crate) fn built(rows: &[Scenario], amounts: &[Rational]) -> Vec<Scenario> {
             last.as_ref().map(|(before, after)| (*before, after)),
         );
         last = Some((&row.model, model.clone()));
-        built.push(Scenario {
-            weight: row.weight.clone(),
-            model,
-        });
+        built.push(row.with_model(model));
     }
     built
 }
@@ -109,6 +109,18 @@ pub(crate) fn given_up(rows: &[Scenario], operations: &[Operation]) -> Rational 
     rows.iter().zip(operations).map(own).sum()
 }
 
+/// The highest price of any demand that an allowance lets go unserved.
+pub(crate) fn highest_yielding_price<'v>(
+    rows: &[Scenario],
+    valuations: &'v [Valuation],
+) -> &'v Rational {
+    let yielding = rows.iter().zip(valuations).filter(|(row, _)| !row.is_firm);
+    yielding
+        .flat_map(|(_, own)| &own.prices.demand)
+        .max()
+        .unwrap_or(&ZERO)
+}
+
 impl<'a> Goal<'a> {
     /// Whether even the least amounts of a box cost more than the budget.
     pub fn rules_out(self, investments: &[Investment], ranges: &[Range]) -> bool {
@@ -120,15 +132,14 @@ impl<'a> Goal<'a> {
         match self {
             Self::Cost { price, .. } => Market::Open(price),
             Self::Unserved(_) => Market::Unserved,
-            Self::Unmet { price } => Market::Unmet(price),
+            Self::Unmet { price, .. } => Market::Unmet(price),
         }
     }
 
     pub fn allowance(self) -> Option<&'a Rational> {
-        if let Self::Cost { allowance, .. } = self {
-            allowance
-        } else {
-            None
+        match self {
+            Self::Cost { allowance, .. } | Self::Unmet { allowance, .. } => allowance,
+            Self::Unserved(_) => None,
         }
     }
 
@@ -142,7 +153,10 @@ impl<'a> Goal<'a> {
         outlays: &[Vec<Rational>],
     ) -> Option<Rational> {
         let spent = spending(rows[0].model.investments(), amounts);
-        if given_up(rows, operations) > *self.allowance().unwrap_or(&ZERO) {
+        let mut firm = rows.iter().zip(operations).filter(|(row, _)| row.is_firm);
+        if given_up(rows, operations) > *self.allowance().unwrap_or(&ZERO)
+            || firm.any(|(_, own)| !own.unserved.is_empty())
+        {
             return None;
         }
         match self {
@@ -168,14 +182,11 @@ impl<'a> Goal<'a> {
         let (limit, money) = match self {
             Self::Cost { allowance, .. } => (allowance, Rational::ONE),
             Self::Unserved(budget) => (Some(budget), limit_price.clone()),
-            Self::Unmet { .. } => (None, Rational::ZERO),
+            Self::Unmet { allowance, .. } => (allowance, Rational::ZERO),
         };
 
         // Demand that is priced above the allowance would be given up without limit.
-        let mut demand_prices = valuations
-            .iter()
-            .flat_map(|valuation| &valuation.prices.demand);
-        if self.allowance().is_some() && demand_prices.any(|price| price > limit_price) {
+        if self.allowance().is_some() && highest_yielding_price(rows, valuations) > limit_price {
             return None;
         }
         Some(Appraisal {
@@ -240,7 +251,7 @@ pub(crate) fn priced_queues(
 ) -> Vec<(usize, Vec<usize>)> {
     let of_pair = |pair: usize| {
         let is_priced = |at: &usize| {
-            let Scenario { weight, model } = &rows[*at];
+            let Scenario { weight, model, .. } = &rows[*at];
             weight.is_positive()
                 && model.demands()[pair].is_positive()
                 && valuations[*at].prices.demand[pair].is_positive()

@@ -76,12 +76,14 @@ impl Books {
             }
             add_all(&mut ledger.outlays, &Rational::ONE, &outlays[at]);
             add_all(&mut ledger.charges, &Rational::ONE, &charges[at]);
-            ledger.enter_prices(
-                &row.model,
-                horizon.market,
-                &row.weight,
-                &valuations[at].prices,
-            );
+            if !row.is_firm {
+                ledger.enter_prices(
+                    &row.model,
+                    horizon.market,
+                    &row.weight,
+                    &valuations[at].prices,
+                );
+            }
         }
         Ok(())
     }

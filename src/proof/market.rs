@@ -61,6 +61,12 @@ impl<'a> Market<'a> {
         }
     }
 
+    /// Whether every demand can be bought, or may go unserved.
+    pub fn covers(self, model: &Model) -> bool {
+        let mut demands = model.demands().iter().enumerate();
+        demands.all(|(pair, demand)| demand.is_zero() || self.purchase_price(model, pair).is_some())
+    }
+
     /// At a negative price a pair buys all its demand, whatever else it gets. This is what that costs.
     pub fn rebate(self, model: &Model, pair: usize) -> Option<Rational> {
         self.outside_price(model, pair)

@@ -9,6 +9,7 @@
 //! | `game`, `market`, `tariff`, `ledger` | The same for a bargain, a least cost, a simple pool, and a bill over rows |
 //! | `horizon`, `investment` | The same over rows that stores tie together, and for a design |
 //! | `shares` | Shares of service and best bids, as results show flows and prices |
+//! | `utilisation` | How busy a policy keeps each producer |
 //! | `claims`, `record` | The kinds of answer, and their JSON |
 //! | `verify`, `evidence`, `check` | Reading a saved result, and checking each kind |
 
@@ -27,6 +28,7 @@ mod refutation;
 pub(crate) mod rents;
 pub(crate) mod shares;
 mod tariff;
+mod utilisation;
 mod verify;
 
 pub use claims::{Bounds, Cause, DesignStatus, Rule, Status, Verdict};
@@ -34,6 +36,7 @@ pub(crate) use game::Game;
 pub(crate) use market::Market;
 pub use record::SavedResult;
 pub use refutation::Refutation;
-use refutation::{Checked, refute, require};
+use refutation::{Caveats, Checked, refute, require};
 pub(crate) use tariff::Tariff;
+pub use utilisation::Utilisation;
 pub use verify::verify;

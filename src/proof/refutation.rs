@@ -30,3 +30,19 @@ macro_rules! require {
     };
 }
 pub(super) use require;
+
+/// What a check has found that a true result leaves open. Only the first of each kind is kept.
+#[derive(Debug, Default)]
+pub(crate) struct Caveats(Vec<(&'static str, String)>);
+
+impl Caveats {
+    pub(super) fn add(&mut self, kind: &'static str, sentence: impl FnOnce() -> String) {
+        if self.0.iter().all(|(known, _)| *known != kind) {
+            self.0.push((kind, sentence()));
+        }
+    }
+
+    pub(super) fn sentences(&self) -> impl Iterator<Item = String> {
+        self.0.iter().map(|(_, sentence)| sentence.clone())
+    }
+}

@@ -1,13 +1,15 @@
 //! Which question a saved result answers, and whether it is the one that was asked.
 
+use std::sync::PoisonError;
 use std::sync::atomic::Ordering;
 
 use super::record::{Options, Row, Saved};
 use super::{
-    Checked, Refutation, Rule, SavedResult, Status, bounds, check, evidence, refute, require,
+    Caveats, Checked, Refutation, Rule, SavedResult, Status, bounds, check, evidence, refute,
+    require,
 };
 use crate::error::{Error, Result, Setting};
-use crate::model::{DemandRow, Model, Policy};
+use crate::model::{DemandRow, Model, Policy, Variation};
 use crate::number::Rational;
 
 /// Rechecks every claim in the saved output of `policy`, `nash`, `share` or `design`, in rational arithmetic.
@@ -49,12 +51,14 @@ pub fn verify(model: &Model, result: &SavedResult) -> Result<(), Refutation> {
         "stock_prices",
         "a result has them exactly if its model has link terms, relays or surplus prices"
     );
+    let mut caveats = Caveats::default();
     match &result.record {
         Saved::Policy(record) => check::policy::verify(&model, record),
         Saved::Nash(record) => check::nash::verify(&model, record),
-        Saved::Share(record) => check::share::verify(&model, record),
-        Saved::Design(record) => check::design::verify(&model, record),
+        Saved::Share(record) => check::share::verify(&model, record, &mut caveats),
+        Saved::Design(record) => check::design::verify(&model, record, &mut caveats),
     }?;
+    *result.found.lock().unwrap_or_else(PoisonError::into_inner) = caveats;
 
     let foreign = result.foreign_fields.first();
     foreign.map_or(Ok(()), |field| {
@@ -83,6 +87,7 @@ fn refuse_foreign_options(record: &Saved, options: &Options) -> Checked {
             !is_policy,
         ),
         ("tolerance", options.tolerance.is_some(), is_policy),
+        ("aim", options.aim.is_some(), is_policy),
     ] {
         require!(
             !is_set || belongs,
@@ -194,40 +199,26 @@ fn has_own_rows(rows: &[Row]) -> bool {
 }
 
 fn vary(model: &Model, options: &Options, needs_plain_links: bool) -> Checked<Model> {
-    let blame = |claim: &'static str| move |error: Error| refute(claim, error.cause());
-    let mut model = model.clone();
-    if (options.plain_links || needs_plain_links) && !model.provenance().applied.plain_links {
-        model = model.plain_links();
-    }
-    if options.undirected {
-        model = model.undirected();
-    }
-
-    if options.relay {
-        model = model.relaying().map_err(blame("options.relay"))?;
-    }
-    if options.all_pairs {
-        model = model.all_pairs();
-    }
-    if options.no_storage {
-        model = model.without_storage();
-    }
-    if let Some(amounts) = options.built.as_ref().filter(|_| model.built().is_none()) {
-        model = model.with_built(amounts).map_err(blame("options.built"))?;
-    }
-    if let Some(demand) = &options.demand {
-        model = model
-            .with_demand(demand.clone())
-            .map_err(blame("options.demand"))?;
-    }
-
-    if let Some(supply) = &options.supply {
-        model = model
-            .with_supply(supply.clone())
-            .map_err(blame("options.supply"))?;
-    }
-    model.validate().map_err(blame("options.undirected"))?;
-    Ok(model)
+    let structure = Variation {
+        plain_links: (options.plain_links || needs_plain_links)
+            && !model.provenance().applied.plain_links,
+        undirected: options.undirected,
+        relay: options.relay,
+        all_pairs: options.all_pairs,
+        no_storage: options.no_storage,
+        built: options.built.clone().filter(|_| model.built().is_none()),
+        ..Variation::default()
+    };
+    // The rates are recorded as they came out, with whatever is built.
+    let rates = Variation {
+        demand: options.demand.clone(),
+        supply: options.supply.clone(),
+        ..Variation::default()
+    };
+    let varied = model
+        .varied_in_steps(&structure)
+        .and_then(|model| model.varied_in_steps(&rates));
+    varied.map_err(|(option, error)| refute(&format!("options.{option}"), error.cause()))
 }
 
 impl SavedResult {
@@ -288,7 +279,12 @@ impl SavedResult {
     /// What the result leaves open even if [`verify`] accepts it, in sentences. The rows of a bill are
     /// among those until [`Self::verify_rows`] has accepted them.
     pub fn caveats(&self, model: &Model) -> Vec<String> {
-        let mut caveats = Vec::new();
+        let mut caveats: Vec<_> = self
+            .found
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .sentences()
+            .collect();
         if self.needs_plain_links(model) {
             caveats.push(
                 "the result ignores the link terms and relays of these tables, as format version \
@@ -312,14 +308,25 @@ impl SavedResult {
                     caveats.push("the result is incomplete: a limit ended its search".into());
                 }
                 let four_digits = Rational::new(1, 10_000);
-                if let Some(margin) = record.margin.as_ref().filter(|margin| {
-                    !bounds::within_share(&margin.lower, &margin.upper, &four_digits)
-                }) {
+                if let Some(margin) = record
+                    .margin
+                    .iter()
+                    .chain(&record.max_scale)
+                    .flatten()
+                    .find(|margin| {
+                        !bounds::within_share(&margin.lower, &margin.upper, &four_digits)
+                    })
+                {
                     let lower = margin.lower.to_safe_figure(7, false);
                     let upper = margin.upper.to_safe_figure(7, true);
                     caveats.push(format!(
-                        "its bounds are wide: the margin is only proved to lie from {lower} to \
-                         {upper}"
+                        "its bounds are wide: the {} is only proved to lie from {lower} to \
+                         {upper}",
+                        if record.margin.is_some() {
+                            "margin"
+                        } else {
+                            "scale"
+                        }
                     ));
                 }
             }

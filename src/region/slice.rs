@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::model::Model;
 use crate::number::Rational;
 use crate::proof::bounds::{dot, most_worth};
-use crate::solve::{ParametricDemand, SearchEnd, SolveOptions, highest_parameter};
+use crate::solve::{ParametricDemand, SearchEnd, SolveOptions, Wanted, highest_parameter};
 
 const MOST_EXACT_RAYS: usize = 400;
 const MOST_ROUNDED_RAYS: usize = 10;
@@ -45,8 +45,9 @@ impl Slice<'_> {
             is_queue,
             base: (&self.base).into(),
             direction,
+            present: Rational::ZERO,
         };
-        let bracket = highest_parameter(self.model, &demand, false, self.options)?;
+        let bracket = highest_parameter(self.model, &demand, Wanted::Bounds, self.options)?;
         let parameter = bracket
             .lower
             .filter(|parameter| bracket.ending == SearchEnd::Settled && !parameter.is_negative());

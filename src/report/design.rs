@@ -148,12 +148,17 @@ pub(super) fn headline(model: &Model, design: &Design) -> Vec<Block> {
                  of the others."
             .into(),
     });
+    let shed = best.servable.is_positive().then(|| {
+   let part = if best.servable == best.unserved { "All".into() } else { format!("At least {}", at_least(&best.servable)) };
+   format!("{part} of what is unserved could be served or bought. It is shed only to save running cost.")
+});
     let foresight = best
         .schedule
         .is_some()
         .then(|| super::storage::FORESIGHT.into());
     [format!("{}: {decision}", design.status), outcome]
         .into_iter()
+        .chain(shed)
         .chain(saving(design, best))
         .chain(gap)
         .chain(foresight)
@@ -199,17 +204,22 @@ pub(super) fn details(model: &Model, design: &Design, most: usize) -> Vec<Block>
     });
     let left = left.into_iter().map(|(at, own)| {
         let price = match &own.pays_below {
-            _ if own.worth.is_zero() => "at no price".into(),
+            _ if own.worth.is_zero() => "never: it would save nothing".into(),
             Some(price) if price.is_positive() => {
                 format!("under {}", price.to_safe_figure(4, false))
             }
-            _ => format!("at no price over {}", own.worth.to_safe_figure(4, true)),
+            _ => format!("not over {}", own.worth.to_safe_figure(4, true)),
         };
         vec![name(model, at), figure(investments[at].cost()), price]
     });
     blocks.extend(titled(
         "Not built:",
-        ShownTable::new(&["investment", "each", "would pay"], 1..2, left, most),
+        ShownTable::new(
+            &["investment", "each", "would pay at a cost"],
+            1..2,
+            left,
+            most,
+        ),
     ));
 
     if let Some((policy, built)) = best

@@ -92,24 +92,6 @@ fn capacity(model: &Model, explanation: &Explanation) -> Vec<String> {
     lines
 }
 
-fn schedules(model: &Model, explanation: &Explanation) -> Vec<String> {
-    let full = explanation.full_schedules.iter();
-    let names = full.map(|each| {
-        crate::error::shorten(model.schedules()[each.schedule].name(), words::NAME_LENGTH)
-    });
-    match explanation.full_schedules.len() {
-        0 => Vec::new(),
-        1 => vec![format!(
-            "The schedule {} holds the margin back: its modes take all of the time.",
-            words::names(names)
-        )],
-        _ => vec![format!(
-            "The schedules {} hold the margin back: their modes take all of the time.",
-            words::names(names)
-        )],
-    }
-}
-
 fn new_links(model: &Model, explanation: &Explanation) -> Vec<String> {
     let search = &explanation.links;
     let mut lines = Vec::new();
@@ -142,7 +124,7 @@ pub(super) fn remedies(model: &Model, explanation: &Explanation) -> Vec<Block> {
     if !explanation.check.names_bottleneck() {
         return vec!["No remedy was sought, since the margin is only bounded.".into()];
     }
-    let kinds = [least_changes, supply, schedules, capacity, new_links];
+    let kinds = [least_changes, supply, capacity, new_links];
     let lines = kinds.into_iter().flat_map(|kind| kind(model, explanation));
     lines.map(Block::from).collect()
 }

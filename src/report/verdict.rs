@@ -1,13 +1,14 @@
 //! The verdict, the margin and the policy, in words.
 
+use super::shortfall::titled;
 use super::words::{self, Block, MOST_ROWS, ShownTable, bounded, count, figure, text};
 use crate::error::shorten;
-use crate::margin::{BatchSummary, Check, Solution};
+use crate::margin::{Aim, BatchSummary, Check, Solution};
 use crate::model::{Model, Policy};
-use crate::number::{Rational, ZERO};
+use crate::number::Rational;
 use crate::proof::bounds::{most_worth, output};
-use crate::proof::rents::each_rent;
-use crate::proof::{Refutation, SavedResult, Verdict};
+
+use crate::proof::{Refutation, SavedResult, Utilisation, Verdict};
 
 pub(super) fn headline(check: &Check) -> String {
     match &check.margin {
@@ -16,7 +17,14 @@ pub(super) fn headline(check: &Check) -> String {
             check.verdict,
             bounded(margin, check.complete)
         ),
-        None => format!("{}: there is no demand", check.verdict),
+        None => match &check.max_scale {
+            Some(scale) => format!(
+                "{}: all demand can be multiplied by {}",
+                check.verdict,
+                bounded(scale, check.complete)
+            ),
+            None => format!("{}: there is no demand", check.verdict),
+        },
     }
 }
 
@@ -41,25 +49,33 @@ fn meaning(check: &Check) -> Option<String> {
     })
 }
 
-fn full_links(model: &Model, check: &Check) -> Option<String> {
-    let mut full = Vec::new();
-    each_rent(
-        model,
-        &check.prices(model),
-        |_| &ZERO,
-        |arc, rent| full.push((std::cmp::Reverse(rent), arc)),
-    )
-    .ok()?;
-    full.sort();
-    let names = full
+/// The same links and schedules as an explanation lists. Whether more of one would help takes a solve.
+fn full_links(model: &Model, check: &Check) -> Vec<String> {
+    if !check.names_bottleneck() || !model.is_network() {
+        return Vec::new();
+    }
+    let (links, schedules) = crate::explain::full_links(model, check);
+    let links = links
         .iter()
-        .map(|(_, arc)| words::link(model, arc.from, arc.to));
-    (check.names_bottleneck() && !full.is_empty()).then(|| {
-        format!(
-            "Full links that hold the margin back: {}.",
-            words::names(names)
-        )
-    })
+        .map(|full| words::link(model, full.from, full.to));
+    let schedules = schedules
+        .iter()
+        .map(|full| shorten(model.schedules()[full.schedule].name(), words::NAME_LENGTH));
+    let lines = [
+        (links.len() > 0).then(|| {
+            format!(
+                "Links that are full under every best policy: {}.",
+                words::names(links)
+            )
+        }),
+        (schedules.len() > 0).then(|| {
+            format!(
+                "Schedules with no time to spare under any best policy: {}.",
+                words::names(schedules)
+            )
+        }),
+    ];
+    lines.into_iter().flatten().collect()
 }
 
 fn bottleneck(model: &Model, check: &Check) -> Option<String> {
@@ -88,6 +104,7 @@ fn bottleneck(model: &Model, check: &Check) -> Option<String> {
     let is_exact = check
         .margin
         .as_ref()
+        .or(check.max_scale.as_ref())
         .is_some_and(|margin| margin.exact().is_some());
     let (bound, reach) = match reach / &scale {
         reach if is_exact => ("", figure(&reach)),
@@ -141,11 +158,11 @@ pub(super) fn check_blocks(model: &Model, check: &Check) -> Vec<Block> {
         Some(headline(check)),
         meaning(check),
         bottleneck(model, check),
-        full_links(model, check),
-        note,
     ]
     .into_iter()
     .flatten()
+    .chain(full_links(model, check))
+    .chain(note)
     .map(Block::from)
     .collect()
 }
@@ -268,19 +285,44 @@ pub(super) fn policy_blocks(model: &Model, policy: &Policy, most: usize) -> Vec<
         .collect()
 }
 
+/// How busy each producer is, busiest first.
+pub(super) fn utilisation_blocks(model: &Model, policy: &Policy, most: usize) -> Vec<Block> {
+    let mut producers = policy.utilisation(model);
+    producers.sort_by(|one, other| other.value.total_cmp(&one.value));
+    let row = |own: &Utilisation| {
+        vec![
+            words::queue(model, own.entity, own.commodity),
+            words::percent(&Rational::from_f64(own.value), &Rational::ONE),
+        ]
+    };
+    titled(
+        "When each request is routed by this policy, each producer is this busy:",
+        ShownTable::new(&["producer", "busy"], 1..2, producers.iter().map(row), most),
+    )
+}
+
 /// The plain output of `coopnet policy`.
 pub fn describe_solution(model: &Model, solution: &Solution) -> String {
-    let is_short = solution.check.verdict == Verdict::Unsustainable;
-    let hint = (is_short && solution.check.complete).then(|| {
-        "This policy makes the worst shortage least. --balanced does the same for the next worst, \
-         and so on."
-            .into()
-    });
+    let Solution { check, policy } = solution;
+    let is_short = check.verdict == Verdict::Unsustainable;
+    let story = match check.aim {
+        _ if !check.complete => None,
+        Aim::Balanced if is_short => {
+            Some("This policy makes the worst shortage least, and then the next worst.")
+        }
+        Aim::Margin if is_short => Some("This policy makes the worst shortage least."),
+        Aim::Load if check.max_scale.is_some() => {
+            Some("This policy makes the busiest producer least busy.")
+        }
+        _ => None,
+    };
+    let blocks = check_blocks(model, check)
+        .into_iter()
+        .chain(story.map(Block::from));
     text(
-        check_blocks(model, &solution.check)
-            .into_iter()
-            .chain(hint)
-            .chain(policy_blocks(model, &solution.policy, MOST_ROWS)),
+        blocks
+            .chain(policy_blocks(model, policy, MOST_ROWS))
+            .chain(utilisation_blocks(model, policy, MOST_ROWS)),
     )
 }
 

@@ -100,7 +100,7 @@ fn lossy_levels(model: &Model, market: Market<'_>) -> Option<[Vec<Rational>; 2]>
 fn levels(
     case: Case<'_>,
     usual: Option<&MeritOrder>,
-    Scenario { weight, model }: &Scenario,
+    Scenario { weight, model, .. }: &Scenario,
 ) -> Option<Vec<Vec<Rational>>> {
     let (market, players) = (case.market(), case.players);
     let all: Vec<Vec<Rational>> = match Tariff::of(model, market) {
@@ -218,6 +218,11 @@ impl PooledCosts {
         let rows: Vec<_> = rows
             .map(|row| levels(case, usual.as_ref(), row))
             .collect::<Option<_>>()?;
+
+        // With no row that counts, nothing has shown the model to be a pool.
+        if rows.is_empty() {
+            return None;
+        }
 
         let players = case.players.count();
         let base = |player: usize| {

@@ -12,7 +12,7 @@ use crate::model::{DemandRow, Model, Players, checked_amount};
 use crate::number::Rational;
 use crate::proof::horizon::Scenario;
 use crate::proof::ledger::Accounts;
-use crate::proof::{Bounds, record};
+use crate::proof::{Bounds, Market, record};
 use crate::rows::Labels;
 use crate::solve::Precision;
 use crate::{Bargain, Control, StorageSchedule};
@@ -55,7 +55,15 @@ fn split(
         .map(checked_amount)
         .transpose()?;
 
-    let whole_table = crate::storage::whole_table(model, rows, &options.control)?;
+    let mut whole_table = crate::storage::whole_table(model, rows, &options.control)?;
+    if model.has_storage() {
+        let market = Market::Open(options.shortage_price.as_ref());
+        whole_table.1 = whole_table
+            .1
+            .into_iter()
+            .map(|row| row.made_firm(market))
+            .collect();
+    }
     let (table, rows) = &whole_table;
     let mut labels = Labels::default();
     let parts = table
@@ -225,10 +233,7 @@ pub fn leavers_of_bargain(
             .zip(&deal.payments)
             .map(|(cost, payment)| cost + payment),
     );
-    let rows = [Scenario {
-        weight: Rational::ONE,
-        model: network.clone(),
-    }];
+    let rows = [Scenario::new(Rational::ONE, network.clone())];
     let options = ShareOptions {
         shortage_price: terms.shortage_price.clone(),
         ..ShareOptions::default()

@@ -83,10 +83,10 @@ pub(super) fn settle(
     let are_single = players.count() == model.entity_count();
 
     let enter = |ledger: &mut Ledger, at: usize| {
-        let Scenario { weight, model } = &rows[at];
+        let Scenario { weight, model, .. } = &rows[at];
 
-        // A row of weight 0 adds nothing, even if some player could not stand alone in it.
-        if weight.is_zero() {
+        // A row of weight 0 costs nothing, but each player must be able to stand alone in it.
+        if weight.is_zero() && market.covers(model) {
             return Ok(None);
         }
         if let Some(tariff) = Tariff::of(model, market).filter(|_| are_single) {

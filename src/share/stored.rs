@@ -38,21 +38,11 @@ impl Case<'_> {
             },
             self.options.exact,
         );
-        if let Some(settled) = problem.solve(control)?.settled() {
-            return Ok(settled);
-        }
-
-        let unmet = Problem {
-            goal: Goal::Unmet { price },
-            ..problem
-        }
-        .solve(control)?
-        .priced;
-        match unmet.is_some_and(|unmet| unmet.lower.is_positive()) {
-            true => Err(self.cannot_stand_alone(members)),
-            false => Err(Error::interrupted(
-                "the least cost with the stores was not proved",
-            )),
+        match problem.solve(control)? {
+            solved if solved.unmet.is_some() => Err(self.cannot_stand_alone(members)),
+            solved => solved
+                .settled()
+                .ok_or_else(|| Error::interrupted("the least cost with the stores was not proved")),
         }
     }
 }

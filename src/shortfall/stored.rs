@@ -17,7 +17,7 @@ use crate::proof::horizon::{Operation, Scenario, Turn, Valuation, rows_of};
 use crate::proof::investment::Goal;
 use crate::proof::rents::each_rent;
 use crate::solve::Unserved;
-use crate::solve::horizon::{Operated, Priced, Problem};
+use crate::solve::horizon::{Operated, Preference, Priced, Problem};
 use crate::{Control, StorageSchedule};
 
 /// Pairs times rows that the trials of links may go through: some tens of seconds of work.
@@ -32,6 +32,27 @@ fn least_unserved(
     Ok(Problem::operating(rows, Goal::Unserved(&ZERO), exact)
         .solve(control)?
         .settled())
+}
+
+/// The same with the schedule that is shown. `ceilings` are the rows' shortages with no stores.
+fn chosen_schedule(
+    rows: &[Scenario],
+    ceilings: &[Rational],
+    exact: bool,
+    control: &Control,
+) -> Result<Option<(Operated, Priced)>> {
+    if ceilings
+        .iter()
+        .zip(rows)
+        .all(|(unserved, row)| unserved.is_zero() || row.weight.is_zero())
+    {
+        return idle(rows, exact, control);
+    }
+    let problem = Problem {
+        preference: Preference::Earliest(ceilings),
+        ..Problem::operating(rows, Goal::Unserved(&ZERO), exact)
+    };
+    Ok(problem.solve(control)?.settled())
 }
 
 fn cut_short() -> Error {
@@ -74,12 +95,19 @@ pub(super) fn shortfall(
         by: None,
         ..options.clone()
     };
+    let mut ceilings = Vec::with_capacity(rows.len());
     let without = independent::shortfall(
         &model.without_storage(),
         &mut table.iter().cloned().map(Ok),
         &plain_options,
-        &mut |_, _| Ok(()),
+        &mut |_, row| {
+            ceilings.push(row.unserved.upper.clone());
+            Ok(())
+        },
     )?;
+    if !without.complete {
+        return Err(cut_short());
+    }
 
     // Alone, each entity keeps its own store.
     let mut owners: Vec<_> = model
@@ -89,19 +117,16 @@ pub(super) fn shortfall(
         .collect();
     owners.dedup();
     let alone = |part: &Part| {
-        Ok((
-            part.members[0],
-            least_unserved(&rows_of(part, &rows), options.exact, &control.quiet())?
-                .ok_or_else(cut_short)?,
-        ))
-    };
-    let solve = if without.together.unserved.upper.is_zero() {
-        idle
-    } else {
-        least_unserved
+        let rows = rows_of(part, &rows);
+        let ceilings: Vec<_> = rows
+            .iter()
+            .map(|row| unserved_alone(&row.model, 0))
+            .collect();
+        let found = chosen_schedule(&rows, &ceilings, options.exact, &control.quiet())?;
+        Ok((part.members[0], found.ok_or_else(cut_short)?))
     };
     let (together, alone) = rayon::join(
-        || solve(&rows, options.exact, control),
+        || chosen_schedule(&rows, &ceilings, options.exact, control),
         || {
             model
                 .parts(owners)
@@ -110,16 +135,11 @@ pub(super) fn shortfall(
                 .collect::<Result<BTreeMap<_, _>>>()
         },
     );
-    let ((operated, priced), alone) = (
-        together?
-            .filter(|_| without.complete)
-            .ok_or_else(cut_short)?,
-        alone?,
-    );
+    let ((operated, priced), alone) = (together?.ok_or_else(cut_short)?, alone?);
 
     let schedule = StorageSchedule::new(model, &table, &operated.operations);
     let mut tally = Tally::new(model, options.by);
-    for (at, (row, Scenario { weight, model })) in table.into_iter().zip(&rows).enumerate() {
+    for (at, (row, Scenario { weight, model, .. })) in table.into_iter().zip(&rows).enumerate() {
         let policy = operated.operations[at].policy.as_ref();
         let lacking = policy
             .map(|policy| lacks(model, policy))

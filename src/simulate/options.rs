@@ -2,10 +2,10 @@
 
 use super::Process;
 use super::network::sends_at_once;
-use crate::Control;
 use crate::error::{Error, ErrorKind, Result, Setting};
 use crate::model::{Model, Policy, checked_amount};
 use crate::number::Rational;
+use crate::{Aim, Control};
 
 const BACKPRESSURE: &str = "backpressure";
 const MOST_REPLICATIONS: usize = 10_000;
@@ -17,7 +17,7 @@ const LARGEST_EXPONENT: i32 = 330;
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum Rule {
-    /// The stationary policy that earns the margin.
+    /// The stationary policy of [`policy`](crate::policy), under the run's [aim](SimulateOptions::aim).
     Stationary,
     /// Any stationary policy of the model.
     Given(Policy),
@@ -57,6 +57,8 @@ pub struct SimulateOptions {
     pub warmup: Option<u64>,
     /// The price at which an entity alone may buy outside, where the model gives none.
     pub shortage_price: Option<Rational>,
+    /// Which policy [`Rule::Stationary`] runs. The default is the balanced one.
+    pub aim: Aim,
     /// The observer and the time limit. A run that the limit ends is an error, since its means would mislead.
     pub control: Control,
 }
@@ -76,6 +78,7 @@ impl Default for SimulateOptions {
             replications: 4,
             warmup: None,
             shortage_price: None,
+            aim: Aim::default(),
             control,
         }
     }

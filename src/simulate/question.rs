@@ -9,7 +9,8 @@ use super::recorder::Replication;
 use super::rules::{Greedy, Scoring};
 use super::study::Study;
 use super::{DynamicPolicy, Generator, Rule, Sampler, SimulateOptions, Simulation, theorems};
-use crate::error::{Error, Result};
+use crate::Aim;
+use crate::error::{Error, ErrorKind, Result, Setting};
 use crate::model::Model;
 use crate::nash::standalone::all_defined;
 
@@ -30,6 +31,15 @@ use crate::nash::standalone::all_defined;
 /// If a given policy is not one of this model.
 pub fn simulate(model: &Model, rule: &Rule, options: &SimulateOptions) -> Result<Simulation> {
     rule.check_defined(model)?;
+    if options.aim != Aim::default() && *rule != Rule::Stationary {
+        let settings = [Setting::to("policy", "stationary"), Setting::named("aim")];
+        return Err(Error::needing(
+            ErrorKind::Invalid,
+            "only the stationary policy has an aim",
+            "add {}, or leave out {}",
+            &settings,
+        ));
+    }
     let study = Study::new(model, *rule == Rule::Stationary, options)?;
     let model = &study.model;
     let setup = study.setup()?;
@@ -73,9 +83,11 @@ pub fn simulate(model: &Model, rule: &Rule, options: &SimulateOptions) -> Result
         .as_ref()
         .filter(|_| !model.is_network());
 
+    // Under the aim of the load, the policy's least slack is not the margin.
+    let own = (options.aim == Aim::Load).then(|| Rule::Given(study.solution.policy.clone()));
     let bounds = theorems::bounds(
         &setup,
-        rule,
+        own.as_ref().unwrap_or(rule),
         margin.map(|margin| &margin.lower),
         &study.alone,
     )?;

@@ -14,8 +14,9 @@ use crate::margin::{Solution, SolveOptions};
 use crate::model::Model;
 use crate::nash::standalone::each_alone;
 use crate::number::{Rational, scientific};
+use crate::solve::Wanted;
 use crate::statistics::mean;
-use crate::{Bargain, Control, NashOptions, Verdict, memory};
+use crate::{Aim, Bargain, Control, NashOptions, Verdict, memory};
 
 /// What a replication keeps, besides a float for each entity and pair.
 const SERIES_BYTES: usize = 120_000;
@@ -47,12 +48,17 @@ impl Study {
 
         let solve = SolveOptions {
             control: options.control.clone(),
+            aim: options.aim,
             ..SolveOptions::default()
         };
-        let solution = match with_policy {
+        let mut solution = match with_policy {
             true => crate::margin::policy(&model, &solve)?,
-            false => crate::margin::solve(&model, false, &solve)?,
+            false => crate::margin::solve(&model, Wanted::Bounds, &solve)?,
         };
+        // A run is set beside the margin, whatever its policy aims at.
+        if with_policy && options.aim == Aim::Load {
+            solution.check = crate::check(&model, &solve)?;
+        }
         let alone: Vec<_> = each_alone(&model, options.shortage_price.as_ref())
             .into_iter()
             .map(|alone| Some(alone?.cost))

@@ -6,7 +6,8 @@ use super::{Process, Rule};
 use crate::Control;
 use crate::error::Result;
 use crate::formulation::{Formulation, Freedom, Request, needs};
-use crate::lp::{InteriorPoint, Scaled, solve_exactly};
+use crate::lp::exact::Optimum;
+use crate::lp::search::{Depth, Evidence, Method, Point, Search};
 use crate::model::{Model, Policy};
 use crate::number::Rational;
 use crate::proof::bounds::{costs, least_slack, received};
@@ -206,22 +207,44 @@ fn margin_without_loss(
     formulation.add_parameter_to_queues(|_| Rational::ONE);
 
     let program = &formulation.program;
-    let policy = if program.is_small() {
-        solve_exactly(program, control)
-            .optimum()
-            .map_or_else(Policy::default, |optimum| {
-                formulation.exact_policy(model, &optimum.values)
-            })
-    } else {
-        let scaled = Scaled::new(program);
-        let mut method = InteriorPoint::new(&scaled);
-        method.advance_to(ROUGH_ERROR, control);
-        formulation.rounded_policy(model, &scaled, &method.estimate().values)
+    let mut evidence = RoughPolicy {
+        model,
+        formulation: &formulation,
+        policy: Policy::default(),
     };
+    let depth = if program.is_small() {
+        Depth::Exact
+    } else {
+        Depth::Attempt
+    };
+    Search::new(Method::Interior, depth, ROUGH_ERROR, control).run(program, &mut evidence)?;
 
+    let policy = evidence.policy;
     let affordable = costs(model, &policy)
         .iter()
         .zip(budgets)
         .all(|(cost, budget)| cost <= budget);
     Ok(least_slack(model, &received(model, &policy)).filter(|_| affordable))
+}
+
+/// Takes the first policy that a search offers.
+struct RoughPolicy<'a> {
+    model: &'a Model,
+    formulation: &'a Formulation,
+    policy: Policy,
+}
+
+impl Evidence for RoughPolicy<'_> {
+    /// The point itself keeps within the budgets, where one projected on to them might not.
+    fn try_point(&mut self, point: &mut Point<'_>) -> Result<bool> {
+        self.policy =
+            self.formulation
+                .rounded_policy(self.model, point.scaled, &point.estimate.values);
+        Ok(true)
+    }
+
+    fn take_optimum(&mut self, optimum: &Optimum) -> Result<bool> {
+        self.policy = self.formulation.exact_policy(self.model, &optimum.values);
+        Ok(true)
+    }
 }

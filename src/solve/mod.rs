@@ -21,7 +21,7 @@ mod workspace;
 
 pub(crate) use components::Components;
 pub(crate) use cost::{LeastCost, MeritOrder, Precision, Unserved, least_cost};
-pub(crate) use engine::ParameterEngine;
-pub use options::{SolveOptions, Solver};
-pub(crate) use parameter::{Bracket, ParametricDemand, SearchEnd};
+
+pub use options::{Aim, SolveOptions, Solver};
+pub(crate) use parameter::{Bracket, ParametricDemand, SearchEnd, Wanted};
 pub(crate) use workspace::{Costs, Margins, Workspace, highest_parameter};

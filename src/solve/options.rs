@@ -12,8 +12,24 @@ pub enum Solver {
     Auto,
     /// The interior-point method.
     Interior,
-    /// The simplex method of microlp, for small models.
+    /// The simplex method, for small models.
     Simplex,
+}
+
+/// Which of the policies that earn the answer is shown.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Aim {
+    /// The least slack is greatest, then the next, and so on. With several commodities or efficiencies
+    /// that is exact up to 40 queues. Beyond, no queue could get more unless another got less.
+    #[default]
+    Balanced,
+    /// Any policy that earns the margin. It is the fastest.
+    Margin,
+    /// The same as balanced, for what each queue gets over its demand. When each request is routed by
+    /// the policy, the busiest producer is then least busy.
+    Load,
 }
 
 /// How to solve.
@@ -30,6 +46,8 @@ pub struct SolveOptions {
     pub tolerance: Option<Rational>,
     /// Also finds the [largest factor](crate::Check::max_scale) by which all demand can be multiplied.
     pub scale: bool,
+    /// Which policy [`policy`](crate::policy) gives.
+    pub aim: Aim,
     /// Whether the prices must name the bottleneck, and not only prove a bound. The margin asks for
     /// that by itself, unless it has a tolerance.
     pub(crate) needs_bottleneck: bool,

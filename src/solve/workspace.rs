@@ -6,7 +6,7 @@
 
 use super::cost::{self, LeastCost, Precision, Unserved, least_cost};
 use super::engine::{CostEngine, ParameterEngine};
-use super::parameter::{self, Bracket, ParametricDemand, SearchEnd};
+use super::parameter::{self, Bracket, ParametricDemand, SearchEnd, Wanted};
 use super::{SolveOptions, Solver};
 use crate::Control;
 use crate::error::Result;
@@ -86,7 +86,6 @@ impl<O: Objective> Workspace<O> {
 
 /// The margin of each row.
 pub(crate) struct Margins<'a> {
-    pub with_policy: bool,
     pub options: &'a SolveOptions,
 }
 
@@ -107,10 +106,7 @@ impl Objective for Margins<'_> {
 impl Workspace<Margins<'_>> {
     /// Each of `rows` is the model under other numbers. `None` for one that has no queue.
     pub fn margins(&self, rows: &[Model]) -> Result<Vec<Option<Bracket>>> {
-        let Margins {
-            with_policy,
-            options,
-        } = &self.objective;
+        let options = self.objective.options;
         self.by_groups(rows, |engine, rows| {
             if rows.first().is_none_or(|row| row.queues().next().is_none()) {
                 return Ok(rows.iter().map(|_| None).collect());
@@ -120,7 +116,7 @@ impl Workspace<Margins<'_>> {
             // basis, and each of the others gets a search of its own.
             let mut basis = Basis::default();
             let mut warm = match engine {
-                ParameterEngine::Program => parameter::warm_margins(rows, *with_policy, options)?,
+                ParameterEngine::Program => parameter::warm_margins(rows, options)?,
                 ParameterEngine::Flow(_) => Vec::new(),
             }
             .into_iter();
@@ -130,9 +126,7 @@ impl Workspace<Margins<'_>> {
                     return Ok(Some(bracket));
                 }
                 let demand = ParametricDemand::even(row, row.demands().into());
-                let mut bracket = search(engine, &mut basis, row, &demand, *with_policy, options)?;
-                name_largest_bottleneck(row, &demand, options, &mut bracket)?;
-                Ok(Some(bracket))
+                search(engine, &mut basis, row, &demand, Wanted::Bounds, options).map(Some)
             };
             rows.iter().map(solve).collect()
         })
@@ -143,7 +137,7 @@ impl Workspace<Margins<'_>> {
 pub(crate) fn highest_parameter(
     model: &Model,
     demand: &ParametricDemand<'_>,
-    with_policy: bool,
+    wanted: Wanted,
     options: &SolveOptions,
 ) -> Result<Bracket> {
     let graph = || FlowGraph::merged(model, |pair| demand.is_queue[pair]);
@@ -153,7 +147,7 @@ pub(crate) fn highest_parameter(
         &mut Basis::default(),
         model,
         demand,
-        with_policy,
+        wanted,
         options,
     )
 }
@@ -163,17 +157,33 @@ fn search(
     basis: &mut Basis,
     model: &Model,
     demand: &ParametricDemand<'_>,
-    with_policy: bool,
+    wanted: Wanted,
     options: &SolveOptions,
 ) -> Result<Bracket> {
+    // A flow has its own way to every level, whatever found the first.
+    let balances_flow = model.is_flow() && matches!(wanted, Wanted::Balanced { .. });
+    let wanted = if balances_flow {
+        Wanted::Policy
+    } else {
+        wanted
+    };
     let mut bracket = match engine {
-        ParameterEngine::Flow(flow) => {
-            parameter::by_flow(flow, basis, model, demand, with_policy, &options.control)?
-        }
-        ParameterEngine::Program => parameter::by_program(model, demand, with_policy, options)?,
+        ParameterEngine::Flow(flow) => parameter::by_flow(
+            flow,
+            basis,
+            model,
+            demand,
+            wanted != Wanted::Bounds,
+            &options.control,
+        )?,
+        ParameterEngine::Program => parameter::by_program(model, demand, wanted, options)?,
     };
     if bracket.ending == SearchEnd::OutOfTime {
         demand.add_simplest_bounds(model, &mut bracket);
+    }
+    name_largest_bottleneck(model, demand, options, &mut bracket)?;
+    if balances_flow && bracket.ending == SearchEnd::Settled {
+        parameter::balance_flow(model, demand, &mut bracket, &options.control)?;
     }
     Ok(bracket)
 }
@@ -190,7 +200,7 @@ fn name_largest_bottleneck(
             solver: Solver::Auto,
             ..options.clone()
         };
-        let by_flow = highest_parameter(model, demand, false, &options)?;
+        let by_flow = highest_parameter(model, demand, Wanted::Bounds, &options)?;
         bracket.ending = by_flow.ending;
         bracket.cap(demand.ceiling(model, by_flow.prices));
     }

@@ -236,7 +236,12 @@ fn a_row_of_weight_0_counts_for_nothing() {
             .out
             .contains("hardest scenario: row 1")
     );
-    assert_eq!(run("share -o bill.json", "met.csv").code, 0);
+    // A bill still needs the demand of such a row to be met or bought.
+    assert_eq!(run("share", "met.csv").code, 2);
+    assert_eq!(
+        run("share --shortage-price 5 -o bill.json", "met.csv").code,
+        0
+    );
     assert_eq!(
         desk.run("verify one.yaml bill.json --demands met.csv --row-weight w")
             .code,

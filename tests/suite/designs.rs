@@ -41,7 +41,7 @@ fn question(seed: u64, rows: usize) -> (Town, Goal, DesignOptions) {
     (town, goal, options)
 }
 
-fn design_json(model: &Model, design: &Design) -> Value {
+pub fn design_json(model: &Model, design: &Design) -> Value {
     let mut out = Vec::new();
     write_design(&mut out, model, design).unwrap();
     serde_json::from_slice(&out).unwrap()

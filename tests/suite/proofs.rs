@@ -260,7 +260,7 @@ fn results_of_networks_and_bills_still_verify() {
     .map(|(model, result)| (saved(model), saved(result)))
     .into();
     // These are named MODEL.COMMAND.json, or MODEL.COMMAND.VARIANT.json.
-    for folder in ["512606b", "version-3"] {
+    for folder in ["512606b", "version-3", "888f231"] {
         for entry in std::fs::read_dir(saved(folder)).unwrap() {
             let name = entry.unwrap().file_name().into_string().unwrap();
             if let [model, "policy" | "nash" | "share" | "design", ..] =
@@ -296,7 +296,14 @@ fn claims_that_nothing_proves_are_refused() {
     };
 
     assert!(with(&policy, "options", json!({"eps1": "100"})).starts_with("options.eps1"));
-    assert!(with(&policy, "max_scale", json!(99)).starts_with("max_scale"));
+    assert!(
+        with(
+            &policy,
+            "max_scale",
+            json!({"value": 99.0, "lower": "99", "upper": "99"})
+        )
+        .starts_with("max_scale")
+    );
     assert!(with(&partial, "h_star", json!("0e or a million")).starts_with("h_star"));
     assert!(
         verified(&model.undirected(), &policy)

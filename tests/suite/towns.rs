@@ -2,7 +2,9 @@
 
 use coopnet::Model;
 use coopnet::io::DemandRow;
-use good_lp::{Expression, ProblemVariables, Solution, SolverModel, constraint, microlp, variable};
+use good_lp::{
+    Constraint, Expression, ProblemVariables, Solution, SolverModel, constraint, microlp, variable,
+};
 use rand::RngExt;
 use serde_json::{Value, json};
 
@@ -22,7 +24,29 @@ pub enum Goal {
     Unserved(f64),
 }
 
+/// The parts of the peer's program that further goals speak of.
+pub struct Stated {
+    pub objective: Expression,
+    pub spent: Expression,
+    /// Each row's unserved rate.
+    pub lacks: Vec<Expression>,
+}
+
 impl Town {
+    /// Adds an investment of each kind, the first `whole` of them in whole amounts.
+    pub fn with_investments(mut self, seed: u64, whole: usize) -> Self {
+        let rng = &mut generator(!seed);
+        let adds = [
+            json!({"e1.supply": 1}),
+            json!({"l0.capacity": 1}),
+            json!({"e0.storage.size": 2, "e0.storage.power": 1}),
+            json!({"e0.supply": 1.5}),
+        ];
+        let investment = |(at, adds)| json!({"name": format!("u{at}"), "cost": rng.random_range(1..9), "most": rng.random_range(2..9), "whole": at < whole, "adds": adds});
+        self.document["investments"] = adds.into_iter().enumerate().map(investment).collect();
+        self
+    }
+
     pub fn new(seed: u64, count: usize, rows: usize) -> Self {
         let rng = &mut generator(seed);
         let mut entities = Vec::new();
@@ -96,6 +120,19 @@ impl Town {
 
     /// The optimum for the entities whose bits are in `group`, where the first investments are `fixed`.
     pub fn peer(&self, group: usize, goal: Goal, fixed: &[f64]) -> Option<f64> {
+        self.peer_with(group, goal, fixed, |own| {
+            (own.objective.clone(), Vec::new())
+        })
+    }
+
+    /// The same for another objective, under further limits.
+    pub fn peer_with(
+        &self,
+        group: usize,
+        goal: Goal,
+        fixed: &[f64],
+        restate: impl FnOnce(&Stated) -> (Expression, Vec<Constraint>),
+    ) -> Option<f64> {
         let list = |field: &str| self.document[field].as_array().cloned().unwrap_or_default();
         let (entities, links, investments) = (list("entities"), list("links"), list("investments"));
         let mut variables = ProblemVariables::new();
@@ -119,6 +156,7 @@ impl Town {
                 + base
         };
 
+        let mut lacks = vec![Expression::from(0); self.rows.len()];
         let levels: Vec<Vec<_>> = self
             .rows
             .iter()
@@ -163,6 +201,10 @@ impl Town {
                 }
                 running -= hours * entity["surplus_price"].as_f64()? * sold;
                 unserved += *hours * lacking;
+                lacks[row] += lacking;
+                if *hours == 0.0 && matches!(goal, Goal::Cost(_)) {
+                    limits.push(constraint!(lacking <= 0));
+                }
                 limits.push(constraint!(
                     served[at].clone() + own + bought + lacking >= rates[at][0]
                 ));
@@ -193,9 +235,15 @@ impl Town {
         }
 
         let (objective, limit) = match goal {
-            Goal::Cost(allowed) => (spent + running, constraint!(unserved <= allowed)),
-            Goal::Unserved(budget) => (unserved, constraint!(spent <= budget)),
+            Goal::Cost(allowed) => (spent.clone() + running, constraint!(unserved <= allowed)),
+            Goal::Unserved(budget) => (unserved, constraint!(spent.clone() <= budget)),
         };
+        let (objective, more) = restate(&Stated {
+            objective,
+            spent,
+            lacks,
+        });
+        limits.extend(more);
         let problem = variables.minimise(objective.clone()).using(microlp);
         Some(
             problem

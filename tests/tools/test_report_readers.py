@@ -104,7 +104,7 @@ class Readers(Browser):
         expect(page.locator("#remedies")).to_contain_text("1.5 at a and 1.5 at b")
         expect(page.locator("#nodes")).to_contain_text("a: needs 4; short by 1.5")
         expect(self.open(MODELS / "microgrid.yaml").locator("#margin")).to_contain_text(
-            "Full links that hold the margin"
+            "Links that are full under every best policy"
         )
 
     def test_a_community_that_buys_sees_its_bill_first(self):
@@ -120,7 +120,7 @@ class Readers(Browser):
         expect(page.locator("#storage .wide")).to_contain_text("night")
         expect(page.locator("#design")).to_contain_text("turbine")
         self.assert_labels_are_clear(page)
-        expect(self.open(MODELS / "radios.yaml").locator("#remedies")).to_contain_text("The schedule air holds")
+        expect(self.open(MODELS / "radios.yaml").locator("#margin")).to_contain_text("best policy: air")
 
     def test_the_menu_and_the_picture_agree_after_back(self):
         entities = [{"name": "a", "demand": {"oil": 7, "gas": 1}}, {"name": "b", "supply": {"oil": 2, "gas": 9}}]

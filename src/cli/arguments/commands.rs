@@ -43,7 +43,7 @@ pub enum Command {
     Check(CheckFlags),
     /// The stationary policy that earns the margin
     #[command(
-        after_help = "Example:\n  coopnet policy model.yaml --balanced -o result.json --tables \
+        after_help = "Example:\n  coopnet policy model.yaml --aim load -o result.json --tables \
                       policy"
     )]
     Policy(PolicyFlags),

@@ -3,11 +3,17 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
-use coopnet::Rational;
 use coopnet::share::Rule;
+use coopnet::{Aim, Rational};
 
 use super::values::{amount, one_of, whole};
 use super::{Input, Limit, Output, Question, Scenarios, ShortageFlags, Solving, Terms};
+
+const AIMS: [(&str, Aim); 3] = [
+    ("balanced", Aim::Balanced),
+    ("margin", Aim::Margin),
+    ("load", Aim::Load),
+];
 
 const RULES: [(&str, Rule); 4] = [
     ("prices", Rule::Prices),
@@ -32,8 +38,11 @@ pub struct CheckFlags {
 
 #[derive(Args)]
 pub struct PolicyFlags {
-    /// Spread the slack beyond the margin as evenly as it can be
-    #[arg(long)]
+    /// Which policy: even slacks, any that earns the margin (the fastest), or even loads on the producers
+    #[arg(long, default_value = "balanced", value_parser = one_of(AIMS))]
+    pub aim: Aim,
+    /// Another name for --aim balanced
+    #[arg(long, conflicts_with = "aim")]
     pub balanced: bool,
     /// Also write the policy into a folder, as CSV tables
     #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath)]
@@ -117,6 +126,9 @@ pub struct SimulateFlags {
     /// stationary, max-weight, backpressure, nash, algorithm1, algorithm2, algorithm3, or a saved result [default: max-weight, or stationary where that is not defined]
     #[arg(long)]
     pub policy: Option<PathBuf>,
+    /// Which stationary policy runs, as for the command policy
+    #[arg(long, default_value = "balanced", value_parser = one_of(AIMS))]
+    pub aim: Aim,
     /// Slots in each replication [default: 100000, or the rows of recorded arrivals]
     #[arg(long, value_name = "N", value_parser = whole)]
     pub slots: Option<u64>,

@@ -50,12 +50,6 @@ pub(crate) struct HighestWithShares {
     pub shares: Option<Vec<OutputShare>>,
 }
 
-pub(crate) struct TiersWithShares {
-    /// Parameters in rising order, each with its queues.
-    pub tiers: Vec<(Rational, Vec<u32>)>,
-    pub shares: Vec<OutputShare>,
-}
-
 impl BipartiteProblem<'_> {
     pub fn highest_parameter(
         &self,
@@ -69,12 +63,13 @@ impl BipartiteProblem<'_> {
         ))
     }
 
-    /// Every queue has a positive weight. `None` if time ran out.
-    pub fn tiers(&self, control: &Control) -> Result<Option<TiersWithShares>> {
+    /// The shares that give the queues the lexicographically highest parameters. Every queue has a
+    /// positive weight. `None` if time ran out.
+    pub fn balanced_shares(&self, control: &Control) -> Result<Option<Vec<OutputShare>>> {
         let units = self.units(true)?;
         Ok(in_narrowest_integers!(
             units.bits,
-            all_tiers(self, &units, control)
+            balanced_shares(self, &units, control)
         ))
     }
 
@@ -140,22 +135,15 @@ fn highest_parameter<I: Integer>(
     }
 }
 
-fn all_tiers<I: Integer>(
+fn balanced_shares<I: Integer>(
     problem: &BipartiteProblem<'_>,
     units: &Units,
     control: &Control,
-) -> Option<TiersWithShares> {
-    let (network, unit) = problem.in_integers::<I>(units);
-    let found = tiers::tiers(&network, control)?;
-    let tiers = found
-        .tiers
-        .into_iter()
-        .map(|(parameter, queues)| (parameter * &unit, queues))
-        .collect();
-    Some(TiersWithShares {
-        tiers,
-        shares: shares(found.flows.into_iter()),
-    })
+) -> Option<Vec<OutputShare>> {
+    let (network, _) = problem.in_integers::<I>(units);
+    Some(shares(
+        tiers::balanced_flows(&network, control)?.into_iter(),
+    ))
 }
 
 /// From (producer, consumer, amount). Shares need no scale, so each producer may have its own.

@@ -12,20 +12,12 @@ use super::integer_network::{IntegerNetwork, OUTSIDE, chosen};
 use super::pseudoflow::BipartiteFlow;
 use crate::Control;
 use crate::flow::integer::Integer;
-use crate::number::Rational;
 
-/// The tiers found, lowest first, each with its parameter, and the flows that earn them.
-pub(super) struct Breakpoints<I> {
-    pub tiers: Vec<(Rational, Vec<u32>)>,
-    pub flows: Vec<(u32, u32, I)>,
-}
-
-/// `None` if time runs out.
-pub(super) fn tiers<I: Integer>(
+/// Producer, queue and amount. `None` if time runs out.
+pub(super) fn balanced_flows<I: Integer>(
     network: &IntegerNetwork<'_, I>,
     control: &Control,
-) -> Option<Breakpoints<I>> {
-    let mut tiers = Vec::<(Rational, Vec<u32>)>::new();
+) -> Option<Vec<(u32, u32, I)>> {
     let mut flows = Vec::new();
     let mut pending = vec![(
         chosen(&network.is_queue),
@@ -35,8 +27,7 @@ pub(super) fn tiers<I: Integer>(
     let mut scratch = vec![OUTSIDE; network.base.len()];
     while let Some((queues, producers)) = pending.pop() {
         let part = network.part(&queues, &producers, &mut scratch);
-        let parameter = part.everyone().ratio();
-        let mut flow = BipartiteFlow::new(&part, parameter.clone());
+        let mut flow = BipartiteFlow::new(&part, part.everyone().ratio());
         if !flow.finish(control) {
             return None;
         }
@@ -47,11 +38,6 @@ pub(super) fn tiers<I: Integer>(
                     (producers[from as usize], queues[to as usize], amount)
                 }),
             );
-            // A split at a tier's own parameter can leave some of it on each side.
-            match tiers.last_mut() {
-                Some((last, members)) if *last == parameter.exact() => members.extend(queues),
-                _ => tiers.push((parameter.exact(), queues)),
-            }
             continue;
         }
 
@@ -67,8 +53,5 @@ pub(super) fn tiers<I: Integer>(
         }
     }
 
-    tiers
-        .iter_mut()
-        .for_each(|(_, members)| members.sort_unstable());
-    Some(Breakpoints { tiers, flows })
+    Some(flows)
 }

@@ -76,13 +76,13 @@ impl GraphProblem<'_> {
         ))
     }
 
-    /// The lexicographically highest parameters, with their flows. A node of weight 0 has no need.
+    /// The flows that give the lexicographically highest parameters. A node of weight 0 has no need.
     /// `None` if time ran out.
-    pub fn tiers(&self, control: &Control) -> Result<Option<(NodeTiers, Vec<EdgeFlow>)>> {
+    pub fn balanced_flows(&self, control: &Control) -> Result<Option<Vec<EdgeFlow>>> {
         let units = self.units(false)?;
         Ok(in_narrowest_integers!(
             units.bits,
-            all_tiers(self, &units, control)
+            balanced_flows(self, &units, control)
         ))
     }
 
@@ -294,25 +294,19 @@ fn split_into_tiers<I: Integer>(
     Some(tiers)
 }
 
-fn all_tiers<I: Integer>(
+fn balanced_flows<I: Integer>(
     problem: &GraphProblem<'_>,
     units: &Units,
     control: &Control,
-) -> Option<(NodeTiers, Vec<EdgeFlow>)> {
+) -> Option<Vec<EdgeFlow>> {
     let amounts = problem.in_integers::<I>(units);
     let mut flow = Pseudoflow::new(problem.graph, &amounts);
-    let tiers = split_into_tiers(
+    split_into_tiers(
         &mut flow,
         (0..amounts.spare.len() as u32).collect(),
         control,
     )?;
-
-    let unit = units.parameter();
-    let tiers = tiers
-        .into_iter()
-        .map(|(parameter, nodes)| (parameter * &unit, nodes))
-        .collect();
-    Some((tiers, edge_flows(&flow, units)))
+    Some(edge_flows(&flow, units))
 }
 
 fn shortage<I: Integer>(

@@ -64,5 +64,6 @@ pub fn parse_result(text: &str) -> Result<SavedResult> {
         record,
         foreign_fields,
         rows_compared: Default::default(),
+        found: Default::default(),
     })
 }

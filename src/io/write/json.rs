@@ -3,6 +3,7 @@
 use std::io::{BufWriter, Write};
 
 use serde::Serialize;
+use serde_json::ser::{Formatter, Serializer};
 
 use crate::error::{Result, is_unprintable};
 
@@ -15,6 +16,49 @@ pub(super) fn write_json(out: impl Write, value: &impl Serialize) -> Result<()> 
     serde_json::to_writer(&mut buffer, value).map_err(std::io::Error::from)?;
     let Escaping(mut out) = buffer.into_inner().map_err(std::io::Error::from)?;
     Ok(out.write_all(b"\n")?)
+}
+
+/// Writes a record with one more field at its end, unless that is `None`. The field is made and
+/// written out on another thread, since it can be as long as all the rest.
+pub(super) fn write_json_ending_in<R: Serialize, F: Serialize>(
+    out: impl Write,
+    record: impl FnOnce() -> R,
+    name: &str,
+    field: impl FnOnce() -> Option<F> + Send,
+) -> Result<()> {
+    let mut buffer = BufWriter::with_capacity(BUFFER_BYTES, Escaping(out));
+    let mut text = None;
+    rayon::in_place_scope(|scope| {
+        scope.spawn(|_| text = field().map(|field| serde_json::to_vec(&field)));
+        record().serialize(&mut Serializer::with_formatter(&mut buffer, LeftOpen(0)))
+    })
+    .map_err(std::io::Error::from)?;
+
+    if let Some(text) = text {
+        write!(buffer, ",\"{name}\":")?;
+        buffer.write_all(&text.map_err(std::io::Error::from)?)?;
+    }
+    let Escaping(mut out) = buffer.into_inner().map_err(std::io::Error::from)?;
+    Ok(out.write_all(b"}\n")?)
+}
+
+/// Leaves the outermost object open. It holds the present depth.
+struct LeftOpen(usize);
+
+impl Formatter for LeftOpen {
+    fn begin_object<W: Write + ?Sized>(&mut self, out: &mut W) -> std::io::Result<()> {
+        self.0 += 1;
+        out.write_all(b"{")
+    }
+
+    fn end_object<W: Write + ?Sized>(&mut self, out: &mut W) -> std::io::Result<()> {
+        self.0 -= 1;
+        if self.0 > 0 {
+            out.write_all(b"}")
+        } else {
+            Ok(())
+        }
+    }
 }
 
 /// Escapes the control characters that JSON lets through, since a terminal acts on them. They can

@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use serde::ser::{Serialize, SerializeSeq, Serializer};
 
-use crate::margin::Check;
+use crate::margin::{Aim, Check};
 use crate::model::{Model, PlanShare, Policy, Price};
 use crate::number::{Rational, remembering};
-use crate::proof::{Bounds, record};
+use crate::proof::{Bounds, Utilisation, record};
 
 pub(super) fn interval(bounds: &Bounds) -> record::Interval {
     record::Interval {
@@ -103,6 +103,20 @@ pub(super) fn policy_in_form<'a>(
     }
 }
 
+pub(super) fn utilisation<'a>(
+    model: &'a Model,
+    policy: &Policy,
+) -> Option<Vec<record::Utilisation<'a>>> {
+    let record = |own: Utilisation| record::Utilisation {
+        entity: model.entity_name(own.entity).into(),
+        commodity: model.commodity_name(own.commodity).into(),
+        value: own.value,
+        exact: own.exact,
+    };
+    (!model.stated_relays().any())
+        .then(|| policy.utilisation(model).into_iter().map(record).collect())
+}
+
 pub(super) fn options(model: &Model) -> record::Options {
     let options = model.provenance().applied;
     record::Options {
@@ -128,15 +142,18 @@ pub(super) fn check<'a>(
     model: &'a Model,
     check: &'a Check,
 ) -> record::Check<'a, PriceList<'a>> {
+    let is_of_load = check.aim == Aim::Load;
     record::Check {
         format: format.into(),
         verdict: check.verdict,
-        margin: check.margin.as_ref().map(interval),
+        margin: (!is_of_load).then(|| check.margin.as_ref().map(interval)),
         complete: check.complete,
-        max_scale: check.max_scale.as_ref().map(interval),
+        max_scale: (is_of_load || check.max_scale.is_some())
+            .then(|| check.max_scale.as_ref().map(interval)),
         pairs_left_out: model.pair_count() - model.queues().count(),
         options: Some(record::Options {
             tolerance: check.tolerance.clone(),
+            aim: is_of_load.then_some(record::Aim::Load),
             ..options(model)
         }),
         stock_prices: model
@@ -144,6 +161,7 @@ pub(super) fn check<'a>(
             .then_some(PriceList(model, &check.stock_prices)),
         bottleneck: PriceList(model, &check.bottleneck),
         policy: None,
+        utilisation: None,
     }
 }
 

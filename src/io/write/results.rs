@@ -2,13 +2,14 @@
 
 use std::io::Write;
 
-use super::json::write_json;
-use super::records::{check, options, plan_share, policy, price_list};
+use super::json::{write_json, write_json_ending_in};
+use super::records::{check, options, plan_share, policy, price_list, utilisation};
 use crate::error::Result;
 use crate::margin::{Check, Solution};
 use crate::model::{Model, Multipliers};
 use crate::nash::Bargain;
 use crate::number::Rational;
+
 use crate::proof::record::{self, CHECK_FORMAT, NASH_FORMAT, POLICY_FORMAT};
 use crate::proof::{Refutation, SavedResult};
 
@@ -25,14 +26,13 @@ pub fn write_check(out: impl Write, model: &Model, answer: &Check) -> Result<()>
 /// # Errors
 /// If writing fails.
 pub fn write_solution(out: impl Write, model: &Model, solution: &Solution) -> Result<()> {
-    let policy = Some(policy(model, &solution.policy));
-    write_json(
-        out,
-        &record::Check {
-            policy,
-            ..check(POLICY_FORMAT, model, &solution.check)
-        },
-    )
+    let record = || record::Check {
+        policy: Some(policy(model, &solution.policy)),
+        ..check(POLICY_FORMAT, model, &solution.check)
+    };
+    write_json_ending_in(out, record, "utilisation", || {
+        utilisation(model, &solution.policy)
+    })
 }
 
 /// Writes the JSON of `coopnet nash`.
@@ -126,6 +126,7 @@ pub fn write_bargain(out: impl Write, model: &Model, bargain: &Bargain) -> Resul
             })
             .collect(),
         policy: deal.map(|deal| policy(model, &deal.policy)),
+        utilisation: None,
         stock_prices,
         proof: record::Evidence {
             alone_plans: bargain
@@ -140,7 +141,12 @@ pub fn write_bargain(out: impl Write, model: &Model, bargain: &Bargain) -> Resul
             obstacle,
         },
     };
-    write_json(out, &record)
+    write_json_ending_in(
+        out,
+        || record,
+        "utilisation",
+        || utilisation(model, &deal?.policy),
+    )
 }
 
 #[derive(serde::Serialize)]

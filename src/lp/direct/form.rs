@@ -42,24 +42,21 @@ pub(crate) struct Form {
 
 /// Returns the limit of each column, and whether each row is a limit.
 fn find_limits(scaled: &Scaled<'_>) -> (Vec<Option<(u32, f64)>>, Vec<bool>) {
-    let columns = 0..scaled.objective.len();
-    let mut counts = vec![0_u32; scaled.row_count()];
-    for (row, _) in columns.clone().flat_map(|column| scaled.column(column)) {
-        counts[*row as usize] += 1;
-    }
-
-    let mut is_limit = vec![false; counts.len()];
+    let is_limit = scaled.limit_rows();
+    let height = |(row, entry): &(u32, f64)| scaled.bound[*row as usize] / entry;
     let tightest = |column: usize| {
-        let limits = scaled.column(column).iter().filter(|(row, entry)| {
-            counts[*row as usize] == 1 && *entry > 0.0 && scaled.bound[*row as usize] >= 0.0
-        });
-        let height = |(row, entry): &(u32, f64)| scaled.bound[*row as usize] / entry;
+        let limits = scaled
+            .column(column)
+            .iter()
+            .filter(|(row, _)| is_limit[*row as usize]);
         limits
             .copied()
-            .inspect(|(row, _)| is_limit[*row as usize] = true)
             .min_by(|one, other| height(one).total_cmp(&height(other)))
     };
-    (columns.map(tightest).collect(), is_limit)
+    (
+        (0..scaled.objective.len()).map(tightest).collect(),
+        is_limit,
+    )
 }
 
 /// The size of the usual entry that is not 0.

@@ -3,8 +3,15 @@
 
 use super::Form;
 use super::equations::Equations;
+use crate::Control;
 use crate::lanes::{add_multiple, dot};
+use crate::lp::interior::Step;
 use crate::lp::{Estimate, Scaled};
+
+const PHASE: &str = "solving all rows at once";
+
+/// Digits of accuracy at which progress shows as done.
+const DIGITS_SOUGHT: f64 = 8.0;
 
 const MOST_STEPS: usize = 250;
 /// The share of the way to the boundary that a step takes.
@@ -240,8 +247,22 @@ impl<'f> DirectPath<'f> {
             .collect()
     }
 
+    pub fn step(&mut self, control: &Control) -> Step {
+        if control.expired() {
+            return Step::OutOfTime;
+        }
+        if !self.try_step() {
+            return Step::Stalled;
+        }
+        control.share(
+            PHASE,
+            (-self.error().log10() / DIGITS_SOUGHT).clamp(0.0, 1.0),
+        );
+        Step::Taken
+    }
+
     /// Returns whether a step could be taken.
-    pub fn step(&mut self) -> bool {
+    fn try_step(&mut self) -> bool {
         if self.steps >= MOST_STEPS.min(self.best.1 + PATIENCE) || self.form.bound.is_empty() {
             return false;
         }

@@ -11,8 +11,10 @@
 //! Dash and Espinoza, *Exact solutions to linear programming problems* (2007).
 
 mod factor;
+mod outcome;
 mod simplex;
 mod tableau;
 
-pub(crate) use simplex::{Optimum, Outcome, Start, Variable, solve, solve_within};
+pub(crate) use outcome::{BasicSolution, Optimum, Outcome, Start, Variable};
+pub(crate) use simplex::{solve, solve_within, try_basis};
 pub(crate) use tableau::solve_tiny;

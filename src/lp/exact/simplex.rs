@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::factor::Factor;
+use super::{BasicSolution, Optimum, Outcome, Start, Variable};
 use crate::Control;
 use crate::lp::{Kind, Program};
 use crate::number::Rational;
@@ -12,64 +13,12 @@ const MOST_UPDATES: usize = 24;
 /// After this many pivots that do not move, Bland's rule takes over.
 const MOST_STALLS: usize = 50;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Variable {
-    /// Stands in the basis for a row that the others do not span. It must be 0, and never returns.
-    Filler(usize),
-    Slack(usize),
-    Column(usize),
-}
-
-/// A guess at the optimum.
-pub(crate) struct Start {
-    /// The variables that are not 0, with their values. Earlier ones are preferred for the basis.
-    pub in_use: Vec<(Variable, Rational)>,
-    pub prices: Vec<Rational>,
-}
-
-impl Start {
-    /// No guess: every row is slack.
-    pub fn cold(program: &Program) -> Self {
-        let rows = 0..program.rows.len();
-        Self {
-            in_use: rows
-                .clone()
-                .map(|row| (Variable::Slack(row), Rational::ZERO))
-                .collect(),
-            prices: rows.map(|_| Rational::ZERO).collect(),
-        }
-    }
-}
-
-pub(crate) struct Optimum {
-    pub values: Vec<Rational>,
-    pub prices: Vec<Rational>,
-    /// A start for the same program with more columns.
-    pub restart: Start,
-}
-
-pub(crate) enum Outcome {
-    Optimal(Optimum),
-    Infeasible,
-    OutOfTime,
-}
-
-impl Outcome {
-    pub fn optimum(self) -> Option<Optimum> {
-        if let Self::Optimal(optimum) = self {
-            Some(optimum)
-        } else {
-            None
-        }
-    }
-}
-
-/// Maximises the linear objective; log terms are ignored. An unbounded program counts as out of time.
+/// Maximises the linear objective; log terms are ignored.
 pub(crate) fn solve(program: &Program, start: Start, control: &Control) -> Outcome {
     solve_within(program, start, usize::MAX, control)
 }
 
-/// The same, where time counts as run out after `most_pivots`.
+/// The same with no more than `most_pivots`.
 pub(crate) fn solve_within(
     program: &Program,
     start: Start,
@@ -77,12 +26,56 @@ pub(crate) fn solve_within(
     control: &Control,
 ) -> Outcome {
     if control.expired() {
-        return Outcome::OutOfTime;
+        return Outcome::Unfinished;
     }
     control.phase("exact solve");
     Simplex::new(program, start, control)
         .and_then(|simplex| simplex.run(most_pivots))
-        .unwrap_or(Outcome::OutOfTime)
+        .unwrap_or(Outcome::Unfinished)
+}
+
+/// The outcome, if the basis of `start` decides it with no pivot. It may show that the program is
+/// infeasible by the row of a `suspect`, which is a basic variable out of its bounds.
+pub(crate) fn try_basis(
+    program: &Program,
+    start: Start,
+    suspect: Option<Variable>,
+    control: &Control,
+) -> Result<Outcome, BasicSolution> {
+    control.phase("exact solve");
+    let Some(mut simplex) = Simplex::new(program, start, control).filter(|_| !control.expired())
+    else {
+        return Ok(Outcome::Unfinished);
+    };
+    if let Some(suspect) = suspect {
+        let way =
+            |variable: &Variable| i32::from(*variable == suspect) * simplex.violation(suspect);
+        let mut certificate: Vec<_> = simplex.basis.iter().map(way).map(Rational::from).collect();
+        simplex.factor.solve_transposed(&mut certificate);
+        if program.is_refuted_by(&certificate) {
+            return Ok(Outcome::Infeasible);
+        }
+    }
+
+    let prices = simplex
+        .first_prices
+        .take()
+        .unwrap_or_else(|| simplex.prices(true));
+    if simplex.is_feasible() && simplex.entering(&prices, true, false).is_none() {
+        return Ok(Outcome::Optimal(simplex.into_optimum(prices)));
+    }
+    let rows = program.rows.len();
+    let values = simplex.values.split_off(2 * rows);
+    let (fillers, slacks) = simplex.values.split_at(rows);
+    Err(BasicSolution {
+        values,
+        slacks: fillers
+            .iter()
+            .zip(slacks)
+            .map(|(filler, slack)| filler + slack)
+            .collect(),
+        prices,
+    })
 }
 
 struct Simplex<'p> {
@@ -197,6 +190,7 @@ impl<'p> Simplex<'p> {
     /// The slacks and columns outside the basis, in Bland's order.
     fn outside(&self) -> impl Iterator<Item = Variable> + '_ {
         let all = (0..self.basis.len())
+            .filter(|row| !self.program.rows[*row].is_equation)
             .map(Variable::Slack)
             .chain((0..self.program.columns.len()).map(Variable::Column));
         all.filter(|variable| !self.in_basis[self.index(*variable)])
@@ -242,7 +236,9 @@ impl<'p> Simplex<'p> {
         } else {
             Rational::ZERO
         };
-        let first = column.entries.first()?.0;
+        let Some(&(first, _)) = column.entries.first() else {
+            return Some((own, 0));
+        };
 
         // A comparison is far cheaper than a subtraction, and settles most arcs.
         if column.is_plain_arc()
@@ -299,7 +295,8 @@ impl<'p> Simplex<'p> {
         best.map(|(_, variable, rises)| (variable, rises))
     }
 
-    /// Moves a variable until it or a basic one meets a bound. Returns whether it moved at all.
+    /// Moves a variable until it or a basic one meets a bound. Returns whether it moved at all, or
+    /// `None` if none does or time runs out.
     fn pivot(&mut self, entering: Variable, rises: bool) -> Option<bool> {
         let mut column = vec![Rational::ZERO; self.basis.len()];
         entries(self.program, entering)
@@ -351,6 +348,12 @@ impl<'p> Simplex<'p> {
         Some(!step.is_zero())
     }
 
+    fn is_feasible(&self) -> bool {
+        self.basis
+            .iter()
+            .all(|variable| self.violation(*variable) == 0)
+    }
+
     /// `None` if time runs out.
     fn run(mut self, mut pivots_left: usize) -> Option<Outcome> {
         let mut stalled = 0;
@@ -358,46 +361,43 @@ impl<'p> Simplex<'p> {
             if self.control.expired() {
                 return None;
             }
-
-            let feasible = self
-                .basis
-                .iter()
-                .all(|variable| self.violation(*variable) == 0);
+            let feasible = self.is_feasible();
             let known = self.first_prices.take().filter(|_| feasible);
             let prices = known.unwrap_or_else(|| self.prices(feasible));
 
-            match self.entering(&prices, feasible, stalled > MOST_STALLS) {
-                Some((variable, rises)) => {
-                    pivots_left = pivots_left.checked_sub(1)?;
-                    stalled = if self.pivot(variable, rises)? {
-                        0
-                    } else {
-                        stalled + 1
-                    }
+            let Some((variable, rises)) = self.entering(&prices, feasible, stalled > MOST_STALLS)
+            else {
+                if feasible {
+                    break prices;
                 }
-                None if feasible => break prices,
-                None => return Some(Outcome::Infeasible),
+                // The prices of the violations are the certificate.
+                return self
+                    .program
+                    .is_refuted_by(&prices)
+                    .then_some(Outcome::Infeasible);
+            };
+            pivots_left = pivots_left.checked_sub(1)?;
+            match self.pivot(variable, rises) {
+                Some(true) => stalled = 0,
+                Some(false) => stalled += 1,
+                None => return (!self.control.expired()).then_some(Outcome::Unbounded),
             }
         };
 
         // A vertex has the simplest numbers. Moving to one changes neither objective nor prices.
-        if self.program.is_small() && self.program.rows.iter().all(|row| row.log_weight.is_zero()) {
-            let held: Vec<_> = self
-                .outside()
-                .filter(|variable| self.value(*variable).is_positive() && !self.is_free(*variable))
-                .collect();
-            for variable in held {
+        if self.program.is_small() && !self.program.has_logarithms() {
+            let is_held = |variable: &Variable| {
+                self.value(*variable).is_positive() && !self.is_free(*variable)
+            };
+            for variable in self.outside().filter(is_held).collect::<Vec<_>>() {
                 self.pivot(variable, false)?;
             }
         }
+        Some(Outcome::Optimal(self.into_optimum(prices)))
+    }
 
-        debug_assert!(
-            self.basis
-                .iter()
-                .all(|variable| self.violation(*variable) == 0),
-            "the optimum is not feasible"
-        );
-
+    fn into_optimum(mut self, prices: Vec<Rational>) -> Optimum {
+        debug_assert!(self.is_feasible(), "the optimum is not feasible");
         let held = self
             .outside()
             .filter(|variable| !self.value(*variable).is_zero());
@@ -410,16 +410,14 @@ impl<'p> Simplex<'p> {
             .chain(held)
             .map(|variable| (variable, self.value(variable).clone()))
             .collect();
-
-        let values = self.values.split_off(2 * self.basis.len());
-        Some(Outcome::Optimal(Optimum {
-            values,
+        Optimum {
+            values: self.values.split_off(2 * self.basis.len()),
             restart: Start {
                 in_use,
                 prices: prices.clone(),
             },
             prices,
-        }))
+        }
     }
 }
 

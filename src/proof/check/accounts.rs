@@ -1,18 +1,20 @@
 //! Checks the evidence of a bill's rows, and adds it up.
 
 use super::rows;
+use super::weightless::passed_over;
 use crate::error::quote;
 use crate::model::{Model, Players};
 use crate::proof::evidence::each;
 use crate::proof::horizon::{Horizon, Scenario, rows_of};
 use crate::proof::ledger::{Accounts, Books, Fault};
-use crate::proof::{Checked, Market, Refutation, Tariff, record, refute, require};
+use crate::proof::{Caveats, Checked, Market, Refutation, Tariff, record, refute, require};
 
 struct BillChecker<'a> {
     model: &'a Model,
     players: &'a Players,
     market: Market<'a>,
     books: Books,
+    caveats: &'a mut Caveats,
 }
 
 /// The accounts of the whole bill, and of each of its parts.
@@ -20,6 +22,7 @@ pub(super) fn accounts(
     model: &Model,
     players: &Players,
     record: &record::Share<'_>,
+    caveats: &mut Caveats,
 ) -> Checked<(Accounts, Vec<Accounts>)> {
     require!(
         record.rows == record.proof.len(),
@@ -45,6 +48,7 @@ pub(super) fn accounts(
         players,
         market,
         books: Books::new(model),
+        caveats,
     };
     match &record.storage_proof {
         Some(proof) => checker.enter_with_stores(&record.proof, proof)?,
@@ -79,8 +83,8 @@ impl BillChecker<'_> {
             .map_err(|error| refute("proof", error.cause()))?;
         let are_single = self.players.count() == self.model.entity_count();
 
-        let checked = each("proof", records, |_, row| {
-            let Scenario { weight, model } = rows::scenario(self.model, row)?;
+        let checked = each("proof", records, |at, row| {
+            let Scenario { weight, model, .. } = rows::scenario(self.model, row)?;
             let ledger = self.books.of(row.part);
             let (pooled, alone) = match (
                 &row.together,
@@ -88,7 +92,9 @@ impl BillChecker<'_> {
                 Tariff::of(&model, self.market).filter(|_| are_single),
             ) {
                 (Some(pooled), Some(alone), _) => (pooled, alone),
-                (None, None, _) if weight.is_zero() => return Ok(()),
+                (None, None, _) if weight.is_zero() => {
+                    return passed_over(&apart.under(&model), self.market, at, self.caveats);
+                }
                 (None, None, Some(tariff)) => {
                     ledger.enter_at_tariff(&model, tariff, &weight);
                     return Ok(());
@@ -131,7 +137,7 @@ impl BillChecker<'_> {
                 "",
                 "with stores, no row is settled on its own"
             );
-            rows::scenario(self.model, row)
+            Ok(rows::scenario(self.model, row)?.made_firm(self.market))
         })?;
         let parts: Vec<_> = records.iter().map(|row| row.part).collect();
         self.enter_horizon(
@@ -186,6 +192,13 @@ impl BillChecker<'_> {
             "a bill gives up no demand"
         );
 
+        let scenarios = &rows::as_operated(
+            scenarios,
+            &format!("{claim}.operations"),
+            &operations,
+            self.market,
+            self.caveats,
+        )?;
         let horizon = Horizon {
             rows: scenarios,
             market: self.market,

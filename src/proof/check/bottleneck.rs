@@ -68,8 +68,7 @@ impl Residual<'_> {
 pub(super) fn tight_queues(
     model: &Model,
     policy: &Policy,
-    received: &[Rational],
-    margin: &Rational,
+    is_at_margin: impl Fn(usize) -> bool,
 ) -> Vec<bool> {
     let count = model.entity_count();
     let pool = 2 * count;
@@ -92,8 +91,6 @@ pub(super) fn tight_queues(
         }
     }
 
-    let is_at_margin =
-        |queue: usize| model.is_queue(queue) && received[queue] == &model.demands()[queue] + margin;
     let unused = (0..count).filter(|entity| residual.spare[*entity].is_positive());
     let mut pending: Vec<_> = unused
         .chain(

@@ -7,10 +7,11 @@ use crate::number::{Rational, ZERO};
 use crate::proof::evidence::{self, displayed, each};
 use crate::proof::horizon::{Horizon, Scenario, Valuation, total};
 use crate::proof::investment::{
-    Appraisal, Goal, Range, built, given_up, spending, whole_box, with_margin,
+    Appraisal, Goal, Range, built, given_up, highest_yielding_price, spending, whole_box,
+    with_margin,
 };
 use crate::proof::record::{self, TreeNode};
-use crate::proof::{Checked, DesignStatus, refute, require, shares};
+use crate::proof::{Caveats, Checked, DesignStatus, refute, require, shares};
 
 struct DesignChecker<'a> {
     model: &'a Model,
@@ -28,7 +29,11 @@ enum Floor {
     Unknown,
 }
 
-pub(in crate::proof) fn verify(model: &Model, record: &record::Design<'_>) -> Checked {
+pub(in crate::proof) fn verify(
+    model: &Model,
+    record: &record::Design<'_>,
+    caveats: &mut Caveats,
+) -> Checked {
     let options = &record.options;
     require!(
         options.built.is_none(),
@@ -60,11 +65,10 @@ pub(in crate::proof) fn verify(model: &Model, record: &record::Design<'_>) -> Ch
             "",
             "only a bill settles rows one by one"
         );
-        let Scenario { weight, model } = rows::scenario(model, row)?;
-        Ok(Scenario {
-            weight,
-            model: with_margin(model, &options.margin),
-        })
+        let row = rows::scenario(model, row)?;
+        Ok(row
+            .with_model(with_margin(row.model.clone(), &options.margin))
+            .made_firm(goal.market()))
     })?;
     let valuations = each("proof.prices", &record.proof.prices, |_, prices| {
         require!(
@@ -83,7 +87,7 @@ pub(in crate::proof) fn verify(model: &Model, record: &record::Design<'_>) -> Ch
         valuations,
     };
     let floor = checker.floor()?;
-    let earned = checker.earned()?;
+    let earned = checker.earned(caveats)?;
     checker.claims(&floor, earned)?;
     checker.unservable()
 }
@@ -146,9 +150,13 @@ impl DesignChecker<'_> {
                     );
                     return Ok(());
                 }
-                (TreeNode::Infeasible(prices), Goal::Cost { price, .. }) => {
-                    (*prices, Goal::Unmet { price })
-                }
+                (TreeNode::Infeasible(prices), Goal::Cost { price, .. }) => (
+                    *prices,
+                    Goal::Unmet {
+                        price,
+                        allowance: None,
+                    },
+                ),
                 (TreeNode::Bound(prices), goal) => (*prices, goal),
                 _ => return Err(refute("", "this question has no such leaf")),
             };
@@ -164,8 +172,10 @@ impl DesignChecker<'_> {
                 refute("", "an investment with no limit earns more than it costs")
             })?;
             if is_unmet {
+                // The allowance is worth most where the demand that may go unserved is dearest.
+                let dearest = highest_yielding_price(&self.rows, &self.valuations[prices]);
                 require!(
-                    bound > *self.goal.allowance().unwrap_or(&ZERO),
+                    bound > dearest * self.goal.allowance().unwrap_or(&ZERO),
                     "",
                     "its prices do not show that demand is unmet"
                 );
@@ -230,7 +240,7 @@ impl DesignChecker<'_> {
     }
 
     /// The objective that the design earns, with its outlays, if there is a design.
-    fn earned(&self) -> Checked<Option<(Rational, Vec<Vec<Rational>>)>> {
+    fn earned(&self, caveats: &mut Caveats) -> Checked<Option<(Rational, Vec<Vec<Rational>>)>> {
         let record = self.record;
         if record.proof.operations.is_empty() {
             let is_silent = record
@@ -249,6 +259,13 @@ impl DesignChecker<'_> {
         let amounts = self.amounts()?;
         let rows = built(&self.rows, &amounts);
         let operations = rows::operations(&rows, "proof.operations", &record.proof.operations)?;
+        let rows = rows::as_operated(
+            &rows,
+            "proof.operations",
+            &operations,
+            self.goal.market(),
+            caveats,
+        )?;
         let outlays = Horizon {
             rows: &rows,
             market: self.goal.market(),

@@ -9,3 +9,4 @@ pub(super) mod rows;
 pub(super) mod share;
 mod standalone;
 mod transfers;
+mod weightless;

@@ -200,14 +200,17 @@ impl BargainChecker<'_> {
             require!(
                 record.entities.iter().all(silent)
                     && record.total_cost.is_none()
-                    && record.transfers.is_empty(),
+                    && record.transfers.is_empty()
+                    && record.utilisation.is_none(),
                 "policy",
                 "there are costs or gains, but no policy"
             );
             return Ok(None);
         };
 
-        let costs = costs(model, &self.meets_demand("policy", policy)?);
+        let policy = self.meets_demand("policy", policy)?;
+        evidence::utilisation(model, &policy, record.utilisation.as_deref())?;
+        let costs = costs(model, &policy);
         let amount = |claim: &str, shown: Option<f64>, exact: &Option<Rational>| {
             let (shown, exact) = shown
                 .zip(exact.clone())

@@ -1,10 +1,11 @@
 //! Reads the rows of a saved result and their evidence, and checks that they fit the model.
 
+use super::weightless::passed_over;
 use crate::model::{Flow, ModeShare, Model, PlanShare, Policy, Prices};
 use crate::number::Rational;
 use crate::proof::evidence::{each, has_mode, has_route};
 use crate::proof::horizon::{Operation, Scenario, Turn, Valuation};
-use crate::proof::{Checked, record, refute, require};
+use crate::proof::{Caveats, Checked, Market, record, refute, require};
 
 fn is_list_of(amounts: &[Rational], length: usize) -> bool {
     amounts.len() == length && !amounts.iter().any(Rational::is_negative)
@@ -35,10 +36,10 @@ pub(in crate::proof) fn scenario(model: &Model, row: &record::Row) -> Checked<Sc
         "",
         "it needs a weight, and a rate for each pair, from 0 up"
     );
-    Ok(Scenario {
-        weight: row.weight.clone(),
-        model: varied.with_rates(demand.to_vec(), supply.to_vec()),
-    })
+    Ok(Scenario::new(
+        row.weight.clone(),
+        varied.with_rates(demand.to_vec(), supply.to_vec()),
+    ))
 }
 
 pub(super) fn policy(
@@ -203,6 +204,26 @@ pub(super) fn valuations(
         Ok(Valuation {
             prices: prices(model, "", &record.y, &record.pi)?,
             levels: record.lambda.clone(),
+        })
+    })
+}
+
+/// The rows, where a firm one whose operation has no policy is one of weight 0 again.
+pub(super) fn as_operated(
+    rows: &[Scenario],
+    claim: &str,
+    operations: &[Operation],
+    market: Market<'_>,
+    caveats: &mut Caveats,
+) -> Checked<Vec<Scenario>> {
+    each(claim, rows, |at, row| {
+        if !row.is_firm || operations[at].policy.is_some() {
+            return Ok(row.clone());
+        }
+        passed_over(&row.model, market, at, caveats)?;
+        Ok(Scenario {
+            weight: Rational::ZERO,
+            ..row.clone()
         })
     })
 }

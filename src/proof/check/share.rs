@@ -6,11 +6,15 @@ use crate::model::{Model, Players, Prices};
 use crate::number::Rational;
 use crate::proof::evidence::{displayed, each};
 use crate::proof::ledger::Accounts;
-use crate::proof::{Checked, Rule, record, refute, require};
+use crate::proof::{Caveats, Checked, Rule, record, refute, require};
 
-pub(in crate::proof) fn verify(model: &Model, record: &record::Share<'_>) -> Checked {
+pub(in crate::proof) fn verify(
+    model: &Model,
+    record: &record::Share<'_>,
+    caveats: &mut Caveats,
+) -> Checked {
     let players = Players::new(model);
-    let (accounts, parts) = accounts(model, &players, record)?;
+    let (accounts, parts) = accounts(model, &players, record, caveats)?;
     total_cost("total_cost", &accounts, &record.total_cost)?;
     breakdown(model, &players, &parts, record)?;
 

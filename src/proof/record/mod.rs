@@ -32,10 +32,20 @@ type Name<'a> = Cow<'a, str>;
 pub(crate) struct Check<'a, Prices = Vec<Price<'a>>> {
     pub format: Name<'a>,
     pub verdict: Verdict,
-    pub margin: Option<Interval>,
+    /// Absent, and not null, where a policy aims at the load.
+    #[serde(
+        default,
+        skip_serializing_if = "Option::is_none",
+        deserialize_with = "present"
+    )]
+    pub margin: Option<Option<Interval>>,
     pub complete: bool,
-    #[serde(skip_serializing_if = "Option::is_none", skip_deserializing)]
-    pub max_scale: Option<Interval>,
+    #[serde(
+        default,
+        skip_serializing_if = "Option::is_none",
+        deserialize_with = "present"
+    )]
+    pub max_scale: Option<Option<Interval>>,
     pub pairs_left_out: usize,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub options: Option<Options>,
@@ -45,6 +55,32 @@ pub(crate) struct Check<'a, Prices = Vec<Price<'a>>> {
     pub stock_prices: Option<Prices>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub policy: Option<Policy<'a>>,
+    /// Only with a policy, and no relays.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub utilisation: Option<Vec<Utilisation<'a>>>,
+}
+
+/// Tells a field that is null from one that is absent.
+fn present<'de, D: serde::Deserializer<'de>, T: Deserialize<'de>>(
+    field: D,
+) -> Result<Option<T>, D::Error> {
+    T::deserialize(field).map(Some)
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Utilisation<'a> {
+    pub entity: Name<'a>,
+    pub commodity: Name<'a>,
+    pub value: f64,
+    pub exact: Option<Rational>,
+}
+
+/// What a policy aims at, where that changes what it claims.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Aim {
+    Load,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -82,6 +118,8 @@ pub(crate) struct Options {
     pub supply: Option<Vec<Rational>>,
     #[serde(skip_serializing_if = "is_default")]
     pub tolerance: Option<Rational>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub aim: Option<Aim>,
     #[serde(skip_serializing_if = "is_default")]
     pub eps1: Rational,
     #[serde(skip_serializing_if = "is_default")]
@@ -175,6 +213,9 @@ pub(crate) struct Nash<'a> {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub transfers: Vec<Transfer<'a>>,
     pub policy: Option<Policy<'a>>,
+    /// Only with a policy, and no relays.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub utilisation: Option<Vec<Utilisation<'a>>>,
     /// Only on a network: those that go with `proof.upper`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub stock_prices: Option<Vec<Price<'a>>>,

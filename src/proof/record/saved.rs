@@ -10,6 +10,8 @@ pub struct SavedResult {
     pub(crate) foreign_fields: Vec<String>,
     /// Whether [`Self::verify_rows`] has found its rows to be those of some tables.
     pub(crate) rows_compared: std::sync::atomic::AtomicBool,
+    /// What [`verify`](crate::verify) last found that it leaves open.
+    pub(crate) found: std::sync::Mutex<crate::proof::Caveats>,
 }
 
 #[derive(Debug)]
@@ -33,6 +35,8 @@ impl Saved {
                 "bottleneck",
                 "stock_prices",
                 "policy",
+                "max_scale",
+                "utilisation",
             ],
             Self::Nash(_) => &[
                 "format",
@@ -45,6 +49,7 @@ impl Saved {
                 "entities",
                 "transfers",
                 "policy",
+                "utilisation",
                 "stock_prices",
                 "proof",
             ],

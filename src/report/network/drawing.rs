@@ -184,7 +184,7 @@ fn legend(views: &[View]) -> String {
     let edges = [
         ("used", "carries goods; wider is more"),
         ("full", "at its capacity"),
-        ("binding", "at its capacity, and holds the margin back"),
+        ("binding", "full under every best policy"),
         ("idle", "carries none"),
     ];
 

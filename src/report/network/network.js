@@ -108,7 +108,7 @@
       write([[view.edges[at].label, "amount"]], beside, isBinding(at));
     }
 
-    // The links that hold the margin back get the first choice of room.
+    // The links that are always full get the first choice of room.
     segments.forEach((_, at) => isBinding(at) && labelLink(at));
     for (const node of new Set([found, ...visible.slice(0, MOST_LABELS)].filter((node) => node >= 0))) {
       const [x, y] = points[node];

@@ -48,7 +48,7 @@ pub(super) struct Edge {
     /// For each commodity. A capacity is infinite where there is no limit.
     pub loads: Vec<[f64; 2]>,
     pub capacities: Vec<[f64; 2]>,
-    /// Whether its capacity holds the margin back.
+    /// Whether it is full under every policy that earns the margin.
     pub is_binding: bool,
 }
 

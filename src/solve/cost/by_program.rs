@@ -1,23 +1,25 @@
-//! The least cost of one model: search in floats, prove in rationals, and finish with the exact
-//! solve if that is asked for or the proof is not reached.
+//! The least cost of one model as a linear program, and what its solutions prove.
 
 use crate::Control;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::formulation::{Formulation, Request, Rounding, needs};
-use crate::lp::exact::{self, Outcome, Start};
-use crate::lp::{Estimate, HANDOVER_ERROR, InteriorPoint, Scaled, well_scaled};
+use crate::lp::exact::Optimum;
+use crate::lp::search::{Depth, Ending, Evidence, Method, Point, Room, Search, Ties, thinned};
 use crate::model::{Model, Policy, Prices};
 use crate::number::Rational;
 use crate::proof::bounds::is_precise;
 use crate::proof::{Bounds, Market};
 
-/// The errors of the interior-point method at which a proof is tried.
-const TARGETS: [f64; 2] = [1e-9, HANDOVER_ERROR];
+/// The error at which the first proof is tried.
+pub(super) const FIRST_TARGET: f64 = 1e-9;
 
-/// An exact solve that only clears dust away is tried up to this many rows, and for this many pivots.
-/// Past either it can take a hundred times as long as the search.
+/// Up to this many rows, an amount that may be dust sends the search on to the exact optimum. Past
+/// it, that can take a hundred times as long.
 const CLEARING_ROWS: usize = 5000;
-const CLEARING_PIVOTS: usize = 20;
+
+/// Each need is taken this much higher, beside the largest of its commodity, so that a vertex still
+/// meets it once rounded.
+const ROUNDING_ROOM: f64 = 1e-11;
 
 /// A policy and prices, with the bounds that they prove on the least cost.
 pub(crate) struct Cheapest {
@@ -39,6 +41,11 @@ pub(crate) enum Precision<'a> {
     Exact,
     /// Those that share their sign and are as close as a margin's. A small program is still exact.
     Usual,
+    /// One of those two, for a policy that a user will see. It uses few routes.
+    Shown {
+        exact: bool,
+    },
+    /// The same, with bounds that this accepts.
     Until(&'a (dyn Fn(&Bounds) -> bool + Sync)),
 }
 
@@ -47,7 +54,15 @@ impl Precision<'_> {
         if exact { Self::Exact } else { Self::Usual }
     }
 
-    pub(super) fn accepts(self, model: &Model, market: Market<'_>, bounds: &Bounds) -> bool {
+    pub(super) fn is_exact(self) -> bool {
+        matches!(self, Self::Exact | Self::Shown { exact: true })
+    }
+
+    fn is_shown(self) -> bool {
+        matches!(self, Self::Shown { .. } | Self::Until(_))
+    }
+
+    fn accepts(self, model: &Model, market: Market<'_>, bounds: &Bounds) -> bool {
         let size = || match market {
             Market::Unserved | Market::Unmet(_) => {
                 model.demands().iter().sum::<Rational>() / Rational::from(model.pair_count())
@@ -56,8 +71,10 @@ impl Precision<'_> {
         };
         match self {
             _ if bounds.exact().is_some() => true,
-            Self::Exact => false,
-            Self::Usual => is_precise(&bounds.lower, &bounds.upper, &size()),
+            Self::Exact | Self::Shown { exact: true } => false,
+            Self::Usual | Self::Shown { exact: false } => {
+                is_precise(&bounds.lower, &bounds.upper, &size())
+            }
             Self::Until(is_enough) => is_enough(bounds),
         }
     }
@@ -158,77 +175,114 @@ impl<'a> Statement<'a> {
             bounds: Bounds { lower, upper },
         })
     }
+}
 
-    pub fn rounded(
-        &self,
-        model: &Model,
-        scaled: &Scaled<'_>,
-        estimate: &Estimate,
-        values: &[f64],
-    ) -> Option<Cheapest> {
-        let policy = self.formulation.rounded_policy(model, scaled, values);
-        self.proved(
-            model,
-            policy,
-            |row| scaled.exact_price(row, estimate.tight_price(row)),
-            Rounding::Up,
-        )
+/// One search for a least cost.
+pub(super) struct CostEvidence<'a> {
+    pub model: &'a Model,
+    pub statement: &'a Statement<'a>,
+    pub precision: Precision<'a>,
+    pub control: &'a Control,
+    pub found: Option<Cheapest>,
+}
+
+impl CostEvidence<'_> {
+    /// Whether some demand is proved to be neither met nor bought.
+    fn cannot_be_met(&self) -> Result<bool> {
+        let Market::Open(price) = self.statement.market else {
+            return Ok(false);
+        };
+        let unmet = least_cost(
+            self.model,
+            Market::Unmet(price),
+            Precision::Usual,
+            self.control,
+        )?;
+        Ok(unmet
+            .found()
+            .is_some_and(|unmet| unmet.bounds.lower.is_positive()))
     }
 
-    /// `found`, or the exact optimum if `found` has dust and that is near at hand.
-    pub fn cleared(
-        &self,
-        model: &Model,
-        found: Cheapest,
-        start: impl FnOnce() -> Option<Start>,
-        control: &Control,
-    ) -> LeastCost {
-        let program = &self.formulation.program;
-        let is_wanted = program.rows.len() <= CLEARING_ROWS && found.has_dust(model, self.market);
-        let exact = is_wanted.then(start).flatten().and_then(|start| {
-            let outcome = exact::solve_within(program, start, CLEARING_PIVOTS, control);
-            self.ending(model, outcome).found()
-        });
-        LeastCost::Found(exact.unwrap_or(found).into())
-    }
-
-    pub fn solve_exactly(&self, model: &Model, start: Start, control: &Control) -> LeastCost {
-        self.ending(
-            model,
-            exact::solve(&self.formulation.program, start, control),
-        )
-    }
-
-    fn ending(&self, model: &Model, outcome: Outcome) -> LeastCost {
-        match outcome {
-            Outcome::Optimal(optimum) => {
-                let policy = self.formulation.exact_policy(model, &optimum.values);
-                let proved = self.proved(
-                    model,
-                    policy,
-                    |row| optimum.prices[row].clone(),
-                    Rounding::None,
-                );
-                proved
-                    .filter(|found| found.bounds.exact().is_some())
-                    .map_or(LeastCost::OutOfTime, |found| LeastCost::Found(found.into()))
-            }
-            Outcome::Infeasible => LeastCost::Infeasible,
-            Outcome::OutOfTime => LeastCost::OutOfTime,
+    pub fn close(self, ending: Ending) -> Result<LeastCost> {
+        match (ending, self.found) {
+            (Ending::Infeasible, _) => Ok(LeastCost::Infeasible),
+            (Ending::Unbounded, _) => Err(Error::unproved("a least cost has no bound")),
+            (_, Some(found)) => Ok(LeastCost::Found(found.into())),
+            (_, None) => Ok(LeastCost::OutOfTime),
         }
     }
 }
 
-/// Whether some demand is proved to be neither met nor bought. Rounded prices show that far sooner
-/// than an exact solve with no solution does.
-fn cannot_be_met(model: &Model, market: Market<'_>, control: &Control) -> Result<bool> {
-    let Market::Open(price) = market else {
-        return Ok(false);
-    };
-    let unmet = least_cost(model, Market::Unmet(price), Precision::Usual, control)?;
-    Ok(unmet
-        .found()
-        .is_some_and(|unmet| unmet.bounds.lower.is_positive()))
+impl Evidence for CostEvidence<'_> {
+    fn try_point(&mut self, point: &mut Point<'_>) -> Result<bool> {
+        let Self {
+            model, statement, ..
+        } = *self;
+        let (scaled, estimate, program) =
+            (point.scaled, point.estimate, &statement.formulation.program);
+        let values = point.values();
+        let thin = self
+            .precision
+            .is_shown()
+            .then(|| thinned(scaled, estimate, values, self.control))
+            .transpose()?
+            .flatten();
+        let policy =
+            statement
+                .formulation
+                .rounded_policy(model, scaled, thin.as_deref().unwrap_or(values));
+        let price = |row| scaled.exact_price(row, estimate.tight_price(row));
+
+        let precision = if program.is_small() {
+            Precision::Exact
+        } else {
+            self.precision
+        };
+        let found = statement.proved(model, policy, price, Rounding::Up);
+        let Some(found) =
+            found.filter(|found| precision.accepts(model, statement.market, &found.bounds))
+        else {
+            return Ok(false);
+        };
+        let has_dust =
+            program.rows.len() <= CLEARING_ROWS && found.has_dust(model, statement.market);
+        self.found = Some(found);
+        Ok(!has_dust)
+    }
+
+    fn take_optimum(&mut self, optimum: &Optimum) -> Result<bool> {
+        let policy = self
+            .statement
+            .formulation
+            .exact_policy(self.model, &optimum.values);
+        let price = |row: usize| optimum.prices[row].clone();
+        let found = self
+            .statement
+            .proved(self.model, policy, price, Rounding::None);
+        self.found = found.filter(|found| found.bounds.exact().is_some());
+        Ok(self.found.is_some())
+    }
+
+    fn is_infeasible(&mut self) -> Result<bool> {
+        self.cannot_be_met()
+    }
+
+    /// A small program ends at a vertex anyway, and a rounded point is thinned.
+    fn ties(&self) -> Option<Ties> {
+        let is_inside = self.precision.is_exact() && !self.statement.formulation.program.is_small();
+        (is_inside && self.precision.is_shown()).then(Ties::default)
+    }
+
+    fn room(&self) -> Room {
+        let rows = self.statement.formulation.program.rows.iter();
+        let rooms = rows.map(|row| {
+            f64::from(row.bound.is_negative()) * ROUNDING_ROOM * f64::from(row.unit).exp2()
+        });
+        Room {
+            rows: rooms.collect(),
+            ..Room::default()
+        }
+    }
 }
 
 /// Where optimal prices are not unique, these lie inside their range and not at a corner.
@@ -239,43 +293,18 @@ pub(crate) fn least_cost(
     control: &Control,
 ) -> Result<LeastCost> {
     control.phase("stating the program");
-    let statement = Statement::new(model, market)?;
+    let statement = &Statement::new(model, market)?;
     let program = &statement.formulation.program;
-    if program.columns.is_empty() {
-        return Ok(statement.solve_exactly(model, Start::cold(program), control));
-    }
 
-    let scaled = well_scaled(program, control);
-    let mut method = InteriorPoint::new(&scaled);
-    for target in TARGETS {
-        let is_reached = method.advance_to(target, control);
-        if !is_reached
-            && !program.is_small()
-            && target == TARGETS[0]
-            && cannot_be_met(model, market, control)?
-        {
-            return Ok(LeastCost::Infeasible);
-        }
-        if program.is_small() || matches!(precision, Precision::Exact) || control.expired() {
-            continue;
-        }
-
-        control.phase("proving");
-        let estimate = method.estimate();
-        let found = statement.rounded(
-            model,
-            &scaled,
-            &estimate,
-            &method.projected_values(&estimate, control),
-        );
-
-        if let Some(found) = found.filter(|found| precision.accepts(model, market, &found.bounds)) {
-            let start = || {
-                method.advance_to(HANDOVER_ERROR, control);
-                Some(method.exact_start(control))
-            };
-            return Ok(statement.cleared(model, found, start, control));
-        }
-    }
-    Ok(statement.solve_exactly(model, method.exact_start(control), control))
+    let depth = Depth::of(program.is_small() || precision.is_exact());
+    let mut evidence = CostEvidence {
+        model,
+        statement,
+        precision,
+        control,
+        found: None,
+    };
+    let ending =
+        Search::new(Method::Interior, depth, FIRST_TARGET, control).run(program, &mut evidence)?;
+    evidence.close(ending)
 }

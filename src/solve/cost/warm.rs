@@ -4,16 +4,16 @@
 //! with the dual simplex method. Each vertex is rounded and proved, or handed to the exact solve.
 //! Cost: a few pivots and one pass of rational arithmetic for most rows.
 
-use super::by_program::{LeastCost, Precision, Statement, least_cost};
+use super::by_program::{CostEvidence, FIRST_TARGET, LeastCost, Precision, Statement, least_cost};
 use crate::Control;
 use crate::error::Result;
-use crate::lp::{Scaled, WarmSimplex};
+use crate::lp::search::{Depth, Method, Search};
+use crate::lp::{RevisedSimplex, Scaled};
 use crate::model::Model;
 use crate::proof::Market;
 
-/// A vertex is sought for needs this much higher, beside the largest, so that it still meets the
-/// true ones once it is rounded.
-const ROUNDING_ROOM: f64 = 1e-11;
+/// Past a basis of this size, a row's own search is quicker than its pivots.
+const MOST_WARM_ROWS: usize = 3000;
 
 /// `rows` have one set of coefficients.
 pub(in crate::solve) fn least_costs(
@@ -26,58 +26,34 @@ pub(in crate::solve) fn least_costs(
     if rows.len() < 2 {
         return rows.iter().map(cold).collect();
     }
-
-    let envelope = Model::envelope(rows);
-    let template = Statement::new(&envelope, market)?;
-    let scaled = Scaled::new(&template.formulation.program);
-    let Some(mut simplex) = WarmSimplex::new(&scaled) else {
+    let template = Statement::new(&Model::envelope(rows), market)?;
+    let matrix = Scaled::new(&template.formulation.program);
+    let mut simplex = RevisedSimplex::new(&matrix);
+    if simplex.size() > MOST_WARM_ROWS {
         return rows.iter().map(cold).collect();
-    };
+    }
 
+    let depth = Depth::of(precision.is_exact());
+    let search = Search::new(Method::Simplex, depth, FIRST_TARGET, control);
     let mut statement = template.clone();
-    let is_small = template.formulation.program.is_small();
-    let may_round = !matches!(precision, Precision::Exact);
-
-    let mut solve = |model| {
+    let solve = |model| {
+        if control.expired() {
+            return Ok(LeastCost::OutOfTime);
+        }
         statement.formulation.set_rates(model);
-        let bounds = statement.formulation.program.scaled_bounds();
+        let scaled = matrix.under(&statement.formulation.program);
+        simplex.restate(&scaled);
+        let stop = simplex.optimise(control);
 
-        let roomy: Vec<_> = bounds
-            .iter()
-            .map(|bound| {
-                if *bound < 0.0 {
-                    bound - ROUNDING_ROOM
-                } else {
-                    *bound
-                }
-            })
-            .collect();
-        if let Some(estimate) = may_round.then(|| simplex.solve(&roomy)).flatten()
-            && let Some(found) = statement.rounded(model, &scaled, &estimate, &estimate.values)
-            && (if is_small {
-                Precision::Exact
-            } else {
-                precision
-            })
-            .accepts(model, market, &found.bounds)
-        {
-            let start = || Some(scaled.start(&simplex.solve(&bounds)?));
-            return Ok(statement.cleared(model, found, start, control));
-        }
-
-        match simplex.solve(&bounds) {
-            Some(estimate) => Ok(statement.solve_exactly(model, scaled.start(&estimate), control)),
-            None => cold(model),
-        }
+        let mut evidence = CostEvidence {
+            model,
+            statement: &statement,
+            precision,
+            control,
+            found: None,
+        };
+        let ending = search.finish(&scaled, &mut simplex, stop, &mut evidence)?;
+        evidence.close(ending)
     };
-
-    rows.iter()
-        .map(|model| {
-            if control.expired() {
-                Ok(LeastCost::OutOfTime)
-            } else {
-                solve(model)
-            }
-        })
-        .collect()
+    rows.iter().map(solve).collect()
 }

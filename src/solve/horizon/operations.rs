@@ -8,7 +8,7 @@
 use super::problem::Operated;
 use super::statement::{BLOCKS_A_BATCH, Stages};
 use crate::error::Result;
-use crate::lp::{Estimate, Kind, Scaled};
+use crate::lp::{Kind, Scaled};
 use crate::number::Rational;
 use crate::proof::bounds::lacks;
 use crate::proof::flows::spare;
@@ -20,6 +20,9 @@ use crate::solve::cost::Statement;
 const DIGITS: i32 = 13;
 /// Repairing a row is expected to cut no more than this many steps of the grid from a store's charge.
 const CUT_STEPS: i64 = 2000;
+
+/// An amount within this share of its limit is at it.
+const NEARLY_ALL: f64 = 1e-9;
 
 /// Decimals with one number of places, whose sums stay in machine words.
 #[derive(Clone, Copy)]
@@ -64,23 +67,18 @@ impl Stages<'_> {
                 &mut operations[at],
             )
         })?;
+        self.problem
+            .serve_ample(&rows, &self.is_ample, &mut operations, &self.control)?;
         Ok(self.problem.operated(&rows, amounts, operations))
     }
 
-    /// Operations next to an estimate. With `is_clean`, what it takes for 0 is 0.
+    /// Operations next to scaled values.
     pub fn rounded_operations(
         &self,
         scaled: &Scaled<'_>,
-        estimate: &Estimate,
-        is_clean: bool,
+        values: &[f64],
     ) -> Result<Option<Operated>> {
-        let float = |column: usize| {
-            if is_clean && !estimate.column_used[column] {
-                0.0
-            } else {
-                scaled.float_value(column, estimate.values[column])
-            }
-        };
+        let float = |column: usize| scaled.float_value(column, values[column]).max(0.0);
         let grid = Grid::below(self.scale, DIGITS);
         let value = |column: usize| match self.program.columns[column].kind {
             Kind::Share => Grid::below(1.0, DIGITS).near(float(column)),
@@ -88,21 +86,19 @@ impl Stages<'_> {
         };
 
         let amounts = self.within_budget(self.amounts(|column, limit| {
-            match limit {
-                Some(row) if is_clean && !estimate.row_loose[row] => {
-                    self.program.rows[row].bound.clone()
-                }
-                Some(row) => Rational::decimal_near(float(column), DIGITS)
-                    .min(self.program.rows[row].bound.clone()),
-                None => Rational::decimal_near(float(column), DIGITS),
+            let amount = Rational::decimal_near(float(column), DIGITS);
+            match limit.map(|row| &self.program.rows[row].bound) {
+                Some(most) if float(column) >= (1.0 - NEARLY_ALL) * most.to_f64() => most.clone(),
+                _ => amount,
             }
         }));
+
         let rows = self.problem.rows_with(&amounts);
         let mut operations = self.planned_turns(value);
         let (mut levels, floors) = prepare_turns(&rows, &mut operations, grid);
 
         self.each_statement(|at, own| {
-            let Scenario { weight, model } = &rows[at];
+            let Scenario { hours, model, .. } = &rows[at];
             let operation = &mut operations[at];
             for (((store, turn), before), floor) in model
                 .stores()
@@ -112,11 +108,12 @@ impl Stages<'_> {
                 .zip(&floors[at])
             {
                 if turn.given.is_positive()
-                    && let lacking = floor - turn.reach(store, before, weight)
+                    && hours.is_positive()
+                    && let lacking = floor - turn.reach(store, before, hours)
                     && lacking.is_positive()
                 {
                     turn.given = grid
-                        .floor(&(&turn.given - lacking * &store.discharge_efficiency / weight))
+                        .floor(&(&turn.given - lacking * &store.discharge_efficiency / hours))
                         .positive_part();
                 }
             }
@@ -129,7 +126,7 @@ impl Stages<'_> {
                 .zip(&mut levels)
             {
                 *level = grid
-                    .floor(&turn.reach(store, level, weight))
+                    .floor(&turn.reach(store, level, hours))
                     .positive_part()
                     .min(store.size.clone());
                 turn.level = level.clone();
@@ -137,6 +134,8 @@ impl Stages<'_> {
         })?;
 
         close_cycles(&rows, &mut operations);
+        self.problem
+            .serve_ample(&rows, &self.is_ample, &mut operations, &self.control)?;
         Ok(self.problem.operated(&rows, amounts, operations))
     }
 
@@ -212,7 +211,7 @@ impl Stages<'_> {
     fn add_policy(
         &self,
         at: usize,
-        Scenario { weight, model }: &Scenario,
+        Scenario { weight, model, .. }: &Scenario,
         own: Option<Statement<'_>>,
         value: impl Fn(usize) -> Rational,
         operation: &mut Operation,
@@ -222,7 +221,10 @@ impl Stages<'_> {
             market,
         }) = own
         else {
-            if weight.is_positive() && matches!(self.problem.goal, Goal::Unserved(_)) {
+            if weight.is_positive()
+                && !self.is_ample[at]
+                && matches!(self.problem.goal, Goal::Unserved(_))
+            {
                 super::node::add_policy(model, operation);
             }
             return;
@@ -251,7 +253,7 @@ impl Stages<'_> {
         if !block.given_up.is_empty() {
             let lacks = lacks(&seen, &policy);
             let given_up =
-                |&(pair, column): &(usize, usize)| match market.outside_price(model, pair) {
+                |&(pair, column): &(usize, usize)| match market.purchase_price(model, pair) {
                     Some(_) => (pair, value(column).min(lacks[pair].clone())),
                     None => (pair, lacks[pair].clone()),
                 };
@@ -307,7 +309,7 @@ fn prepare_turns(
                 break;
             }
             let (store, turn) = (&row.model.stores()[pair], &operation.turns[at]);
-            let gain = &row.weight
+            let gain = &row.hours
                 * &store.charge_efficiency
                 * ((&turn.taken - &cut).positive_part() + &turn.bought);
             floors[at] = floor.clone();
@@ -333,7 +335,7 @@ fn close_cycles(rows: &[Scenario], operations: &mut [Operation]) {
             .all(|operation| operation.turns[at].given.is_zero());
         let first = &operations[0].turns[at];
         let end = &operations[operations.len() - 1].turns[at].level;
-        if is_idle && first.level > first.reach(&rows[0].model.stores()[pair], end, &rows[0].weight)
+        if is_idle && first.level > first.reach(&rows[0].model.stores()[pair], end, &rows[0].hours)
         {
             for operation in operations.iter_mut() {
                 operation.turns[at].level = Rational::ZERO;

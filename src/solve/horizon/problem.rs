@@ -15,6 +15,17 @@ pub(crate) struct Problem<'a> {
     /// Whether a row at a tariff must have a policy too.
     pub needs_policies: bool,
     pub exactness: Exactness,
+    pub preference: Preference<'a>,
+}
+
+/// Which of the optimal operations are shown.
+#[derive(Clone, Copy)]
+pub(crate) enum Preference<'a> {
+    Any,
+    /// No row has more unserved than it has here, if that can be; and then earlier rows are served first.
+    Earliest(&'a [Rational]),
+    /// The least is given up.
+    Fullest,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -49,6 +60,8 @@ pub(crate) struct Solved {
     pub priced: Option<Priced>,
     /// Whether both are there, and as close as was asked.
     pub is_settled: bool,
+    /// If no operations meet the demand: the prices that prove it.
+    pub unmet: Option<Priced>,
 }
 
 impl Solved {
@@ -81,8 +94,14 @@ impl Solved {
         self.is_settled = self
             .operated
             .as_ref()
-            .zip(self.priced.as_ref())
-            .is_some_and(|(operated, priced)| match problem.exactness {
+            .is_some_and(|operated| self.is_proved(problem, operated));
+    }
+
+    /// Whether the prices so far show these operations to be as good as was asked.
+    pub(super) fn is_proved(&self, problem: Problem<'_>, operated: &Operated) -> bool {
+        self.priced
+            .as_ref()
+            .is_some_and(|priced| match problem.exactness {
                 Exactness::Always => priced.lower == operated.upper,
                 _ => problem.goal.is_settled(
                     &priced.lower,
@@ -90,7 +109,7 @@ impl Solved {
                     problem.rows,
                     &operated.outlays,
                 ),
-            });
+            })
     }
 }
 
@@ -102,6 +121,7 @@ impl<'a> Problem<'a> {
             goal,
             ranges: &[],
             needs_policies: false,
+            preference: Preference::Any,
             exactness: if exact {
                 Exactness::Always
             } else {
@@ -120,7 +140,7 @@ impl<'a> Problem<'a> {
         self.ranges.iter().map(|(least, _)| least.clone()).collect()
     }
 
-    pub(super) fn rows_with(self, amounts: &[Rational]) -> std::borrow::Cow<'a, [Scenario]> {
+    pub fn rows_with(self, amounts: &[Rational]) -> std::borrow::Cow<'a, [Scenario]> {
         if amounts.iter().all(Rational::is_zero) {
             self.rows.into()
         } else {

@@ -4,7 +4,8 @@ use rayon::prelude::*;
 
 use super::problem::{Exactness, Problem, Solved};
 use crate::Control;
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::lp::search::Ending;
 use crate::model::{Model, Prices};
 use crate::number::Rational;
 use crate::proof::Tariff;
@@ -32,12 +33,13 @@ impl Problem<'_> {
         } else {
             control.clone()
         };
-        let workspace = Workspace::for_costs(
-            &rows[0].model,
-            market,
-            Precision::of(self.exactness == Exactness::Always),
-            &control,
-        )?;
+        let exact = self.exactness == Exactness::Always;
+        let precision = if self.needs_policies {
+            Precision::Shown { exact }
+        } else {
+            Precision::of(exact)
+        };
+        let workspace = Workspace::for_costs(&rows[0].model, market, precision, &control)?;
 
         let closed_form = |row: &Scenario| match Tariff::of_one_node(&row.model, market) {
             _ if row.weight.is_zero() => Some(Prices::zero(&row.model)),
@@ -89,21 +91,40 @@ impl Problem<'_> {
     }
 }
 
-pub(super) fn solve(problem: Problem<'_>, control: &Control) -> Result<Solved> {
+pub(super) fn solve(problem: Problem<'_>, control: &Control) -> Result<(Solved, Ending)> {
     let amounts = problem.least_amounts();
     let rows = problem.rows_with(&amounts);
     let mut solved = Solved::default();
 
-    if let Some((operations, valuations)) = problem
-        .solve_each(&rows, control)?
-        .into_iter()
-        .collect::<Option<(Vec<_>, Vec<_>)>>()
-    {
-        solved.improve(
-            problem,
-            problem.operated(&rows, amounts, operations),
-            problem.priced(valuations, Rational::ZERO),
-        );
+    let each = problem.solve_each(&rows, control)?.into_iter();
+    let Some((operations, valuations)) = each.collect::<Option<(Vec<_>, Vec<_>)>>() else {
+        return Ok((
+            solved,
+            if control.expired() {
+                Ending::Open
+            } else {
+                Ending::Infeasible
+            },
+        ));
+    };
+    solved.improve(
+        problem,
+        problem.operated(&rows, amounts, operations),
+        problem.priced(valuations, Rational::ZERO),
+    );
+
+    // Each row's bounds are close beside its own cost, and those costs may cancel.
+    match solved.is_settled {
+        true => Ok((solved, Ending::Settled)),
+        false if problem.exactness == Exactness::Always => {
+            Err(Error::unproved("the rows' costs do not add up"))
+        }
+        false => solve(
+            Problem {
+                exactness: Exactness::Always,
+                ..problem
+            },
+            control,
+        ),
     }
-    Ok(solved)
 }

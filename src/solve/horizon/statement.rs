@@ -1,7 +1,7 @@
 //! All rows of a horizon as one program.
 //!
-//! Each row of the table is a *block*: the program of its own least cost, or one node if it has a
-//! tariff. A store is three columns and a balance in each block, and its level reaches into the next.
+//! Each row of the table is a *block*: the program of its own least cost, one node if it has a
+//! tariff, or nothing if it is ample. A store is three columns and a balance in each block, and its level reaches into the next.
 //! An investment is one column with an entry in every block.
 
 use std::collections::HashMap;
@@ -12,6 +12,7 @@ use super::problem::{Problem, is_free};
 use crate::Control;
 use crate::error::Result;
 use crate::formulation::RowRole;
+use crate::lp::search::Room;
 use crate::lp::{Kind, Program};
 use crate::model::{Address, Model, StoreField};
 use crate::number::Rational;
@@ -25,14 +26,12 @@ const BYTES_A_COLUMN: usize = 700;
 /// The blocks whose own programs are held at once.
 pub(super) const BLOCKS_A_BATCH: usize = 256;
 
-/// How far the program is bent, so that a rounded solution still proves its bounds.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) struct Room {
-    /// Demand that cannot be bought is raised by this share of itself and a little of the largest.
-    pub demand: f64,
-    /// An investment with no limit is made cheaper by this share, so that its worth stays under its cost.
-    pub cost: f64,
-}
+/// Floats raise demand that cannot be bought by the first share of itself, and by a little of the
+/// largest. They make an investment with no limit cheaper by the third, so that its worth stays under
+/// its cost. Each is a small part of the 1e-7 that the bounds may be apart.
+const DEMAND_ROOM: f64 = 4e-9;
+const FLAT_ROOM: f64 = 0.03;
+const COST_ROOM: f64 = 2e-8;
 
 pub(super) struct StorePlace {
     pub taken: usize,
@@ -50,12 +49,16 @@ pub(super) struct RowBlock {
     pub stores: Vec<StorePlace>,
     /// Pairs, with the columns of what they give up.
     pub given_up: Vec<(usize, usize)>,
+    /// The columns of what it buys or lacks.
+    pub lacks: Vec<usize>,
 }
 
 pub(super) struct Stages<'a> {
     pub problem: Problem<'a>,
     /// The rows with some of everything built that can be, which gives each program its shape.
     roomy: std::borrow::Cow<'a, [Scenario]>,
+    pub is_ample: Vec<bool>,
+    pub control: Control,
     pub program: Program,
     pub blocks: Vec<RowBlock>,
     /// For each investment that is free to move, the column of what it adds to its least amount, and
@@ -65,6 +68,8 @@ pub(super) struct Stages<'a> {
     pub limit_row: Option<usize>,
     /// The largest demand, or failing that the largest supply or power.
     pub scale: f64,
+    /// The rows whose demand must be met exactly after rounding, each with the room that it gets.
+    rooms: Vec<(usize, f64)>,
 }
 
 fn scale_of(rows: &[Scenario]) -> f64 {
@@ -82,26 +87,31 @@ fn scale_of(rows: &[Scenario]) -> f64 {
 
 impl<'a> Stages<'a> {
     /// `None` if time runs out.
-    pub fn new(problem: Problem<'a>, room: Room, control: &Control) -> Result<Option<Self>> {
+    pub fn new(problem: Problem<'a>, control: &Control) -> Result<Option<Self>> {
         let model = &problem.rows[0].model;
         let network_columns = (model.network().arc_count() + 3 * model.entity_count())
             * model.commodity_count()
             + model.all_plans().len();
         let is_one_node = super::node::tariff(model, problem.goal.market()).is_some();
-        let columns = if is_one_node { 2 } else { network_columns } + 4 * model.stores().len();
+        let least = problem.least_amounts();
+        let rows = problem.rows_with(&least);
+        let is_ample = problem.ample_rows(&rows, control)?;
+        let networks = is_ample.iter().filter(|is_ample| !**is_ample).count();
+        let columns = networks.saturating_mul(if is_one_node { 2 } else { network_columns })
+            + 4 * model.stores().len() * rows.len();
         crate::memory::require(
-            columns.saturating_mul(problem.rows.len() * BYTES_A_COLUMN),
+            columns.saturating_mul(BYTES_A_COLUMN),
             "solving all rows at once",
         )?;
 
-        let least = problem.least_amounts();
         let some: Vec<_> = problem
             .ranges
             .iter()
             .map(|range| &range.0 + Rational::from(i32::from(is_free(range))))
             .collect();
-        let rows = problem.rows_with(&least);
         let mut stages = Self {
+            is_ample,
+            control: control.quiet(),
             problem,
             roomy: problem.rows_with(&some),
             program: Program::default(),
@@ -109,19 +119,40 @@ impl<'a> Stages<'a> {
             investments: Vec::new(),
             limit_row: None,
             scale: scale_of(&rows),
+            rooms: Vec::new(),
         };
-        stages.add_investments(&least, room);
+        stages.add_investments(&least);
 
         for (batch, rows) in rows.chunks(BLOCKS_A_BATCH).enumerate() {
             if control.expired() {
                 return Ok(None);
             }
             for (row, own) in rows.iter().zip(stages.batch_of_statements(batch)?) {
-                stages.add_block(row, own, room);
+                stages.add_block(row, own);
             }
         }
         stages.chain_levels(&rows);
         Ok(Some(stages))
+    }
+
+    pub fn room(&self) -> Room {
+        let mut rows = vec![0.0; self.program.rows.len()];
+        for (row, room) in &self.rooms {
+            rows[*row] = *room;
+        }
+        let unlimited = self
+            .investments
+            .iter()
+            .flatten()
+            .filter(|(_, limit)| limit.is_none());
+        Room {
+            rows,
+            discounts: unlimited.map(|(column, _)| (*column, COST_ROOM)).collect(),
+        }
+    }
+
+    fn room_for(&self, demand: f64) -> f64 {
+        DEMAND_ROOM * (demand + FLAT_ROOM * self.scale)
     }
 
     pub fn roomy_model(&self, at: usize) -> &Model {
@@ -140,7 +171,9 @@ impl<'a> Stages<'a> {
     pub fn batch_of_statements(&self, batch: usize) -> Result<Vec<Option<Statement<'a>>>> {
         let blocks = batch * BLOCKS_A_BATCH..self.roomy.len().min((batch + 1) * BLOCKS_A_BATCH);
         let state = |at: usize| {
-            let has_own = self.roomy[at].weight.is_positive() && self.tariff(at).is_none();
+            let has_own = self.roomy[at].weight.is_positive()
+                && !self.is_ample[at]
+                && self.tariff(at).is_none();
             has_own
                 .then(|| {
                     Statement::with_stores(self.roomy_model(at), self.problem.goal.market(), true)
@@ -150,28 +183,22 @@ impl<'a> Stages<'a> {
         blocks.into_par_iter().with_min_len(16).map(state).collect()
     }
 
-    fn add_investments(&mut self, least: &[Rational], room: Room) {
+    fn add_investments(&mut self, least: &[Rational]) {
         let investments = self.problem.rows[0].model.investments();
-        let shaded =
-            |amount: &Rational, share: f64| amount - amount * Rational::decimal_near(share, 2);
-        self.limit_row = match self.problem.goal {
-            Goal::Cost {
-                allowance: Some(allowance),
-                ..
-            } => Some(shaded(allowance, room.demand)),
+        let bound = match self.problem.goal {
             Goal::Unserved(budget) if self.problem.ranges.iter().any(is_free) => {
                 Some(budget - spending(investments, least))
             }
-            _ => None,
+            goal => goal.allowance().cloned(),
+        };
+        self.limit_row = bound.map(|bound| self.program.add_row(bound, 0));
+        if let Some((row, allowance)) = self.limit_row.zip(self.problem.goal.allowance()) {
+            self.rooms.push((row, DEMAND_ROOM * allowance.to_f64()));
         }
-        .map(|bound| self.program.add_row(bound, 0));
 
         for (investment, range) in investments.iter().zip(self.problem.ranges) {
             let place = is_free(range).then(|| {
                 let (cost, entry) = match self.problem.goal {
-                    Goal::Cost { .. } if range.1.is_none() => {
-                        (shaded(investment.cost(), room.cost), None)
-                    }
                     Goal::Cost { .. } => (investment.cost().clone(), None),
                     Goal::Unserved(_) => (
                         Rational::ZERO,
@@ -204,20 +231,26 @@ impl<'a> Stages<'a> {
         row
     }
 
-    fn add_block(&mut self, row: &Scenario, own: Option<Statement<'_>>, room: Room) {
-        let Scenario { weight, model } = row;
+    fn add_block(&mut self, row: &Scenario, own: Option<Statement<'_>>) {
+        let Scenario {
+            weight,
+            hours,
+            model,
+            ..
+        } = row;
         let mut block = RowBlock {
             first_row: self.program.rows.len(),
             first_column: self.program.columns.len(),
             stores: Vec::new(),
             given_up: Vec::new(),
+            lacks: Vec::new(),
         };
 
         // The rows whose bounds each address gives.
         let mut bounded = HashMap::<Address, Vec<usize>>::new();
         let tariff = self.tariff(self.blocks.len());
         let stocks = match (own, tariff) {
-            (Some(own), _) => self.add_network(row, own, room, &mut block, &mut bounded),
+            (Some(own), _) => self.add_network(row, own, &mut block, &mut bounded),
             (None, Some(tariff)) if weight.is_positive() => {
                 let node = self
                     .program
@@ -229,7 +262,13 @@ impl<'a> Stages<'a> {
                 );
                 // What is lacking cannot fill a store.
                 if matches!(self.problem.goal, Goal::Unserved(_)) {
-                    self.add_limit(&[bought], model.demands().iter().sum());
+                    let demand: Rational = model.demands().iter().sum();
+                    let (room, limit) = (
+                        self.room_for(demand.to_f64()),
+                        self.add_limit(&[bought], demand),
+                    );
+                    self.rooms.extend([(node, room), (limit, -room)]);
+                    block.lacks.push(bought);
                 }
                 if tariff.selling.is_positive() {
                     self.program.add_column(
@@ -251,8 +290,8 @@ impl<'a> Stages<'a> {
                 own.extend(entries.iter().flatten().cloned());
                 self.program.add_column(Kind::Amount, -cost, own)
             };
-            let filling = Some((balance, -(weight * &store.charge_efficiency)));
-            let emptying = Some((balance, weight / &store.discharge_efficiency));
+            let filling = Some((balance, -(hours * &store.charge_efficiency)));
+            let emptying = Some((balance, hours / &store.discharge_efficiency));
 
             let taken = add(
                 Rational::ZERO,
@@ -327,15 +366,16 @@ impl<'a> Stages<'a> {
     /// Returns the row of each pair's stock.
     fn add_network(
         &mut self,
-        Scenario { weight, model }: &Scenario,
+        Scenario {
+            weight,
+            model,
+            is_firm,
+            ..
+        }: &Scenario,
         own: Statement<'_>,
-        room: Room,
         block: &mut RowBlock,
         bounded: &mut HashMap<Address, Vec<usize>>,
     ) -> Vec<Option<usize>> {
-        /// Of the largest demand, beside [`Room::demand`].
-        const FLAT_ROOM: f64 = 0.03;
-
         let mut formulation = own.formulation;
         formulation.set_rates(model);
         let first = block.first_row;
@@ -346,17 +386,13 @@ impl<'a> Stages<'a> {
             .collect();
 
         for (row, role) in formulation.program.rows.into_iter().zip(&formulation.rows) {
-            let mut bound = row.bound;
             match *role {
                 RowRole::Queue(pair)
-                    if room.demand > 0.0
-                        && bound.is_negative()
+                    if row.bound.is_negative()
                         && own.market.outside_price(model, pair).is_none() =>
                 {
-                    bound -= Rational::decimal_near(
-                        room.demand * (FLAT_ROOM * self.scale - bound.to_f64()),
-                        2,
-                    );
+                    self.rooms
+                        .push((self.program.rows.len(), self.room_for(-row.bound.to_f64())));
                 }
                 RowRole::Capacity {
                     link, commodity, ..
@@ -373,9 +409,12 @@ impl<'a> Stages<'a> {
                 }
                 _ => {}
             }
-            self.program.add_row(bound, 0);
+            self.program.add_row(row.bound, 0);
         }
         for mut column in formulation.program.columns {
+            if column.kind == Kind::Amount && column.objective.is_negative() {
+                block.lacks.push(self.program.columns.len());
+            }
             for (row, _) in &mut column.entries {
                 *row += first;
             }
@@ -385,10 +424,16 @@ impl<'a> Stages<'a> {
 
         if let Some(limit) = self
             .limit_row
-            .filter(|_| self.problem.goal.allowance().is_some())
+            .filter(|_| self.problem.goal.allowance().is_some() && !is_firm)
         {
             for (row, role) in formulation.rows.iter().enumerate() {
-                if let RowRole::Queue(pair) = role {
+                // What is free to buy, or pays to, is never given up.
+                if let RowRole::Queue(pair) = role
+                    && own
+                        .market
+                        .purchase_price(model, *pair)
+                        .is_none_or(Rational::is_positive)
+                {
                     let entries = vec![(first + row, -Rational::ONE), (limit, weight.clone())];
                     block.given_up.push((
                         *pair,

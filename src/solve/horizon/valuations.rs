@@ -97,7 +97,7 @@ impl Stages<'_> {
                 ),
                 (None, _) => Prices::zero(model),
             };
-            if self.problem.goal.allowance().is_some() {
+            if self.problem.goal.allowance().is_some() && !self.problem.rows[at].is_firm {
                 for price in prices
                     .demand
                     .iter_mut()

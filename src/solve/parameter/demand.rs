@@ -18,6 +18,21 @@ pub(crate) struct ParametricDemand<'a> {
     pub is_queue: Vec<bool>,
     pub base: Cow<'a, [Rational]>,
     pub direction: Vec<Rational>,
+    /// The parameter of the model's own demand. Close bounds lie on one side of it.
+    pub present: Rational,
+}
+
+/// What a search must find besides the bounds.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Wanted {
+    Bounds,
+    /// Any policy that earns the lower one.
+    Policy,
+    /// One whose queues then get the highest parameters that they can, lowest first. Past this many
+    /// `levels`, it is only sure that none could get more unless another got less.
+    Balanced {
+        levels: usize,
+    },
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -85,6 +100,17 @@ impl<'a> ParametricDemand<'a> {
             is_queue,
             base,
             direction,
+            present: Rational::ZERO,
+        }
+    }
+
+    /// From 0 through the demand, so that the parameter is a factor on it.
+    pub fn proportional(model: &Model) -> Self {
+        Self {
+            is_queue: model.demands().iter().map(Rational::is_positive).collect(),
+            base: vec![Rational::ZERO; model.pair_count()].into(),
+            direction: model.demands().to_vec(),
+            present: Rational::ONE,
         }
     }
 
@@ -151,7 +177,7 @@ impl<'a> ParametricDemand<'a> {
         }
     }
 
-    /// Whether the bounds are equal, or share their sign and are close.
+    /// Whether the bounds are equal, or are close and lie on one side of the present demand.
     pub fn is_settled(&self, bracket: &Bracket, tolerance: Option<&Rational>) -> bool {
         let (Some(lower), Some(upper)) = (&bracket.lower, &bracket.upper) else {
             return false;
@@ -176,6 +202,6 @@ impl<'a> ParametricDemand<'a> {
                 &(dot(prices, &*self.base) / dot(prices, &self.direction)),
             ),
         };
-        lower == upper || (lower.is_positive() || upper.is_negative()) && is_close()
+        lower == upper || (*lower > self.present || *upper < self.present) && is_close()
     }
 }

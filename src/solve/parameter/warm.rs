@@ -10,75 +10,57 @@ use super::by_program::from_vertex;
 use super::demand::{Bracket, ParametricDemand, SearchEnd};
 use crate::error::Result;
 use crate::formulation::Formulation;
-use crate::lp::{Scaled, WarmSimplex};
+use crate::lp::{RevisedSimplex, Scaled, Stop};
 use crate::model::Model;
 use crate::solve::{SolveOptions, Solver};
 
-/// Beside prices of about 1, one under this is what many pivots have left of 0.
-const LEAST_PRICE: f64 = 1e-10;
-
 /// With a basis of this size, the first vertex costs as much as one row's own search. At twice the
 /// size it costs as much as four.
-const EVEN_SIZE: usize = 90;
-/// A row's own search takes as long as this many multiplications, for each variable of the basis.
-const SEARCH_WORK: usize = 10_000;
+const EVEN_SIZE: usize = 300;
+
+/// A row's own search takes as long as pivots through this many entries, for each variable of the basis.
+const SEARCH_WORK: usize = 1000;
 
 /// `rows` have one set of coefficients and of queues. The list may end early, and has `None` for each
 /// row that is not settled.
 pub(in crate::solve) fn warm_margins(
     rows: &[Model],
-    with_policy: bool,
     options: &SolveOptions,
 ) -> Result<Vec<Option<Bracket>>> {
-    if rows.len() < 2 || options.solver != Solver::Auto || options.control.expired() {
+    let control = &options.control;
+    if rows.len() < 2 || options.solver != Solver::Auto || control.expired() {
+        return Ok(Vec::new());
+    }
+    let template = Formulation::margin(&Model::envelope(rows))?;
+    let matrix = Scaled::new(&template.program);
+    let mut simplex = RevisedSimplex::new(&matrix);
+    if simplex.size().pow(2) > rows.len() * EVEN_SIZE.pow(2) {
         return Ok(Vec::new());
     }
 
-    let template = Formulation::margin(&Model::envelope(rows))?;
-    let scaled = Scaled::new(&template.program);
-    let pays = |simplex: &WarmSimplex<'_>| simplex.size().pow(2) <= rows.len() * EVEN_SIZE.pow(2);
-    let Some(mut simplex) = WarmSimplex::new(&scaled).filter(pays) else {
-        return Ok(Vec::new());
-    };
-
     let queues = template.queue_rows().count();
     let mut formulation = template.clone();
-    let mut solve = |simplex: &mut WarmSimplex<'_>, row: &Model| {
+    let mut solve = |simplex: &mut RevisedSimplex, row: &Model| -> Result<_> {
         formulation.set_rates(row);
-        let mut vertex = simplex.solve(&formulation.program.scaled_bounds())?;
-        if !simplex.has_unique_prices(queues) {
-            return None;
+        let scaled = matrix.under(&formulation.program);
+        simplex.restate(&scaled);
+        if simplex.optimise(control) != Stop::Optimal || !simplex.has_unique_prices(queues) {
+            return Ok(None);
         }
-        for price in vertex
-            .prices
-            .iter_mut()
-            .filter(|price| **price < LEAST_PRICE)
-        {
-            *price = 0.0;
-        }
-
         let demand = ParametricDemand::even(row, row.demands().into());
-        let bracket = from_vertex(
-            row,
-            &demand,
-            &formulation,
-            &scaled,
-            &vertex,
-            with_policy,
-            options,
-        );
-        (bracket.ending == SearchEnd::Settled).then_some(bracket)
+        let bracket = from_vertex(row, &demand, &formulation, (&scaled, simplex), options)?;
+        Ok((bracket.ending == SearchEnd::Settled).then_some(bracket))
     };
 
-    let mut found = vec![solve(&mut simplex, &rows[0])];
+    let mut found = vec![solve(&mut simplex, &rows[0])?];
     let first_work = simplex.work;
     for row in &rows[1..] {
         // Rows that lie far apart take so many pivots that searches of their own are quicker.
         let pays = simplex.work - first_work <= found.len() * simplex.size() * SEARCH_WORK;
-        if !pays || options.control.expired() {
+        if !pays || control.expired() {
             break;
         }
-        found.push(solve(&mut simplex, row));
+        found.push(solve(&mut simplex, row)?);
     }
     Ok(found)
 }

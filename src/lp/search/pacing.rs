@@ -19,6 +19,8 @@ const FEWEST_STEPS: u32 = 16;
 const LATER_TIMES: u32 = 2;
 
 pub(super) struct ProofClock {
+    /// Whether rough bounds are of any use.
+    is_pacing: bool,
     started: Duration,
     left_after_trial: Duration,
     /// The reading of the clock then.
@@ -29,8 +31,8 @@ pub(super) struct ProofClock {
 
 impl ProofClock {
     /// Also returns the search's own control, which ends early enough for a last proof.
-    pub fn new(control: &Control, stating_time: Duration) -> (Self, Control) {
-        let proof_time = PROOF_TIMES * stating_time;
+    pub fn new(control: &Control, stating_time: Option<Duration>) -> (Self, Control) {
+        let proof_time = PROOF_TIMES * stating_time.unwrap_or_default();
         let control = control.sooner_by(proof_time);
         let left_after_trial = control
             .remaining()
@@ -38,6 +40,7 @@ impl ProofClock {
             .mul_f64(1.0 - TRIAL_SHARE);
         (
             Self {
+                is_pacing: stating_time.is_some(),
                 started: control.elapsed(),
                 left_after_trial,
                 last_proof: control.elapsed(),
@@ -47,14 +50,19 @@ impl ProofClock {
         )
     }
 
-    pub fn is_past_trial(&self, control: &Control) -> bool {
+    /// Whether the interior-point method has had its chance, after this many steps.
+    pub fn is_too_slow(&self, steps: u32, control: &Control) -> bool {
+        self.is_pacing && (self.is_past_trial(control) || self.is_hopeless(steps, control))
+    }
+
+    fn is_past_trial(&self, control: &Control) -> bool {
         control
             .remaining()
             .is_some_and(|left| left < self.left_after_trial)
     }
 
     /// Whether steps as slow as the `steps` since the clock was set could not finish in the time left.
-    pub fn is_hopeless(&self, steps: u32, control: &Control) -> bool {
+    fn is_hopeless(&self, steps: u32, control: &Control) -> bool {
         let each = (control.elapsed() - self.started) / steps;
         steps >= PACE_STEPS
             && control
@@ -66,7 +74,8 @@ impl ProofClock {
         let has_room = control
             .remaining()
             .is_some_and(|left| left > 2 * self.proof_time);
-        has_room
+        self.is_pacing
+            && has_room
             && self.is_past_trial(control)
             && control.elapsed() - self.last_proof > PAUSE_PROOFS * self.proof_time
     }
