@@ -6,6 +6,10 @@ mod api_1;
 #[path = "../saved/api-2.rs"]
 #[rustfmt::skip]
 mod api_2;
+#[path = "../saved/api-3.rs"]
+#[rustfmt::skip]
+mod api_3;
+
 mod addresses;
 mod bargaining;
 mod batches;
@@ -13,6 +17,7 @@ mod bills;
 mod claims;
 mod command_line;
 mod controllers;
+mod corners;
 mod cut_short;
 mod designs;
 mod desk;
@@ -36,4 +41,5 @@ mod shares;
 mod simulations;
 mod storage;
 mod tables;
+mod ties;
 mod towns;
