@@ -179,6 +179,7 @@ def release(other: str) -> None:
     ]
     single = economy("single", "grid", 100_000)
     jobs += [("policy", single), ("explain", single), ("simulate", economy("single", "grid", 1000), "--slots", "20000")]
+    jobs += [("policy", economy("multi", shape, 1000)) for shape in ("grid", "random")]
     for job in jobs:
         turns = [[once((*job, "--json"), WORK / "result.json", binary) for binary in (BINARY, other)] for _ in range(7)]
         ratio = statistics.median(ours.seconds / theirs.seconds for ours, theirs in turns)

@@ -22,11 +22,10 @@ fields = centre.to_dict()
 agents = {entity["name"]: entity["supply"] for entity in fields["entities"] if "supply" in entity}
 speeds = {(link["from"], link["to"]): link["efficiency"] for link in fields["links"]}
 
-# The policy at the boundary keeps every team equally far from overload at any lower load.
-scale = cn.check(centre, scale=True).max_scale
-assert scale is not None
-boundary = {entity["name"]: entity.get("demand", 0) * scale.lower for entity in fields["entities"]}
-sampler = cn.policy(centre, demand=boundary).sampler(seed=1)
+policy = cn.policy(centre, aim="load")
+assert policy.max_scale is not None
+most = float(policy.max_scale)
+sampler = policy.sampler(seed=1)
 
 random.seed(1)
 environment = simpy.Environment()
@@ -47,9 +46,9 @@ def callers(kind: str, rate: float) -> Process:
         environment.process(call(kind))
 
 
-for name, most in boundary.items():
-    if most:
-        environment.process(callers(name, load * float(most)))
+for entity in fields["entities"]:
+    if "demand" in entity:
+        environment.process(callers(entity["name"], load * most * entity["demand"]))
 for hour in (HOURS // 2, HOURS):
     environment.run(until=hour)
     print(sum(len(team.queue) for team in teams.values()), "calls wait at hour", hour)
