@@ -5,7 +5,7 @@ mod text;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-pub(crate) use text::{distance, is_unprintable, list, printable, quote, shorten};
+pub(crate) use text::{count, distance, is_unprintable, list, printable, quote, shorten};
 use text::{is_hard_to_see, nearest};
 
 /// A list of valid names is given whole up to this length.

@@ -76,3 +76,8 @@ pub(super) fn nearest<'a>(name: &str, valid: impl IntoIterator<Item = &'a str>) 
     });
     near.min_by_key(|(apart, _)| *apart).map(|(_, other)| other)
 }
+
+/// "1 row", or "2 rows".
+pub(crate) fn count(number: usize, one: &str, many: &str) -> String {
+    format!("{number} {}", if number == 1 { one } else { many })
+}

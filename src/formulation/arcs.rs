@@ -102,6 +102,10 @@ impl Builder<'_> {
     /// The pairs that can hold something and put it to use. Any other would leave the program no interior.
     fn useful_stocks(&self) -> Vec<usize> {
         let model = self.model;
+        // Even a stock that is of no use can be a place to lose goods in.
+        if self.request.conserves {
+            return (0..model.pair_count()).collect();
+        }
         let routes = routes(model, |entity, cost| self.may_pay(entity, cost));
         let onward = routes
             .iter()
@@ -244,6 +248,22 @@ impl Builder<'_> {
             .filter_map(|entity| self.receiver(entity, commodity))
             .collect();
         if senders.is_empty() || receivers.is_empty() {
+            return;
+        }
+
+        // Through one node an entity could send to itself, and so lose goods that it must conserve.
+        if self.request.conserves
+            && *self.model.network().efficiency(link, commodity) != Rational::ONE
+        {
+            for (entity, sender) in senders {
+                for (_, receiver) in receivers
+                    .iter()
+                    .enumerate()
+                    .filter(|(other, _)| *other != entity)
+                {
+                    self.add_arc(link, entity, commodity, [sender, *receiver], None);
+                }
+            }
             return;
         }
 

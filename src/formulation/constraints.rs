@@ -10,6 +10,7 @@ use std::collections::BTreeMap;
 
 /// For an arc in the program, in floats, and in the interior-point method.
 const BYTES_AN_ARC: usize = 400;
+const BYTES_A_MODE_LINK: usize = 150;
 
 impl Formulation {
     /// The constraints of a request. Whatever can reach no queue and no sale is left out.
@@ -37,10 +38,19 @@ impl Formulation {
             );
         }
 
+        let modes = model
+            .schedules()
+            .iter()
+            .flat_map(|schedule| schedule.modes());
+        memory::require(
+            modes.map(|links| links.len() * BYTES_A_MODE_LINK).sum(),
+            "the modes of the schedules",
+        )?;
         formulation.add_modes(model);
         for (pair, price) in model
             .surplus_prices()
-            .filter(|(_, price)| request.with_sales && price.is_positive())
+            .filter_map(|(pair, _)| Some((pair, model.stated_surplus_price(pair)?)))
+            .filter(|(_, price)| request.with_sales && (price.is_positive() || request.conserves))
         {
             if let Some(row) = stock_rows[pair] {
                 let column = formulation.add_column(
@@ -53,8 +63,51 @@ impl Formulation {
                     .push((model.split(pair).0, column, -price));
             }
         }
+        if request.conserves {
+            formulation.conserve(model, &stock_rows);
+        }
         formulation.spending.sort_by_key(|(entity, ..)| *entity);
         Ok(formulation)
+    }
+
+    /// Makes every node an equation. Each stock gets a column for what goes unused, within its own output.
+    fn conserve(&mut self, model: &Model, stock_rows: &[Option<usize>]) {
+        let nodes = self.program.nodes;
+        self.program.rows[..nodes]
+            .iter_mut()
+            .for_each(|row| row.is_equation = true);
+
+        let mut limits = vec![None; nodes];
+        for (pair, stock) in stock_rows
+            .iter()
+            .enumerate()
+            .filter_map(|(pair, row)| Some((pair, (*row)?)))
+        {
+            let limit = self.add_row(
+                RowRole::Unused(pair),
+                model.supplies()[pair].clone(),
+                self.program.rows[stock].unit,
+            );
+            self.add_column(
+                ColumnRole::Amount,
+                Rational::ZERO,
+                vec![(stock, Rational::ONE), (limit, Rational::ONE)],
+            );
+            limits[stock] = Some(limit);
+        }
+        for (column, _) in self
+            .program
+            .columns
+            .iter_mut()
+            .zip(&self.columns)
+            .filter(|(_, role)| matches!(role, ColumnRole::Plan { .. }))
+        {
+            let outputs = column
+                .entries
+                .iter()
+                .filter_map(|(row, entry)| Some(((*limits.get(*row)?)?, entry.clone())));
+            column.entries.extend(outputs.collect::<Vec<_>>());
+        }
     }
 
     /// The program of the margin.

@@ -26,6 +26,19 @@ pub(crate) enum Rounding {
 }
 
 impl Formulation {
+    /// The prices of the rows as they are, where every pair has both.
+    pub fn own_prices(&self, model: &Model, price: impl Fn(usize) -> Rational) -> Prices {
+        let mut prices = Prices::zero(model);
+        for (row, role) in self.rows.iter().enumerate() {
+            match *role {
+                RowRole::Queue(pair) => prices.demand[pair] = price(row),
+                RowRole::Stock(pair) => prices.stock[pair] = price(row),
+                _ => {}
+            }
+        }
+        prices
+    }
+
     /// `price` gives that of each row. `cost_weight` gives what a unit of an entity's cost counts,
     /// or `None` where the caller will make that high enough for its costly links to earn nothing.
     pub fn prices<'w>(

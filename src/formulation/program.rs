@@ -11,6 +11,8 @@ pub(crate) enum RowRole {
     Queue(usize),
     /// A pair sends no more than it holds.
     Stock(usize),
+    /// A pair leaves no more unused than its own supply and output.
+    Unused(usize),
     /// No more of a commodity leaves a pool than enters.
     Pool { link: usize, commodity: usize },
     /// One direction of a link keeps within its capacity: for one commodity, or for all together.
@@ -69,6 +71,8 @@ pub(crate) struct Request<'a> {
     pub with_sales: bool,
     /// Whether a pair with a store counts as able to make and to use its commodity.
     pub with_stores: bool,
+    /// Whether only an entity's own supply and output may go unused. Every pair must then have a need.
+    pub conserves: bool,
     /// Whether on a plain model a producer that serves at all gives all its output away. That costs
     /// nothing there, and leaves the queues more slack.
     pub gives_all: bool,
@@ -83,6 +87,7 @@ impl<'a> Request<'a> {
             freedom: &|_| Freedom::Anything,
             with_sales: false,
             with_stores: false,
+            conserves: false,
             gives_all: true,
         }
     }
@@ -193,7 +198,9 @@ impl Formulation {
         for (row, role) in self.program.rows.iter_mut().zip(&self.rows) {
             match role {
                 RowRole::Queue(pair) => row.bound = -&model.demands()[*pair],
-                RowRole::Stock(pair) => row.bound = model.supplies()[*pair].clone(),
+                RowRole::Stock(pair) | RowRole::Unused(pair) => {
+                    row.bound = model.supplies()[*pair].clone()
+                }
                 RowRole::Capacity {
                     link, commodity, ..
                 } if !model.network().list().scheduled.contains_key(link) => {

@@ -7,6 +7,7 @@ use super::provenance::Provenance;
 use super::values::Values;
 use super::{Investment, Schedule, Store};
 use super::{Links, Names, Network, Plan};
+use crate::number::ZERO;
 use crate::number::{ONE, Rational};
 
 /// The commodity of a model that names none.
@@ -269,12 +270,21 @@ impl Model {
     }
 
     pub(crate) fn surplus_price(&self, entity: usize, commodity: usize) -> Option<&Rational> {
-        self.values.surplus_price.get(self.pair(entity, commodity))
+        self.stated_surplus_price(self.pair(entity, commodity))
+            .map(|price| price.max(&ZERO))
     }
 
-    /// Each pair that has a surplus price, with that price.
+    /// In a row it may be negative.
+    pub(crate) fn stated_surplus_price(&self, pair: usize) -> Option<&Rational> {
+        self.values.surplus_price.get(pair)
+    }
+
+    /// Each pair that has a surplus price, with that price. Nobody has to sell, so a negative one counts as 0.
     pub(crate) fn surplus_prices(&self) -> impl Iterator<Item = (usize, &Rational)> {
-        self.values.surplus_price.iter()
+        self.values
+            .surplus_price
+            .iter()
+            .map(|(pair, price)| (pair, price.max(&ZERO)))
     }
 
     /// Whether an entity earns anything for what it has left over.

@@ -228,6 +228,17 @@ impl Model {
         empty
     }
 
+    /// What has been built of the number at an address.
+    pub(crate) fn built_part(&self, address: Address) -> Rational {
+        let amounts = self.built().unwrap_or_default().iter().enumerate();
+        let added = amounts.flat_map(|(investment, amount)| {
+            self.additions(investment)
+                .filter(|(own, _)| *own == address)
+                .map(move |(_, each)| each * amount)
+        });
+        added.sum()
+    }
+
     pub(crate) fn built(&self) -> Option<&[Rational]> {
         self.values.built.as_deref()
     }

@@ -55,6 +55,7 @@ pub use investment::Investment;
 pub use plan::Plan;
 pub use policy::{Amount, Flow, ModeShare, PlanShare, Policy, Price, Service};
 pub use scenario::DemandRow;
+pub(crate) use scenario::Misstep;
 pub use schedule::Schedule;
 
 pub(crate) use address::{Address, Rate};

@@ -176,9 +176,9 @@ impl Model {
             Address::ShortagePrice(pair) => {
                 Arc::make_mut(&mut values.shortage_price).set(pair as usize, value)
             }
-            // Nobody has to sell, so a negative price is as good as none.
+
             Address::SurplusPrice(pair) => {
-                Arc::make_mut(&mut values.surplus_price).set(pair as usize, value.positive_part())
+                Arc::make_mut(&mut values.surplus_price).set(pair as usize, value)
             }
             Address::Store(pair, field) => {
                 // Where the stores are left out, their columns still read.

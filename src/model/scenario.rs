@@ -21,10 +21,21 @@ pub struct DemandRow {
     pub labels: Vec<String>,
     /// Its hours or its probability. The default is 1.
     pub weight: Rational,
+    /// How long it lasts, for the stores. The default is its weight.
+    pub hours: Option<Rational>,
+    /// Whether it begins a new run, into which the stores carry nothing. The first row always does.
+    pub starts_run: bool,
     /// The numbers that it sets. A later one wins.
     pub(crate) values: Vec<(Address, Rational)>,
-    /// Whether its table gives it an earlier time than the row before.
-    pub(crate) goes_back: bool,
+    /// How its table's time for it fails to come after that of the row before.
+    pub(crate) misstep: Option<Misstep>,
+}
+
+/// An order of times that stores cannot follow.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Misstep {
+    Earlier,
+    Repeated,
 }
 
 impl DemandRow {
@@ -35,7 +46,9 @@ impl DemandRow {
             labels: Vec::new(),
             weight: Rational::ONE,
             values: Vec::new(),
-            goes_back: false,
+            hours: None,
+            starts_run: false,
+            misstep: None,
         }
     }
 
@@ -105,6 +118,7 @@ impl DemandRow {
     pub fn apply(&self, model: &Model) -> Result<Model> {
         let apply = || {
             checked_amount(self.weight.clone())?;
+            self.hours.clone().map(checked_amount).transpose()?;
             model.patched(&self.values)?.into_row_of(model)
         };
         apply().map_err(|error| error.in_row(self.row))

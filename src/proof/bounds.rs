@@ -11,6 +11,7 @@ use super::rents::Mispriced;
 use super::{flows, rents};
 use crate::model::{Model, Plan, Policy, Prices};
 use crate::number::{Rational, Total, ZERO};
+use std::borrow::Cow;
 
 /// Fewer entities than this are not worth another thread.
 pub(super) const ENTITIES_A_TASK: usize = 128;
@@ -163,7 +164,15 @@ pub(crate) fn charges<'w>(
     slack: &Rational,
     cost_weight: impl Fn(usize) -> &'w Rational + Sync,
 ) -> Result<Vec<Rational>, Mispriced> {
-    let bids = &prices.stock;
+    // Supply and output may go unused, so they are never worth less than nothing.
+    let bids: Cow<'_, [Rational]> = match prices.stock.iter().any(Rational::is_negative) {
+        true => prices
+            .stock
+            .iter()
+            .map(|price| price.clone().positive_part())
+            .collect(),
+        false => prices.stock[..].into(),
+    };
     let charge = |entity: usize| {
         let pairs = model.pairs_of(entity);
         let needs = pairs

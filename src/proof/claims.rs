@@ -15,6 +15,11 @@ pub struct Bounds {
 }
 
 impl Bounds {
+    pub(crate) fn add(&mut self, other: &Self) {
+        self.lower += &other.lower;
+        self.upper += &other.upper;
+    }
+
     pub(crate) fn exactly(number: Rational) -> Self {
         Self {
             lower: number.clone(),

@@ -9,61 +9,15 @@
 
 use rayon::prelude::*;
 
+use super::conservation::sells_all;
 use super::rents::unit_earning;
+pub(crate) use super::scenario::{RunPlace, Scenario, rows_of, runs};
 use super::{Market, Tariff};
 use crate::model::{Address, Model, Policy, Prices, Store, StoreField};
 use crate::number::{Rational, Total, ZERO};
 
 /// Fewer rows than this are not worth another thread.
 pub(crate) const ROWS_A_TASK: usize = 64;
-
-/// A network under one row's numbers.
-#[derive(Clone)]
-pub(crate) struct Scenario {
-    /// What its costs and shortages count.
-    pub weight: Rational,
-    /// How long it lasts, for the stores.
-    pub hours: Rational,
-    /// Whether it stands for a row of weight 0, all of whose demand must be met. See [`Self::made_firm`].
-    pub is_firm: bool,
-    pub model: Model,
-}
-
-impl Scenario {
-    /// A row that lasts as long as it counts.
-    pub fn new(weight: Rational, model: Model) -> Self {
-        Self {
-            hours: weight.clone(),
-            weight,
-            is_firm: false,
-            model,
-        }
-    }
-
-    pub fn with_model(&self, model: Model) -> Self {
-        Self {
-            model,
-            weight: self.weight.clone(),
-            hours: self.hours.clone(),
-            ..*self
-        }
-    }
-
-    /// A row of weight 0 costs nothing, but its demand must be met or bought all the same. That is a row
-    /// of weight 1 in which everything is free, and the bounds need no other rule for it.
-    pub fn made_firm(self, market: Market<'_>) -> Self {
-        if self.weight.is_positive() || market.covers(&self.model) {
-            return self;
-        }
-        let may_buy = |pair: usize| market.outside_price(&self.model, pair).is_some();
-        Self {
-            weight: Rational::ONE,
-            is_firm: true,
-            model: self.model.free_of_charge(may_buy),
-            ..self
-        }
-    }
-}
 
 /// What one store does in one row. The first three are rates.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -120,11 +74,12 @@ impl Operation {
     }
 }
 
-/// Each method takes one operation or valuation for each row, with an entry from 0 up for each store.
-#[derive(Clone, Copy)]
+/// Each method takes one operation or valuation for each row, with an entry for each store. No amount of
+/// an operation is negative.
 pub(crate) struct Horizon<'a> {
     pub rows: &'a [Scenario],
     pub market: Market<'a>,
+    pub places: Vec<RunPlace>,
 }
 
 /// What a store earns in one row for each unit of its size, and of its power.
@@ -133,14 +88,61 @@ struct StoreRents {
     power: Rational,
 }
 
-impl Horizon<'_> {
-    /// The stated level of each store before the first row.
-    pub fn initial_levels(&self) -> impl Iterator<Item = Option<&Rational>> {
-        self.rows[0]
-            .model
+impl<'a> Horizon<'a> {
+    pub fn new(rows: &'a [Scenario], market: Market<'a>) -> Self {
+        Self {
+            rows,
+            market,
+            places: RunPlace::of_rows(rows, market),
+        }
+    }
+
+    pub fn conserves(&self) -> bool {
+        self.places.iter().any(|place| place.conserves)
+    }
+
+    /// For each store, how far its level after a row is under what it could hold, and how far it may be.
+    fn level_losses(
+        &self,
+        at: usize,
+        operations: &[Operation],
+    ) -> impl Iterator<Item = (Rational, Rational)> {
+        let (place, Scenario { hours, model, .. }) = (self.places[at], &self.rows[at]);
+        let turns = operations[at]
+            .turns
+            .iter()
+            .zip(&operations[place.before].turns);
+        model
             .stores()
-            .values()
-            .map(|store| store.initial.as_ref())
+            .iter()
+            .zip(turns)
+            .map(move |((pair, store), (turn, earlier))| {
+                let lost = turn.reach(store, place.opening(store).unwrap_or(&earlier.level), hours)
+                    - &turn.level;
+                let allowed = if lost.is_positive() {
+                    place.shrinkage(self.rows, at, *pair)
+                } else {
+                    Rational::ZERO
+                };
+                (lost, allowed)
+            })
+    }
+
+    /// The goods that valid operations throw away in a row.
+    pub fn waste(&self, at: usize, operations: &[Operation]) -> Rational {
+        let (Scenario { hours, model, .. }, operation) = (&self.rows[at], &operations[at]);
+        let seen = operation.seen_model(model);
+        let rate = match &operation.policy {
+            Some(policy) => self.market.waste(model, &seen, policy),
+            None if sells_all(model) => Rational::ZERO,
+            None => (-Tariff::nets(&seen).sum::<Rational>()
+                - model.supplies().iter().sum::<Rational>())
+            .positive_part(),
+        };
+        let lost = self
+            .level_losses(at, operations)
+            .map(|(lost, allowed)| (lost - allowed).positive_part());
+        hours * rate + lost.sum::<Rational>()
     }
 
     /// For each row and entity, the weighted outlay. The error is a row that breaks a limit.
@@ -155,28 +157,21 @@ impl Horizon<'_> {
     }
 
     fn outlays_of(&self, at: usize, operations: &[Operation]) -> Option<Vec<Rational>> {
-        let Scenario {
-            weight,
-            hours,
-            model,
-            ..
-        } = &self.rows[at];
-        let operation = &operations[at];
-        let earlier = &operations[at.checked_sub(1).unwrap_or(operations.len() - 1)].turns;
-
+        let Scenario { weight, model, .. } = &self.rows[at];
+        let (operation, conserves) = (&operations[at], self.places[at].conserves);
         let mut outlays = vec![Rational::ZERO; model.entity_count()];
+
         let turns = operation
             .turns
             .iter()
-            .zip(earlier)
-            .zip(self.initial_levels());
-        for ((pair, store), ((turn, earlier), initial)) in model.stores().iter().zip(turns) {
-            let before = initial.filter(|_| at == 0).unwrap_or(&earlier.level);
+            .zip(self.level_losses(at, operations));
+        for ((pair, store), (turn, (lost, allowed))) in model.stores().iter().zip(turns) {
             let is_within_power =
                 &turn.taken + &turn.bought <= store.power && turn.given <= store.power;
             if !is_within_power
                 || turn.level > store.size
-                || turn.level > turn.reach(store, before, hours)
+                || lost.is_negative()
+                || conserves && lost > allowed
             {
                 return None;
             }
@@ -195,10 +190,15 @@ impl Horizon<'_> {
         }
         match &operation.policy {
             Some(policy) => {
-                for (sum, own) in outlays.iter_mut().zip(self.market.outlays(&seen, policy)?) {
+                let of_policy = match conserves {
+                    true => self.market.conserving_outlays(model, &seen, policy),
+                    false => self.market.outlays(&seen, policy),
+                };
+                for (sum, own) in outlays.iter_mut().zip(of_policy?) {
                     *sum += own;
                 }
             }
+            None if conserves && !sells_all(model) => return None,
             None => {
                 let nets: Vec<_> = Tariff::nets(&seen).collect();
                 let total = nets.iter().sum();
@@ -218,7 +218,11 @@ impl Horizon<'_> {
             model,
             ..
         } = &self.rows[at];
-        let next = (at + 1) % self.rows.len();
+        let RunPlace {
+            after: next,
+            is_last,
+            ..
+        } = self.places[at];
         let later = self.rows[next]
             .model
             .stores()
@@ -227,8 +231,8 @@ impl Horizon<'_> {
 
         let stores = model.stores().iter().zip(&valuations[at].levels).zip(later);
         stores.map(move |(((pair, store), lambda), (later, later_lambda))| {
-            // What is left after the last row is worth nothing, unless it is the first row's start.
-            let is_carried = next > 0 || later.initial.is_none();
+            // What is left after a run is worth nothing, unless it is that run's start.
+            let is_carried = !is_last || later.initial.is_none();
             let carried = if is_carried {
                 &later.retention * later_lambda
             } else {
@@ -264,22 +268,40 @@ impl Horizon<'_> {
 
     fn charges_of(&self, at: usize, valuations: &[Valuation]) -> Option<Vec<Rational>> {
         let Scenario { weight, model, .. } = &self.rows[at];
-        let mut charges = vec![Rational::ZERO; model.entity_count()];
-        if weight.is_positive() {
-            charges = self
-                .market
-                .charges(model, &valuations[at].prices)?
+        let (Valuation { prices, levels }, place) = (&valuations[at], self.places[at]);
+        // Where goods may be thrown away, a negative price would let that earn without limit.
+        if !place.conserves
+            && [&prices.demand, &prices.stock, levels]
                 .into_iter()
-                .map(|charge| charge * weight)
-                .collect();
+                .flatten()
+                .any(Rational::is_negative)
+        {
+            return None;
         }
 
-        let stores = model.stores().iter().zip(&valuations[at].levels);
-        for (((pair, store), lambda), rents) in stores.zip(self.store_rents(at, valuations)) {
-            let start = store.initial.as_ref().filter(|_| at == 0).unwrap_or(&ZERO);
-            charges[model.split(*pair).0] -= rents.size * &store.size
+        let mut charges = match place.conserves {
+            _ if weight.is_zero() => vec![Rational::ZERO; model.entity_count()],
+            true => self.market.conserving_charges(model, prices)?,
+            false => self.market.charges(model, prices)?,
+        };
+        charges
+            .iter_mut()
+            .for_each(|charge| *charge = &*charge * weight);
+
+        for (((pair, store), lambda), rents) in model
+            .stores()
+            .iter()
+            .zip(levels)
+            .zip(self.store_rents(at, valuations))
+        {
+            let start = place.opening(store).unwrap_or(&ZERO);
+            let charge = &mut charges[model.split(*pair).0];
+            *charge -= rents.size * &store.size
                 + rents.power * &store.power
                 + start * &store.retention * lambda;
+            if lambda.is_negative() {
+                *charge += lambda * place.shrinkage(self.rows, at, *pair);
+            }
         }
         Some(charges)
     }
@@ -298,7 +320,7 @@ impl Horizon<'_> {
             for (investment, worth) in worths.iter_mut().enumerate() {
                 for (address, amount) in model.additions(investment) {
                     let unit = match address {
-                        Address::Supply(pair) => weight * &prices.stock[pair as usize],
+                        Address::Supply(pair) => weight * (&prices.stock[pair as usize]).max(&ZERO),
                         Address::Link(link, _, commodity) => {
                             weight * self.link_rent(model, prices, link as usize, commodity)
                         }
@@ -370,11 +392,4 @@ pub(crate) fn is_settled(lower: &Rational, upper: &Rational, outlays: &[Vec<Rati
     lower == upper
         || turnover.is_finite()
             && (upper - lower) * Rational::from(10_000_000) <= Rational::from_f64(turnover)
-}
-
-/// The rows of a part, from those of its whole.
-pub(crate) fn rows_of(part: &crate::model::Part, rows: &[Scenario]) -> Vec<Scenario> {
-    rows.iter()
-        .map(|row| row.with_model(part.under(&row.model)))
-        .collect()
 }

@@ -174,10 +174,7 @@ impl<'a> Goal<'a> {
         valuations: &[Valuation],
         limit_price: &Rational,
     ) -> Option<Appraisal> {
-        let horizon = Horizon {
-            rows,
-            market: self.market(),
-        };
+        let horizon = Horizon::new(rows, self.market());
         let charged = total(&horizon.charges(valuations).ok()?);
         let (limit, money) = match self {
             Self::Cost { allowance, .. } => (allowance, Rational::ONE),

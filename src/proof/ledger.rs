@@ -48,8 +48,13 @@ impl Books {
     }
 
     pub fn merge(&mut self, other: &Self) {
+        self.merge_as(other, |part| part);
+    }
+
+    /// `own_part` gives the number here of each of the other's parts.
+    pub fn merge_as(&mut self, other: &Self, own_part: impl Fn(usize) -> usize) {
         for (part, ledger) in &other.parts {
-            self.of(Some(*part)).merge(ledger);
+            self.of(Some(own_part(*part))).merge(ledger);
         }
     }
 
@@ -57,7 +62,7 @@ impl Books {
     /// `horizon` holds only its entities.
     pub fn enter_horizon(
         &mut self,
-        horizon: Horizon<'_>,
+        horizon: &Horizon<'_>,
         parts: &[Option<usize>],
         (operations, valuations): (&[Operation], &[Valuation]),
         player: Option<(usize, &Players)>,
@@ -77,12 +82,10 @@ impl Books {
             add_all(&mut ledger.outlays, &Rational::ONE, &outlays[at]);
             add_all(&mut ledger.charges, &Rational::ONE, &charges[at]);
             if !row.is_firm {
-                ledger.enter_prices(
-                    &row.model,
-                    horizon.market,
-                    &row.weight,
-                    &valuations[at].prices,
-                );
+                ledger.enter_prices(&row.weight, &valuations[at].prices);
+                if !horizon.places[at].conserves {
+                    ledger.enter_rebates(&row.model, horizon.market, &row.weight);
+                }
             }
         }
         Ok(())
@@ -162,7 +165,8 @@ impl Ledger {
 
         add_all(&mut self.outlays, weight, &outlays);
         add_all(&mut self.charges, weight, &charges);
-        self.enter_prices(model, market, weight, prices);
+        self.enter_prices(weight, prices);
+        self.enter_rebates(model, market, weight);
         Ok(())
     }
 
@@ -222,18 +226,14 @@ impl Ledger {
         });
     }
 
-    fn enter_prices(
-        &mut self,
-        model: &Model,
-        market: Market<'_>,
-        weight: &Rational,
-        prices: &Prices,
-    ) {
+    fn enter_prices(&mut self, weight: &Rational, prices: &Prices) {
         add_all(&mut self.demand_prices, weight, &prices.demand);
         add_all(&mut self.stock_prices, weight, &prices.stock);
         self.weight.add(weight);
+    }
 
-        // The proof's price stops at 0, and the rebate makes up the rest.
+    /// The proof's price of demand stops at 0, and the rebate makes up the rest.
+    fn enter_rebates(&mut self, model: &Model, market: Market<'_>, weight: &Rational) {
         for (pair, total) in self.demand_prices.iter_mut().enumerate() {
             if let Some(price) = market
                 .outside_price(model, pair)

@@ -8,6 +8,7 @@
 //! | `bounds`, `flows`, `rents` | What a policy earns, and what prices rule out |
 //! | `game`, `market`, `tariff`, `ledger` | The same for a bargain, a least cost, a simple pool, and a bill over rows |
 //! | `horizon`, `investment` | The same over rows that stores tie together, and for a design |
+//! | `scenario`, `conservation` | Rows and their runs; the bounds of a row in which no goods may be thrown away |
 //! | `shares` | Shares of service and best bids, as results show flows and prices |
 //! | `utilisation` | How busy a policy keeps each producer |
 //! | `claims`, `record` | The kinds of answer, and their JSON |
@@ -16,6 +17,7 @@
 pub(crate) mod bounds;
 mod check;
 mod claims;
+pub(crate) mod conservation;
 mod evidence;
 pub(crate) mod flows;
 mod game;
@@ -26,6 +28,7 @@ mod market;
 pub(crate) mod record;
 mod refutation;
 pub(crate) mod rents;
+mod scenario;
 pub(crate) mod shares;
 mod tariff;
 mod utilisation;

@@ -31,7 +31,7 @@ pub(crate) fn unit_earning(
     let at_sender = &prices.stock[model.pair(arc.from, commodity)];
     let on_arrival = prices.on_arrival(model, arc.to, commodity);
     let delivered = match terms.efficiency.of(arc.link, commodity) {
-        _ if on_arrival.is_zero() => return None,
+        _ if on_arrival.is_zero() && !at_sender.is_negative() => return None,
         None if on_arrival <= at_sender => return None,
         None => on_arrival.clone(),
         Some(efficiency) => efficiency * on_arrival,
@@ -127,7 +127,8 @@ fn senders_that_may_earn(model: &Model, prices: &Prices) -> Vec<bool> {
             .step_by(model.commodity_count());
         let highest = stocks.clone().max();
         for (may_earn, price) in may_earn.iter_mut().zip(stocks) {
-            *may_earn |= Some(price) != highest;
+            // Under a negative price, a loss earns.
+            *may_earn |= Some(price) != highest || price.is_negative();
         }
     }
     may_earn
@@ -143,7 +144,9 @@ fn check_stocks<'w>(
         .iter()
         .zip(&prices.demand)
         .position(|(stock, demand)| stock != demand && stock < demand);
-    let mut sales = model.surplus_prices();
+    let mut sales = model
+        .surplus_prices()
+        .filter_map(|(pair, _)| Some((pair, model.stated_surplus_price(pair)?)));
     let under_sale = sales
         .find(|(pair, price)| prices.stock[*pair] < *price * cost_weight(model.split(*pair).0));
     under_demand
@@ -160,13 +163,23 @@ fn check_pools<'w>(
         for commodity in 0..model.commodity_count() {
             let to = dearest_receiver(model, prices, commodity);
             let earns = |from: usize| {
-                unit_earning(
-                    model,
-                    prices,
-                    Arc { link, from, to },
-                    commodity,
-                    cost_weight(from),
-                )
+                // Nobody may burn goods by sending them to itself.
+                let on_arrival = |entity: &usize| prices.on_arrival(model, *entity, commodity);
+                let to = match from == to && on_arrival(&to).is_negative() {
+                    true => (0..model.entity_count())
+                        .filter(|other| *other != from)
+                        .max_by_key(on_arrival),
+                    false => Some(to),
+                };
+                to.and_then(|to| {
+                    unit_earning(
+                        model,
+                        prices,
+                        Arc { link, from, to },
+                        commodity,
+                        cost_weight(from),
+                    )
+                })
                 .is_some()
             };
             if (0..model.entity_count()).any(earns) {

@@ -395,7 +395,11 @@ impl SavedResult {
                 .map_err(|error| refute("", error.cause()))?;
             let own = check::rows::scenario(&model, saved)?;
             require!(
-                given.has_values_of(&own.model) && rows[at].weight == own.weight,
+                given.has_values_of(&own.model)
+                    && rows[at].weight == own.weight
+                    && (!model.has_storage()
+                        || *rows[at].hours.as_ref().unwrap_or(&own.weight) == own.hours
+                            && (at == 0 || rows[at].starts_run == own.starts_run)),
                 "",
                 "it is not row {} of the tables",
                 at + 1

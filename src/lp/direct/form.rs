@@ -135,7 +135,13 @@ impl Form {
             .iter()
             .map(|column| Origin::Column(*column as u32))
             .collect();
-        for ((row, scale), number) in rows.iter().zip(&row_scales).zip(0..) {
+        let has_slack = |row: u32| !scaled.program.rows[row as usize].is_equation;
+        for ((row, scale), number) in rows
+            .iter()
+            .zip(&row_scales)
+            .zip(0..)
+            .filter(|((row, _), _)| has_slack(**row))
+        {
             entries.push((number, 1.0));
             starts.push(entries.len() as u32);
             origins.push(Origin::Slack(*row));
@@ -230,7 +236,10 @@ impl Form {
             row_loose: vec![true; scaled.row_count()],
         };
         for ((row, unit), dual) in self.rows.iter().zip(duals) {
-            estimate.prices[*row as usize] = (-dual * unit).max(0.0);
+            let (row, price) = (*row as usize, -dual * unit);
+            let is_equation = scaled.program.rows[row].is_equation;
+            estimate.prices[row] = if is_equation { price } else { price.max(0.0) };
+            estimate.row_loose[row] = !is_equation;
         }
 
         let mut is_at_limit = vec![true; columns];

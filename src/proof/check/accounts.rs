@@ -137,7 +137,10 @@ impl BillChecker<'_> {
                 "",
                 "with stores, no row is settled on its own"
             );
-            Ok(rows::scenario(self.model, row)?.made_firm(self.market))
+            Ok(Scenario {
+                may_waste: !proof.conserves,
+                ..rows::scenario(self.model, row)?.made_firm(self.market)
+            })
         })?;
         let parts: Vec<_> = records.iter().map(|row| row.part).collect();
         self.enter_horizon(
@@ -199,16 +202,15 @@ impl BillChecker<'_> {
             self.market,
             self.caveats,
         )?;
-        let horizon = Horizon {
-            rows: scenarios,
-            market: self.market,
-        };
+        let horizon = Horizon::new(scenarios, self.market);
         let entered = self.books.enter_horizon(
-            horizon,
+            &horizon,
             parts,
             (&operations, &valuations),
             player.map(|player| (player, self.players)),
         );
-        entered.map_err(|fault| self.blame(claim, fault))
+        entered.map_err(|fault| self.blame(claim, fault))?;
+        rows::note_waste(&horizon, &operations, self.caveats);
+        Ok(())
     }
 }

@@ -65,7 +65,10 @@ pub(in crate::proof) fn verify(
             "",
             "only a bill settles rows one by one"
         );
-        let row = rows::scenario(model, row)?;
+        let row = Scenario {
+            may_waste: !record.proof.conserves,
+            ..rows::scenario(model, row)?
+        };
         Ok(row
             .with_model(with_margin(row.model.clone(), &options.margin))
             .made_firm(goal.market()))
@@ -266,17 +269,14 @@ impl DesignChecker<'_> {
             self.goal.market(),
             caveats,
         )?;
-        let outlays = Horizon {
-            rows: &rows,
-            market: self.goal.market(),
-        }
-        .outlays(&operations);
-        let outlays = outlays.map_err(|row| {
+        let horizon = Horizon::new(&rows, self.goal.market());
+        let outlays = horizon.outlays(&operations).map_err(|row| {
             refute(
                 &format!("proof.operations[{row}]"),
                 "it breaks a limit, or leaves short an entity that cannot buy",
             )
         })?;
+        rows::note_waste(&horizon, &operations, caveats);
         let objective = self.goal.objective(&rows, &amounts, &operations, &outlays);
         let objective = objective.ok_or_else(|| {
             refute(

@@ -4,6 +4,7 @@ use super::weightless::passed_over;
 use crate::model::{Flow, ModeShare, Model, PlanShare, Policy, Prices};
 use crate::number::Rational;
 use crate::proof::evidence::{each, has_mode, has_route};
+use crate::proof::horizon::Horizon;
 use crate::proof::horizon::{Operation, Scenario, Turn, Valuation};
 use crate::proof::{Caveats, Checked, Market, record, refute, require};
 
@@ -32,14 +33,18 @@ pub(in crate::proof) fn scenario(model: &Model, row: &record::Row) -> Checked<Sc
         .iter()
         .all(|rates| is_list_of(rates, model.pair_count()));
     require!(
-        fits && !row.weight.is_negative(),
+        fits && !row.weight.is_negative() && !row.hours.as_ref().is_some_and(Rational::is_negative),
         "",
         "it needs a weight, and a rate for each pair, from 0 up"
     );
-    Ok(Scenario::new(
-        row.weight.clone(),
-        varied.with_rates(demand.to_vec(), supply.to_vec()),
-    ))
+    Ok(Scenario {
+        hours: row.hours.as_ref().unwrap_or(&row.weight).clone(),
+        starts_run: row.starts_run,
+        ..Scenario::new(
+            row.weight.clone(),
+            varied.with_rates(demand.to_vec(), supply.to_vec()),
+        )
+    })
 }
 
 pub(super) fn policy(
@@ -99,12 +104,8 @@ pub(super) fn policy(
     })
 }
 
-pub(super) fn prices(
-    model: &Model,
-    claim: &str,
-    y: &[Rational],
-    pi: &[Rational],
-) -> Checked<Prices> {
+/// A list with one entry gives every pair that price.
+fn signed_prices(model: &Model, claim: &str, y: &[Rational], pi: &[Rational]) -> Checked<Prices> {
     let [demand, stock] = [y, pi].map(|prices| {
         if let [only] = prices {
             vec![only.clone(); model.pair_count()]
@@ -113,11 +114,25 @@ pub(super) fn prices(
         }
     });
     require!(
-        is_list_of(&demand, model.pair_count()) && is_list_of(&stock, model.pair_count()),
+        demand.len() == model.pair_count() && stock.len() == model.pair_count(),
         claim,
-        "it needs two prices from 0 up for each pair"
+        "it needs two prices for each pair"
     );
     Ok(Prices { demand, stock })
+}
+
+pub(super) fn prices(
+    model: &Model,
+    claim: &str,
+    y: &[Rational],
+    pi: &[Rational],
+) -> Checked<Prices> {
+    require!(
+        !y.iter().chain(pi).any(Rational::is_negative),
+        claim,
+        "a price is negative"
+    );
+    signed_prices(model, claim, y, pi)
 }
 
 pub(super) fn operations(
@@ -197,12 +212,12 @@ pub(super) fn valuations(
     each(claim, records, |at, record| {
         let model = &rows[at].model;
         require!(
-            is_list_of(&record.lambda, model.stores().len()),
+            record.lambda.len() == model.stores().len(),
             ".lambda",
-            "it needs a price from 0 up for each store"
+            "it needs a price for each store"
         );
         Ok(Valuation {
-            prices: prices(model, "", &record.y, &record.pi)?,
+            prices: signed_prices(model, "", &record.y, &record.pi)?,
             levels: record.lambda.clone(),
         })
     })
@@ -217,7 +232,7 @@ pub(super) fn as_operated(
     caveats: &mut Caveats,
 ) -> Checked<Vec<Scenario>> {
     each(claim, rows, |at, row| {
-        if !row.is_firm || operations[at].policy.is_some() {
+        if !row.is_firm || operations[at].policy.is_some() || row.hours.is_positive() {
             return Ok(row.clone());
         }
         passed_over(&row.model, market, at, caveats)?;
@@ -226,4 +241,34 @@ pub(super) fn as_operated(
             ..row.clone()
         })
     })
+}
+
+/// Says what valid operations throw away, in a result that was saved while they still might.
+pub(super) fn note_waste(horizon: &Horizon<'_>, operations: &[Operation], caveats: &mut Caveats) {
+    /// Less than this share of all that the stores hold is what rounding a level leaves.
+    const ROUNDING: f64 = 1e-9;
+
+    let Horizon { rows, market, .. } = *horizon;
+    if !rows[0].may_waste
+        || !rows[0].model.has_storage()
+        || !rows.iter().any(|row| row.has_negative_price(market))
+    {
+        return;
+    }
+    let sizes: f64 = rows[0]
+        .model
+        .stores()
+        .values()
+        .map(|store| store.size.to_f64())
+        .sum();
+    let wastes = (0..rows.len()).map(|at| (at + 1, horizon.waste(at, operations)));
+    let wastes: Vec<_> = wastes
+        .filter(|(_, waste)| waste.to_f64() > ROUNDING * sizes)
+        .collect();
+    if let Some((first, _)) = wastes.first() {
+        let total: Rational = wastes.iter().map(|(_, waste)| waste).sum();
+        caveats.add("waste", || {
+            format!("its stores threw away {} under negative prices, first in row {first}, which is no longer allowed; its cost may be too low, so solve again", total.to_figure(7))
+        });
+    }
 }

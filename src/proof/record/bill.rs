@@ -77,10 +77,24 @@ pub(crate) struct BillPart<'a> {
 }
 
 /// With stores, the rows are settled all at once.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct StorageProof {
+    /// Whether goods are conserved where a price is negative. Results before version 0.4 do not say so.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub conserves: bool,
     pub together: Horizon,
     /// For each player, on its own entities and links.
     pub alone: Vec<Horizon>,
+}
+
+impl StorageProof {
+    pub fn append(&mut self, later: Self) {
+        self.conserves |= later.conserves;
+        self.together.append(later.together);
+        self.alone.resize_with(later.alone.len(), Horizon::default);
+        for (own, later) in self.alone.iter_mut().zip(later.alone) {
+            own.append(later);
+        }
+    }
 }

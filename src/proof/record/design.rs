@@ -62,6 +62,10 @@ pub(crate) struct Unservable<'a> {
 #[serde(deny_unknown_fields)]
 pub(crate) struct DesignProof {
     pub rows: Vec<Row>,
+    /// Whether goods are conserved where a price is negative. Results before version 0.4 do not say so.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub conserves: bool,
+
     /// One for each row, if a design was found.
     pub operations: Vec<Operation>,
     pub prices: Vec<LeafPrices>,

@@ -12,6 +12,11 @@ use crate::proof::horizon;
 #[serde(deny_unknown_fields)]
 pub(crate) struct Row {
     pub weight: Rational,
+    /// How long it lasts, if that is not its weight.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hours: Option<Rational>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub starts_run: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub demand: Option<Vec<Rational>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -37,6 +42,8 @@ impl Row {
         };
         Self {
             weight: row.weight.clone(),
+            hours: row.hours.clone().filter(|hours| *hours != row.weight),
+            starts_run: row.starts_run,
             demand: own(Model::demands),
             supply: own(Model::supplies),
             set: row.other_values().cloned().collect(),
@@ -166,7 +173,7 @@ impl From<&horizon::Valuation> for Valuation {
 }
 
 /// One operation and one valuation for each row.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Horizon {
     pub operations: Vec<Operation>,
@@ -174,6 +181,11 @@ pub(crate) struct Horizon {
 }
 
 impl Horizon {
+    pub fn append(&mut self, later: Self) {
+        self.operations.extend(later.operations);
+        self.valuations.extend(later.valuations);
+    }
+
     pub fn new(operations: &[horizon::Operation], valuations: &[horizon::Valuation]) -> Self {
         Self {
             operations: operations.iter().map(Into::into).collect(),
