@@ -1,13 +1,20 @@
 //! What the stores do over a table, as plain data; and what a table must be like to have stores.
 
 use crate::error::{Error, Result, Setting, quote};
+use crate::model::Misstep;
+use crate::model::{Address, StoreField};
 use crate::model::{DemandRow, Model};
 use crate::number::Rational;
+use crate::proof::horizon::runs;
 use crate::proof::horizon::{Operation, Scenario};
 use crate::{Control, ErrorKind};
+use rayon::prelude::*;
 
 /// A row as it is kept: its patch, and the model under it.
 const BYTES_A_PAIR: usize = 160;
+/// Short runs are solved at least this many rows at a time.
+const LEAST_BATCH: usize = 4096;
+
 /// Memory is checked each time that the table has grown by this many rows.
 const ROWS_A_CHECK: usize = 4096;
 
@@ -46,6 +53,14 @@ pub struct StoreTurn {
 }
 
 impl StorageSchedule {
+    /// Puts a later run's schedule after `whole`.
+    pub(crate) fn append(whole: &mut Option<Self>, later: Option<Self>) {
+        match (whole, later) {
+            (Some(whole), Some(later)) => whole.rows.extend(later.rows),
+            (whole, later) => *whole = later,
+        }
+    }
+
     /// `None` if the model has no store.
     pub(crate) fn new(model: &Model, rows: &[DemandRow], operations: &[Operation]) -> Option<Self> {
         let row = |(row, operation): (&DemandRow, &Operation)| {
@@ -71,6 +86,87 @@ impl StorageSchedule {
     }
 }
 
+fn refuse_misstep(row: &DemandRow) -> Result<()> {
+    let (cause, remedy) = match row.misstep.filter(|_| !row.starts_run) {
+        None => return Ok(()),
+        Some(Misstep::Earlier) => (
+            "its time is earlier than that of the row before",
+            "sort the rows by time, since a store carries each into the next; or name the label of separate runs with {}; or leave the stores out with {}",
+        ),
+        Some(Misstep::Repeated) => (
+            "its time repeats that of the row before",
+            "give each time one row, since a store carries each into the next; or name the label of separate runs with {}; or leave the stores out with {}",
+        ),
+    };
+    Err(Error::needing(
+        ErrorKind::Invalid,
+        cause,
+        remedy,
+        &["restart_by", "no_storage"].map(Setting::named),
+    )
+    .in_row(row.row))
+}
+
+/// Solves the runs of a table on all cores, and gives them to `each` in order. Only a few are held at once.
+pub(crate) fn each_run<T: Send>(
+    model: &Model,
+    rows: impl IntoIterator<Item = Result<DemandRow>>,
+    control: &Control,
+    solve: impl Fn(&[DemandRow], &[Scenario], &Control) -> Result<T> + Sync,
+    mut each: impl FnMut(&[DemandRow], &[Scenario], T) -> Result<()>,
+) -> Result<()> {
+    let mut rows = rows.into_iter().peekable();
+    let mut done = 0;
+    loop {
+        // A batch ends before a run, once it has work for every thread.
+        let (mut count, mut run_count) = (0, 0);
+        let batch = std::iter::from_fn(|| {
+            let starts_run = count == 0 || matches!(rows.peek(), Some(Ok(row)) if row.starts_run);
+            if starts_run && run_count >= rayon::current_num_threads() && count >= LEAST_BATCH {
+                return None;
+            }
+            (count, run_count) = (count + 1, run_count + usize::from(starts_run));
+            rows.next()
+        });
+        let (table, scenarios) = whole_table(
+            model,
+            batch,
+            &if done == 0 {
+                control.clone()
+            } else {
+                control.quiet()
+            },
+        )?;
+
+        let batch: Vec<_> = table
+            .chunk_by(|_, later| !later.starts_run)
+            .zip(runs(&scenarios))
+            .collect();
+        let is_only = done == 0 && batch.len() == 1;
+        if !is_only {
+            control.rows("solving runs", done);
+        }
+        let control = if is_only {
+            control.clone()
+        } else {
+            control.quiet()
+        };
+        let answers: Vec<_> = batch
+            .par_iter()
+            .with_max_len(1)
+            .map(|(table, rows)| solve(table, rows, &control))
+            .collect();
+        for ((table, rows), answer) in batch.into_iter().zip(answers) {
+            each(table, rows, answer?)?;
+        }
+
+        done += table.len();
+        if rows.peek().is_none() {
+            return Ok(());
+        }
+    }
+}
+
 /// Reads a whole table, with the model under each of its rows. Unless there are stores, which are
 /// also solved without, only those models keep the demands and supplies.
 pub(crate) fn whole_table(
@@ -88,16 +184,8 @@ pub(crate) fn whole_table(
         control,
         apply,
         |mut row: DemandRow, model: Model| {
-            if row.goes_back && model.has_storage() {
-                let remedy = "sort the rows by time, since a store carries each into the next; or \
-                              leave the stores out with {}";
-                return Err(Error::needing(
-                    ErrorKind::Invalid,
-                    "its time is earlier than that of the row before",
-                    remedy,
-                    &[Setting::named("no_storage")],
-                )
-                .in_row(row.row));
+            if model.has_storage() {
+                refuse_misstep(&row)?;
             }
             if table.len() % ROWS_A_CHECK == 0 {
                 crate::memory::require(
@@ -109,7 +197,7 @@ pub(crate) fn whole_table(
             if !model.has_storage() {
                 row.values = row.other_values().cloned().collect();
             }
-            scenarios.push(Scenario::new(row.weight.clone(), model));
+            scenarios.push(Scenario::of_row(&row, model));
             table.push(row);
             Ok(std::ops::ControlFlow::Continue(()))
         },
@@ -128,6 +216,29 @@ pub(crate) fn without_stores(rows: &[Scenario]) -> Vec<Scenario> {
     rows.iter()
         .map(|row| row.with_model(row.model.without_stores_of_row()))
         .collect()
+}
+
+/// A run whose stores all start empty. `None` if they do already.
+pub(crate) fn starting_empty(run: &[Scenario]) -> Option<Vec<Scenario>> {
+    let stores = run[0]
+        .model
+        .stores()
+        .iter()
+        .filter(|(_, store)| store.initial.as_ref().is_some_and(Rational::is_positive));
+    let changes: Vec<_> = stores
+        .map(|(pair, _)| {
+            (
+                Address::Store(*pair as u32, StoreField::Initial),
+                Rational::ZERO,
+            )
+        })
+        .collect();
+    if changes.is_empty() {
+        return None;
+    }
+    let mut run = run.to_vec();
+    run[0].model = run[0].model.patched(&changes).ok()?;
+    Some(run)
 }
 
 impl Model {

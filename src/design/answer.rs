@@ -39,6 +39,8 @@ pub struct Design {
     pub cannot_serve: Vec<Unservable>,
     /// The same question with nothing built, if that is known.
     pub baseline: Option<Baseline>,
+    /// Remarks on what the question left out.
+    pub notes: Vec<String>,
     pub(crate) options: DesignOptions,
     pub(crate) proof: record::DesignProof,
 }

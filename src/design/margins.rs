@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::model::Address;
 use crate::number::Rational;
 use crate::proof::Bounds;
+use crate::solve::horizon::Preference;
 
 use crate::solve::horizon::{Operated, Priced, Problem};
 
@@ -21,6 +22,7 @@ const TRIAL_SHARES: [f64; 2] = [1e-3, 1e-9];
 pub(super) fn baseline(problem: Problem<'_>, control: &Control) -> Result<Option<Baseline>> {
     let bare = Problem {
         ranges: &[],
+        preference: Preference::Any,
         ..problem
     };
 
@@ -82,6 +84,7 @@ pub(super) fn break_even(
             // At a cost lower by what this design loses on each unit, it would match the best.
             let forced = Problem {
                 ranges: &ranges,
+                preference: Preference::Any,
                 ..problem
             }
             .solve(control)?

@@ -9,7 +9,9 @@ use super::{Choice, Design, DesignOptions, DesignStatus, Unservable, margins, ti
 use crate::error::{Error, ErrorKind, Result, Setting, list, quote};
 use crate::model::{DemandRow, Model, checked_amount};
 use crate::number::Rational;
-use crate::proof::horizon::total;
+use crate::proof::Market;
+use crate::proof::horizon::Scenario;
+use crate::proof::horizon::{Horizon, total};
 use crate::proof::investment::{
     Goal, Range, built, given_up, priced_queues, spending, whole_box, with_margin,
 };
@@ -101,6 +103,7 @@ fn refuse_endless_gain(problem: Problem<'_>, control: &Control) -> Result<Option
     let ray = Problem {
         rows: &rows,
         ranges: &ranges,
+        preference: Preference::Any,
         ..problem
     }
     .solve(&control.quiet())?;
@@ -201,7 +204,7 @@ fn answer(
         goal,
         ranges: &ranges,
         needs_policies: !has_table,
-        preference: Preference::Any,
+        preference: Preference::Thrifty,
         exactness,
     };
     let unmet = refuse_endless_gain(whole, control)?;
@@ -255,6 +258,7 @@ fn answer(
         });
     let mut proof = record::DesignProof {
         rows: records,
+        conserves: Horizon::new(&rows, goal.market()).conserves(),
         operations: Vec::new(),
         prices: leaf_prices.collect(),
         tree,
@@ -300,12 +304,24 @@ fn answer(
             })
             .collect(),
         baseline: baseline.transpose()?.flatten(),
+        notes: notes(whole),
         options: DesignOptions {
             control: Control::default(),
             ..options.clone()
         },
         proof,
     })
+}
+
+fn notes(problem: Problem<'_>) -> Vec<String> {
+    let may_buy = |row: &Scenario| {
+        (0..row.model.pair_count())
+            .any(|pair| Market::Open(None).outside_price(&row.model, pair).is_some())
+    };
+    let ignores_prices =
+        matches!(problem.goal, Goal::Unserved(_)) && problem.rows.iter().any(may_buy);
+    let note = "under a budget nothing is bought outside, so the shortage prices play no part, and what would be bought counts as unserved";
+    ignores_prices.then(|| note.into()).into_iter().collect()
 }
 
 fn choice(

@@ -24,11 +24,7 @@ pub(super) fn can_earn(problem: Problem<'_>) -> bool {
     let earns = |row: &Scenario| {
         let model = &row.model;
         model.surplus_prices().any(|(_, price)| price.is_positive())
-            || (0..model.pair_count()).any(|pair| {
-                market
-                    .outside_price(model, pair)
-                    .is_some_and(Rational::is_negative)
-            })
+            || row.has_negative_price(market)
     };
     market.cost_weight().is_positive() && problem.rows.iter().any(earns)
 }

@@ -13,10 +13,9 @@ use crate::shortfall::{ShortfallOptions, shortfall};
 /// The least demand to shed. `None` if time ran out.
 pub(super) fn least_to_shed(model: &Model, options: &SolveOptions) -> Result<Option<Shortfall>> {
     let exactly = ShortfallOptions {
-        by: None,
         exact: true,
-        new_links: false,
         control: options.control.clone(),
+        ..ShortfallOptions::default()
     };
     let worst = shortfall(model, &exactly)?.worst.pop();
     Ok(worst.map(|(_, row)| Shortfall {

@@ -294,10 +294,10 @@ impl Report {
         let mut figures = Vec::new();
         let mut hardest = (None, DemandRow::new(1));
         let with_links = ShortfallOptions {
-            by: None,
             exact: options.exact,
             new_links: true,
             control: options.control.clone(),
+            ..ShortfallOptions::default()
         };
         let adequacy = shortfall_over(model, each(), &with_links, |row, found| {
             figures.push([row.weight.to_f64(), found.unserved.value()]);

@@ -221,6 +221,10 @@ pub(super) fn of_bill(bill: &Bill) -> Vec<Block> {
             "The stores save {}, if every row is known in advance.",
             about(&saved)
         ));
+        lines.extend(super::storage::initial_part(
+            bill.cost_starting_empty.as_ref(),
+            &bill.total_cost,
+        ));
     }
     lines.into_iter().map(Block::from).collect()
 }

@@ -162,9 +162,7 @@ pub(super) fn product(text: &str) -> String {
         .map_or(text.into(), |value| float(value, 7))
 }
 
-pub(super) fn count(number: usize, one: &str, many: &str) -> String {
-    format!("{number} {}", if number == 1 { one } else { many })
-}
+pub(super) use crate::error::count;
 
 /// A text of at most so many characters, and one for what is left out of its middle.
 pub(super) fn abridged(text: &str, most: usize) -> String {

@@ -21,6 +21,8 @@ pub struct ShareOptions {
     pub without_proof: bool,
     /// Breaks the bill of the price rule down by the label at this place among a row's labels.
     pub by: Option<usize>,
+    /// Leaves out the stores' schedule, whose size grows with the rows.
+    pub without_schedule: bool,
     /// The time limit and the observer.
     pub control: Control,
 }
@@ -51,6 +53,9 @@ pub struct Bill {
     pub schedule: Option<StorageSchedule>,
     /// With stores: the total cost if there were none, where demand could then be met.
     pub cost_without_storage: Option<Bounds>,
+    /// If a store has an `initial` charge: the total cost if all started empty, where demand could then be met.
+    pub cost_starting_empty: Option<Bounds>,
+    pub(crate) has_stores: bool,
     pub(crate) storage_proof: Option<record::StorageProof>,
     pub(crate) options: ShareOptions,
     pub(crate) proof: Vec<record::Row>,

@@ -151,6 +151,7 @@ impl<'a> Coalitions<'a> {
         let (_, priced) = self.case.least_cost_over(
             &rows_of(group, self.case.rows),
             &group.members,
+            crate::solve::horizon::Preference::Any,
             &control.quiet(),
         )?;
         Ok(priced.lower.max(charged))

@@ -18,6 +18,7 @@
 
 mod bill;
 mod coalitions;
+mod gather;
 mod group_sums;
 mod nucleolus;
 mod pooled;

@@ -1,21 +1,16 @@
 //! The calls: settle the rows, then split by the rule.
 
-use rayon::prelude::*;
-
 use super::coalitions::Coalitions;
-use super::settle::{Case, settle};
-use super::{
-    Bill, BillPart, Leavers, LocalPrice, Payment, Player, Rule, ShareOptions, rules, stored,
-};
+use super::gather::Gathered;
+use super::settle::Case;
+use super::{Bill, BillPart, Leavers, LocalPrice, Payment, Player, ShareOptions, rules};
 use crate::error::{ErrorKind, Result};
 use crate::model::{DemandRow, Model, Players, checked_amount};
 use crate::number::Rational;
+use crate::proof::Bounds;
 use crate::proof::horizon::Scenario;
 use crate::proof::ledger::Accounts;
-use crate::proof::{Bounds, Market, record};
-use crate::rows::Labels;
-use crate::solve::Precision;
-use crate::{Bargain, Control, StorageSchedule};
+use crate::{Bargain, Control};
 
 /// A saving under one part in this many of the payments may be the rounding of a bargain.
 const ROUNDING: i64 = 1_000_000;
@@ -29,8 +24,7 @@ pub fn share(model: &Model, options: &ShareOptions) -> Result<Bill> {
     split(model, [Ok(DemandRow::new(1))], false, options)
 }
 
-/// Splits the weighted sum of the least costs of the rows. With stores they are consecutive, and a
-/// weight is a duration.
+/// Splits the weighted sum of the least costs of the rows. With stores, those of a run are consecutive.
 ///
 /// # Errors
 /// As for [`share`], or the first error of a row.
@@ -55,71 +49,24 @@ fn split(
         .map(checked_amount)
         .transpose()?;
 
-    let mut whole_table = crate::storage::whole_table(model, rows, &options.control)?;
-    if model.has_storage() {
-        let market = Market::Open(options.shortage_price.as_ref());
-        whole_table.1 = whole_table
-            .1
-            .into_iter()
-            .map(|row| row.made_firm(market))
-            .collect();
-    }
-    let (table, rows) = &whole_table;
-    let mut labels = Labels::default();
-    let parts = table
-        .iter()
-        .map(|row| {
-            options
-                .by
-                .map(|label| labels.part_of(row, label))
-                .transpose()
-        })
-        .collect::<Result<Vec<_>>>()?;
+    let Gathered {
+        books,
+        labels,
+        count,
+        rows,
+        proof,
+        storage_proof,
+        schedule,
+        cost_without_storage,
+        cost_starting_empty,
+        ..
+    } = Gathered::new(model, players, rows, has_table, options)?;
     let case = Case {
         model,
         players,
-        rows,
-        parts: &parts,
+        rows: &rows,
+        parts: &[],
         options,
-    };
-
-    let mut proof: Vec<_> = match options.without_proof {
-        true => Vec::new(),
-        false => table
-            .par_iter()
-            .zip(rows)
-            .zip(&parts)
-            .map(|((row, own), part)| record::Row {
-                part: *part,
-                ..record::Row::new(model, row, &own.model)
-            })
-            .collect(),
-    };
-    let (mut schedule, mut storage_proof, mut cost_without_storage) = (None, None, None);
-    let books = if model.has_storage() {
-        let settled = stored::settle(case)?;
-        schedule = StorageSchedule::new(model, table, &settled.operations);
-        (storage_proof, cost_without_storage) = (settled.proof, settled.cost_without_storage);
-        settled.books
-    } else {
-        // A rule that looks at groups adds up their exact costs.
-        let precision =
-            Precision::of(options.exact || matches!(options.rule, Rule::Shapley | Rule::Nucleolus));
-        let (books, evidence) = settle(case, precision, |error, at| {
-            if has_table {
-                error.in_row(table[at].row)
-            } else {
-                error
-            }
-        })?;
-        for (row, [together, alone]) in proof
-            .iter_mut()
-            .zip(evidence)
-            .filter_map(|(row, evidence)| Some((row, evidence?)))
-        {
-            (row.together, row.alone) = (Some(together), Some(alone));
-        }
-        books
     };
 
     let (accounts, accounts_of_parts) = books.close(players);
@@ -150,7 +97,7 @@ fn split(
 
     let bill = Bill {
         rule: options.rule,
-        rows: rows.len(),
+        rows: count,
         total_cost: Bounds {
             lower: accounts.charges.iter().sum(),
             upper: accounts.outlays.iter().sum(),
@@ -159,6 +106,8 @@ fn split(
         by,
         schedule,
         cost_without_storage,
+        cost_starting_empty,
+        has_stores: model.has_storage(),
         storage_proof,
         stable: if split.leavers.is_some() {
             Some(false)
@@ -185,7 +134,7 @@ fn split(
     };
 
     // Freeing a year of rows takes a tenth as long as billing them, and the caller need not wait.
-    rayon::spawn(move || drop(whole_table));
+    rayon::spawn(move || drop(rows));
     Ok(bill)
 }
 

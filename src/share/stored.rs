@@ -1,4 +1,4 @@
-//! Settles all rows at once, since stores tie them together: once for everybody, and once for each player.
+//! Settles all rows of a run at once, since stores tie them together: once for everybody, and once for each player.
 
 use rayon::prelude::*;
 
@@ -10,6 +10,7 @@ use crate::proof::horizon::{Horizon, Operation, Scenario, rows_of};
 use crate::proof::investment::Goal;
 use crate::proof::ledger::Books;
 use crate::proof::{Bounds, record};
+use crate::solve::horizon::Preference;
 use crate::solve::horizon::{Operated, Priced, Problem};
 
 const PROVED: &str = "settled bounds come with valid operations and prices";
@@ -19,6 +20,9 @@ pub(super) struct Settled {
     pub operations: Vec<Operation>,
     pub proof: Option<record::StorageProof>,
     pub cost_without_storage: Option<Bounds>,
+    /// The same with every store empty at first, and whether that makes a difference.
+    pub cost_starting_empty: Option<Bounds>,
+    pub starts_full: bool,
 }
 
 impl Case<'_> {
@@ -27,6 +31,7 @@ impl Case<'_> {
         self,
         rows: &[Scenario],
         members: &[usize],
+        preference: Preference<'_>,
         control: &Control,
     ) -> Result<(Operated, Priced)> {
         let price = self.options.shortage_price.as_ref();
@@ -38,7 +43,12 @@ impl Case<'_> {
             },
             self.options.exact,
         );
-        match problem.solve(control)? {
+        match (Problem {
+            preference,
+            ..problem
+        })
+        .solve(control)?
+        {
             solved if solved.unmet.is_some() => Err(self.cannot_stand_alone(members)),
             solved => solved
                 .settled()
@@ -47,7 +57,7 @@ impl Case<'_> {
     }
 }
 
-pub(super) fn settle(case: Case<'_>) -> Result<Settled> {
+pub(super) fn settle(case: Case<'_>, control: &Control) -> Result<Settled> {
     let Case {
         model,
         players,
@@ -55,7 +65,7 @@ pub(super) fn settle(case: Case<'_>) -> Result<Settled> {
         parts,
         options,
     } = case;
-    let control = &options.control;
+
     let everyone: Vec<_> = (0..model.entity_count()).collect();
     let own = model.parts(players.entities.clone());
     let market = case.market();
@@ -63,14 +73,12 @@ pub(super) fn settle(case: Case<'_>) -> Result<Settled> {
     // Each player's evidence goes into the books at once, so that only its record is kept.
     let alone = |(player, part): (usize, &Part)| {
         let rows = rows_of(part, rows);
-        let (operated, priced) = case.least_cost_over(&rows, &part.members, &control.quiet())?;
+        let (operated, priced) =
+            case.least_cost_over(&rows, &part.members, Preference::Any, &control.quiet())?;
         let mut books = Books::new(model);
         books
             .enter_horizon(
-                Horizon {
-                    rows: &rows,
-                    market,
-                },
+                &Horizon::new(&rows, market),
                 parts,
                 (&operated.operations, &priced.valuations),
                 Some((player, players)),
@@ -83,7 +91,7 @@ pub(super) fn settle(case: Case<'_>) -> Result<Settled> {
         ))
     };
     let (together, alone) = rayon::join(
-        || case.least_cost_over(rows, &everyone, control),
+        || case.least_cost_over(rows, &everyone, Preference::Thrifty, control),
         || {
             own.par_iter()
                 .enumerate()
@@ -96,9 +104,10 @@ pub(super) fn settle(case: Case<'_>) -> Result<Settled> {
     let (operated, priced) = together?;
 
     let mut books = Books::new(model);
+    let horizon = Horizon::new(rows, market);
     books
         .enter_horizon(
-            Horizon { rows, market },
+            &horizon,
             parts,
             (&operated.operations, &priced.valuations),
             None,
@@ -110,24 +119,36 @@ pub(super) fn settle(case: Case<'_>) -> Result<Settled> {
         records.extend(record);
     }
 
-    let bare = crate::storage::without_stores(rows);
-    let goal = Goal::Cost {
-        price: options.shortage_price.as_ref(),
-        allowance: None,
+    let cost_of = |rows: &[Scenario]| {
+        let goal = Goal::Cost {
+            price: options.shortage_price.as_ref(),
+            allowance: None,
+        };
+        let found = Problem::operating(rows, goal, options.exact)
+            .solve(&control.quiet())?
+            .settled();
+        Ok::<_, Error>(found.map(|(operated, priced)| Bounds {
+            lower: priced.lower,
+            upper: operated.upper,
+        }))
     };
-    let without = Problem::operating(&bare, goal, options.exact)
-        .solve(&control.quiet())?
-        .settled();
+    let if_empty = crate::storage::starting_empty(rows);
     Ok(Settled {
         books,
         proof: (!options.without_proof).then(|| record::StorageProof {
+            conserves: horizon.conserves(),
             together: record::Horizon::new(&operated.operations, &priced.valuations),
             alone: records,
         }),
         operations: operated.operations,
-        cost_without_storage: without.map(|(operated, priced)| Bounds {
-            lower: priced.lower,
-            upper: operated.upper,
-        }),
+        cost_without_storage: cost_of(&crate::storage::without_stores(rows))?,
+        starts_full: if_empty.is_some(),
+        cost_starting_empty: match if_empty {
+            Some(rows) => cost_of(&rows)?,
+            None => Some(Bounds {
+                lower: priced.lower,
+                upper: operated.upper,
+            }),
+        },
     })
 }

@@ -15,6 +15,8 @@ pub struct ShortfallOptions {
     pub new_links: bool,
     /// Breaks the figures down by the label at this place among a row's labels.
     pub by: Option<usize>,
+    /// Leaves out the stores' schedule, whose size grows with the rows.
+    pub without_schedule: bool,
     /// The time limit and the observer.
     pub control: Control,
 }
@@ -51,6 +53,8 @@ pub struct Adequacy {
     pub schedule: Option<crate::StorageSchedule>,
     /// With stores: the figures, with the model's links, if there were none.
     pub without_storage: Option<Indices>,
+    /// If a store has an `initial` charge that is needed: the least unserved demand if all started empty.
+    pub starting_empty: Option<Bounds>,
     /// Whether some row has a weight other than 1.
     pub(crate) is_weighted: bool,
 }

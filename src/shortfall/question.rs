@@ -13,7 +13,7 @@ pub fn shortfall(model: &Model, options: &ShortfallOptions) -> Result<Adequacy> 
 }
 
 /// The least unserved demand of each row, on all cores. `each` gets the rows in their order.
-/// Memory does not grow with their number, unless the model has stores. The answer does not depend on
+/// Memory does not grow with their number, except that with stores a few runs are held. The answer does not depend on
 /// the threads.
 ///
 /// # Errors

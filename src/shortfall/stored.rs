@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
+use super::Indices;
 use super::remedies::{Candidate, Rival, SHOWN, Trials, can_be_lifted, most_promising};
 use super::row::unserved_alone;
 use super::tally::{SolvedRow, Tally};
@@ -12,17 +13,22 @@ use crate::error::{Error, Result};
 use crate::model::{DemandRow, Model, Part};
 use crate::number::{Rational, ZERO};
 use crate::proof::Bounds;
+use crate::proof::Market;
 use crate::proof::bounds::lacks;
 use crate::proof::horizon::{Operation, Scenario, Turn, Valuation, rows_of};
 use crate::proof::investment::Goal;
 use crate::proof::rents::each_rent;
 use crate::solve::Unserved;
 use crate::solve::horizon::{Operated, Preference, Priced, Problem};
+use crate::storage::starting_empty;
 use crate::{Control, StorageSchedule};
 
 /// Pairs times rows that the trials of links may go through: some tens of seconds of work.
 const ALLOWANCE: usize = 300_000;
 const MOST_TRIALS: usize = 200;
+
+/// An idle level that decays is cut to this many digits, which keeps it short.
+const LEVEL_DIGITS: i32 = 15;
 
 fn least_unserved(
     rows: &[Scenario],
@@ -59,7 +65,7 @@ fn cut_short() -> Error {
     Error::interrupted("the least unserved demand with the stores was not proved")
 }
 
-/// Where nothing is short without them, the stores may as well stand empty.
+/// Where nothing is short without them, the stores of a run stand idle.
 fn idle(rows: &[Scenario], exact: bool, control: &Control) -> Result<Option<(Operated, Priced)>> {
     let Some((operated, priced)) =
         least_unserved(&crate::storage::without_stores(rows), exact, control)?
@@ -67,9 +73,26 @@ fn idle(rows: &[Scenario], exact: bool, control: &Control) -> Result<Option<(Ope
         return Ok(None);
     };
     let stores = rows[0].model.stores().len();
-    let operations = operated.operations.into_iter().map(|own| Operation {
-        turns: vec![Turn::default(); stores],
-        ..own
+    let mut levels: Vec<_> = rows[0]
+        .model
+        .stores()
+        .values()
+        .map(|store| store.initial.clone().unwrap_or_default())
+        .collect();
+    let operations = operated.operations.into_iter().zip(rows).map(|(own, row)| {
+        for (level, store) in levels.iter_mut().zip(row.model.stores().values()) {
+            *level = (&*level * &store.retention)
+                .decimal_below(LEVEL_DIGITS)
+                .min(store.size.clone());
+        }
+        let turns = levels.iter().map(|level| Turn {
+            level: level.clone(),
+            ..Turn::default()
+        });
+        Operation {
+            turns: turns.collect(),
+            ..own
+        }
     });
     let valuations = priced.valuations.into_iter().map(|own| Valuation {
         levels: vec![Rational::ZERO; stores],
@@ -82,26 +105,54 @@ fn idle(rows: &[Scenario], exact: bool, control: &Control) -> Result<Option<(Ope
         .zip(problem.priced(valuations.collect(), Rational::ZERO)))
 }
 
-pub(super) fn shortfall(
+/// One run, solved.
+struct SolvedRun {
+    operated: Operated,
+    priced: Priced,
+    rows: Vec<SolvedRow>,
+    without_stores: Indices,
+    starting_empty: Option<Bounds>,
+    /// How far the bounds on the shortfall with no links are apart.
+    alone_gap: Rational,
+}
+
+fn bounds((operated, priced): (Operated, Priced)) -> Bounds {
+    Bounds {
+        lower: priced.lower,
+        upper: operated.upper,
+    }
+}
+
+fn firm(rows: &[Scenario]) -> Vec<Scenario> {
+    rows.iter()
+        .map(|row| row.clone().made_firm(Market::Unserved))
+        .collect()
+}
+
+fn solve_run(
     model: &Model,
-    rows: &mut dyn Iterator<Item = Result<DemandRow>>,
+    table: &[DemandRow],
+    given: &[Scenario],
     options: &ShortfallOptions,
-    each: &mut dyn FnMut(&DemandRow, &RowShortfall) -> Result<()>,
-) -> Result<Adequacy> {
-    let control = &options.control;
-    let (table, rows) = crate::storage::whole_table(model, rows, control)?;
+    control: &Control,
+) -> Result<SolvedRun> {
     let plain_options = ShortfallOptions {
         new_links: false,
         by: None,
+        control: control.clone(),
         ..options.clone()
     };
-    let mut ceilings = Vec::with_capacity(rows.len());
+    let mut ceilings = Vec::with_capacity(table.len());
     let without = independent::shortfall(
         &model.without_storage(),
         &mut table.iter().cloned().map(Ok),
         &plain_options,
-        &mut |_, row| {
-            ceilings.push(row.unserved.upper.clone());
+        &mut |row, found| {
+            ceilings.push(if row.weight.is_zero() {
+                Rational::ZERO
+            } else {
+                found.unserved.upper.clone()
+            });
             Ok(())
         },
     )?;
@@ -110,6 +161,7 @@ pub(super) fn shortfall(
     }
 
     // Alone, each entity keeps its own store.
+    let rows = &firm(given);
     let mut owners: Vec<_> = model
         .stores()
         .keys()
@@ -117,7 +169,7 @@ pub(super) fn shortfall(
         .collect();
     owners.dedup();
     let alone = |part: &Part| {
-        let rows = rows_of(part, &rows);
+        let rows = rows_of(part, rows);
         let ceilings: Vec<_> = rows
             .iter()
             .map(|row| unserved_alone(&row.model, 0))
@@ -125,22 +177,35 @@ pub(super) fn shortfall(
         let found = chosen_schedule(&rows, &ceilings, options.exact, &control.quiet())?;
         Ok((part.members[0], found.ok_or_else(cut_short)?))
     };
-    let (together, alone) = rayon::join(
-        || chosen_schedule(&rows, &ceilings, options.exact, control),
+    let if_empty = || {
+        let rows = starting_empty(rows).filter(|_| without.together.unserved.upper.is_positive());
+        rows.map(|rows| {
+            least_unserved(&rows, options.exact, &control.quiet())?
+                .map(bounds)
+                .ok_or_else(cut_short)
+        })
+        .transpose()
+    };
+    let (together, (alone, starting_empty)) = rayon::join(
+        || chosen_schedule(rows, &ceilings, options.exact, control),
         || {
-            model
-                .parts(owners)
-                .par_iter()
-                .map(alone)
-                .collect::<Result<BTreeMap<_, _>>>()
+            (
+                model
+                    .parts(owners)
+                    .par_iter()
+                    .map(alone)
+                    .collect::<Result<BTreeMap<_, _>>>(),
+                if_empty(),
+            )
         },
     );
     let ((operated, priced), alone) = (together?.ok_or_else(cut_short)?, alone?);
 
-    let schedule = StorageSchedule::new(model, &table, &operated.operations);
-    let mut tally = Tally::new(model, options.by);
-    for (at, (row, Scenario { weight, model, .. })) in table.into_iter().zip(&rows).enumerate() {
-        let policy = operated.operations[at].policy.as_ref();
+    let solved_row = |(at, Scenario { weight, model, .. }): (usize, &Scenario)| {
+        let policy = operated.operations[at]
+            .policy
+            .as_ref()
+            .filter(|_| weight.is_positive());
         let lacking = policy
             .map(|policy| lacks(model, policy))
             .into_iter()
@@ -151,11 +216,11 @@ pub(super) fn shortfall(
         let prices = total
             .is_positive()
             .then(|| priced.valuations[at].prices.clone());
-
         let own_alone = |entity: usize| match alone.get(&entity) {
             Some((own, _)) if weight.is_positive() => &own.outlays[at][0] / weight,
             _ => unserved_alone(model, entity),
         };
+
         let mut sums = vec![EntityShortfall::default(); model.entity_count()];
         let found = Unserved {
             total: Bounds::exactly(total),
@@ -164,26 +229,85 @@ pub(super) fn shortfall(
         };
         let mut solved = SolvedRow::new(model, found, own_alone, weight.to_f64(), &mut sums);
         solved.entities = sums;
-        each(&row, &solved.answer)?;
-        tally.add(row, solved)?;
-    }
+        solved
+    };
+    Ok(SolvedRun {
+        rows: given.iter().enumerate().map(solved_row).collect(),
+        alone_gap: alone
+            .values()
+            .map(|(operated, priced)| &operated.upper - &priced.lower)
+            .sum(),
+        without_stores: without.together,
+        starting_empty: starting_empty?,
+        operated,
+        priced,
+    })
+}
+
+pub(super) fn shortfall(
+    model: &Model,
+    rows: &mut dyn Iterator<Item = Result<DemandRow>>,
+    options: &ShortfallOptions,
+    each: &mut dyn FnMut(&DemandRow, &RowShortfall) -> Result<()>,
+) -> Result<Adequacy> {
+    let mut tally = Tally::new(model, options.by);
+    let nothing = || Bounds::exactly(Rational::ZERO);
+    let mut without_stores = Indices {
+        short_rows: Rational::ZERO,
+        unserved: nothing(),
+    };
+    let (mut lower, mut alone_gap, mut if_empty, mut starts_full) =
+        (Rational::ZERO, Rational::ZERO, nothing(), false);
+    let (mut schedule, mut kept_rows, mut kept_prices) = (None, Vec::new(), Vec::new());
+
+    let solve = |table: &[DemandRow], rows: &[Scenario], control: &Control| {
+        solve_run(model, table, rows, options, control)
+    };
+    crate::storage::each_run(model, rows, &options.control, solve, |table, rows, run| {
+        for (row, solved) in table.iter().zip(run.rows) {
+            each(row, &solved.answer)?;
+            tally.add(row.clone(), solved)?;
+        }
+        if !options.without_schedule {
+            StorageSchedule::append(
+                &mut schedule,
+                StorageSchedule::new(model, table, &run.operated.operations),
+            );
+        }
+
+        let own = Bounds {
+            lower: run.priced.lower,
+            upper: run.operated.upper,
+        };
+        let is_short = own.upper.is_positive();
+        lower += &own.lower;
+        alone_gap += run.alone_gap;
+        starts_full |= run.starting_empty.is_some();
+        if_empty.add(&run.starting_empty.unwrap_or(own));
+        without_stores.short_rows += run.without_stores.short_rows;
+        without_stores.unserved.add(&run.without_stores.unserved);
+        // A link is tried on the short runs only, since it can save nothing in the others.
+        if options.new_links && is_short {
+            kept_rows.extend(firm(rows));
+            kept_prices.extend(run.priced.valuations);
+        }
+        Ok(())
+    })?;
 
     // The rows add up to what the schedules leave unserved, which is the upper bound.
     let mut adequacy = Adequacy {
         schedule,
-        without_storage: Some(without.together),
+        without_storage: Some(without_stores),
+        starting_empty: starts_full.then_some(if_empty),
         ..tally.close(true)
     };
-    adequacy.together.unserved.lower = priced.lower.clone();
-    adequacy.alone.unserved.lower -= alone
-        .values()
-        .map(|(operated, priced)| &operated.upper - &priced.lower)
-        .sum::<Rational>();
+    adequacy.together.unserved.lower = lower;
+    adequacy.alone.unserved.lower -= alone_gap;
     if options.new_links {
         let [new_links, upgrades] = remedies(
             model,
-            &rows,
-            &priced.valuations,
+            &kept_rows,
+            &kept_prices,
             &adequacy.together.unserved,
             options,
         )?;
@@ -279,12 +403,9 @@ fn remedies(
             options.exact,
             &options.control.quiet(),
         )?;
-        Ok(found.map(|(operated, priced)| Bounds {
-            lower: priced.lower,
-            upper: operated.upper,
-        }))
+        Ok(found.map(bounds))
     };
-    let allowed = (ALLOWANCE / (model.pair_count() * rows.len())).clamp(SHOWN, MOST_TRIALS);
+    let allowed = (ALLOWANCE / (model.pair_count() * rows.len().max(1))).clamp(SHOWN, MOST_TRIALS);
     let mut trials = Trials {
         unserved: &mut unserved,
         allowed,

@@ -193,6 +193,7 @@ impl Tally {
             by: by.collect(),
             schedule: None,
             without_storage: None,
+            starting_empty: None,
             is_weighted: self.is_weighted,
             weight: self.weight.value(),
             demand: self.demand.value(),

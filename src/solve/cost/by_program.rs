@@ -127,6 +127,24 @@ impl<'a> Statement<'a> {
         })
     }
 
+    /// For a row of a run that conserves. Its solution must be exact, since nothing can repair it.
+    pub fn conserving(model: &Model, market: Market<'a>) -> Result<Self> {
+        let needs: Vec<_> = model.demands().iter().cloned().map(Some).collect();
+        let request = Request {
+            with_sales: true,
+            conserves: true,
+            gives_all: false,
+            ..Request::new(model, &needs)
+        };
+        let mut formulation = Formulation::new(model, request)?;
+        formulation.count_costs();
+        formulation.add_purchases(|pair| market.outside_price(model, pair));
+        Ok(Self {
+            market,
+            formulation,
+        })
+    }
+
     /// Valid prices next to those of the rows.
     pub fn prices(
         &self,

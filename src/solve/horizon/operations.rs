@@ -12,6 +12,8 @@ use crate::lp::{Kind, Scaled};
 use crate::number::Rational;
 use crate::proof::bounds::lacks;
 use crate::proof::flows::spare;
+use crate::proof::horizon::RunPlace;
+use crate::proof::horizon::runs;
 use crate::proof::horizon::{Operation, Scenario, Turn};
 use crate::proof::investment::{Goal, spending};
 use crate::solve::cost::Statement;
@@ -67,9 +69,37 @@ impl Stages<'_> {
                 &mut operations[at],
             )
         })?;
+        self.keep_levels(&rows, &mut operations);
         self.problem
             .serve_ample(&rows, &self.is_ample, &mut operations, &self.control)?;
         Ok(self.problem.operated(&rows, amounts, operations))
+    }
+
+    /// Where a unit in store is worth nothing, a solution may drop it. The schedule that is shown keeps it.
+    fn keep_levels(&self, rows: &[Scenario], operations: &mut [Operation]) {
+        for (at, (row, place)) in rows
+            .iter()
+            .zip(&self.places)
+            .enumerate()
+            .filter(|(_, (_, place))| !place.conserves)
+        {
+            for (own, store) in row.model.stores().values().enumerate() {
+                let before = place
+                    .opening(store)
+                    .unwrap_or(&operations[place.before].turns[own].level);
+                let reach = operations[at].turns[own]
+                    .reach(store, before, &row.hours)
+                    .min(store.size.clone());
+                // Under a retention the exact level would grow longer in every row.
+                let kept = if reach.small().is_some() {
+                    reach
+                } else {
+                    reach.decimal_below(DIGITS + 2)
+                };
+                let level = &mut operations[at].turns[own].level;
+                *level = kept.max(level.clone());
+            }
+        }
     }
 
     /// Operations next to scaled values.
@@ -95,11 +125,21 @@ impl Stages<'_> {
 
         let rows = self.problem.rows_with(&amounts);
         let mut operations = self.planned_turns(value);
-        let (mut levels, floors) = prepare_turns(&rows, &mut operations, grid);
+        let (mut starts, mut floors, mut levels) = (Vec::new(), Vec::new(), Vec::new());
+        for run in runs(&rows) {
+            let (start, own) =
+                prepare_turns(run, &mut operations[floors.len()..][..run.len()], grid);
+            starts.push(start);
+            floors.extend(own);
+        }
+        starts.reverse();
 
         self.each_statement(|at, own| {
             let Scenario { hours, model, .. } = &rows[at];
             let operation = &mut operations[at];
+            if self.places[at].is_first {
+                levels = starts.pop().unwrap_or_default();
+            }
             for (((store, turn), before), floor) in model
                 .stores()
                 .values()
@@ -133,7 +173,11 @@ impl Stages<'_> {
             }
         })?;
 
-        close_cycles(&rows, &mut operations);
+        let mut first = 0;
+        for run in runs(&rows) {
+            close_cycles(run, &mut operations[first..][..run.len()]);
+            first += run.len();
+        }
         self.problem
             .serve_ample(&rows, &self.is_ample, &mut operations, &self.control)?;
         Ok(self.problem.operated(&rows, amounts, operations))
@@ -187,11 +231,15 @@ impl Stages<'_> {
     }
 
     fn planned_turns(&self, value: impl Fn(usize) -> Rational) -> Vec<Operation> {
-        let turns = |block: &super::statement::RowBlock| {
+        let turns = |(block, in_run): (&super::statement::RowBlock, &RunPlace)| {
             let turns = block.stores.iter().map(|place| {
-                // To take and give at once does no good, and would hide what the store really does.
+                // To take and give at once does no good unless a price is negative, and would hide what the store does.
                 let (taken, given) = (value(place.taken), value(place.given));
-                let both = (&taken).min(&given).clone();
+                let both = if in_run.conserves {
+                    Rational::ZERO
+                } else {
+                    (&taken).min(&given).clone()
+                };
                 Turn {
                     taken: taken - &both,
                     bought: place.bought.map(&value).unwrap_or_default(),
@@ -204,7 +252,7 @@ impl Stages<'_> {
                 ..Operation::default()
             }
         };
-        self.blocks.iter().map(turns).collect()
+        self.blocks.iter().zip(&self.places).map(turns).collect()
     }
 
     /// Gives an operation whose turns are set its policy, and what it gives up.
@@ -233,6 +281,18 @@ impl Stages<'_> {
         let mut values: Vec<_> = (0..formulation.columns.len())
             .map(|column| value(block.first_column + column))
             .collect();
+        if self.places[at].conserves {
+            let given_up = block
+                .given_up
+                .iter()
+                .map(|(pair, column)| (*pair, value(*column)));
+            operation.unserved = given_up
+                .filter(|(_, amount)| amount.is_positive())
+                .collect();
+            operation.policy = Some(formulation.policy_of(model, values));
+            return;
+        }
+
         let seen = operation.seen_model(model);
         formulation.set_rates(&seen);
         formulation.keep_within_time(&mut values);
@@ -268,7 +328,7 @@ impl Stages<'_> {
     }
 }
 
-/// Brings the planned turns within the stores' powers. Returns each store's level before the first
+/// Brings a run's planned turns within the stores' powers. Returns each store's level before the first
 /// row, and for each row the level under which it could not be back there after the last.
 fn prepare_turns(
     rows: &[Scenario],

@@ -22,9 +22,11 @@ pub(crate) struct Problem<'a> {
 #[derive(Clone, Copy)]
 pub(crate) enum Preference<'a> {
     Any,
+    /// No store works for nothing.
+    Thrifty,
     /// No row has more unserved than it has here, if that can be; and then earlier rows are served first.
     Earliest(&'a [Rational]),
-    /// The least is given up.
+    /// The least is given up, and then no store works for nothing.
     Fullest,
 }
 
@@ -131,9 +133,11 @@ impl<'a> Problem<'a> {
     }
 
     pub fn is_tied(self) -> bool {
-        self.rows[0].model.has_storage()
-            || self.goal.allowance().is_some()
-            || self.ranges.iter().any(is_free)
+        self.rows[0].model.has_storage() || self.ties_runs()
+    }
+
+    pub(super) fn ties_runs(self) -> bool {
+        self.goal.allowance().is_some() || self.ranges.iter().any(is_free)
     }
 
     pub(super) fn least_amounts(self) -> Vec<Rational> {
@@ -155,12 +159,9 @@ impl<'a> Problem<'a> {
         amounts: Vec<Rational>,
         operations: Vec<Operation>,
     ) -> Option<Operated> {
-        let outlays = Horizon {
-            rows,
-            market: self.goal.market(),
-        }
-        .outlays(&operations)
-        .ok()?;
+        let outlays = Horizon::new(rows, self.goal.market())
+            .outlays(&operations)
+            .ok()?;
         let upper = self.goal.objective(rows, &amounts, &operations, &outlays)?;
         Some(Operated {
             amounts,

@@ -1,7 +1,8 @@
-//! A horizon whose rows do not depend on each other, each by the engine that suits it.
+//! A horizon whose rows, or whose runs, do not depend on each other.
 
 use rayon::prelude::*;
 
+use super::problem::Preference;
 use super::problem::{Exactness, Problem, Solved};
 use crate::Control;
 use crate::error::{Error, Result};
@@ -9,6 +10,7 @@ use crate::lp::search::Ending;
 use crate::model::{Model, Prices};
 use crate::number::Rational;
 use crate::proof::Tariff;
+use crate::proof::horizon::runs;
 use crate::proof::horizon::{Operation, Scenario, Valuation};
 use crate::solve::{Precision, Workspace};
 
@@ -91,13 +93,57 @@ impl Problem<'_> {
     }
 }
 
+type PartsEvidence = Option<Vec<(Operation, Valuation)>>;
+
 pub(super) fn solve(problem: Problem<'_>, control: &Control) -> Result<(Solved, Ending)> {
+    join(problem, control, &|problem, built| {
+        Ok(problem.solve_each(built, control)?.into_iter().collect())
+    })
+}
+
+/// Each run as a program of its own, on all cores.
+pub(super) fn solve_runs(problem: Problem<'_>, control: &Control) -> Result<(Solved, Ending)> {
+    join(problem, control, &|problem, _| {
+        let mut first = 0;
+        let of_run = |rows: &'_ [Scenario]| {
+            first += rows.len();
+            first - rows.len()..first
+        };
+        let solve_run = |run: std::ops::Range<usize>| {
+            let preference = match problem.preference {
+                Preference::Earliest(ceilings) => Preference::Earliest(&ceilings[run.clone()]),
+                other => other,
+            };
+            let own = Problem {
+                rows: &problem.rows[run],
+                preference,
+                ..problem
+            };
+            let found = super::tied::solve(own, &control.quiet())?.0.settled();
+            Ok(found
+                .map(|(operated, priced)| operated.operations.into_iter().zip(priced.valuations)))
+        };
+        control.phase("solving runs");
+        let spans: Vec<_> = runs(problem.rows).map(of_run).collect();
+        let solved: Result<Option<Vec<_>>> = spans
+            .into_par_iter()
+            .with_max_len(1)
+            .map(solve_run)
+            .collect();
+        Ok(solved?.map(|runs| runs.into_iter().flatten().collect()))
+    })
+}
+
+/// `solve_apart` is also given the rows with the least amounts built.
+fn join(
+    problem: Problem<'_>,
+    control: &Control,
+    solve_apart: &dyn Fn(Problem<'_>, &[Scenario]) -> Result<PartsEvidence>,
+) -> Result<(Solved, Ending)> {
     let amounts = problem.least_amounts();
     let rows = problem.rows_with(&amounts);
     let mut solved = Solved::default();
-
-    let each = problem.solve_each(&rows, control)?.into_iter();
-    let Some((operations, valuations)) = each.collect::<Option<(Vec<_>, Vec<_>)>>() else {
+    let Some(evidence) = solve_apart(problem, &rows)? else {
         return Ok((
             solved,
             if control.expired() {
@@ -107,24 +153,26 @@ pub(super) fn solve(problem: Problem<'_>, control: &Control) -> Result<(Solved, 
             },
         ));
     };
+    let (operations, valuations) = evidence.into_iter().unzip();
     solved.improve(
         problem,
         problem.operated(&rows, amounts, operations),
         problem.priced(valuations, Rational::ZERO),
     );
 
-    // Each row's bounds are close beside its own cost, and those costs may cancel.
+    // Each part's bounds are close beside its own cost, and those costs may cancel.
     match solved.is_settled {
         true => Ok((solved, Ending::Settled)),
         false if problem.exactness == Exactness::Always => {
             Err(Error::unproved("the rows' costs do not add up"))
         }
-        false => solve(
+        false => join(
             Problem {
                 exactness: Exactness::Always,
                 ..problem
             },
             control,
+            solve_apart,
         ),
     }
 }

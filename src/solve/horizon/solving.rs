@@ -1,16 +1,20 @@
-//! Chooses between one program for all rows and one for each, and proves it where there is no solution.
+//! Chooses between one program for all rows, one for each run and one for each row, and proves it where there is no solution.
 
 use super::problem::{Exactness, Preference, Priced, Problem, Solved};
 use crate::Control;
 use crate::error::{Error, Result};
 use crate::lp::search::Ending;
 use crate::number::ZERO;
+use crate::proof::horizon::runs;
 use crate::proof::investment::Goal;
 
 impl Problem<'_> {
     /// It is unsettled only if time ran out, or if it is proved that no operations meet the demand.
     pub fn solve(self, control: &Control) -> Result<Solved> {
         let (mut solved, ending) = match self.is_tied() {
+            true if !self.ties_runs() && runs(self.rows).nth(1).is_some() => {
+                super::separate::solve_runs(self, control)?
+            }
             true => super::tied::solve(self, control)?,
             false => super::separate::solve(self, control)?,
         };

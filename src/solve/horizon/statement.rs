@@ -17,6 +17,8 @@ use crate::lp::{Kind, Program};
 use crate::model::{Address, Model, StoreField};
 use crate::number::Rational;
 use crate::proof::Tariff;
+use crate::proof::conservation::sells_all;
+use crate::proof::horizon::RunPlace;
 use crate::proof::horizon::Scenario;
 use crate::proof::investment::{Goal, spending};
 use crate::solve::cost::Statement;
@@ -58,6 +60,7 @@ pub(super) struct Stages<'a> {
     /// The rows with some of everything built that can be, which gives each program its shape.
     roomy: std::borrow::Cow<'a, [Scenario]>,
     pub is_ample: Vec<bool>,
+    pub places: Vec<RunPlace>,
     pub control: Control,
     pub program: Program,
     pub blocks: Vec<RowBlock>,
@@ -111,6 +114,7 @@ impl<'a> Stages<'a> {
             .collect();
         let mut stages = Self {
             is_ample,
+            places: RunPlace::of_rows(&rows, problem.goal.market()),
             control: control.quiet(),
             problem,
             roomy: problem.rows_with(&some),
@@ -162,8 +166,9 @@ impl<'a> Stages<'a> {
     /// The tariff of a block that is one node.
     pub fn tariff(&self, at: usize) -> Option<Tariff<'a>> {
         let needs_queues = self.problem.needs_policies || self.problem.goal.allowance().is_some();
-        super::node::tariff(&self.problem.rows[at].model, self.problem.goal.market())
-            .filter(|_| !needs_queues)
+        let model = &self.problem.rows[at].model;
+        let may_sell = !self.places[at].conserves || sells_all(model);
+        super::node::tariff(model, self.problem.goal.market()).filter(|_| may_sell && !needs_queues)
     }
 
     /// The programs of some blocks on their own, where they have one. They are stated anew when a
@@ -174,9 +179,11 @@ impl<'a> Stages<'a> {
             let has_own = self.roomy[at].weight.is_positive()
                 && !self.is_ample[at]
                 && self.tariff(at).is_none();
+            let (model, market) = (self.roomy_model(at), self.problem.goal.market());
             has_own
-                .then(|| {
-                    Statement::with_stores(self.roomy_model(at), self.problem.goal.market(), true)
+                .then(|| match self.places[at].conserves {
+                    true => Statement::conserving(model, market),
+                    false => Statement::with_stores(model, market, true),
                 })
                 .transpose()
         };
@@ -285,6 +292,7 @@ impl<'a> Stages<'a> {
         let builds = self.investments.iter().any(Option::is_some);
         for (pair, store) in model.stores() {
             let balance = self.program.add_row(Rational::ZERO, 0);
+            self.program.rows[balance].is_equation = self.places[self.blocks.len()].conserves;
             let mut add = |cost: Rational, entries: &[Option<(usize, Rational)>]| {
                 let mut own = Vec::with_capacity(entries.len() + 1);
                 own.extend(entries.iter().flatten().cloned());
@@ -347,11 +355,12 @@ impl<'a> Stages<'a> {
                 .additions(investment)
                 .filter(|(_, amount)| amount.is_positive())
             {
-                let rows = match address {
-                    Address::Supply(pair) => stocks[pair as usize].as_slice(),
-                    _ => bounded.get(&address).map_or(&[][..], Vec::as_slice),
+                let stock = if let Address::Supply(pair) = address {
+                    stocks[pair as usize].as_ref()
+                } else {
+                    None
                 };
-                for row in rows {
+                for row in bounded.get(&address).into_iter().flatten().chain(stock) {
                     // At a tariff, the supplies of all entities share one row.
                     match entries[first..].iter_mut().find(|(own, _)| own == row) {
                         Some((_, entry)) => *entry -= &amount,
@@ -407,9 +416,13 @@ impl<'a> Stages<'a> {
                         .or_default()
                         .push(self.program.rows.len());
                 }
+                RowRole::Unused(pair) => {
+                    _ = bounded.insert(Address::Supply(pair as u32), vec![self.program.rows.len()])
+                }
                 _ => {}
             }
-            self.program.add_row(row.bound, 0);
+            let added = self.program.add_row(row.bound, 0);
+            self.program.rows[added].is_equation = row.is_equation;
         }
         for mut column in formulation.program.columns {
             if column.kind == Kind::Amount && column.objective.is_negative() {
@@ -449,25 +462,31 @@ impl<'a> Stages<'a> {
     /// Lets each level, or each initial level, open the next block's balance.
     fn chain_levels(&mut self, rows: &[Scenario]) {
         for (at, row) in rows.iter().enumerate() {
-            let earlier = &self.blocks[at.checked_sub(1).unwrap_or(rows.len() - 1)];
-            for ((store, place), earlier) in row
-                .model
-                .stores()
-                .values()
-                .zip(&self.blocks[at].stores)
-                .zip(&earlier.stores)
-            {
-                let entries = &mut self.program.columns[earlier.level].entries;
-                match &store.initial {
-                    Some(initial) if at == 0 => {
-                        self.program.rows[place.balance].bound = initial * &store.retention
-                    }
-                    _ if rows.len() > 1 => entries.push((place.balance, -&store.retention)),
+            let place = self.places[at];
+            for (own, (pair, store)) in row.model.stores().iter().enumerate() {
+                let balance = self.blocks[at].stores[own].balance;
+                let entries =
+                    &mut self.program.columns[self.blocks[place.before].stores[own].level].entries;
+                match place.opening(store) {
+                    Some(initial) => self.program.rows[balance].bound = initial * &store.retention,
+                    None if place.before != at => entries.push((balance, -&store.retention)),
                     // A single row follows itself.
-                    _ => {
+                    None => {
                         entries[0].1 -= &store.retention;
                         entries.retain(|(_, entry)| !entry.is_zero());
                     }
+                }
+
+                if place.conserves
+                    && let most = place.shrinkage(rows, at, *pair)
+                    && most.is_positive()
+                {
+                    let lost = self.program.add_column(
+                        Kind::Amount,
+                        Rational::ZERO,
+                        vec![(balance, Rational::ONE)],
+                    );
+                    self.add_limit(&[lost], most);
                 }
             }
         }

@@ -45,6 +45,8 @@ pub(super) fn solve(problem: Problem<'_>, control: &Control) -> Result<(Solved, 
         2 * model.pair_count() + model.network().arc_count() + 4 * model.stores().len();
     let is_small = problem.rows.len() * rows_a_block <= SMALL_ROWS;
     let depth = Depth::of(match problem.exactness {
+        // Rounded amounts would not keep the equations.
+        _ if stages.places.iter().any(|place| place.conserves) => true,
         Exactness::Always => true,
         Exactness::IfSmall => is_small,
         Exactness::IfNeeded => false,
@@ -200,7 +202,12 @@ impl Evidence for HorizonEvidence<'_> {
     }
 
     fn ties(&self) -> Option<Ties> {
-        self.stages.ties()
+        self.stages.ties(
+            self.solved
+                .priced
+                .as_ref()
+                .map(|priced| &priced.valuations[..]),
+        )
     }
 
     fn try_choice(&mut self, scaled: &Scaled<'_>, values: &[f64]) -> Result<bool> {

@@ -80,6 +80,8 @@ impl Stages<'_> {
             .map(|row| price(row, &Rational::ONE))
             .unwrap_or_default();
         let mut valuations = Vec::with_capacity(self.blocks.len());
+        // A unit is then worth at most 1 in every row, and so in every store.
+        let counts_hours = self.problem.rows.iter().all(|row| row.hours == row.weight);
 
         self.each_statement(|at, own| {
             let (block, model, weight) = (
@@ -88,8 +90,22 @@ impl Stages<'_> {
                 &self.problem.rows[at].weight,
             );
             let mut prices = match (own, self.tariff(at)) {
+                (Some(own), _) if self.places[at].conserves => own
+                    .formulation
+                    .own_prices(model, |row| price(block.first_row + row, weight)),
                 (Some(own), _) => {
                     own.prices(model, |row| price(block.first_row + row, weight), rounding)
+                }
+                (None, Some(tariff))
+                    if weight.is_positive()
+                        && !counts_hours
+                        && matches!(self.problem.goal, Goal::Unserved(_)) =>
+                {
+                    let held = price(block.first_row, weight);
+                    Prices {
+                        demand: vec![(&held).min(tariff.buying).clone(); model.pair_count()],
+                        ..at_one_price(model, &held)
+                    }
                 }
                 (None, Some(tariff)) if weight.is_positive() => at_one_price(
                     model,
@@ -107,8 +123,9 @@ impl Stages<'_> {
                 }
             }
             // Where all of a node's demand is short its price is open above 1, and lambda falls with it.
-            let is_capped =
-                self.tariff(at).is_some() && matches!(self.problem.goal, Goal::Unserved(_));
+            let is_capped = counts_hours
+                && self.tariff(at).is_some()
+                && matches!(self.problem.goal, Goal::Unserved(_));
             let levels = block
                 .stores
                 .iter()
