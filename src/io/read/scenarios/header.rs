@@ -24,6 +24,19 @@ pub(super) struct Header {
     pub numeric: Vec<usize>,
     pub labels: Vec<usize>,
     pub weight: Option<usize>,
+    pub hours: Option<usize>,
+}
+
+impl Header {
+    /// The columns that must hold numbers.
+    pub fn amounts(&self) -> Vec<usize> {
+        self.numeric
+            .iter()
+            .copied()
+            .chain(self.weight)
+            .chain(self.hours)
+            .collect()
+    }
 }
 
 impl Matcher<'_> {
@@ -42,7 +55,13 @@ impl Matcher<'_> {
                 if !labels.insert(name) {
                     return Err(Error::repeated("column", name));
                 }
-                header.weight = header.weight.or(self.is_weight(name).then_some(column));
+                let if_named = |wanted: Option<&str>| {
+                    wanted
+                        .filter(|wanted| same_name(wanted, name))
+                        .map(|_| column)
+                };
+                header.weight = header.weight.or(if_named(self.weight));
+                header.hours = header.hours.or(if_named(self.hours));
                 header.labels.push(column);
                 continue;
             };

@@ -7,6 +7,7 @@ use hashbrown::HashMap;
 use super::header::Matcher;
 use crate::error::{Error, ErrorKind, Result, Setting, list, quote};
 use crate::io::read::ReadOptions;
+use crate::io::read::table::TimeAxis;
 use crate::io::read::table::{
     Cell, Extent, Layout, Line, Records, Skipped, TableText, Timestamp, field_name, is_time_word,
     starts_like_number,
@@ -231,6 +232,14 @@ impl LongForm {
             Ok(())
         })?;
 
+        if let Some(axis) = extent
+            .axis
+            .as_mut()
+            .filter(|axis| self.keys.iter().all(|key| axis.columns().contains(key)))
+        {
+            wide.sort(axis);
+        }
+
         let titles = |columns: &[usize]| {
             list(
                 columns
@@ -296,16 +305,24 @@ impl Wide {
         Ok(())
     }
 
-    fn text<'k>(mut self, keys: impl Iterator<Item = &'k str>) -> Result<String> {
-        // A time that the first site lacks would otherwise come after all others.
-        let is_dated = |(keys, time, _): &WideRow| {
-            keys.len() == 1 && time.is_some_and(|time| time.has_date() && !time.is_ambiguous())
-        };
-        if self.rows.iter().all(is_dated) {
+    /// A time that the first site lacks would otherwise come after all others.
+    fn sort(&mut self, axis: &mut TimeAxis) {
+        axis.decide(self.rows.iter().filter_map(|(_, time, _)| *time));
+        self.rows
+            .iter_mut()
+            .filter_map(|(_, time, _)| time.as_mut())
+            .for_each(|time| *time = axis.settle(*time));
+        if self
+            .rows
+            .iter()
+            .all(|(_, time, _)| time.is_some_and(|time| time.has_date() && !time.is_ambiguous()))
+        {
             self.rows
-                .sort_by_key(|(_, time, _)| time.map(|time| time.rank(0)));
+                .sort_by_key(|(_, time, _)| time.map(Timestamp::rank));
         }
+    }
 
+    fn text<'k>(self, keys: impl Iterator<Item = &'k str>) -> Result<String> {
         let mut names: Vec<_> = self
             .columns
             .into_iter()

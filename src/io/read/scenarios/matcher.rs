@@ -10,6 +10,8 @@ pub(super) struct Matcher<'m> {
     pub usual: Rate,
     pub labels: &'m [String],
     pub weight: Option<&'m str>,
+    pub hours: Option<&'m str>,
+    pub restart: Option<&'m str>,
 }
 
 pub(super) fn same_name(one: &str, other: &str) -> bool {
@@ -17,13 +19,13 @@ pub(super) fn same_name(one: &str, other: &str) -> bool {
 }
 
 impl Matcher<'_> {
-    pub fn is_weight(&self, name: &str) -> bool {
-        self.weight.is_some_and(|weight| same_name(weight, name))
-    }
-
     /// Whether the user has said that the column sets nothing.
     pub fn is_declared(&self, name: &str) -> bool {
-        self.is_weight(name) || self.labels.iter().any(|label| same_name(label, name))
+        let mut declared = [self.weight, self.hours, self.restart]
+            .into_iter()
+            .flatten()
+            .chain(self.labels.iter().map(String::as_str));
+        declared.any(|label| same_name(label, name))
     }
 
     pub fn target(&self, name: &str) -> Option<Target> {

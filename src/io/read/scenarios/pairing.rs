@@ -10,8 +10,10 @@ use crate::number::Rational;
 pub(super) struct Pairing {
     /// For each of its labels, the place among those of the earlier tables, if it is there too.
     pub shared_labels: Vec<Option<usize>>,
-    /// Whether the keys of the two are compared, though their columns have no name in common.
+    /// Whether the times of the two, or else their unnamed first columns, are compared.
     compares_keys: bool,
+    /// For each of its labels, whether it is a part of its time.
+    is_of_axis: Vec<bool>,
     saw_other_year: bool,
 }
 
@@ -50,19 +52,15 @@ impl Pairing {
             .map(|name| labels.iter().position(|other| same_name(other, name)))
             .collect();
 
-        // A column of times that both have settles the order, and the user may waive the others.
-        let is_settled = |stream: &Stream, others: &[String]| {
-            let name = stream
-                .time_column()
-                .map(|column| stream.column_name(column));
-            name.is_some_and(|name| {
-                others
+        // The user may waive the times. A column of them that both have is compared as a label.
+        let is_waived = |stream: &Stream| {
+            stream.time_columns().iter().any(|column| {
+                declared
                     .iter()
-                    .chain(declared)
-                    .any(|other| same_name(other, name))
+                    .any(|other| same_name(other, stream.column_name(*column)))
             })
         };
-        let compares_keys = !is_settled(first, &own) && !is_settled(later, labels);
+        let compares_keys = !is_waived(first) && !is_waived(later);
         if compares_keys {
             first.keep_keys();
             later.keep_keys();
@@ -77,6 +75,12 @@ impl Pairing {
         Self {
             shared_labels,
             compares_keys,
+            is_of_axis: later
+                .header
+                .labels
+                .iter()
+                .map(|column| later.time_columns().contains(column))
+                .collect(),
             saw_other_year: false,
         }
     }
@@ -89,7 +93,19 @@ impl Pairing {
         names: &[String],
     ) -> Result<Option<String>> {
         let row = first.row.row;
-        for (label, shared) in later.row.labels.iter().zip(&self.shared_labels) {
+        // One time may be spelt in two ways under one header.
+        let is_same_time = first
+            .time
+            .zip(later.time)
+            .is_some_and(|(one, other)| one.since(other) == 0);
+        let labels = later
+            .row
+            .labels
+            .iter()
+            .zip(&self.shared_labels)
+            .zip(&self.is_of_axis);
+        for ((label, shared), _) in labels.filter(|(_, is_of_axis)| !(is_same_time && **is_of_axis))
+        {
             if let Some(at) = shared.filter(|at| !same_label(label, &first.row.labels[*at])) {
                 let error = Error::invalid(
                     differs(row, label, &first.row.labels[at]),

@@ -28,7 +28,7 @@ pub(super) struct Rows {
     pub count: usize,
     pub remarks: Vec<String>,
     pub extent: Extent,
-    pub key_column: Option<usize>,
+    pub key_columns: Vec<usize>,
     /// How many values of later tables will join each row.
     pub room: usize,
     totals: Totals,
@@ -40,6 +40,8 @@ pub(super) struct Rows {
     short_line: Option<(usize, usize)>,
     asides: Skipped,
     summaries: Skipped,
+    /// The first row whose time cannot be read though there is an axis, and their number.
+    timeless: Option<(usize, usize)>,
     empty_cells: usize,
     first_empty: Option<(usize, usize)>,
     saw_noise: bool,
@@ -52,7 +54,8 @@ impl Rows {
             count: 0,
             remarks: Vec::new(),
             extent,
-            key_column: None,
+            key_columns: Vec::new(),
+            timeless: None,
             room: 0,
             totals: Totals::new(width),
             numbers: Vec::new(),
@@ -102,21 +105,35 @@ impl Rows {
             }
             Line::Row(time) => {
                 entry.time = time;
+                if time.is_none() && self.extent.axis.is_some() {
+                    self.timeless.get_or_insert((self.count + 1, 0)).1 += 1;
+                }
                 self.totals.add(&self.numbers);
                 std::mem::swap(&mut self.numbers, &mut self.last_numbers);
             }
             Line::Aside => {}
         }
 
-        if let Some(column) = header.weight {
+        let amount = |column: usize| {
             let missing = || {
                 layout.in_column(
-                    Error::invalid("the weight is empty", "give every row one"),
+                    Error::invalid(
+                        if header.weight == Some(column) {
+                            "the weight is empty"
+                        } else {
+                            "the hours are empty"
+                        },
+                        "give every row a number",
+                    ),
                     column,
                 )
             };
-            entry.row.weight = layout.amount(cells, column)?.ok_or_else(missing)?;
+            layout.amount(cells, column)?.ok_or_else(missing)
+        };
+        if let Some(column) = header.weight {
+            entry.row.weight = amount(column)?;
         }
+        entry.row.hours = header.hours.map(amount).transpose()?;
 
         self.is_last_unlabelled =
             !entry.row.labels.is_empty() && entry.row.labels.iter().all(String::is_empty);
@@ -174,9 +191,11 @@ impl Rows {
         }
 
         let key = self
-            .key_column
-            .map(|column| cells[column].name().into())
-            .unwrap_or_default();
+            .key_columns
+            .iter()
+            .map(|column| cells[*column].name())
+            .collect::<Vec<_>>()
+            .join(" ");
         Ok(KeyedRow {
             row,
             time: None,
@@ -225,10 +244,19 @@ impl Rows {
 
         self.remarks.extend(
             self.asides
-                .remark("part of the header, or text with no number"),
+                .remark("part of the header, text with no number, or beside the table"),
         );
         self.remarks
             .extend(self.summaries.remark("it adds up or summarises other rows"));
+        if let Some((column, cell)) = &self.extent.unread_times {
+            let name = Some(layout.header[*column].name())
+                .filter(|name| !name.is_empty())
+                .map_or("the index".into(), |name| format!("column {}", quote(name)));
+            self.remarks.push(format!("{name} looks like times, but the spelling {} is not known, so it was not read and nothing was checked of its order, its steps or its match with other tables; write times like `2024-06-01 14:00`", quote(cell)));
+        }
+        if let Some((row, count)) = self.timeless {
+            self.remarks.push(format!("the time of row {row} is missing or not spelt like the others, so it was not checked; that is so in {}", crate::error::count(count, "row", "rows")));
+        }
         if let Some((line, column)) = self.first_empty {
             let cells = if self.empty_cells == 1 {
                 "1 empty cell keeps".into()

@@ -9,6 +9,7 @@ use super::rows::{KeyedRow, Rows};
 use super::slips;
 use crate::error::{Error, ErrorKind, Result, list, quote};
 use crate::io::read::ReadOptions;
+use crate::io::read::table::TimeAxis;
 use crate::io::read::table::{
     Cell, Extent, Layout, Records, Source, TableText, starts_like_number,
 };
@@ -19,6 +20,9 @@ use crate::limits;
 const HEADER_LINES: usize = 100;
 /// The lines that must follow a header before its table is judged, unless the file ends first.
 const JUDGED_LINES: usize = 4;
+
+/// Twelve days of minutes fit.
+const MOST_WAITING_ROWS: usize = 20_000;
 
 pub(super) struct Stream {
     pub source: Source,
@@ -43,6 +47,13 @@ fn check_row_length(text: &str) -> Result<()> {
         limits::ROW_BYTES >> 20
     );
     Err(Error::limit(cause, "check for a quote that is not closed"))
+}
+
+fn check_lines(text: &str) -> Result<()> {
+    if text.len() <= limits::ROW_BYTES {
+        return Ok(());
+    }
+    text.split(['\n', '\r']).try_for_each(check_row_length)
 }
 
 /// The start of a table, while its header is sought.
@@ -76,7 +87,7 @@ impl Opening<'_> {
 
             let text = &self.table.text;
             let lines = count_lines(text.as_bytes());
-            check_row_length(&text[text.rfind(['\n', '\r']).unwrap_or(0)..])?;
+            check_lines(text)?;
             if !self.at_end && lines < JUDGED_LINES {
                 continue;
             }
@@ -225,12 +236,13 @@ impl Stream {
             .classify(&layout.header)
             .map_err(|error| error.on_line(layout.header_line))?;
         table.refuse_flaws(layout.header_line, |column| {
-            header.numeric.contains(&column) || header.weight == Some(column)
+            header.numeric.contains(&column)
+                || [header.weight, header.hours].contains(&Some(column))
         })?;
         let labels = header
             .labels
             .iter()
-            .filter(|column| Some(**column) != header.weight);
+            .filter(|column| !matcher.is_declared(layout.header[**column].name()));
         let labels: Vec<_> = labels
             .map(|column| quote(layout.header[*column].name()))
             .collect();
@@ -239,14 +251,8 @@ impl Stream {
         }
 
         let pending = table.text.split_off(layout.body.0);
-        let numeric = header
-            .numeric
-            .iter()
-            .copied()
-            .chain(header.weight)
-            .collect();
         let rows = Rows::new(
-            Extent::of_scenarios(&layout, numeric, &pending),
+            Extent::of_scenarios(&layout, header.amounts(), &pending),
             layout.header.len(),
         );
         Ok(Self {
@@ -275,15 +281,21 @@ impl Stream {
             .collect()
     }
 
-    pub fn time_column(&self) -> Option<usize> {
-        self.rows.extent.time_column()
+    pub fn time_columns(&self) -> Vec<usize> {
+        self.rows
+            .extent
+            .axis
+            .as_ref()
+            .map(TimeAxis::columns)
+            .unwrap_or_default()
     }
 
     /// Makes each entry keep its key, for pairing with another table.
     pub fn keep_keys(&mut self) {
-        self.rows.key_column = self
-            .time_column()
-            .or(self.column_name(0).is_empty().then_some(0));
+        self.rows.key_columns = self.time_columns();
+        if self.rows.key_columns.is_empty() && self.column_name(0).is_empty() {
+            self.rows.key_columns.push(0);
+        }
     }
 
     pub fn share_read(&self) -> Option<f64> {
@@ -320,14 +332,8 @@ impl Stream {
         let body = std::mem::replace(&mut self.pending, rest);
         let line = std::mem::replace(&mut self.line, next_line);
 
-        let numeric: Vec<_> = self
-            .header
-            .numeric
-            .iter()
-            .copied()
-            .chain(self.header.weight)
-            .collect();
-        self.layout.study(&body, line, &numeric)?;
+        check_lines(&body).map_err(|error| error.on_line(line))?;
+        self.layout.study(&body, line, &self.header.amounts())?;
         self.layout.each_line(&body, line, |line, cells| {
             self.rows.take(line, cells, &self.layout, &self.header)
         })?;
@@ -353,12 +359,32 @@ impl Stream {
         Ok(())
     }
 
+    /// Whether there is no row to give yet. Rows wait while a later date may tell the day from the month.
+    fn needs_more(&self) -> bool {
+        let is_open = self
+            .rows
+            .extent
+            .axis
+            .as_ref()
+            .is_some_and(TimeAxis::is_open);
+        !self.is_finished
+            && (self.rows.ready.is_empty() || is_open && self.rows.ready.len() < MOST_WAITING_ROWS)
+    }
+
     pub fn next_entry(&mut self, notes: &mut Vec<String>) -> Result<Option<KeyedRow>> {
-        while self.rows.ready.is_empty() && !self.is_finished {
+        while self.needs_more() {
             self.refill(notes)
                 .map_err(|error| self.source.blame(error))?;
         }
-        Ok(self.rows.ready.pop_front())
+
+        let Rows { ready, extent, .. } = &mut self.rows;
+        if let Some(axis) = &mut extent.axis {
+            axis.decide(ready.iter().filter_map(|entry| entry.time));
+            if let Some(time) = ready.front_mut().and_then(|entry| entry.time.as_mut()) {
+                *time = axis.settle(*time);
+            }
+        }
+        Ok(ready.pop_front())
     }
 }
 

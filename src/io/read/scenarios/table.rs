@@ -9,11 +9,10 @@ use super::rows::KeyedRow;
 use super::stream::Stream;
 use crate::error::{Error, ErrorKind, Result, Setting, quote};
 use crate::io::read::ReadOptions;
-use crate::io::read::table::Timestamp;
+use crate::io::read::table::{StepWatch, Timestamp};
+use crate::model::Address;
 use crate::model::{AddressBook, DemandRow, Model, Rate, parse_amount};
 use crate::number::Rational;
-
-const SECONDS_AN_HOUR: i64 = 3600;
 
 /// The tables that hold scenarios. Any may be left out.
 #[derive(Debug, Clone, Default)]
@@ -31,6 +30,10 @@ pub struct ScenarioFiles {
     /// The column that gives each row's hours or probability. Where no column has this name, a
     /// number is every row's.
     pub row_weight: Option<String>,
+    /// The same for how long each row lasts, which only stores use. The default is its weight.
+    pub row_hours: Option<String>,
+    /// The label whose every change begins a new run: a typical day, a sampled year or a scenario.
+    pub restart_by: Option<String>,
 }
 
 /// The rows of tables of scenarios. A column that names no number of the model is a label. Memory
@@ -39,13 +42,16 @@ pub struct DemandTable {
     first: Stream,
     later: Vec<(Stream, Pairing)>,
     labels: Vec<String>,
-    /// That of every row, where no column gives it.
+    /// Those of every row, where no column gives them.
     weight: Option<Rational>,
+    hours: Option<Rational>,
     /// Whether columns of unlike rank set one address, so that their order counts.
     has_overrides: bool,
-    /// Whether a remark is still due if the times do not step by an hour.
-    watches_step: bool,
-    last_time: Option<Timestamp>,
+
+    is_weighted: bool,
+    /// The place of the label of runs, and its last value.
+    restart: Option<(usize, Option<String>)>,
+    steps: StepWatch,
     notes: Vec<String>,
     has_failed: bool,
 }
@@ -85,6 +91,25 @@ fn check_overlap(streams: &[Stream], model: &Model) -> Result<bool> {
         }
     }
     Ok(has_overrides)
+}
+
+/// What the tables say that will not do what it seems to.
+fn remarks_on_use(files: &ScenarioFiles, model: &Model, streams: &[Stream]) -> Vec<String> {
+    let mut remarks = Vec::new();
+    if model.has_storage() && files.row_weight.is_some() && files.row_hours.is_none() {
+        remarks.push("the stores take each row's weight for its hours; if it is a count of days or a probability, give the hours with --row-hours, and the label of separate runs with --restart-by".into());
+    }
+    for setting in streams.iter().flat_map(|stream| &stream.header.settings) {
+        if let Address::Yield(investment) = setting.address
+            && !model.investments()[investment as usize]
+                .adds
+                .iter()
+                .any(|(address, _)| matches!(address, Address::Supply(_)))
+        {
+            remarks.push(format!("column {} does nothing, since a yield multiplies only supply and this investment adds none", quote(&setting.address.name(model))));
+        }
+    }
+    remarks
 }
 
 fn too_short(extra: &KeyedRow) -> Error {
@@ -142,12 +167,16 @@ impl DemandTable {
                 usual,
                 labels: &options.labels,
                 weight: files.row_weight.as_deref(),
+                hours: files.row_hours.as_deref(),
+                restart: files.restart_by.as_deref(),
             };
             streams.push(Stream::open(path, role, &matcher, options, &mut notes)?);
         }
         let has_overrides = streams.len() > 1 && check_overlap(&streams, model)?;
         let has_weights = streams.iter().any(|stream| stream.header.weight.is_some());
 
+        let has_hours = streams.iter().any(|stream| stream.header.hours.is_some());
+        notes.extend(remarks_on_use(files, model, &streams));
         let mut streams = streams.into_iter();
         let mut first = streams.next().ok_or_else(|| {
             let tables = ["demands", "supplies", "rows"].map(Setting::named);
@@ -166,29 +195,42 @@ impl DemandTable {
             later.push((stream, pairing));
         }
 
-        let weight = files
-            .row_weight
-            .as_deref()
-            .filter(|_| !has_weights)
-            .map(|weight| match weight.parse::<Rational>() {
-                Ok(_) => parse_amount(weight).map_err(|error| error.at("the weight of the rows")),
+        let for_all = |given: &Option<String>, is_column: bool, what: &str| {
+            let read = |given: &str| match given.parse::<Rational>() {
+                Ok(_) => {
+                    parse_amount(given).map_err(|error| error.at(format!("the {what} of the rows")))
+                }
                 Err(_) => Err(first.source.blame(Error::unknown(
-                    "column of weights",
-                    weight,
+                    &format!("column of {what}"),
+                    given,
                     labels.iter().map(String::as_str),
                 ))),
-            });
-        Ok(Self {
-            weight: weight.transpose()?,
-            watches_step: files.row_weight.is_none(),
+            };
+            given
+                .as_deref()
+                .filter(|_| !is_column)
+                .map(read)
+                .transpose()
+        };
+        let mut table = Self {
+            weight: for_all(&files.row_weight, has_weights, "weights")?,
+            hours: for_all(&files.row_hours, has_hours, "hours")?,
+            is_weighted: files.row_weight.is_some(),
+            restart: None,
+            steps: StepWatch::default(),
             first,
             later,
             labels,
             has_overrides,
-            last_time: None,
             notes,
             has_failed: false,
-        })
+        };
+        table.restart = files
+            .restart_by
+            .as_deref()
+            .map(|name| Ok::<_, Error>((table.find_label(name)?, None)))
+            .transpose()?;
+        Ok(table)
     }
 
     /// The headers of the columns that set no number.
@@ -255,6 +297,7 @@ impl DemandTable {
             } else {
                 entry.row.weight.clone()
             };
+            entry.row.hours = entry.row.hours.take().or(other.row.hours);
             if entry.time.is_none() && other.time.is_some() {
                 entry.time = other.time;
             }
@@ -262,6 +305,9 @@ impl DemandTable {
         }
 
         let Some(KeyedRow { mut row, time, .. }) = entry else {
+            let remarks = std::mem::take(&mut self.steps).remarks(!self.is_weighted);
+            self.notes
+                .extend(remarks.iter().map(|remark| self.first.source.note(remark)));
             return Ok(None);
         };
         if self.has_overrides {
@@ -277,25 +323,25 @@ impl DemandTable {
         if let Some(weight) = &self.weight {
             row.weight = weight.clone();
         }
-        self.watch_time(&mut row, time);
+        row.hours = row.hours.or(self.hours.clone());
+        self.place_in_time(&mut row, time);
         Ok(Some(row))
     }
 
-    fn watch_time(&mut self, row: &mut DemandRow, time: Option<Timestamp>) {
-        let Some((earlier, time)) = std::mem::replace(&mut self.last_time, time).zip(time) else {
-            return;
-        };
-
-        let step = time.step_from(earlier);
-        row.goes_back = step < 0 && !time.may_follow(earlier);
-
-        if step > 0 && std::mem::take(&mut self.watches_step) && step != SECONDS_AN_HOUR {
-            let hours = Rational::new(step, SECONDS_AN_HOUR as u64).to_typed();
-            let remark = format!(
-                "the times step by {hours} hours, and each row counts 1; to count hours, give the \
-                 rows the weight {hours}"
-            );
-            self.notes.push(self.first.source.note(&remark));
+    fn place_in_time(&mut self, row: &mut DemandRow, time: Option<Timestamp>) {
+        if let Some((label, last)) = &mut self.restart
+            && last.as_ref() != Some(&row.labels[*label])
+        {
+            row.starts_run = last.replace(row.labels[*label].clone()).is_some();
+            self.steps.restart();
+        }
+        let hours = row
+            .hours
+            .as_ref()
+            .or(self.is_weighted.then_some(&row.weight));
+        match time {
+            Some(time) => row.misstep = self.steps.next(row.row, time, hours),
+            None => self.steps.restart(),
         }
     }
 }

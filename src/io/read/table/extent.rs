@@ -4,6 +4,8 @@
 //! Terms: the *key* is the column that tells the rows apart, such as the time or the name. An
 //! *aside* is a line that is no row. A *gap* is a blank line.
 
+use super::TimeAxis;
+use super::looks_like_time;
 use super::starts_like_number;
 use super::{Cell, Layout, Records, Summary, Timestamp, field_name};
 use crate::error::{Error, ErrorKind, Result, quote};
@@ -82,6 +84,11 @@ pub(crate) struct Extent {
     texts: Vec<usize>,
     key: Option<usize>,
     form: KeyForm,
+    pub axis: Option<TimeAxis>,
+    /// A column that looks like times in a spelling that is not known, and one of its cells.
+    pub unread_times: Option<(usize, String)>,
+    /// The table's own columns. An empty column parts them from whatever stands beside it.
+    span: std::ops::Range<usize>,
     /// Whether the keys are names from a model, which any word may be.
     is_of_model: bool,
     /// The last line of a header of several rows.
@@ -142,6 +149,9 @@ impl Extent {
             numeric,
             key: Some(key),
             form: KeyForm::Names,
+            axis: None,
+            unread_times: None,
+            span: 0..layout.header.len(),
             is_of_model: true,
             header_end: 0,
             last_line: layout.body.1 - 1,
@@ -161,25 +171,51 @@ impl Extent {
             let mut cells = Vec::new();
             Some((records.next(&mut cells).ok()??, cells))
         };
-        let sample: Vec<_> = std::iter::from_fn(next).take(SAMPLE_LINES).collect();
+        let mut lines = std::iter::from_fn(next);
+        let mut sample: Vec<_> = lines.by_ref().take(SAMPLE_LINES).collect();
+        // A meter may have no reading for a long while at first.
+        if !sample.iter().any(|(_, cells)| extent.has_number(cells)) {
+            sample.extend(
+                lines
+                    .filter(|(_, cells)| extent.has_number(cells))
+                    .take(SAMPLE_LINES),
+            );
+        }
         let rows: Vec<_> = sample
             .iter()
             .map(|(_, cells)| &cells[..])
             .filter(|cells| extent.has_number(cells))
             .collect();
-
         let is_usual = |count: usize| count > 0 && 2 * count >= rows.len();
-        let times = |column: usize| {
-            rows.iter()
-                .filter(|cells| Timestamp::parse(text(cells, column)).is_some())
-                .count()
-        };
+        extent.find_span(layout, &rows);
+
+        extent.axis = TimeAxis::find(&layout.header, &extent.texts, &rows);
         let timed = extent
+            .axis
+            .as_ref()
+            .map(TimeAxis::columns)
+            .unwrap_or_default();
+        let is_unread = |column: &usize| {
+            let is_odd = |cell: &str| {
+                Timestamp::parse(cell).is_none()
+                    && looks_like_time(layout.header[*column].name(), cell)
+            };
+            !timed.contains(column)
+                && is_usual(
+                    rows.iter()
+                        .filter(|cells| is_odd(text(cells, *column)))
+                        .count(),
+                )
+        };
+        let has_whole_times = extent.axis.as_ref().is_some_and(|axis| axis.is_whole);
+        let unread = extent
             .texts
             .iter()
             .copied()
-            .find(|column| is_usual(times(*column)));
-        extent.key = timed.or(extent.texts.first().copied());
+            .find(is_unread)
+            .filter(|_| !has_whole_times);
+        extent.unread_times = unread.map(|column| (column, text(rows[0], column).into()));
+        extent.key = timed.first().or(extent.texts.first()).copied();
         let Some(key) = extent.key else {
             return extent;
         };
@@ -195,7 +231,7 @@ impl Extent {
             .iter()
             .find(|stem| count(stem) > 1 && is_usual(count(stem)))
         {
-            _ if timed.is_some() => KeyForm::Times,
+            _ if !timed.is_empty() => KeyForm::Times,
             Some(stem) => KeyForm::Serial(stem.clone()),
             None => KeyForm::Names,
         };
@@ -218,8 +254,24 @@ impl Extent {
     }
 
     /// The column of times, if the rows have one.
-    pub fn time_column(&self) -> Option<usize> {
-        self.key.filter(|_| self.form == KeyForm::Times)
+    fn find_span(&mut self, layout: &Layout, rows: &[&[Cell<'_>]]) {
+        let is_empty = |column: &usize| {
+            text(&layout.header, *column).is_empty()
+                && rows.iter().all(|cells| text(cells, *column).is_empty())
+        };
+        let (first, last) = (
+            self.numeric.iter().min().copied().unwrap_or(0),
+            self.numeric.iter().max().copied().unwrap_or(0),
+        );
+        self.span.end = (last..self.span.end)
+            .find(is_empty)
+            .unwrap_or(self.span.end);
+        // Labels on the left may be set off from their numbers, so a gap there must leave some.
+        self.span.start = (0..first)
+            .rfind(is_empty)
+            .filter(|gap| gap + 1 < first)
+            .unwrap_or(0);
+        self.texts.retain(|column| self.span.contains(column));
     }
 
     #[inline]
@@ -251,7 +303,7 @@ impl Extent {
         let follows_gap = self.has_rows && step > self.spacing;
 
         let key = self.key.map_or("", |key| text(cells, key));
-        let time = self.time_column().and_then(|_| Timestamp::parse(key));
+        let time = self.axis.as_mut().and_then(|axis| axis.read(cells));
         let is_serial = || match &self.form {
             KeyForm::Serial(stem) => has_digit(key) && without_digits(key) == *stem,
             _ => false,
@@ -262,6 +314,9 @@ impl Extent {
             return Ok(Line::Aside);
         }
         if !self.has_number(cells) && time.is_none() && !is_serial() {
+            if !self.is_of_model && self.has_rows && key.is_empty() && !self.has_words(cells) {
+                return Ok(Line::Aside);
+            }
             return self.sort_words(line, cells, follows_gap);
         }
 
@@ -412,36 +467,5 @@ impl Extent {
             }
         }
         Ok(())
-    }
-}
-
-/// The lines that were left out, for one note.
-#[derive(Default)]
-pub(crate) struct Skipped {
-    count: usize,
-    first: Option<(usize, String)>,
-}
-
-impl Skipped {
-    pub fn add(&mut self, line: usize, cells: &[Cell<'_>]) {
-        self.count += 1;
-        let words = cells.iter().map(Cell::name).filter(|word| !word.is_empty());
-        self.first
-            .get_or_insert_with(|| (line, words.take(3).collect::<Vec<_>>().join(", ")));
-    }
-
-    /// `why` completes "skipped line 3, `kW`, as".
-    pub fn remark(&mut self, why: &str) -> Option<String> {
-        let Self { count, first } = std::mem::take(self);
-        let (line, words) = first?;
-        let more = if count > 1 {
-            format!(", and {} more", count - 1)
-        } else {
-            String::new()
-        };
-        Some(format!(
-            "skipped line {line} ({}){more}, as {why}",
-            quote(&words)
-        ))
     }
 }
