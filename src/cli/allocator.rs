@@ -7,6 +7,7 @@
 //! process with a message, where Rust would abort.
 
 use std::alloc::{GlobalAlloc, Layout, System};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 /// A small model never asks for a block of this size, so it keeps small pages.
 const LARGE: usize = 256 << 10;
@@ -20,14 +21,18 @@ const PAGE: usize = 4096;
 const LITTLE_SPACE: libc::rlim_t = 2 << 30;
 const BAD_INPUT: libc::c_int = 2;
 
+/// Until [`prepare`] is called, the process is a Python program's, and is left as it is.
+static IS_COMMAND: AtomicBool = AtomicBool::new(false);
+
 struct HugePages;
 
 #[global_allocator]
 static ALLOCATOR: HugePages = HugePages;
 
 /// Keeps large blocks side by side in the heap, where they can share huge pages and be used again.
-/// Call it before any other thread starts.
+/// Call it before any work starts.
 pub fn prepare() {
+    IS_COMMAND.store(true, Ordering::Relaxed);
     let settings = [
         (libc::M_MMAP_THRESHOLD, MAPPED),
         (libc::M_TRIM_THRESHOLD, KEPT),
@@ -43,7 +48,7 @@ pub fn prepare() {
     let one_heap = (space.rlim_cur < LITTLE_SPACE).then_some((libc::M_ARENA_MAX, 1));
 
     for (setting, bytes) in settings.into_iter().chain(one_heap) {
-        // SAFETY: `mallopt` takes no pointer, and no other thread is allocating.
+        // SAFETY: `mallopt` takes no pointer, and locks the heap while it works.
         unsafe { libc::mallopt(setting, bytes as libc::c_int) };
     }
 }
@@ -61,6 +66,9 @@ fn out_of_memory() -> ! {
 
 #[inline]
 fn advised(block: *mut u8, size: usize) -> *mut u8 {
+    if (block.is_null() || size >= LARGE) && !IS_COMMAND.load(Ordering::Relaxed) {
+        return block;
+    }
     if block.is_null() {
         out_of_memory();
     }

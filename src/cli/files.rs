@@ -49,7 +49,15 @@ pub fn import(flags: &ImportFlags, monitor: &Monitor) -> CommandResult {
 }
 
 pub fn export(flags: &ExportFlags, monitor: &Monitor) -> CommandResult {
-    let (mut session, model) = Session::open_whole(monitor, &flags.input, &flags.output)?;
+    let (mut session, model) = Session::open_whole(
+        monitor,
+        &flags.input,
+        if matches!(flags.to, ExportTarget::Tables) {
+            &None
+        } else {
+            &flags.output
+        },
+    )?;
     let mut options = SolveOptions::default();
     let mut notes = Vec::new();
     options.control = monitor.control(flags.limit.time_limit);
@@ -58,10 +66,10 @@ pub fn export(flags: &ExportFlags, monitor: &Monitor) -> CommandResult {
             io::export(out, &model, format, &options).map(|found| notes = found)
         })?,
         ExportTarget::Tables => {
-            flags
-                .output
-                .iter()
-                .try_for_each(|folder| io::write_tables(&mut session.files, folder, &model))?;
+            flags.output.iter().try_for_each(|folder| {
+                session.files.check(folder)?;
+                io::write_tables(&mut session.files, folder, &model)
+            })?;
             session.finish(None, |_| Ok(()))?;
         }
     }

@@ -13,7 +13,7 @@ mod verify;
 use clap::Parser;
 use coopnet::{ErrorKind, Status, Verdict};
 
-use arguments::{Arguments, Command};
+use arguments::{Arguments, Command, Output};
 use progress::Monitor;
 
 #[derive(Clone, Copy)]
@@ -55,6 +55,23 @@ fn dispatch(arguments: &Arguments, monitor: &Monitor) -> CommandResult {
         .num_threads(arguments.threads.map_or(0, usize::from))
         .use_current_thread()
         .build_global()?;
+
+    // With --json the user has said what goes in the file.
+    let text_file = |output: &Output| output.output.clone().filter(|_| !output.json);
+    let prose = match &arguments.command {
+        Command::Check(flags) if !flags.scenarios.has_tables()? => {
+            text_file(&flags.question.output)
+        }
+        Command::Policy(flags) => text_file(&flags.question.output),
+        Command::Nash(flags) => text_file(&flags.output),
+        Command::Design(flags) => text_file(&flags.output),
+        Command::Explain(flags) => text_file(&flags.output),
+        Command::Simulate(flags) => text_file(&flags.output),
+        Command::Region(flags) => flags.output.clone(),
+        Command::Report(flags) => flags.output.clone(),
+        _ => None,
+    };
+    session::refuse_table_name(prose.as_ref())?;
 
     match &arguments.command {
         Command::Check(flags) => questions::check(flags, monitor),

@@ -35,6 +35,12 @@ pub fn check(flags: &CheckFlags, monitor: &Monitor) -> CommandResult {
     Ok(answer.verdict.into())
 }
 
+fn check_tables(folder: &Option<std::path::PathBuf>) -> coopnet::Result<()> {
+    folder
+        .iter()
+        .try_for_each(|folder| io::OutputFiles::check_writable(folder, true))
+}
+
 pub fn policy(flags: &PolicyFlags, monitor: &Monitor) -> CommandResult {
     let Question {
         input,
@@ -44,6 +50,7 @@ pub fn policy(flags: &PolicyFlags, monitor: &Monitor) -> CommandResult {
     let (mut session, model) = Session::open(monitor, input, &output.output)?;
     let mut options = session.solve_options(solving);
     options.aim = flags.aim;
+    check_tables(&flags.tables)?;
     let solution = coopnet::policy(&model, &options)?;
     if let Some(folder) = &flags.tables {
         io::write_policy_tables(&mut session.files, folder, &model, &solution.policy)?;
@@ -59,6 +66,7 @@ pub fn policy(flags: &PolicyFlags, monitor: &Monitor) -> CommandResult {
 
 pub fn nash(flags: &NashFlags, monitor: &Monitor) -> CommandResult {
     let (mut session, model) = Session::open(monitor, &flags.input, &flags.output.output)?;
+    check_tables(&flags.tables)?;
     let options = session.nash_options(&flags.terms, &flags.limit);
     let bargain =
         coopnet::nash(&model, &options).map_err(|error| error.in_file(&flags.input.model))?;
@@ -66,7 +74,7 @@ pub fn nash(flags: &NashFlags, monitor: &Monitor) -> CommandResult {
         (Some(folder), Some(deal)) => {
             io::write_policy_tables(&mut session.files, folder, &model, &deal.policy)?
         }
-        (Some(_), None) => session.notes(["there is no policy, so no tables were written"]),
+        (Some(_), None) => session.notes(["there is no policy, so no tables were written, and any in that folder are of an earlier run"]),
         (None, _) => {}
     }
 

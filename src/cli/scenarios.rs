@@ -14,10 +14,14 @@ use super::session::{Session, has_extension};
 impl Scenarios {
     pub fn has_tables(&self) -> Result<bool, &'static str> {
         let has_tables = self.demands.is_some() || self.supplies.is_some() || !self.rows.is_empty();
-        match has_tables || self.row_weight.is_none() && self.label.is_empty() {
+        let names_columns = self.row_weight.is_some()
+            || self.row_hours.is_some()
+            || self.restart_by.is_some()
+            || !self.label.is_empty();
+        match has_tables || !names_columns {
             true => Ok(has_tables),
             false => Err(
-                "--row-weight and --label name columns of a table; add --demands, --supplies or \
+                "--row-weight, --row-hours, --restart-by and --label name columns of a table; add --demands, --supplies or \
                  --rows",
             ),
         }
@@ -44,6 +48,8 @@ impl<'m> ScenarioRows<'m> {
         files.rows = flags.rows.clone();
         files.supplies_sheet = flags.supplies_sheet.clone();
         files.row_weight = flags.row_weight.clone();
+        files.row_hours = flags.row_hours.clone();
+        files.restart_by = flags.restart_by.clone();
         let mut options = input.reading.options();
         options.labels = flags.label.clone();
 

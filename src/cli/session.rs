@@ -19,6 +19,21 @@ pub fn has_extension(path: Option<&PathBuf>, extension: &str) -> bool {
         .is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }
 
+/// For a command that has no table to give.
+pub fn refuse_table_name(path: Option<&PathBuf>) -> Result<(), String> {
+    match path.filter(|_| {
+        ["csv", "tsv", "xlsx", "xls", "ods"]
+            .iter()
+            .any(|extension| has_extension(path, extension))
+    }) {
+        Some(path) => Err(format!(
+            "{}: this answer is not a table; write it to a file with another ending, such as .json or .txt",
+            path.display()
+        )),
+        None => Ok(()),
+    }
+}
+
 impl Output {
     pub fn is_json(&self) -> bool {
         self.json || has_extension(self.output.as_ref(), "json")
@@ -42,7 +57,7 @@ impl Reading {
 }
 
 impl<'m> Session<'m> {
-    /// Refuses an output that is an input, or is named twice, at once, before any long work.
+    /// Refuses an output that is an input, is named twice or cannot be written, at once, before any long work.
     pub fn new(
         monitor: &'m Monitor,
         inputs: &[Option<&PathBuf>],
@@ -50,6 +65,11 @@ impl<'m> Session<'m> {
     ) -> Result<Self> {
         let files = OutputFiles::protecting(inputs.iter().flatten());
         files.check_all(outputs.iter().copied().flatten())?;
+        outputs
+            .iter()
+            .copied()
+            .flatten()
+            .try_for_each(|path| OutputFiles::check_writable(path, false))?;
         Ok(Self { monitor, files })
     }
 

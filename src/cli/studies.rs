@@ -64,6 +64,7 @@ pub fn shortfall(flags: &ShortfallFlags, monitor: &Monitor) -> CommandResult {
     let mut options = ShortfallOptions::default();
     options.exact = flags.exact;
     options.new_links = flags.new_links;
+    options.without_schedule = schedule.is_none();
     options.by = rows.label(flags.breakdown.by.as_deref())?;
     options.control = monitor.control(flags.limit.time_limit);
 
@@ -119,6 +120,7 @@ pub fn share(flags: &ShareFlags, monitor: &Monitor) -> CommandResult {
 
     let mut options = ShareOptions::default();
     options.rule = flags.rule;
+    options.without_schedule = schedule.is_none();
     options.exact = flags.exact;
     options.samples = flags.samples.map(usize::try_from).transpose()?;
     options.shortage_price = flags.shortage_price.clone();
@@ -184,6 +186,7 @@ pub fn design(flags: &DesignFlags, monitor: &Monitor) -> CommandResult {
     } else {
         coopnet::design::design(&model, &options)
     }?;
+    session.notes(&found.notes);
     stage_schedule(
         &mut session.files,
         schedule.as_ref(),

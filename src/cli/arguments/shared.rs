@@ -156,6 +156,12 @@ pub struct Scenarios {
     /// The column that gives each row's hours or probability, or one number for all rows [default: 1 for each]
     #[arg(long, value_name = "COLUMN")]
     pub row_weight: Option<String>,
+    /// The column that says how long each row lasts for the stores, or one number [default: its weight]
+    #[arg(long, value_name = "COLUMN")]
+    pub row_hours: Option<String>,
+    /// The label whose every change begins a new run of the stores: a typical day, a sampled year, a scenario
+    #[arg(long, value_name = "COLUMN")]
+    pub restart_by: Option<String>,
     /// A column that is a label, though it looks like an entity's; may be repeated
     #[arg(long, value_name = "COLUMN")]
     pub label: Vec<String>,

@@ -123,7 +123,15 @@ pub(super) fn fill_schedules(
             .or_insert_with(|| schedules.add_mode(schedule));
         schedules.add_link(schedule, mode, link)
     });
-    filled.map_err(|error| table.source.blame(error))
+    filled.map_err(|error| table.source.blame(error))?;
+    if modes.is_empty() {
+        notes.push(
+            table.source.note(
+                "the table has no rows, so there is no schedule, and every link is always on",
+            ),
+        );
+    }
+    Ok(())
 }
 
 /// A repeated name adds another address, and may repeat its other cells or leave them empty.

@@ -68,6 +68,14 @@ impl Decoding {
             ));
         }
 
+        // Version 4 of NetCDF is HDF5 inside.
+        if matches!(start, [b'C', b'D', b'F', 1 | 2 | 5, ..]) || start.starts_with(b"\x89HDF") {
+            return Err(Error::syntax(
+                "this is a NetCDF or HDF5 file, which is not read",
+                "save its tables as CSV",
+            ));
+        }
+
         let marked = Encoding::for_bom(start).map(|(encoding, _)| encoding);
         let asked = options.encoding.as_deref().map(named).transpose()?;
         let wide = match start {

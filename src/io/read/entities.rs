@@ -74,6 +74,18 @@ impl Table {
         Self::new(text, &PLAN_FIELDS, 1, options, notes)
     }
 
+    /// Whether a table of entities has a column that is about a commodity.
+    pub fn sets_amounts(&self, commodities: &Commodities) -> Result<bool> {
+        let columns = self.in_header(self.entity_columns(commodities))?;
+        let amounts = [
+            &columns.demand,
+            &columns.supply,
+            &columns.shortage_price,
+            &columns.surplus_price,
+        ];
+        Ok(amounts.iter().any(|own| !own.is_empty()) || !columns.storage.is_empty())
+    }
+
     /// Columns named `x` and `y` are positions only if both are there, and hold numbers alone.
     fn drop_false_positions(&mut self, notes: &mut Vec<String>) {
         let axes = ["x", "y"].map(|axis| self.columns.position(axis));

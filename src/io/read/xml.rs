@@ -62,6 +62,16 @@ impl Element<'_> {
         }
     }
 
+    /// The same under any namespace's prefix, which is the writer's choice.
+    pub fn get_local(&self, name: &str) -> Result<Option<Cow<'_, str>>> {
+        let found = self
+            .start
+            .attributes()
+            .flatten()
+            .find(|own| own.key.local_name().as_ref() == name);
+        found.map_or(Ok(None), |own| self.get(own.key.as_ref()))
+    }
+
     pub fn require(&self, name: &str) -> Result<Cow<'_, str>> {
         self.get(name)?
             .ok_or_else(|| malformed(format!("`{name}` is missing")))

@@ -23,6 +23,7 @@ const MOST_LINKS: usize = 40;
 pub struct OutputFiles {
     inputs: Vec<PathBuf>,
     written: Vec<Staged>,
+    stale: Vec<PathBuf>,
 }
 
 impl OutputFiles {
@@ -41,7 +42,7 @@ impl OutputFiles {
                 .into_iter()
                 .filter_map(|input| behind(input.as_ref()))
                 .collect(),
-            written: Vec::new(),
+            ..Self::default()
         }
     }
 
@@ -90,6 +91,49 @@ impl OutputFiles {
         }
     }
 
+    /// Checks that a file can be made at `path`, or if it `is_folder`, in it.
+    ///
+    /// # Errors
+    /// If it cannot, for want of a folder or of the right to write.
+    pub fn check_writable(path: impl AsRef<Path>, is_folder: bool) -> Result<()> {
+        let path = path.as_ref();
+        let found = fs::metadata(path).ok();
+        let attempt = match found {
+            _ if path == Path::new("-") || descriptor(path).is_some() => return Ok(()),
+            Some(found) if found.is_dir() != is_folder => Err(Error::invalid(
+                if is_folder {
+                    "this is a file, and a folder is needed"
+                } else {
+                    "this is a folder, and a file is needed"
+                },
+                "write to another path",
+            )),
+            Some(found) if !found.is_file() && !is_folder => return Ok(()),
+            // The folders that are missing will be made.
+            _ if is_folder => Staged::new(
+                path.ancestors()
+                    .find(|above| above.exists())
+                    .unwrap_or(Path::new("."))
+                    .join("table"),
+            )
+            .map_err(Error::from),
+            _ => Staged::new(resolve(path)).map_err(Error::from),
+        };
+        attempt.map(drop).map_err(|error| error.in_file(path))
+    }
+
+    /// Deletes what an earlier run left at `path`, once the new files are in place.
+    pub(super) fn remove_stale(&mut self, path: PathBuf) {
+        if self
+            .written
+            .iter()
+            .all(|staged| staged.target != resolve(&path))
+            && self.check(&path).is_ok()
+        {
+            self.stale.push(path);
+        }
+    }
+
     /// Checks each of `paths`, and that no two are one file.
     ///
     /// # Errors
@@ -98,11 +142,12 @@ impl OutputFiles {
         let mut targets = Vec::new();
         for path in paths {
             let path = path.as_ref();
-            let target = if path == Path::new("-") {
-                path.into()
-            } else {
-                self.check(path).map(|()| resolve(path))?
-            };
+            let target =
+                if path == Path::new("-") || descriptor(path).is_some_and(|number| number == "1") {
+                    "-".into()
+                } else {
+                    self.check(path).map(|()| resolve(path))?
+                };
             if targets.contains(&target) && target != Path::new("/dev/null") {
                 return Err(named_twice(path));
             }
@@ -130,8 +175,14 @@ impl OutputFiles {
         path: &Path,
         fill: impl FnOnce(&mut dyn Write) -> Result<T>,
     ) -> Result<T> {
+        // To open these again would give them a second position in the file.
+        match descriptor(path).as_ref().and_then(|number| number.to_str()) {
+            Some("1") => return buffered(std::io::stdout(), fill),
+            Some("2") => return buffered(std::io::stderr(), fill),
+            _ => {}
+        }
         // A device, a pipe or an open descriptor cannot be replaced, only added to.
-        if is_descriptor(path) || fs::metadata(path).is_ok_and(|found| !found.is_file()) {
+        if descriptor(path).is_some() || fs::metadata(path).is_ok_and(|found| !found.is_file()) {
             return buffered(&File::options().append(true).open(path)?, fill);
         }
 
@@ -155,6 +206,10 @@ impl OutputFiles {
             staged
                 .commit()
                 .map_err(|error| Error::from(error).in_file(&staged.target))
+        })?;
+        let mut stale = self.stale.into_iter().filter(|path| path.is_file());
+        stale.try_for_each(|path| {
+            fs::remove_file(&path).map_err(|error| Error::from(error).in_file(&path))
         })
     }
 }
@@ -179,7 +234,7 @@ pub(super) fn create_folder(folder: &Path) -> Result<()> {
     fs::create_dir_all(folder).map_err(|error| Error::from(error).in_file(folder))
 }
 
-fn buffered<T>(file: &File, fill: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
+fn buffered<T>(file: impl Write, fill: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
     let mut out = BufWriter::new(file);
     let value = fill(&mut out)?;
     out.flush()?;
@@ -207,9 +262,13 @@ fn resolve(path: &Path) -> PathBuf {
         .unwrap_or_else(|| path.into())
 }
 
-/// Whether it leads through a name such as `/dev/stdout`, which stands for a file that is already open.
-fn is_descriptor(path: &Path) -> bool {
-    followed(path).any(|step| {
-        step.starts_with("/dev/fd") || step.starts_with("/proc") && folder_of(&step).ends_with("fd")
-    })
+/// The number of a file that is already open, if the path leads through a name such as `/dev/stdout`.
+fn descriptor(path: &Path) -> Option<std::ffi::OsString> {
+    let is_descriptor = |step: &PathBuf| {
+        step.starts_with("/dev/fd") || step.starts_with("/proc") && folder_of(step).ends_with("fd")
+    };
+    followed(path)
+        .find(is_descriptor)?
+        .file_name()
+        .map(Into::into)
 }

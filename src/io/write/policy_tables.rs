@@ -25,6 +25,16 @@ pub fn write_policy_tables(
     let record = policy(model, stationary);
     create_folder(folder)?;
 
+    // Another model's tables would pass for part of this policy.
+    for (name, is_written) in [
+        ("policy_flows.csv", record.flows.is_some()),
+        ("policy_modes.csv", record.modes.is_some()),
+    ] {
+        if !is_written {
+            files.remove_stale(folder.join(name));
+        }
+    }
+
     if let Some(flows) = &record.flows {
         files.write(folder.join("policy_flows.csv"), |out| {
             let mut table = TableWriter::new(out, model.names());

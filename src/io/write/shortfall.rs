@@ -25,6 +25,8 @@ struct ShortfallRecord<'a> {
     alone: IndicesRecord<'a>,
     #[serde(skip_serializing_if = "Option::is_none")]
     without_storage: Option<IndicesRecord<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    starting_empty: Option<Interval>,
     entities: Vec<EntityRecord<'a>>,
     worst_rows: Vec<WorstRow<'a>>,
     full_links: Vec<FullLinkRecord<'a>>,
@@ -168,6 +170,7 @@ pub fn write_shortfall(
         together: indices(&found.together),
         alone: indices(&found.alone),
         without_storage: found.without_storage.as_ref().map(indices),
+        starting_empty: found.starting_empty.as_ref().map(interval),
         entities: entities.collect(),
         worst_rows: worst.collect(),
         full_links: full.collect(),

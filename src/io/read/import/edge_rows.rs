@@ -125,7 +125,24 @@ impl<'a> EdgeRows<'a> {
             };
             rest = rest.strip_prefix("\r\n").or(rest.get(1..)).unwrap_or("");
         }
+        rows.drop_header_mark();
         Ok(rows)
+    }
+
+    /// A lone `~` marks a header and is no column, unless the rows leave a cell empty under it.
+    fn drop_header_mark(&mut self) {
+        let is_marked = |at: &usize| {
+            self.get(*at).name(0) == "~" && !["", "~"].contains(&self.get(at + 1).name(0))
+        };
+        let Some(row) = (0..self.len().saturating_sub(1))
+            .find(is_marked)
+            .filter(|row| self.get(*row).cells.len() > 2)
+        else {
+            return;
+        };
+        let first = self.ends[row].0 - self.get(row).cells.len();
+        self.cells.remove(first);
+        self.ends[row..].iter_mut().for_each(|(end, _)| *end -= 1);
     }
 
     /// Returns the text from the end of the line on.

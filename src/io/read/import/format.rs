@@ -88,6 +88,7 @@ pub(super) fn detect(text: &str, extension: &str) -> Result<GraphFormat> {
         "adjlist" | "adj" | "multiline_adjlist" | "graph" | "metis" | "lgl" => {
             Err(not_read("an adjacency list"))
         }
+        "tntp" => Err(not_read("a TNTP file")),
         "tgf" => Err(not_read("the Trivial Graph Format")),
         "g6" | "s6" => Err(not_read("graph6 or sparse6")),
         "yaml" | "yml" => Err(Error::invalid(
@@ -125,6 +126,12 @@ fn by_content(text: &str) -> Result<Option<GraphFormat>> {
         .next()
         .unwrap_or("");
 
+    if lower.starts_with("?sndlib") {
+        return Err(not_read("SNDlib's native format"));
+    }
+    if start.contains("<END OF METADATA>") || lower.starts_with("<number of ") {
+        return Err(not_read("a TNTP file"));
+    }
     if first.starts_with('<')
         && let Some(root) = crate::io::read::xml::root_name(text)
     {
@@ -132,6 +139,7 @@ fn by_content(text: &str) -> Result<Option<GraphFormat>> {
             "graphml" | "graph" if !start.contains("XGMML") => Ok(Some(GraphFormat::GraphMl)),
             "gexf" => Ok(Some(GraphFormat::Gexf)),
             "graph" => Err(not_read("XGMML")),
+            "network" if start.contains("sndlib") => Err(not_read("SNDlib's XML format")),
             other => Err(not_read(&format!("XML with the root {}", quote(other)))),
         };
     }

@@ -8,6 +8,7 @@ use super::{
     GraphFormat, ImportOptions, dimacs, edge_list, format, gexf, graphml, matrix_market, node_link,
     pajek,
 };
+use crate::error::count;
 use crate::error::{Error, Result, list, quote};
 use crate::io::read::table::{Commodities, Table, TableText};
 use crate::io::read::{DOCUMENT_GROWTH, Loaded, extension, note, text};
@@ -44,7 +45,11 @@ fn import(path: &Path, options: &ImportOptions) -> Result<Loaded> {
         .map(Table::commodities)
         .transpose()?
         .unwrap_or_default();
-    let traffic = Traffic::read(&mut graph, &mut notes)?;
+    let sets_amounts = table
+        .as_ref()
+        .map(|table| table.sets_amounts(&commodities))
+        .transpose()?;
+    let traffic = Traffic::read(&mut graph, sets_amounts == Some(true), &mut notes)?;
     let mut draft = Draft::new(
         traffic
             .as_ref()
@@ -70,12 +75,9 @@ fn import(path: &Path, options: &ImportOptions) -> Result<Loaded> {
         remarks.push(traffic.fill(&entities, &mut draft)?);
     }
 
-    let counted = |count: usize, one: &str, many: &str| {
-        format!("{count} {}", if count == 1 { one } else { many })
-    };
     let links = match (one_way, two_way) {
-        (_, 0) => counted(one_way, "directed link", "directed links"),
-        (0, _) => counted(two_way, "undirected link", "undirected links"),
+        (_, 0) => count(one_way, "directed link", "directed links"),
+        (0, _) => count(two_way, "undirected link", "undirected links"),
         _ => format!(
             "{} links, {one_way} directed and {two_way} undirected",
             one_way + two_way
@@ -83,7 +85,7 @@ fn import(path: &Path, options: &ImportOptions) -> Result<Loaded> {
     };
     remarks.push(format!(
         "read {} and {links}; {}",
-        counted(draft.entities.len(), "entity", "entities"),
+        count(draft.entities.len(), "entity", "entities"),
         graph.left_out()
     ));
     notes.extend(remarks.iter().map(|remark| note(path, remark)));

@@ -4,11 +4,14 @@ use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 
 use super::graph::Graph;
+use crate::error::list;
 use crate::error::{Error, ErrorKind, Result, Setting, quote};
 use crate::io::read::document::{Document, Value};
+use crate::io::read::table::Summary;
 use crate::io::read::table::{Cell, Field, Layout, Table, TableText, field_name};
 use crate::model::{Draft, Names};
 use crate::number::Rational;
+use std::collections::HashSet;
 
 const FIELDS: [Field; 3] = [
     Field::text("from"),
@@ -81,8 +84,22 @@ fn from_table(path: &Path, graph: &Graph<'_>, notes: &mut Vec<String>) -> Result
 
     let is_list =
         |cells: &[Cell<'_>]| usize::from(cells.iter().any(|cell| field_name(&cell.text) == "to"));
+    // A matrix may end in a column of totals, or in a separator.
+    let is_margin =
+        |name: &str| find(name).is_none() && (name.is_empty() || Summary::named(name).is_some());
+    let width = |cells: &[Cell<'_>]| {
+        cells
+            .iter()
+            .rposition(|cell| !is_margin(cell.name()))
+            .map_or(0, |last| last + 1)
+    };
     let is_matrix = |cells: &[Cell<'_>]| {
-        usize::from(cells.len() > 2 && cells[1..].iter().all(|cell| find(cell.name()).is_some()))
+        let sinks = cells.get(1..width(cells)).unwrap_or_default();
+        let known = sinks
+            .iter()
+            .filter(|cell| find(cell.name()).is_some())
+            .count();
+        usize::from(known > 1 && 2 * known > sinks.len())
     };
     let header = |score| Layout::find(&text.text, &text.source, options, score);
     let matrix = if header(&is_list as &dyn Fn(&[Cell<'_>]) -> usize)?.is_some() {
@@ -92,6 +109,17 @@ fn from_table(path: &Path, graph: &Graph<'_>, notes: &mut Vec<String>) -> Result
     };
 
     let mut entries = Vec::new();
+    let mut pairs = HashSet::new();
+    let mut add = |source: usize, sink: usize, rate: Rational| match source == sink
+        || rate.is_zero()
+        || pairs.insert((source, sink))
+    {
+        true => {
+            entries.push((source, sink, rate));
+            Ok(())
+        }
+        false => Err(given_twice(names[source], names[sink])),
+    };
     let Some(mut layout) = matrix else {
         let table = Table::new(text, &FIELDS, FIELDS.len(), options, notes)?;
         let [from, to, rate] = FIELDS.map(|field| table.required(field.name));
@@ -99,8 +127,7 @@ fn from_table(path: &Path, graph: &Graph<'_>, notes: &mut Vec<String>) -> Result
             let rate = table.layout.amount(cells, rate)?.ok_or_else(|| {
                 Error::invalid("the rate is empty", "give one, or delete the line")
             })?;
-            entries.push((node(cells[from].name())?, node(cells[to].name())?, rate));
-            Ok(())
+            add(node(cells[from].name())?, node(cells[to].name())?, rate)
         });
         return read
             .map(|()| entries)
@@ -109,16 +136,28 @@ fn from_table(path: &Path, graph: &Graph<'_>, notes: &mut Vec<String>) -> Result
 
     // With a name in its corner the matrix has no column of sources, and its rows follow the header's order.
     let first = usize::from(find(layout.header[0].name()).is_none());
-    let sinks = layout.header[first..]
+    let end = width(&layout.header);
+    let sinks = layout.header[first..end]
         .iter()
         .map(|cell| node(cell.name()))
-        .collect::<Result<Vec<_>>>()?;
-    let columns: Vec<_> = (first..layout.header.len()).collect();
+        .collect::<Result<Vec<_>>>();
+    let sinks = sinks.map_err(|error| text.source.blame(error.on_line(layout.header_line)))?;
+    let columns: Vec<_> = (first..end).collect();
+    let mut totals: Vec<_> = layout.header[end..]
+        .iter()
+        .map(Cell::name)
+        .filter(|name| !name.is_empty())
+        .map(|name| format!("column {}", quote(name)))
+        .collect();
     text.refuse_flaws(layout.header_line, |_| true)?;
     layout.study(&text.text[layout.body.0..], layout.body.1, &columns)?;
 
     let mut rows = 0;
     let read = layout.each_row_of(&text.text, |cells| {
+        if first == 1 && !cells[0].name().is_empty() && is_margin(cells[0].name()) {
+            totals.push(format!("row {}", quote(cells[0].name())));
+            return Ok(());
+        }
         let in_order = || {
             sinks.get(rows).copied().ok_or_else(|| {
                 Error::invalid(
@@ -134,11 +173,9 @@ fn from_table(path: &Path, graph: &Graph<'_>, notes: &mut Vec<String>) -> Result
         };
         rows += 1;
         for (column, sink) in columns.iter().zip(&sinks) {
-            entries.extend(
-                layout
-                    .amount(cells, *column)?
-                    .map(|rate| (source, *sink, rate)),
-            );
+            layout
+                .amount(cells, *column)?
+                .map_or(Ok(()), |rate| add(source, *sink, rate))?;
         }
         Ok(())
     });
@@ -146,17 +183,42 @@ fn from_table(path: &Path, graph: &Graph<'_>, notes: &mut Vec<String>) -> Result
         text.source
             .note("read a matrix, with a row for each source and a column for each sink"),
     );
+    if !totals.is_empty() {
+        notes.push(text.source.note(&format!(
+            "left out the {}, which names no node and sums up others",
+            list(totals.into_iter(), 4)
+        )));
+    }
     read.map(|()| entries)
         .map_err(|error| text.source.blame(error))
 }
 
+fn given_twice(source: &str, sink: &str) -> Error {
+    let cause = format!(
+        "the traffic from {} to {} is given twice",
+        quote(source),
+        quote(sink)
+    );
+    Error::new(
+        ErrorKind::Repeated,
+        cause,
+        "add the two up, or keep one; a table holds the traffic of one time",
+    )
+}
+
 impl Traffic {
-    /// `None` unless some is asked for.
-    pub fn read(graph: &mut Graph<'_>, notes: &mut Vec<String>) -> Result<Option<Self>> {
+    /// `None` unless some is asked for. `has_table` says that a table gives the entities rates, prices or stores.
+    pub fn read(
+        graph: &mut Graph<'_>,
+        has_table: bool,
+        notes: &mut Vec<String>,
+    ) -> Result<Option<Self>> {
         let options = graph.options;
         let entries = match (&options.traffic, &options.traffic_from) {
             (None, None) => return Ok(None),
-            (Some(path), None) => from_table(path, graph, notes)?,
+            (Some(path), None) => {
+                from_table(path, graph, notes).map_err(|error| error.in_file(path))?
+            }
             (None, Some(name)) if graph.traffic.is_empty() => {
                 return Err(Error::invalid(
                     format!("the graph has no traffic under {}", quote(name)),
@@ -181,13 +243,13 @@ impl Traffic {
             .filter_map(|node| node.numbers.as_deref())
             .any(|own| own.demand.is_some() || own.supply.is_some());
         if has_rates
-            || options.entities.is_some()
+            || has_table
             || !options.each_demand.is_zero()
             || !options.each_supply.is_zero()
         {
             return Err(Error::invalid(
-                "traffic sets every demand and supply, and the nodes are given some too",
-                "leave those out",
+                "traffic sets every demand and supply, and the nodes are given rates, prices or stores too",
+                "leave those out; a table of entities may give `relay`, `owner`, `weight` and positions",
             ));
         }
 
@@ -198,16 +260,7 @@ impl Traffic {
             .filter(|(source, sink, rate)| source != sink && rate.is_positive())
         {
             if rates.insert((source, sink), rate).is_some() {
-                let cause = format!(
-                    "the traffic from {} to {} is given twice",
-                    quote(names[source]),
-                    quote(names[sink])
-                );
-                return Err(Error::new(
-                    ErrorKind::Repeated,
-                    cause,
-                    "add the two up, or keep one",
-                ));
+                return Err(given_twice(names[source], names[sink]));
             }
         }
 

@@ -39,7 +39,7 @@ pub(super) enum OdsElement {
 }
 
 fn count(element: &Element<'_>, attribute: &str) -> Result<u32> {
-    let stated = element.get(attribute)?;
+    let stated = element.get_local(attribute)?;
     stated.map_or(Ok(1), |text| {
         text.parse::<u32>()
             .map(|count| count.max(1))
@@ -47,28 +47,36 @@ fn count(element: &Element<'_>, attribute: &str) -> Result<u32> {
     })
 }
 
+/// Such as `#DIV/0!`, `#N/A` or `Err:502`. A column that is too narrow shows only `###`.
+fn is_error_text(shown: &str) -> bool {
+    shown.starts_with("Err:")
+        || shown.strip_prefix('#').is_some_and(|rest| {
+            rest.starts_with(|first: char| first.is_uppercase() || first == '¡' || first == '¿')
+        })
+}
+
 fn is_hidden(element: &Element<'_>) -> Result<bool> {
     Ok(element
-        .get("table:visibility")?
+        .get_local("visibility")?
         .is_some_and(|state| state != "visible"))
 }
 
 fn typed_value(element: &Element<'_>) -> Result<Option<CellValue>> {
-    if let Some(number) = element.get("office:value")? {
+    if let Some(number) = element.get_local("value")? {
         return Ok(Some(CellValue::Number(number.parse().map_err(unreadable)?)));
     }
-    if let Some(date) = element.get("office:date-value")? {
+    if let Some(date) = element.get_local("date-value")? {
         return Ok(Some(CellValue::of_iso(&date)));
     }
-    if let Some(time) = element.get("office:time-value")? {
+    if let Some(time) = element.get_local("time-value")? {
         return Ok(time
             .parse()
             .ok()
             .map(|time: SignedDuration| CellValue::of_seconds(time.as_secs_f64())));
     }
     let text = element
-        .get("office:boolean-value")?
-        .or(element.get("office:string-value")?);
+        .get_local("boolean-value")?
+        .or(element.get_local("string-value")?);
     Ok(text.map(|text| CellValue::Text(text.into())))
 }
 
@@ -97,8 +105,8 @@ impl OdsBook {
     fn start_cell(&mut self, element: &Element<'_>) -> Result<OdsElement> {
         let (row, column) = (self.row, self.column);
         let [rows, columns] = [
-            count(element, "table:number-rows-spanned")?,
-            count(element, "table:number-columns-spanned")?,
+            count(element, "number-rows-spanned")?,
+            count(element, "number-columns-spanned")?,
         ];
         if rows > 1 || columns > 1 {
             let last = (
@@ -110,12 +118,12 @@ impl OdsBook {
 
         self.shown = None;
         Ok(OdsElement::Cell {
-            repeats: count(element, "table:number-columns-repeated")?,
+            repeats: count(element, "number-columns-repeated")?,
             value: typed_value(element)?,
             is_error: element
                 .get("calcext:value-type")?
                 .is_some_and(|kind| kind == "error"),
-            is_formula: element.get("table:formula")?.is_some(),
+            is_formula: element.get_local("formula")?.is_some(),
         })
     }
 }
@@ -127,22 +135,25 @@ impl Visitor for OdsBook {
         match (element.name(), open.last()) {
             ("style", _) => {
                 return Ok(OdsElement::Style(
-                    element.get("style:name")?.unwrap_or_default().into(),
+                    element.get_local("name")?.unwrap_or_default().into(),
                 ));
             }
             ("table-properties", Some(OdsElement::Style(name)))
                 if element
-                    .get("table:display")?
+                    .get_local("display")?
                     .is_some_and(|shown| shown == "false") =>
             {
                 self.hidden_styles.insert(name.clone());
             }
             ("table", _) => {
                 let is_hidden = element
-                    .get("table:style-name")?
+                    .get_local("style-name")?
                     .is_some_and(|style| self.hidden_styles.contains(&*style));
                 self.sheets.push((
-                    element.require("table:name")?.into(),
+                    element
+                        .get_local("name")?
+                        .ok_or_else(|| unreadable("a sheet has no name"))?
+                        .into(),
                     is_hidden,
                     Sheet::default(),
                 ));
@@ -150,15 +161,14 @@ impl Visitor for OdsBook {
             }
             ("table-column", _) => {
                 let first = self.column;
-                self.column =
-                    first.saturating_add(count(element, "table:number-columns-repeated")?);
+                self.column = first.saturating_add(count(element, "number-columns-repeated")?);
                 let columns = first..=self.column - 1;
                 self.current()?
                     .hidden_columns
                     .extend(is_hidden(element)?.then_some(columns));
             }
             ("table-row", _) => {
-                let repeats = count(element, "table:number-rows-repeated")?;
+                let repeats = count(element, "number-rows-repeated")?;
                 let rows = self.row..=self.row.saturating_add(repeats - 1);
                 self.column = 0;
                 let sheet = self.current()?;
@@ -199,6 +209,14 @@ impl Visitor for OdsBook {
             } => {
                 let value = match (value, self.shown.take()) {
                     (_, shown) if is_error => Some(CellValue::Error(shown.unwrap_or_default())),
+                    // Excel stores 0 beside the error that it shows.
+                    (Some(CellValue::Number(_)), Some(shown)) if is_error_text(&shown) => {
+                        Some(CellValue::Error(shown))
+                    }
+                    (Some(mut number @ CellValue::Number(_)), _) if is_formula => {
+                        number.as_shown();
+                        Some(number)
+                    }
                     (None, None) => is_formula.then_some(CellValue::Uncalculated),
                     (value, shown) => value.or(shown.map(CellValue::Text)),
                 };

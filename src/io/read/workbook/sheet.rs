@@ -104,6 +104,13 @@ impl CellValue {
         })
     }
 
+    /// A formula's result at the 15 digits that the sheet shows, since the rest is the rounding of floats.
+    pub fn as_shown(&mut self) {
+        if let Self::Number(number) = self {
+            *number = format!("{number:.14e}").parse().unwrap_or(*number);
+        }
+    }
+
     pub fn of_iso(text: &str) -> Self {
         text.parse()
             .map_or_else(|_| Self::Text(text.into()), Self::of_moment)

@@ -110,6 +110,13 @@ impl Format for XlsBook {
             ..Sheet::default()
         };
         self.read_hidden(name, &mut sheet);
+        for (_, value) in sheet.cells.iter_mut().filter(|(place, _)| {
+            formulas
+                .get_value(*place)
+                .is_some_and(|formula| !formula.is_empty())
+        }) {
+            value.as_shown();
+        }
 
         // A writer that cannot calculate stores empty text. So does a formula that returns it, but
         // then some other formula has a value.

@@ -7,6 +7,7 @@ use super::sheet::{self, CellValue, Place, Sheet};
 use super::{Archive, Bytes, Format, Tab, part, unreadable};
 use crate::error::Result;
 use crate::io::read::xml::{self, Element, Visitor};
+use std::collections::HashSet;
 
 pub(super) struct XlsxBook {
     cells: Xlsx<Bytes>,
@@ -34,7 +35,9 @@ fn look_up(text: &str, (key, value): (&str, &str), wanted: &str) -> Option<Strin
     let mut found = None;
     let visit = |element: &Element<'_>| {
         if element.get(key)?.is_some_and(|own| own == value) {
-            found = found.take().or(element.get(wanted)?.map(String::from));
+            found = found
+                .take()
+                .or(element.get_local(wanted)?.map(String::from));
         }
         Ok(())
     };
@@ -57,15 +60,41 @@ fn place(address: &str) -> Option<Place> {
     ))
 }
 
-fn read_marks(text: &str, sheet: &mut Sheet) -> Result<()> {
+fn is_true(flag: &str) -> bool {
+    flag == "1" || flag == "true"
+}
+
+fn block(text: &str) -> Option<(Place, Place)> {
+    text.split_once(':')
+        .and_then(|(first, last)| place(first).zip(place(last)))
+}
+
+/// Whether the stored values of formulas may never have been worked out.
+fn awaits_calculation(settings: &str, are_all_zero: bool) -> bool {
+    let mut awaits = false;
     let visit = |element: &Element<'_>| {
-        let is_hidden = || {
-            Ok::<_, crate::Error>(
+        if element.name() == "calcPr" {
+            let is = |name: &str, test: fn(&str) -> bool| {
                 element
-                    .get("hidden")?
-                    .is_some_and(|flag| flag == "1" || flag == "true"),
-            )
-        };
+                    .get(name)
+                    .is_ok_and(|value| value.is_some_and(|value| test(&value)))
+            };
+            awaits = is("fullCalcOnLoad", is_true)
+                || is("calcMode", |mode| mode == "manual")
+                    && (are_all_zero || is("calcOnSave", |flag| !is_true(flag)))
+                || is("calcCompleted", |flag| !is_true(flag));
+        }
+        Ok(())
+    };
+    xml::walk(settings, &mut Elements(visit)).is_ok() && awaits
+}
+
+/// Returns the blocks of array formulas, of which only the first cell holds the formula.
+fn read_marks(text: &str, sheet: &mut Sheet) -> Result<Vec<(Place, Place)>> {
+    let mut arrays = Vec::new();
+    let visit = |element: &Element<'_>| {
+        let is_hidden =
+            || Ok::<_, crate::Error>(element.get("hidden")?.is_some_and(|flag| is_true(&flag)));
         let from_zero = |name: &str| element.get(name).ok()??.parse::<u32>().ok()?.checked_sub(1);
         match element.name() {
             "row" if is_hidden()? => sheet
@@ -76,13 +105,9 @@ fn read_marks(text: &str, sheet: &mut Sheet) -> Result<()> {
                     .zip(from_zero("max"))
                     .map(|(first, last)| first..=last),
             ),
-            "mergeCell" => {
-                let block = element.require("ref")?;
-                sheet.merged.extend(
-                    block
-                        .split_once(':')
-                        .and_then(|(first, last)| place(first).zip(place(last))),
-                );
+            "mergeCell" => sheet.merged.extend(block(&element.require("ref")?)),
+            "f" if element.get("t")?.is_some_and(|kind| kind == "array") => {
+                arrays.extend(element.get("ref")?.and_then(|own| block(&own)))
             }
             _ => {}
         }
@@ -90,13 +115,13 @@ fn read_marks(text: &str, sheet: &mut Sheet) -> Result<()> {
     };
 
     // Most sheets have none, and need no second parse.
-    if ["mergeCell", "hidden=\"1", "hidden=\"t"]
+    if ["mergeCell", "hidden=\"1", "hidden=\"t", "hidden='", "array"]
         .iter()
         .any(|mark| text.contains(mark))
     {
         xml::walk(text, &mut Elements(visit))?;
     }
-    Ok(())
+    Ok(arrays)
 }
 
 impl XlsxBook {
@@ -110,7 +135,7 @@ impl XlsxBook {
     }
 
     fn source_of(&mut self, name: &str) -> Option<String> {
-        let id = look_up(&self.settings, ("name", name), "r:id")?;
+        let id = look_up(&self.settings, ("name", name), "id")?;
         let target = look_up(
             &part(&mut self.archive, "xl/_rels/workbook.xml.rels")?,
             ("Id", &id),
@@ -130,7 +155,7 @@ impl Format for XlsxBook {
 
     fn sheet(&mut self, name: &str) -> Result<Sheet> {
         let mut sheet = Sheet::default();
-        read_marks(&self.source_of(name).unwrap_or_default(), &mut sheet)?;
+        let arrays = read_marks(&self.source_of(name).unwrap_or_default(), &mut sheet)?;
 
         let mut formulas = Vec::new();
         let mut reader = self
@@ -142,24 +167,58 @@ impl Format for XlsxBook {
             .map_err(unreadable)?
         {
             let value = CellValue::of(cell.value.into());
-            if cell.formula.is_some() {
+            let (row, column) = cell.pos;
+            let is_in_array = arrays.iter().any(|((top, left), (bottom, right))| {
+                (*top..=*bottom).contains(&row) && (*left..=*right).contains(&column)
+            });
+            let is_formula = cell.formula.is_some() || is_in_array;
+            if is_formula {
                 formulas.push(sheet.cells.len());
             }
             sheet.cells.extend(
                 value
-                    .or(cell.formula.map(|_| CellValue::Uncalculated))
+                    .or(is_formula.then_some(CellValue::Uncalculated))
                     .map(|value| (cell.pos, value)),
             );
         }
 
         // A writer that cannot calculate stores 0 for each formula, and asks to be calculated.
-        if self.settings.contains("fullCalcOnLoad=\"1\"") {
-            for at in formulas {
-                let (_, value) = &mut sheet.cells[at];
-                if *value == CellValue::Number(0.0) {
-                    *value = CellValue::Uncalculated;
+        let are_all_zero = formulas
+            .iter()
+            .all(|at| sheet.cells[*at].1 == CellValue::Number(0.0));
+        let is_stale = awaits_calculation(&self.settings, are_all_zero);
+        for at in formulas {
+            match &mut sheet.cells[at].1 {
+                value if is_stale && *value == CellValue::Number(0.0) => {
+                    *value = CellValue::Uncalculated
                 }
+                value => value.as_shown(),
             }
+        }
+        // A writer may leave out the other cells of an array.
+        let filled: HashSet<_> = sheet
+            .cells
+            .iter()
+            .map(|(place, _)| *place)
+            .filter(|_| !arrays.is_empty())
+            .collect();
+        let last = filled.iter().fold((0, 0), |last, place| {
+            (last.0.max(place.0), last.1.max(place.1))
+        });
+        for ((top, left), (bottom, right)) in arrays.into_iter().filter(|_| is_stale) {
+            let (rows, columns) = (top..=bottom.min(last.0), left..=right.min(last.1));
+            crate::memory::require(
+                rows.clone()
+                    .count()
+                    .saturating_mul(columns.clone().count() * size_of::<(Place, CellValue)>()),
+                "the array formulas",
+            )?;
+            let places = rows.flat_map(|row| columns.clone().map(move |column| (row, column)));
+            sheet.cells.extend(
+                places
+                    .filter(|place| !filled.contains(place))
+                    .map(|place| (place, CellValue::Uncalculated)),
+            );
         }
         Ok(sheet)
     }

@@ -44,6 +44,7 @@ fn row_name(model: &Model, role: RowRole) -> String {
             from + 1,
             commodity.map_or(0, |own| own + 1)
         ),
+        RowRole::Unused(pair) => format!("unused_{}", pair + 1),
         RowRole::Turns(schedule) => format!("schedule_{}", schedule + 1),
         RowRole::Time(entity) | RowRole::Budget(entity) => format!("time_{}", entity + 1),
     }
