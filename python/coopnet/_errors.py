@@ -29,6 +29,8 @@ def warn(notes: Iterable[str], folder: str = "") -> None:
     """Pass on a reader's notes. Its files in the scratch `folder` stood for data frames."""
     for note in notes:
         shown = re.sub(re.escape(folder) + r".(\w+)\.csv", r"\1", note) if folder else note
+        shown = shown.replace("--row-hours", "row_hours=").replace("--restart-by", "restart_by=")
+        shown = shown.replace("give the rows the weight ", "give row_weight=")
         warnings.warn(shown, InputWarning, stacklevel=4)
 
 

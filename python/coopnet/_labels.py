@@ -35,23 +35,36 @@ class Frame(NamedTuple):
 
 def _unwrapped(value: Any) -> Any:
     """An xarray as pandas has it."""
-    return value.to_pandas() if hasattr(value, "coords") and getattr(value, "ndim", 0) in (1, 2) else value
+    return value.to_pandas() if hasattr(type(value), "coords") and getattr(value, "ndim", 0) in (1, 2) else value
+
+
+def _of_polars(column: Any) -> NDArray[Any]:
+    """NumPy has no zones, so a time with one crosses as text."""
+    is_zoned = getattr(column.dtype, "time_zone", None) is not None
+    return np.asarray((column.dt.to_string("%Y-%m-%dT%H:%M:%S%:z") if is_zoned else column).to_numpy())
+
+
+def _of_arrow(column: Any) -> NDArray[Any]:
+    is_zoned = getattr(column.type, "tz", None) is not None
+    return np.array(column.to_pylist(), object) if is_zoned else np.asarray(column)
 
 
 def frame_of(name: str, value: Any) -> Frame | None:
     """None unless the value has named columns."""
     value = _unwrapped(value)
-    if hasattr(value, "collect") or hasattr(value, "compute") and hasattr(value, "columns") or hasattr(value, "coords"):
+    # pandas gives every label as an attribute, so only the type can tell what a value does.
+    kind = type(value)
+    if hasattr(kind, "collect") or hasattr(kind, "compute") and hasattr(kind, "columns") or hasattr(kind, "coords"):
         raise InputError(f"it is a {type(value).__name__}", "give a table that is held in memory", name)
-    if hasattr(value, "iloc") and hasattr(value, "columns"):
+    if hasattr(kind, "iloc") and hasattr(kind, "columns"):
         frame = Frame(list(value.columns), [column.to_numpy() for _, column in value.items()], value.index)
-    elif hasattr(value, "get_columns"):
-        frame = Frame(list(value.columns), [column.to_numpy() for column in value.get_columns()])
-    elif hasattr(value, "column_names"):
-        frame = Frame(list(value.column_names), [np.asarray(column) for column in value.columns])
+    elif hasattr(kind, "get_columns"):
+        frame = Frame(list(value.columns), [_of_polars(column) for column in value.get_columns()])
+    elif hasattr(kind, "column_names"):
+        frame = Frame(list(value.column_names), [_of_arrow(column) for column in value.columns])
     elif isinstance(value, np.ndarray) and value.dtype.names:
         frame = Frame(list(value.dtype.names), [value[field] for field in value.dtype.names])
-    elif hasattr(value, "columns"):
+    elif hasattr(value, "columns") and not hasattr(kind, "iloc"):
         raise InputError(f"it is a {type(value).__name__}", "give a pandas, polars or Arrow table", name)
     else:
         return None
@@ -66,7 +79,7 @@ def series_of(name: str, value: Any) -> tuple[Any, NDArray[Any]] | None:
     value = _unwrapped(value)
     if isinstance(value, Mapping):
         return list(value), _values.array(name, list(value.values()))
-    return (value.index, value.to_numpy()) if hasattr(value, "iloc") and not hasattr(value, "columns") else None
+    return (value.index, value.to_numpy()) if hasattr(value, "iloc") and not hasattr(type(value), "columns") else None
 
 
 def is_count(labels: Any) -> bool:

@@ -176,6 +176,8 @@ def shortfall(
     *,
     rows: Any = None,
     row_weight: Any = None,
+    row_hours: Any = None,
+    restart_by: Any = None,
     by: Any = None,
     new_links: bool = False,
     exact: bool = False,
@@ -184,14 +186,15 @@ def shortfall(
     """How often, and how much, demand goes unserved.
 
     `row_weight` is a column's name, one number, or a weight for each row. `by` is the name of a
-    column or of the index, or a label for each row.
+    column or of the index, or a label for each row. With stores, `row_hours` says in the first way
+    how long each row lasts, and `restart_by` in the second where a new run begins.
     """
     return ask(
         Shortfall,
         "shortfall",
         model,
         flags,
-        Tables(demands, supplies, row_weight, rows, by),
+        Tables(demands, supplies, row_weight, rows, by, row_hours, restart_by),
         new_links=new_links,
         exact=exact,
     )
@@ -205,6 +208,8 @@ def share(
     rule: Literal["prices", "nash", "shapley", "nucleolus"] = "prices",
     rows: Any = None,
     row_weight: Any = None,
+    row_hours: Any = None,
+    restart_by: Any = None,
     by: Any = None,
     samples: int | None = None,
     shortage_price: Number | None = None,
@@ -217,7 +222,7 @@ def share(
         "share",
         model,
         flags,
-        Tables(demands, supplies, row_weight, rows, by),
+        Tables(demands, supplies, row_weight, rows, by, row_hours, restart_by),
         rule=rule,
         samples=samples,
         shortage_price=shortage_price,
@@ -232,6 +237,8 @@ def design(
     *,
     rows: Any = None,
     row_weight: Any = None,
+    row_hours: Any = None,
+    restart_by: Any = None,
     unserved: Number | None = None,
     budget: Number | None = None,
     margin: Number = 0,
@@ -244,7 +251,15 @@ def design(
     `unserved` lets that much go unserved. With a `budget`, it is the design that leaves least unserved.
     """
     terms: dict[str, Any] = {"unserved": unserved, "budget": budget, "margin": margin, "shortage_price": shortage_price}
-    return ask(Design, "design", model, flags, Tables(demands, supplies, row_weight, rows), exact=exact, **terms)
+    return ask(
+        Design,
+        "design",
+        model,
+        flags,
+        Tables(demands, supplies, row_weight, rows, None, row_hours, restart_by),
+        exact=exact,
+        **terms,
+    )
 
 
 def simulate(
@@ -294,10 +309,19 @@ def verify(
     *,
     rows: Any = None,
     row_weight: Any = None,
+    row_hours: Any = None,
+    restart_by: Any = None,
     **flags: Unpack[Flags],
 ) -> Verification:
     """Recheck every claim of a result of `policy`, `nash`, `share` or `design`, with no solver. Tables are optional."""
-    return ask(Verification, "verify", model, flags, Tables(demands, supplies, row_weight, rows), result=saved(result))
+    return ask(
+        Verification,
+        "verify",
+        model,
+        flags,
+        Tables(demands, supplies, row_weight, rows, None, row_hours, restart_by),
+        result=saved(result),
+    )
 
 
 def report(
@@ -307,6 +331,8 @@ def report(
     *,
     rows: Any = None,
     row_weight: Any = None,
+    row_hours: Any = None,
+    restart_by: Any = None,
     title: str = "model",
     shortage_price: Number | None = None,
     transfers: bool = False,
@@ -318,7 +344,7 @@ def report(
         "report",
         model,
         flags,
-        Tables(demands, supplies, row_weight, rows),
+        Tables(demands, supplies, row_weight, rows, None, row_hours, restart_by),
         title=title,
         shortage_price=shortage_price,
         transfers=transfers,

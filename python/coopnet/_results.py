@@ -239,6 +239,8 @@ class Shortfall(WithSchedule):
     """With none."""
     without_storage: records.Indices
     """Only with stores: with the links, and no store."""
+    starting_empty: Bounds
+    """Only where a store's `initial` charge is needed: what would be unserved if all started empty."""
     entities: list[records.EntityShortfall]
     """Each entity's part."""
     worst_rows: list[records.WorstRow]

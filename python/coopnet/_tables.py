@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import os
+import re
 import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -17,7 +18,9 @@ from ._errors import InputError, as_frames
 from ._labels import Frame
 from ._model import Model
 
-HOUR = np.timedelta64(1, "h")
+# The arguments that give something for each row: the name of a column, one value, or a value for each.
+PER_ROW = ("row_weight", "by", "row_hours", "restart_by")
+SPELT_TIME = re.compile(r"\d[:./-]\d")
 
 
 class Tables(NamedTuple):
@@ -28,6 +31,8 @@ class Tables(NamedTuple):
     row_weight: Any = None
     rows: Any = None
     by: Any = None
+    row_hours: Any = None
+    restart_by: Any = None
 
     def named(self) -> dict[str, Any]:
         """Each table, by the name of its argument."""
@@ -115,35 +120,52 @@ def _block(model: Model, role: str, table: Frame | NDArray[Any]) -> tuple[list[i
     return (pairs, _values.numbers(role, table.cells())) if is_plain else None
 
 
+def _spelt(column: NDArray[Any]) -> list[str]:
+    texts: list[str] = column.astype("datetime64[s]" if column.dtype.kind == "M" else column.dtype).astype(str).tolist()
+    return texts
+
+
+def _time_levels(index: Any) -> list[list[str]]:
+    """The levels of an index that hold times, as a file would spell them."""
+    levels = []
+    for level in map(index.get_level_values, range(index.nlevels)) if index is not None and len(index) else ():
+        if getattr(level, "tz", None) is not None:
+            local = level.tz_localize(None).to_numpy()
+            minutes = ((local - level.tz_convert(None).to_numpy()) // np.timedelta64(1, "m")).tolist()
+            offsets = {own: f"{'-' if own < 0 else '+'}{abs(own) // 60:02}:{abs(own) % 60:02}" for own in set(minutes)}
+            levels.append([time + offsets[own] for time, own in zip(_spelt(local), minutes, strict=True)])
+        elif level.dtype.kind == "M" or level.dtype.kind in "OU" and SPELT_TIME.search(str(level[0])):
+            levels.append(_spelt(level.to_numpy()))
+    return levels
+
+
 def _write(model: Model, role: str, table: Frame | NDArray[Any], path: str, added: dict[str, NDArray[Any]]) -> None:
+    """The times of an index go in unnamed columns, which the reader checks and does not take for labels."""
     frame = table if isinstance(table, Frame) else Frame(list(_pairs(model)), list(table.T))
-    for column in frame.columns:
-        if column.dtype.kind == "f" and np.isnan(column).any():
+    names = [pair_name(model, label) for label in frame.labels]
+    for name, column in zip(names, frame.columns, strict=True):
+        is_number = name in model._positions or name.partition(".")[0] in (*model._positions, "*")
+        if column.dtype.kind == "f" and np.isnan(column).any() and is_number:
             raise InputError("it holds NaN", "give a finite number from 0 up", f"{role}[{np.isnan(column).argmax()}]")
 
-    columns = [*frame.columns, *added.values()]
-    texts = [column.astype("datetime64[s]" if column.dtype.kind == "M" else column.dtype) for column in columns]
+    times = _time_levels(frame.index)
     with open(path, "w", newline="", encoding="utf-8") as file:
         writer = csv.writer(file)
-        writer.writerow([*(pair_name(model, label) for label in frame.labels), *added])
-        writer.writerows(zip(*(column.astype(str).tolist() for column in texts), strict=True))
+        writer.writerow([*[""] * len(times), *names, *added])
+        writer.writerows(zip(*times, *map(_spelt, [*frame.columns, *added.values()]), strict=True))
 
 
-def _times(index: Any, is_weighted: bool) -> dict[str, Any]:
-    """What the reader of a file would find in a column of times, as keywords."""
-    if getattr(getattr(index, "dtype", None), "kind", "") != "M" or len(index) < 2:
-        return {}
-    steps = np.diff(index.values)
-    back = np.flatnonzero(steps < 0 * HOUR)
-    is_odd = not is_weighted and steps[0] != HOUR and steps[0] > 0 * HOUR and (steps == steps[0]).all()
-    return {"goes_back": int(back[0]) + 2 if len(back) else None, "odd_step": steps[0] / HOUR if is_odd else None}
+def _only_labels(model: Model, table: Frame | NDArray[Any], index: Any) -> Frame:
+    """The rows of a table whose numbers cross in memory. A file needs a column of numbers, which they replace."""
+    label = table.labels[0] if isinstance(table, Frame) else next(iter(_pairs(model)))
+    return Frame([label], [np.zeros(len(table.columns[0] if isinstance(table, Frame) else table), int)], index)
 
 
 @contextmanager
 def scenarios(model: Model, given: Tables) -> Iterator[Scenarios]:
     """The tables of a call, for as long as it runs."""
     tables = given.named()
-    per_row = {name: value for name, value in (("row_weight", given.row_weight), ("by", given.by)) if value is not None}
+    per_row = {name: value for name in PER_ROW if (value := getattr(given, name)) is not None}
     if not tables:
         for name in per_row:
             raise InputError("there are no rows", "give demands=, supplies= or rows=", name)
@@ -158,9 +180,10 @@ def scenarios(model: Model, given: Tables) -> Iterator[Scenarios]:
         raise InputError(f"it has other rows than {next(iter(counts))}", "give both the same rows", role)
 
     # A name is a column's, unless it is that of a level of the index. Anything else becomes a column.
-    if isinstance(given.by, str) and given.by in getattr(index, "names", ()):
-        per_row["by"] = np.asarray(index.get_level_values(given.by))
-    keywords: dict[str, Any] = _times(index, given.row_weight is not None)
+    for name, value in per_row.items():
+        if isinstance(value, str) and value in getattr(index, "names", ()):
+            per_row[name] = np.asarray(index.get_level_values(value))
+    keywords: dict[str, Any] = {}
     added = {}
     for name, value in per_row.items():
         if isinstance(value, str) or not held and np.ndim(value) == 0:
@@ -171,11 +194,15 @@ def scenarios(model: Model, given: Tables) -> Iterator[Scenarios]:
             raise InputError("the rows are in a file", "give the name of one of its columns", name)
 
     blocks = {role: _block(model, role, table) for role, table in held.items()}
-    names_a_column = keywords.keys() & per_row.keys() or "by" in added
-    if len(held) == len(tables) and all(blocks.values()) and not names_a_column:
-        weights = _values.numbers("row_weight", added["row_weight"]) if added else None
-        yield Scenarios(keywords, (count, blocks.get("demands"), blocks.get("supplies"), weights), index)
-        return
+    arrays = None
+    if len(held) == len(tables) and all(blocks.values()) and not keywords:
+        weights = _values.numbers("row_weight", added["row_weight"]) if "row_weight" in added else None
+        arrays = (count, blocks.get("demands"), blocks.get("supplies"), weights)
+        if not added and not _time_levels(None if index is None else index[:1]):
+            yield Scenarios({}, arrays, index)
+            return
+        role = next(iter(held))
+        tables = held = {role: _only_labels(model, held[role], index)}
 
     with tempfile.TemporaryDirectory() as folder, as_frames(folder):
         paths = {role: os.path.join(folder, f"{role}.csv") if role in held else tables[role] for role in tables}
@@ -183,5 +210,5 @@ def scenarios(model: Model, given: Tables) -> Iterator[Scenarios]:
             _write(model, role, table, paths[role], added if at == 0 else {})
         files = {role: paths.pop(role, None) for role in ("demands", "supplies")}
         yield Scenarios(
-            {**keywords, **{name: name for name in added}, **files, "rows": [*paths.values()]}, None, index, folder
+            {**keywords, **{name: name for name in added}, **files, "rows": [*paths.values()]}, arrays, index, folder
         )

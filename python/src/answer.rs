@@ -1,5 +1,6 @@
 //! An answer of any kind. Its JSON and its text are made only when they are asked for.
 
+use crate::running::pooled;
 use coopnet::simulate::Simulation;
 use coopnet::{Check, Model, Result, io, report};
 use pyo3::prelude::*;
@@ -87,7 +88,7 @@ impl Answer {
 impl Answer {
     /// The command's JSON.
     fn json(&self, py: Python<'_>) -> Outcome<String> {
-        Ok(String::from_utf8_lossy(&py.detach(|| (self.json)())?).into())
+        Ok(String::from_utf8_lossy(&pooled(py, || Ok((self.json)()?))?).into())
     }
 
     /// Its table, as CSV.
@@ -95,13 +96,13 @@ impl Answer {
         let table = self
             .table
             .as_ref()
-            .map(|table| py.detach(table))
+            .map(|table| pooled(py, || Ok(table()?)))
             .transpose()?;
         Ok(table.map(|bytes| String::from_utf8_lossy(&bytes).into()))
     }
 
     /// The command's plain text.
-    fn text(&self, py: Python<'_>) -> String {
-        py.detach(|| (self.text)())
+    fn text(&self, py: Python<'_>) -> Outcome<String> {
+        pooled(py, || Ok((self.text)()))
     }
 }

@@ -18,9 +18,9 @@ type Block = (Vec<usize>, Numbers);
 pub struct Arrays(usize, Option<Block>, Option<Block>, Option<Numbers>);
 
 impl Arrays {
-    fn row(&self, model: &coopnet::Model, at: usize) -> Outcome<DemandRow> {
+    fn fill(&self, model: &coopnet::Model, mut row: DemandRow) -> Outcome<DemandRow> {
         let Self(_, demands, supplies, weights) = self;
-        let mut row = DemandRow::new(at + 1);
+        let at = row.row - 1;
         let cell = |name: &str, numbers: &Numbers, position: usize| {
             let number = numbers.finite(position).and_then(|number| {
                 if number.is_negative() {
@@ -76,15 +76,19 @@ impl Iterator for Rows {
 
     fn next(&mut self) -> Option<Self::Item> {
         self.next += 1;
-        match (&mut self.table, &self.arrays) {
-            (Some(table), _) => table.next(),
-            (None, Some(arrays)) if self.next <= arrays.0 => arrays
-                .row(&self.model, self.next - 1)
+        // Beside arrays, a table has the rows' times and labels.
+        let row = match &mut self.table {
+            Some(table) => table.next()?,
+            None => (self.next <= self.arrays.as_ref().map_or(1, |arrays| arrays.0))
+                .then(|| Ok(DemandRow::new(self.next)))?,
+        };
+        match (row, &self.arrays) {
+            (Ok(row), Some(arrays)) => arrays
+                .fill(&self.model, row)
                 .map_err(|fault| self.fault = Some(fault))
                 .ok()
                 .map(Ok),
-            (None, None) if self.next == 1 => Some(Ok(DemandRow::new(1))),
-            _ => None,
+            (row, _) => Some(row),
         }
     }
 }
@@ -104,8 +108,9 @@ pub fn run<T: Send + 'static>(
     work: impl FnOnce(&mut Call) -> Outcome<T> + Send + 'static,
 ) -> Outcome<T> {
     let keywords = Keywords::parse(keywords)?;
-    let model = keywords.vary(&model.0)?;
+    let model = model.0.clone();
     interruptibly(py, keywords.threads, move |control| {
+        let model = keywords.vary(&model)?;
         let reading = keywords.reading()?;
         let table = keywords
             .files()
@@ -159,28 +164,6 @@ impl Call {
             .as_mut()
             .map(DemandTable::take_notes)
             .unwrap_or_default()
-    }
-
-    /// The notes of a question that adds up its rows.
-    ///
-    /// The times of a frame are in its index, which the library never sees, so they are judged here.
-    pub fn notes_on_rows(&self) -> Outcome<Vec<String>> {
-        if let Some(row) = self.keywords.goes_back.filter(|_| self.model.has_storage()) {
-            let remedy = "sort the rows by time, since a store carries each into the next";
-            return Err(Failure::input(
-                &format!("row {row}"),
-                "its time is earlier than that of the row before",
-                remedy,
-            ));
-        }
-        let mut notes = self.model.storage_notes(true);
-        notes.extend(self.keywords.odd_step.map(|hours| {
-            format!(
-                "the times step by {hours} hours, and each row counts 1; to count hours, give \
-                 row_weight={hours}"
-            )
-        }));
-        Ok(notes)
     }
 
     pub fn simulate_options(&mut self) -> Outcome<SimulateOptions> {

@@ -1,6 +1,9 @@
 //! The native half of the Python package. It converts values and calls the library, which does all
 //! the mathematics and all the validation. Results cross as the command line's JSON.
 
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[path = "../../src/cli/allocator.rs"]
+mod allocator;
 mod answer;
 mod call;
 #[path = "../../src/cli/mod.rs"]
@@ -26,6 +29,8 @@ mod _native {
     /// Runs the command line, and returns its exit code.
     #[pyfunction]
     fn main(py: Python<'_>, words: Vec<std::ffi::OsString>) -> u8 {
+        #[cfg(all(target_os = "linux", target_env = "gnu"))]
+        crate::allocator::prepare();
         py.detach(|| crate::cli::run(words))
     }
 

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 
+use crate::running::pooled;
 use coopnet::ModelColumns;
 use coopnet::io::{self, ExportFormat, Loaded, OutputFiles};
 use pyo3::prelude::*;
@@ -142,9 +143,10 @@ impl Model {
         ];
         let format = choose("to", Some(to), formats)?.unwrap_or(Yaml);
         let keywords = Keywords::parse(keywords)?;
-        let model = keywords.vary(&self.0)?;
+        let model = self.0.clone();
 
         interruptibly(py, None, move |control| {
+            let model = keywords.vary(&model)?;
             let mut text = Vec::new();
             let notes = io::export(&mut text, &model, format, &keywords.solving(&control)?)?;
             Ok((String::from_utf8_lossy(&text).into(), notes))
@@ -152,25 +154,29 @@ impl Model {
     }
 
     /// The text that a pickle holds.
-    fn state(&self) -> Outcome<String> {
-        let mut text = Vec::new();
-        io::export(
-            &mut text,
-            &self.0,
-            ExportFormat::NumberedJson,
-            &Default::default(),
-        )?;
-        Ok(String::from_utf8_lossy(&text).into())
+    fn state(&self, py: Python<'_>) -> Outcome<String> {
+        pooled(py, || {
+            let mut text = Vec::new();
+            io::export(
+                &mut text,
+                &self.0,
+                ExportFormat::NumberedJson,
+                &Default::default(),
+            )?;
+            Ok(String::from_utf8_lossy(&text).into())
+        })
     }
 
     /// Writes the model into a folder of CSV tables.
-    fn write_tables(&self, folder: PathBuf, keywords: &str) -> Outcome<()> {
-        let mut files = OutputFiles::default();
-        io::write_tables(
-            &mut files,
-            folder,
-            &Keywords::parse(keywords)?.vary(&self.0)?,
-        )?;
-        files.commit().map_err(Failure::from)
+    fn write_tables(&self, py: Python<'_>, folder: PathBuf, keywords: &str) -> Outcome<()> {
+        pooled(py, || {
+            let mut files = OutputFiles::default();
+            io::write_tables(
+                &mut files,
+                folder,
+                &Keywords::parse(keywords)?.vary(&self.0)?,
+            )?;
+            files.commit().map_err(Failure::from)
+        })
     }
 }

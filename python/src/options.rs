@@ -35,11 +35,9 @@ pub struct Keywords {
     supplies: Option<PathBuf>,
     rows: Vec<PathBuf>,
     row_weight: Option<String>,
+    row_hours: Option<String>,
+    restart_by: Option<String>,
     pub by: Option<String>,
-    /// Of the index of a frame: the first row that is earlier than the one before.
-    pub goes_back: Option<usize>,
-    /// Of the same: the hours by which it steps, if that is not 1 and no weight is given.
-    pub odd_step: Option<f64>,
 
     format: Option<String>,
     each_demand: Rational,
@@ -150,6 +148,10 @@ impl Keywords {
         options.encoding = self.encoding.clone();
         options.sheet = self.sheet.clone();
         options.labels = self.label.clone();
+        // Labels that came as an array are a column of this name, which needs no note.
+        options
+            .labels
+            .extend(self.by.clone().filter(|name| name == "by"));
         options.plain_links = self.plain_links;
         Ok(options)
     }
@@ -159,6 +161,8 @@ impl Keywords {
         files.demands = self.demands.clone();
         files.supplies = self.supplies.clone();
         files.row_weight = self.row_weight.clone();
+        files.row_hours = self.row_hours.clone();
+        files.restart_by = self.restart_by.clone();
         files.rows = self.rows.clone();
         (files.demands.is_some() || files.supplies.is_some() || !files.rows.is_empty())
             .then_some(files)

@@ -74,10 +74,7 @@ pub fn ask(
     let adds_up_rows = ["shortfall", "share", "design", "report", "verify"].contains(&question);
 
     run(py, model, keywords, arrays, move |call| {
-        let notes = match adds_up_rows {
-            true => call.notes_on_rows()?,
-            false => call.model.storage_notes(false),
-        };
+        let notes = call.model.storage_notes(adds_up_rows);
         let mut found = answer(call)?;
         found
             .notes
@@ -247,6 +244,7 @@ impl Call {
             design::design(&self.model, &options)
         }?;
         Ok(Answer {
+            notes: found.notes.clone(),
             table: self.schedule(found.best.as_ref().and_then(|best| best.schedule.clone())),
             ..self.answer(
                 found,

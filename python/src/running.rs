@@ -41,6 +41,20 @@ fn take_pool(threads: Option<usize>) -> Outcome<ThreadPool> {
     built.map_err(|error| Failure::input("threads", error.to_string(), "use fewer"))
 }
 
+fn give_back(pool: ThreadPool) {
+    IDLE.lock()
+        .unwrap_or_else(PoisonError::into_inner)
+        .push((std::process::id(), pool));
+}
+
+/// For short work. All work needs a pool of this process, since rayon's own does not survive a fork.
+pub fn pooled<T: Send>(py: Python<'_>, work: impl FnOnce() -> Outcome<T> + Send) -> Outcome<T> {
+    let pool = take_pool(None)?;
+    let found = py.detach(|| pool.install(work));
+    give_back(pool);
+    found
+}
+
 /// After a signal this returns at once, and the work ends by itself at its next look at the clock.
 pub fn interruptibly<T: Send + 'static>(
     py: Python<'_>,
@@ -64,8 +78,7 @@ pub fn interruptibly<T: Send + 'static>(
     })?;
 
     if threads.is_none() {
-        let mut idle = IDLE.lock().unwrap_or_else(PoisonError::into_inner);
-        idle.push((std::process::id(), pool));
+        give_back(pool);
     }
     ended.unwrap_or_else(|panic| resume_unwind(panic))
 }

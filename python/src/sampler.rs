@@ -1,7 +1,6 @@
 //! Seeded draws from a saved policy.
 
-use std::sync::OnceLock;
-
+use crate::running::pooled;
 use coopnet::simulate::{Generator, Router, routing};
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
@@ -16,7 +15,7 @@ use crate::options::Keywords;
 pub struct Sampler {
     model: coopnet::Model,
     sampler: coopnet::simulate::Sampler,
-    router: OnceLock<Router>,
+    router: Option<Router>,
     policy: coopnet::Policy,
     generator: Generator,
 }
@@ -34,15 +33,23 @@ impl Sampler {
 #[pymethods]
 impl Sampler {
     #[new]
-    fn new(model: &Model, keywords: &str, result: &str, seed: u64) -> Outcome<Self> {
-        let model = Keywords::parse(keywords)?.vary(&model.0)?;
-        let policy = coopnet::io::parse_result(result)?.policy(&model)?;
-        Ok(Self {
-            sampler: coopnet::simulate::Sampler::new(&model, &policy),
-            router: OnceLock::new(),
-            policy,
-            model,
-            generator: Generator::seed_from_u64(seed),
+    fn new(
+        py: Python<'_>,
+        model: &Model,
+        keywords: &str,
+        result: &str,
+        seed: u64,
+    ) -> Outcome<Self> {
+        pooled(py, || {
+            let model = Keywords::parse(keywords)?.vary(&model.0)?;
+            let policy = coopnet::io::parse_result(result)?.policy(&model)?;
+            Ok(Self {
+                sampler: coopnet::simulate::Sampler::new(&model, &policy),
+                router: None,
+                policy,
+                model,
+                generator: Generator::seed_from_u64(seed),
+            })
         })
     }
 
@@ -56,11 +63,19 @@ impl Sampler {
     }
 
     /// The entity that serves one request.
-    fn server(&mut self, entity: usize, commodity: usize) -> PyResult<Option<usize>> {
+    fn server(
+        &mut self,
+        py: Python<'_>,
+        entity: usize,
+        commodity: usize,
+    ) -> PyResult<Option<usize>> {
         self.check(entity, commodity)?;
-        let router = self
-            .router
-            .get_or_init(|| Router::new(&self.model, &self.policy));
+        let router = match &self.router {
+            Some(router) => router,
+            None => self
+                .router
+                .insert(pooled(py, || Ok(Router::new(&self.model, &self.policy)))?),
+        };
         Ok(router.server(entity, commodity, &mut self.generator))
     }
 
@@ -78,12 +93,17 @@ impl Sampler {
     }
 
     /// The chances of a commodity's routing, each with who is served and by whom.
-    fn routing(&self, commodity: usize) -> (Vec<f64>, Vec<usize>, Vec<usize>) {
-        let own = routing(&self.model, &self.policy)
+    fn routing(
+        &self,
+        py: Python<'_>,
+        commodity: usize,
+    ) -> Outcome<(Vec<f64>, Vec<usize>, Vec<usize>)> {
+        let own = pooled(py, || Ok(routing(&self.model, &self.policy)))?
             .into_iter()
             .filter(|share| share.commodity == commodity);
-        own.map(|share| (share.probability.to_f64(), share.to, share.from))
-            .collect()
+        Ok(own
+            .map(|share| (share.probability.to_f64(), share.to, share.from))
+            .collect())
     }
 
     /// The entity that gets a slot's whole output.

@@ -139,7 +139,9 @@ impl Stepper {
     }
 
     /// The statistics of the finished run.
-    fn result(&self) -> Outcome<Answer> {
-        Ok(Answer::of_run(&self.model, self.stepper.result()?))
+    fn result(&self, py: Python<'_>) -> Outcome<Answer> {
+        crate::running::pooled(py, || {
+            Ok(Answer::of_run(&self.model, self.stepper.result()?))
+        })
     }
 }
