@@ -95,6 +95,12 @@ fn what_is_not_read_is_refused_by_name() {
     for (name, text, cause) in [
         ("g.txt", "digraph { a -> b }", "DOT"),
         ("g.sif", "a pp b\nb pp c\n", "SIF"),
+        ("g.txt", "<NUMBER OF ZONES> 2\n<END OF METADATA>\n", "TNTP"),
+        (
+            "g.txt",
+            "?SNDlib native format; type: network\nNODES (\n",
+            "SNDlib",
+        ),
         ("g.txt", "p max 2 1\nn 1 s\nn 2 t\na 1 2 5\n", "DIMACS"),
         ("g.adjlist", "a b c\nb c\nc\n", "adjacency"),
         ("g.csv", ",a,b\na,0,1\nb,1,0\n", "matrix"),

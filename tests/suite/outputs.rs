@@ -41,6 +41,31 @@ fn descriptors_are_added_to_and_links_are_followed() {
         0
     );
     assert!(desk.read("later").starts_with("sustainable"));
+
+    let between = "(echo one; \"$0\" check plants.yaml -o /dev/stdout; echo two) > log";
+    assert_eq!(shell(&desk, between), 0);
+    let log = desk.read("log");
+    assert!(log.starts_with("one\nsustainable") && log.ends_with("\ntwo\n"));
+}
+
+#[test]
+fn a_bad_output_is_refused_before_the_solve_and_stale_tables_go() {
+    let desk = Desk::new();
+    // With no time, a solve would end in exit 4.
+    for output in [
+        "-o missing/result.json",
+        "-o policy.csv",
+        "--tables plants.yaml",
+    ] {
+        let run = desk.run(&format!("policy plants.yaml --time-limit 0 {output}"));
+        assert_eq!(run.code, 2, "{output}");
+    }
+
+    let modes = desk.0.path().join("tables/policy_modes.csv");
+    desk.run("policy radios.yaml --tables tables");
+    assert!(modes.exists());
+    desk.run("policy plants.yaml --tables tables");
+    assert!(!modes.exists());
 }
 
 #[test]
