@@ -71,7 +71,10 @@ pub use model::{
 };
 pub use nash::{Bargain, Deal, NashOptions, Obstacle, Transfer, nash};
 pub use number::{NumberError, Rational};
-pub use proof::{Bounds, Cause, Refutation, SavedResult, Status, Utilisation, Verdict, verify};
+pub use proof::{
+    Backlog, Bounds, Cause, Law, QueueBacklog, Randomness, Refutation, SavedResult, Status,
+    Utilisation, Verdict, verify,
+};
 
 pub use storage::{ScheduleRow, StorageSchedule, StoreTurn};
 

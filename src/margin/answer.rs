@@ -38,6 +38,8 @@ pub struct Solution {
     pub check: Check,
     /// Gives every queue its demand plus the margin's lower bound.
     pub policy: Policy,
+    /// Its mean backlog, if [that was asked for](SolveOptions::backlog).
+    pub backlog: Option<crate::proof::Backlog>,
 }
 
 impl Check {
@@ -93,6 +95,7 @@ impl Solution {
         Self {
             check,
             policy: Policy::default(),
+            backlog: None,
         }
     }
 
@@ -138,6 +141,7 @@ impl Solution {
         Self {
             check,
             policy: bracket.policy,
+            backlog: None,
         }
     }
 }

@@ -76,6 +76,10 @@ pub fn policy(model: &Model, options: &SolveOptions) -> Result<Solution> {
     } else {
         0
     };
+    options
+        .backlog
+        .iter()
+        .try_for_each(|randomness| randomness.check(model))?;
     let mut solution = match options.aim {
         Aim::Margin => solve(model, Wanted::Policy, options)?,
         Aim::Balanced => solve(model, Wanted::Balanced { levels }, options)?,
@@ -83,6 +87,10 @@ pub fn policy(model: &Model, options: &SolveOptions) -> Result<Solution> {
     };
     solution.check.aim = options.aim;
     solution.policy = as_shown(model, solution.policy);
+    solution.backlog = options
+        .backlog
+        .as_ref()
+        .map(|randomness| randomness.backlog(model, &solution.policy, &solution.check.bottleneck));
     Ok(solution)
 }
 

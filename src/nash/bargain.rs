@@ -21,6 +21,8 @@ pub struct NashOptions {
     pub shortage_price: Option<Rational>,
     /// Allows side payments.
     pub transfers: bool,
+    /// Whether to bound the backlog of the deal's policy too, and what is then random. It is for plain models.
+    pub backlog: Option<crate::proof::Randomness>,
     /// The time limit and the observer.
     pub control: Control,
 }
@@ -39,6 +41,8 @@ pub struct Bargain {
     pub log_product_upper: Option<f64>,
     /// Why there is no deal, if infeasible.
     pub obstacle: Option<Obstacle>,
+    /// The mean backlog under the deal, if [that was asked for](NashOptions::backlog).
+    pub backlog: Option<crate::proof::Backlog>,
     /// Where weights lie far apart, the product fixes a light entity's gain only loosely. This is then
     /// the loosest such entity, and the share of its gain by which that may be off.
     pub loosest_gain: Option<(usize, f64)>,

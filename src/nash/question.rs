@@ -24,6 +24,10 @@ use crate::solve::{Precision, least_cost};
 /// negative, or the solve would not fit in memory.
 pub fn nash(model: &Model, options: &NashOptions) -> Result<Bargain> {
     model.validate()?;
+    options
+        .backlog
+        .iter()
+        .try_for_each(|randomness| randomness.check(model))?;
     for amount in [&options.eps1, &options.eps2]
         .into_iter()
         .chain(&options.shortage_price)
@@ -51,6 +55,7 @@ pub fn nash(model: &Model, options: &NashOptions) -> Result<Bargain> {
         deal: None,
         log_product_upper: None,
         obstacle: None,
+        backlog: None,
         loosest_gain,
         options: NashOptions {
             control: Control::default(),
@@ -81,6 +86,15 @@ pub fn nash(model: &Model, options: &NashOptions) -> Result<Bargain> {
                 .map(|(bound, proof)| (float_above(&bound), proof))
                 .unzip();
         }
+    }
+    if let Some((randomness, deal)) = options.backlog.as_ref().zip(bargain.deal.as_ref()) {
+        // The prices of the margin bound every rule more tightly than those of the bargain.
+        let solving = crate::SolveOptions {
+            control: options.control.clone(),
+            ..Default::default()
+        };
+        let prices = crate::check(model, &solving)?.bottleneck;
+        bargain.backlog = Some(randomness.backlog(model, &deal.policy, &prices));
     }
     Ok(bargain)
 }

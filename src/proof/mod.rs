@@ -10,10 +10,11 @@
 //! | `horizon`, `investment` | The same over rows that stores tie together, and for a design |
 //! | `scenario`, `conservation` | Rows and their runs; the bounds of a row in which no goods may be thrown away |
 //! | `shares` | Shares of service and best bids, as results show flows and prices |
-//! | `utilisation` | How busy a policy keeps each producer |
+//! | `utilisation`, `backlog` | How busy a policy keeps each producer, and how long its queues are |
 //! | `claims`, `record` | The kinds of answer, and their JSON |
 //! | `verify`, `evidence`, `check` | Reading a saved result, and checking each kind |
 
+mod backlog;
 pub(crate) mod bounds;
 mod check;
 mod claims;
@@ -34,6 +35,7 @@ mod tariff;
 mod utilisation;
 mod verify;
 
+pub use backlog::{Backlog, Law, QueueBacklog, Randomness};
 pub use claims::{Bounds, Cause, DesignStatus, Rule, Status, Verdict};
 pub(crate) use game::Game;
 pub(crate) use market::Market;

@@ -258,6 +258,7 @@ impl SavedResult {
         })?;
 
         // A design's policy has flows even if its model is plain.
+        let model = &self.as_built(model)?;
         let has_flows = model.is_network() || matches!(self.record, Saved::Design(_));
         evidence::written_policy(model, record, has_flows).map_err(|mismatch| {
             let cause = format!("the policy does not fit the model: {}", mismatch.why);
@@ -451,5 +452,17 @@ impl SavedResult {
             .at("build"));
         }
         Ok(build.iter().map(|entry| entry.exact.clone()).collect())
+    }
+
+    /// The model that this result's [policy](Self::policy) runs on. For a design that is `model` with
+    /// the design built, unless something is built already. For any other result it is `model`.
+    ///
+    /// # Errors
+    /// If a design is for other investments.
+    pub fn as_built(&self, model: &Model) -> Result<Model> {
+        match self.record {
+            Saved::Design(_) if model.built().is_none() => model.with_built(&self.built(model)?),
+            _ => Ok(model.clone()),
+        }
     }
 }

@@ -48,6 +48,8 @@ pub struct SolveOptions {
     pub scale: bool,
     /// Which policy [`policy`](crate::policy) gives.
     pub aim: Aim,
+    /// Whether [`policy`](crate::policy) also bounds its backlog, and what is then random. It is for plain models.
+    pub backlog: Option<crate::proof::Randomness>,
     /// Whether the prices must name the bottleneck, and not only prove a bound. The margin asks for
     /// that by itself, unless it has a tolerance.
     pub(crate) needs_bottleneck: bool,

@@ -1,6 +1,7 @@
 //! The checks of each kind of result.
 
 mod accounts;
+mod backlog;
 mod bottleneck;
 pub(super) mod design;
 pub(super) mod nash;

@@ -201,7 +201,8 @@ impl BargainChecker<'_> {
                 record.entities.iter().all(silent)
                     && record.total_cost.is_none()
                     && record.transfers.is_empty()
-                    && record.utilisation.is_none(),
+                    && record.utilisation.is_none()
+                    && record.backlog.is_none(),
                 "policy",
                 "there are costs or gains, but no policy"
             );
@@ -210,6 +211,9 @@ impl BargainChecker<'_> {
 
         let policy = self.meets_demand("policy", policy)?;
         evidence::utilisation(model, &policy, record.utilisation.as_deref())?;
+        if let Some(backlog) = &record.backlog {
+            super::backlog::verify(model, &policy, backlog, &[])?;
+        }
         let costs = costs(model, &policy);
         let amount = |claim: &str, shown: Option<f64>, exact: &Option<Rational>| {
             let (shown, exact) = shown

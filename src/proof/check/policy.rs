@@ -65,6 +65,9 @@ pub(in crate::proof) fn verify(model: &Model, record: &record::Check<'_>) -> Che
         "pairs_left_out",
         "it should be {left_out}"
     );
+    if let Some(backlog) = &record.backlog {
+        super::backlog::verify(model, &checker.policy, backlog, &record.bottleneck)?;
+    }
     evidence::utilisation(model, &checker.policy, record.utilisation.as_deref())
 }
 

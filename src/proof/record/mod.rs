@@ -2,6 +2,7 @@
 //!
 //! Names are borrowed when a result is written and owned when one is read.
 
+mod backlog;
 mod bill;
 mod design;
 mod rows;
@@ -9,6 +10,7 @@ mod saved;
 
 use std::borrow::Cow;
 
+pub(crate) use backlog::*;
 pub(crate) use bill::*;
 pub(crate) use design::*;
 pub(crate) use rows::*;
@@ -58,6 +60,8 @@ pub(crate) struct Check<'a, Prices = Vec<Price<'a>>> {
     /// Only with a policy, and no relays.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub utilisation: Option<Vec<Utilisation<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub backlog: Option<Backlog<'a>>,
 }
 
 /// Tells a field that is null from one that is absent.
@@ -216,6 +220,8 @@ pub(crate) struct Nash<'a> {
     /// Only with a policy, and no relays.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub utilisation: Option<Vec<Utilisation<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub backlog: Option<Backlog<'a>>,
     /// Only on a network: those that go with `proof.upper`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub stock_prices: Option<Vec<Price<'a>>>,

@@ -37,6 +37,7 @@ impl Saved {
                 "policy",
                 "max_scale",
                 "utilisation",
+                "backlog",
             ],
             Self::Nash(_) => &[
                 "format",
@@ -50,6 +51,7 @@ impl Saved {
                 "transfers",
                 "policy",
                 "utilisation",
+                "backlog",
                 "stock_prices",
                 "proof",
             ],
