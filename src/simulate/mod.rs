@@ -19,9 +19,11 @@ mod sampler;
 mod setup;
 mod sources;
 mod statistics;
+mod steady;
 mod stepper;
 mod study;
 mod theorems;
+mod turns;
 
 pub use options::{Rule, SimulateOptions};
 pub use outcome::{Moment, QueueMeans, Simulation};
@@ -31,6 +33,7 @@ pub use routes::Route;
 pub use rules::{DynamicPolicy, State};
 pub use sampler::Sampler;
 pub use sources::{Process, Recording};
+pub use steady::{SteadyRouter, SteadySampler};
 pub use stepper::{Action, Stepper};
 pub use theorems::BacklogBound;
 

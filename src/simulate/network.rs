@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use super::sampler::{chosen, mode_outcomes};
+use super::turns::Turns;
 use crate::error::Result;
 use crate::model::{Arc, Model, Policy};
 use crate::proof::flows::spare;
@@ -100,37 +102,8 @@ pub(super) struct Stocks {
     held: Vec<f64>,
     shares: Vec<f64>,
     /// The modes of each schedule, and whether each link is on.
-    turns: Vec<Vec<ModeTurn>>,
+    turns: Vec<(Turns, Vec<Vec<usize>>)>,
     is_on: Vec<bool>,
-}
-
-/// Modes take turns in a fixed rhythm: the one that is owed most goes next.
-#[derive(Clone)]
-struct ModeTurn {
-    links: Vec<usize>,
-    share: f64,
-    owed: f64,
-}
-
-fn mode_turns(model: &Model, policy: &Policy) -> Vec<Vec<ModeTurn>> {
-    let mut turns = vec![Vec::new(); model.schedules().len()];
-    for own in &policy.modes {
-        let links = model.schedules()[own.schedule].modes()[own.mode].clone();
-        turns[own.schedule].push(ModeTurn {
-            links,
-            share: own.probability.to_f64(),
-            owed: 0.0,
-        });
-    }
-    for modes in &mut turns {
-        let idle = 1.0 - modes.iter().map(|mode| mode.share).sum::<f64>();
-        modes.push(ModeTurn {
-            links: Vec::new(),
-            share: idle.max(0.0),
-            owed: 0.0,
-        });
-    }
-    turns
 }
 
 impl Stocks {
@@ -142,7 +115,11 @@ impl Stocks {
             rates: zeros.clone(),
             held: zeros.clone(),
             shares: zeros,
-            turns: mode_turns(model, policy),
+            turns: mode_outcomes(model, policy)
+                .into_iter()
+                .zip(model.schedules())
+                .map(|(shares, schedule)| (Turns::new(shares), schedule.modes().to_vec()))
+                .collect(),
             is_on: vec![false; network.list().ends.len()],
         };
         let turns = policy.turns(model);
@@ -208,14 +185,12 @@ impl Stocks {
     /// Switches on one mode of each schedule, and adds up the rates of the links that are then on.
     fn take_turns(&mut self) {
         self.is_on.fill(false);
-        for modes in &mut self.turns {
-            modes.iter_mut().for_each(|mode| mode.owed += mode.share);
-            if let Some(next) = modes
-                .iter_mut()
-                .max_by(|one, other| one.owed.total_cmp(&other.owed))
+        for (turns, modes) in &mut self.turns {
+            for link in chosen(turns.next(1.0))
+                .iter()
+                .flat_map(|mode| &modes[*mode])
             {
-                next.owed -= 1.0;
-                next.links.iter().for_each(|link| self.is_on[*link] = true);
+                self.is_on[*link] = true;
             }
         }
 

@@ -5,6 +5,7 @@ use super::network::sends_at_once;
 use crate::error::{Error, ErrorKind, Result, Setting};
 use crate::model::{Model, Policy, checked_amount};
 use crate::number::Rational;
+use crate::proof::{Law, Randomness};
 use crate::{Aim, Control};
 
 const BACKPRESSURE: &str = "backpressure";
@@ -59,6 +60,12 @@ pub struct SimulateOptions {
     pub shortage_price: Option<Rational>,
     /// Which policy [`Rule::Stationary`] runs. The default is the balanced one.
     pub aim: Aim,
+    /// Whether a stationary policy takes [turns](super::SteadySampler) in place of draws.
+    pub steady: bool,
+    /// The [`eps1`](crate::NashOptions::eps1) of the bargain that the run is set beside.
+    pub eps1: Rational,
+    /// Its [`eps2`](crate::NashOptions::eps2).
+    pub eps2: Rational,
     /// The observer and the time limit. A run that the limit ends is an error, since its means would mislead.
     pub control: Control,
 }
@@ -79,8 +86,42 @@ impl Default for SimulateOptions {
             warmup: None,
             shortage_price: None,
             aim: Aim::default(),
+            steady: false,
+            eps1: Rational::ZERO,
+            eps2: Rational::ZERO,
             control,
         }
+    }
+}
+
+impl SimulateOptions {
+    /// Sets the run beside the bargain of the terms that a saved policy was made under.
+    pub fn use_terms_of(&mut self, saved: &crate::SavedResult) {
+        if let Some(terms) = saved.record.options() {
+            self.eps1 = terms.eps1.clone();
+            self.eps2 = terms.eps2.clone();
+            self.shortage_price = self.shortage_price.take().or(terms.shortage_price.clone());
+        }
+    }
+
+    /// The same randomness, as the bounds on backlog take it. `None` for recorded arrivals.
+    pub(super) fn randomness(&self) -> Option<Randomness> {
+        let law = |process: &Process| match process {
+            Process::Poisson => Some((Law::Poisson, None)),
+            Process::Constant => Some((Law::Constant, None)),
+            Process::Bernoulli(size) => Some((
+                Law::Bernoulli,
+                size.and_then(Rational::from_shortest_decimal),
+            )),
+            Process::Recorded(_) => None,
+        };
+        let ((arrivals, batch), (supply, batch_of_supply)) =
+            law(&self.arrivals).zip(law(&self.supply))?;
+        batch_of_supply.is_none().then_some(Randomness {
+            arrivals,
+            batch,
+            supply,
+        })
     }
 }
 

@@ -39,6 +39,10 @@ pub struct Simulation {
     pub bargain: Option<Bargain>,
     /// The bounds of the paper's theorems, if the margin is above 0.
     pub bounds: Vec<BacklogBound>,
+    /// The proved bounds of a stationary policy that is drawn afresh in every slot, on a plain model.
+    pub backlog: Option<crate::Backlog>,
+    /// The least that a stationary policy gives any queue beyond its demand. `None` for another rule.
+    pub policy_slack: Option<crate::Rational>,
     /// The entities whose gains [`Self::series`] follows: the first few that have one.
     pub followed: Vec<usize>,
     /// Up to 1,000 evenly spaced moments.

@@ -8,7 +8,9 @@ use super::network::{Stocks, sends_at_once};
 use super::recorder::Replication;
 use super::rules::{Greedy, Scoring};
 use super::study::Study;
-use super::{DynamicPolicy, Generator, Rule, Sampler, SimulateOptions, Simulation, theorems};
+use super::{
+    DynamicPolicy, Generator, Rule, Sampler, SimulateOptions, Simulation, SteadySampler, theorems,
+};
 use crate::Aim;
 use crate::error::{Error, ErrorKind, Result, Setting};
 use crate::model::Model;
@@ -40,6 +42,19 @@ pub fn simulate(model: &Model, rule: &Rule, options: &SimulateOptions) -> Result
             &settings,
         ));
     }
+    if options.steady && !matches!(rule, Rule::Stationary | Rule::Given(_)) {
+        let settings = [
+            Setting::to("policy", "stationary"),
+            Setting::named("steady"),
+        ];
+        return Err(Error::needing(
+            ErrorKind::Invalid,
+            "only a stationary policy takes turns",
+            "use {} or a saved policy, or leave out {}",
+            &settings,
+        ));
+    }
+
     let study = Study::new(model, *rule == Rule::Stationary, options)?;
     let model = &study.model;
     let setup = study.setup()?;
@@ -53,10 +68,16 @@ pub fn simulate(model: &Model, rule: &Rule, options: &SimulateOptions) -> Result
     };
 
     let sampled = |policy| {
-        let sampler = Sampler::new(model, policy);
         let stocks = model
             .is_network()
             .then(|| Stocks::new(model, policy, options.period));
+        if options.steady {
+            let turns = SteadySampler::new(model, policy);
+            return replicate(options, |generators| {
+                setup.run::<false>(turns.clone(), stocks.clone(), generators)
+            });
+        }
+        let sampler = Sampler::new(model, policy);
         replicate(options, |generators| {
             setup.run::<false>(&sampler, stocks.clone(), generators)
         })
@@ -75,13 +96,13 @@ pub fn simulate(model: &Model, rule: &Rule, options: &SimulateOptions) -> Result
         }
     }?;
 
-    // The paper's theorems are of plain models.
+    // The paper's theorems are of plain models, and of draws.
     let margin = study
         .solution
         .check
         .margin
         .as_ref()
-        .filter(|_| !model.is_network());
+        .filter(|_| !model.is_network() && !options.steady);
 
     // Under the aim of the load, the policy's least slack is not the margin.
     let own = (options.aim == Aim::Load).then(|| Rule::Given(study.solution.policy.clone()));
@@ -91,9 +112,14 @@ pub fn simulate(model: &Model, rule: &Rule, options: &SimulateOptions) -> Result
         margin.map(|margin| &margin.lower),
         &study.alone,
     )?;
+    let stationary = match rule {
+        Rule::Stationary => Some(&study.solution.policy),
+        Rule::Given(policy) => Some(policy),
+        _ => None,
+    };
     Ok(Simulation {
         bounds,
-        ..study.report(&setup, &runs)
+        ..study.report(&setup, &runs, stationary)
     })
 }
 
@@ -153,7 +179,7 @@ pub fn simulate_with<P: DynamicPolicy>(
     let runs = replicate(options, |generators| {
         setup.run::<true>(new_policy(), None, generators)
     })?;
-    Ok(study.report(&setup, &runs))
+    Ok(study.report(&setup, &runs, None))
 }
 
 fn replicate(

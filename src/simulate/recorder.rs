@@ -15,7 +15,7 @@ pub(super) const FOLLOWED: usize = 6;
 /// The clock is read after about this many updates of a queue.
 const UPDATES_A_CHECK: usize = 1 << 20;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Replication {
     /// Each batch's slots, and its backlog summed over them.
     pub batches: Vec<(u64, f64)>,
@@ -38,6 +38,7 @@ fn stride(slots: u64, period: u64) -> u64 {
     (least..=slots).find(is_coprime).unwrap_or(least)
 }
 
+#[derive(Clone)]
 pub(super) struct Recorder {
     result: Replication,
     spent_in_warmup: Vec<f64>,

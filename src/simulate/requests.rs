@@ -10,6 +10,7 @@
 use super::Generator;
 use super::setup::Setup;
 
+#[derive(Clone)]
 pub(super) struct Requests {
     pub waiting: Vec<f64>,
     /// Empty where it always equals `waiting`.

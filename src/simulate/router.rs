@@ -60,6 +60,16 @@ pub fn routing(model: &Model, policy: &Policy) -> Vec<Service> {
     chances.collect()
 }
 
+/// By pair, the servers of its requests. A queue that gets nothing has none.
+pub(super) fn servers(model: &Model, policy: &Policy) -> Vec<super::sampler::Outcomes> {
+    let mut servers = vec![Vec::new(); model.pair_count()];
+    for share in routing(model, policy) {
+        servers[model.pair(share.to, share.commodity)]
+            .push((share.from as u32, share.probability.to_f64()));
+    }
+    servers
+}
+
 /// Draws from a policy's [`routing`], in constant time a draw.
 ///
 /// ```
@@ -82,21 +92,16 @@ impl Router {
     /// # Panics
     /// If the policy is not one of this model.
     pub fn new(model: &Model, policy: &Policy) -> Self {
-        let mut router = Self {
-            tables: AliasTables::default(),
-            servers: vec![None; model.pair_count()],
+        let mut tables = AliasTables::default();
+        let each = servers(model, policy).into_iter();
+        let servers = each
+            .map(|own| (!own.is_empty()).then(|| tables.add(own)))
+            .collect();
+        Self {
+            tables,
+            servers,
             commodities: model.commodity_count(),
-        };
-        for own in routing(model, policy)
-            .chunk_by(|one, other| (one.to, one.commodity) == (other.to, other.commodity))
-        {
-            let table = router.tables.add(
-                own.iter()
-                    .map(|share| (share.from as u32, share.probability.to_f64())),
-            );
-            router.servers[model.pair(own[0].to, own[0].commodity)] = Some(table);
         }
-        router
     }
 
     /// The entity that serves one request, or `None` if the policy gives that queue nothing.

@@ -33,6 +33,8 @@ pub struct State<'m> {
     links: &'m Links,
     efficiencies: Option<&'m Efficiencies>,
     pub(super) backlogs: Vec<f64>,
+    /// By pair: all output of this slot, once its plans are chosen.
+    pub(super) output: Vec<f64>,
     /// With `links: all`, the entity with the longest queue of each commodity.
     leaders: Vec<usize>,
     pub(super) slot: u64,
@@ -54,6 +56,7 @@ impl<'m> State<'m> {
             links,
             efficiencies,
             backlogs: vec![0.0; model.pair_count()],
+            output: vec![0.0; model.pair_count()],
             leaders,
             slot: 0,
         }

@@ -10,9 +10,9 @@ use crate::error::{Error, Result, quote};
 
 /// What changes from slot to slot.
 struct Counts {
-    /// By pair: the output of the plans that are running, all output of this slot, and its service.
+    /// By pair: the output of the plans that are running, and the service of this slot.
     planned: Vec<f64>,
-    output: Vec<f64>,
+
     served: Vec<f64>,
     spent: Vec<f64>,
 }
@@ -35,7 +35,7 @@ impl Setup {
 
         let mut tally = Counts {
             planned: zeros.clone(),
-            output: zeros.clone(),
+
             served: zeros,
             spent: vec![0.0; model.entity_count()],
         };
@@ -53,17 +53,13 @@ impl Setup {
                 self.choose_plans(&planners, &mut policy, &state, &mut choices, &mut tally)?;
             }
 
-            tally.output.copy_from_slice(&tally.planned);
-            self.supply.add(slot, &mut nature, &mut tally.output);
+            state.output.copy_from_slice(&tally.planned);
+            self.supply.add(slot, &mut nature, &mut state.output);
             match &mut stocks {
-                Some(stocks) => stocks.send(&tally.output, &mut tally.served, &mut tally.spent),
-                None => self.serve::<CHECKED>(
-                    &mut policy,
-                    &state,
-                    &mut choices,
-                    &tally.output,
-                    &mut tally.served,
-                )?,
+                Some(stocks) => stocks.send(&state.output, &mut tally.served, &mut tally.spent),
+                None => {
+                    self.serve::<CHECKED>(&mut policy, &state, &mut choices, &mut tally.served)?
+                }
             }
             for (backlog, served) in state.backlogs.iter_mut().zip(&mut tally.served) {
                 let left = *backlog - std::mem::take(served);
@@ -113,7 +109,7 @@ impl Setup {
         policy: &mut impl DynamicPolicy,
         state: &State<'_>,
         choices: &mut Generator,
-        output: &[f64],
+
         served: &mut [f64],
     ) -> Result<()> {
         let entities = self.model.entity_count();
@@ -122,7 +118,7 @@ impl Setup {
         for commodity in 0..commodities {
             for producer in 0..entities {
                 let pair = producer * commodities + commodity;
-                let amount = output[pair];
+                let amount = state.output[pair];
                 if amount > 0.0
                     && let Some(consumer) = policy.consumer(producer, commodity, state, choices)
                 {

@@ -4,8 +4,71 @@ use rand::Rng;
 
 use super::alias::{AliasTable, AliasTables};
 use crate::model::{Model, Policy};
+use crate::number::Rational;
 
 const IDLE: u32 = u32::MAX;
+
+/// The outcomes of one choice, with shares that add up to 1.
+pub(super) type Outcomes = Vec<(u32, f64)>;
+
+/// All that a policy leaves to choose: by entity, by pair and by schedule.
+pub(super) struct Choices {
+    pub plans: Vec<Outcomes>,
+    pub consumers: Vec<Outcomes>,
+    pub modes: Vec<Outcomes>,
+}
+
+/// The outcomes of each of `count` owners, from (owner, outcome, probability). The rest is idle.
+fn outcomes<'p>(
+    count: usize,
+    shares: impl Iterator<Item = (usize, usize, &'p Rational)>,
+) -> Vec<Outcomes> {
+    let mut each = vec![Vec::new(); count];
+    let mut idle = vec![Rational::ONE; count];
+    for (owner, outcome, probability) in shares {
+        each[owner].push((outcome as u32, probability.to_f64()));
+        idle[owner] -= probability;
+    }
+    for (own, idle) in each.iter_mut().zip(idle) {
+        own.push((IDLE, idle.to_f64()));
+    }
+    each
+}
+
+pub(super) fn mode_outcomes(model: &Model, policy: &Policy) -> Vec<Outcomes> {
+    let shares = policy
+        .modes
+        .iter()
+        .map(|share| (share.schedule, share.mode, &share.probability));
+    outcomes(model.schedules().len(), shares)
+}
+
+impl Choices {
+    pub fn of(model: &Model, policy: &Policy) -> Self {
+        let plans = policy
+            .plans
+            .iter()
+            .map(|share| (share.entity, share.plan, &share.probability));
+        let consumers = policy.service.iter().map(|share| {
+            (
+                model.pair(share.from, share.commodity),
+                share.to,
+                &share.probability,
+            )
+        });
+        Self {
+            plans: outcomes(model.entity_count(), plans),
+            consumers: outcomes(model.pair_count(), consumers),
+            modes: mode_outcomes(model, policy),
+        }
+    }
+}
+
+/// An outcome as a position, or `None` for idling.
+#[inline]
+pub(super) fn chosen(outcome: u32) -> Option<usize> {
+    (outcome != IDLE).then_some(outcome as usize)
+}
 
 /// Draws plans and service from a [`Policy`], in constant time a draw.
 ///
@@ -34,40 +97,14 @@ impl Sampler {
     /// # Panics
     /// If the policy is not one of this model.
     pub fn new(model: &Model, policy: &Policy) -> Self {
-        let mut plans = vec![Vec::new(); model.entity_count()];
-        let mut consumers = vec![Vec::new(); model.pair_count()];
-        policy
-            .plans
-            .iter()
-            .for_each(|share| plans[share.entity].push((share.plan as u32, &share.probability)));
-        policy.service.iter().for_each(|each| {
-            consumers[model.pair(each.from, each.commodity)]
-                .push((each.to as u32, &each.probability))
-        });
-
-        let mut modes = vec![Vec::new(); model.schedules().len()];
-        for share in &policy.modes {
-            modes[share.schedule].push((share.mode as u32, &share.probability));
-        }
-
+        let Choices {
+            plans,
+            consumers,
+            modes,
+        } = Choices::of(model, policy);
         let mut tables = AliasTables::default();
-        let [plans, consumers, modes] = [plans, consumers, modes].map(|choices| {
-            let table = |choices: Vec<(u32, &crate::Rational)>| {
-                let idle = crate::Rational::ONE
-                    - choices
-                        .iter()
-                        .map(|(_, probability)| *probability)
-                        .sum::<crate::Rational>();
-                tables.add(
-                    choices
-                        .into_iter()
-                        .chain([(IDLE, &idle)])
-                        .map(|(choice, probability)| (choice, probability.to_f64())),
-                )
-            };
-            choices.into_iter().map(table).collect()
-        });
-
+        let [plans, consumers, modes] = [plans, consumers, modes]
+            .map(|each| each.into_iter().map(|own| tables.add(own)).collect());
         Self {
             tables,
             plans,
@@ -79,9 +116,7 @@ impl Sampler {
 
     #[inline]
     fn draw<R: Rng + ?Sized>(&self, table: AliasTable, rng: &mut R) -> Option<usize> {
-        Some(self.tables.draw(table, rng.next_u64()))
-            .filter(|choice| *choice != IDLE)
-            .map(|choice| choice as usize)
+        chosen(self.tables.draw(table, rng.next_u64()))
     }
 
     /// The plan that an entity runs for one period, or `None` to idle.

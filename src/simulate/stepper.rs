@@ -9,6 +9,7 @@ use super::study::Study;
 use super::{Generator, SimulateOptions, Simulation};
 use crate::error::{Error, Result, quote};
 use crate::model::Model;
+use std::sync::Arc;
 
 /// What is done in one slot. [`Stepper::idle_action`] gives one of the right size.
 #[derive(Debug, Clone, PartialEq)]
@@ -39,10 +40,16 @@ pub struct Action {
 /// assert!((run.result()?.mean_backlog - 2.4).abs() < 0.2);
 /// # Ok::<(), coopnet::Error>(())
 /// ```
+///
+/// A clone goes on from the same slot, with the same arrivals to come.
+#[derive(Clone)]
 pub struct Stepper {
-    study: Study,
-    setup: Setup,
-    routes: Vec<Route>,
+    study: Arc<Study>,
+    setup: Arc<Setup>,
+    routes: Arc<[Route]>,
+    seed: u64,
+    /// By entity, what the last step cost.
+    step_costs: Vec<f64>,
     generators: Vec<[Generator; 2]>,
     finished: Vec<Replication>,
     current: Current,
@@ -53,6 +60,7 @@ pub struct Stepper {
 }
 
 /// The replication under way.
+#[derive(Clone)]
 struct Current {
     slot: u64,
     nature: Generator,
@@ -90,16 +98,37 @@ impl Stepper {
         let setup = study.setup()?;
         let generators = generators(options);
         Ok(Self {
-            routes: routes(model)?,
+            routes: routes(model)?.into(),
+            seed: options.seed,
+            step_costs: vec![0.0; model.entity_count()],
             current: Current::new(&setup, generators[0][0].clone()),
             finished: Vec::new(),
             planned: vec![0.0; model.pair_count()],
             left: vec![0.0; model.pair_count()],
             is_on: vec![true; model.network().list().ends.len()],
             generators,
-            study,
-            setup,
+            study: study.into(),
+            setup: setup.into(),
         })
+    }
+
+    /// Starts again with empty queues, as a new stepper with this seed would, but solves nothing.
+    /// With no seed it takes the next one, so that each episode has arrivals of its own.
+    pub fn reset(&mut self, seed: Option<u64>) {
+        self.seed = seed.unwrap_or(self.seed.wrapping_add(1));
+        self.generators = generators(&SimulateOptions {
+            seed: self.seed,
+            ..self.setup.options.clone()
+        });
+        self.current = Current::new(&self.setup, self.generators[0][0].clone());
+        self.finished.clear();
+        self.step_costs.fill(0.0);
+    }
+
+    /// By entity, what the last step cost: its links less its sales, and the plan if a period started.
+    /// Over a period they add up to that period's cost.
+    pub fn step_costs(&self) -> &[f64] {
+        &self.step_costs
     }
 
     /// Every way to send, in the order of senders and then of receivers. Each entity has one to itself.
@@ -248,6 +277,8 @@ impl Stepper {
         let (setup, run) = (&self.setup, &mut self.current);
         let model = &setup.model;
         run.recorder.open(setup, run.slot, &run.spent)?;
+        let costs = &mut self.step_costs;
+        costs.fill(0.0);
         if starts_period {
             run.plans.clone_from(&action.plans);
             for (entity, plan) in action
@@ -256,7 +287,7 @@ impl Stepper {
                 .enumerate()
                 .filter_map(|(entity, plan)| Some((entity, (*plan)?)))
             {
-                run.spent[entity] += setup.plans.costs[model.plan_range(entity).start + plan];
+                costs[entity] += setup.plans.costs[model.plan_range(entity).start + plan];
             }
         }
 
@@ -282,7 +313,7 @@ impl Stepper {
                         *amount,
                         route.efficiencies[commodity],
                     );
-                    run.spent[route.from] += amount * route.costs[commodity] / period;
+                    costs[route.from] += amount * route.costs[commodity] / period;
                 }
             }
         }
@@ -301,9 +332,10 @@ impl Stepper {
             } else {
                 self.left[pair]
             };
-            run.spent[pair / commodities] -= price.to_f64() * unused / period;
+            costs[pair / commodities] -= price.to_f64() * unused / period;
         }
 
+        crate::lanes::add_multiple(&mut run.spent, 1.0, costs);
         run.recorder
             .close(setup, run.slot, run.requests.backlog(), &run.spent);
         self.advance();
@@ -321,10 +353,12 @@ impl Stepper {
                 .add(run.slot, &mut run.nature, &mut run.supply);
         }
 
-        let [nature, _] = &self.generators[(self.finished.len() + 1) % self.generators.len()];
-        let ended = std::mem::replace(run, Current::new(&self.setup, nature.clone()));
         self.finished
-            .push(ended.recorder.finish(&self.setup, &ended.spent));
+            .push(run.recorder.clone().finish(&self.setup, &run.spent));
+        // After the last replication, its queues stay to be seen.
+        if let Some([nature, _]) = self.generators.get(self.finished.len()) {
+            *run = Current::new(&self.setup, nature.clone());
+        }
     }
 
     /// The statistics of a built-in rule, for this run.
@@ -333,7 +367,11 @@ impl Stepper {
     /// Unless the run [is finished](Self::is_finished).
     pub fn result(&self) -> Result<Simulation> {
         match self.is_finished() {
-            true => Ok(self.study.report(&self.setup, &self.finished)),
+            true => {
+                let mut run = self.study.report(&self.setup, &self.finished, None);
+                run.options.seed = self.seed;
+                Ok(run)
+            }
             false => Err(Error::invalid(
                 "the run is not finished",
                 "step until it is, or ask for fewer slots and replications",

@@ -11,9 +11,12 @@ use super::statistics;
 use super::{Moment, Process, QueueMeans, SimulateOptions, Simulation};
 use crate::error::Result;
 use crate::margin::{Solution, SolveOptions};
-use crate::model::Model;
+use crate::model::{Model, Policy};
 use crate::nash::standalone::each_alone;
 use crate::number::{Rational, scientific};
+use crate::proof::Backlog;
+use crate::proof::bounds::{least_slack, received};
+use crate::proof::shares::with_flows;
 use crate::solve::Wanted;
 use crate::statistics::mean;
 use crate::{Aim, Bargain, Control, NashOptions, Verdict, memory};
@@ -65,6 +68,8 @@ impl Study {
             .collect();
         let terms = NashOptions {
             shortage_price: options.shortage_price.clone(),
+            eps1: options.eps1.clone(),
+            eps2: options.eps2.clone(),
             control: solve.control,
             ..NashOptions::default()
         };
@@ -110,7 +115,12 @@ impl Study {
         })
     }
 
-    pub fn report(&self, setup: &Setup, runs: &[Replication]) -> Simulation {
+    pub fn report(
+        &self,
+        setup: &Setup,
+        runs: &[Replication],
+        stationary: Option<&Policy>,
+    ) -> Simulation {
         let model = &self.model;
         let summary = statistics::summarise(runs);
         let gain = |entity: usize, cost: f64| {
@@ -166,7 +176,12 @@ impl Study {
         let beats_bargain = lowest
             .zip(best)
             .is_some_and(|(lowest, best)| lowest > best + LOG_ROUNDING);
-        let could_settle = self.solution.check.verdict == Verdict::Sustainable;
+        let policy_slack = stationary
+            .and_then(|policy| least_slack(model, &received(model, &with_flows(model, policy))));
+        let could_settle = self.solution.check.verdict == Verdict::Sustainable
+            && policy_slack.as_ref().is_none_or(Rational::is_positive);
+        // A stationary policy pays for its plans whatever waits, so its gains say nothing of the queues.
+        let owes_work = beats_bargain && stationary.is_none();
 
         Simulation {
             mean_backlog: summary.mean,
@@ -178,7 +193,7 @@ impl Study {
             final_backlog: mean(runs.iter().map(|run| run.final_backlog)),
             growth: summary.slope,
             growing: summary.growing,
-            too_short: could_settle && (summary.filling || beats_bargain),
+            too_short: could_settle && (summary.filling || owes_work),
             h: found.log_h.map(product),
             h_interval: found
                 .log_h_interval
@@ -192,6 +207,8 @@ impl Study {
             check: self.solution.check.clone(),
             bargain: self.bargain.clone(),
             bounds: Vec::new(),
+            backlog: stationary.and_then(|policy| self.backlog(policy)),
+            policy_slack,
             series: (0..runs[0].series.len()).map(moment).collect(),
             followed: setup.followed.clone(),
             options: SimulateOptions {
@@ -202,5 +219,16 @@ impl Study {
             mean_costs: found.mean_costs,
             gains: found.gains,
         }
+    }
+
+    /// The bounds of a stationary policy, where they hold: on a plain model, with fresh draws in every slot.
+    fn backlog(&self, policy: &Policy) -> Option<Backlog> {
+        let holds_plans = self.options.period > 1 && !policy.plans.is_empty();
+        let randomness = self
+            .options
+            .randomness()
+            .filter(|_| !self.options.steady && !holds_plans)?;
+        randomness.check(&self.model).ok()?;
+        Some(randomness.backlog(&self.model, policy, &self.solution.check.bottleneck))
     }
 }
