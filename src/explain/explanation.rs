@@ -18,6 +18,8 @@ pub struct Explanation {
     pub entities: Vec<Standing>,
     /// The tiers, tightest first. With several commodities or losses, a large model gets the first few.
     pub tiers: Vec<Tier>,
+    /// Which queues share their producers. It needs one commodity, no schedules, and all the tiers.
+    pub pooling: Option<super::Pooling>,
     /// The policy that earns the tiers.
     pub policy: Policy,
     /// If the demand is unsustainable, the least of it that must be shed. As much supply, added at the

@@ -35,6 +35,11 @@ pub fn explain(model: &Model, options: &SolveOptions) -> Result<Explanation> {
 
     let (max_scale, is_scale_known) = max_scale(model, options)?;
 
+    let ranked: usize = balance.tiers.iter().map(|(_, pairs)| pairs.len()).sum();
+    let pooling = match balance.complete && ranked == model.queues().count() {
+        true => super::pools::pooling(model, &balance.solution.policy, &quiet)?,
+        false => None,
+    };
     let tier = |(slack, pairs): (_, Vec<_>)| Tier {
         slack,
         queues: pairs.into_iter().map(|pair| model.split(pair)).collect(),
@@ -43,6 +48,7 @@ pub fn explain(model: &Model, options: &SolveOptions) -> Result<Explanation> {
     let mut found = Explanation {
         complete: balance.complete && is_scale_known,
         is_balanced: balance.complete,
+        pooling,
         max_scale,
         tiers: balance.tiers.into_iter().map(tier).collect(),
         entities: standings(model, &balance.solution.policy),
