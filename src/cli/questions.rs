@@ -3,10 +3,12 @@
 use coopnet::explain::Axis;
 use coopnet::{io, report};
 
+use super::arguments::PolicyExtras;
 use super::arguments::{CheckFlags, NashFlags, PolicyFlags, Question, RegionFlags, ReportFlags};
 use super::progress::Monitor;
 use super::session::{Session, has_extension};
 use super::{CommandResult, Exit};
+use coopnet::{Model, Policy, Randomness};
 
 pub fn check(flags: &CheckFlags, monitor: &Monitor) -> CommandResult {
     if flags.scenarios.has_tables()? {
@@ -35,10 +37,39 @@ pub fn check(flags: &CheckFlags, monitor: &Monitor) -> CommandResult {
     Ok(answer.verdict.into())
 }
 
-fn check_tables(folder: &Option<std::path::PathBuf>) -> coopnet::Result<()> {
-    folder
-        .iter()
-        .try_for_each(|folder| io::OutputFiles::check_writable(folder, true))
+impl PolicyExtras {
+    fn randomness(&self) -> Option<Randomness> {
+        let mut randomness = Randomness::default();
+        randomness.arrivals = self.arrivals.unwrap_or(randomness.arrivals);
+        randomness.batch = self.batch.clone();
+        randomness.supply = self.supply.unwrap_or(randomness.supply);
+        self.backlog.then_some(randomness)
+    }
+
+    fn check_folder(&self) -> coopnet::Result<()> {
+        self.tables
+            .iter()
+            .try_for_each(|folder| io::OutputFiles::check_writable(folder, true))
+    }
+
+    fn write_tables(
+        &self,
+        session: &mut Session<'_>,
+        model: &Model,
+        policy: Option<&Policy>,
+    ) -> coopnet::Result<()> {
+        let Some(folder) = &self.tables else {
+            return Ok(());
+        };
+        let Some(policy) = policy else {
+            session.notes(["there is no policy, so no tables were written, and any in that folder are of an earlier run"]);
+            return Ok(());
+        };
+        if let Some(count) = self.turns {
+            io::write_policy_turns(&mut session.files, folder, model, policy, count)?;
+        }
+        io::write_policy_tables(&mut session.files, folder, model, policy)
+    }
 }
 
 pub fn policy(flags: &PolicyFlags, monitor: &Monitor) -> CommandResult {
@@ -50,11 +81,12 @@ pub fn policy(flags: &PolicyFlags, monitor: &Monitor) -> CommandResult {
     let (mut session, model) = Session::open(monitor, input, &output.output)?;
     let mut options = session.solve_options(solving);
     options.aim = flags.aim;
-    check_tables(&flags.tables)?;
+    options.backlog = flags.extras.randomness();
+    flags.extras.check_folder()?;
     let solution = coopnet::policy(&model, &options)?;
-    if let Some(folder) = &flags.tables {
-        io::write_policy_tables(&mut session.files, folder, &model, &solution.policy)?;
-    }
+    flags
+        .extras
+        .write_tables(&mut session, &model, Some(&solution.policy))?;
 
     session.answer(
         output,
@@ -66,17 +98,16 @@ pub fn policy(flags: &PolicyFlags, monitor: &Monitor) -> CommandResult {
 
 pub fn nash(flags: &NashFlags, monitor: &Monitor) -> CommandResult {
     let (mut session, model) = Session::open(monitor, &flags.input, &flags.output.output)?;
-    check_tables(&flags.tables)?;
-    let options = session.nash_options(&flags.terms, &flags.limit);
+    flags.extras.check_folder()?;
+    let mut options = session.nash_options(&flags.terms, &flags.limit);
+    options.backlog = flags.extras.randomness();
     let bargain =
         coopnet::nash(&model, &options).map_err(|error| error.in_file(&flags.input.model))?;
-    match (&flags.tables, &bargain.deal) {
-        (Some(folder), Some(deal)) => {
-            io::write_policy_tables(&mut session.files, folder, &model, &deal.policy)?
-        }
-        (Some(_), None) => session.notes(["there is no policy, so no tables were written, and any in that folder are of an earlier run"]),
-        (None, _) => {}
-    }
+    flags.extras.write_tables(
+        &mut session,
+        &model,
+        bargain.deal.as_ref().map(|deal| &deal.policy),
+    )?;
 
     if flags.output.is_json() {
         session.finish(flags.output.output.as_ref(), |out| {

@@ -14,12 +14,21 @@ use super::{CommandResult, Exit};
 type WriteOutput<'a> = &'a dyn Fn(&mut dyn Write) -> coopnet::Result<()>;
 type Parsed<T> = Result<T, Box<dyn std::error::Error>>;
 
-fn rule(flags: &SimulateFlags, model: &Model, session: &Session<'_>) -> Parsed<Rule> {
+/// A saved policy brings its own terms, and a design what it builds.
+fn rule(
+    flags: &SimulateFlags,
+    model: &mut Model,
+    options: &mut SimulateOptions,
+    session: &Session<'_>,
+) -> Parsed<Rule> {
     let Some(policy) = &flags.policy else {
+        if flags.steady {
+            return Ok(Rule::Stationary);
+        }
         let rule = Rule::default_for(model);
         session.notes((rule == Rule::Stationary).then_some(
             "max-weight is not defined for this model, so the stationary policy runs; --policy \
-             backpressure is a rule that knows no rates",
+             backpressure is a rule that knows no rates, and whose waits are packet delays",
         ));
         return Ok(rule);
     };
@@ -51,9 +60,13 @@ fn rule(flags: &SimulateFlags, model: &Model, session: &Session<'_>) -> Parsed<R
     let saved = io::read_result(policy)?;
     session.notes(saved.options().map(|options| {
         format!(
-            "the policy was made with {options}; this run uses its own options, and no payments"
+            "the policy was made with {options}; this run takes only its terms of bargaining, and makes no payments"
         )
     }));
+    *model = saved
+        .as_built(model)
+        .map_err(|error| error.in_file(policy))?;
+    options.use_terms_of(&saved);
     Ok(Rule::Given(
         saved.policy(model).map_err(|error| error.in_file(policy))?,
     ))
@@ -106,11 +119,12 @@ pub fn run(flags: &SimulateFlags, monitor: &Monitor) -> CommandResult {
         &inputs,
         &[&flags.output.output, &flags.trace, &flags.plot],
     )?;
-    let model = session.read(&flags.input)?;
+    let mut model = session.read(&flags.input)?;
     session.notes(model.storage_notes(false));
-    let rule = rule(flags, &model, &session)?;
 
     let mut options = SimulateOptions::default();
+    options.shortage_price = flags.shortage.shortage_price.clone();
+    let rule = rule(flags, &mut model, &mut options, &session)?;
     options.arrivals = arrivals(flags, &model, &session)?;
     options.supply = process(&flags.supply, None).unwrap_or(options.supply);
     options.slots =
@@ -128,7 +142,7 @@ pub fn run(flags: &SimulateFlags, monitor: &Monitor) -> CommandResult {
     options.aim = flags.aim;
     options.replications = flags.replications;
     options.warmup = flags.warmup;
-    options.shortage_price = flags.shortage.shortage_price.clone();
+    options.steady = flags.steady;
     options.control = monitor.control(flags.limit.time_limit);
     let run = simulate(&model, &rule, &options)?;
 

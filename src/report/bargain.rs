@@ -209,6 +209,12 @@ pub(super) fn bargain_blocks(
                 .into(),
         );
     }
+    blocks.extend(
+        bargain
+            .backlog
+            .iter()
+            .flat_map(|own| super::queues::backlog_blocks(model, own, most)),
+    );
     blocks
 }
 

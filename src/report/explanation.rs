@@ -103,8 +103,12 @@ pub fn describe_explanation(model: &Model, explanation: &Explanation) -> String 
         for section in [
             standings(model, explanation, most),
             tiers(model, explanation, most),
+            pools(model, explanation, most),
             super::remedies::remedies(model, explanation),
-        ] {
+        ]
+        .into_iter()
+        .filter(|section| !section.is_empty())
+        {
             blocks.extend((most > 3).then(|| "".into()).into_iter().chain(section));
         }
     }
@@ -139,4 +143,11 @@ pub fn describe_region(model: &Model, region: &Region) -> String {
     let note = (!region.complete)
         .then(|| "A limit ended the search: these polygons lie inside the regions.".to_string());
     text(lines.into_iter().chain(note).map(Block::from))
+}
+
+pub(super) fn pools(model: &Model, explanation: &Explanation, most: usize) -> Vec<Block> {
+    let pooling = explanation.pooling.iter();
+    pooling
+        .flat_map(|own| super::queues::pool_blocks(model, own, most))
+        .collect()
 }

@@ -12,6 +12,7 @@ mod network;
 mod opening;
 mod page;
 mod pictures;
+mod queues;
 mod remedies;
 mod shortfall;
 mod simulation;

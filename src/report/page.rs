@@ -147,7 +147,8 @@ impl Report {
         let mut section = markup(
             aside
                 .into_iter()
-                .chain(check_blocks(model, &self.explanation.check)),
+                .chain(check_blocks(model, &self.explanation.check))
+                .chain(explanation::pools(model, &self.explanation, MOST_ROWS)),
         );
         if self.scenarios.is_some() {
             section += &folded(

@@ -71,8 +71,15 @@ pub fn describe_simulation(model: &Model, run: &Simulation) -> String {
             .into(),
         );
     }
-    let is_telling =
-        |bound: &&BacklogBound| bound.valid && bound.value <= USEFUL_BOUND * run.mean_backlog;
+    blocks.extend(remarks(model, run).into_iter().map(Block::from));
+    let proved = run.backlog.as_ref().filter(|own| own.total.is_some());
+    blocks.extend(proved.into_iter().flat_map(super::queues::backlog_totals));
+    let to_beat = proved
+        .and_then(|own| own.total.as_ref())
+        .map_or(USEFUL_BOUND * run.mean_backlog, |total| {
+            total.upper.to_f64()
+        });
+    let is_telling = |bound: &&BacklogBound| bound.valid && bound.value < to_beat;
     for bound in run.bounds.iter().filter(is_telling) {
         let most = Rational::from_f64(bound.value).to_safe_figure(4, true);
         blocks.push(
@@ -127,10 +134,15 @@ pub fn describe_simulation(model: &Model, run: &Simulation) -> String {
             MOST_ROWS,
         )));
 
+        let terms: String = [("eps1", &options.eps1), ("eps2", &options.eps2)]
+            .into_iter()
+            .filter(|(_, value)| value.is_positive())
+            .map(|(name, value)| format!(" with --{name} {}", words::figure(value)))
+            .collect();
         blocks.push(match (&run.h, &run.bargain) {
             (Some(h), Some(bargain)) => match bargain.h_star() {
                 Some(best) => format!(
-                    "The product of the gains is H = {}, against H* = {} for the bargain.",
+                    "The product of the gains is H = {}, against H* = {} for the bargain{terms}.",
                     product(h, run),
                     words::product(&best)
                 )
@@ -147,4 +159,21 @@ pub fn describe_simulation(model: &Model, run: &Simulation) -> String {
         });
     }
     text(blocks)
+}
+
+/// What a stationary policy's figures do not say for themselves.
+fn remarks(model: &Model, run: &Simulation) -> Vec<&'static str> {
+    let Some(slack) = &run.policy_slack else {
+        return Vec::new();
+    };
+    let mut remarks = Vec::new();
+    if !slack.is_positive() && run.check.verdict == crate::Verdict::Sustainable {
+        remarks.push("This policy leaves a queue no slack, so under random demand no run is long enough for it to settle. \
+ Make one with some: nash takes --eps1, and design takes --margin.");
+    }
+    if model.stated_relays().any() {
+        remarks.push("This policy moves goods before they are asked for, so these waits are no packet delays. \
+ For those, use --policy backpressure.");
+    }
+    remarks
 }

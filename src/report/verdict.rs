@@ -303,7 +303,11 @@ pub(super) fn utilisation_blocks(model: &Model, policy: &Policy, most: usize) ->
 
 /// The plain output of `coopnet policy`.
 pub fn describe_solution(model: &Model, solution: &Solution) -> String {
-    let Solution { check, policy } = solution;
+    let Solution {
+        check,
+        policy,
+        backlog,
+    } = solution;
     let is_short = check.verdict == Verdict::Unsustainable;
     let story = match check.aim {
         _ if !check.complete => None,
@@ -322,7 +326,12 @@ pub fn describe_solution(model: &Model, solution: &Solution) -> String {
     text(
         blocks
             .chain(policy_blocks(model, policy, MOST_ROWS))
-            .chain(utilisation_blocks(model, policy, MOST_ROWS)),
+            .chain(utilisation_blocks(model, policy, MOST_ROWS))
+            .chain(
+                backlog
+                    .iter()
+                    .flat_map(|own| super::queues::backlog_blocks(model, own, MOST_ROWS)),
+            ),
     )
 }
 

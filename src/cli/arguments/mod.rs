@@ -13,5 +13,5 @@ pub use questions::{
     ShortfallFlags, SimulateFlags, VerifyFlags,
 };
 pub use shared::{
-    Input, Limit, Output, Question, Reading, Scenarios, ShortageFlags, Solving, Terms,
+    Input, Limit, Output, PolicyExtras, Question, Reading, Scenarios, ShortageFlags, Solving, Terms,
 };

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, ValueHint};
+use clap::Args;
 use coopnet::share::Rule;
 use coopnet::{Aim, Rational};
 
@@ -44,18 +44,16 @@ pub struct PolicyFlags {
     /// Another name for --aim balanced
     #[arg(long, conflicts_with = "aim")]
     pub balanced: bool,
-    /// Also write the policy into a folder, as CSV tables
-    #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath)]
-    pub tables: Option<PathBuf>,
+    #[command(flatten)]
+    pub extras: super::PolicyExtras,
     #[command(flatten)]
     pub question: Question,
 }
 
 #[derive(Args)]
 pub struct NashFlags {
-    /// Also write the policy into a folder, as CSV tables
-    #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath)]
-    pub tables: Option<PathBuf>,
+    #[command(flatten)]
+    pub extras: super::PolicyExtras,
     #[command(flatten)]
     pub input: Input,
     #[command(flatten)]
@@ -129,6 +127,9 @@ pub struct SimulateFlags {
     /// Which stationary policy runs, as for the command policy
     #[arg(long, default_value = "balanced", value_parser = one_of(AIMS))]
     pub aim: Aim,
+    /// Let a stationary policy take turns in place of draws, which shortens its queues
+    #[arg(long)]
+    pub steady: bool,
     /// Slots in each replication [default: 100000, or the rows of recorded arrivals]
     #[arg(long, value_name = "N", value_parser = whole)]
     pub slots: Option<u64>,

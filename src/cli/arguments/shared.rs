@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::Args;
 use coopnet::io::DecimalMark;
-use coopnet::{Rational, Solver};
+use coopnet::{Law, Rational, Solver};
 
 use super::values::{amount, one_of, seconds};
 
@@ -183,4 +183,34 @@ pub struct Stores {
     /// Write each store's charge, discharge and level in each row, as CSV
     #[arg(long, value_name = "FILE")]
     pub schedule: Option<PathBuf>,
+}
+
+const LAWS: [(&str, Law); 3] = [
+    ("poisson", Law::Poisson),
+    ("constant", Law::Constant),
+    ("bernoulli", Law::Bernoulli),
+];
+
+/// What `policy` and `nash` add for whoever runs their policy.
+#[derive(Args)]
+#[command(next_help_heading = "Running the policy")]
+pub struct PolicyExtras {
+    /// Also write the policy into a folder, as CSV tables
+    #[arg(long, value_name = "FOLDER", value_hint = clap::ValueHint::DirPath)]
+    pub tables: Option<PathBuf>,
+    /// Add a table of this many turns: whose turn it is in each slot, and for each request
+    #[arg(long, value_name = "N", value_parser = super::values::whole, requires = "tables")]
+    pub turns: Option<u64>,
+    /// Also prove bounds on each queue's mean backlog and wait, and on what any rule can reach
+    #[arg(long)]
+    pub backlog: bool,
+    /// How demand varies [default: poisson]
+    #[arg(long, value_name = "KIND", value_parser = one_of(LAWS), requires = "backlog")]
+    pub arrivals: Option<Law>,
+    /// The size of a Bernoulli batch of arrivals [default: the least whole number above each rate]
+    #[arg(long, value_name = "SIZE", value_parser = amount, requires = "backlog")]
+    pub batch: Option<Rational>,
+    /// How free supply varies [default: constant]
+    #[arg(long, value_name = "KIND", value_parser = one_of(LAWS), requires = "backlog")]
+    pub supply: Option<Law>,
 }

@@ -19,7 +19,7 @@ mod table;
 pub use atomic::OutputFiles;
 pub use design::write_design;
 pub use export::{ExportFormat, export, write_tables};
-pub use policy_tables::write_policy_tables;
+pub use policy_tables::{write_policy_tables, write_policy_turns};
 pub use results::{write_bargain, write_check, write_solution, write_verification, write_verified};
 pub use rows::{RowTable, write_row};
 pub use share::{write_bill, write_bill_table};

@@ -162,6 +162,7 @@ pub(super) fn check<'a>(
         bottleneck: PriceList(model, &check.bottleneck),
         policy: None,
         utilisation: None,
+        backlog: None,
     }
 }
 
@@ -171,5 +172,38 @@ pub(super) struct LabelMap<'a>(pub &'a [String], pub &'a [String]);
 impl Serialize for LabelMap<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_map(self.0.iter().zip(self.1))
+    }
+}
+
+/// `with_prices` is for a result that has no bottleneck of its own.
+pub(super) fn backlog<'a>(
+    model: &'a Model,
+    backlog: &crate::Backlog,
+    with_prices: bool,
+) -> record::Backlog<'a> {
+    let ends = |bounds: &Option<Bounds>| {
+        bounds
+            .clone()
+            .map(|bounds| (bounds.lower, bounds.upper))
+            .unzip()
+    };
+    let queue = |queue: &crate::QueueBacklog| {
+        let (lower, upper) = ends(&queue.backlog);
+        record::QueueBacklog {
+            entity: model.entity_name(queue.entity).into(),
+            commodity: model.commodity_name(queue.commodity).into(),
+            lower,
+            upper,
+            wait: queue.shown_wait(model),
+        }
+    };
+    let (lower, upper) = ends(&backlog.total);
+    record::Backlog {
+        lower,
+        upper,
+        any_policy: backlog.any_policy.clone(),
+        randomness: backlog.randomness.clone(),
+        queues: backlog.queues.iter().map(queue).collect(),
+        prices: with_prices.then(|| prices(model, &backlog.prices)),
     }
 }

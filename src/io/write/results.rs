@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use super::json::{write_json, write_json_ending_in};
-use super::records::{check, options, plan_share, policy, price_list, utilisation};
+use super::records::{backlog, check, options, plan_share, policy, price_list, utilisation};
 use crate::error::Result;
 use crate::margin::{Check, Solution};
 use crate::model::{Model, Multipliers};
@@ -28,6 +28,10 @@ pub fn write_check(out: impl Write, model: &Model, answer: &Check) -> Result<()>
 pub fn write_solution(out: impl Write, model: &Model, solution: &Solution) -> Result<()> {
     let record = || record::Check {
         policy: Some(policy(model, &solution.policy)),
+        backlog: solution
+            .backlog
+            .as_ref()
+            .map(|own| backlog(model, own, false)),
         ..check(POLICY_FORMAT, model, &solution.check)
     };
     write_json_ending_in(out, record, "utilisation", || {
@@ -127,6 +131,10 @@ pub fn write_bargain(out: impl Write, model: &Model, bargain: &Bargain) -> Resul
             .collect(),
         policy: deal.map(|deal| policy(model, &deal.policy)),
         utilisation: None,
+        backlog: bargain
+            .backlog
+            .as_ref()
+            .map(|own| backlog(model, own, true)),
         stock_prices,
         proof: record::Evidence {
             alone_plans: bargain

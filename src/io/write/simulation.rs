@@ -23,6 +23,8 @@ struct SimulationRecord<'a> {
     verdict: Verdict,
     margin: Option<record::Interval>,
     backlog_bounds: Vec<BoundRecord>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    backlog: Option<record::Backlog<'a>>,
     too_short: bool,
     h: &'a Option<String>,
     h_interval: &'a Option<[String; 2]>,
@@ -49,6 +51,8 @@ struct RunOptions {
     warmup: Option<u64>,
     arrivals: &'static str,
     supply: &'static str,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    steady: bool,
 }
 
 #[derive(Serialize)]
@@ -123,6 +127,10 @@ pub fn write_simulation(out: impl Write, model: &Model, run: &Simulation) -> Res
         verdict: run.check.verdict,
         margin: run.check.margin.as_ref().map(interval),
         backlog_bounds: bounds.collect(),
+        backlog: run
+            .backlog
+            .as_ref()
+            .map(|own| super::records::backlog(model, own, true)),
         too_short: run.too_short,
         h: &run.h,
         h_interval: &run.h_interval,
@@ -136,6 +144,7 @@ pub fn write_simulation(out: impl Write, model: &Model, run: &Simulation) -> Res
             warmup: options.warmup,
             arrivals: process(&options.arrivals),
             supply: process(&options.supply),
+            steady: options.steady,
         },
         entities: (0..model.entity_count()).map(entity).collect(),
         queues: queues.collect(),

@@ -114,6 +114,8 @@ pub fn write_explanation(out: impl Write, model: &Model, explanation: &Explanati
         max_scale: Option<record::Interval>,
         entities: Vec<StandingRecord<'a>>,
         tiers: Vec<TierRecord<'a>>,
+        #[serde(flatten)]
+        pooling: Option<PoolingRecord<'a>>,
         shortfall: Option<AmountsRecord<'a>>,
         extra_supply: Option<AmountsRecord<'a>>,
         supply_prices: Vec<record::Price<'a>>,
@@ -164,13 +166,7 @@ pub fn write_explanation(out: impl Write, model: &Model, explanation: &Explanati
                     .collect(),
             })
         });
-    let link = |link: Option<usize>, from: usize, to: usize| LinkRecord {
-        link: link.map(|link| link + 1),
-        from: model.entity_name(from),
-        to: model.entity_name(to),
-        price: None,
-        margin: None,
-    };
+    let link = |link, from, to| link_record(model, link, from, to);
     let links = explanation.links.best.iter().map(|each| LinkRecord {
         margin: Some(interval(&each.margin)),
         ..link(None, each.from, each.to)
@@ -201,6 +197,7 @@ pub fn write_explanation(out: impl Write, model: &Model, explanation: &Explanati
         max_scale: explanation.max_scale.as_ref().map(interval),
         entities: entities.collect(),
         tiers: tiers.collect(),
+        pooling: explanation.pooling.as_ref().map(|own| pooling(model, own)),
         shortfall,
         extra_supply,
         supply_prices: prices(model, &explanation.supply_prices),
@@ -239,4 +236,55 @@ pub fn write_region(out: impl Write, model: &Model, region: &Region) -> Result<(
             complete: region.complete,
         },
     )
+}
+
+#[derive(Serialize)]
+struct PoolRecord<'a> {
+    queues: Vec<&'a str>,
+    producers: Vec<&'a str>,
+    slack: record::Interval,
+}
+
+#[derive(Serialize)]
+struct PoolingRecord<'a> {
+    pools: Vec<PoolRecord<'a>>,
+    unused_links: Vec<LinkRecord<'a>>,
+    joining_links: Vec<LinkRecord<'a>>,
+}
+
+fn link_record(model: &Model, link: Option<usize>, from: usize, to: usize) -> LinkRecord<'_> {
+    LinkRecord {
+        link: link.map(|link| link + 1),
+        from: model.entity_name(from),
+        to: model.entity_name(to),
+        price: None,
+        margin: None,
+    }
+}
+
+fn pooling<'a>(model: &'a Model, found: &crate::explain::Pooling) -> PoolingRecord<'a> {
+    let names = |members: &[usize]| {
+        members
+            .iter()
+            .map(|entity| model.entity_name(*entity))
+            .collect()
+    };
+    let pools = found.pools.iter().map(|pool| PoolRecord {
+        queues: names(&pool.queues),
+        producers: names(&pool.producers),
+        slack: interval(&pool.slack),
+    });
+    let unused = found
+        .unused_links
+        .iter()
+        .map(|own| link_record(model, Some(own.link), own.from, own.to));
+    let joining = found
+        .joining_links
+        .iter()
+        .map(|(from, to)| link_record(model, None, *from, *to));
+    PoolingRecord {
+        pools: pools.collect(),
+        unused_links: unused.collect(),
+        joining_links: joining.collect(),
+    }
 }
