@@ -25,7 +25,7 @@ speeds = {(link["from"], link["to"]): link["efficiency"] for link in fields["lin
 policy = cn.policy(centre, aim="load")
 assert policy.max_scale is not None
 most = float(policy.max_scale)
-sampler = policy.sampler(seed=1)
+sampler = policy.sampler(steady=True)
 
 random.seed(1)
 environment = simpy.Environment()

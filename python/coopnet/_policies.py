@@ -14,11 +14,22 @@ from ._model import Model
 from ._records import Record
 from ._results import Check, Result, WithSchedule
 
-SEED_BITS = 64
+# Multiples of this add up exactly in floats, as far as 1.
+CHANCE_STEP = 2.0**-53
+
+
+def _within_one(chances: Any) -> Any:
+    """Rounds each row of a sparse array down, in place, if its floats could add up to over 1. Ciw refuses that."""
+    counts = np.diff(chances.indptr)
+    for row in np.flatnonzero((counts > 2) & (chances @ np.ones(chances.shape[1]) > 1 - 1e-9)):
+        own = chances.data[chances.indptr[row] : chances.indptr[row + 1]]
+        own[:] = np.floor(own / CHANCE_STEP) * CHANCE_STEP
+        own[own.argmax()] += min(0.0, float(np.subtract.reduce(own, initial=1.0)))
+    return chances
 
 
 class Sampler:
-    """Draws from a stationary policy, in constant time a draw. The same seed gives the same draws."""
+    """The choices of a stationary policy, by draws or by turns. The same seed gives the same draws."""
 
     def __init__(self, native: _native.Sampler, model: Model) -> None:
         self._native = native
@@ -33,12 +44,15 @@ class Sampler:
         """The name of the plan that an entity runs for one period, or None to idle."""
         return self._native.plan(self._position(entity))
 
-    def consumer(self, producer: Hashable, commodity: str | None = None) -> Any:
+    def consumer(self, producer: Hashable, commodity: str | None = None, amount: float | None = None) -> Any:
         """The entity that gets all that a producer holds of a commodity in one slot, or None.
 
-        These are shares of time, for a simulator with slots. For a request, ask `server`.
+        These are shares of time, for a simulator with slots. For a request, ask `server`. A turn
+        counts for the output under the producer's last `plan`, or for `amount` if you give it in every slot.
         """
-        position = self._native.consumer(self._position(producer), self._model._commodity(commodity))
+        if amount is not None and not 0 <= amount < np.inf:
+            raise InputError(f"it is {amount!r}", "give a number from 0 up", "amount")
+        position = self._native.consumer(self._position(producer), self._model._commodity(commodity), amount)
         return None if position is None else self._model.entities[position]
 
     def server(self, entity: Hashable, commodity: str | None = None) -> Any:
@@ -70,14 +84,14 @@ class WithPolicy(Result):
 
     def service_matrix(self, commodity: str | None = None) -> Any:
         """A SciPy sparse array [from, to]: the share of what each entity holds that goes to each other."""
-        return self._matrix(self._policy()["service"], "probability", commodity)
+        return _within_one(self._matrix(self._policy()["service"], "probability", commodity))
 
     def routing_matrix(self, commodity: str | None = None) -> Any:
         """A SciPy sparse array [to, from]: the chance that a request at each entity is served by each other."""
         from scipy.sparse import csr_array
 
         chances, served, servers = self.sampler(0)._native.routing(self._model._commodity(commodity))
-        return csr_array((chances, (served, servers)), shape=(len(self._model),) * 2, dtype=float)
+        return _within_one(csr_array((chances, (served, servers)), shape=(len(self._model),) * 2, dtype=float))
 
     def flow_matrix(self, commodity: str | None = None) -> Any:
         """On a model with link terms or relays, a SciPy sparse array [from, to] of the mean rates sent."""
@@ -94,15 +108,15 @@ class WithPolicy(Result):
             matrix[entity, plans[entity].index(share["plan"])] = share["probability"]
         return matrix
 
-    def sampler(self, seed: int | None = None) -> Sampler:
-        """Draws from the policy, for another simulator. With no seed, each sampler draws differently."""
+    def sampler(self, seed: int | None = None, *, steady: bool = False) -> Sampler:
+        """Draws from the policy, for another simulator. With no seed, each sampler draws differently.
+
+        A `steady` one draws nothing: each choice goes to whoever is furthest behind its share.
+        """
         self._policy()
-        seed = secrets.randbits(SEED_BITS) if seed is None else seed
-        if not isinstance(seed, int | np.integer) or not 0 <= seed < 1 << SEED_BITS:
-            raise InputError(f"it is {seed!r}", "give a whole number from 0 up", "seed")
-        return Sampler(
-            _native.Sampler(self._model._native, _values.keywords(self._flags), self.to_json(), seed), self._model
-        )
+        seed = secrets.randbits(_values.SEED_BITS) if seed is None else _values.seed(seed)
+        native = _native.Sampler(self._model._native, _values.keywords(self._flags), self.to_json(), seed, steady)
+        return Sampler(native, self._model)
 
 
 class Solution(WithPolicy, Check):
@@ -112,6 +126,8 @@ class Solution(WithPolicy, Check):
     """The policy."""
     utilisation: list[records.Utilisation]
     """Only with no relays: how busy each producer is when requests are routed by the policy."""
+    backlog: records.Backlog
+    """Only with `backlog`: proved bounds on the mean backlog."""
 
     def _records(self) -> list[Record]:
         return list(self["policy"]["flows" if "flows" in self._policy() else "service"])
@@ -140,6 +156,8 @@ class Bargain(WithPolicy):
     """The policy that is agreed."""
     utilisation: list[records.Utilisation]
     """Only with a policy and no relays: how busy each producer is when requests are routed by it."""
+    backlog: records.Backlog
+    """Only with `backlog` and a policy: proved bounds on the mean backlog."""
     stock_prices: list[records.Price]
     """Only on a network: the prices of stock."""
     proof: records.Evidence

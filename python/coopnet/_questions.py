@@ -38,6 +38,7 @@ if TYPE_CHECKING:
     from ._keywords import Flags, RunFlags
 
     _Aim = Literal["balanced", "margin", "load"]
+    _Law = Literal["poisson", "constant", "bernoulli"]
     _Solver = Literal["auto", "interior", "simplex"]
 
 
@@ -116,11 +117,20 @@ def margins(
     return with_index(np.frombuffer(found).copy(), table.index, "margin")
 
 
+def _randomness(backlog: bool, arrivals: str | None, batch: Number | None, flags: Flags) -> dict[str, Any]:
+    """The keywords of the bounds on backlog. A `supply` that is a word says how it varies, and leaves `flags`."""
+    supply = flags.pop("supply") if isinstance(flags.get("supply"), str) else None
+    return {"backlog": backlog, "arrivals": arrivals, "batch": batch, "supply": supply}
+
+
 def policy(
     model: Model,
     *,
     aim: _Aim = "balanced",
     balanced: bool = False,
+    backlog: bool = False,
+    arrivals: _Law | None = None,
+    batch: Number | None = None,
     exact: bool = False,
     tolerance: Number | None = None,
     solver: _Solver = "auto",
@@ -131,10 +141,13 @@ def policy(
     By default its slacks are as even as they can be; `balanced` is another name for that. With
     `aim="margin"` it is any such policy, found fastest. With `aim="load"` the busiest producer is
     least busy, and the result has `max_scale` in place of a margin.
+
+    `backlog` adds proved bounds on the mean backlog, for the `arrivals`, `batch` and `supply` of `simulate`.
     """
     if balanced and aim != "balanced":
         raise InputError(f"it is {aim!r}, and `balanced` is set too", "leave out one of them", "aim")
-    return ask(Solution, "policy", model, flags, aim=aim, exact=exact, tolerance=tolerance, solver=solver)
+    own = _randomness(backlog, arrivals, batch, flags)
+    return ask(Solution, "policy", model, flags, aim=aim, exact=exact, tolerance=tolerance, solver=solver, **own)
 
 
 def nash(
@@ -144,10 +157,15 @@ def nash(
     eps2: Number = 0,
     shortage_price: Number | None = None,
     transfers: bool = False,
+    backlog: bool = False,
+    arrivals: _Law | None = None,
+    batch: Number | None = None,
     **flags: Unpack[Flags],
 ) -> Bargain:
     """What Nash bargaining gives each entity, with `eps1` to spare on each demand and a gain of at least `eps2`."""
-    return ask(Bargain, "nash", model, flags, eps1=eps1, eps2=eps2, shortage_price=shortage_price, transfers=transfers)
+    own = _randomness(backlog, arrivals, batch, flags)
+    own |= {"eps1": eps1, "eps2": eps2, "shortage_price": shortage_price, "transfers": transfers}
+    return ask(Bargain, "nash", model, flags, **own)
 
 
 def explain(
@@ -267,6 +285,7 @@ def simulate(
     policy: str | Result | Mapping[str, Any] | Callable[[Stepper], Action | ArrayLike] | None = None,
     *,
     aim: _Aim = "balanced",
+    steady: bool = False,
     slots: int | None = None,
     period: int = 1,
     v: float = 100,
@@ -283,13 +302,15 @@ def simulate(
 
     The function is given the `Stepper` in each slot, and returns an `Action`. `arrivals` and `supply`
     are "poisson", "constant" or "bernoulli". `arrivals` may also be a table with a row for each slot.
-    `aim` says which policy "stationary" runs, as for `policy`.
+    `aim` says which policy "stationary" runs, as for `policy`. With `steady` a stationary policy takes turns.
     """
     run: dict[str, Any] = {"slots": slots, "period": period, "supply": supply, "batch": batch, "seed": seed}
     run |= {"replications": replications, "warmup": warmup, "shortage_price": shortage_price}
     if callable(policy):
         if aim != "balanced":
             raise InputError("only the stationary policy has an aim", "leave it out", "aim")
+        if steady:
+            raise InputError("only a stationary policy takes turns", "leave it out", "steady")
         stepper = Stepper(model, arrivals=arrivals, **run, **flags)
         while not stepper.finished:
             stepper.step(policy(stepper))
@@ -298,7 +319,7 @@ def simulate(
     is_name = policy is None or isinstance(policy, str) and not os.path.isfile(policy)
     run |= {"policy": policy} if is_name else {"result": saved(policy)}
     process, tables = run_keywords(arrivals)
-    return ask(Simulation, "simulate", model, flags, tables, v=v, aim=aim, **process, **run)
+    return ask(Simulation, "simulate", model, flags, tables, v=v, aim=aim, steady=steady, **process, **run)
 
 
 def verify(

@@ -161,6 +161,12 @@ class Explanation(Check):
     """Each entity, alone and together."""
     tiers: list[records.Tier]
     """The queues by their slack, tightest first."""
+    pools: list[records.Pool]
+    """Only with one commodity, no schedules and all the tiers: the queues that share their producers."""
+    unused_links: list[records.NumberedLink]
+    """With the pools: the links to a queue that no balanced policy uses."""
+    joining_links: list[records.Ends]
+    """With the pools: new links that together join two of the tightest."""
     shortfall: records.LeastChange | None
     """The least demand to shed."""
     extra_supply: records.LeastChange | None
@@ -325,6 +331,8 @@ class Simulation(Result):
     """The static margin."""
     backlog_bounds: list[records.BacklogBound]
     """The bounds of the paper."""
+    backlog: records.Backlog
+    """Only for a stationary policy by draws, on a plain model: proved bounds on the mean backlog."""
     h: str | None
     """The product of the gains, in scientific notation."""
     h_interval: list[str] | None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -126,6 +127,11 @@ class Stepper:
         return np.ndarray(self._shape, np.float64, self._native.supply())
 
     @property
+    def step_cost(self) -> NDArray[np.float64]:
+        """[entity]: what the last step cost. A plan is paid for in the step that starts its period."""
+        return np.frombuffer(self._native.step_costs())
+
+    @property
     def slot(self) -> int:
         """The slot that comes next, from 0. Each replication starts again with empty queues."""
         return self._native.slot()
@@ -151,6 +157,22 @@ class Stepper:
         self._native.step(
             sent.astype(np.float64, copy=False).tobytes(), _positions("plans", plans), _positions("modes", modes)
         )
+
+    def reset(self, seed: int | None = None) -> None:
+        """Start again with empty queues. With no seed it takes the next, so each episode has its own arrivals."""
+        self._native.reset(None if seed is None else _values.seed(seed))
+
+    def copy(self) -> Stepper:
+        """A stepper that goes on from this slot, with the same arrivals to come. `copy.copy` gives the same."""
+        return copy.copy(self)
+
+    def __copy__(self) -> Stepper:
+        twin = object.__new__(type(self))
+        twin.__dict__.update(self.__dict__, _native=self._native.copy())
+        return twin
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Stepper:
+        return self.copy()
 
     def result(self) -> Simulation:
         """What `simulate` would give, once the run has `finished`."""

@@ -127,3 +127,12 @@ def document(value: Any, path: str, lines: list[tuple[str, str]], start: str = "
     for at, (key, step, item) in enumerate(parts):
         document(item, path + step, lines, key, "," if at + 1 < len(parts) else "")
     lines.append((closing + end, path))
+
+
+SEED_BITS = 64
+
+
+def seed(given: Any) -> int:
+    if not isinstance(given, int | np.integer) or not 0 <= given < 1 << SEED_BITS:
+        raise InputError(f"it is {given!r}", "give a whole number from 0 up", "seed")
+    return int(given)

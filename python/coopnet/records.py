@@ -446,3 +446,49 @@ class Unservable(Queue):
 
     rows: list[int]
     """The rows, from 1."""
+
+
+class NumberedLink(Ends):
+    """A link of the model."""
+
+    link: int
+    """Its number, from 1."""
+
+
+class Pool(Record):
+    """Queues that share their producers."""
+
+    queues: list[Label]
+    """The entities whose queues these are."""
+    producers: list[Label]
+    """The entities whose output they share."""
+    slack: Bounds
+    """What each queue gets beyond its demand."""
+
+
+class QueueBacklog(Queue):
+    """Proved bounds on one queue. They are None if it grows without limit."""
+
+    lower: Fraction | None
+    """Its long-run mean backlog is at least this."""
+    upper: Fraction | None
+    """And at most this."""
+    wait: list[float] | None
+    """The same bounds on its mean wait, in slots."""
+
+
+class Backlog(Record):
+    """Proved bounds on the long-run mean backlog of a policy by draws."""
+
+    lower: Fraction | None
+    """The sum over the queues is at least this. None if one grows without limit."""
+    upper: Fraction | None
+    """And at most this."""
+    any_policy: Fraction | None
+    """No rule has less. None if none keeps it finite."""
+    randomness: dict[str, str | None]
+    """The `arrivals`, `batch` and `supply` that they hold for."""
+    queues: list[QueueBacklog]
+    """Each queue."""
+    prices: list[Price]
+    """Only where the result has no `bottleneck`: the prices that prove `any_policy`."""

@@ -12,6 +12,7 @@ use coopnet::{Aim, Control, Model, NashOptions, Rational, SolveOptions, Solver, 
 use serde::Deserialize;
 
 use crate::convert::{Failure, Outcome};
+use coopnet::{Law, Randomness};
 
 /// Every keyword of every call. Numbers that must be exact are text.
 #[derive(Default, Deserialize)]
@@ -81,7 +82,9 @@ pub struct Keywords {
     v: Option<f64>,
     arrivals: Option<String>,
     supply: Option<String>,
-    batch: Option<f64>,
+    batch: Option<Rational>,
+    backlog: bool,
+    steady: bool,
     seed: Option<u64>,
     replications: Option<usize>,
     warmup: Option<u64>,
@@ -212,20 +215,51 @@ impl Keywords {
         options.exact = self.exact;
         options.solver = choose("solver", self.solver.as_deref(), solvers)?.unwrap_or_default();
         options.scale = self.scale;
+        options.backlog = self.randomness()?;
         options.aim = self.aim;
         options.tolerance = self.tolerance.clone();
         options.control = control.clone();
         Ok(options)
     }
 
-    pub fn bargaining(&self, control: &Control) -> NashOptions {
+    /// What is random, if the backlog is asked for.
+    fn randomness(&self) -> Outcome<Option<Randomness>> {
+        if !self.backlog {
+            let is_stated =
+                self.arrivals.is_some() || self.supply.is_some() || self.batch.is_some();
+            return match is_stated {
+                true => Err(Failure::input(
+                    "backlog",
+                    "what is random counts only for the backlog",
+                    "add backlog=True",
+                )),
+                false => Ok(None),
+            };
+        }
+
+        let laws = [
+            ("poisson", Law::Poisson),
+            ("constant", Law::Constant),
+            ("bernoulli", Law::Bernoulli),
+        ];
+        let mut randomness = Randomness::default();
+        randomness.arrivals =
+            choose("arrivals", self.arrivals.as_deref(), laws)?.unwrap_or(randomness.arrivals);
+        randomness.supply =
+            choose("supply", self.supply.as_deref(), laws)?.unwrap_or(randomness.supply);
+        randomness.batch = self.batch.clone();
+        Ok(Some(randomness))
+    }
+
+    pub fn bargaining(&self, control: &Control) -> Outcome<NashOptions> {
         let mut options = NashOptions::default();
         options.eps1 = self.eps1.clone();
         options.eps2 = self.eps2.clone();
         options.shortage_price = self.shortage_price.clone();
         options.transfers = self.transfers;
+        options.backlog = self.randomness()?;
         options.control = control.clone();
-        options
+        Ok(options)
     }
 
     pub fn shortfall(&self, control: &Control) -> ShortfallOptions {
@@ -274,8 +308,12 @@ impl Keywords {
         };
 
         let mut options = SimulateOptions::default();
-        options.arrivals = choose("arrivals", self.arrivals.as_deref(), processes(self.batch))?
-            .unwrap_or(options.arrivals);
+        options.arrivals = choose(
+            "arrivals",
+            self.arrivals.as_deref(),
+            processes(self.batch.as_ref().map(Rational::to_f64)),
+        )?
+        .unwrap_or(options.arrivals);
         options.supply =
             choose("supply", self.supply.as_deref(), processes(None))?.unwrap_or(options.supply);
         options.slots = self.slots.unwrap_or(options.slots);
@@ -284,6 +322,7 @@ impl Keywords {
         options.seed = self.seed.unwrap_or(options.seed);
         options.replications = self.replications.unwrap_or(options.replications);
         options.warmup = self.warmup;
+        options.steady = self.steady;
         options.aim = self.aim;
         options.shortage_price = self.shortage_price.clone();
         options.control = control.clone();

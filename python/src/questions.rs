@@ -161,7 +161,7 @@ impl Call {
     }
 
     fn nash(&mut self) -> Outcome<Answer> {
-        let found = coopnet::nash(&self.model, &self.keywords.bargaining(&self.control))?;
+        let found = coopnet::nash(&self.model, &self.keywords.bargaining(&self.control)?)?;
         Ok(self.answer(
             found,
             |out, model, found| io::write_bargain(out, model, found),
@@ -255,10 +255,16 @@ impl Call {
     }
 
     fn simulate(&mut self) -> Outcome<Answer> {
-        let options = self.simulate_options()?;
+        let mut options = self.simulate_options()?;
         let rules = Rule::names().filter_map(|name| Some((name, Rule::named(name)?)));
         let rule = match &self.keywords.result {
-            Some(saved) => Rule::Given(io::parse_result(saved)?.policy(&self.model)?),
+            Some(saved) => {
+                let saved = io::parse_result(saved)?;
+                self.model = saved.as_built(&self.model)?;
+                options.use_terms_of(&saved);
+                Rule::Given(saved.policy(&self.model)?)
+            }
+            None if options.steady && self.keywords.policy.is_none() => Rule::Stationary,
             None => choose("policy", self.keywords.policy.as_deref(), rules)?
                 .unwrap_or_else(|| Rule::default_for(&self.model)),
         };
@@ -287,7 +293,7 @@ impl Call {
     fn report(&mut self) -> Outcome<Answer> {
         let axes = self.axes()?;
         let options = self.keywords.solving(&self.control)?;
-        let terms = self.keywords.bargaining(&self.control);
+        let terms = self.keywords.bargaining(&self.control)?;
         let labels = self.label_names();
         let found = match self.has_rows() {
             true => {

@@ -9,15 +9,21 @@ use rand::SeedableRng;
 use crate::convert::{Failure, Outcome};
 use crate::model::Model;
 use crate::options::Keywords;
+use coopnet::simulate::{SteadyRouter, SteadySampler};
 
 /// Draws by position.
 #[pyclass(module = "coopnet._native")]
 pub struct Sampler {
     model: coopnet::Model,
-    sampler: coopnet::simulate::Sampler,
-    router: Option<Router>,
     policy: coopnet::Policy,
+    source: Source,
     generator: Generator,
+}
+
+/// A router takes longer to make, and waits for its first request.
+enum Source {
+    Draws(coopnet::simulate::Sampler, Option<Router>),
+    Turns(Box<SteadySampler>, Option<SteadyRouter>),
 }
 
 impl Sampler {
@@ -39,13 +45,18 @@ impl Sampler {
         keywords: &str,
         result: &str,
         seed: u64,
+        steady: bool,
     ) -> Outcome<Self> {
         pooled(py, || {
             let model = Keywords::parse(keywords)?.vary(&model.0)?;
-            let policy = coopnet::io::parse_result(result)?.policy(&model)?;
+            let saved = coopnet::io::parse_result(result)?;
+            let model = saved.as_built(&model)?;
+            let policy = saved.policy(&model)?;
             Ok(Self {
-                sampler: coopnet::simulate::Sampler::new(&model, &policy),
-                router: None,
+                source: match steady {
+                    true => Source::Turns(SteadySampler::new(&model, &policy).into(), None),
+                    false => Source::Draws(coopnet::simulate::Sampler::new(&model, &policy), None),
+                },
                 policy,
                 model,
                 generator: Generator::seed_from_u64(seed),
@@ -56,10 +67,11 @@ impl Sampler {
     /// The name of the plan that an entity runs for a period.
     fn plan(&mut self, entity: usize) -> PyResult<Option<&str>> {
         self.check(entity, 0)?;
-        Ok(self
-            .sampler
-            .plan(entity, &mut self.generator)
-            .map(|plan| self.model.plans(entity)[plan].name()))
+        let plan = match &mut self.source {
+            Source::Draws(sampler, _) => sampler.plan(entity, &mut self.generator),
+            Source::Turns(sampler, _) => sampler.plan(entity),
+        };
+        Ok(plan.map(|plan| self.model.plans(entity)[plan].name()))
     }
 
     /// The entity that serves one request.
@@ -70,13 +82,24 @@ impl Sampler {
         commodity: usize,
     ) -> PyResult<Option<usize>> {
         self.check(entity, commodity)?;
-        let router = match &self.router {
-            Some(router) => router,
-            None => self
-                .router
-                .insert(pooled(py, || Ok(Router::new(&self.model, &self.policy)))?),
-        };
-        Ok(router.server(entity, commodity, &mut self.generator))
+        let (model, policy) = (&self.model, &self.policy);
+        match &mut self.source {
+            Source::Draws(_, router @ None) => {
+                *router = Some(pooled(py, || Ok(Router::new(model, policy)))?)
+            }
+            Source::Turns(_, router @ None) => {
+                *router = Some(pooled(py, || Ok(SteadyRouter::new(model, policy)))?)
+            }
+            _ => {}
+        }
+        Ok(match &mut self.source {
+            Source::Draws(_, router) => router
+                .as_ref()
+                .and_then(|router| router.server(entity, commodity, &mut self.generator)),
+            Source::Turns(_, router) => router
+                .as_mut()
+                .and_then(|router| router.server(entity, commodity)),
+        })
     }
 
     /// The mode of a schedule that is on for a slot.
@@ -89,7 +112,10 @@ impl Sampler {
                 "use the name of one of the model's",
             ));
         };
-        Ok(self.sampler.mode(position, &mut self.generator))
+        Ok(match &mut self.source {
+            Source::Draws(sampler, _) => sampler.mode(position, &mut self.generator),
+            Source::Turns(sampler, _) => sampler.mode(position),
+        })
     }
 
     /// The chances of a commodity's routing, each with who is served and by whom.
@@ -107,10 +133,22 @@ impl Sampler {
     }
 
     /// The entity that gets a slot's whole output.
-    fn consumer(&mut self, producer: usize, commodity: usize) -> PyResult<Option<usize>> {
+    #[pyo3(signature = (producer, commodity, amount))]
+    fn consumer(
+        &mut self,
+        producer: usize,
+        commodity: usize,
+        amount: Option<f64>,
+    ) -> PyResult<Option<usize>> {
         self.check(producer, commodity)?;
-        Ok(self
-            .sampler
-            .consumer(producer, commodity, &mut self.generator))
+        Ok(match (&mut self.source, amount) {
+            (Source::Draws(sampler, _), _) => {
+                sampler.consumer(producer, commodity, &mut self.generator)
+            }
+            (Source::Turns(sampler, _), None) => sampler.consumer(producer, commodity),
+            (Source::Turns(sampler, _), Some(amount)) => {
+                sampler.consumer_of(producer, commodity, amount)
+            }
+        })
     }
 }

@@ -108,6 +108,24 @@ impl Stepper {
     }
 
     /// The slot that comes next.
+    fn step_costs<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        bytes(py, self.stepper.step_costs())
+    }
+
+    #[pyo3(signature = (seed))]
+    fn reset(&mut self, seed: Option<u64>) {
+        self.stepper.reset(seed);
+    }
+
+    fn copy(&self) -> Self {
+        Self {
+            model: self.model.clone(),
+            stepper: self.stepper.clone(),
+            action: self.action.clone(),
+            notes: Vec::new(),
+        }
+    }
+
     fn slot(&self) -> u64 {
         self.stepper.slot()
     }

@@ -104,7 +104,7 @@ def test_only_numpy_is_imported():
     )
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/controllers.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/policies.md", "docs/controllers.md"])
 def test_the_programs_of_the_docs_print_what_they_show(root, tmp_path, page):
     programs = re.findall(r"```python\n(.*?)```", (root / page).read_text(), re.DOTALL)
     assert programs
