@@ -23,6 +23,7 @@
     compare.py energy MODEL TABLE          the design of PyPSA's "model-energy"
     compare.py staffing  whole agents, beside HiGHS's MIP solver
     compare.py control GRAPH TRAFFIC       backpressure, and a rule in Python
+    compare.py queues    backlog by draws, by turns and under max-weight
 
 SEED and COOPNET in the environment set the seed and the binary.
 """
@@ -38,6 +39,7 @@ from typing import Any
 from compare_cliffs import cliffs, growth
 from compare_control import control
 from compare_planning import energy, grid, staffing, storage
+from compare_queues import queues
 from compare_reading import reading
 from compare_tables import python, report, shares, year
 from measure import BINARY, GRACE_SECONDS, WORK, Run, beside, beside_header, coopnet, economy, header, once, peer, row
@@ -275,6 +277,7 @@ PARTS: list[Callable[..., None]] = [
     energy,
     staffing,
     control,
+    queues,
 ]
 
 
