@@ -194,11 +194,19 @@ impl<'m> AddressBook<'m> {
             let commodity = commodity
                 .filter(|_| model.commodity_count() > 1)
                 .map(|commodity| commodity as u32);
+            let numbered = || {
+                let link = subject
+                    .strip_prefix('#')?
+                    .parse::<u32>()
+                    .ok()?
+                    .checked_sub(1)?;
+                ((link as usize) < model.network().list().ends.len()).then(|| vec![link])
+            };
+            let links = self.links.get(subject).cloned().or_else(numbered)?;
             target(
-                self.links
-                    .get(subject)?
-                    .iter()
-                    .map(|link| Address::Link(*link, term, commodity))
+                links
+                    .into_iter()
+                    .map(|link| Address::Link(link, term, commodity))
                     .collect(),
                 true,
             )

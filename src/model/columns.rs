@@ -48,6 +48,8 @@ pub struct ModelColumns {
     pub cost: Vec<Option<Rational>>,
     /// Whether each entity relays.
     pub relay: Vec<bool>,
+    /// Each entity's bargaining weight.
+    pub weight: Vec<Rational>,
     /// Whether every link works both ways.
     pub undirected: bool,
 }
@@ -90,6 +92,12 @@ impl ModelColumns {
             position.clear();
             _ = write!(position, "{entity}");
             draft.add_entity(self.names.get(entity).unwrap_or(&position))?;
+        }
+        check_length("weight", self.weight.len(), self.entities)?;
+        for (entity, weight) in self.weight.iter().enumerate() {
+            draft
+                .set_weight(entity, weight.clone())
+                .map_err(|error| error.at(format!("weight[{entity}]")))?;
         }
         Ok(())
     }

@@ -247,6 +247,7 @@ impl Draft {
             stores: Arc::new(self.stores),
             yields: Arc::default(),
             built: None,
+            load: None,
         };
         Ok(Model {
             topology: Arc::new(topology),

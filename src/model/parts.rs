@@ -223,6 +223,7 @@ impl Part {
             stores,
             yields: _,
             built: _,
+            load: _,
         } = &whole.values;
         let is_everyone = self.members.len() == whole.entity_count();
         let pairs = || {
@@ -287,6 +288,7 @@ impl Part {
             network,
             yields: self.model.values.yields.clone(),
             built: None,
+            load: None,
         }
     }
 

@@ -104,11 +104,10 @@ impl Address {
                 with(of_plan(plan, "output"), Some(commodity as usize))
             }
             Self::Link(link, term, commodity) => {
-                let start = format!(
-                    "{}.{}",
-                    model.link_name(link as usize).unwrap_or_default(),
-                    term.name()
-                );
+                let start = match model.link_name(link as usize) {
+                    Some(name) => format!("{name}.{}", term.name()),
+                    None => format!("#{}.{}", link + 1, term.name()),
+                };
                 with(start, commodity.map(|commodity| commodity as usize))
             }
             Self::Yield(investment) => {
@@ -244,8 +243,10 @@ impl Model {
             };
             let rates = Arc::make_mut(rates);
             for (address, value) in run {
-                if let Address::Demand(pair) | Address::Supply(pair) = address {
-                    rates[*pair as usize].clone_from(value);
+                match *address {
+                    Address::Demand(pair) => rates[pair as usize] = self.loaded(value),
+                    Address::Supply(pair) => rates[pair as usize].clone_from(value),
+                    _ => {}
                 }
             }
         }

@@ -32,6 +32,7 @@ impl Model {
             stores: _,
             yields: _,
             built: _,
+            load: _,
         } = &self.values;
         let others = &other.values;
         same(shortage_price, &others.shortage_price)

@@ -124,3 +124,16 @@ impl DemandRow {
         apply().map_err(|error| error.in_row(self.row))
     }
 }
+
+impl Model {
+    /// The model with numbers set at addresses that are given by name.
+    pub(crate) fn with_numbers(
+        &self,
+        numbers: &std::collections::BTreeMap<String, Rational>,
+    ) -> Result<Self> {
+        let set = |row: DemandRow, (address, value): (&String, &Rational)| {
+            row.set(self, address, value.clone())
+        };
+        self.patched(&numbers.iter().try_fold(DemandRow::new(1), set)?.values)
+    }
+}

@@ -24,6 +24,8 @@ pub(super) struct Values {
     pub yields: Arc<Vec<Rational>>,
     /// For each investment, the amount that the other lists include. Empty if nothing is built.
     pub built: Option<Arc<[Rational]>>,
+    /// What `demand` has been multiplied by, as the demand of every row will be.
+    pub load: Option<Rational>,
 }
 
 /// A price for some pairs. The list ends at the last one that has one.

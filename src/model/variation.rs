@@ -46,6 +46,8 @@ pub struct Variation {
     pub supply: Option<Vec<Rational>>,
     /// See [`Model::without_storage`].
     pub no_storage: bool,
+    /// Multiplies every demand, after `demand`, and that of every row too.
+    pub load: Option<Rational>,
     /// See [`Model::with_built`]. What is built comes on top of the supply.
     pub built: Option<Vec<Rational>>,
 }
@@ -81,6 +83,9 @@ impl Model {
 
         if let Some(demand) = &variation.demand {
             model = model.with_demand(demand.clone()).map_err(blame("demand"))?;
+        }
+        if let Some(load) = &variation.load {
+            model = model.with_load(load).map_err(blame("load"))?;
         }
         if let Some(supply) = &variation.supply {
             model = model.with_supply(supply.clone()).map_err(blame("supply"))?;
@@ -226,6 +231,34 @@ impl Model {
     /// If a link with an efficiency above 1 leads into a relay.
     pub fn validate(&self) -> Result<()> {
         check_gains(self)
+    }
+
+    fn with_load(&self, load: &Rational) -> Result<Self> {
+        checked_amount(load.clone())?;
+        let mut varied = self.clone();
+        varied.values.demand = self.checked_rates(
+            "demands",
+            self.demands().iter().map(|demand| demand * load).collect(),
+        )?;
+        varied.values.load = Some(self.loaded(load));
+        Ok(varied)
+    }
+
+    pub(crate) fn load(&self) -> Option<&Rational> {
+        self.values.load.as_ref()
+    }
+
+    /// A demand as it is stated, times the load.
+    pub(crate) fn loaded(&self, demand: &Rational) -> Rational {
+        self.load()
+            .map_or_else(|| demand.clone(), |load| demand * load)
+    }
+
+    /// The way back. A load of 0 leaves 0.
+    pub(crate) fn unloaded(&self, demand: &Rational) -> Rational {
+        self.load()
+            .filter(|load| load.is_positive())
+            .map_or_else(|| demand.clone(), |load| demand / load)
     }
 
     pub(crate) fn provenance(&self) -> Provenance {
