@@ -93,10 +93,12 @@ pub enum Status {
 impl Status {
     /// The status of a settled bargain with these gains.
     pub(crate) fn of<'a>(gains: impl Iterator<Item = &'a Rational> + Clone) -> Self {
-        match (
-            gains.clone().any(Rational::is_positive),
-            gains.clone().any(Rational::is_zero),
-        ) {
+        Self::of_gainers(gains.map(Rational::is_positive))
+    }
+
+    /// The status of a bargain in which exactly these entities can gain.
+    pub(crate) fn of_gainers(mut can_gain: impl Iterator<Item = bool> + Clone) -> Self {
+        match (can_gain.clone().any(|can| can), can_gain.any(|can| !can)) {
             (true, false) => Self::Agreement,
             (true, true) => Self::Partial,
             (false, _) => Self::None,
@@ -142,6 +144,37 @@ pub enum DesignStatus {
     Infeasible,
     /// A limit ended the search.
     Undecided,
+}
+
+/// What a bargain makes greatest. Those who cannot gain are left out.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum BargainRule {
+    /// The product of the gains, each to the power of its weight.
+    #[default]
+    Nash,
+    /// The sum of weight times gain.
+    Utilitarian,
+    /// The least gain over weight, and then the sum of the gains.
+    Egalitarian,
+    /// The least gain over the most that its entity could gain, and then the sum of the gains.
+    KalaiSmorodinsky,
+}
+
+impl BargainRule {
+    pub(crate) const ALL: [Self; 4] = [
+        Self::Nash,
+        Self::Utilitarian,
+        Self::Egalitarian,
+        Self::KalaiSmorodinsky,
+    ];
+}
+
+impl std::fmt::Display for BargainRule {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.serialize(out)
+    }
 }
 
 macro_rules! display_in_lower_case {

@@ -7,6 +7,7 @@
 //! | --- | --- |
 //! | `bounds`, `flows`, `rents` | What a policy earns, and what prices rule out |
 //! | `game`, `market`, `tariff`, `ledger` | The same for a bargain, a least cost, a simple pool, and a bill over rows |
+//! | `goal` | The same for a bargain whose goal is linear in the gains |
 //! | `horizon`, `investment` | The same over rows that stores tie together, and for a design |
 //! | `scenario`, `conservation` | Rows and their runs; the bounds of a row in which no goods may be thrown away |
 //! | `shares` | Shares of service and best bids, as results show flows and prices |
@@ -22,6 +23,7 @@ pub(crate) mod conservation;
 mod evidence;
 pub(crate) mod flows;
 mod game;
+pub(crate) mod goal;
 pub(crate) mod horizon;
 pub(crate) mod investment;
 pub(crate) mod ledger;
@@ -36,7 +38,7 @@ mod utilisation;
 mod verify;
 
 pub use backlog::{Backlog, Law, QueueBacklog, Randomness};
-pub use claims::{Bounds, Cause, DesignStatus, Rule, Status, Verdict};
+pub use claims::{BargainRule, Bounds, Cause, DesignStatus, Rule, Status, Verdict};
 pub(crate) use game::Game;
 pub(crate) use market::Market;
 pub use record::SavedResult;

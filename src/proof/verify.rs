@@ -45,7 +45,12 @@ pub fn verify(model: &Model, result: &SavedResult) -> Result<(), Refutation> {
     if let Some(rows) = result.record.rows() {
         refuse_other_rates(model, options, rows)?;
     }
-    let model = vary(model, options, result.needs_plain_links(model))?;
+    let mut model = vary(model, options, result.needs_plain_links(model))?;
+    if let Saved::Nash(record) = &result.record {
+        model = model
+            .with_numbers(&record.set)
+            .map_err(|error| refute("set", error.cause()))?;
+    }
     require!(
         result.record.rows().is_some() || result.record.is_plain() != model.is_network(),
         "stock_prices",
@@ -54,7 +59,7 @@ pub fn verify(model: &Model, result: &SavedResult) -> Result<(), Refutation> {
     let mut caveats = Caveats::default();
     match &result.record {
         Saved::Policy(record) => check::policy::verify(&model, record),
-        Saved::Nash(record) => check::nash::verify(&model, record),
+        Saved::Nash(record) => check::nash::verify(&model, record, &mut caveats),
         Saved::Share(record) => check::share::verify(&model, record, &mut caveats),
         Saved::Design(record) => check::design::verify(&model, record, &mut caveats),
     }?;
@@ -125,6 +130,12 @@ fn refuse_contradictions(model: &Model, recorded: &Options, is_plain: bool) -> C
         ("undirected", given.undirected && !recorded.undirected),
         ("all_pairs", model.has_all_pairs() && !recorded.all_pairs),
         ("relay", given.relay && !recorded.relay),
+        (
+            "load",
+            model
+                .load()
+                .is_some_and(|load| Some(load) != recorded.load.as_ref()),
+        ),
         ("no_storage", given.no_storage && !recorded.no_storage),
         (
             "built",
@@ -142,7 +153,7 @@ fn refuse_contradictions(model: &Model, recorded: &Options, is_plain: bool) -> C
                 given.demand_replaced,
                 provenance.demand_differs,
                 model.demands(),
-                &recorded.demand,
+                &loaded(model, &recorded.demand),
             ),
         ),
         (
@@ -211,7 +222,8 @@ fn vary(model: &Model, options: &Options, needs_plain_links: bool) -> Checked<Mo
     };
     // The rates are recorded as they came out, with whatever is built.
     let rates = Variation {
-        demand: options.demand.clone(),
+        demand: loaded(model, &options.demand),
+        load: options.load.clone().filter(|_| model.load().is_none()),
         supply: options.supply.clone(),
         ..Variation::default()
     };
@@ -465,4 +477,15 @@ impl SavedResult {
             _ => Ok(model.clone()),
         }
     }
+}
+
+/// A recorded demand, under the load that the model may have been given already.
+fn loaded(model: &Model, demand: &Option<Vec<Rational>>) -> Option<Vec<Rational>> {
+    Some(
+        demand
+            .as_ref()?
+            .iter()
+            .map(|own| model.loaded(own))
+            .collect(),
+    )
 }

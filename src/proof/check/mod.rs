@@ -7,6 +7,7 @@ pub(super) mod design;
 pub(super) mod nash;
 pub(super) mod policy;
 pub(super) mod rows;
+mod rules;
 pub(super) mod share;
 mod standalone;
 mod transfers;

@@ -6,12 +6,25 @@ use crate::model::{Model, Multipliers, Policy};
 use crate::number::Rational;
 use crate::proof::bounds::{costs, least_slack, received};
 use crate::proof::evidence::{self, displayed, each};
-use crate::proof::{Cause, Checked, Game, Status, record, refute, require};
+use crate::proof::{BargainRule, Cause, Caveats, Checked, Game, Status, record, refute, require};
 
 /// Nine digits of H* fix its logarithm to this.
 const NINE_DIGITS: f64 = 6e-9;
 
-pub(in crate::proof) fn verify(model: &Model, record: &record::Nash<'_>) -> Checked {
+pub(in crate::proof) fn verify(
+    model: &Model,
+    record: &record::Nash<'_>,
+    caveats: &mut Caveats,
+) -> Checked {
+    if record.slopes.is_some() {
+        caveats.add("slopes", || {
+            "`slopes` are not proved, and were not checked".into()
+        });
+    }
+    if !record.set.is_empty() {
+        caveats.add("set", || "the result is for one row of a table, whose numbers under `set` are not the model's".into());
+    }
+
     let options = &record.options;
     let proof = &record.proof;
     let standalone_costs = standalone_costs(model, record)?;
@@ -41,6 +54,31 @@ pub(in crate::proof) fn verify(model: &Model, record: &record::Nash<'_>) -> Chec
     let may_gain = checker.may_gain()?;
     let gains = checker.gains()?;
     let settled = !matches!(record.status, Status::Infeasible | Status::Undecided);
+    let is_nash = record.rule == BargainRule::Nash;
+    let has_own_fields = match is_nash {
+        true => {
+            record.objective.is_none()
+                && proof.witnesses.is_empty()
+                && proof.ideals.is_empty()
+                && record.entities.iter().all(|entry| entry.ideal.is_none())
+        }
+        false => record.h_star.is_none() && record.log_product.is_none() && !options.transfers,
+    };
+    require!(
+        has_own_fields,
+        "rule",
+        "the result has a field of another rule"
+    );
+    if !is_nash {
+        return super::rules::verify(
+            game,
+            record,
+            gains.as_deref(),
+            &may_gain,
+            checker.upper_multipliers()?,
+        );
+    }
+
     if let Some(gains) = &gains {
         each("entities", gains, |entity, gain| {
             require!(
@@ -185,6 +223,25 @@ impl BargainChecker<'_> {
             .collect())
     }
 
+    fn upper_multipliers(&self) -> Checked<Option<Multipliers>> {
+        let record = self.record;
+        let Some(multipliers) = &record.proof.upper else {
+            require!(
+                record.stock_prices.iter().all(Vec::is_empty),
+                "stock_prices",
+                "they go with no upper bound"
+            );
+            return Ok(None);
+        };
+        require!(
+            multipliers.pi.is_none(),
+            "proof.upper.pi",
+            "those prices belong in stock_prices"
+        );
+        self.multipliers("proof.upper", multipliers, record.stock_prices.as_deref())
+            .map(Some)
+    }
+
     /// The gains that the policy and the payments earn, if there is a policy.
     fn gains(&self) -> Checked<Option<Vec<Rational>>> {
         let model = self.game.model;
@@ -263,9 +320,11 @@ impl BargainChecker<'_> {
 
     fn objective(&self, gains: Option<&[Rational]>, may_gain: &[bool], settled: bool) -> Checked {
         let record = self.record;
+        let h_star = record.h_star.as_ref().and_then(Option::as_ref);
         let (value, upper) = record
             .log_product
             .as_ref()
+            .and_then(Option::as_ref)
             .map_or((None, None), |claimed| (claimed.value, claimed.upper));
         require!(
             value.is_some() == gains.is_some(),
@@ -279,24 +338,11 @@ impl BargainChecker<'_> {
             "it or its multipliers are missing"
         );
         require!(
-            record.h_star.is_some() == settled,
+            h_star.is_some() == settled,
             "h_star",
             "only a settled bargain has one, and it needs one"
         );
-        require!(
-            upper.is_some() || record.stock_prices.iter().all(Vec::is_empty),
-            "stock_prices",
-            "they go with no upper bound"
-        );
-
-        if let (Some(upper), Some(multipliers)) = (upper, &record.proof.upper) {
-            require!(
-                multipliers.pi.is_none(),
-                "proof.upper.pi",
-                "those prices belong in stock_prices"
-            );
-            let multipliers =
-                self.multipliers("proof.upper", multipliers, record.stock_prices.as_deref())?;
+        if let (Some(upper), Some(multipliers)) = (upper, self.upper_multipliers()?) {
             let ceiling = self.game.log_ceiling(&multipliers, may_gain);
             let ceiling = ceiling.ok_or_else(|| {
                 refute(
@@ -324,7 +370,7 @@ impl BargainChecker<'_> {
             low.to_figure(17)
         );
 
-        let (Some(upper), Some(h_star)) = (upper, &record.h_star) else {
+        let (Some(upper), Some(h_star)) = (upper, h_star) else {
             return Ok(());
         };
         require!(

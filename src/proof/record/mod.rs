@@ -9,6 +9,7 @@ mod rows;
 mod saved;
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 
 pub(crate) use backlog::*;
 pub(crate) use bill::*;
@@ -21,6 +22,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{Cause, Status, Verdict};
 use crate::number::Rational;
+use crate::proof::BargainRule;
+use crate::proof::goal::IdealProof;
 
 pub(crate) const CHECK_FORMAT: &str = "coopnet/check/1";
 pub(crate) const POLICY_FORMAT: &str = "coopnet/policy/1";
@@ -52,6 +55,8 @@ pub(crate) struct Check<'a, Prices = Vec<Price<'a>>> {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub options: Option<Options>,
     pub bottleneck: Prices,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub slopes: Option<Vec<Slope<'a>>>,
     /// Only on a network.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub stock_prices: Option<Prices>,
@@ -120,6 +125,8 @@ pub(crate) struct Options {
     pub demand: Option<Vec<Rational>>,
     #[serde(skip_serializing_if = "is_default")]
     pub supply: Option<Vec<Rational>>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub load: Option<Rational>,
     #[serde(skip_serializing_if = "is_default")]
     pub tolerance: Option<Rational>,
     #[serde(skip_serializing_if = "is_default")]
@@ -208,8 +215,27 @@ pub(crate) struct Nash<'a> {
     pub status: Status,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
-    pub h_star: Option<String>,
-    pub log_product: Option<LogProduct>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub rule: BargainRule,
+    /// Nash's rule has these two, if only as null, and the others have `objective`.
+    #[serde(
+        default,
+        skip_serializing_if = "Option::is_none",
+        deserialize_with = "present"
+    )]
+    pub h_star: Option<Option<String>>,
+    #[serde(
+        default,
+        skip_serializing_if = "Option::is_none",
+        deserialize_with = "present"
+    )]
+    pub log_product: Option<Option<LogProduct>>,
+    #[serde(
+        default,
+        skip_serializing_if = "Option::is_none",
+        deserialize_with = "present"
+    )]
+    pub objective: Option<Option<Interval>>,
     pub total_cost: Option<f64>,
     #[serde(default)]
     pub options: Options,
@@ -225,6 +251,11 @@ pub(crate) struct Nash<'a> {
     /// Only on a network: those that go with `proof.upper`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub stock_prices: Option<Vec<Price<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub slopes: Option<Vec<Slope<'a>>>,
+    /// In a sweep, the numbers of the row other than its rates, by address.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub set: BTreeMap<String, Rational>,
     pub proof: Evidence<'a>,
 }
 
@@ -243,6 +274,8 @@ pub(crate) struct Entity<'a> {
     pub cost: Option<f64>,
     pub payment: Option<f64>,
     pub gain: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ideal: Option<f64>,
     pub exact: ExactAmounts,
 }
 
@@ -275,6 +308,11 @@ pub(crate) struct Evidence<'a> {
     pub no_gain: Option<Multipliers<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub obstacle: Option<Obstacle<'a>>,
+    /// Other policies, which show how much somebody can gain.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub witnesses: Vec<Operation>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub ideals: Vec<IdealProof>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -307,4 +345,12 @@ impl Obstacle<'_> {
         };
         format!("{start}: {}", self.entities.join(", "))
     }
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Slope<'a> {
+    pub address: Name<'a>,
+    pub value: f64,
+    pub slope: f64,
 }
