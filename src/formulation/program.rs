@@ -184,6 +184,15 @@ impl Formulation {
         }
     }
 
+    /// By column: what a unit of it takes off the total cost.
+    pub fn savings(&self) -> Vec<Rational> {
+        let mut savings = vec![Rational::ZERO; self.columns.len()];
+        for (_, column, cost) in &self.spending {
+            savings[*column] = -cost;
+        }
+        savings
+    }
+
     /// Lets each queue that has a price buy at it.
     pub fn add_purchases<'p>(&mut self, price: impl Fn(usize) -> Option<&'p Rational>) {
         for (row, pair) in self.queue_rows().collect::<Vec<_>>() {

@@ -25,7 +25,7 @@ mod simplex;
 mod sparse;
 
 pub(crate) use interior::HANDOVER_ERROR;
-pub(crate) use program::{Column, Kind, Program};
+pub(crate) use program::{Column, Kind, Program, ProgramRow};
 use rescaling::well_scaled;
 pub(crate) use scaled::{Estimate, Scaled};
 pub(crate) use simplex::{RevisedSimplex, Stop};

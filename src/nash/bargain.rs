@@ -6,6 +6,8 @@ use crate::model::{Multipliers, Policy};
 use crate::number::{Rational, scientific};
 use crate::proof::bounds::{costs, least_slack, received, side_by_side};
 use crate::proof::flows::breach;
+use crate::proof::goal::IdealProof;
+use crate::proof::{BargainRule, Bounds};
 use crate::proof::{Cause, Game, Status};
 
 /// The terms of the bargain.
@@ -21,6 +23,12 @@ pub struct NashOptions {
     pub shortage_price: Option<Rational>,
     /// Allows side payments.
     pub transfers: bool,
+    /// What is made greatest. Only Nash's rule takes `transfers` and `slopes`.
+    pub rule: BargainRule,
+    /// Whether to give the objective as one rational. Nash's is as a rule irrational, so it refuses this.
+    pub exact: bool,
+    /// Whether to add the [slopes](crate::Slopes) of the log product.
+    pub slopes: bool,
     /// Whether to bound the backlog of the deal's policy too, and what is then random. It is for plain models.
     pub backlog: Option<crate::proof::Randomness>,
     /// The time limit and the observer.
@@ -41,6 +49,15 @@ pub struct Bargain {
     pub log_product_upper: Option<f64>,
     /// Why there is no deal, if infeasible.
     pub obstacle: Option<Obstacle>,
+    /// Under any rule but Nash's: what it makes greatest. The deal earns the lower bound.
+    pub objective: Option<Bounds>,
+    /// Under Kalai and Smorodinsky's rule: the most that each entity could gain.
+    pub ideals: Vec<Bounds>,
+    /// How the log product moves with each number, if [that was asked for](NashOptions::slopes) and it is proved.
+    pub slopes: Option<crate::Slopes>,
+    /// Other policies, which show how much somebody can gain.
+    pub(crate) witnesses: Vec<Policy>,
+    pub(crate) ideal_proofs: Vec<IdealProof>,
     /// The mean backlog under the deal, if [that was asked for](NashOptions::backlog).
     pub backlog: Option<crate::proof::Backlog>,
     /// Where weights lie far apart, the product fixes a light entity's gain only loosely. This is then
@@ -100,9 +117,18 @@ impl Bargain {
     /// it leaves the range of a float. `None` if infeasible or undecided.
     pub fn h_star(&self) -> Option<String> {
         match (self.status, &self.deal) {
+            _ if self.options.rule != BargainRule::Nash => None,
             (Status::Agreement, Some(deal)) => Some(scientific(deal.log_product, 9)),
             (Status::Partial | Status::None, _) => Some("0".into()),
             _ => None,
+        }
+    }
+
+    /// What the deal earns under its rule, for display: under Nash's, the log product.
+    pub(crate) fn objective_value(&self) -> Option<f64> {
+        match self.options.rule {
+            BargainRule::Nash => self.deal.as_ref().map(|deal| deal.log_product),
+            _ => self.objective.as_ref().map(Bounds::value),
         }
     }
 }
@@ -111,6 +137,13 @@ impl Deal {
     /// The sum of the costs.
     pub fn total_cost(&self) -> Rational {
         self.costs.iter().sum()
+    }
+
+    pub(super) fn with_log_product(self, game: Game<'_>) -> Self {
+        Self {
+            log_product: game.log_product(&self.gains).0.to_f64(),
+            ..self
+        }
     }
 
     /// The deal with no payments, if the policy is valid and meets every demand. Gains may be negative.

@@ -12,18 +12,24 @@
 //! | `exclusions`, `gainers` | Who can gain |
 //! | `statement`, `product`, `grid` | The program, its search in floats, and its refinement in rationals |
 //! | `transfers` | The same with side payments |
+//! | `frontier`, `rules` | The same for goals that are linear in the gains, and the rules that have one |
+//! | `slopes` | How the log product moves with each number |
 
 mod bargain;
 mod components;
 mod exclusions;
+mod frontier;
 mod gainers;
 mod grid;
 mod incumbent;
 mod product;
 mod question;
+mod rules;
+mod slopes;
 pub(crate) mod standalone;
 mod statement;
 mod transfers;
 
 pub use bargain::{Bargain, Deal, NashOptions, Obstacle, Transfer};
-pub use question::nash;
+pub(crate) use question::{most_total_gain, pairs_of_gains};
+pub use question::{nash, nash_over};

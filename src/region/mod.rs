@@ -3,9 +3,11 @@
 //! `axis` says what an axis measures, `slice` traces a polygon, and `polygon` is its geometry.
 
 mod axis;
+mod gains;
 mod polygon;
 mod question;
 mod slice;
 
 pub use axis::Axis;
+pub use gains::{GainRegion, gain_region};
 pub use question::{Region, region};

@@ -9,7 +9,7 @@ use crate::number::Rational;
 use crate::proof::bounds::dot;
 
 /// Past this many pairs, a region that is not of a flow can have thousands of vertices, each an exact solve.
-const MOST_EXACT_PAIRS: usize = 400;
+pub(super) const MOST_EXACT_PAIRS: usize = 400;
 
 /// Two polygons and a point. Vertices run anticlockwise from the origin. A polygon is empty if the
 /// demands that are held cannot be met.

@@ -46,6 +46,8 @@ pub struct SolveOptions {
     pub tolerance: Option<Rational>,
     /// Also finds the [largest factor](crate::Check::max_scale) by which all demand can be multiplied.
     pub scale: bool,
+    /// Whether [`check`](crate::check) adds the [slopes](crate::Slopes) of the margin.
+    pub slopes: bool,
     /// Which policy [`policy`](crate::policy) gives.
     pub aim: Aim,
     /// Whether [`policy`](crate::policy) also bounds its backlog, and what is then random. It is for plain models.
