@@ -16,7 +16,7 @@
 //! | --- | --- |
 //! | Is the demand sustainable, and by what margin? | [`check`], [`check_demands`] |
 //! | Under which policy? | [`policy`] |
-//! | What does bargaining give each entity? | [`nash()`] |
+//! | What does bargaining give each entity? | [`nash()`], [`nash_over`] |
 //! | How often, and how much, is unserved? | [`shortfall::shortfall`], [`shortfall::shortfall_over`] |
 //! | Who pays what, so that no group would leave? | [`share::share`], [`share::share_over`] |
 //! | What should be built? | [`design::design`], [`design::design_over`] |
@@ -52,6 +52,7 @@ mod rows;
 pub mod share;
 pub mod shortfall;
 pub mod simulate;
+mod slopes;
 mod solve;
 mod statistics;
 mod storage;
@@ -69,13 +70,14 @@ pub use model::{
     ModelBuilder, ModelColumns, Plan, PlanBuilder, PlanShare, Policy, Price, Schedule, Service,
     StorageBuilder, Variation,
 };
-pub use nash::{Bargain, Deal, NashOptions, Obstacle, Transfer, nash};
+pub use nash::{Bargain, Deal, NashOptions, Obstacle, Transfer, nash, nash_over};
 pub use number::{NumberError, Rational};
 pub use proof::{
-    Backlog, Bounds, Cause, Law, QueueBacklog, Randomness, Refutation, SavedResult, Status,
-    Utilisation, Verdict, verify,
+    Backlog, BargainRule, Bounds, Cause, Law, QueueBacklog, Randomness, Refutation, SavedResult,
+    Status, Utilisation, Verdict, verify,
 };
 
+pub use slopes::{Slope, SlopeTrial, Slopes};
 pub use storage::{ScheduleRow, StorageSchedule, StoreTurn};
 
 #[cfg(doctest)]

@@ -9,7 +9,7 @@ mod upgrades;
 mod ways;
 
 pub use crate::model::Amount;
-pub use crate::region::{Axis, Region, region};
+pub use crate::region::{Axis, GainRegion, Region, gain_region, region};
 pub use explanation::{Explanation, Shortfall, Standing, Tier};
 pub use links::{LinkSearch, NewLink};
 pub use pools::{Pool, Pooling, UnusedLink};

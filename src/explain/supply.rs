@@ -4,11 +4,13 @@ use super::Shortfall;
 use crate::error::Result;
 use crate::formulation::{ColumnRole, Formulation, Request, RowRole, needs};
 use crate::lp::search::solve_exactly;
-use crate::margin::{SolveOptions, check};
+use crate::margin::{SolveOptions, trial_margin};
+use crate::model::Address;
 use crate::model::{Amount, Model, Price};
 use crate::number::{Rational, ZERO};
 use crate::proof::Bounds;
 use crate::shortfall::{ShortfallOptions, shortfall};
+use crate::slopes::stated;
 
 /// The least demand to shed. `None` if time ran out.
 pub(super) fn least_to_shed(model: &Model, options: &SolveOptions) -> Result<Option<Shortfall>> {
@@ -90,17 +92,12 @@ pub(super) fn try_a_unit(
     let Some(dearest) = prices.iter().rev().max_by_key(|each| &each.price) else {
         return Ok(None);
     };
-    let mut supply = model.supplies().to_vec();
-    supply[dearest.pair(model)] += Rational::ONE;
-    let answer = check(&model.with_rates(model.demands().to_vec(), supply), options)?;
-
+    let address = Address::Supply(dearest.pair(model) as u32);
+    let changed = model.patched(&[(address, stated(model, address) + Rational::ONE)])?;
     let added = Amount {
         entity: dearest.entity,
         commodity: dearest.commodity,
         amount: Rational::ONE,
     };
-    Ok(answer
-        .margin
-        .filter(|_| answer.complete)
-        .map(|margin| (added, margin)))
+    Ok(trial_margin(&changed, options)?.map(|margin| (added, margin)))
 }

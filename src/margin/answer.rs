@@ -26,6 +26,8 @@ pub struct Check {
     /// The largest factor by which all demand can be multiplied, if it was [asked for](SolveOptions::scale)
     /// or is what the policy earns, and there is demand.
     pub max_scale: Option<Bounds>,
+    /// How the margin moves with each number, if [that was asked for](SolveOptions::slopes) and the search ended.
+    pub slopes: Option<crate::Slopes>,
     pub(crate) aim: Aim,
     has_clean_prices: bool,
 }
@@ -89,6 +91,7 @@ impl Solution {
             complete: true,
             tolerance: None,
             max_scale: None,
+            slopes: None,
             aim: Aim::default(),
             has_clean_prices: true,
         };
@@ -135,6 +138,7 @@ impl Solution {
             complete,
             tolerance: options.tolerance.clone(),
             max_scale: None,
+            slopes: None,
             aim: Aim::default(),
         };
 

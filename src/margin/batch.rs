@@ -115,6 +115,13 @@ pub fn check_demands(
             .map_while(|row| apply(row).map_err(|error| fault = Some(error)).ok())
             .collect();
 
+        if options.slopes {
+            // The slopes need a policy, which the rows do not share.
+            let answers = models
+                .into_iter()
+                .map(|varied| Ok((super::check(&varied, &quiet)?, varied)));
+            return Ok(answers.chain(fault.map(Err)).collect());
+        }
         let found = workspace.margins(&models)?.into_iter().zip(models);
         let answers = found.map(|(bracket, varied)| {
             let answer = Solution::new(&varied, bracket, &checked).check;

@@ -16,5 +16,5 @@ pub use crate::solve::{Aim, SolveOptions, Solver};
 pub use answer::{Check, Solution};
 pub use batch::{BatchSummary, check_demands};
 pub use questions::{balanced_policy, check, policy};
-pub(crate) use questions::{max_scale, solve};
+pub(crate) use questions::{max_scale, solve, trial_margin};
 pub(crate) use tiers::balance;

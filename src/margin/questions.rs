@@ -5,6 +5,7 @@ use crate::error::{Error, ErrorKind, Result, Setting};
 use crate::model::{Model, checked_amount};
 use crate::number::Rational;
 use crate::proof::shares::as_shown;
+use crate::slopes::Gradient;
 use crate::solve::{Aim, ParametricDemand, SearchEnd, SolveOptions, Wanted, highest_parameter};
 
 /// Unless the model is a flow, each level of slack takes a solve, so only so few queues get them all.
@@ -23,7 +24,47 @@ pub(super) const FEW_QUEUES: usize = 40;
 /// # Errors
 /// If the solve would not fit in memory.
 pub fn check(model: &Model, options: &SolveOptions) -> Result<Check> {
-    with_scale(model, solve(model, Wanted::Bounds, options)?.check, options)
+    let wanted = if options.slopes {
+        Wanted::Policy
+    } else {
+        Wanted::Bounds
+    };
+    let Solution {
+        mut check, policy, ..
+    } = solve(model, wanted, options)?;
+    if options.slopes && check.complete {
+        check.slopes = Some(Gradient::new(model, &policy, &check.prices(model), &[]).finish());
+    }
+    with_scale(model, check, options)
+}
+
+/// The margin alone, for a model that was changed to see what that does. `None` if time runs out.
+pub(crate) fn trial_margin(
+    changed: &Model,
+    options: &SolveOptions,
+) -> Result<Option<crate::Bounds>> {
+    let answer = solve(changed, Wanted::Bounds, &options.quiet())?.check;
+    Ok(answer.margin.filter(|_| answer.complete))
+}
+
+impl Check {
+    /// Solves again with 1% less and 1% more of the few numbers whose [slopes](Self::slopes) matter most.
+    ///
+    /// # Errors
+    /// If a changed model does not fit in memory.
+    pub fn confirm_slopes(&mut self, model: &Model, options: &SolveOptions) -> Result<()> {
+        let Some((slopes, margin)) = self.slopes.as_mut().zip(self.margin.as_ref()) else {
+            return Ok(());
+        };
+        slopes.confirm(model, |changed| {
+            Ok(trial_margin(changed, options)?
+                .map(|other| (other.middle() - margin.middle()).to_f64()))
+        })?;
+        if options.control.expired() {
+            slopes.trials.clear();
+        }
+        Ok(())
+    }
 }
 
 /// Adds the largest factor, if that is asked for.
@@ -140,7 +181,7 @@ pub(crate) fn solve(model: &Model, wanted: Wanted, options: &SolveOptions) -> Re
     let mut bracket = highest_parameter(model, &demand, wanted, options)?;
     let is_balanced =
         matches!(wanted, Wanted::Balanced { .. }) && bracket.ending == SearchEnd::Settled;
-    let may_idle = wanted != Wanted::Bounds && !is_balanced;
+    let may_idle = wanted != Wanted::Bounds && !is_balanced && !options.slopes;
     if may_idle && bracket.lower.as_ref().is_some_and(Rational::is_negative) {
         let busier = idle::put_to_work(model, bracket.policy.clone(), &options.control)?;
         bracket.raise(demand.floor(model, busier));

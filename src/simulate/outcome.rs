@@ -37,6 +37,8 @@ pub struct Simulation {
     pub check: Check,
     /// The static bargain, if plans have costs and all stand-alone costs are defined.
     pub bargain: Option<Bargain>,
+    /// Under Algorithm 3: the total gain of the utilitarian deal with equal weights, which is what it aims at.
+    pub utilitarian_gain: Option<crate::Bounds>,
     /// The bounds of the paper's theorems, if the margin is above 0.
     pub bounds: Vec<BacklogBound>,
     /// The proved bounds of a stationary policy that is drawn afresh in every slot, on a plain model.

@@ -117,8 +117,18 @@ pub fn simulate(model: &Model, rule: &Rule, options: &SimulateOptions) -> Result
         Rule::Given(policy) => Some(policy),
         _ => None,
     };
+    let terms = crate::NashOptions {
+        shortage_price: options.shortage_price.clone(),
+        control: options.control.clone(),
+        ..Default::default()
+    };
+    let utilitarian_gain = (*rule == Rule::Algorithm3)
+        .then(|| crate::nash::most_total_gain(model, &terms))
+        .transpose()?
+        .flatten();
     Ok(Simulation {
         bounds,
+        utilitarian_gain,
         ..study.report(&setup, &runs, stationary)
     })
 }

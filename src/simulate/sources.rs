@@ -74,6 +74,7 @@ impl Recording {
                     continue;
                 };
                 let pair = pair as usize;
+                let amount = model.loaded(&amount);
                 let column = *columns.entry(pair).or_insert(pairs.len());
                 if column == pairs.len() {
                     pairs.push(pair);

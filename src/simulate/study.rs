@@ -207,6 +207,7 @@ impl Study {
             check: self.solution.check.clone(),
             bargain: self.bargain.clone(),
             bounds: Vec::new(),
+            utilitarian_gain: None,
             backlog: stationary.and_then(|policy| self.backlog(policy)),
             policy_slack,
             series: (0..runs[0].series.len()).map(moment).collect(),

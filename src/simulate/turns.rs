@@ -10,7 +10,7 @@
 //! Source: Basch, Guibas and Hershberger, Data structures for mobile data (1999).
 
 #[derive(Debug, Clone, Copy)]
-struct Choice {
+struct Alternative {
     outcome: u32,
     share: f64,
     given: f64,
@@ -26,7 +26,7 @@ struct Match {
 /// The turns of one producer, schedule or queue.
 #[derive(Debug, Clone)]
 pub(super) struct Turns {
-    choices: Vec<Choice>,
+    choices: Vec<Alternative>,
     /// A binary tree with its root at 1. Its second half holds the choices.
     matches: Vec<Match>,
     total: f64,
@@ -37,7 +37,7 @@ impl Turns {
     pub fn new(shares: impl IntoIterator<Item = (u32, f64)>) -> Self {
         let shares = shares.into_iter().filter(|(_, share)| *share > 0.0);
         let choices: Vec<_> = shares
-            .map(|(outcome, share)| Choice {
+            .map(|(outcome, share)| Alternative {
                 outcome,
                 share,
                 given: 0.0,
@@ -61,7 +61,7 @@ impl Turns {
     fn play(&mut self, node: usize) {
         let [left, right] = [self.matches[2 * node], self.matches[2 * node + 1]];
         let [one, other] = [left, right].map(|own| self.choices[own.winner]);
-        let owed = |choice: Choice| choice.share * self.total - choice.given;
+        let owed = |choice: Alternative| choice.share * self.total - choice.given;
         let (winner, ahead, behind) = match owed(other) > owed(one) {
             true => (right.winner, other, one),
             false => (left.winner, one, other),
