@@ -16,7 +16,7 @@ use coopnet::{ErrorKind, Status, Verdict};
 use arguments::{Arguments, Command, Output};
 use progress::Monitor;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Exit {
     Yes = 0,
     No = 1,
@@ -63,7 +63,7 @@ fn dispatch(arguments: &Arguments, monitor: &Monitor) -> CommandResult {
             text_file(&flags.question.output)
         }
         Command::Policy(flags) => text_file(&flags.question.output),
-        Command::Nash(flags) => text_file(&flags.output),
+        Command::Nash(flags) if !flags.scenarios.has_tables()? => text_file(&flags.output),
         Command::Design(flags) => text_file(&flags.output),
         Command::Explain(flags) => text_file(&flags.output),
         Command::Simulate(flags) => text_file(&flags.output),

@@ -15,9 +15,7 @@ pub fn check(flags: &CheckFlags, monitor: &Monitor) -> CommandResult {
         return super::scenarios::check(flags, monitor);
     }
     if flags.csv {
-        return Err(
-            "--csv gives a row for each scenario; add --demands, --supplies or --rows".into(),
-        );
+        return Err(CSV_NEEDS_ROWS.into());
     }
 
     let Question {
@@ -28,7 +26,11 @@ pub fn check(flags: &CheckFlags, monitor: &Monitor) -> CommandResult {
     let (session, model) = Session::open(monitor, input, &output.output)?;
     let mut options = session.solve_options(solving);
     options.scale = flags.scale;
-    let answer = coopnet::check(&model, &options)?;
+    options.slopes = flags.slopes;
+    let mut answer = coopnet::check(&model, &options)?;
+    if !output.is_json() {
+        answer.confirm_slopes(&model, &options)?;
+    }
     session.answer(
         output,
         |out| io::write_check(out, &model, &answer),
@@ -37,8 +39,11 @@ pub fn check(flags: &CheckFlags, monitor: &Monitor) -> CommandResult {
     Ok(answer.verdict.into())
 }
 
+const CSV_NEEDS_ROWS: &str =
+    "--csv gives a row for each scenario; add --demands, --supplies or --rows";
+
 impl PolicyExtras {
-    fn randomness(&self) -> Option<Randomness> {
+    pub fn randomness(&self) -> Option<Randomness> {
         let mut randomness = Randomness::default();
         randomness.arrivals = self.arrivals.unwrap_or(randomness.arrivals);
         randomness.batch = self.batch.clone();
@@ -96,12 +101,28 @@ pub fn policy(flags: &PolicyFlags, monitor: &Monitor) -> CommandResult {
     Ok(solution.check.verdict.into())
 }
 
+impl NashFlags {
+    pub fn options(&self, session: &Session<'_>) -> coopnet::NashOptions {
+        let mut options = session.nash_options(&self.terms, &self.limit);
+        options.backlog = self.extras.randomness();
+        options.exact = self.exact;
+        options.slopes = self.slopes;
+        options
+    }
+}
+
 pub fn nash(flags: &NashFlags, monitor: &Monitor) -> CommandResult {
+    if flags.scenarios.has_tables()? {
+        return super::scenarios::nash(flags, monitor);
+    }
+    if flags.csv {
+        return Err(CSV_NEEDS_ROWS.into());
+    }
+
     let (mut session, model) = Session::open(monitor, &flags.input, &flags.output.output)?;
     flags.extras.check_folder()?;
-    let mut options = session.nash_options(&flags.terms, &flags.limit);
-    options.backlog = flags.extras.randomness();
-    let bargain =
+    let options = flags.options(&session);
+    let mut bargain =
         coopnet::nash(&model, &options).map_err(|error| error.in_file(&flags.input.model))?;
     flags.extras.write_tables(
         &mut session,
@@ -116,6 +137,7 @@ pub fn nash(flags: &NashFlags, monitor: &Monitor) -> CommandResult {
         return Ok(bargain.status.into());
     }
 
+    bargain.confirm_slopes(&model, &options.control)?;
     let least = bargain.least_total_cost(&model, &options.control)?;
     let leavers = coopnet::share::leavers_of_bargain(&model, &bargain, &options.control)?;
     let warning = leavers.map(|(members, saving)| report::describe_leavers(&members, &saving));
@@ -140,31 +162,52 @@ pub fn explain(flags: &Question, monitor: &Monitor) -> CommandResult {
 
 pub fn region(flags: &RegionFlags, monitor: &Monitor) -> CommandResult {
     let (mut session, model) = Session::open(monitor, &flags.input, &flags.output)?;
-    let x = Axis::named(&model, &flags.x)?;
-    let y = Axis::named(&model, &flags.y)?;
-
     let options = session.solve_options(&flags.solving);
-    let region = coopnet::explain::region(&model, x, y, &options)?;
-    let draw = |out: &mut dyn std::io::Write| {
-        Ok(out.write_all(report::draw_region(&model, &region).as_bytes())?)
+    let mut json = Vec::new();
+    let (picture, text, is_complete) = if flags.gains {
+        let mut terms = coopnet::NashOptions::default();
+        terms.eps1 = flags.eps1.clone().unwrap_or_default();
+        terms.eps2 = flags.eps2.clone().unwrap_or_default();
+        terms.shortage_price = flags.shortage_price.clone();
+        (terms.exact, terms.control) = (options.exact, options.control);
+        let region = coopnet::explain::gain_region(&model, &flags.x, &flags.y, &terms)?;
+        io::write_gain_region(&mut json, &model, &region)?;
+        (
+            report::draw_gain_region(&model, &region),
+            report::describe_gain_region(&model, &region),
+            region.complete,
+        )
+    } else {
+        let (x, y) = (
+            Axis::named(&model, &flags.x)?,
+            Axis::named(&model, &flags.y)?,
+        );
+        let region = coopnet::explain::region(&model, x, y, &options)?;
+        io::write_region(&mut json, &model, &region)?;
+        (
+            report::draw_region(&model, &region),
+            report::describe_region(&model, &region),
+            region.complete,
+        )
     };
+
+    let draw = |out: &mut dyn std::io::Write| Ok(out.write_all(picture.as_bytes())?);
     match &flags.output {
         Some(path) if path.as_os_str() == "-" => session.finish(None, draw)?,
         Some(path) if has_extension(Some(path), "json") => {
-            session.finish(Some(path), |out| io::write_region(out, &model, &region))?
+            session.finish(Some(path), |out| Ok(out.write_all(&json)?))?
         }
         picture => {
             picture
                 .iter()
                 .try_for_each(|path| session.files.write(path, draw))?;
-            session.finish(None, |out| match flags.json {
-                true => io::write_region(out, &model, &region),
-                false => Ok(out.write_all(report::describe_region(&model, &region).as_bytes())?),
+            session.finish(None, |out| {
+                Ok(out.write_all(if flags.json { &json } else { text.as_bytes() })?)
             })?;
         }
     }
 
-    Ok(if region.complete {
+    Ok(if is_complete {
         Exit::Yes
     } else {
         Exit::Undecided

@@ -134,11 +134,14 @@ pub fn check(flags: &CheckFlags, monitor: &Monitor) -> CommandResult {
     session.notes(model.storage_notes(false));
     let mut options = session.solve_options(solving);
     options.scale = flags.scale;
+    options.slopes = flags.slopes;
     let labels = rows.label_names();
     let as_json = output.is_json() || has_extension(output.output.as_ref(), "jsonl");
 
-    if flags.scale && !as_json {
-        return Err("with a table, --scale is given for each row in JSON; add --json".into());
+    if (flags.scale || flags.slopes) && !as_json {
+        return Err(
+            "with a table, --scale and --slopes are given for each row in JSON; add --json".into(),
+        );
     }
 
     // If the reader leaves early, the rows that were not checked leave the answer open.
@@ -178,4 +181,49 @@ pub fn check(flags: &CheckFlags, monitor: &Monitor) -> CommandResult {
         answer,
     )?;
     Ok(verdict.into())
+}
+
+/// The exit code is the worst row's.
+pub fn nash(flags: &super::arguments::NashFlags, monitor: &Monitor) -> CommandResult {
+    let output = &flags.output;
+    let as_json = output.is_json() || has_extension(output.output.as_ref(), "jsonl");
+    if flags.extras.tables.is_some() {
+        return Err(
+            "with a table, each row has a policy of its own; use --json in place of --tables"
+                .into(),
+        );
+    }
+    if (flags.slopes || flags.extras.backlog) && !as_json {
+        return Err(
+            "with a table, --slopes and --backlog are given for each row in JSON; add --json"
+                .into(),
+        );
+    }
+
+    let (session, model, rows) = open(monitor, &flags.input, &flags.scenarios, &[&output.output])?;
+    session.notes(model.storage_notes(false));
+    let (options, labels) = (flags.options(&session), rows.label_names());
+    let mut worst = super::Exit::Yes;
+    session.stream(output.output.as_ref(), true, |out| {
+        let (mut table, mut lines) = match output.is_csv(flags.csv) {
+            true => (Some(io::BargainTable::new(out, &model, &labels)?), None),
+            false => (None, Some(out)),
+        };
+        coopnet::nash_over(&model, rows, &options, |row, model, bargain| {
+            worst = worst.max(bargain.status.into());
+            match (&mut table, &mut lines) {
+                (_, Some(out)) if as_json => {
+                    io::write_bargain_row(out, &labels, row, model, bargain)
+                }
+                (_, Some(out)) => Ok(
+                    out.write_all(report::describe_bargain_row(&labels, row, bargain).as_bytes())?
+                ),
+                (table, None) => table
+                    .iter_mut()
+                    .try_for_each(|table| table.write(row, bargain)),
+            }
+        })?;
+        table.map_or(Ok(()), io::BargainTable::finish)
+    })?;
+    Ok(worst)
 }

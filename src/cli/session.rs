@@ -126,6 +126,7 @@ impl<'m> Session<'m> {
         variation.relay = reading.relay;
         variation.all_pairs = reading.all_pairs;
         variation.demand = reading.demand.clone();
+        variation.load = reading.load.clone();
         variation.supply = reading.supply_rates.clone();
         variation.no_storage = reading.no_storage;
         variation.built = reading.built.as_deref().map(built).transpose()?;
@@ -146,6 +147,7 @@ impl<'m> Session<'m> {
         options.eps1 = terms.eps1.clone();
         options.eps2 = terms.eps2.clone();
         options.transfers = terms.transfers;
+        options.rule = terms.rule;
         options.shortage_price = terms.shortage.shortage_price.clone();
         options.control = self.monitor.control(limit.time_limit);
         options

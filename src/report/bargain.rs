@@ -4,6 +4,7 @@ use super::words::{self, Block, MOST_ROWS, ShownTable, figure, float, percent, t
 use crate::model::Model;
 use crate::nash::{Bargain, Deal, Obstacle};
 use crate::number::Rational;
+use crate::proof::BargainRule;
 use crate::proof::{Cause, Status};
 
 fn obstacle(model: &Model, bargain: &Bargain, obstacle: &Obstacle) -> Vec<Block> {
@@ -59,18 +60,24 @@ fn obstacle(model: &Model, bargain: &Bargain, obstacle: &Obstacle) -> Vec<Block>
 }
 
 fn headline(model: &Model, bargain: &Bargain) -> String {
-    let stuck = |deal: &Deal| {
-        (0..deal.gains.len())
-            .filter(|entity| deal.gains[*entity].is_zero())
-            .collect::<Vec<_>>()
-    };
-
+    let weights = bargain
+        .no_gain
+        .iter()
+        .flat_map(|proof| &proof.gain_weights)
+        .enumerate();
+    let stuck: Vec<_> = weights
+        .filter(|(_, weight)| weight.is_positive())
+        .map(|(entity, _)| entity)
+        .collect();
     match (bargain.status, &bargain.deal) {
+        (Status::Agreement, Some(deal)) if deal.gains.iter().any(Rational::is_zero) => {
+            "agreement: every entity can gain, though this rule leaves some nothing".into()
+        }
         (Status::Agreement, _) => "agreement: every entity gains".into(),
-        (Status::Partial, Some(deal)) => {
+        (Status::Partial, _) => {
             format!(
                 "partial: {} cannot gain; the others bargain",
-                words::entities(model, &stuck(deal))
+                words::entities(model, &stuck)
             )
         }
         (Status::None, _) => "none: nobody can gain".into(),
@@ -87,7 +94,8 @@ fn gains(model: &Model, bargain: &Bargain, deal: &Deal, most: usize) -> ShownTab
         let amounts = [alone, &deal.costs[entity]]
             .into_iter()
             .chain(paying.then_some(&deal.payments[entity]))
-            .chain([gain]);
+            .chain([gain])
+            .chain(bargain.ideals.get(entity).map(|ideal| &ideal.lower));
         [words::entity(model, entity)]
             .into_iter()
             .chain(amounts.map(|amount| amount.to_figure(6)))
@@ -102,7 +110,9 @@ fn gains(model: &Model, bargain: &Bargain, deal: &Deal, most: usize) -> ShownTab
     let header: Vec<_> = ["entity", "alone", "together"]
         .into_iter()
         .chain(paying.then_some("pays"))
-        .chain(["gain", "of cost saved"])
+        .chain(["gain"])
+        .chain((!bargain.ideals.is_empty()).then_some("ideal"))
+        .chain(["of cost saved"])
         .collect();
     ShownTable::new(
         &header,
@@ -177,6 +187,14 @@ pub(super) fn bargain_blocks(
         );
     }
 
+    if let Some(objective) = &bargain.objective {
+        let (rule, value) = (
+            bargain.options.rule,
+            words::bounded(objective, bargain.status != Status::Undecided),
+        );
+        blocks.push(format!("The {rule} rule makes {} largest: {value}.", goal(rule)).into());
+    }
+
     if let Some((entity, share)) = bargain.loosest_gain {
         let name = words::entity(model, entity);
         blocks.push(
@@ -211,6 +229,12 @@ pub(super) fn bargain_blocks(
     }
     blocks.extend(
         bargain
+            .slopes
+            .iter()
+            .flat_map(|own| super::slopes::slope_blocks(own, "the log product")),
+    );
+    blocks.extend(
+        bargain
             .backlog
             .iter()
             .flat_map(|own| super::queues::backlog_blocks(model, own, most)),
@@ -236,4 +260,60 @@ pub fn describe_leavers(members: &[String], saving: &Rational) -> String {
         figure(saving)
     )
     .into()])
+}
+
+pub(super) fn goal(rule: BargainRule) -> &'static str {
+    match rule {
+        BargainRule::Nash => "the product of the gains",
+        BargainRule::Utilitarian => "the weighted sum of the gains",
+        BargainRule::Egalitarian => "the least gain for its weight",
+        BargainRule::KalaiSmorodinsky => "the least share of an ideal gain",
+    }
+}
+
+/// One row of a sweep, on one line.
+pub fn describe_bargain_row(
+    label_names: &[String],
+    row: &crate::io::DemandRow,
+    bargain: &Bargain,
+) -> String {
+    let objective = match (bargain.status, bargain.h_star(), &bargain.objective) {
+        (Status::Agreement, Some(h_star), _) => format!(", H* = {}", words::product(&h_star)),
+        (_, _, Some(objective)) => format!(", objective {}", words::proved(objective)),
+        _ => String::new(),
+    };
+    let cost = bargain
+        .deal
+        .as_ref()
+        .map(|deal| format!(", total cost {}", deal.total_cost().to_figure(6)));
+    format!(
+        "{}: {}{objective}{}\n",
+        words::row(label_names, row),
+        bargain.status,
+        cost.unwrap_or_default()
+    )
+}
+
+/// The gains that two entities can reach, and each rule's deal.
+pub fn describe_gain_region(model: &Model, region: &crate::explain::GainRegion) -> String {
+    let [x, y] = region.entities.map(|entity| words::entity(model, entity));
+    let point = |point: &[Rational; 2]| format!("({}, {})", figure(&point[0]), figure(&point[1]));
+    let polygon = match region.together.len() {
+        0 if region.complete => "none, since there is no deal".into(),
+        0 => "none was found".into(),
+        _ => crate::error::list(region.together.iter().map(point), MOST_ROWS),
+    };
+    let deals = region
+        .deals
+        .iter()
+        .map(|(rule, gains)| format!("  {:17}  {}", rule.to_string(), point(gains)));
+    let note = (!region.complete)
+        .then(|| "A limit ended the search: this polygon lies inside the region.".to_string());
+    text(
+        [format!("Gains that ({x}, {y}) can reach: {polygon}")]
+            .into_iter()
+            .chain(deals)
+            .chain(note)
+            .map(Block::from),
+    )
 }

@@ -5,6 +5,7 @@ use super::words;
 use crate::design::{Design, DesignOptions, DesignStatus, design, design_over};
 use crate::error::{ErrorKind, Result, list};
 use crate::explain::{Axis, Explanation, Region, explain, region};
+use crate::explain::{GainRegion, gain_region};
 use crate::model::{Amount, DemandRow, Model};
 use crate::number::Rational;
 use crate::share::{Bill, ShareOptions, share, share_over};
@@ -21,6 +22,8 @@ pub struct Report {
     pub region: Option<Region>,
     /// The bargain, if there are costs and no scenarios, and every stand-alone cost is defined.
     pub bargain: Option<Bargain>,
+    /// What the two entities that gain most could reach, on a model that is small enough.
+    pub gain_region: Option<GainRegion>,
     /// The split by local prices, if there are costs or prices and every player can stand alone.
     pub bill: Option<Bill>,
     /// The cheapest design, if the model has investments. All else is then of the model with it built.
@@ -227,6 +230,7 @@ impl Report {
             buys: false,
             lacks,
             bargain: None,
+            gain_region: None,
             bill: None,
             scenarios: None,
             least_cost: None,
@@ -267,6 +271,10 @@ impl Report {
             }
         }
         report.add_bill(bill(model, terms, |options| share(model, options)))?;
+        report.gain_region = report
+            .bargain
+            .as_ref()
+            .map_or(Ok(None), |bargain| picture_of(model, bargain, terms))?;
         report.buys = report.bill.is_some() && can_buy_all(model, terms, model.queues());
         Ok(report.with_design(decided))
     }
@@ -355,4 +363,22 @@ impl Report {
         });
         Ok(report.with_design(decided))
     }
+}
+
+/// The picture takes a solve for each entity, so a model with more pairs than this gets none.
+const MOST_PICTURED_PAIRS: usize = 60;
+
+fn picture_of(model: &Model, bargain: &Bargain, terms: &NashOptions) -> Result<Option<GainRegion>> {
+    let is_drawn =
+        !terms.transfers && model.pair_count() <= MOST_PICTURED_PAIRS && !terms.control.expired();
+    let Some(deal) = bargain.deal.as_ref().filter(|_| is_drawn) else {
+        return Ok(None);
+    };
+    let mut entities: Vec<_> = (0..deal.gains.len()).collect();
+    entities.sort_by_key(|entity| std::cmp::Reverse(&deal.gains[*entity]));
+    let [x, y, ..] = entities[..] else {
+        return Ok(None);
+    };
+    let region = gain_region(model, model.entity_name(x), model.entity_name(y), terms)?;
+    Ok(Some(region).filter(|region| region.together.len() > 2))
 }

@@ -188,7 +188,29 @@ impl Report {
             let costs = costs.map(|(entity, (alone, gain))| {
                 (words::entity(model, entity), alone.clone(), alone - gain)
             });
+            let rule = bargain.options.rule;
+            let why = match rule {
+                crate::BargainRule::Nash => {
+                    "It is the default, since it does not depend on the unit of anybody's costs; --rule chooses another"
+                }
+                _ => "It was asked for with --rule",
+            };
+            section += &markup([format!(
+                "This is the {rule} deal, which makes {} largest. {why}.",
+                super::bargain::goal(rule)
+            )
+            .into()]);
             section += &cost_chart(costs.collect());
+            section.extend(self.gain_region.as_ref().map(|region| {
+                chart(
+                    |paper| pictures::draw_gain_region_on(paper, model, region),
+                    "What the two entities that gain most could reach, and the deal of each rule.",
+                )
+            }));
+            section += &folded(
+                "Who makes and ships what under this deal",
+                &markup(policy_blocks(model, &deal.policy, MOST_ROWS)),
+            );
             section += &folded("Gains and payments", &markup(tables));
         }
         Some(section)

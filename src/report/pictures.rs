@@ -1,6 +1,7 @@
 //! The region and a run, as SVG.
 
 use super::chart::{Chart, Paper, STYLES, WIDTH, picture};
+use crate::explain::GainRegion;
 use crate::explain::{Axis, Region};
 use crate::model::Model;
 use crate::number::Rational;
@@ -171,4 +172,49 @@ pub fn draw_simulation(model: &Model, run: &Simulation) -> String {
         "Backlog and gains over time",
         &(upper.body + &lower.body),
     )
+}
+
+/// The gains that two entities can reach, and each rule's deal, as SVG.
+pub fn draw_gain_region(model: &Model, region: &GainRegion) -> String {
+    draw_gain_region_on(Paper::Wide, model, region)
+}
+
+pub(super) fn draw_gain_region_on(paper: Paper, model: &Model, region: &GainRegion) -> String {
+    // Hollow, and of different sizes, so that deals at one point all show.
+    const MARKS: [&str; 4] = [
+        "<circle r='4'",
+        "<rect x='-6' y='-6' width='12' height='12'",
+        "<path d='M-11 0L0 -11L11 0L0 11Z'",
+        "<circle r='13'",
+    ];
+    let point = |point: &[Rational; 2]| point.each_ref().map(Rational::to_f64);
+    let polygon: Vec<_> = region.together.iter().map(point).collect();
+    let [x, y] = region
+        .entities
+        .map(|entity| format!("gain of {}", model.entity_name(entity)));
+
+    let mut chart = Chart::new(paper, &polygon, [&x, &y], 20.0, 380.0);
+    let style = "fill='#0072b2' fill-opacity='0.16' stroke='#0072b2' stroke-width='2'";
+    chart.trace("polygon", &polygon, style);
+    let name = if polygon.is_empty() {
+        "no deal"
+    } else if region.complete {
+        "within reach"
+    } else {
+        "within reach, at least"
+    };
+    chart.key(
+        &format!("<rect x='-16' y='-8' width='32' height='16' {style}/>"),
+        name,
+    );
+
+    for (((rule, gains), mark), (colour, _)) in
+        region.deals.iter().zip(MARKS).zip(STYLES.iter().rev())
+    {
+        let mark = format!("{mark} fill='none' stroke='{colour}' stroke-width='2'/>");
+        let [across, down] = chart.place(point(gains));
+        chart.body += &format!("<g transform='translate({across:.1} {down:.1})'>{mark}</g>\n");
+        chart.key(&mark, &rule.to_string());
+    }
+    chart.finish(&format!("The bargain: {y} against {x}"))
 }

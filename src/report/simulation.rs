@@ -158,6 +158,11 @@ pub fn describe_simulation(model: &Model, run: &Simulation) -> String {
                 .into(),
         });
     }
+    if let Some(most) = &run.utilitarian_gain {
+        let total = float(run.gains.iter().flatten().sum(), 4);
+        blocks.push(format!("The gains add up to {total}, against {} for the utilitarian deal, which is what this rule aims at.", words::proved(most)).into());
+    }
+
     text(blocks)
 }
 

@@ -173,7 +173,13 @@ pub fn describe_check(model: &Model, check: &Check) -> String {
     text(
         check_blocks(model, check)
             .into_iter()
-            .chain(scale.map(Block::from)),
+            .chain(scale.map(Block::from))
+            .chain(
+                check
+                    .slopes
+                    .iter()
+                    .flat_map(|own| super::slopes::slope_blocks(own, "the margin")),
+            ),
     )
 }
 

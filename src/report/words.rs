@@ -207,7 +207,16 @@ pub(super) fn commodity(model: &Model, commodity: usize) -> String {
 }
 
 pub(super) fn queue(model: &Model, entity: usize, commodity: usize) -> String {
-    numbered(&model.pair_name(model.pair(entity, commodity)), entity, 60)
+    let name = model.pair_name(model.pair(entity, commodity));
+    // Names by position would read as a number, such as 0.10.
+    if model.commodity_count() > 1 && name.parse::<f64>().is_ok() {
+        return format!(
+            "entity {} (commodity {})",
+            self::entity(model, entity),
+            self::commodity(model, commodity)
+        );
+    }
+    numbered(&name, entity, 60)
 }
 
 pub(super) fn names(items: impl ExactSizeIterator<Item = String>) -> String {

@@ -27,6 +27,9 @@ pub struct CheckFlags {
     /// Also give the largest factor by which all demand can be multiplied
     #[arg(long)]
     pub scale: bool,
+    /// Also give the slope of the margin in each number of the model
+    #[arg(long, conflicts_with = "csv")]
+    pub slopes: bool,
     /// With a table, give one row of CSV for each; an output name that ends in .csv implies it
     #[arg(long, conflicts_with = "json")]
     pub csv: bool,
@@ -52,6 +55,17 @@ pub struct PolicyFlags {
 
 #[derive(Args)]
 pub struct NashFlags {
+    /// Give the objective as one rational, under any rule but nash
+    #[arg(long)]
+    pub exact: bool,
+    /// Also give the slope of the log product in each number of the model
+    #[arg(long, conflicts_with = "csv")]
+    pub slopes: bool,
+    /// With a table, give one row of CSV for each; an output name that ends in .csv implies it
+    #[arg(long, conflicts_with_all = ["json", "backlog"])]
+    pub csv: bool,
+    #[command(flatten)]
+    pub scenarios: Scenarios,
     #[command(flatten)]
     pub extras: super::PolicyExtras,
     #[command(flatten)]
@@ -80,6 +94,18 @@ pub struct VerifyFlags {
 
 #[derive(Args)]
 pub struct RegionFlags {
+    /// Draw the gains that two entities can reach, with each rule's deal, in place of demands
+    #[arg(long)]
+    pub gains: bool,
+    /// With --gains: service to spare beyond every demand
+    #[arg(long, value_name = "RATE", value_parser = amount, requires = "gains")]
+    pub eps1: Option<Rational>,
+    /// With --gains: the least gain of every entity
+    #[arg(long, value_name = "GAIN", value_parser = amount, requires = "gains")]
+    pub eps2: Option<Rational>,
+    /// With --gains: the price at which an entity alone may buy outside, where the model gives none
+    #[arg(long, value_name = "PRICE", value_parser = amount, requires = "gains")]
+    pub shortage_price: Option<Rational>,
     /// The horizontal axis: ENTITY, ENTITY.COMMODITY, or COMMODITY for its total
     #[arg(long, value_name = "AXIS")]
     pub x: String,

@@ -5,12 +5,18 @@ use std::time::Duration;
 
 use clap::Args;
 use coopnet::io::DecimalMark;
-use coopnet::{Law, Rational, Solver};
+use coopnet::{BargainRule, Law, Rational, Solver};
 
 use super::values::{amount, one_of, seconds};
 
 const DECIMAL_MARKS: [(&str, DecimalMark); 2] =
     [("point", DecimalMark::Point), ("comma", DecimalMark::Comma)];
+const BARGAIN_RULES: [(&str, BargainRule); 4] = [
+    ("nash", BargainRule::Nash),
+    ("utilitarian", BargainRule::Utilitarian),
+    ("egalitarian", BargainRule::Egalitarian),
+    ("kalai-smorodinsky", BargainRule::KalaiSmorodinsky),
+];
 const SOLVERS: [(&str, Solver); 3] = [
     ("auto", Solver::Auto),
     ("interior", Solver::Interior),
@@ -39,6 +45,9 @@ pub struct Reading {
     #[arg(long, value_name = "A,B,...", value_delimiter = ',')]
     #[arg(value_parser = amount, allow_hyphen_values = true)]
     pub demand: Option<Vec<Rational>>,
+    /// Multiply every demand by this, in every row too
+    #[arg(long, value_name = "FACTOR", value_parser = amount, allow_negative_numbers = true)]
+    pub load: Option<Rational>,
     /// Replace the supplies, in the same order
     #[arg(long, value_name = "A,B,...", value_delimiter = ',')]
     #[arg(value_parser = amount, allow_hyphen_values = true)]
@@ -131,6 +140,9 @@ pub struct Terms {
     #[arg(long, default_value = "0", value_name = "GAIN")]
     #[arg(value_parser = amount, allow_negative_numbers = true)]
     pub eps2: Rational,
+    /// What the bargain makes greatest
+    #[arg(long, default_value = "nash", value_parser = one_of(BARGAIN_RULES))]
+    pub rule: BargainRule,
     /// Allow side payments: least total cost, with the saving split by weight
     #[arg(long)]
     pub transfers: bool,

@@ -14,6 +14,7 @@ mod simulation;
 mod staging;
 mod storage;
 mod studies;
+mod sweep;
 mod table;
 
 pub use atomic::OutputFiles;
@@ -26,4 +27,5 @@ pub use share::{write_bill, write_bill_table};
 pub use shortfall::{ShortfallTable, write_shortfall};
 pub use simulation::{write_series, write_simulation};
 pub use storage::write_storage_schedule;
-pub use studies::{write_explanation, write_region};
+pub use studies::{write_explanation, write_gain_region, write_region};
+pub use sweep::{BargainTable, write_bargain_row};

@@ -126,7 +126,14 @@ pub(super) fn options(model: &Model) -> record::Options {
         plain_links: options.plain_links,
         no_storage: options.no_storage,
         built: model.built().map(<[_]>::to_vec),
-        demand: options.demand_replaced.then(|| model.demands().to_vec()),
+        demand: options.demand_replaced.then(|| {
+            model
+                .demands()
+                .iter()
+                .map(|own| model.unloaded(own))
+                .collect()
+        }),
+        load: model.load().cloned(),
         supply: options.supply_replaced.then(|| model.supplies().to_vec()),
         ..Default::default()
     }
@@ -160,6 +167,7 @@ pub(super) fn check<'a>(
             .is_network()
             .then_some(PriceList(model, &check.stock_prices)),
         bottleneck: PriceList(model, &check.bottleneck),
+        slopes: check.slopes.as_ref().map(slopes),
         policy: None,
         utilisation: None,
         backlog: None,
@@ -206,4 +214,14 @@ pub(super) fn backlog<'a>(
         queues: backlog.queues.iter().map(queue).collect(),
         prices: with_prices.then(|| prices(model, &backlog.prices)),
     }
+}
+
+pub(super) fn slopes(slopes: &crate::Slopes) -> Vec<record::Slope<'_>> {
+    let each = slopes.each.iter();
+    each.map(|own| record::Slope {
+        address: own.address.as_str().into(),
+        value: own.value,
+        slope: own.slope,
+    })
+    .collect()
 }

@@ -44,6 +44,16 @@ pub fn write_solution(out: impl Write, model: &Model, solution: &Solution) -> Re
 /// # Errors
 /// If writing fails.
 pub fn write_bargain(out: impl Write, model: &Model, bargain: &Bargain) -> Result<()> {
+    write_json_ending_in(
+        out,
+        || bargain_record(model, bargain),
+        "utilisation",
+        || utilisation(model, &bargain.deal.as_ref()?.policy),
+    )
+}
+
+/// All but the utilisation.
+pub(super) fn bargain_record<'a>(model: &'a Model, bargain: &'a Bargain) -> record::Nash<'a> {
     let deal = bargain.deal.as_ref();
     let terms = &bargain.options;
     let name = |entity: usize| model.entity_name(entity).into();
@@ -87,6 +97,7 @@ pub fn write_bargain(out: impl Write, model: &Model, bargain: &Bargain) -> Resul
             cost,
             payment,
             gain,
+            ideal: bargain.ideals.get(entity).map(crate::Bounds::value),
             exact,
         }
     };
@@ -102,12 +113,25 @@ pub fn write_bargain(out: impl Write, model: &Model, bargain: &Bargain) -> Resul
     let upper = bargain.log_product_upper;
     let transfers = deal.into_iter().flat_map(|deal| &deal.transfers);
 
-    let record = record::Nash {
+    let is_nash = terms.rule == crate::BargainRule::Nash;
+    let witness = |policy: &crate::Policy| {
+        (&crate::proof::horizon::Operation {
+            policy: Some(policy.clone()),
+            turns: Vec::new(),
+            unserved: Vec::new(),
+        })
+            .into()
+    };
+    record::Nash {
         format: NASH_FORMAT.into(),
         status: bargain.status,
         reason: obstacle.as_ref().map(record::Obstacle::reason),
-        h_star: bargain.h_star(),
-        log_product: value.or(upper).map(|_| record::LogProduct { value, upper }),
+        rule: terms.rule,
+        h_star: is_nash.then(|| bargain.h_star()),
+        log_product: is_nash.then(|| value.or(upper).map(|_| record::LogProduct { value, upper })),
+        objective: (!is_nash).then(|| bargain.objective.as_ref().map(super::records::interval)),
+        slopes: bargain.slopes.as_ref().map(super::records::slopes),
+        set: Default::default(),
         total_cost: deal.map(|deal| deal.total_cost().to_f64()),
         options: record::Options {
             eps1: terms.eps1.clone(),
@@ -147,14 +171,10 @@ pub fn write_bargain(out: impl Write, model: &Model, bargain: &Bargain) -> Resul
             upper: upper_proof,
             no_gain: bargain.no_gain.as_ref().map(multipliers),
             obstacle,
+            witnesses: bargain.witnesses.iter().map(witness).collect(),
+            ideals: bargain.ideal_proofs.clone(),
         },
-    };
-    write_json_ending_in(
-        out,
-        || record,
-        "utilisation",
-        || utilisation(model, &deal?.policy),
-    )
+    }
 }
 
 #[derive(serde::Serialize)]

@@ -29,6 +29,8 @@ struct SimulationRecord<'a> {
     h: &'a Option<String>,
     h_interval: &'a Option<[String; 2]>,
     h_star: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    utilitarian_gain: Option<record::Interval>,
     options: RunOptions,
     entities: Vec<GainRecord<'a>>,
     queues: Vec<QueueRecord<'a>>,
@@ -135,6 +137,7 @@ pub fn write_simulation(out: impl Write, model: &Model, run: &Simulation) -> Res
         h: &run.h,
         h_interval: &run.h_interval,
         h_star: run.bargain.as_ref().and_then(crate::Bargain::h_star),
+        utilitarian_gain: run.utilitarian_gain.as_ref().map(interval),
         options: RunOptions {
             slots: options.slots,
             period: options.period,

@@ -288,3 +288,49 @@ fn pooling<'a>(model: &'a Model, found: &crate::explain::Pooling) -> PoolingReco
         joining_links: joining.collect(),
     }
 }
+
+/// Writes the gains that two entities can reach as JSON.
+///
+/// # Errors
+/// If the output fails.
+pub fn write_gain_region(
+    out: impl Write,
+    model: &Model,
+    region: &crate::explain::GainRegion,
+) -> Result<()> {
+    #[derive(Serialize)]
+    struct DealRecord<'a> {
+        rule: crate::BargainRule,
+        #[serde(flatten)]
+        gains: Vertex<'a>,
+    }
+
+    #[derive(Serialize)]
+    struct GainsRecord<'a> {
+        format: &'static str,
+        x: &'a str,
+        y: &'a str,
+        together: Vec<Vertex<'a>>,
+        alone: [Vertex<'a>; 1],
+        deals: Vec<DealRecord<'a>>,
+        complete: bool,
+    }
+
+    let [x, y] = region.entities.map(|entity| model.entity_name(entity));
+    let deals = region.deals.iter().map(|(rule, gains)| DealRecord {
+        rule: *rule,
+        gains: vertex(gains),
+    });
+    write_json(
+        out,
+        &GainsRecord {
+            format: "coopnet/region/1",
+            x,
+            y,
+            together: region.together.iter().map(vertex).collect(),
+            alone: [vertex(&[Rational::ZERO, Rational::ZERO])],
+            deals: deals.collect(),
+            complete: region.complete,
+        },
+    )
+}
