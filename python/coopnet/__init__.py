@@ -12,7 +12,7 @@ from . import records
 from ._errors import InputError, InputWarning
 from ._keywords import Flags
 from ._model import Model, example, example_rows, examples
-from ._policies import Bargain, Design, Sampler, Solution
+from ._policies import Bargain, Design, Sampler, Solution, Sweep
 from ._questions import (
     check,
     design,
@@ -53,6 +53,7 @@ __all__ = [
     "Simulation",
     "Solution",
     "Stepper",
+    "Sweep",
     "Verification",
     "check",
     "design",

@@ -18,7 +18,7 @@ from ._tables import Tables, scenarios
 Found = TypeVar("Found", bound=Result)
 
 # These keywords change the model, so a result keeps them.
-VARYING = {"undirected", "relay", "plain_links", "all_pairs", "no_storage", "built", "demand", "supply_rates"}
+VARYING = {"undirected", "relay", "plain_links", "all_pairs", "no_storage", "built", "demand", "supply_rates", "load"}
 NO_TABLES = Tables()
 
 

@@ -38,6 +38,8 @@ class RunFlags(Reading, total=False):
     """Other demands: a Series, a mapping or a frame by label, or a bare array in model order."""
     supply_rates: Any
     """Other supplies, in the same forms."""
+    load: Number | None
+    """Multiplies every demand, in every row too."""
     time_limit: float | None
     """Seconds, after which the answer is what has been proved by then."""
     threads: int | None
@@ -51,6 +53,21 @@ class Flags(RunFlags, total=False):
 
     supply: Any
     """Another name for `supply_rates`."""
+
+
+class BargainFlags(Flags, total=False):
+    """The keywords of `nash`, which describes them."""
+
+    rule: Literal["nash", "utilitarian", "egalitarian", "kalai-smorodinsky"]
+    eps1: Number
+    eps2: Number
+    shortage_price: Number | None
+    transfers: bool
+    exact: bool
+    slopes: bool
+    backlog: bool
+    arrivals: Literal["poisson", "constant", "bernoulli"] | None
+    batch: Number | None
 
 
 class ImportFlags(Reading, total=False):

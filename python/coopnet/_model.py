@@ -166,6 +166,7 @@ class Model:
         surplus_price: ArrayLike | None = None,
         plans: ArrayLike | None = None,
         plan_costs: ArrayLike | None = None,
+        weight: ArrayLike | None = None,
         relay: ArrayLike = False,
         undirected: bool = False,
         names: Sequence[Hashable] | None = None,
@@ -176,7 +177,7 @@ class Model:
         `demand` has shape (n,) or (n, K), as do `supply` and the two prices. `links` has shape (m, 2)
         and holds positions, or is "all". The terms have shape (m,). One number stands for all, and
         infinity for no capacity or no price. `plans` holds outputs, of shape (n, P, K) or (n, P), and
-        `plan_costs` has shape (n, P); a plan with no output is left out.
+        `plan_costs` has shape (n, P); a plan with no output is left out. `weight` has shape (n,).
 
         Entities are labelled by `names`, by the index of a pandas `demand`, or by position. Any other
         argument that carries labels is matched by them.
@@ -191,6 +192,9 @@ class Model:
         for name, given in zip(_graphs.TERMS, (capacity, efficiency, cost), strict=True):
             if given is not None:
                 columns[name] = _values.numbers(name, _arrays.link_term(name, given, links, ends, axes))
+        if weight is not None:
+            weights = _labels.Axes(axes.rows).match("weight", weight)
+            columns["weight"] = _values.numbers("weight", _arrays.shaped("weight", weights, (len(rates),)))
 
         relays = b""
         if relay is not False:

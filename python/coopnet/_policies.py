@@ -11,8 +11,8 @@ import numpy as np
 from . import _native, _values, records
 from ._errors import InputError
 from ._model import Model
-from ._records import Record
-from ._results import Check, Result, WithSchedule
+from ._records import Bounds, Record
+from ._results import Check, Result, WithSchedule, WithSlopes, as_float
 
 # Multiples of this add up exactly in floats, as far as 1.
 CHANCE_STEP = 2.0**-53
@@ -133,7 +133,7 @@ class Solution(WithPolicy, Check):
         return list(self["policy"]["flows" if "flows" in self._policy() else "service"])
 
 
-class Bargain(WithPolicy):
+class Bargain(WithPolicy, WithSlopes):
     """The `status` of a bargain, with `h_star` and its `policy`. Its table is the `entities`, with each `gain`."""
 
     status: Literal["agreement", "partial", "none", "infeasible", "undecided"]
@@ -141,9 +141,13 @@ class Bargain(WithPolicy):
     reason: str
     """Only with no agreement: why."""
     h_star: str | None
-    """The Nash product, in scientific notation."""
+    """Only under Nash's rule: the product of the gains, in scientific notation."""
     log_product: records.LogProduct | None
     """Its logarithm."""
+    rule: Literal["utilitarian", "egalitarian", "kalai-smorodinsky"]
+    """Only under another rule than Nash's: its name."""
+    objective: Bounds | None
+    """Only under such a rule: what it makes greatest."""
     total_cost: float | None
     """The cost of the policy."""
     options: dict[str, Any]
@@ -162,6 +166,42 @@ class Bargain(WithPolicy):
     """Only on a network: the prices of stock."""
     proof: records.Evidence
     """What `verify` checks."""
+    row: int
+    """Only in a sweep: its row, from 1."""
+    labels: dict[str, str]
+    """Only in a sweep: that row's labels."""
+    set: dict[str, str]
+    """Only in a sweep: the numbers that the row sets, other than rates."""
+
+    @property
+    def h_star_value(self) -> float | None:
+        """`h_star` as a number. It is infinite past the range of a float, where `log_product` still serves."""
+        return as_float(self["h_star"])
+
+
+class Sweep(list[Bargain]):
+    """The bargain of each row of a table."""
+
+    _index: Any = None
+
+    def to_frame(self) -> Any:
+        """A DataFrame of each row's `status`, `objective`, `h_star`, `total_cost` and gains, under the rows' index.
+
+        Under Nash's rule the objective is the log product.
+        """
+        import pandas as pd
+
+        def cells(bargain: Bargain) -> dict[str, Any]:
+            fields = bargain._fields
+            objective = (fields.get("objective") or fields.get("log_product") or {}).get("value")
+            own = {"status": bargain.status, "objective": objective, "h_star": as_float(fields.get("h_star"))}
+            gains = {f"gain.{entry['name']}": entry["gain"] for entry in fields["entities"]}
+            return {**own, "total_cost": bargain.total_cost, **gains}
+
+        labels = [bargain.labels if self._index is None else {} for bargain in self]
+        return pd.DataFrame(
+            [own | cells(bargain) for own, bargain in zip(labels, self, strict=True)], index=self._index
+        )
 
 
 class Design(WithPolicy, WithSchedule):

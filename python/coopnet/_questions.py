@@ -14,7 +14,7 @@ from . import _native, _values
 from ._asking import ask, run_keywords, saved, shared_keywords
 from ._errors import InputError
 from ._model import Model
-from ._policies import Bargain, Design, Solution
+from ._policies import Bargain, Design, Solution, Sweep
 from ._results import (
     Bill,
     Check,
@@ -35,9 +35,10 @@ from ._values import Number
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-    from ._keywords import Flags, RunFlags
+    from ._keywords import BargainFlags, Flags, RunFlags
 
     _Aim = Literal["balanced", "margin", "load"]
+    _Rule = Literal["nash", "utilitarian", "egalitarian", "kalai-smorodinsky"]
     _Law = Literal["poisson", "constant", "bernoulli"]
     _Solver = Literal["auto", "interior", "simplex"]
 
@@ -50,6 +51,7 @@ def check(
     supplies: None = None,
     rows: None = None,
     scale: bool = ...,
+    slopes: bool = ...,
     exact: bool = ...,
     tolerance: Number | None = ...,
     solver: _Solver = ...,
@@ -63,6 +65,7 @@ def check(
     supplies: Any = ...,
     rows: Any = ...,
     scale: bool = ...,
+    slopes: bool = ...,
     exact: bool = ...,
     tolerance: Number | None = ...,
     solver: _Solver = ...,
@@ -75,6 +78,7 @@ def check(
     supplies: Any = None,
     rows: Any = None,
     scale: bool = False,
+    slopes: bool = False,
     exact: bool = False,
     tolerance: Number | None = None,
     solver: _Solver = "auto",
@@ -82,11 +86,12 @@ def check(
 ) -> Any:
     """Is the demand sustainable, and by what margin? With a table, a list with an answer for each row.
 
-    `scale` adds `max_scale`. Every question also takes the keywords of `Flags`. A table is an array
+    `scale` adds `max_scale`, and `slopes` the derivatives of the margin.
+    Every question also takes the keywords of `Flags`. A table is an array
     with a column for each entity and commodity, a frame whose columns are labels, or a path. `rows`
     is one or a list of frames or paths whose columns are addresses, such as `*.shortage_price`.
     """
-    own: dict[str, Any] = {"scale": scale, "exact": exact, "tolerance": tolerance, "solver": solver}
+    own: dict[str, Any] = {"scale": scale, "slopes": slopes, "exact": exact, "tolerance": tolerance, "solver": solver}
     if demands is None and supplies is None and rows is None:
         return ask(Check, "check", model, flags, **own)
 
@@ -150,22 +155,54 @@ def policy(
     return ask(Solution, "policy", model, flags, aim=aim, exact=exact, tolerance=tolerance, solver=solver, **own)
 
 
+@overload
+def nash(
+    model: Model, *, demands: None = None, supplies: None = None, rows: None = None, **keywords: Unpack[BargainFlags]
+) -> Bargain: ...
+@overload
+def nash(
+    model: Model, *, demands: Any = ..., supplies: Any = ..., rows: Any = ..., **keywords: Unpack[BargainFlags]
+) -> Sweep | Any: ...
 def nash(
     model: Model,
     *,
+    demands: Any = None,
+    supplies: Any = None,
+    rows: Any = None,
+    rule: _Rule = "nash",
     eps1: Number = 0,
     eps2: Number = 0,
     shortage_price: Number | None = None,
     transfers: bool = False,
+    exact: bool = False,
+    slopes: bool = False,
     backlog: bool = False,
     arrivals: _Law | None = None,
     batch: Number | None = None,
     **flags: Unpack[Flags],
-) -> Bargain:
-    """What Nash bargaining gives each entity, with `eps1` to spare on each demand and a gain of at least `eps2`."""
+) -> Any:
+    """What bargaining gives each entity, with `eps1` to spare on each demand and a gain of at least `eps2`.
+
+    `slopes` adds the derivatives of the log product, and `backlog` is as for `policy`. With a table, as
+    for `check`, the answer is a `Sweep`: a list with a bargain for each row, and a frame of them all.
+    """
     own = _randomness(backlog, arrivals, batch, flags)
     own |= {"eps1": eps1, "eps2": eps2, "shortage_price": shortage_price, "transfers": transfers}
-    return ask(Bargain, "nash", model, flags, **own)
+    own |= {"bargain_rule": rule, "exact": exact, "slopes": slopes}
+    if demands is None and supplies is None and rows is None:
+        return ask(Bargain, "nash", model, flags, **own)
+
+    found = ask(Result, "nash_rows", model, flags, Tables(demands, supplies, rows=rows), **own)
+    lines = zip(found.to_json().splitlines(), str(found).splitlines(), strict=True)
+    sweep = Sweep(Bargain(Saved(line, text), model, {**found._flags, **_rates(line)}) for line, text in lines)
+    sweep._index = found._index
+    return sweep
+
+
+def _rates(line: str) -> dict[str, Any]:
+    """The keywords that give a model the rates of one row of a sweep."""
+    options = json.loads(line)["options"]
+    return {"demand": options.get("demand"), "supply_rates": options.get("supply")}
 
 
 def explain(
@@ -181,10 +218,27 @@ def explain(
 
 
 def region(
-    model: Model, x: Hashable, y: Hashable, *, exact: bool = False, solver: _Solver = "auto", **flags: Unpack[Flags]
+    model: Model,
+    x: Hashable,
+    y: Hashable,
+    *,
+    gains: bool = False,
+    eps1: Number = 0,
+    eps2: Number = 0,
+    shortage_price: Number | None = None,
+    exact: bool = False,
+    solver: _Solver = "auto",
+    **flags: Unpack[Flags],
 ) -> Region:
-    """The sustainability region on two axes. Each is an entity, an (entity, commodity) pair or a commodity."""
-    return ask(Region, "region", model, flags, x=pair_name(model, x), y=pair_name(model, y), exact=exact, solver=solver)
+    """The sustainability region on two axes. Each is an entity, an (entity, commodity) pair or a commodity.
+
+    With `gains` it is what two entities can gain under the terms of `nash`, with each rule's deal.
+    """
+    if not gains and (eps1 or eps2 or shortage_price is not None):
+        raise InputError("the terms of a bargain count only for gains", "add gains=True", "gains")
+    own: dict[str, Any] = {"gains": gains, "eps1": eps1, "eps2": eps2, "shortage_price": shortage_price}
+    axes = [model._names.get(axis, str(axis)) if gains else pair_name(model, axis) for axis in (x, y)]
+    return ask(Region, "region", model, flags, x=axes[0], y=axes[1], exact=exact, solver=solver, **own)
 
 
 def shortfall(
@@ -355,6 +409,9 @@ def report(
     row_hours: Any = None,
     restart_by: Any = None,
     title: str = "model",
+    rule: _Rule = "nash",
+    eps1: Number = 0,
+    eps2: Number = 0,
     shortage_price: Number | None = None,
     transfers: bool = False,
     **flags: Unpack[Flags],
@@ -367,6 +424,9 @@ def report(
         flags,
         Tables(demands, supplies, row_weight, rows, None, row_hours, restart_by),
         title=title,
+        bargain_rule=rule,
+        eps1=eps1,
+        eps2=eps2,
         shortage_price=shortage_price,
         transfers=transfers,
     )

@@ -29,7 +29,7 @@ class Saved:
     saved_json: str
     saved_text: str
     picture: str | None = None
-    by_row: tuple[float, ...] = ()
+    floats: tuple[float, ...] = ()
     headline: None = None
     saved_table: str | None = None
 
@@ -95,7 +95,7 @@ class Result(Record):
 
     def __reduce__(self) -> tuple[Any, ...]:
         answer = self._answer
-        saved = Saved(answer.json(), answer.text(), answer.picture, tuple(answer.by_row), saved_table=answer.table())
+        saved = Saved(answer.json(), answer.text(), answer.picture, tuple(answer.floats), saved_table=answer.table())
         return type(self), (saved, self._model, self._flags, self._index)
 
 
@@ -121,7 +121,41 @@ def table(listed: list[Record]) -> str:
     return f"<table>{line('th', columns)}{body}</table>{rest}"
 
 
-class Check(Result):
+class WithSlopes(Result):
+    """A result that can say how it moves with each number of the model."""
+
+    slopes: list[records.Slope]
+    """Only with `slopes`: the derivative in each number that has an address, is not 0 and plays a part."""
+
+    def _dense(self, half: int) -> Any:
+        if not len(self._answer.floats):
+            raise InputError("the result holds no array of slopes", "ask of one model, with slopes=True")
+        both = np.array(self._answer.floats).reshape(2, len(self._model), -1)
+        return both[half, :, 0] if both.shape[2] == 1 else both[half]
+
+    @property
+    def demand_slopes(self) -> Any:
+        """With `slopes`: the derivative in each demand, as an array of its shape."""
+        return self._dense(0)
+
+    @property
+    def supply_slopes(self) -> Any:
+        """The same in each supply, also where that is 0."""
+        return self._dense(1)
+
+    def slopes_frame(self) -> Any:
+        """With `slopes`: a DataFrame of each `value` and `slope`, by address."""
+        if "slopes" not in self._fields:
+            raise InputError("the result holds no slopes", "ask with slopes=True")
+        return frame(self["slopes"], "address")
+
+
+def as_float(product: str | None) -> float | None:
+    """A product in scientific notation. Past the range of a float it is infinite."""
+    return None if product is None else float(product)
+
+
+class Check(WithSlopes):
     """Whether the demand is sustainable. Its table is the `bottleneck`."""
 
     verdict: Literal["sustainable", "unsustainable", "boundary", "undecided"]
@@ -201,7 +235,9 @@ class Region(Result):
     alone: list[records.Vertex]
     """The region with none."""
     demand: records.Vertex
-    """The model's own demand."""
+    """Only for demands: the model's own."""
+    deals: list[records.Deal]
+    """Only with `gains`: the point of each rule."""
     complete: bool
     """Whether every vertex was found. If not, the polygons lie inside the regions."""
 
@@ -267,7 +303,7 @@ class Shortfall(WithSchedule):
     @property
     def by_row(self) -> Any:
         """Each row's unserved demand: a Series if the rows came in a frame, and else an array."""
-        return with_index(np.array(self._answer.by_row), self._index, "unserved")
+        return with_index(np.array(self._answer.floats), self._index, "unserved")
 
 
 def with_index(values: Any, index: Any, name: str) -> Any:
@@ -339,6 +375,8 @@ class Simulation(Result):
     """A 95% interval for it."""
     h_star: str | None
     """The same product under the Nash bargain."""
+    utilitarian_gain: Bounds
+    """Only under Algorithm 3: the most that all can gain together, which is what it aims at."""
     options: dict[str, Any]
     """The settings of the run."""
     entities: list[records.MeanGain]
@@ -347,6 +385,16 @@ class Simulation(Result):
     """Each queue's backlog and wait."""
 
     _table = ("queues", None)
+
+    @property
+    def h_value(self) -> float | None:
+        """`h` as a number."""
+        return as_float(self["h"])
+
+    @property
+    def h_star_value(self) -> float | None:
+        """`h_star` as a number."""
+        return as_float(self["h_star"])
 
     @property
     def trace(self) -> Any:

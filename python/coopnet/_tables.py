@@ -205,7 +205,9 @@ def scenarios(model: Model, given: Tables) -> Iterator[Scenarios]:
         tables = held = {role: _only_labels(model, held[role], index)}
 
     with tempfile.TemporaryDirectory() as folder, as_frames(folder):
-        paths = {role: os.path.join(folder, f"{role}.csv") if role in held else tables[role] for role in tables}
+        paths: dict[str, Any] = {
+            role: os.path.join(folder, f"{role}.csv") if role in held else tables[role] for role in tables
+        }
         for at, (role, table) in enumerate(held.items()):
             _write(model, role, table, paths[role], added if at == 0 else {})
         files = {role: paths.pop(role, None) for role in ("demands", "supplies")}

@@ -17,6 +17,8 @@ Path: TypeAlias = str | os.PathLike[str]
 
 EXACT_KEYWORDS = {
     "tolerance",
+    "batch",
+    "load",
     "eps1",
     "eps2",
     "shortage_price",

@@ -330,6 +330,8 @@ class Party(Record):
     """With transfers, what it pays the others."""
     gain: Fraction | None
     """What it is better off by."""
+    ideal: float
+    """Only under Kalai and Smorodinsky's rule: the most that it could gain."""
 
 
 class LogProduct(Record):
@@ -378,6 +380,10 @@ class Evidence(Record):
     """The proof that some cannot gain."""
     obstacle: Obstacle
     """The proof that nothing can be agreed."""
+    witnesses: list[Record]
+    """Only under another rule than Nash's: policies that show how much somebody can gain."""
+    ideals: list[Record]
+    """The multipliers that bound the ideals."""
 
 
 class BacklogBound(Record):
@@ -492,3 +498,21 @@ class Backlog(Record):
     """Each queue."""
     prices: list[Price]
     """Only where the result has no `bottleneck`: the prices that prove `any_policy`."""
+
+
+class Slope(Record):
+    """The derivative of an answer in one number of the model."""
+
+    address: str
+    """Which number."""
+    value: float
+    """The number."""
+    slope: float
+    """The derivative."""
+
+
+class Deal(Vertex):
+    """The gains of two entities under a rule."""
+
+    rule: str
+    """The rule."""

@@ -26,9 +26,9 @@ pub struct Answer {
     /// What the reader of a table remarked.
     #[pyo3(get)]
     pub notes: Vec<String>,
-    /// A float for each row of a table.
+    /// What the JSON does not hold: each row's unserved demand, or the slopes in all demands and then all supplies.
     #[pyo3(get)]
-    pub by_row: Vec<f64>,
+    pub floats: Vec<f64>,
 }
 
 impl Answer {
@@ -50,7 +50,7 @@ impl Answer {
             picture: None,
             headline: None,
             notes: Vec::new(),
-            by_row: Vec::new(),
+            floats: Vec::new(),
         }
     }
 

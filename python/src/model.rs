@@ -92,6 +92,7 @@ impl Model {
             columns.capacity = optional("capacity", 1)?;
             columns.efficiency = terms("efficiency")?;
             columns.cost = terms("cost")?;
+            columns.weight = terms("weight")?.into_iter().flatten().collect();
 
             let (costs, outputs) = (rates("plan_costs")?, rates("plans")?);
             let plans = planners.into_iter().zip(costs).zip(outputs.chunks(width));

@@ -84,6 +84,10 @@ pub struct Keywords {
     supply: Option<String>,
     batch: Option<Rational>,
     backlog: bool,
+    slopes: bool,
+    load: Option<Rational>,
+    bargain_rule: coopnet::BargainRule,
+    pub gains: bool,
     steady: bool,
     seed: Option<u64>,
     replications: Option<usize>,
@@ -135,6 +139,7 @@ impl Keywords {
         variation.relay = self.relay;
         variation.all_pairs = self.all_pairs;
         variation.demand = self.demand.clone();
+        variation.load = self.load.clone();
         variation.supply = self.supply_rates.clone();
         variation.no_storage = self.no_storage;
         variation.built = self.built.as_deref().map(built).transpose()?;
@@ -215,6 +220,7 @@ impl Keywords {
         options.exact = self.exact;
         options.solver = choose("solver", self.solver.as_deref(), solvers)?.unwrap_or_default();
         options.scale = self.scale;
+        options.slopes = self.slopes;
         options.backlog = self.randomness()?;
         options.aim = self.aim;
         options.tolerance = self.tolerance.clone();
@@ -257,6 +263,9 @@ impl Keywords {
         options.eps2 = self.eps2.clone();
         options.shortage_price = self.shortage_price.clone();
         options.transfers = self.transfers;
+        options.rule = self.bargain_rule;
+        options.exact = self.exact;
+        options.slopes = self.slopes;
         options.backlog = self.randomness()?;
         options.control = control.clone();
         Ok(options)

@@ -55,11 +55,12 @@ pub fn ask(
     arrays: Option<Arrays>,
 ) -> Outcome<Answer> {
     type Question = fn(&mut Call) -> Outcome<Answer>;
-    let questions: [(_, Question); 12] = [
+    let questions: [(_, Question); 13] = [
         ("check", Call::check),
         ("check_rows", Call::check_rows),
         ("policy", Call::policy),
         ("nash", Call::nash),
+        ("nash_rows", Call::nash_rows),
         ("explain", Call::explain),
         ("region", Call::region),
         ("shortfall", Call::shortfall),
@@ -88,7 +89,7 @@ impl Call {
         &self,
         found: T,
         json: fn(&mut Vec<u8>, &coopnet::Model, &T) -> coopnet::Result<()>,
-        text: fn(&coopnet::Model, &T) -> String,
+        text: impl Fn(&coopnet::Model, &T) -> String + Send + Sync + 'static,
     ) -> Answer {
         Answer::new(
             (self.model.clone(), found),
@@ -119,13 +120,21 @@ impl Call {
     }
 
     fn check(&mut self) -> Outcome<Answer> {
-        let found = coopnet::check(&self.model, &self.keywords.solving(&self.control)?)?;
+        let options = self.keywords.solving(&self.control)?;
+        let found = coopnet::check(&self.model, &options)?;
+        // The trials take ten more solves, so they wait until the text is asked for.
+        let text = move |model: &coopnet::Model, found: &coopnet::Check| {
+            let mut found = found.clone();
+            _ = found.confirm_slopes(model, &options);
+            report::describe_check(model, &found)
+        };
         Ok(Answer {
             headline: Answer::headline_of(&found),
+            floats: dense(&found.slopes),
             ..self.answer(
                 found,
                 |out, model, found| io::write_check(out, model, found),
-                report::describe_check,
+                text,
             )
         })
     }
@@ -162,11 +171,59 @@ impl Call {
 
     fn nash(&mut self) -> Outcome<Answer> {
         let found = coopnet::nash(&self.model, &self.keywords.bargaining(&self.control)?)?;
-        Ok(self.answer(
-            found,
-            |out, model, found| io::write_bargain(out, model, found),
-            |model, found| report::describe_bargain(model, found, None),
+        let control = self.control.clone();
+        let text = move |model: &coopnet::Model, found: &coopnet::Bargain| {
+            let mut found = found.clone();
+            _ = found.confirm_slopes(model, &control);
+            report::describe_bargain(model, &found, None)
+        };
+        Ok(Answer {
+            floats: dense(&found.slopes),
+            ..self.answer(
+                found,
+                |out, model, found| io::write_bargain(out, model, found),
+                text,
+            )
+        })
+    }
+
+    /// Its JSON and its text each have a line for each row.
+    fn nash_rows(&mut self) -> Outcome<Answer> {
+        let (labels, options) = (self.label_names(), self.keywords.bargaining(&self.control)?);
+        let (mut lines, mut text) = (Vec::new(), String::new());
+        coopnet::nash_over(
+            &self.model,
+            &mut self.rows,
+            &options,
+            |row, model, bargain| {
+                text += &report::describe_bargain_row(&labels, row, bargain);
+                io::write_bargain_row(&mut lines, &labels, row, model, bargain)
+            },
+        )?;
+        Ok(Answer::new(
+            (lines, text),
+            |out, (lines, _)| Ok(std::io::Write::write_all(out, lines)?),
+            |(_, text)| text.clone(),
         ))
+    }
+
+    fn gain_region(&mut self) -> Outcome<Answer> {
+        let [x, y] =
+            [&self.keywords.x, &self.keywords.y].map(|name| name.as_deref().unwrap_or_default());
+        let found = coopnet::explain::gain_region(
+            &self.model,
+            x,
+            y,
+            &self.keywords.bargaining(&self.control)?,
+        )?;
+        Ok(Answer {
+            picture: Some(report::draw_gain_region(&self.model, &found)),
+            ..self.answer(
+                found,
+                |out, model, found| io::write_gain_region(out, model, found),
+                report::describe_gain_region,
+            )
+        })
     }
 
     fn explain(&mut self) -> Outcome<Answer> {
@@ -182,6 +239,9 @@ impl Call {
     }
 
     fn region(&mut self) -> Outcome<Answer> {
+        if self.keywords.gains {
+            return self.gain_region();
+        }
         let [x, y] = self
             .axes()?
             .ok_or_else(|| Failure::input("x, y", "an axis is missing", "name both"))?;
@@ -212,7 +272,7 @@ impl Call {
             |model, (labels, found)| report::describe_shortfall(model, labels, found),
         );
         Ok(Answer {
-            by_row,
+            floats: by_row,
             table,
             ..answer
         })
@@ -307,4 +367,12 @@ impl Call {
             ..Answer::new(page, |_, _| Ok(()), String::clone)
         })
     }
+}
+
+fn dense(slopes: &Option<coopnet::Slopes>) -> Vec<f64> {
+    slopes
+        .iter()
+        .flat_map(|own| own.demand.iter().chain(&own.supply))
+        .copied()
+        .collect()
 }
