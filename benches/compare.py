@@ -24,6 +24,7 @@
     compare.py staffing  whole agents, beside HiGHS's MIP solver
     compare.py control GRAPH TRAFFIC       backpressure, and a rule in Python
     compare.py queues    backlog by draws, by turns and under max-weight
+    compare.py bargains  the other rules of nash beside HiGHS, and slopes
 
 SEED and COOPNET in the environment set the seed and the binary.
 """
@@ -36,6 +37,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from compare_bargains import bargains
 from compare_cliffs import cliffs, growth
 from compare_control import control
 from compare_planning import energy, grid, staffing, storage
@@ -278,6 +280,7 @@ PARTS: list[Callable[..., None]] = [
     staffing,
     control,
     queues,
+    bargains,
 ]
 
 

@@ -5,6 +5,7 @@ peers.py highs PATH [SOLVER [SECONDS]]    margin LP by HiGHS: ipm, ipx, hipo or 
 peers.py clarabel PATH            the same by Clarabel
 peers.py pdlp PATH                the same by OR-Tools' PDLP
 peers.py cvxpy FILE               Nash program by CVXPY and Clarabel
+peers.py deal FILE RULE SOLVER    the utilitarian or egalitarian program by HiGHS
 peers.py numpy FOLDER             Algorithm 1 for 20,000 slots, vectorised
 peers.py year FOLDER ortools|highs    unserved demand over the tables of a year
 peers.py coalitions FILE RULE     a NumPy table of a street's coalitions, then coopgame-py
@@ -139,10 +140,14 @@ def program(file: str) -> tuple[Any, Any, int, int, Any, Any]:
 
 
 def highs(path: str, method: str = "ipm", seconds: str = str(TIME_LIMIT)) -> dict[str, Any]:
+    return by_highs(margin_program(path), method, seconds)
+
+
+def by_highs(stated: tuple[Any, Any, Any, Any, Any], method: str, seconds: str) -> dict[str, Any]:
     import highspy
 
     lp = highspy.HighsLp()
-    lp.col_cost_, matrix, lp.row_upper_, lp.col_lower_, lp.col_upper_ = margin_program(path)
+    lp.col_cost_, matrix, lp.row_upper_, lp.col_lower_, lp.col_upper_ = stated
     lp.num_row_, lp.num_col_ = matrix.shape
     lp.row_lower_ = np.full(matrix.shape[0], -np.inf)
     lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
@@ -201,16 +206,32 @@ def pdlp(path: str, seconds: str = "60") -> dict[str, Any]:
     return {"value": found.primal_solution[-1], "seconds": time.perf_counter() - start, "status": status}
 
 
-def cvxpy(file: str) -> dict[str, Any]:
-    import cvxpy as cp
+def bargain_program(file: str) -> tuple[Any, Any, Any, Any]:
+    """The rows and their bounds, each entity's cost alone, and the matrix of what each spends."""
     from scipy.optimize import linprog
 
     matrix, bound, n, kinds, cost, owner = program(file)
     plans, cut = len(cost), n + n * kinds
     alone = linprog(cost, A_ub=matrix[:cut, :plans], b_ub=np.concatenate([np.ones(n), bound[cut:]])).x
     spend = sp.csr_matrix((cost, (owner, np.arange(plans))), shape=(n, matrix.shape[1]))
+    return matrix, bound, np.bincount(owner, cost * alone), spend
+
+
+def deal(file: str, rule: str, method: str) -> dict[str, Any]:
+    """Only the rule's objective, with no second solve for the sum of the gains."""
+    matrix, bound, alone, spend = bargain_program(file)
+    gains = sp.eye(len(alone)) if rule == "utilitarian" else np.ones((len(alone), 1))
+    rows = sp.bmat([[matrix, None], [spend, gains]]).tocsc()
+    cost = np.append(np.zeros(matrix.shape[1]), -np.ones(gains.shape[1]))
+    return by_highs((cost, rows, np.append(bound, alone), np.zeros(len(cost)), np.full(len(cost), np.inf)), method, "5")
+
+
+def cvxpy(file: str) -> dict[str, Any]:
+    import cvxpy as cp
+
+    matrix, bound, alone, spend = bargain_program(file)
     x = cp.Variable(matrix.shape[1], nonneg=True)
-    gains = np.bincount(owner, cost * alone) - spend @ x
+    gains = alone - spend @ x
     problem = cp.Problem(cp.Maximize(cp.sum(cp.log(gains))), [matrix @ x <= bound])
     start = time.perf_counter()
     try:
@@ -243,7 +264,7 @@ def numpy(folder: str) -> dict[str, Any]:
 
 
 if __name__ == "__main__":
-    peers: list[Any] = [ortools, highs, clarabel, pdlp, cvxpy, numpy, year, coalitions]
+    peers: list[Any] = [ortools, highs, clarabel, pdlp, cvxpy, deal, numpy, year, coalitions]
     if len(sys.argv) < 3:
         sys.exit(__doc__)
     print(json.dumps({peer.__name__: peer for peer in peers}[sys.argv[1]](*sys.argv[2:])))

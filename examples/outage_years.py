@@ -40,7 +40,7 @@ def estimate(
     model: cn.Model, load: NDArray[np.float64], units: Sequence[Unit], years: int, seed: int = 1
 ) -> dict[str, tuple[float, float]]:
     """LOLE and EENS, each as a mean and half its 95% interval. `load` is by hour and entity."""
-    supplies = sample_supplies(units, (years, *load.shape), seed).reshape(-1, load.shape[1])
+    supplies = sample_supplies(units, (years, len(load), load.shape[1]), seed).reshape(-1, load.shape[1])
     year = np.repeat(np.arange(years), len(load))
     found = cn.shortfall(model, np.tile(load, (years, 1)), supplies, restart_by=year, by=year)
 

@@ -13,7 +13,7 @@ use crate::shares::by;
 /// The numbers that are no rate, limit, price or cost of running the network.
 const NOT_BY_ROW: [&str; 4] = ["weight", "standalone_cost", "x", "y"];
 
-fn full_document() -> Value {
+pub fn full_document() -> Value {
     let each = |value: f64| json!({"a": value, "b": value});
     let store = json!({
         "size": each(3.0), "power": each(1.0), "initial": each(0.5),
@@ -35,7 +35,7 @@ fn full_document() -> Value {
 }
 
 /// The steps of a path, where each place in a list is called by the name of what stands there.
-fn address(document: &Value, path: &str) -> String {
+pub fn address(document: &Value, path: &str) -> String {
     let (mut steps, mut value) = (Vec::new(), document);
     for step in path.split('/').skip(1) {
         value = step.parse::<usize>().map_or(&value[step], |at| &value[at]);
@@ -79,11 +79,7 @@ fn every_number_has_an_address_that_sets_it() {
     };
     let document = full_document();
     let base = model(&document);
-    let mut paths = leaves(&document, String::new());
-    paths.retain(|path| {
-        document.pointer(path).unwrap().is_number()
-            && !NOT_BY_ROW.contains(&path.rsplit('/').next().unwrap())
-    });
+    let paths = numbers_by_row(&document);
 
     for seed in 0..60 {
         let rng = &mut generator(seed);
@@ -120,4 +116,14 @@ fn every_number_has_an_address_that_sets_it() {
             "{seed}"
         );
     }
+}
+
+/// The JSON pointer of each number that a row can set.
+pub fn numbers_by_row(document: &Value) -> Vec<String> {
+    let mut paths = leaves(document, String::new());
+    paths.retain(|path| {
+        document.pointer(path).unwrap().is_number()
+            && !NOT_BY_ROW.contains(&path.rsplit('/').next().unwrap())
+    });
+    paths
 }
