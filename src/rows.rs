@@ -9,7 +9,9 @@ use rayon::prelude::*;
 
 use crate::Control;
 use crate::error::{Error, Result};
+use crate::error::{ErrorKind, Setting};
 use crate::model::{DemandRow, Model};
+use crate::proof::horizon::Scenario;
 
 /// A chunk holds about this many rates, and at most this many rows.
 const RATES_A_CHUNK: usize = 8192;
@@ -111,4 +113,29 @@ impl Labels {
         self.rows[part] += 1;
         Ok(part)
     }
+}
+
+/// Gives each row the period of its label at `peak_by`, and returns the periods' labels.
+pub(crate) fn assign_periods(
+    table: &[DemandRow],
+    rows: &mut [Scenario],
+    peak_by: Option<usize>,
+) -> Result<Vec<String>> {
+    let Some(label) = peak_by else {
+        return Ok(Vec::new());
+    };
+    if !rows[0].model.has_peak_price() {
+        return Err(Error::needing(
+            ErrorKind::Invalid,
+            "the model has no peak_price",
+            "give it one, or leave out {}",
+            &[Setting::named("peak_by")],
+        ));
+    }
+
+    let mut labels = Labels::default();
+    for (row, own) in table.iter().zip(rows) {
+        own.period = labels.part_of(row, label)?;
+    }
+    Ok(labels.names)
 }

@@ -242,8 +242,17 @@ pub(crate) fn starting_empty(run: &[Scenario]) -> Option<Vec<Scenario>> {
 }
 
 impl Model {
-    /// Remarks on the stores, for a question that `uses_them` or one that does not.
+    /// Remarks on the stores and the peak price, for a question that `uses_them` or one that does not.
     pub fn storage_notes(&self, uses_them: bool) -> Vec<String> {
+        let of_peak = (self.has_peak_price() && !uses_them)
+            .then(|| "peak_price counts only in share and design".to_owned());
+        of_peak
+            .into_iter()
+            .chain(self.remarks_on_stores(uses_them))
+            .collect()
+    }
+
+    fn remarks_on_stores(&self, uses_them: bool) -> Vec<String> {
         if !self.has_storage() {
             return Vec::new();
         }

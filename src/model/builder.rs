@@ -31,6 +31,7 @@ pub struct ModelBuilder {
     investments: Vec<InvestmentBuilder>,
     undirected: bool,
     relay: bool,
+    peak_price: NamedAmounts,
 }
 
 /// One link of a [`ModelBuilder`]. A term that names no commodity applies to all of them.
@@ -85,6 +86,13 @@ pub struct PlanBuilder {
 }
 
 impl ModelBuilder {
+    amount_setters!(
+        peak_price,
+        peak_price_of,
+        "the price of the highest total rate of purchase",
+        "of any commodity"
+    );
+
     /// Names the commodities. Without this there is one, called `resource`.
     pub fn commodities(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         self.commodities.extend(names.into_iter().map(Into::into));
@@ -159,6 +167,8 @@ impl ModelBuilder {
             entity.add_to(&mut draft).map_err(|error| error.at(place))?;
         }
 
+        let peak_prices = term(self.peak_price, &draft)?;
+        draft.set_peak_prices(&peak_prices)?;
         draft.undirected = self.undirected;
         draft.relays.by_default = self.relay;
         for (link, number) in self.links.into_iter().zip(1_usize..) {

@@ -50,6 +50,8 @@ pub struct ModelColumns {
     pub relay: Vec<bool>,
     /// Each entity's bargaining weight.
     pub weight: Vec<Rational>,
+    /// The price of the highest total rate of purchase, by commodity.
+    pub peak_price: Vec<Rational>,
     /// Whether every link works both ways.
     pub undirected: bool,
 }
@@ -76,6 +78,12 @@ impl ModelColumns {
 
         self.add_entities(&mut draft)?;
         self.add_amounts(&mut draft)?;
+        check_length("peak_price", self.peak_price.len(), draft.commodities.len())?;
+        for (commodity, price) in self.peak_price.iter().enumerate() {
+            draft
+                .set_peak_price(commodity, price.clone())
+                .map_err(|error| error.at("peak_price"))?;
+        }
         self.add_plans(&mut draft)?;
         self.add_links(&mut draft)?;
         draft.finish()

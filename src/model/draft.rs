@@ -31,6 +31,8 @@ pub(crate) struct Draft {
     /// Set before any link is added, as are the `relays`.
     pub undirected: bool,
     pub relays: Relays,
+    /// By commodity, where it is stated.
+    peak_prices: BTreeMap<usize, Rational>,
     plans: Vec<(usize, Plan)>,
     plan_counts: Vec<u32>,
     /// Positions in `plans`, keyed by entity and name.
@@ -58,6 +60,7 @@ impl Draft {
             relays: Relays::default(),
             undirected: false,
             plans: Vec::new(),
+            peak_prices: BTreeMap::new(),
             plan_counts: Vec::new(),
             plan_index: HashTable::new(),
             hasher: DefaultHashBuilder::default(),
@@ -135,6 +138,31 @@ impl Draft {
             self.details(entity).weight = Some(weight);
         }
         Ok(())
+    }
+
+    pub fn set_peak_prices(&mut self, prices: &Term) -> Result<()> {
+        for commodity in 0..self.commodities.len() {
+            if let Some(price) = prices.of(commodity) {
+                self.set_peak_price(commodity, price.clone())?;
+            }
+        }
+        Ok(())
+    }
+
+    /// A table may state it in every row, but the model has only one.
+    pub fn set_peak_price(&mut self, commodity: usize, price: Rational) -> Result<()> {
+        let price = super::checked_amount(price)?;
+        match self.peak_prices.insert(commodity, price.clone()) {
+            Some(earlier) if earlier != price => Err(Error::invalid(
+                format!(
+                    "peak_price is both {} and {}",
+                    earlier.to_typed(),
+                    price.to_typed()
+                ),
+                "give one for the whole model",
+            )),
+            _ => Ok(()),
+        }
     }
 
     /// `output` names each commodity at most once. An unnamed plan is named by its position.
@@ -227,7 +255,18 @@ impl Draft {
             Some(*end)
         });
 
+        let peak_price = |commodity| {
+            self.peak_prices
+                .get(&commodity)
+                .cloned()
+                .unwrap_or_default()
+        };
+        let peak_prices = match self.peak_prices.values().any(Rational::is_positive) {
+            true => (0..self.commodities.len()).map(peak_price).collect(),
+            false => Vec::new(),
+        };
         let topology = Topology {
+            peak_prices,
             commodities: Arc::new(self.commodities),
             entities: Arc::new(self.entities),
             plan_start: std::iter::once(0).chain(ends).collect(),

@@ -38,6 +38,8 @@ pub(super) struct Topology {
     pub investments: Vec<Investment>,
     /// The pairs whose stores are left out of the question.
     pub dropped_stores: Vec<usize>,
+    /// By commodity. It is empty if none is above 0.
+    pub peak_prices: Vec<Rational>,
 }
 
 /// The fields of an entity that most leave unset.
@@ -84,6 +86,7 @@ impl PartialEq for Model {
             all_pairs,
             investments,
             dropped_stores: _,
+            peak_prices,
         } = &*self.topology;
         let others = &*other.topology;
 
@@ -94,6 +97,7 @@ impl PartialEq for Model {
             == (&others.commodities, &others.entities, &others.plan_start)
             && (details, investments) == (&others.details, &others.investments)
             && *all_pairs == others.all_pairs
+            && *peak_prices == others.peak_prices
             && self.values == other.values
             && self.provenance.applied == other.provenance.applied
             && same_relays()
@@ -299,6 +303,10 @@ impl Model {
 
     /// The first version of the model format that has all the fields in use.
     pub(crate) fn format_version(&self) -> u32 {
+        if self.has_peak_price() {
+            return 4;
+        }
+
         if self.has_storage()
             || !self.investments().is_empty()
             || !self.network().list().names.is_empty()

@@ -11,6 +11,7 @@ use petgraph::unionfind::UnionFind;
 use super::economy::{Relays, Topology};
 use super::provenance::Provenance;
 use super::values::{PairPrices, Values};
+use super::{Address, Investment};
 use super::{EVERYONE, Model, Names, Network, Policy, Prices, Term};
 
 /// A link of a part: the link of the whole whose terms it has, and its ends in the part.
@@ -23,6 +24,8 @@ pub(crate) struct Part {
     links: Vec<LinkOrigin>,
     /// A link of the whole whose capacity it leaves out.
     lifted: Option<usize>,
+    /// The whole's position of each of its investments.
+    investments: Vec<usize>,
     /// What `model` was cut from. A list that a row shares with these need not be cut again.
     source: Values,
 }
@@ -170,9 +173,10 @@ impl Model {
                     .collect(),
             },
             all_pairs: self.topology.all_pairs,
-            // Only the whole is designed, and what is built is in the values already.
+            // What is built is in the values already, and `investing` adds what may yet be.
             investments: Vec::new(),
             dropped_stores: Vec::new(),
+            peak_prices: self.topology.peak_prices.clone(),
         })
     }
 }
@@ -197,6 +201,7 @@ impl Part {
             links,
             lifted,
             source: whole.values.clone(),
+            investments: Vec::new(),
         };
         part.model.values = part.cut(whole, undirected, false);
         part
@@ -221,7 +226,7 @@ impl Part {
             plans,
             network,
             stores,
-            yields: _,
+            yields,
             built: _,
             load: _,
         } = &whole.values;
@@ -286,7 +291,15 @@ impl Part {
                     .collect::<BTreeMap<_, _>>()
             ),
             network,
-            yields: self.model.values.yields.clone(),
+            yields: match self.investments.is_empty() {
+                true => self.model.values.yields.clone(),
+                false => Arc::new(
+                    self.investments
+                        .iter()
+                        .map(|at| yields[*at].clone())
+                        .collect(),
+                ),
+            },
             built: None,
             load: None,
         }
@@ -326,5 +339,56 @@ impl Part {
         for (at, value) in values.into_iter().enumerate() {
             whole[self.members[at / each] * each + at % each] = value;
         }
+    }
+}
+
+impl Part {
+    /// The same part, with each investment of the whole that adds only to what it holds.
+    pub fn investing(mut self, whole: &Model) -> Self {
+        let own_pair = |pair: u32| {
+            let (entity, commodity) = whole.split(pair as usize);
+            Some(
+                self.model
+                    .pair(self.members.binary_search(&entity).ok()?, commodity)
+                    as u32,
+            )
+        };
+        let own_address = |address: Address| {
+            Some(match address {
+                Address::Supply(pair) => Address::Supply(own_pair(pair)?),
+                Address::Store(pair, field) => Address::Store(own_pair(pair)?, field),
+                Address::Link(link, term, commodity) => Address::Link(
+                    self.links
+                        .binary_search_by_key(&(link as usize), |origin| origin.0)
+                        .ok()? as u32,
+                    term,
+                    commodity,
+                ),
+                _ => return None,
+            })
+        };
+        let inside = whole
+            .investments()
+            .iter()
+            .enumerate()
+            .filter_map(|(at, investment)| {
+                let adds = investment
+                    .adds
+                    .iter()
+                    .map(|(address, amount)| Some((own_address(*address)?, amount.clone())));
+                Some((
+                    at,
+                    Investment {
+                        adds: adds.collect::<Option<_>>()?,
+                        ..investment.clone()
+                    },
+                ))
+            });
+        let (positions, investments) = inside.unzip();
+
+        self.investments = positions;
+        Arc::make_mut(&mut self.model.topology).investments = investments;
+        self.model.values = self.cut(whole, self.model.network().is_undirected(), true);
+        self
     }
 }

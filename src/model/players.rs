@@ -14,6 +14,8 @@ pub(crate) struct Players {
     pub entities: Vec<Vec<usize>>,
     /// Each entity's player.
     pub of: Vec<usize>,
+    /// Pairs of entities that a peak or an investment joins, though no link may.
+    pub ties: Vec<(u32, u32)>,
 }
 
 impl Players {
@@ -22,6 +24,7 @@ impl Players {
         let mut players = Self {
             entities: Vec::new(),
             of: Vec::new(),
+            ties: Vec::new(),
         };
         for entity in 0..model.entity_count() {
             let player = *numbers
@@ -31,6 +34,36 @@ impl Players {
             players.entities[player].push(entity);
             players.of.push(player);
         }
+        players
+    }
+
+    /// The players of a bill, in which groups may invest if it `builds`. With `are_all_joined` they are one component.
+    pub fn of_bill(model: &Model, builds: bool, are_all_joined: bool) -> Self {
+        let investments = model.investments().iter().filter(|_| builds);
+        let mut ties: Vec<_> = investments
+            .flat_map(|own| {
+                let entities = own.entities(model);
+                entities
+                    .windows(2)
+                    .map(|pair| (pair[0] as u32, pair[1] as u32))
+                    .collect::<Vec<_>>()
+            })
+            .collect();
+        // A group has one peak, whether or not its members are linked.
+        if are_all_joined || model.has_peak_price() {
+            ties = vec![(EVERYONE, EVERYONE)];
+        }
+        Self {
+            ties,
+            ..Self::new(model)
+        }
+    }
+
+    /// The players who hold some of these entities.
+    pub fn holding(&self, entities: &[usize]) -> Vec<usize> {
+        let mut players: Vec<_> = entities.iter().map(|entity| self.of[*entity]).collect();
+        players.sort_unstable();
+        players.dedup();
         players
     }
 
@@ -67,7 +100,7 @@ impl Players {
         };
 
         model
-            .components_joining(ties)
+            .components_joining(ties.chain(self.ties.iter().copied()))
             .into_iter()
             .map(players_of)
             .collect()

@@ -7,7 +7,7 @@ use crate::error::{Error, ErrorKind, Result, quote};
 use crate::model::{Draft, parse_flag};
 use crate::number::Rational;
 
-const ENTITY_FIELDS: [Field; 12] = [
+const ENTITY_FIELDS: [Field; 13] = [
     Field::text("name"),
     Field::amounts("demand"),
     Field::amounts("supply"),
@@ -18,6 +18,7 @@ const ENTITY_FIELDS: [Field; 12] = [
     Field::aside("x"),
     Field::aside("y"),
     Field::group("storage"),
+    Field::unguarded_amounts("peak_price"),
     Field::text("relay"),
     Field::amounts("surplus_price"),
 ];
@@ -41,6 +42,7 @@ struct EntityColumns {
     supply: ByCommodity,
     shortage_price: ByCommodity,
     surplus_price: ByCommodity,
+    peak_price: ByCommodity,
     storage: Vec<StoreColumn>,
     standalone_cost: Option<usize>,
     weight: Option<usize>,
@@ -136,6 +138,7 @@ impl Table {
             supply: columns.by_commodity("supply", commodities)?,
             shortage_price: prices("shortage_price")?,
             surplus_price: prices("surplus_price")?,
+            peak_price: prices("peak_price")?,
             storage: self.store_columns(commodities)?,
             standalone_cost: columns.position("standalone_cost"),
             weight: columns.position("weight"),
@@ -196,6 +199,11 @@ impl Table {
                 draft
                     .surplus_price
                     .set(draft.pair(entity, *commodity), price);
+            }
+        }
+        for (column, commodity) in &columns.peak_price {
+            if let Some(price) = layout.amount(cells, *column)? {
+                draft.set_peak_price(*commodity, price)?;
             }
         }
         if !columns.storage.is_empty() {

@@ -53,8 +53,7 @@ pub(super) fn not_read(what: &str) -> Error {
 /// The error for a folder that PyPSA wrote.
 pub(in crate::io::read) fn foreign_folder(folder: &std::path::Path) -> Option<Error> {
     let is_pypsa = folder.join("buses.csv").is_file() && !folder.join("entities.csv").exists();
-    let remedy = "write its buses as entities.csv, and its lines and links as links.csv; \
-                  docs/input.md says how";
+    let remedy = "turn it into a model with examples/from_pypsa.py";
     is_pypsa.then(|| Error::invalid("this is a PyPSA network, which is not read", remedy))
 }
 
@@ -63,8 +62,7 @@ pub(in crate::io::read) fn foreign_text(text: &str) -> Option<Error> {
     let is_matpower = ["\nmpc.bus", "\nmpc.branch"]
         .iter()
         .all(|field| text.contains(field));
-    let remedy =
-        "write its buses as entities.csv, and its branches as links.csv; docs/input.md says how";
+    let remedy = "turn it into a model with examples/from_matpower.py";
     is_matpower.then(|| Error::invalid("this is a MATPOWER case, which is not read", remedy))
 }
 

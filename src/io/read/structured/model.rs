@@ -9,7 +9,7 @@ use crate::model::{Draft, EVERYONE, Model, Names, parse_number};
 use crate::number::Rational;
 
 /// The newest version of the model format.
-pub(crate) const VERSION: u32 = 3;
+pub(crate) const VERSION: u32 = 4;
 
 pub(crate) fn model(document: &Document<'_>) -> Result<Model> {
     let root = &document.root;
@@ -28,6 +28,7 @@ pub(crate) fn model(document: &Document<'_>) -> Result<Model> {
         relay,
         schedules,
         investments,
+        peak_price,
     ] = fields(
         document,
         root,
@@ -41,6 +42,7 @@ pub(crate) fn model(document: &Document<'_>) -> Result<Model> {
             "relay",
             "schedules",
             "investments",
+            "peak_price",
         ],
         "entities: [{name: north}]",
     )?;
@@ -69,6 +71,9 @@ pub(crate) fn model(document: &Document<'_>) -> Result<Model> {
             }
         }
     }
+
+    let peak_prices = term(document, peak_price, &draft)?;
+    draft.set_peak_prices(&peak_prices)?;
 
     assets::schedules(document, schedules, &mut draft)?;
     let model = draft.finish()?;

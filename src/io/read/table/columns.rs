@@ -47,6 +47,14 @@ impl Field {
         }
     }
 
+    /// Amounts of a later version, whose near misses older tables may hold as columns of their own.
+    pub const fn unguarded_amounts(name: &'static str) -> Self {
+        Self {
+            is_guarded: false,
+            ..Self::amounts(name)
+        }
+    }
+
     /// A field that is always followed by `.part`. Its name alone is too common a word to guard.
     pub const fn group(name: &'static str) -> Self {
         Self {

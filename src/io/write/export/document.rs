@@ -236,6 +236,17 @@ fn document(model: &Model, listing: LinkForm) -> Result<DocumentNode<'_>> {
         (listing == LinkForm::AsWritten && model.network().is_undirected())
             .then_some(("undirected", DocumentNode::Flag(true))),
     );
+    let peak_prices = (0..model.commodity_count()).filter_map(|commodity| {
+        Some((
+            commodity,
+            amount(model, "peak_price", 0, commodity)?.clone(),
+        ))
+    });
+    fields.extend(
+        model
+            .has_peak_price()
+            .then(|| ("peak_price", by_commodity(model, peak_prices))),
+    );
     fields.push((
         "entities",
         stream((0..model.entity_count()).map(|own| entity(model, own))),

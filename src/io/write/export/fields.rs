@@ -22,6 +22,7 @@ pub(super) fn amount<'m>(
         "supply" => Some(model.supply(entity, commodity)).filter(|rate| !rate.is_zero()),
         "shortage_price" => model.shortage_price(entity, commodity),
         "surplus_price" => model.surplus_price(entity, commodity),
+        "peak_price" => Some(model.peak_price(commodity)).filter(|price| price.is_positive()),
         "standalone_cost" => model.given_standalone_cost(entity),
         "weight" => Some(model.weight(entity)).filter(|weight| **weight != ONE),
         _ => model.details(entity)?.position[usize::from(field == "y")].as_ref(),

@@ -69,9 +69,12 @@ fn header(model: &Model, field: &'static str, commodity: Option<usize>) -> Cow<'
 
 fn write_entities(out: &mut dyn Write, model: &Model) -> Result<()> {
     let entities = || 0..model.entity_count();
-    let by_commodity = AMOUNT_FIELDS.into_iter().flat_map(|field| {
-        (0..model.commodity_count()).map(move |commodity| (field, Some(commodity)))
-    });
+    let by_commodity = AMOUNT_FIELDS
+        .into_iter()
+        .chain(["peak_price"])
+        .flat_map(|field| {
+            (0..model.commodity_count()).map(move |commodity| (field, Some(commodity)))
+        });
     let cell = |entity: usize, (field, commodity): &(&str, Option<usize>)| {
         amount(model, field, entity, commodity.unwrap_or(0))
     };
