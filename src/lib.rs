@@ -31,6 +31,7 @@
 mod adjacency;
 mod control;
 pub mod design;
+mod dispatch;
 mod error;
 mod examples;
 pub mod explain;
@@ -58,6 +59,7 @@ mod statistics;
 mod storage;
 
 pub use control::{Control, Progress};
+pub use dispatch::{Dispatch, DispatchRow};
 pub use error::{Error, ErrorKind, Result, Setting};
 pub use examples::{Example, example, examples};
 pub use margin::{
@@ -76,6 +78,7 @@ pub use proof::{
     Backlog, BargainRule, Bounds, Cause, Law, QueueBacklog, Randomness, Refutation, SavedResult,
     Status, Utilisation, Verdict, verify,
 };
+pub use proof::{DispatchLine, Peak};
 
 pub use slopes::{Slope, SlopeTrial, Slopes};
 pub use storage::{ScheduleRow, StorageSchedule, StoreTurn};

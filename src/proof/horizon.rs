@@ -45,6 +45,8 @@ pub(crate) struct Valuation {
     pub prices: Prices,
     /// Lambda, in the order of the stores.
     pub levels: Vec<Rational>,
+    /// Mu, by commodity: what a unit bought pays toward the peak. It is empty if there is none.
+    pub surcharges: Vec<Rational>,
 }
 
 impl Turn {
@@ -56,7 +58,26 @@ impl Turn {
     }
 }
 
+impl Valuation {
+    /// That of a row with no stores and no peak.
+    pub fn of(prices: Prices) -> Self {
+        Self {
+            prices,
+            levels: Vec::new(),
+            surcharges: Vec::new(),
+        }
+    }
+}
+
 impl Operation {
+    /// That of a row with no stores, in which nothing is given up.
+    pub fn of(policy: Option<Policy>) -> Self {
+        Self {
+            policy,
+            ..Self::default()
+        }
+    }
+
     /// The model that its policy must fit. The stores' net rates count as supply, which may make that negative.
     pub fn seen_model(&self, model: &Model) -> Model {
         if self.turns.is_empty() && self.unserved.is_empty() {
@@ -153,7 +174,9 @@ impl<'a> Horizon<'a> {
         let found: Vec<_> = rows
             .map(|at| self.outlays_of(at, operations).ok_or(at))
             .collect();
-        found.into_iter().collect()
+        let mut outlays = found.into_iter().collect::<Result<Vec<_>, _>>()?;
+        self.add_peak_costs(operations, &mut outlays);
+        Ok(outlays)
     }
 
     fn outlays_of(&self, at: usize, operations: &[Operation]) -> Option<Vec<Rational>> {
@@ -240,10 +263,16 @@ impl<'a> Horizon<'a> {
             };
 
             let held = &valuations[at].prices.stock[*pair];
+            let surcharge = valuations[at]
+                .surcharges
+                .get(model.split(*pair).1)
+                .unwrap_or(&ZERO);
             let cheapest = self
                 .market
                 .outside_price(model, *pair)
-                .map_or(held, |outside| outside.min(held));
+                .map_or(held.clone(), |outside| {
+                    (outside + surcharge).min(held.clone())
+                });
             let by_charging =
                 (hours * &store.charge_efficiency * lambda - weight * cheapest).positive_part();
             let by_giving =
@@ -257,6 +286,7 @@ impl<'a> Horizon<'a> {
 
     /// For each row and entity, the weighted charge. The error is a row whose prices are not valid.
     pub fn charges(&self, valuations: &[Valuation]) -> Result<Vec<Vec<Rational>>, usize> {
+        self.check_surcharges(valuations)?;
         let rows = (0..self.rows.len())
             .into_par_iter()
             .with_min_len(ROWS_A_TASK);
@@ -268,7 +298,15 @@ impl<'a> Horizon<'a> {
 
     fn charges_of(&self, at: usize, valuations: &[Valuation]) -> Option<Vec<Rational>> {
         let Scenario { weight, model, .. } = &self.rows[at];
-        let (Valuation { prices, levels }, place) = (&valuations[at], self.places[at]);
+        let (
+            Valuation {
+                prices,
+                levels,
+                surcharges,
+            },
+            place,
+        ) = (&valuations[at], self.places[at]);
+        let raised = &self.rows[at].surcharged(self.market, surcharges);
         // Where goods may be thrown away, a negative price would let that earn without limit.
         if !place.conserves
             && [&prices.demand, &prices.stock, levels]
@@ -281,8 +319,8 @@ impl<'a> Horizon<'a> {
 
         let mut charges = match place.conserves {
             _ if weight.is_zero() => vec![Rational::ZERO; model.entity_count()],
-            true => self.market.conserving_charges(model, prices)?,
-            false => self.market.charges(model, prices)?,
+            true => self.market.conserving_charges(raised, prices)?,
+            false => self.market.charges(raised, prices)?,
         };
         charges
             .iter_mut()

@@ -1,7 +1,8 @@
 //! The rows of a horizon, and how they follow each other.
 //!
 //! Terms: a *run* is a stretch of rows through which the stores carry goods. It *conserves* if some
-//! price in it is negative, since only then could it pay to throw goods away.
+//! price in it is negative, since only then could it pay to throw goods away, or
+//! to buy less than the whole demand for the sake of a peak.
 
 use super::Market;
 use crate::model::{Address, DemandRow, Model, Part, Store, StoreField};
@@ -16,6 +17,8 @@ pub(crate) struct Scenario {
     pub hours: Rational,
     /// The first row starts a run whatever this says.
     pub starts_run: bool,
+    /// The rows of one period share a peak.
+    pub period: usize,
     /// Whether it stands for a row of weight 0, all of whose demand must be met. See [`Self::made_firm`].
     pub is_firm: bool,
     /// Whether it is from a result that was saved before goods had to be conserved.
@@ -30,6 +33,7 @@ impl Scenario {
             hours: weight.clone(),
             weight,
             starts_run: false,
+            period: 0,
             is_firm: false,
             may_waste: false,
             model,
@@ -81,6 +85,20 @@ impl Scenario {
         }
     }
 
+    /// Whether what is bought in it counts toward a peak. A row of weight 0 costs nothing, so it does not.
+    pub fn has_peak(&self, market: Market<'_>) -> bool {
+        self.model.has_peak_price()
+            && matches!(market, Market::Open(_))
+            && self.weight.is_positive()
+            && !self.is_firm
+    }
+
+    /// The model in which buying outside costs these surcharges more.
+    pub fn surcharged(&self, market: Market<'_>, surcharges: &[Rational]) -> Model {
+        self.model
+            .surcharged(surcharges, |pair| market.outside_price(&self.model, pair))
+    }
+
     pub fn has_negative_price(&self, market: Market<'_>) -> bool {
         (0..self.model.pair_count()).any(|pair| {
             market
@@ -109,8 +127,8 @@ impl RunPlace {
         let mut places = Vec::with_capacity(rows.len());
         for run in runs(rows) {
             let (first, last) = (places.len(), places.len() + run.len() - 1);
-            let conserves = run[0].model.has_storage()
-                && !run[0].may_waste
+            let conserves = (run[0].model.has_storage() && !run[0].may_waste
+                || run[0].model.has_peak_price())
                 && run.iter().any(|row| row.has_negative_price(market));
             places.extend((first..=last).map(|at| Self {
                 before: if at == first { last } else { at - 1 },

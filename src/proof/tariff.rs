@@ -10,6 +10,7 @@
 
 use super::Market;
 use crate::model::Model;
+use crate::model::Prices;
 use crate::number::{Rational, ZERO};
 
 #[derive(Clone, Copy)]
@@ -77,6 +78,18 @@ impl<'m> Tariff<'m> {
             .iter()
             .zip(model.supplies())
             .map(|(demand, supply)| demand - supply)
+    }
+
+    /// The prices that prove a row's cost.
+    pub fn prices(self, model: &Model) -> Prices {
+        let [demand, stock] = match self.trades() {
+            true => [(); 2].map(|()| self.price(&Self::nets(model).sum())),
+            false => [self.buying.clone(), self.selling.clone()],
+        };
+        Prices {
+            demand: vec![demand; model.pair_count()],
+            stock: vec![stock; model.pair_count()],
+        }
     }
 
     /// What each entity pays where nobody trades.

@@ -287,12 +287,16 @@ impl<'a> Workspace<Costs<'a>> {
     }
 
     /// The market is [`Market::Unserved`]. An answer is `None` if time ran out.
-    pub fn unserved(&self, rows: &[Model]) -> Result<Vec<Option<Unserved>>> {
+    pub fn unserved(&self, rows: &[Model], with_policies: bool) -> Result<Vec<Option<Unserved>>> {
         self.by_groups(rows, |engine, rows| {
             // A flow says who is short without a policy, which saves most of a row's time.
             if let CostEngine::Flow(graph, _) = engine {
-                let flows =
-                    cost::by_flow::least_unserved(graph, rows, false, &self.objective.control)?;
+                let flows = cost::by_flow::least_unserved(
+                    graph,
+                    rows,
+                    with_policies,
+                    &self.objective.control,
+                )?;
                 return Ok(flows
                     .into_iter()
                     .map(|flow| flow.map(Unserved::of_flow))

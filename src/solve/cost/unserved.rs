@@ -17,6 +17,8 @@ pub(crate) struct Unserved {
     pub amounts: Vec<(usize, Rational)>,
     /// One or two sets of prices that prove the total, if it is above 0.
     pub prices: Vec<Prices>,
+    /// A flow has one only if it was asked for.
+    pub policy: Option<crate::model::Policy>,
 }
 
 impl Unserved {
@@ -25,6 +27,7 @@ impl Unserved {
             total: Bounds::exactly(flow.total),
             amounts: flow.amounts,
             prices: flow.prices,
+            policy: flow.policy,
         }
     }
 
@@ -35,6 +38,7 @@ impl Unserved {
                 total,
                 amounts: Vec::new(),
                 prices: Vec::new(),
+                policy: Some(found.policy),
             };
         }
 
@@ -54,6 +58,7 @@ impl Unserved {
             total,
             amounts,
             prices: vec![found.prices],
+            policy: Some(found.policy),
         }
     }
 }

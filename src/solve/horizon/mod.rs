@@ -8,13 +8,14 @@
 //! | module | job |
 //! | --- | --- |
 //! | `problem` | The question and its bounds |
-//! | `statement` | All rows as one program |
+//! | `statement`, `links` | All rows as one program |
 //! | `node`, `ample` | Rows that need no network in it |
 //! | `operations`, `valuations` | From its solution to the evidence of each bound |
 //! | `tied`, `separate`, `solving` | The way to a proof, for rows that are tied and for rows that are not |
 //! | `ties` | Which of the optimal operations are shown |
 
 mod ample;
+mod links;
 mod node;
 mod operations;
 mod problem;

@@ -137,7 +137,9 @@ impl<'a> Problem<'a> {
     }
 
     pub(super) fn ties_runs(self) -> bool {
-        self.goal.allowance().is_some() || self.ranges.iter().any(is_free)
+        let has_peak =
+            self.rows[0].model.has_peak_price() && matches!(self.goal, Goal::Cost { .. });
+        has_peak || self.goal.allowance().is_some() || self.ranges.iter().any(is_free)
     }
 
     pub(super) fn least_amounts(self) -> Vec<Rational> {

@@ -45,10 +45,7 @@ impl Problem<'_> {
 
         let closed_form = |row: &Scenario| match Tariff::of_one_node(&row.model, market) {
             _ if row.weight.is_zero() => Some(Prices::zero(&row.model)),
-            Some(tariff) if !self.needs_policies => Some(at_one_price(
-                &row.model,
-                &tariff.price(&Tariff::nets(&row.model).sum()),
-            )),
+            Some(tariff) if !self.needs_policies => Some(tariff.prices(&row.model)),
             _ => None,
         };
         let solve_chunk = |rows: &[Scenario]| {
@@ -69,16 +66,7 @@ impl Problem<'_> {
                         .found()
                         .map(|found| (Some(found.policy), found.prices))?,
                 };
-                Some((
-                    Operation {
-                        policy,
-                        ..Operation::default()
-                    },
-                    Valuation {
-                        prices,
-                        levels: Vec::new(),
-                    },
-                ))
+                Some((Operation::of(policy), Valuation::of(prices)))
             };
             Ok(known.into_iter().map(evidence).collect::<Vec<_>>())
         };

@@ -11,6 +11,7 @@ use rayon::prelude::*;
 use super::problem::{Problem, is_free};
 use crate::Control;
 use crate::error::Result;
+use crate::formulation::ColumnRole;
 use crate::formulation::RowRole;
 use crate::lp::search::Room;
 use crate::lp::{Kind, Program};
@@ -53,6 +54,10 @@ pub(super) struct RowBlock {
     pub given_up: Vec<(usize, usize)>,
     /// The columns of what it buys or lacks.
     pub lacks: Vec<usize>,
+    /// The columns of what is bought outside, each with its commodity.
+    pub purchases: Vec<(usize, usize)>,
+    /// The row that keeps the purchases of a commodity under their peak.
+    pub peaks: Vec<(usize, usize)>,
 }
 
 pub(super) struct Stages<'a> {
@@ -136,6 +141,7 @@ impl<'a> Stages<'a> {
             }
         }
         stages.chain_levels(&rows);
+        stages.add_peaks();
         Ok(Some(stages))
     }
 
@@ -228,7 +234,7 @@ impl<'a> Stages<'a> {
         }
     }
 
-    fn add_limit(&mut self, columns: &[usize], most: Rational) -> usize {
+    pub(super) fn add_limit(&mut self, columns: &[usize], most: Rational) -> usize {
         let row = self.program.add_row(most, 0);
         for column in columns {
             self.program.columns[*column]
@@ -251,6 +257,8 @@ impl<'a> Stages<'a> {
             stores: Vec::new(),
             given_up: Vec::new(),
             lacks: Vec::new(),
+            purchases: Vec::new(),
+            peaks: Vec::new(),
         };
 
         // The rows whose bounds each address gives.
@@ -267,6 +275,7 @@ impl<'a> Stages<'a> {
                     -(weight * tariff.buying),
                     vec![(node, -Rational::ONE)],
                 );
+                block.purchases.push((0, bought));
                 // What is lacking cannot fill a store.
                 if matches!(self.problem.goal, Goal::Unserved(_)) {
                     let demand: Rational = model.demands().iter().sum();
@@ -334,6 +343,9 @@ impl<'a> Stages<'a> {
                 );
                 bounded.insert(Address::Store(*pair as u32, StoreField::Size), vec![size]);
             }
+            block
+                .purchases
+                .extend(bought.map(|column| (model.split(*pair).1, column)));
             block.stores.push(StorePlace {
                 taken,
                 bought,
@@ -424,7 +436,20 @@ impl<'a> Stages<'a> {
             let added = self.program.add_row(row.bound, 0);
             self.program.rows[added].is_equation = row.is_equation;
         }
-        for mut column in formulation.program.columns {
+        for (mut column, role) in formulation
+            .program
+            .columns
+            .into_iter()
+            .zip(&formulation.columns)
+        {
+            if *role == ColumnRole::Amount
+                && let [(row, _)] = column.entries[..]
+                && let RowRole::Queue(pair) = formulation.rows[row]
+            {
+                block
+                    .purchases
+                    .push((model.split(pair).1, self.program.columns.len()));
+            }
             if column.kind == Kind::Amount && column.objective.is_negative() {
                 block.lacks.push(self.program.columns.len());
             }
@@ -457,38 +482,5 @@ impl<'a> Stages<'a> {
             }
         }
         stocks
-    }
-
-    /// Lets each level, or each initial level, open the next block's balance.
-    fn chain_levels(&mut self, rows: &[Scenario]) {
-        for (at, row) in rows.iter().enumerate() {
-            let place = self.places[at];
-            for (own, (pair, store)) in row.model.stores().iter().enumerate() {
-                let balance = self.blocks[at].stores[own].balance;
-                let entries =
-                    &mut self.program.columns[self.blocks[place.before].stores[own].level].entries;
-                match place.opening(store) {
-                    Some(initial) => self.program.rows[balance].bound = initial * &store.retention,
-                    None if place.before != at => entries.push((balance, -&store.retention)),
-                    // A single row follows itself.
-                    None => {
-                        entries[0].1 -= &store.retention;
-                        entries.retain(|(_, entry)| !entry.is_zero());
-                    }
-                }
-
-                if place.conserves
-                    && let most = place.shrinkage(rows, at, *pair)
-                    && most.is_positive()
-                {
-                    let lost = self.program.add_column(
-                        Kind::Amount,
-                        Rational::ZERO,
-                        vec![(balance, Rational::ONE)],
-                    );
-                    self.add_limit(&[lost], most);
-                }
-            }
-        }
     }
 }

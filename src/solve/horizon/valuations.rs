@@ -9,6 +9,7 @@ use crate::formulation::Rounding;
 use crate::lp::{Estimate, Scaled};
 use crate::model::Prices;
 use crate::number::Rational;
+use crate::number::ZERO;
 use crate::proof::horizon::Valuation;
 use crate::proof::investment::Goal;
 
@@ -69,6 +70,38 @@ impl Stages<'_> {
         )
     }
 
+    /// By row and commodity. Where rounding makes a period's pass the peak price, they are cut to it.
+    fn surcharges(&self, price: impl Fn(usize, &Rational) -> Rational) -> Vec<Vec<Rational>> {
+        let rows = self.problem.rows;
+        let mut surcharges = vec![Vec::new(); rows.len()];
+        let mut sums = std::collections::BTreeMap::<_, Rational>::new();
+        for ((row, block), own) in rows.iter().zip(&self.blocks).zip(&mut surcharges) {
+            for (commodity, limit) in &block.peaks {
+                own.resize(row.model.commodity_count(), Rational::ZERO);
+                own[*commodity] = price(*limit, &row.weight);
+                *sums.entry((row.period, *commodity)).or_default() +=
+                    &row.weight * &own[*commodity];
+            }
+        }
+
+        for (row, own) in rows.iter().zip(&mut surcharges) {
+            for (commodity, surcharge) in own
+                .iter_mut()
+                .enumerate()
+                .filter(|(_, own)| own.is_positive())
+            {
+                let (sum, most) = (
+                    &sums[&(row.period, commodity)],
+                    row.model.peak_price(commodity),
+                );
+                if sum > most {
+                    *surcharge = (&*surcharge * most / sum).decimal_below(DIGITS);
+                }
+            }
+        }
+        surcharges
+    }
+
     /// `price` gives that of a row, over a weight.
     fn valuations(
         &self,
@@ -80,6 +113,7 @@ impl Stages<'_> {
             .map(|row| price(row, &Rational::ONE))
             .unwrap_or_default();
         let mut valuations = Vec::with_capacity(self.blocks.len());
+        let mut surcharges = self.surcharges(&price).into_iter();
         // A unit is then worth at most 1 in every row, and so in every store.
         let counts_hours = self.problem.rows.iter().all(|row| row.hours == row.weight);
 
@@ -89,12 +123,16 @@ impl Stages<'_> {
                 self.roomy_model(at),
                 &self.problem.rows[at].weight,
             );
+            let surcharges = surcharges.next().unwrap_or_default();
+            let raised = &model.surcharged(&surcharges, |pair| {
+                self.problem.goal.market().outside_price(model, pair)
+            });
             let mut prices = match (own, self.tariff(at)) {
                 (Some(own), _) if self.places[at].conserves => own
                     .formulation
                     .own_prices(model, |row| price(block.first_row + row, weight)),
                 (Some(own), _) => {
-                    own.prices(model, |row| price(block.first_row + row, weight), rounding)
+                    own.prices(raised, |row| price(block.first_row + row, weight), rounding)
                 }
                 (None, Some(tariff))
                     if weight.is_positive()
@@ -109,7 +147,10 @@ impl Stages<'_> {
                 }
                 (None, Some(tariff)) if weight.is_positive() => at_one_price(
                     model,
-                    (&price(block.first_row, weight)).clamp(tariff.selling, tariff.buying),
+                    &price(block.first_row, weight).clamp(
+                        tariff.selling.clone(),
+                        tariff.buying + surcharges.first().unwrap_or(&ZERO),
+                    ),
                 ),
                 (None, _) => Prices::zero(model),
             };
@@ -140,6 +181,7 @@ impl Stages<'_> {
             valuations.push(Valuation {
                 prices,
                 levels: levels.collect(),
+                surcharges,
             });
         })?;
         Ok(self.problem.priced(valuations, limit_price))
