@@ -6,7 +6,8 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::horizon::{Horizon, Operation, Valuation, is_settled, total};
+use super::horizon::{Operation, Valuation};
+use super::items::Items;
 
 use super::bounds::is_precise;
 use super::{Market, Tariff};
@@ -19,9 +20,11 @@ pub(crate) struct Ledger {
     /// The entities that links join.
     components: Arc<Vec<Vec<usize>>>,
     weight: Total,
-    charges: Vec<Total>,
-    outlays: Vec<Total>,
-    alone: Vec<Total>,
+    pub(super) charges: Vec<Total>,
+    pub(super) outlays: Vec<Total>,
+    pub(super) alone: Vec<Total>,
+    pub(super) items: Items,
+    players: Arc<Players>,
     demand_prices: Vec<Total>,
     stock_prices: Vec<Total>,
 }
@@ -29,14 +32,17 @@ pub(crate) struct Ledger {
 /// A ledger for each part of a bill. A bill that is not broken down has the one part 0.
 #[derive(Clone)]
 pub(crate) struct Books {
+    pub(super) players: Arc<Players>,
     blank: Ledger,
     parts: BTreeMap<usize, Ledger>,
 }
 
 impl Books {
     pub fn new(model: &Model) -> Self {
+        let blank = Ledger::new(model);
         Self {
-            blank: Ledger::new(model),
+            players: blank.players.clone(),
+            blank,
             parts: BTreeMap::new(),
         }
     }
@@ -56,39 +62,6 @@ impl Books {
         for (part, ledger) in &other.parts {
             self.of(Some(own_part(*part))).merge(ledger);
         }
-    }
-
-    /// Enters all rows of a horizon, each in its part. With `player`, they are that player's alone, and
-    /// `horizon` holds only its entities.
-    pub fn enter_horizon(
-        &mut self,
-        horizon: &Horizon<'_>,
-        parts: &[Option<usize>],
-        (operations, valuations): (&[Operation], &[Valuation]),
-        player: Option<(usize, &Players)>,
-    ) -> Result<(), Fault> {
-        let outlays = horizon.outlays(operations).map_err(|_| Fault::Policy)?;
-        let charges = horizon.charges(valuations).map_err(|_| Fault::Prices)?;
-        if !is_settled(&total(&charges), &total(&outlays), &outlays) {
-            return Err(player.map_or(Fault::Gap(0), |(player, _)| Fault::Alone(player)));
-        }
-
-        for (at, row) in horizon.rows.iter().enumerate() {
-            let ledger = self.of(parts[at]);
-            if let Some((player, players)) = player {
-                ledger.alone[players.entities[player][0]].add(&outlays[at].iter().sum());
-                continue;
-            }
-            add_all(&mut ledger.outlays, &Rational::ONE, &outlays[at]);
-            add_all(&mut ledger.charges, &Rational::ONE, &charges[at]);
-            if !row.is_firm {
-                ledger.enter_prices(&row.weight, &valuations[at].prices);
-                if !horizon.places[at].conserves {
-                    ledger.enter_rebates(&row.model, horizon.market, &row.weight);
-                }
-            }
-        }
-        Ok(())
     }
 
     /// The accounts of the whole, and of each part.
@@ -118,7 +91,7 @@ pub(crate) enum Fault {
     Alone(usize),
 }
 
-fn add_all(totals: &mut [Total], weight: &Rational, amounts: &[Rational]) {
+pub(super) fn add_all(totals: &mut [Total], weight: &Rational, amounts: &[Rational]) {
     for (total, amount) in totals.iter_mut().zip(amounts) {
         total.add_product(weight, amount);
     }
@@ -130,6 +103,8 @@ impl Ledger {
         let pairs = vec![Total::default(); model.pair_count()];
         Self {
             components: model.components().into(),
+            items: Items::new(model),
+            players: Players::new(model).into(),
             weight: Total::default(),
             charges: entities.clone(),
             outlays: entities.clone(),
@@ -167,7 +142,30 @@ impl Ledger {
         add_all(&mut self.charges, weight, &charges);
         self.enter_prices(weight, prices);
         self.enter_rebates(model, market, weight);
+        self.enter_items(model, market, weight, Some(policy), prices);
         Ok(())
+    }
+
+    fn enter_items(
+        &mut self,
+        model: &Model,
+        market: Market<'_>,
+        weight: &Rational,
+        policy: Option<&Policy>,
+        prices: &Prices,
+    ) {
+        let evidence = (
+            &Operation::of(policy.cloned()),
+            &Valuation::of(prices.clone()),
+        );
+        self.items.enter(
+            model,
+            market,
+            &self.players,
+            weight.to_f64(),
+            evidence,
+            false,
+        );
     }
 
     /// `model` has only the links inside each player.
@@ -202,6 +200,13 @@ impl Ledger {
         let selling = weight * tariff.selling;
         if !tariff.trades() {
             let costs = tariff.costs_apart(model);
+            self.enter_items(
+                model,
+                Market::Open(Some(tariff.buying)),
+                weight,
+                None,
+                &tariff.prices(model),
+            );
             for totals in [&mut self.charges, &mut self.outlays, &mut self.alone] {
                 add_all(totals, weight, &costs);
             }
@@ -215,6 +220,8 @@ impl Ledger {
         let nets: Vec<_> = Tariff::nets(model).collect();
         let total: Rational = nets.iter().sum();
         let price = weight * tariff.price(&total);
+        self.items
+            .enter_at_tariff(&nets, &total, tariff, weight.to_f64());
         for (entity, net) in nets.iter().enumerate() {
             self.charges[entity].add_product(&price, net);
             self.alone[entity].add_product(if net.is_positive() { &buying } else { &selling }, net);
@@ -226,14 +233,14 @@ impl Ledger {
         });
     }
 
-    fn enter_prices(&mut self, weight: &Rational, prices: &Prices) {
+    pub(super) fn enter_prices(&mut self, weight: &Rational, prices: &Prices) {
         add_all(&mut self.demand_prices, weight, &prices.demand);
         add_all(&mut self.stock_prices, weight, &prices.stock);
         self.weight.add(weight);
     }
 
     /// The proof's price of demand stops at 0, and the rebate makes up the rest.
-    fn enter_rebates(&mut self, model: &Model, market: Market<'_>, weight: &Rational) {
+    pub(super) fn enter_rebates(&mut self, model: &Model, market: Market<'_>, weight: &Rational) {
         for (pair, total) in self.demand_prices.iter_mut().enumerate() {
             if let Some(price) = market
                 .outside_price(model, pair)
@@ -246,6 +253,7 @@ impl Ledger {
 
     fn merge(&mut self, other: &Self) {
         self.weight.add(&other.weight.value());
+        self.items.merge(&other.items);
         let own = [
             &mut self.charges,
             &mut self.outlays,
@@ -283,6 +291,7 @@ impl Ledger {
             charges: by_player(self.charges),
             outlays: by_player(self.outlays),
             alone: by_player(self.alone),
+            items: self.items,
             mean_prices: Prices {
                 demand: mean(self.demand_prices),
                 stock: mean(self.stock_prices),
@@ -299,6 +308,7 @@ pub(crate) struct Accounts {
     pub outlays: Vec<Rational>,
     pub alone: Vec<Rational>,
     pub mean_prices: Prices,
+    pub items: Items,
 }
 
 impl Accounts {

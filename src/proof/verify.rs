@@ -83,6 +83,11 @@ fn refuse_foreign_options(record: &Saved, options: &Options) -> Checked {
         ("margin", !options.margin.is_zero(), is_design),
         ("unserved", options.unserved.is_some(), is_design),
         ("budget", options.budget.is_some(), is_design),
+        (
+            "periods",
+            !options.periods.is_empty(),
+            record.rows().is_some(),
+        ),
         ("eps1", !options.eps1.is_zero(), is_nash),
         ("eps2", !options.eps2.is_zero(), is_nash),
         ("transfers", options.transfers, is_nash),
@@ -418,6 +423,15 @@ impl SavedResult {
                 at + 1
             );
 
+            require!(
+                options
+                    .periods
+                    .get(saved.period)
+                    .is_none_or(|label| rows[at].labels.contains(label)),
+                ".period",
+                "row {} of the tables has no such label",
+                at + 1
+            );
             let label = self.part_label(saved.part);
             require!(
                 label.is_none_or(|label| rows[at].labels.iter().any(|own| own == label)),
@@ -445,10 +459,11 @@ impl SavedResult {
     pub fn built(&self, model: &Model) -> Result<Vec<Rational>> {
         let build = match &self.record {
             Saved::Design(record) if !record.proof.operations.is_empty() => &record.build,
+            Saved::Share(record) if let Some(build) = &record.build => build,
             _ => {
                 return Err(Error::invalid(
                     "the result holds no design",
-                    "save one with the command design",
+                    "save one with the command design, or with share where it builds",
                 ));
             }
         };

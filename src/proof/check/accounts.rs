@@ -1,18 +1,24 @@
 //! Checks the evidence of a bill's rows, and adds it up.
 
 use super::rows;
+use super::tree::{Floor, TreeChecker};
 use super::weightless::passed_over;
 use crate::error::quote;
 use crate::model::{Model, Players};
+use crate::number::Rational;
+use crate::proof::evidence::displayed;
 use crate::proof::evidence::each;
 use crate::proof::horizon::{Horizon, Scenario, rows_of};
+use crate::proof::investment::{Goal, built};
 use crate::proof::ledger::{Accounts, Books, Fault};
+use crate::proof::settling::{Settling, ties_rows};
 use crate::proof::{Caveats, Checked, Market, Refutation, Tariff, record, refute, require};
 
 struct BillChecker<'a> {
     model: &'a Model,
     players: &'a Players,
     market: Market<'a>,
+    record: &'a record::Share<'a>,
     books: Books,
     caveats: &'a mut Caveats,
 }
@@ -37,9 +43,9 @@ pub(super) fn accounts(
         "a model with schedules has no bill"
     );
     require!(
-        record.storage_proof.is_some() == model.has_storage(),
+        record.storage_proof.is_some() == ties_rows(model, record.build.is_some()),
         "storage_proof",
-        "a bill has one exactly if its model has storage"
+        "a bill has one exactly if stores, peaks or investments tie its rows together"
     );
 
     let market = Market::Open(record.options.shortage_price.as_ref());
@@ -48,11 +54,21 @@ pub(super) fn accounts(
         players,
         market,
         books: Books::new(model),
+        record,
         caveats,
     };
     match &record.storage_proof {
         Some(proof) => checker.enter_with_stores(&record.proof, proof)?,
-        None => checker.enter_one_by_one(&record.proof)?,
+        None => {
+            require!(
+                record.peaks.is_none()
+                    && record.options.periods.is_empty()
+                    && record.build.as_ref().is_none_or(Vec::is_empty),
+                "format",
+                "the model has no peak and nothing to build"
+            );
+            checker.enter_one_by_one(&record.proof)?
+        }
     }
     Ok(checker.books.close(players))
 }
@@ -135,7 +151,7 @@ impl BillChecker<'_> {
             require!(
                 row.together.is_none() && row.alone.is_none(),
                 "",
-                "with stores, no row is settled on its own"
+                "the rows are tied, so none is settled on its own"
             );
             Ok(Scenario {
                 may_waste: !proof.conserves,
@@ -156,7 +172,8 @@ impl BillChecker<'_> {
             "storage_proof.alone",
             "there should be one for each player"
         );
-        let own = self.model.parts(self.players.entities.clone());
+        let own = self.model.parts(self.players.entities.clone()).into_iter();
+        let own: Vec<_> = own.map(|part| part.investing(self.model)).collect();
         let checked = each("storage_proof.alone", &proof.alone, |player, record| {
             self.enter_horizon(
                 "",
@@ -202,15 +219,83 @@ impl BillChecker<'_> {
             self.market,
             self.caveats,
         )?;
-        let horizon = Horizon::new(scenarios, self.market);
-        let entered = self.books.enter_horizon(
-            &horizon,
-            parts,
-            (&operations, &valuations),
-            player.map(|player| (player, self.players)),
-        );
+        let floor = self.floor(claim, scenarios, record)?;
+        let evidence = Settling {
+            rows: scenarios,
+            price: self.record.options.shortage_price.as_ref(),
+            amounts: &record.built,
+            operations: &operations,
+            valuations: &valuations,
+            floor: floor.as_ref(),
+        };
+        let entered = self.books.enter_horizon(&evidence, parts, player);
         entered.map_err(|fault| self.blame(claim, fault))?;
+
+        let as_built = (!record.built.is_empty()).then(|| built(scenarios, &record.built));
+        let horizon = Horizon::new(as_built.as_deref().unwrap_or(scenarios), self.market);
         rows::note_waste(&horizon, &operations, self.caveats);
-        Ok(())
+        if player.is_some() {
+            return Ok(());
+        }
+        rows::peaks(
+            &horizon,
+            &operations,
+            &self.record.options.periods,
+            self.record.peaks.as_deref(),
+        )?;
+        self.build(&record.built)
+    }
+
+    /// Checks what a group builds. If an amount must be whole, returns what its tree proves.
+    fn floor(
+        &self,
+        claim: &str,
+        rows: &[Scenario],
+        record: &record::Horizon,
+    ) -> Checked<Option<Rational>> {
+        let (model, builds) = (&rows[0].model, self.record.build.is_some());
+        if builds {
+            rows::amounts(model, &format!("{claim}.built"), &record.built)?;
+        }
+        let has_tree = builds && model.investments().iter().any(|own| own.is_whole());
+        require!(
+            (builds || record.built.is_empty())
+                && (has_tree || record.tree.is_empty() && record.prices.is_empty()),
+            claim,
+            "it builds or branches, where the bill does not"
+        );
+        if !has_tree {
+            return Ok(None);
+        }
+
+        let goal = Goal::Cost {
+            price: self.record.options.shortage_price.as_ref(),
+            allowance: None,
+        };
+        match TreeChecker::new(claim, goal, rows, &record.tree, &record.prices)?.floor()? {
+            Floor::AtLeast(floor) => Ok(Some(floor)),
+            _ => Err(refute(&format!("{claim}.tree"), "it proves no bound")),
+        }
+    }
+
+    fn build(&self, amounts: &[Rational]) -> Checked {
+        let listed = self.record.build.as_deref().unwrap_or_default();
+        require!(
+            listed.len() == amounts.len(),
+            "build",
+            "the proof has {} amounts",
+            amounts.len()
+        );
+        let checked = each("build", listed, |at, entry| {
+            let is_same =
+                entry.name == self.model.investments()[at].name() && entry.exact == amounts[at];
+            require!(
+                is_same && entry.worth.or(entry.pays_below).is_none(),
+                "",
+                "it is not what the proof builds"
+            );
+            displayed(".amount", entry.amount, &amounts[at])
+        });
+        checked.map(drop)
     }
 }

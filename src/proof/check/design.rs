@@ -1,15 +1,13 @@
 //! Checks the output of `design`: the design itself, and every leaf of the tree that bounds all others.
 
 use super::rows;
+use super::tree::{Floor, TreeChecker};
 use crate::error::quote;
 use crate::model::Model;
-use crate::number::{Rational, ZERO};
+use crate::number::Rational;
 use crate::proof::evidence::{self, displayed, each};
-use crate::proof::horizon::{Horizon, Scenario, Valuation, total};
-use crate::proof::investment::{
-    Appraisal, Goal, Range, built, given_up, highest_yielding_price, spending, whole_box,
-    with_margin,
-};
+use crate::proof::horizon::{Horizon, Scenario, total};
+use crate::proof::investment::{Goal, built, given_up, spending, with_margin};
 use crate::proof::record::{self, TreeNode};
 use crate::proof::{Caveats, Checked, DesignStatus, refute, require, shares};
 
@@ -17,16 +15,9 @@ struct DesignChecker<'a> {
     model: &'a Model,
     record: &'a record::Design<'a>,
     goal: Goal<'a>,
-    rows: Vec<Scenario>,
+    rows: &'a [Scenario],
     /// For each set of prices of the proof.
-    valuations: Vec<Vec<Valuation>>,
-}
-
-/// What the leaves show of all designs.
-enum Floor {
-    NoDesign,
-    AtLeast(Rational),
-    Unknown,
+    tree: TreeChecker<'a>,
 }
 
 pub(in crate::proof) fn verify(
@@ -73,145 +64,39 @@ pub(in crate::proof) fn verify(
             .with_model(with_margin(row.model.clone(), &options.margin))
             .made_firm(goal.market()))
     })?;
-    let valuations = each("proof.prices", &record.proof.prices, |_, prices| {
-        require!(
-            !prices.limit_price.is_negative(),
-            ".limit_price",
-            "it is negative"
-        );
-        rows::valuations(&rows, ".valuations", &prices.valuations)
-    })?;
-
+    let tree = TreeChecker::new(
+        "proof",
+        goal,
+        &rows,
+        &record.proof.tree,
+        &record.proof.prices,
+    )?;
+    let floor = tree.floor()?;
     let checker = DesignChecker {
         model,
         record,
         goal,
-        rows,
-        valuations,
+        rows: &rows,
+        tree,
     };
-    let floor = checker.floor()?;
     let earned = checker.earned(caveats)?;
     checker.claims(&floor, earned)?;
     checker.unservable()
 }
 
 impl DesignChecker<'_> {
-    fn appraise(&self, goal: Goal<'_>, prices: usize) -> Checked<Appraisal> {
-        let valuations = self
-            .valuations
-            .get(prices)
-            .ok_or_else(|| refute("", "there are no such prices"))?;
-        let appraisal = goal.appraise(
-            &self.rows,
-            valuations,
-            &self.record.proof.prices[prices].limit_price,
-        );
-        appraisal.ok_or_else(|| refute("", "its prices let something earn without limit"))
-    }
-
-    /// Walks the tree, whose boxes must cover every design.
-    fn floor(&self) -> Checked<Floor> {
-        let investments = self.model.investments();
-        let mut boxes: Vec<Vec<Range>> = vec![whole_box(investments)];
-        let mut appraisals = std::collections::HashMap::new();
-        let mut least: Option<Rational> = None;
-        let mut is_open = false;
-
-        each("proof.tree", &self.record.proof.tree, |_, node| {
-            let mut ranges = boxes
-                .pop()
-                .ok_or_else(|| refute("", "the tree has ended before it"))?;
-            let (prices, goal) = match (node, self.goal) {
-                (TreeNode::Branch(at, most), _) => {
-                    require!(
-                        investments.get(*at).is_some_and(|own| own.is_whole())
-                            && most.floor_to_places(0) == *most,
-                        "",
-                        "only a whole amount is split, at a whole number"
-                    );
-                    require!(
-                        ranges[*at].0 <= *most
-                            && ranges[*at].1.as_ref().is_none_or(|own| most < own),
-                        "",
-                        "it leaves one side empty"
-                    );
-                    let mut upper = ranges.clone();
-                    upper[*at].0 = most + Rational::ONE;
-                    ranges[*at].1 = Some(most.clone());
-                    boxes.extend([upper, ranges]);
-                    return Ok(());
-                }
-                (TreeNode::Open, _) => {
-                    is_open = true;
-                    return Ok(());
-                }
-                (TreeNode::OverBudget, Goal::Unserved(budget)) => {
-                    require!(
-                        spending(investments, ranges.iter().map(|(least, _)| least)) > *budget,
-                        "",
-                        "its least amounts are within the budget"
-                    );
-                    return Ok(());
-                }
-                (TreeNode::Infeasible(prices), Goal::Cost { price, .. }) => (
-                    *prices,
-                    Goal::Unmet {
-                        price,
-                        allowance: None,
-                    },
-                ),
-                (TreeNode::Bound(prices), goal) => (*prices, goal),
-                _ => return Err(refute("", "this question has no such leaf")),
-            };
-
-            let is_unmet = matches!(goal, Goal::Unmet { .. });
-            let appraisal = match appraisals.entry((prices, is_unmet)) {
-                std::collections::hash_map::Entry::Occupied(known) => known.into_mut(),
-                std::collections::hash_map::Entry::Vacant(place) => {
-                    place.insert(self.appraise(goal, prices)?)
-                }
-            };
-            let bound = appraisal.bound(investments, &ranges).ok_or_else(|| {
-                refute("", "an investment with no limit earns more than it costs")
-            })?;
-            if is_unmet {
-                // The allowance is worth most where the demand that may go unserved is dearest.
-                let dearest = highest_yielding_price(&self.rows, &self.valuations[prices]);
-                require!(
-                    bound > dearest * self.goal.allowance().unwrap_or(&ZERO),
-                    "",
-                    "its prices do not show that demand is unmet"
-                );
-            } else if least.as_ref().is_none_or(|least| bound < *least) {
-                least = Some(bound);
-            }
-            Ok(())
-        })?;
-
-        require!(
-            boxes.is_empty(),
-            "proof.tree",
-            "it ends before every branch has two sides"
-        );
-        Ok(if is_open {
-            Floor::Unknown
-        } else {
-            least.map_or(Floor::NoDesign, Floor::AtLeast)
-        })
-    }
-
     fn amounts(&self) -> Checked<Vec<Rational>> {
         let investments = self.model.investments();
-        require!(
-            self.record.build.len() == investments.len(),
-            "build",
-            "the model has {} investments",
-            investments.len()
-        );
-
+        let amounts: Vec<_> = self
+            .record
+            .build
+            .iter()
+            .map(|entry| entry.exact.clone())
+            .collect();
+        rows::amounts(self.model, "build", &amounts)?;
         let is_priced = self.record.build.iter().any(|entry| entry.worth.is_some());
         let appraisal = match self.record.proof.tree[..] {
-            [TreeNode::Bound(prices)] if is_priced => Some(self.appraise(self.goal, prices)?),
+            [TreeNode::Bound(prices)] if is_priced => Some(self.tree.appraise(self.goal, prices)?),
             _ => None,
         };
         each("build", &self.record.build, |at, entry| {
@@ -221,16 +106,6 @@ impl DesignChecker<'_> {
                 ".name",
                 "it should be {}",
                 quote(investment.name())
-            );
-            require!(
-                !amount.is_negative() && investment.most().is_none_or(|most| amount <= most),
-                ".exact",
-                "it is out of range"
-            );
-            require!(
-                !investment.is_whole() || amount.floor_to_places(0) == *amount,
-                ".exact",
-                "it is not whole"
             );
             if let Some(worth) = entry.worth {
                 let appraisal = appraisal
@@ -252,7 +127,10 @@ impl DesignChecker<'_> {
                 .or(record.unserved)
                 .is_none();
             require!(
-                is_silent && record.build.is_empty() && record.policy.is_none(),
+                is_silent
+                    && record.build.is_empty()
+                    && record.policy.is_none()
+                    && record.peaks.is_none(),
                 "proof.operations",
                 "a design is claimed, and there are none"
             );
@@ -260,7 +138,7 @@ impl DesignChecker<'_> {
         }
 
         let amounts = self.amounts()?;
-        let rows = built(&self.rows, &amounts);
+        let rows = built(self.rows, &amounts);
         let operations = rows::operations(&rows, "proof.operations", &record.proof.operations)?;
         let rows = rows::as_operated(
             &rows,
@@ -277,6 +155,12 @@ impl DesignChecker<'_> {
             )
         })?;
         rows::note_waste(&horizon, &operations, caveats);
+        rows::peaks(
+            &horizon,
+            &operations,
+            &record.options.periods,
+            record.peaks.as_deref(),
+        )?;
         let objective = self.goal.objective(&rows, &amounts, &operations, &outlays);
         let objective = objective.ok_or_else(|| {
             refute(
@@ -358,7 +242,7 @@ impl DesignChecker<'_> {
         let is_optimal = lower
             .zip(earned.as_ref())
             .is_some_and(|(lower, (upper, outlays))| {
-                self.goal.is_settled(lower, upper, &self.rows, outlays)
+                self.goal.is_settled(lower, upper, self.rows, outlays)
             });
         let follows = match record.status {
             DesignStatus::Optimal => is_optimal,
@@ -378,7 +262,7 @@ impl DesignChecker<'_> {
     fn unservable(&self) -> Checked {
         let priced = match self.record.proof.tree[..] {
             [TreeNode::Infeasible(prices)] => {
-                crate::proof::investment::priced_queues(&self.rows, &self.valuations[prices])
+                crate::proof::investment::priced_queues(self.rows, &self.tree.valuations[prices])
             }
             _ => Vec::new(),
         };

@@ -11,4 +11,5 @@ mod rules;
 pub(super) mod share;
 mod standalone;
 mod transfers;
+mod tree;
 mod weightless;

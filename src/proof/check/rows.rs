@@ -3,6 +3,7 @@
 use super::weightless::passed_over;
 use crate::model::{Flow, ModeShare, Model, PlanShare, Policy, Prices};
 use crate::number::Rational;
+use crate::proof::evidence::displayed;
 use crate::proof::evidence::{each, has_mode, has_route};
 use crate::proof::horizon::Horizon;
 use crate::proof::horizon::{Operation, Scenario, Turn, Valuation};
@@ -40,6 +41,7 @@ pub(in crate::proof) fn scenario(model: &Model, row: &record::Row) -> Checked<Sc
     Ok(Scenario {
         hours: row.hours.as_ref().unwrap_or(&row.weight).clone(),
         starts_run: row.starts_run,
+        period: row.period,
         ..Scenario::new(
             row.weight.clone(),
             varied.with_rates(demand.to_vec(), supply.to_vec()),
@@ -216,7 +218,13 @@ pub(super) fn valuations(
             ".lambda",
             "it needs a price for each store"
         );
+        require!(
+            record.mu.is_empty() || record.mu.len() == model.commodity_count(),
+            ".mu",
+            "it needs a surcharge for each commodity"
+        );
         Ok(Valuation {
+            surcharges: record.mu.clone(),
             prices: signed_prices(model, "", &record.y, &record.pi)?,
             levels: record.lambda.clone(),
         })
@@ -271,4 +279,73 @@ pub(super) fn note_waste(horizon: &Horizon<'_>, operations: &[Operation], caveat
             format!("its stores threw away {} under negative prices, first in row {first}, which is no longer allowed; its cost may be too low, so solve again", total.to_figure(7))
         });
     }
+}
+
+/// Checks the peaks that a result lists against those of its operations.
+pub(super) fn peaks(
+    horizon: &Horizon<'_>,
+    operations: &[Operation],
+    labels: &[String],
+    listed: Option<&[record::Peak<'_>]>,
+) -> Checked {
+    let model = &horizon.rows[0].model;
+    let is_named = horizon
+        .rows
+        .iter()
+        .all(|row| row.period < labels.len().max(1));
+    let is_distinct = labels
+        .iter()
+        .collect::<std::collections::HashSet<_>>()
+        .len()
+        == labels.len();
+    require!(
+        is_named && is_distinct,
+        "options.periods",
+        "each period needs a label of its own"
+    );
+
+    let peaks = horizon.peaks(operations, labels);
+    require!(
+        listed.map(<[_]>::len) == model.has_peak_price().then_some(peaks.len()),
+        "peaks",
+        "the operations have {}",
+        peaks.len()
+    );
+    let checked = each("peaks", listed.unwrap_or_default(), |at, entry| {
+        let peak = &peaks[at];
+        require!(
+            entry.label.as_deref() == peak.label.as_deref()
+                && entry.commodity == model.commodity_name(peak.commodity),
+            "",
+            "it names another period or commodity"
+        );
+        displayed(".rate", entry.rate, &peak.rate)?;
+        displayed(".cost", entry.cost, &peak.cost)
+    });
+    checked.map(drop)
+}
+
+/// Checks that an amount of each investment could be built.
+pub(super) fn amounts(model: &Model, claim: &str, amounts: &[Rational]) -> Checked {
+    let investments = model.investments();
+    require!(
+        amounts.len() == investments.len(),
+        claim,
+        "there are {} investments",
+        investments.len()
+    );
+    let checked = each(claim, amounts, |at, amount| {
+        require!(
+            !amount.is_negative() && investments[at].most().is_none_or(|most| amount <= most),
+            "",
+            "it is out of range"
+        );
+        require!(
+            !investments[at].is_whole() || amount.floor_to_places(0) == *amount,
+            "",
+            "it is not whole"
+        );
+        Ok(())
+    });
+    checked.map(drop)
 }

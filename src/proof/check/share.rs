@@ -6,6 +6,7 @@ use crate::model::{Model, Players, Prices};
 use crate::number::Rational;
 use crate::proof::evidence::{displayed, each};
 use crate::proof::ledger::Accounts;
+use crate::proof::settling;
 use crate::proof::{Caveats, Checked, Rule, record, refute, require};
 
 pub(in crate::proof) fn verify(
@@ -13,7 +14,19 @@ pub(in crate::proof) fn verify(
     record: &record::Share<'_>,
     caveats: &mut Caveats,
 ) -> Checked {
-    let players = Players::new(model);
+    let builds = record.build.is_some();
+    let players = settling::players(model, builds, record.rule);
+    let has_core = settling::first_whole(model, builds).is_none();
+    require!(
+        has_core || record.rule != Rule::Prices,
+        "rule",
+        "no prices are stable where amounts must be whole"
+    );
+    require!(
+        !builds || record.options.built.is_none(),
+        "options.built",
+        "a bill that builds starts from the model as it is"
+    );
     let (accounts, parts) = accounts(model, &players, record, caveats)?;
     total_cost("total_cost", &accounts, &record.total_cost)?;
     breakdown(model, &players, &parts, record)?;
@@ -32,7 +45,7 @@ pub(in crate::proof) fn verify(
             quote(players.name(model, members[0]))
         );
     }
-    if matches!(record.rule, Rule::Prices | Rule::Nucleolus) {
+    if matches!(record.rule, Rule::Prices | Rule::Nucleolus) && has_core {
         require!(
             record.stable == Some(true),
             "stable",
@@ -41,13 +54,13 @@ pub(in crate::proof) fn verify(
     }
     if matches!(record.rule, Rule::Shapley | Rule::Nucleolus) {
         require!(
-            record.total_cost.lower == record.total_cost.upper || model.has_storage(),
+            record.total_cost.lower == record.total_cost.upper || record.storage_proof.is_some(),
             "total_cost",
             "this rule splits an exact cost"
         );
     }
     if let Some(claimed) = &record.leavers {
-        leavers(&accounts, record, claimed)?;
+        leavers(&accounts, record, claimed, has_core)?;
     }
     require!(
         record.leavers.is_some() == (record.stable == Some(false)),
@@ -194,7 +207,7 @@ fn payments(
 
         // Joining a group never costs more than standing alone, so no rule asks for more. With stores the
         // costs are only bounds, so a payment may pass that by as much as they may be off.
-        let leeway = if model.has_storage() {
+        let leeway = if record.storage_proof.is_some() {
             &turnover / Rational::from(1_000_000)
         } else {
             Rational::ZERO
@@ -218,6 +231,7 @@ fn payments(
         );
 
         displayed(".alone", entry.alone, &entry.exact.alone)?;
+        statement(model, accounts, (player, &players.entities[player]), entry)?;
         displayed(".pays", entry.pays, &entry.exact.pays).map(|()| entry.exact.pays.clone())
     })
 }
@@ -227,6 +241,7 @@ fn leavers(
     accounts: &Accounts,
     record: &record::Share<'_>,
     claimed: &record::Leavers<'_>,
+    has_core: bool,
 ) -> Checked {
     let players = &record.entities;
     let members = each("leavers.members", &claimed.members, |_, name| {
@@ -249,7 +264,7 @@ fn leavers(
         "it is not above 0"
     );
     require!(
-        claimed.exact <= most,
+        claimed.exact <= most || !has_core,
         "leavers.saving",
         "the prices show that it is at most {}",
         most.to_figure(17)
@@ -282,4 +297,65 @@ fn mean_prices(model: &Model, prices: &Prices, listed: &[record::MeanPrice<'_>])
         displayed(".stock", entry.stock, &prices.stock[pair])
     })
     .map(drop)
+}
+
+/// A result of an earlier release has neither a statement nor a balance.
+fn statement(
+    model: &Model,
+    accounts: &Accounts,
+    (player, entities): (usize, &[usize]),
+    entry: &record::Player<'_>,
+) -> Checked {
+    /// The lines are sums of floats, whose order may differ.
+    const TOLERANCE: f64 = 1e-8;
+
+    let pays = &entry.exact.pays;
+    entry.balance.map_or(Ok(()), |balance| {
+        displayed(".balance", balance, &(pays - &accounts.outlays[player]))
+    })?;
+    let Some(listed) = &entry.statement else {
+        return Ok(());
+    };
+
+    // Each line is taken off its own, so that a line too small to be listed on one side does no harm.
+    let mut gaps = std::collections::HashMap::<_, [f64; 2]>::new();
+    let mut sizes = [0.0; 2];
+    let own = accounts
+        .items
+        .statement(model, entities, pays)
+        .into_iter()
+        .map(|line| {
+            let (commodity, amount) = line.goods.unzip();
+            (
+                line.item,
+                commodity.map(|own| model.commodity_name(own)),
+                amount,
+                line.money,
+                1.0,
+            )
+        });
+    for (item, commodity, amount, money, sign) in own.chain(listed.iter().map(|line| {
+        (
+            line.item,
+            line.commodity.as_deref(),
+            line.amount,
+            line.money,
+            -1.0,
+        )
+    })) {
+        let gap = gaps.entry((item as usize, commodity)).or_default();
+        for (side, figure) in [amount.unwrap_or(0.0), money].into_iter().enumerate() {
+            gap[side] += sign * figure;
+            sizes[side] += f64::from(sign > 0.0) * figure.abs();
+        }
+    }
+    let agrees = gaps
+        .values()
+        .all(|gap| (0..2).all(|side| gap[side].abs() <= TOLERANCE * sizes[side]));
+    require!(
+        agrees,
+        ".statement",
+        "it is not what the operations and prices come to"
+    );
+    Ok(())
 }

@@ -21,6 +21,10 @@ pub(crate) struct Share<'a> {
     pub transfers: Vec<Transfer<'a>>,
     pub prices: Vec<MeanPrice<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub build: Option<Vec<super::Build<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub peaks: Option<Vec<super::Peak<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub samples: Option<usize>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub by: Vec<BillPart<'a>>,
@@ -40,6 +44,10 @@ pub(crate) struct Player<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub interval: Option<[f64; 2]>,
     pub exact: ExactBill,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub balance: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub statement: Option<Vec<StatementLine<'a>>>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -97,4 +105,15 @@ impl StorageProof {
             own.append(later);
         }
     }
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct StatementLine<'a> {
+    pub item: crate::proof::Item,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub commodity: Option<Name<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub amount: Option<f64>,
+    pub money: f64,
 }

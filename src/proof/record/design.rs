@@ -20,6 +20,8 @@ pub(crate) struct Design<'a> {
     pub rows: usize,
     pub build: Vec<Build<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub peaks: Option<Vec<super::Peak<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub policy: Option<Policy<'a>>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub cannot_serve: Vec<Unservable<'a>>,
@@ -94,4 +96,16 @@ pub(crate) enum TreeNode {
     OverBudget,
     /// Nothing is proved of it.
     Open,
+}
+
+impl<'a> Build<'a> {
+    pub fn new(investment: &'a crate::model::Investment, amount: &Rational) -> Self {
+        Self {
+            name: investment.name().into(),
+            amount: amount.to_f64(),
+            exact: amount.clone(),
+            worth: None,
+            pays_below: None,
+        }
+    }
 }

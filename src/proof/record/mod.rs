@@ -145,6 +145,9 @@ pub(crate) struct Options {
     pub unserved: Option<Rational>,
     #[serde(skip_serializing_if = "is_default")]
     pub budget: Option<Rational>,
+    /// The label of each period that has a peak of its own.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub periods: Vec<String>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]

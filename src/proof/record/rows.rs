@@ -17,6 +17,9 @@ pub(crate) struct Row {
     pub hours: Option<Rational>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub starts_run: bool,
+    /// The rows of one period share a peak.
+    #[serde(default, skip_serializing_if = "super::is_default")]
+    pub period: usize,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub demand: Option<Vec<Rational>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -35,6 +38,13 @@ pub(crate) struct Row {
 }
 
 impl Row {
+    pub fn of(model: &Model, row: &DemandRow, own: &horizon::Scenario) -> Self {
+        Self {
+            period: own.period,
+            ..Self::new(model, row, &own.model)
+        }
+    }
+
     /// `varied` is `model` under `row`.
     pub fn new(model: &Model, row: &DemandRow, varied: &Model) -> Self {
         let own = |rates: fn(&Model) -> &[Rational]| {
@@ -44,6 +54,7 @@ impl Row {
             weight: row.weight.clone(),
             hours: row.hours.clone().filter(|hours| *hours != row.weight),
             starts_run: row.starts_run,
+            period: 0,
             demand: own(Model::demands),
             supply: own(Model::supplies),
             set: row.other_values().cloned().collect(),
@@ -153,6 +164,8 @@ pub(crate) struct Valuation {
     pub pi: Vec<Rational>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub lambda: Vec<Rational>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub mu: Vec<Rational>,
 }
 
 impl From<&horizon::Valuation> for Valuation {
@@ -168,6 +181,11 @@ impl From<&horizon::Valuation> for Valuation {
             y: short(&valuation.prices.demand),
             pi: short(&valuation.prices.stock),
             lambda: valuation.levels.clone(),
+            mu: if valuation.surcharges.iter().all(Rational::is_zero) {
+                Vec::new()
+            } else {
+                valuation.surcharges.clone()
+            },
         }
     }
 }
@@ -178,18 +196,52 @@ impl From<&horizon::Valuation> for Valuation {
 pub(crate) struct Horizon {
     pub operations: Vec<Operation>,
     pub valuations: Vec<Valuation>,
+    /// If the group builds, the amount of each investment that it may make.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub built: Vec<Rational>,
+    /// With whole amounts, the search over them and the prices of its leaves.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub tree: Vec<super::TreeNode>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub prices: Vec<super::LeafPrices>,
 }
 
 impl Horizon {
     pub fn append(&mut self, later: Self) {
         self.operations.extend(later.operations);
         self.valuations.extend(later.valuations);
+        // Runs are apart only if nothing is built, so one that builds is the only one.
+        (self.built, self.tree, self.prices) = (later.built, later.tree, later.prices);
     }
 
     pub fn new(operations: &[horizon::Operation], valuations: &[horizon::Valuation]) -> Self {
         Self {
             operations: operations.iter().map(Into::into).collect(),
             valuations: valuations.iter().map(Into::into).collect(),
+            ..Self::default()
         }
+    }
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Peak<'a> {
+    pub label: Option<super::Name<'a>>,
+    pub commodity: super::Name<'a>,
+    pub rate: f64,
+    pub cost: f64,
+}
+
+impl<'a> Peak<'a> {
+    pub fn list(model: &'a Model, peaks: &'a [crate::proof::Peak]) -> Option<Vec<Self>> {
+        let record = |peak: &'a crate::proof::Peak| Self {
+            label: peak.label.as_deref().map(Into::into),
+            commodity: model.commodity_name(peak.commodity).into(),
+            rate: peak.rate.to_f64(),
+            cost: peak.cost.to_f64(),
+        };
+        model
+            .has_peak_price()
+            .then(|| peaks.iter().map(record).collect())
     }
 }

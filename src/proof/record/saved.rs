@@ -76,6 +76,8 @@ impl Saved {
                 "by",
                 "proof",
                 "storage_proof",
+                "build",
+                "peaks",
             ],
             Self::Design(_) => &[
                 "format",
@@ -89,6 +91,7 @@ impl Saved {
                 "build",
                 "policy",
                 "cannot_serve",
+                "peaks",
                 "proof",
             ],
         }
