@@ -19,6 +19,11 @@ pub struct DesignOptions {
     pub shortage_price: Option<Rational>,
     /// Gives the objective as one rational. Small problems always do.
     pub exact: bool,
+    /// Gives each value of the label at this place among a row's labels a peak of its own.
+    pub peak_by: Option<usize>,
+    /// Takes the solution behind the answer, row by row.
+    pub dispatch: Option<crate::Dispatch>,
+
     /// The time limit and the observer.
     pub control: Control,
 }
@@ -43,6 +48,7 @@ pub struct Design {
     pub notes: Vec<String>,
     pub(crate) options: DesignOptions,
     pub(crate) proof: record::DesignProof,
+    pub(crate) periods: Vec<String>,
 }
 
 /// One design.
@@ -66,6 +72,9 @@ pub struct Choice {
     pub policy: Option<Policy>,
     /// What the stores do, if there are any.
     pub schedule: Option<StorageSchedule>,
+    /// With a peak price, the peak of each period.
+    pub peaks: Vec<crate::Peak>,
+
     /// For each investment, if the cost is made least and no amount must be whole.
     pub break_even: Vec<BreakEven>,
 }

@@ -154,7 +154,7 @@ impl LocalSearch<'_> {
         let workspace = Workspace::for_costs(&models[0], market, Precision::Usual, &self.control)?;
         let costs: Vec<_> = match self.problem.goal {
             Goal::Unserved(_) => workspace
-                .unserved(&models)?
+                .unserved(&models, false)?
                 .into_iter()
                 .map(|own| Some(own?.total.value()))
                 .collect(),

@@ -22,6 +22,7 @@
 mod answer;
 mod improve;
 mod margins;
+pub(crate) mod optimum;
 mod question;
 mod screen;
 mod ties;

@@ -1,23 +1,21 @@
 //! The calls: state the rows, search, and gather the proof.
 
-use std::collections::HashMap;
-use std::sync::Arc;
-
-use super::screen::{Screen, can_earn};
+use super::optimum::{flatten, prices_as_built, refuse_endless_gain};
+use super::screen::Screen;
 use super::tree::{SearchNode, SearchTree};
 use super::{Choice, Design, DesignOptions, DesignStatus, Unservable, margins, ties};
-use crate::error::{Error, ErrorKind, Result, Setting, list, quote};
+use crate::error::{Error, ErrorKind, Result, Setting};
 use crate::model::{DemandRow, Model, checked_amount};
 use crate::number::Rational;
 use crate::proof::Market;
 use crate::proof::horizon::Scenario;
 use crate::proof::horizon::{Horizon, total};
 use crate::proof::investment::{
-    Goal, Range, built, given_up, priced_queues, spending, whole_box, with_margin,
+    Goal, built, given_up, priced_queues, spending, whole_box, with_margin,
 };
-use crate::proof::record::{self, TreeNode};
+use crate::proof::record::{self};
 use crate::proof::shares::with_service;
-use crate::solve::horizon::{Exactness, Operated, Preference, Priced, Problem};
+use crate::solve::horizon::{Exactness, Operated, Preference, Problem};
 use crate::{Control, StorageSchedule};
 
 /// The best design for the model as it is. With no investments, that is its least-cost policy.
@@ -82,95 +80,6 @@ fn goal<'o>(model: &Model, options: &'o DesignOptions) -> Result<Goal<'o>> {
     }
 }
 
-/// What is built on top of nothing scales with its amount, so a gain there has no limit. Returns the
-/// proof instead if the demand cannot be met at all, since there is then no design to gain from.
-fn refuse_endless_gain(problem: Problem<'_>, control: &Control) -> Result<Option<Priced>> {
-    if problem.ranges.iter().all(|(_, most)| most.is_some()) || !can_earn(problem) {
-        return Ok(None);
-    }
-    let rows: Vec<_> = problem
-        .rows
-        .iter()
-        .map(|row| row.with_model(row.model.emptied()))
-        .collect();
-    let one_unit = |(_, most): &Range| {
-        (
-            Rational::ZERO,
-            Some(Rational::from(i32::from(most.is_none()))),
-        )
-    };
-    let ranges: Vec<_> = problem.ranges.iter().map(one_unit).collect();
-    let ray = Problem {
-        rows: &rows,
-        ranges: &ranges,
-        preference: Preference::Any,
-        ..problem
-    }
-    .solve(&control.quiet())?;
-    let Some(ray) = ray.operated.filter(|ray| ray.upper.is_negative()) else {
-        return Ok(None);
-    };
-
-    if let Some(unmet) = problem.unmet(control)? {
-        return Ok(Some(unmet));
-    }
-    let used = rows[0]
-        .model
-        .investments()
-        .iter()
-        .zip(&ray.amounts)
-        .filter(|(_, amount)| amount.is_positive());
-    let names: Vec<_> = used
-        .map(|(investment, _)| quote(investment.name()))
-        .collect();
-    Err(Error::invalid(
-        format!(
-            "building {} would earn without limit",
-            list(names.into_iter(), 5)
-        ),
-        "give it a `most`, or check its cost and the prices",
-    ))
-}
-
-/// The tree in the order of the proof, with each set of prices once. Also returns the least bound of
-/// its leaves, unless one has none.
-fn flatten(nodes: &[SearchNode]) -> (Vec<TreeNode>, Vec<Arc<Priced>>, Option<Rational>) {
-    let (mut tree, mut sets, mut numbers) = (Vec::new(), Vec::new(), HashMap::new());
-    let mut number = |prices: &Arc<Priced>| {
-        *numbers.entry(Arc::as_ptr(prices)).or_insert_with(|| {
-            sets.push(prices.clone());
-            sets.len() - 1
-        })
-    };
-
-    let mut pending = vec![0];
-    while let Some(node) = pending.pop() {
-        tree.push(match &nodes[node] {
-            SearchNode::Branch(investment, most, [below, above]) => {
-                pending.extend([above, below]);
-                TreeNode::Branch(*investment, most.clone())
-            }
-            SearchNode::Bound(prices, _) => TreeNode::Bound(number(prices)),
-            SearchNode::Infeasible(prices) => TreeNode::Infeasible(number(prices)),
-            SearchNode::OverBudget => TreeNode::OverBudget,
-            SearchNode::Open => TreeNode::Open,
-        });
-    }
-
-    let bounds = nodes.iter().filter_map(|node| {
-        if let SearchNode::Bound(_, bound) = node {
-            Some(bound)
-        } else {
-            None
-        }
-    });
-    let lower = bounds
-        .min()
-        .filter(|_| !nodes.iter().any(|node| matches!(node, SearchNode::Open)))
-        .cloned();
-    (tree, sets, lower)
-}
-
 fn answer(
     model: &Model,
     rows: impl IntoIterator<Item = Result<DemandRow>>,
@@ -179,18 +88,20 @@ fn answer(
 ) -> Result<Design> {
     let goal = goal(model, options)?;
     let control = &options.control;
-    let (table, rows) = crate::storage::whole_table(model, rows, control)?;
+    let (table, mut rows) = crate::storage::whole_table(model, rows, control)?;
+    let periods = crate::rows::assign_periods(&table, &mut rows, options.peak_by)?;
     let records = table
         .iter()
         .zip(&rows)
-        .map(|(row, own)| record::Row::new(model, row, &own.model))
+        .map(|(row, own)| record::Row::of(model, row, own))
         .collect();
-    let rows: Vec<_> = rows
+    let given: Vec<_> = rows
         .into_iter()
-        .map(|row| {
-            row.with_model(with_margin(row.model.clone(), &options.margin))
-                .made_firm(goal.market())
-        })
+        .map(|row| row.with_model(with_margin(row.model.clone(), &options.margin)))
+        .collect();
+    let rows: Vec<_> = given
+        .iter()
+        .map(|row| row.clone().made_firm(goal.market()))
         .collect();
 
     let ranges = whole_box(model.investments());
@@ -274,15 +185,33 @@ fn answer(
     let has_no_design = nodes
         .iter()
         .all(|node| matches!(node, SearchNode::Branch(..) | SearchNode::Infeasible(_)));
-    let best = incumbent.map(|mut best| {
+    let show = |mut best: Operated| {
         best.operations = screen.all_operations(best.operations);
         proof.operations = best.operations.iter().map(Into::into).collect();
-        Choice {
+        let as_built = whole.rows_with(&best.amounts);
+        let horizon = Horizon::new(&as_built, goal.market());
+        if let Some(dispatch) = &options.dispatch {
+            let own_prices = match &valuations[..] {
+                [only] => Some(only.clone()),
+                _ => prices_as_built(whole, &best.amounts, control)?,
+            };
+            let given = built(&given, &best.amounts);
+            dispatch.send_all(
+                &table,
+                &horizon,
+                |at| &given[at].model,
+                &best.operations,
+                own_prices.as_deref(),
+            )?;
+        }
+        Ok::<_, Error>(Choice {
             break_even: break_even.unwrap_or_default(),
             servable: servable.unwrap_or_default(),
+            peaks: horizon.peaks(&best.operations, &periods),
             ..choice(whole, &table, best)
-        }
-    });
+        })
+    };
+    let best = incumbent.map(show).transpose()?;
 
     Ok(Design {
         status: if is_optimal {
@@ -307,9 +236,11 @@ fn answer(
         notes: notes(whole),
         options: DesignOptions {
             control: Control::default(),
+            dispatch: None,
             ..options.clone()
         },
         proof,
+        periods,
     })
 }
 
@@ -356,6 +287,7 @@ fn choice(
         }),
         schedule: StorageSchedule::new(model, table, &operations),
         break_even: Vec::new(),
+        peaks: Vec::new(),
         servable: Rational::ZERO,
         objective: upper,
         amounts,

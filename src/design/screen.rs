@@ -60,6 +60,7 @@ impl Screen {
         if rows.len() > SAMPLE_ROWS
             && problem.is_tied()
             && !rows[0].model.has_storage()
+            && !rows[0].model.has_peak_price()
             && !can_earn(problem)
         {
             control.phase("solving rows");
@@ -95,10 +96,7 @@ impl Screen {
 
     /// Valuations of all rows, from those of the rows that were kept.
     pub fn all_valuations(&self, kept: &[Valuation]) -> Vec<Valuation> {
-        let zero = Valuation {
-            prices: Prices::zero(&self.rows[0].model),
-            levels: Vec::new(),
-        };
+        let zero = Valuation::of(Prices::zero(&self.rows[0].model));
         let mut kept = kept.iter();
         self.aside
             .iter()

@@ -23,6 +23,13 @@ pub struct ShareOptions {
     pub by: Option<usize>,
     /// Leaves out the stores' schedule, whose size grows with the rows.
     pub without_schedule: bool,
+    /// Lets every group make the investments that add only to what it holds, and splits their cost too.
+    pub build: bool,
+    /// Gives each value of the label at this place among a row's labels a peak of its own.
+    pub peak_by: Option<usize>,
+    /// Takes the solution behind the answer, row by row.
+    pub dispatch: Option<crate::Dispatch>,
+
     /// The time limit and the observer.
     pub control: Control,
 }
@@ -55,7 +62,12 @@ pub struct Bill {
     pub cost_without_storage: Option<Bounds>,
     /// If a store has an `initial` charge: the total cost if all started empty, where demand could then be met.
     pub cost_starting_empty: Option<Bounds>,
+    /// With a peak price, the peak of each period.
+    pub peaks: Vec<crate::Peak>,
+    /// If the bill builds, the amount of each investment.
+    pub build: Option<Vec<Rational>>,
     pub(crate) has_stores: bool,
+    pub(crate) periods: Vec<String>,
     pub(crate) storage_proof: Option<record::StorageProof>,
     pub(crate) options: ShareOptions,
     pub(crate) proof: Vec<record::Row>,
@@ -87,6 +99,10 @@ pub struct Player {
     pub pays: Rational,
     /// If `pays` was sampled, half the width of its 95% confidence interval.
     pub half_width: Option<f64>,
+    /// What it pays into a common account, once it has paid its own costs. The balances add up to 0, as nearly as the bounds meet.
+    pub balance: Rational,
+    /// What makes up `pays`.
+    pub statement: Vec<super::StatementLine>,
 }
 
 impl Bill {

@@ -57,7 +57,7 @@ impl<'a> Coalitions<'a> {
         );
 
         // A pool joins everyone, so its component is the whole model.
-        let mut pooled = (!parts.is_empty() && !model.has_storage())
+        let mut pooled = (!parts.is_empty() && !case.is_tied())
             .then(|| PooledCosts::new(case))
             .flatten();
         let new = |(players, part): (Vec<usize>, Part)| Self {
@@ -80,7 +80,7 @@ impl<'a> Coalitions<'a> {
             } else {
                 work()
                     * self.part.members.len()
-                    * if self.case.model.has_storage() {
+                    * if self.case.is_tied() {
                         STORAGE_TIMES
                     } else {
                         1
@@ -96,8 +96,8 @@ impl<'a> Coalitions<'a> {
             .model
             .parts(vec![entities_of(self.case.players, &players)])
             .remove(0);
-        if self.case.model.has_storage() {
-            return self.cost_with_stores(&group, &players, control);
+        if self.case.is_tied() {
+            return self.cost_of_tied_rows(&group.investing(self.case.model), &players, control);
         }
 
         let workspace = Workspace::for_costs(
@@ -138,7 +138,7 @@ impl<'a> Coalitions<'a> {
 
     /// A lower bound, so that a split which no group would leave at these costs is stable at the true ones.
     /// The charges of the whole bound it too, and keep the core from being empty by rounding.
-    fn cost_with_stores(
+    fn cost_of_tied_rows(
         &self,
         group: &Part,
         players: &[usize],
@@ -148,23 +148,55 @@ impl<'a> Coalitions<'a> {
         if players.len() == self.players.len() {
             return Ok(charged);
         }
-        let (_, priced) = self.case.least_cost_over(
+        let found = self.case.least_cost_over(
             &rows_of(group, self.case.rows),
             &group.members,
             crate::solve::horizon::Preference::Any,
             &control.quiet(),
         )?;
-        Ok(priced.lower.max(charged))
+        // The prices of everybody bound each group too, unless amounts are whole.
+        Ok(
+            match crate::proof::settling::first_whole(self.case.model, self.case.options.build) {
+                Some(_) => found.operated.upper,
+                None => found.priced.lower.max(charged),
+            },
+        )
     }
 
     /// For each player, those that it shares a link with, as bits.
     fn neighbours(&self) -> Vec<usize> {
         let mut neighbours = vec![0; self.own.count()];
-        for (from, to) in &self.part.model.network().list().ends {
-            if *from == EVERYONE {
+        let inside = |entity: u32| {
+            if entity == EVERYONE {
+                Some(entity)
+            } else {
+                self.part
+                    .members
+                    .binary_search(&(entity as usize))
+                    .ok()
+                    .map(|at| at as u32)
+            }
+        };
+        let ties = self
+            .case
+            .players
+            .ties
+            .iter()
+            .filter_map(|(from, to)| inside(*from).zip(inside(*to)));
+        for (from, to) in self
+            .part
+            .model
+            .network()
+            .list()
+            .ends
+            .iter()
+            .copied()
+            .chain(ties)
+        {
+            if from == EVERYONE {
                 return vec![usize::MAX; self.own.count()];
             }
-            let [from, to] = [from, to].map(|entity| self.own.of[*entity as usize]);
+            let [from, to] = [from, to].map(|entity| self.own.of[entity as usize]);
             neighbours[from] |= 1 << to;
             neighbours[to] |= 1 << from;
         }

@@ -7,12 +7,16 @@ use super::{Rule, ShareOptions, stored};
 use crate::error::Result;
 use crate::model::{DemandRow, Model, Players};
 use crate::number::Rational;
+use crate::proof::horizon::Horizon;
 use crate::proof::horizon::Scenario;
+use crate::proof::investment::built;
 use crate::proof::ledger::Books;
+use crate::proof::settling::{ties_rows, ties_runs};
 use crate::proof::{Bounds, Market, record};
 use crate::rows::Labels;
 use crate::solve::Precision;
 use crate::{Control, StorageSchedule};
+use std::borrow::Cow;
 
 pub(super) struct Gathered<'a> {
     model: &'a Model,
@@ -28,6 +32,11 @@ pub(super) struct Gathered<'a> {
     pub schedule: Option<StorageSchedule>,
     pub cost_without_storage: Option<Bounds>,
     pub cost_starting_empty: Option<Bounds>,
+    pub peaks: Vec<crate::Peak>,
+    /// The label of each period that has a peak.
+    pub periods: Vec<String>,
+    /// What is built.
+    pub amounts: Vec<Rational>,
 }
 
 fn parts_of(
@@ -71,8 +80,11 @@ impl<'a> Gathered<'a> {
             schedule: None,
             cost_without_storage: nothing.clone(),
             cost_starting_empty: nothing,
+            peaks: Vec::new(),
+            periods: Vec::new(),
+            amounts: Vec::new(),
         };
-        match model.has_storage() {
+        match ties_rows(model, options.build) || options.peak_by.is_some() {
             true => gathered.settle_runs(rows)?,
             false => gathered.settle_rows(rows, has_table)?,
         }
@@ -88,7 +100,7 @@ impl<'a> Gathered<'a> {
             self.proof
                 .par_extend(records.map(|((row, own), part)| record::Row {
                     part: *part,
-                    ..record::Row::new(self.model, row, &own.model)
+                    ..record::Row::of(self.model, row, own)
                 }));
         }
         Ok(parts)
@@ -118,7 +130,7 @@ impl<'a> Gathered<'a> {
             parts,
             options,
         };
-        let (books, evidence) = settle(case, precision, |error, at| {
+        let (books, evidence) = settle(case, &table, precision, |error, at| {
             if has_table {
                 error.in_row(table[at].row)
             } else {
@@ -167,40 +179,76 @@ impl<'a> Gathered<'a> {
         };
 
         let mut starts_full = false;
-        crate::storage::each_run(
-            model,
-            rows,
-            &options.control,
-            solve,
-            |table, given, (rows, parts_in_run, run)| {
-                let parts = self.enter(table, given)?;
-                let numbers: std::collections::HashMap<_, _> = parts_in_run
-                    .into_iter()
-                    .flatten()
-                    .zip(parts.into_iter().flatten())
-                    .collect();
-                self.books.merge_as(&run.books, |part| {
-                    numbers.get(&part).copied().unwrap_or(part)
-                });
+        let mut whole = None;
+        let mut rows = rows.into_iter();
+        if ties_runs(model, options.build) || options.peak_by.is_some() {
+            let (table, mut given) =
+                crate::storage::whole_table(model, rows.by_ref(), &options.control)?;
+            self.periods = crate::rows::assign_periods(&table, &mut given, options.peak_by)?;
+            whole = Some((table, given));
+        }
 
-                starts_full |= run.starts_full;
-                add_known(&mut self.cost_without_storage, run.cost_without_storage);
-                add_known(&mut self.cost_starting_empty, run.cost_starting_empty);
-                if let Some(proof) = run.proof {
-                    self.storage_proof.get_or_insert_default().append(proof);
-                }
-                if !options.without_schedule {
-                    StorageSchedule::append(
-                        &mut self.schedule,
-                        StorageSchedule::new(model, table, &run.operations),
-                    );
-                }
-                if options.rule != Rule::Prices {
-                    self.rows.extend(rows);
-                }
-                Ok(())
-            },
-        )?;
+        let mut gather = |table: &[DemandRow],
+                          given: &[Scenario],
+                          (rows, parts_in_run, run): (
+            Vec<Scenario>,
+            Vec<Option<usize>>,
+            stored::Settled,
+        )| {
+            let parts = self.enter(table, given)?;
+            let numbers: std::collections::HashMap<_, _> = parts_in_run
+                .into_iter()
+                .flatten()
+                .zip(parts.into_iter().flatten())
+                .collect();
+            self.books.merge_as(&run.books, |part| {
+                numbers.get(&part).copied().unwrap_or(part)
+            });
+
+            starts_full |= run.starts_full;
+            add_known(&mut self.cost_without_storage, run.cost_without_storage);
+            add_known(&mut self.cost_starting_empty, run.cost_starting_empty);
+            if let Some(proof) = run.proof {
+                self.storage_proof.get_or_insert_default().append(proof);
+            }
+            let stored::GroupCost {
+                operated, priced, ..
+            } = run.together;
+            if !options.without_schedule {
+                StorageSchedule::append(
+                    &mut self.schedule,
+                    StorageSchedule::new(model, table, &operated.operations),
+                );
+            }
+            let as_built = |rows| match &operated.amounts[..] {
+                [] => Cow::Borrowed(rows),
+                amounts => built(rows, amounts).into(),
+            };
+            let (firm, given) = (as_built(&rows), as_built(given));
+            let horizon = Horizon::new(&firm, market);
+            self.peaks = horizon.peaks(&operated.operations, &self.periods);
+            if let Some(dispatch) = &options.dispatch {
+                dispatch.send_all(
+                    table,
+                    &horizon,
+                    |at| &given[at].model,
+                    &operated.operations,
+                    Some(&priced.valuations),
+                )?;
+            }
+            self.amounts.clone_from(&operated.amounts);
+            if options.rule != Rule::Prices {
+                self.rows.extend(rows);
+            }
+            Ok(())
+        };
+        match whole {
+            Some((table, given)) => {
+                gather(&table, &given, solve(&table, &given, &options.control)?)
+            }
+            None => crate::storage::each_run(model, rows, &options.control, solve, gather),
+        }?;
+
         self.cost_starting_empty.take_if(|_| !starts_full);
         Ok(())
     }

@@ -31,7 +31,7 @@ mod stored;
 mod sums;
 mod table;
 
-pub use crate::proof::Rule;
+pub use crate::proof::{Item, Rule, StatementLine};
 pub use bill::{Bill, BillPart, Leavers, LocalPrice, Payment, Player, ShareOptions};
 pub use question::{leavers_of_bargain, share, share_over};
 pub use rules::groups_to_solve;

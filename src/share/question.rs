@@ -59,6 +59,9 @@ fn split(
         schedule,
         cost_without_storage,
         cost_starting_empty,
+        peaks,
+        periods,
+        amounts,
         ..
     } = Gathered::new(model, players, rows, has_table, options)?;
     let case = Case {
@@ -108,6 +111,9 @@ fn split(
         cost_without_storage,
         cost_starting_empty,
         has_stores: model.has_storage(),
+        peaks,
+        periods,
+        build: options.build.then_some(amounts),
         storage_proof,
         stable: if split.leavers.is_some() {
             Some(false)
@@ -128,6 +134,7 @@ fn split(
             .collect(),
         options: ShareOptions {
             control: Control::default(),
+            dispatch: None,
             ..options.clone()
         },
         proof,
@@ -150,6 +157,10 @@ fn lines(
         alone: accounts.alone[player].clone(),
         pays: pays.clone(),
         half_width: half_widths.get(player).copied().flatten(),
+        balance: pays - &accounts.outlays[player],
+        statement: accounts
+            .items
+            .statement(case.model, &case.players.entities[player], pays),
     };
     pays.iter().enumerate().map(line).collect()
 }
@@ -166,11 +177,12 @@ pub fn leavers_of_bargain(
     control: &Control,
 ) -> Result<Option<(Vec<String>, Rational)>> {
     let terms = &bargain.options;
-    let Some(deal) = bargain
-        .deal
-        .as_ref()
-        .filter(|_| terms.transfers && terms.eps1.is_zero() && model.schedules().is_empty())
-    else {
+    let Some(deal) = bargain.deal.as_ref().filter(|_| {
+        terms.transfers
+            && terms.eps1.is_zero()
+            && model.schedules().is_empty()
+            && !model.has_peak_price()
+    }) else {
         return Ok(None);
     };
 

@@ -8,6 +8,7 @@ use super::coalitions::is_few;
 use super::sampled::sampled_shapley;
 use super::settle::Case;
 use super::{CostTable, Leavers, ShareOptions};
+use crate::proof::settling::{self, first_whole, ties_rows};
 
 use crate::error::{Error, ErrorKind, Result, Setting};
 use crate::model::{Model, Players};
@@ -43,7 +44,29 @@ pub(super) fn admit(model: &Model, options: &ShareOptions) -> Result<Players> {
         ));
     }
 
-    let players = Players::new(model);
+    if options.build && model.built().is_some() {
+        return Err(Error::needing(
+            ErrorKind::Invalid,
+            "a bill that builds starts from the model as it is",
+            "leave out {} or {}",
+            &["built", "build"].map(Setting::named),
+        ));
+    }
+    if let Some(whole) = first_whole(model, options.build).filter(|_| options.rule == Rule::Prices)
+    {
+        let cause = format!(
+            "investment {} comes in whole amounts, so there may be no prices that every group accepts",
+            crate::error::quote(whole.name())
+        );
+        return Err(Error::needing(
+            ErrorKind::Invalid,
+            cause,
+            "leave out its `whole`, or use {}",
+            &[Setting::to("rule", "nucleolus")],
+        ));
+    }
+
+    let players = settling::players(model, options.build, options.rule);
     let largest = players
         .components(model)
         .iter()
@@ -159,7 +182,7 @@ pub(super) fn split(case: Case<'_>, accounts: &Accounts) -> Result<Split> {
     let is_exact = accounts.charges.iter().sum::<Rational>() == accounts.outlays.iter().sum();
     let turnover: Rational = accounts.alone.iter().map(Rational::abs).sum();
     if !is_exact
-        && model.has_storage()
+        && case.is_tied()
         && split
             .leavers
             .take_if(|leavers| &leavers.saving * Rational::from(1_000_000) <= turnover)
@@ -203,7 +226,7 @@ pub(super) fn add_leavers(
 
 /// How many groups the rule must solve over all rows, where stores make each such solve long.
 pub fn groups_to_solve(model: &Model, options: &ShareOptions) -> Option<usize> {
-    let sizes = Players::new(model)
+    let sizes = settling::players(model, options.build, options.rule)
         .components(model)
         .into_iter()
         .map(|members| members.len())
@@ -216,5 +239,5 @@ pub fn groups_to_solve(model: &Model, options: &ShareOptions) -> Option<usize> {
             .sum(),
         _ => 0,
     };
-    (count > 0 && model.has_storage()).then_some(count)
+    (count > 0 && ties_rows(model, options.build)).then_some(count)
 }

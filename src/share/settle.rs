@@ -7,12 +7,17 @@ use rayon::prelude::*;
 use super::ShareOptions;
 use crate::error::{Error, ErrorKind, Result, Setting, list, quote};
 use crate::model::{Model, Players};
+use crate::model::{Policy, Prices};
+use crate::proof::dispatch::Trading;
+use crate::proof::horizon::Operation;
 use crate::proof::horizon::Scenario;
 use crate::proof::ledger::{Books, Ledger};
 use crate::proof::{Market, Tariff, record};
 use crate::solve::{Components, Precision};
 
 const MOST_NAMED: usize = 10;
+/// This many chunks are held at once for each thread.
+const CHUNKS_A_THREAD: usize = 16;
 const PROVED: &str = "a least cost comes with a valid policy and prices";
 
 /// The evidence of one row, together and alone, if it needs any.
@@ -31,17 +36,16 @@ pub(super) struct Case<'a> {
 }
 
 impl<'a> Case<'a> {
+    pub fn is_tied(self) -> bool {
+        crate::proof::settling::ties_rows(self.model, self.options.build)
+    }
+
     pub fn market(self) -> Market<'a> {
         Market::Open(self.options.shortage_price.as_ref())
     }
 
     pub fn cannot_stand_alone(self, entities: &[usize]) -> Error {
-        let mut stranded: Vec<_> = entities
-            .iter()
-            .map(|entity| self.players.of[*entity])
-            .collect();
-        stranded.sort_unstable();
-        stranded.dedup();
+        let stranded = self.players.holding(entities);
         let names = list(
             stranded
                 .into_iter()
@@ -61,6 +65,7 @@ impl<'a> Case<'a> {
 /// `place` puts a row's position in an error.
 pub(super) fn settle(
     case: Case<'_>,
+    table: &[crate::model::DemandRow],
     precision: Precision<'_>,
     place: impl Fn(Error, usize) -> Error + Sync,
 ) -> Result<(Books, Vec<RowEvidence>)> {
@@ -86,12 +91,23 @@ pub(super) fn settle(
         let Scenario { weight, model, .. } = &rows[at];
 
         // A row of weight 0 costs nothing, but each player must be able to stand alone in it.
+        let trading = |policy: Option<&Policy>, prices: &dyn Fn() -> Prices| {
+            options.dispatch.as_ref().map(|_| {
+                Trading::new(
+                    model,
+                    market,
+                    &Operation::of(policy.cloned()),
+                    &prices(),
+                    false,
+                )
+            })
+        };
         if weight.is_zero() && market.covers(model) {
-            return Ok(None);
+            return Ok((None, trading(None, &|| Prices::zero(model))));
         }
         if let Some(tariff) = Tariff::of(model, market).filter(|_| are_single) {
             ledger.enter_at_tariff(model, tariff, weight);
-            return Ok(None);
+            return Ok((None, trading(None, &|| tariff.prices(model))));
         }
 
         let stranded = |entities: Vec<usize>| place(case.cannot_stand_alone(&entities), at);
@@ -106,7 +122,11 @@ pub(super) fn settle(
             .expect(PROVED);
 
         let recorded = |(policy, prices)| Box::new(record::Settlement::new(&policy, prices));
-        Ok::<_, Error>((!options.without_proof).then(|| [together, alone].map(recorded)))
+        let trading = trading(Some(&together.0), &|| together.1.clone());
+        Ok::<_, Error>((
+            (!options.without_proof).then(|| [together, alone].map(recorded)),
+            trading,
+        ))
     };
 
     let blank = Books::new(model);
@@ -131,14 +151,24 @@ pub(super) fn settle(
     // Collected first, so that the error of the earliest row is the one reported.
     let mut books = blank.clone();
     let mut proof = Vec::new();
-    for chunk in (0..rows.len().div_ceil(length))
-        .into_par_iter()
-        .map(settle_chunk)
-        .collect::<Vec<_>>()
-    {
-        let (own, evidence) = chunk?;
-        books.merge(&own);
-        proof.extend(evidence);
+    let chunks: Vec<_> = (0..rows.len().div_ceil(length)).collect();
+    for batch in chunks.chunks(CHUNKS_A_THREAD * rayon::current_num_threads()) {
+        for chunk in batch
+            .par_iter()
+            .copied()
+            .map(settle_chunk)
+            .collect::<Vec<_>>()
+        {
+            let (own, settled) = chunk?;
+            books.merge(&own);
+            for (evidence, trading) in settled {
+                if let Some((dispatch, trading)) = options.dispatch.as_ref().zip(trading) {
+                    dispatch.send(&table[proof.len()], trading)?;
+                }
+                proof.push(evidence);
+            }
+        }
     }
+
     Ok((books, proof))
 }

@@ -17,6 +17,9 @@ pub struct ShortfallOptions {
     pub by: Option<usize>,
     /// Leaves out the stores' schedule, whose size grows with the rows.
     pub without_schedule: bool,
+    /// Takes the solution behind the answer, row by row.
+    pub dispatch: Option<crate::Dispatch>,
+
     /// The time limit and the observer.
     pub control: Control,
 }

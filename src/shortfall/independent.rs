@@ -7,9 +7,15 @@ use super::spool::Spool;
 use super::tally::{SolvedRow, Tally};
 use super::{Adequacy, EntityShortfall, RowShortfall, ShortfallOptions, remedies};
 use crate::error::Result;
+use crate::model::Prices;
 use crate::model::{DemandRow, Model};
 use crate::proof::Market;
+use crate::proof::dispatch::Trading;
+use crate::proof::horizon::{Operation, Valuation};
 use crate::solve::{Precision, Workspace};
+
+/// A row's model, and what proves its two bounds.
+type RowProof = (Model, Operation, Valuation);
 
 pub(super) fn shortfall(
     model: &Model,
@@ -23,6 +29,7 @@ pub(super) fn shortfall(
         Precision::of(options.exact),
         &options.control.quiet(),
     )?;
+    let needs_evidence = options.dispatch.is_some();
     let solve = |rows: &[DemandRow]| {
         let models = rows
             .iter()
@@ -30,22 +37,37 @@ pub(super) fn shortfall(
             .collect::<Result<Vec<_>>>()?;
         let mut sums = vec![EntityShortfall::default(); model.entity_count()];
         let mut solved = Vec::with_capacity(rows.len());
-        for ((row, model), found) in rows.iter().zip(&models).zip(
+        for ((row, model), mut found) in rows.iter().zip(&models).zip(
             workspace
-                .unserved(&models)?
+                .unserved(&models, needs_evidence)?
                 .into_iter()
                 .map_while(|found| found),
         ) {
-            solved.push(Some(SolvedRow::new(
-                model,
-                found,
-                |entity| unserved_alone(model, entity),
-                row.weight.to_f64(),
-                &mut sums,
+            let evidence = needs_evidence.then(|| {
+                let prices = found
+                    .prices
+                    .first()
+                    .cloned()
+                    .unwrap_or_else(|| Prices::zero(model));
+                (
+                    model.clone(),
+                    Operation::of(found.policy.take()),
+                    Valuation::of(prices),
+                )
+            });
+            solved.push(Some((
+                SolvedRow::new(
+                    model,
+                    found,
+                    |entity| unserved_alone(model, entity),
+                    row.weight.to_f64(),
+                    &mut sums,
+                ),
+                evidence,
             )));
         }
 
-        if let Some(Some(last)) = solved.last_mut() {
+        if let Some(Some((last, _))) = solved.last_mut() {
             last.entities = sums;
         }
         solved.resize_with(rows.len(), || None);
@@ -62,12 +84,26 @@ pub(super) fn shortfall(
         "solving rows",
         &options.control,
         solve,
-        |row, solved: Option<SolvedRow>| {
-            let Some(solved) = solved else {
+        |row, solved: Option<(SolvedRow, Option<RowProof>)>| {
+            let Some((solved, evidence)) = solved else {
                 complete = false;
                 return Ok(ControlFlow::Break(()));
             };
             each(&row, &solved.answer)?;
+            if let Some((model, operation, valuation)) = evidence {
+                if let Some(dispatch) = &options.dispatch {
+                    dispatch.send(
+                        &row,
+                        Trading::new(
+                            &model,
+                            Market::Unserved,
+                            &operation,
+                            &valuation.prices,
+                            false,
+                        ),
+                    )?;
+                }
+            }
             if options.new_links && solved.answer.is_short() && row.weight.is_positive() {
                 spool.push(&row)?;
             }

@@ -76,7 +76,7 @@ fn replay(
             .map(|row| row.apply(model).map(changed))
             .collect::<Result<Vec<_>>>()?;
         Ok(workspace
-            .unserved(&models)?
+            .unserved(&models, false)?
             .into_iter()
             .zip(models)
             .collect())

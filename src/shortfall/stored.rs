@@ -15,6 +15,7 @@ use crate::number::{Rational, ZERO};
 use crate::proof::Bounds;
 use crate::proof::Market;
 use crate::proof::bounds::lacks;
+use crate::proof::horizon::Horizon;
 use crate::proof::horizon::{Operation, Scenario, Turn, Valuation, rows_of};
 use crate::proof::investment::Goal;
 use crate::proof::rents::each_rent;
@@ -139,6 +140,7 @@ fn solve_run(
     let plain_options = ShortfallOptions {
         new_links: false,
         by: None,
+        dispatch: None,
         control: control.clone(),
         ..options.clone()
     };
@@ -226,6 +228,7 @@ fn solve_run(
             total: Bounds::exactly(total),
             amounts,
             prices: prices.into_iter().collect(),
+            policy: None,
         };
         let mut solved = SolvedRow::new(model, found, own_alone, weight.to_f64(), &mut sums);
         solved.entities = sums;
@@ -267,6 +270,15 @@ pub(super) fn shortfall(
         for (row, solved) in table.iter().zip(run.rows) {
             each(row, &solved.answer)?;
             tally.add(row.clone(), solved)?;
+        }
+        if let Some(dispatch) = &options.dispatch {
+            dispatch.send_all(
+                table,
+                &Horizon::new(rows, Market::Unserved),
+                |at| &rows[at].model,
+                &run.operated.operations,
+                Some(&run.priced.valuations),
+            )?;
         }
         if !options.without_schedule {
             StorageSchedule::append(

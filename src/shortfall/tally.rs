@@ -29,6 +29,7 @@ impl SolvedRow {
             total,
             amounts,
             prices,
+            ..
         }: Unserved,
         alone: impl Fn(usize) -> Rational,
         weight: f64,

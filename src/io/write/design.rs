@@ -24,15 +24,13 @@ pub fn write_design(out: impl Write, model: &Model, design: &Design) -> Result<(
             .zip(&best.amounts)
             .enumerate()
             .map(|(at, (investment, amount))| record::Build {
-                name: investment.name().into(),
-                amount: amount.to_f64(),
-                exact: amount.clone(),
                 worth: best.break_even.get(at).map(|own| own.worth.to_f64()),
                 pays_below: best
                     .break_even
                     .get(at)
                     .and_then(|own| own.pays_below.as_ref())
                     .map(Rational::to_f64),
+                ..record::Build::new(investment, amount)
             })
     });
     let cannot_serve = design.cannot_serve.iter().map(|queue| record::Unservable {
@@ -59,11 +57,13 @@ pub fn write_design(out: impl Write, model: &Model, design: &Design) -> Result<(
             margin: asked.margin.clone(),
             unserved: asked.unserved.clone(),
             budget: asked.budget.clone(),
+            periods: design.periods.clone(),
             shortage_price: asked.shortage_price.clone(),
             ..options(model)
         },
         rows: design.rows,
         build: build.collect(),
+        peaks: best.and_then(|best| record::Peak::list(model, &best.peaks)),
         policy: best
             .and_then(|best| best.policy.as_ref())
             // A design's policy has flows even if its model is plain.

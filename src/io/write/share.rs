@@ -28,6 +28,21 @@ pub fn write_bill(out: impl Write, model: &Model, bill: &Bill) -> Result<()> {
                 alone: player.alone.clone(),
                 pays: player.pays.clone(),
             },
+            balance: Some(player.balance.to_f64()),
+            statement: Some(
+                player
+                    .statement
+                    .iter()
+                    .map(|line| record::StatementLine {
+                        item: line.item,
+                        commodity: line
+                            .goods
+                            .map(|(commodity, _)| model.commodity_name(commodity).into()),
+                        amount: line.goods.map(|(_, amount)| amount),
+                        money: line.money,
+                    })
+                    .collect(),
+            ),
         }
     };
 
@@ -67,6 +82,7 @@ pub fn write_bill(out: impl Write, model: &Model, bill: &Bill) -> Result<()> {
         total_cost: interval(&bill.total_cost),
         options: record::Options {
             shortage_price: bill.options.shortage_price.clone(),
+            periods: bill.periods.clone(),
             ..options(model)
         },
         entities: bill.players.iter().enumerate().map(player).collect(),
@@ -75,6 +91,15 @@ pub fn write_bill(out: impl Write, model: &Model, bill: &Bill) -> Result<()> {
         transfers: transfers.collect(),
         prices: prices.collect(),
         samples: bill.options.samples,
+        build: bill.build.as_ref().map(|amounts| {
+            model
+                .investments()
+                .iter()
+                .zip(amounts)
+                .map(|(investment, amount)| record::Build::new(investment, amount))
+                .collect()
+        }),
+        peaks: record::Peak::list(model, &bill.peaks),
         proof: (&bill.proof).into(),
     };
     write_json(out, &record)
