@@ -224,11 +224,23 @@ pub fn report(flags: &ReportFlags, monitor: &Monitor) -> CommandResult {
     let terms = session.nash_options(&flags.terms, &flags.solving.limit);
     let options = session.solve_options(&flags.solving);
     let labels = rows.label_names();
-    let report = match rows.has_table() {
-        true => report::Report::over(&model, rows, &labels, axes, &options, &terms),
-        false => report::Report::new(&model, axes, &options, &terms),
-    }?;
-
+    let mut plan = report::Planning::default();
+    plan.build = flags.build;
+    plan.budget = flags.budget.clone();
+    plan.by = rows.label("--by", flags.by.as_deref())?;
+    plan.peak_by = rows.label("--peak-by", flags.peak_by.as_deref())?;
+    let table = rows
+        .has_table()
+        .then(|| rows.collect::<coopnet::Result<Vec<_>>>())
+        .transpose()?;
+    let report = report::Report::planned(
+        &model,
+        table.as_deref().map(|rows| (rows, &labels[..])),
+        axes,
+        &options,
+        &terms,
+        &plan,
+    )?;
     let title = flags
         .input
         .model

@@ -69,13 +69,18 @@ impl<'m> ScenarioRows<'m> {
     }
 
     /// The place of the label column that `--by` names.
-    pub fn label(&self, by: Option<&str>) -> Result<Option<usize>, Box<dyn std::error::Error>> {
+    pub fn label(
+        &self,
+        flag: &str,
+        by: Option<&str>,
+    ) -> Result<Option<usize>, Box<dyn std::error::Error>> {
         match (by, &self.table) {
             (None, _) => Ok(None),
             (Some(name), Some(table)) => Ok(Some(table.find_label(name)?)),
-            (Some(_), None) => {
-                Err("--by names a column of a table; add --demands, --supplies or --rows".into())
-            }
+            (Some(_), None) => Err(format!(
+                "{flag} names a column of a table; add --demands, --supplies or --rows"
+            )
+            .into()),
         }
     }
 

@@ -1,59 +1,94 @@
 //! The commands that add up the rows of a table: `shortfall`, `share` and `design`.
 
-use std::path::PathBuf;
-
 use coopnet::design::{DesignOptions, DesignStatus, design_over};
 use coopnet::io::{self, ShortfallTable};
 use coopnet::share::{ShareOptions, groups_to_solve, share_over};
 use coopnet::shortfall::{ShortfallOptions, shortfall_over};
 use coopnet::{Model, StorageSchedule, report};
 
-use super::arguments::{DesignFlags, ShareFlags, ShortfallFlags};
+use super::arguments::{DesignFlags, ShareFlags, ShortfallFlags, Stores};
 use super::progress::Monitor;
 use super::scenarios::open;
 use super::session::Session;
 use super::{CommandResult, Exit};
 
-type FlagCheck = Result<(), Box<dyn std::error::Error>>;
+/// The tables that `--schedule` and `--dispatch` write beside the answer.
+struct SideTables<'a> {
+    flags: &'a Stores,
+    model: &'a Model,
+    labels: &'a [String],
+    dispatch: Option<io::DispatchTable>,
+}
 
-/// Says what there is to say of the stores before a long solve.
-fn check_stores(session: &Session<'_>, model: &Model, schedule: Option<&PathBuf>) -> FlagCheck {
-    session.notes(model.storage_notes(true));
-    match schedule {
-        Some(_) if !model.has_storage() => {
-            Err("--schedule writes what the stores do, and the model has none".into())
+impl<'a> SideTables<'a> {
+    fn new(
+        session: &Session<'_>,
+        flags: &'a Stores,
+        model: &'a Model,
+        labels: &'a [String],
+    ) -> Result<Self, Box<dyn std::error::Error>> {
+        session.notes(model.storage_notes(true));
+        if flags.schedule.is_some() && !model.has_storage() {
+            return Err("--schedule writes what the stores do, and the model has none".into());
         }
-        Some(path) if path.as_os_str() == "-" => {
-            Err("--schedule needs a file, since the answer goes to standard output".into())
+        for (flag, path) in [
+            ("--schedule", &flags.schedule),
+            ("--dispatch", &flags.dispatch),
+        ] {
+            if path.as_ref().is_some_and(|path| path.as_os_str() == "-") {
+                return Err(format!(
+                    "{flag} needs a file, since the answer goes to standard output"
+                )
+                .into());
+            }
         }
-        _ => Ok(()),
+        let dispatch = flags
+            .dispatch
+            .as_ref()
+            .map(|_| io::DispatchTable::new(model, labels))
+            .transpose()?;
+        Ok(Self {
+            flags,
+            model,
+            labels,
+            dispatch,
+        })
+    }
+
+    fn dispatch(&self) -> Option<coopnet::Dispatch> {
+        self.dispatch.as_ref().map(io::DispatchTable::dispatch)
+    }
+
+    fn stage(
+        &self,
+        files: &mut io::OutputFiles,
+        schedule: Option<&StorageSchedule>,
+    ) -> coopnet::Result<()> {
+        if let Some((path, schedule)) = self.flags.schedule.as_ref().zip(schedule) {
+            files.write(path, |out| {
+                io::write_storage_schedule(out, self.model, self.labels, schedule)
+            })?;
+        }
+        self.flags
+            .dispatch
+            .as_ref()
+            .zip(self.dispatch.as_ref())
+            .map_or(Ok(()), |(path, table)| {
+                files.write(path, |out| table.write(out))
+            })
     }
 }
 
-fn stage_schedule(
-    files: &mut io::OutputFiles,
-    path: Option<&PathBuf>,
-    model: &Model,
-    labels: &[String],
-    schedule: Option<&StorageSchedule>,
-) -> coopnet::Result<()> {
-    path.zip(schedule).map_or(Ok(()), |(path, schedule)| {
-        files.write(path, |out| {
-            io::write_storage_schedule(out, model, labels, schedule)
-        })
-    })
-}
-
 pub fn shortfall(flags: &ShortfallFlags, monitor: &Monitor) -> CommandResult {
-    let schedule = &flags.breakdown.stores.schedule;
+    let stores = &flags.breakdown.stores;
     let (session, model, rows) = open(
         monitor,
         &flags.input,
         &flags.scenarios,
-        &[&flags.output.output, schedule],
+        &[&flags.output.output, &stores.schedule, &stores.dispatch],
     )?;
-    check_stores(&session, &model, schedule.as_ref())?;
     let labels = rows.label_names();
+    let tables = SideTables::new(&session, stores, &model, &labels)?;
     let as_csv = flags.output.is_csv(flags.csv);
     if as_csv && (flags.new_links || flags.breakdown.by.is_some()) {
         return Err(
@@ -64,8 +99,9 @@ pub fn shortfall(flags: &ShortfallFlags, monitor: &Monitor) -> CommandResult {
     let mut options = ShortfallOptions::default();
     options.exact = flags.exact;
     options.new_links = flags.new_links;
-    options.without_schedule = schedule.is_none();
-    options.by = rows.label(flags.breakdown.by.as_deref())?;
+    options.without_schedule = stores.schedule.is_none();
+    options.by = rows.label("--by", flags.breakdown.by.as_deref())?;
+    options.dispatch = tables.dispatch();
     options.control = monitor.control(flags.limit.time_limit);
 
     let mut exit = Exit::Undecided;
@@ -80,13 +116,7 @@ pub fn shortfall(flags: &ShortfallFlags, monitor: &Monitor) -> CommandResult {
                 .map_or(Ok(()), |table| table.write(&model, row, answer))
         })?;
         table.map(ShortfallTable::finish).transpose()?;
-        stage_schedule(
-            &mut staged,
-            schedule.as_ref(),
-            &model,
-            &labels,
-            found.schedule.as_ref(),
-        )?;
+        tables.stage(&mut staged, found.schedule.as_ref())?;
         exit = match found.together.unserved.upper.is_zero() {
             _ if !found.complete => Exit::Undecided,
             true => Exit::Yes,
@@ -107,29 +137,32 @@ pub fn shortfall(flags: &ShortfallFlags, monitor: &Monitor) -> CommandResult {
 }
 
 pub fn share(flags: &ShareFlags, monitor: &Monitor) -> CommandResult {
-    let schedule = &flags.breakdown.stores.schedule;
+    let stores = &flags.breakdown.stores;
     let (mut session, model, rows) = open(
         monitor,
         &flags.input,
         &flags.scenarios,
-        &[&flags.output.output, schedule],
+        &[&flags.output.output, &stores.schedule, &stores.dispatch],
     )?;
-    check_stores(&session, &model, schedule.as_ref())?;
     let labels = rows.label_names();
+    let tables = SideTables::new(&session, stores, &model, &labels)?;
     let as_csv = flags.output.is_csv(flags.csv);
 
     let mut options = ShareOptions::default();
     options.rule = flags.rule;
-    options.without_schedule = schedule.is_none();
+    options.build = flags.build;
+    options.without_schedule = stores.schedule.is_none();
     options.exact = flags.exact;
     options.samples = flags.samples.map(usize::try_from).transpose()?;
     options.shortage_price = flags.shortage_price.clone();
-    options.by = rows.label(flags.breakdown.by.as_deref())?;
+    options.peak_by = rows.label("--peak-by", flags.peak_by.as_deref())?;
+    options.by = rows.label("--by", flags.breakdown.by.as_deref())?;
     options.without_proof = as_csv || !flags.output.is_json();
+    options.dispatch = tables.dispatch();
     options.control = monitor.control(flags.limit.time_limit);
     session.notes(groups_to_solve(&model, &options).map(|groups| {
         format!(
-            "with stores, this rule solves the whole table for up to {groups} groups; --rule \
+            "the rows are tied together, so this rule solves the whole table for up to {groups} groups; --rule \
              shapley --samples N solves fewer, and --rule prices none"
         )
     }));
@@ -139,13 +172,7 @@ pub fn share(flags: &ShareFlags, monitor: &Monitor) -> CommandResult {
     } else {
         coopnet::share::share(&model, &options)
     }?;
-    stage_schedule(
-        &mut session.files,
-        schedule.as_ref(),
-        &model,
-        &labels,
-        bill.schedule.as_ref(),
-    )?;
+    tables.stage(&mut session.files, bill.schedule.as_ref())?;
     match as_csv {
         true => session.finish(flags.output.output.as_ref(), |out| {
             io::write_bill_table(out, &bill)
@@ -163,22 +190,24 @@ pub fn share(flags: &ShareFlags, monitor: &Monitor) -> CommandResult {
 }
 
 pub fn design(flags: &DesignFlags, monitor: &Monitor) -> CommandResult {
-    let schedule = &flags.stores.schedule;
+    let stores = &flags.stores;
     let (mut session, model, rows) = open(
         monitor,
         &flags.input,
         &flags.scenarios,
-        &[&flags.output.output, schedule],
+        &[&flags.output.output, &stores.schedule, &stores.dispatch],
     )?;
-    check_stores(&session, &model, schedule.as_ref())?;
     let labels = rows.label_names();
+    let tables = SideTables::new(&session, stores, &model, &labels)?;
 
     let mut options = DesignOptions::default();
     options.unserved = flags.unserved.clone();
     options.budget = flags.budget.clone();
     options.margin = flags.margin.clone();
     options.shortage_price = flags.shortage_price.clone();
+    options.peak_by = rows.label("--peak-by", flags.peak_by.as_deref())?;
     options.exact = flags.exact;
+    options.dispatch = tables.dispatch();
     options.control = monitor.control(flags.limit.time_limit);
 
     let found = if rows.has_table() {
@@ -187,11 +216,8 @@ pub fn design(flags: &DesignFlags, monitor: &Monitor) -> CommandResult {
         coopnet::design::design(&model, &options)
     }?;
     session.notes(&found.notes);
-    stage_schedule(
+    tables.stage(
         &mut session.files,
-        schedule.as_ref(),
-        &model,
-        &labels,
         found.best.as_ref().and_then(|best| best.schedule.as_ref()),
     )?;
     session.answer(

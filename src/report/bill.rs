@@ -1,31 +1,61 @@
 //! A bill, in words.
 
+use super::money::Money;
 use super::shortfall::titled;
-use super::words::{
-    self, Block, MOST_ROWS, NAME_LENGTH, ShownTable, count, figure, percent, proved, text,
-};
+use super::statement;
+use super::words::{self, Block, MOST_ROWS, NAME_LENGTH, ShownTable, count, figure, percent, text};
 use crate::error::shorten;
 use crate::model::Model;
 use crate::number::Rational;
 use crate::share::{Bill, Rule};
+use crate::share::{Item, Player};
 
 /// A bill is for its players, so it shows more of them than other tables do.
 const MOST_PLAYERS: usize = 30;
 
-fn name(bill: &Bill, player: usize) -> String {
+pub(super) fn name(bill: &Bill, player: usize) -> String {
     words::numbered(&bill.players[player].name, player, NAME_LENGTH)
 }
 
-/// An amount, or 0 if the bounds on the total cost are further apart than that.
-fn amount(bill: &Bill, amount: &Rational) -> String {
-    if bill.is_rounding(amount) {
-        "0".into()
-    } else {
-        figure(amount)
+/// A bill's amounts as they are shown, so that each column adds up.
+pub(super) struct Rounded {
+    pub money: Money,
+    pub alone: Vec<Rational>,
+    pub pays: Vec<Rational>,
+}
+
+impl Rounded {
+    pub fn new(bill: &Bill) -> Self {
+        let known = |amount: &Rational| {
+            if bill.is_rounding(amount) {
+                Rational::ZERO
+            } else {
+                amount.clone()
+            }
+        };
+        let [alone, pays] = [
+            |own: &Player| own.alone.clone(),
+            |own: &Player| own.pays.clone(),
+        ]
+        .map(|amount| {
+            bill.players
+                .iter()
+                .map(|own| known(&amount(own)))
+                .collect::<Vec<_>>()
+        });
+        let money = Money::showing(alone.iter().chain(&pays).cloned());
+        let [alone, pays] = [alone, pays]
+            .map(|amounts| money.apportion(&amounts, &money.round(&amounts.iter().sum())));
+        Self { money, alone, pays }
+    }
+
+    /// The totals alone and together.
+    pub fn totals(&self) -> [Rational; 2] {
+        [&self.alone, &self.pays].map(|amounts| amounts.iter().sum())
     }
 }
 
-pub(super) fn headline(bill: &Bill) -> Vec<Block> {
+pub(super) fn headline(model: &Model, bill: &Bill) -> Vec<Block> {
     let rule = match bill.rule {
         Rule::Prices => "local prices",
         Rule::Nash => "equal shares of the saving, by weight",
@@ -49,24 +79,27 @@ pub(super) fn headline(bill: &Bill) -> Vec<Block> {
         }
     };
 
-    let alone: Rational = bill.players.iter().map(|player| &player.alone).sum();
-    let saving = (&alone - &bill.total_cost.upper).positive_part();
+    let rounded = Rounded::new(bill);
+    let (money, [alone, together]) = (rounded.money, rounded.totals());
+    let saving = (&alone - &together).positive_part();
     let share = (alone.is_positive() && saving <= alone)
         .then(|| format!(" ({})", percent(&saving, &alone)));
     let over = (bill.rows > 1).then(|| format!(" over {}", count(bill.rows, "row", "rows")));
     let totals = format!(
         "Total cost{} is {} alone and {} together: a saving of {}{}.",
         over.unwrap_or_default(),
-        figure(&alone),
-        proved(&bill.total_cost),
-        words::at_least(&saving),
+        money.text(&alone),
+        money.text(&together),
+        money.text(&saving),
         share.unwrap_or_default()
     );
 
-    let hint = (bill.stable != Some(true))
+    let has_core = crate::proof::settling::first_whole(model, bill.build.is_some()).is_none();
+    let hint = (bill.stable != Some(true) && has_core)
         .then(|| "--rule prices gives a split that no group would leave.".into());
     [holds.into(), totals.into()]
         .into_iter()
+        .chain(statement::building(model, bill).map(Block::from))
         .chain(super::storage::in_bill(bill))
         .chain(hint)
         .collect()
@@ -74,6 +107,8 @@ pub(super) fn headline(bill: &Bill) -> Vec<Block> {
 
 /// Who pays what, and to whom.
 pub(super) fn split(model: &Model, bill: &Bill, most: usize) -> Vec<Block> {
+    let rounded = &Rounded::new(bill);
+    let money = rounded.money;
     let players = bill.players.iter().enumerate().map(|(at, player)| {
         let interval = player
             .half_width
@@ -81,22 +116,22 @@ pub(super) fn split(model: &Model, bill: &Bill, most: usize) -> Vec<Block> {
             .unwrap_or_default();
         vec![
             name(bill, at),
-            figure(&player.alone),
-            amount(bill, &player.pays) + &interval,
-            amount(bill, &player.saves()),
+            money.text(&rounded.alone[at]),
+            money.text(&rounded.pays[at]) + &interval,
+            money.text(&(&rounded.alone[at] - &rounded.pays[at])),
         ]
     });
 
     let transfers: Vec<_> = bill
         .transfers
         .iter()
-        .filter(|each| !bill.is_rounding(&each.amount))
+        .filter(|each| !bill.is_rounding(&each.amount) && !money.round(&each.amount).is_zero())
         .collect();
     let transfers = transfers.into_iter().map(|each| {
         vec![
             name(bill, each.from),
             name(bill, each.to),
-            figure(&each.amount),
+            money.text(&each.amount),
         ]
     });
 
@@ -123,31 +158,94 @@ pub(super) fn split(model: &Model, bill: &Bill, most: usize) -> Vec<Block> {
     blocks.extend(bill.options.samples.map(|samples| {
         format!("Payments are estimated from {samples} random orders, with 95% intervals.").into()
     }));
-    let parts = bill.by.iter().map(|part| {
-        let alone: Rational = part.players.iter().map(|player| &player.alone).sum();
-        let pays: Rational = part.players.iter().map(|player| &player.pays).sum();
-        vec![
-            shorten(&part.label, NAME_LENGTH),
-            figure(&alone),
-            figure(&pays),
-            figure(&(&alone - &pays)),
-        ]
-    });
-    blocks.extend(titled(
-        "By label, for all players; --csv gives each:",
-        ShownTable::new(
-            &["label", "alone", "pays", "saves"],
-            1..4,
-            parts,
-            words::MOST_PARTS,
-        ),
+    blocks.extend(super::design::built(
+        model,
+        bill.build.as_deref().unwrap_or_default(),
+        most,
     ));
+    blocks.extend(statement::peaks(model, &bill.peaks));
+    blocks.extend(statement::statements(
+        model,
+        bill,
+        rounded,
+        most.max(MOST_PLAYERS),
+    ));
+    blocks.extend(by_label(bill, rounded));
+
+    let own_costs = if bill.build.is_some() {
+        "plans, links, purchases and investments"
+    } else {
+        "plans, links and purchases"
+    };
+    let has_transfers = transfers.len() > 0;
     blocks.extend(titled(
-        "Each pays for its own plans, links and purchases, and then:",
+        &format!("Each pays for its own {own_costs}, and then:"),
         ShownTable::new(&["from", "to", "amount"], 2..3, transfers, most),
     ));
-
+    if has_transfers && bill.players.len() > 2 {
+        let balances: Vec<_> = bill
+            .players
+            .iter()
+            .map(|player| player.balance.clone())
+            .collect();
+        let balances = money
+            .apportion(&balances, &Rational::ZERO)
+            .into_iter()
+            .enumerate();
+        let rows = balances.map(|(at, balance)| vec![name(bill, at), money.text(&balance)]);
+        blocks.extend(titled(
+            "Or through one account:",
+            ShownTable::new(&["player", "pays in"], 1..2, rows, most.max(MOST_PLAYERS)),
+        ));
+    }
     blocks
+}
+
+fn by_label(bill: &Bill, rounded: &Rounded) -> Vec<Block> {
+    let money = rounded.money;
+    let column = |amount: &dyn Fn(&Player) -> Rational, total: &Rational| {
+        let amounts: Vec<Rational> = bill
+            .by
+            .iter()
+            .map(|part| part.players.iter().map(amount).sum())
+            .collect();
+        money.apportion(&amounts, total)
+    };
+    let [all_alone, all_paid] = rounded.totals();
+    let (alone, pays) = (
+        column(&|own| own.alone.clone(), &all_alone),
+        column(&|own| own.pays.clone(), &all_paid),
+    );
+    let carried = column(
+        &|own| statement::money_for(own, Item::Carried),
+        &Rational::ZERO,
+    );
+    let carries = carried.iter().any(|own| !own.is_zero());
+
+    let rows = bill.by.iter().enumerate().map(|(at, part)| {
+        let mut amounts = vec![alone[at].clone(), pays[at].clone(), &alone[at] - &pays[at]];
+        amounts.extend(
+            [carried[at].clone(), &pays[at] - &carried[at]]
+                .into_iter()
+                .filter(|_| carries),
+        );
+        [shorten(&part.label, NAME_LENGTH)]
+            .into_iter()
+            .chain(amounts.iter().map(|own| money.text(own)))
+            .collect()
+    });
+    let header = &[
+        "label",
+        "alone",
+        "pays",
+        "saves",
+        "stock carried",
+        "the rest",
+    ][..if carries { 6 } else { 4 }];
+    titled(
+        "By label, for all players; --csv gives each:",
+        ShownTable::new(header, 1..header.len(), rows, words::MOST_PARTS),
+    )
 }
 
 pub(super) fn prices(model: &Model, bill: &Bill, most: usize) -> Vec<Block> {
@@ -183,7 +281,7 @@ pub(super) fn prices(model: &Model, bill: &Bill, most: usize) -> Vec<Block> {
 /// The plain output of `coopnet share`.
 pub fn describe_bill(model: &Model, bill: &Bill) -> String {
     text(
-        headline(bill)
+        headline(model, bill)
             .into_iter()
             .chain(split(model, bill, MOST_ROWS))
             .chain(prices(model, bill, MOST_ROWS)),

@@ -1,14 +1,15 @@
 //! The questions behind a report.
 
+use super::story::{Follower, Planning, Story, with_stores_at_work};
 use super::timeline::{RowFigures, Times};
 use super::words;
-use crate::design::{Design, DesignOptions, DesignStatus, design, design_over};
+use crate::design::Design;
 use crate::error::{ErrorKind, Result, list};
 use crate::explain::{Axis, Explanation, Region, explain, region};
 use crate::explain::{GainRegion, gain_region};
 use crate::model::{Amount, DemandRow, Model};
 use crate::number::Rational;
-use crate::share::{Bill, ShareOptions, share, share_over};
+use crate::share::Bill;
 use crate::shortfall::{Adequacy, ShortfallOptions, shortfall_over};
 use crate::{Bargain, NashOptions, SolveOptions, Status, nash};
 
@@ -37,7 +38,9 @@ pub struct Report {
     pub(super) least_cost: Option<Rational>,
     pub(super) why_no_bargain: Option<String>,
     /// The parts that a limit ended before they were done.
-    unfinished: Vec<String>,
+    pub(super) unfinished: Vec<String>,
+    /// The row that is drawn, under the solution that the page leads with.
+    pub(super) drawn: Option<crate::DispatchRow>,
 }
 
 #[derive(Debug, Clone)]
@@ -75,43 +78,6 @@ fn default_axes(model: &Model, explanation: &Explanation) -> Option<[Axis; 2]> {
     }
 }
 
-/// A bill, unless nothing has a price or some player cannot stand alone.
-fn bill(
-    model: &Model,
-    terms: &NashOptions,
-    split: impl FnOnce(&ShareOptions) -> Result<Bill>,
-) -> Result<Option<Bill>> {
-    let has_prices = terms.shortage_price.is_some()
-        || (0..model.pair_count())
-            .map(|pair| model.split(pair))
-            .any(|(entity, commodity)| model.shortage_price(entity, commodity).is_some());
-    let options = ShareOptions {
-        shortage_price: terms.shortage_price.clone(),
-        without_proof: true,
-        control: terms.control.clone(),
-        ..ShareOptions::default()
-    };
-
-    let can_share = model.schedules().is_empty();
-    match (can_share && (has_prices || model.has_costs()))
-        .then(|| split(&options))
-        .transpose()
-    {
-        Err(error) if error.kind() == ErrorKind::CannotStandAlone => Ok(None),
-        other => other,
-    }
-}
-
-/// Whether all that goes short in this model can be bought.
-fn can_buy_all(model: &Model, terms: &NashOptions, mut short: impl Iterator<Item = usize>) -> bool {
-    let is_priced = |pair| {
-        let (entity, commodity) = model.split(pair);
-        model.shortage_price(entity, commodity).is_some()
-    };
-    let has_prices = (0..model.pair_count()).any(is_priced);
-    terms.shortage_price.is_some() || has_prices && short.all(is_priced)
-}
-
 /// Where the balanced policy sheds the least that can be, the remedies name its amounts, so that the
 /// page tells one story.
 fn lacks(model: &Model, explanation: &mut Explanation) -> Vec<Amount> {
@@ -143,29 +109,6 @@ fn lacks(model: &Model, explanation: &mut Explanation) -> Vec<Amount> {
     lacks
 }
 
-/// The design and the model with it built, unless there is nothing left to decide.
-fn decide(
-    model: &Model,
-    options: &SolveOptions,
-    terms: &NashOptions,
-    solve: impl FnOnce(&DesignOptions) -> Result<Design>,
-) -> Result<(Option<Design>, Option<Model>)> {
-    if model.investments().is_empty() || model.built().is_some() {
-        return Ok((None, None));
-    }
-    let found = solve(&DesignOptions {
-        exact: options.exact,
-        shortage_price: terms.shortage_price.clone(),
-        control: options.control.clone(),
-        ..DesignOptions::default()
-    })?;
-    let built = found
-        .best
-        .as_ref()
-        .map(|best| model.with_built(&best.amounts));
-    Ok((Some(found), built.transpose()?))
-}
-
 impl Report {
     /// `None` if the report is whole. Otherwise a sentence that says what a limit left undone.
     pub fn cut_short(&self) -> Option<String> {
@@ -178,31 +121,11 @@ impl Report {
         })
     }
 
-    fn with_design(mut self, (design, built): (Option<Design>, Option<Model>)) -> Self {
-        if design
-            .as_ref()
-            .is_some_and(|found| found.status == DesignStatus::Undecided)
-        {
-            self.unfinished.insert(0, "the design".into());
-        }
-        Self {
-            design,
-            built,
-            ..self
-        }
-    }
-
-    fn add_bill(&mut self, bill: Result<Option<Bill>>) -> Result<()> {
-        match bill {
-            Err(error) if error.kind() == ErrorKind::Interrupted => {
-                self.unfinished.push("the bill".into())
-            }
-            other => self.bill = other?,
-        }
-        Ok(())
-    }
-
-    fn of_demand(model: &Model, axes: Option<[Axis; 2]>, options: &SolveOptions) -> Result<Self> {
+    pub(super) fn of_demand(
+        model: &Model,
+        axes: Option<[Axis; 2]>,
+        options: &SolveOptions,
+    ) -> Result<Self> {
         let mut explanation = explain(model, options)?;
         let lacks = lacks(model, &mut explanation);
         let region = axes
@@ -235,6 +158,7 @@ impl Report {
             scenarios: None,
             least_cost: None,
             why_no_bargain: None,
+            drawn: None,
         })
     }
 
@@ -249,34 +173,7 @@ impl Report {
         options: &SolveOptions,
         terms: &NashOptions,
     ) -> Result<Self> {
-        let decided = decide(model, options, terms, |options| design(model, options))?;
-        let model = decided.1.as_ref().unwrap_or(model);
-
-        let mut report = Self::of_demand(model, axes, options)?;
-        match model.has_costs().then(|| nash(model, terms)).transpose() {
-            Err(error) if error.kind() == ErrorKind::CannotStandAlone => {
-                report.why_no_bargain = Some(format!("{error}."))
-            }
-            other => report.bargain = other?,
-        }
-
-        report.least_cost = report.bargain.as_ref().map_or(Ok(None), |bargain| {
-            bargain.least_total_cost(model, &terms.control)
-        })?;
-        if let Some(bargain) = &report.bargain {
-            let lacks_least_cost =
-                bargain.deal.is_some() && !terms.transfers && report.least_cost.is_none();
-            if bargain.status == Status::Undecided || lacks_least_cost {
-                report.unfinished.push("the bargain".into());
-            }
-        }
-        report.add_bill(bill(model, terms, |options| share(model, options)))?;
-        report.gain_region = report
-            .bargain
-            .as_ref()
-            .map_or(Ok(None), |bargain| picture_of(model, bargain, terms))?;
-        report.buys = report.bill.is_some() && can_buy_all(model, terms, model.queues());
-        Ok(report.with_design(decided))
+        Self::planned(model, None, axes, options, terms, &Planning::default())
     }
 
     /// The same over scenarios: the shortfall and the bill of all rows, and the rest for the hardest.
@@ -293,75 +190,157 @@ impl Report {
         terms: &NashOptions,
     ) -> Result<Self> {
         let rows = rows.into_iter().collect::<Result<Vec<_>>>()?;
-        let each = || rows.iter().cloned().map(Ok);
-        let decided = decide(model, options, terms, |options| {
-            design_over(model, each(), options)
-        })?;
-        let model = decided.1.as_ref().unwrap_or(model);
+        Self::planned(
+            model,
+            Some((&rows, label_names)),
+            axes,
+            options,
+            terms,
+            &Planning::default(),
+        )
+    }
 
-        let mut figures = Vec::new();
-        let mut hardest = (None, DemandRow::new(1));
-        let with_links = ShortfallOptions {
+    /// Either of those, with the choices of `share` and `design`. A `table` is rows and the names of their labels.
+    ///
+    /// # Errors
+    /// As for the questions that it asks.
+    pub fn planned(
+        model: &Model,
+        table: Option<(&[DemandRow], &[String])>,
+        axes: Option<[Axis; 2]>,
+        options: &SolveOptions,
+        terms: &NashOptions,
+        plan: &Planning,
+    ) -> Result<Self> {
+        let mut story = Story::new(model, table.map(|(rows, _)| rows), options, terms, plan)?;
+        let built = story.built.take();
+        let model = built.as_ref().unwrap_or(model);
+        let mut report = match table {
+            Some(table) => Self::of_rows(model, table, axes, options, &mut story, plan)?,
+            None => {
+                let mut report = Self::of_demand(model, axes, options)?;
+                report.add_bargain(model, terms)?;
+                report
+            }
+        };
+
+        report.unfinished.splice(0..0, story.unfinished);
+        Ok(Self {
+            design: story.design,
+            bill: story.bill,
+            buys: story.buys,
+            drawn: story.lead.and_then(|lead| lead.hardest),
+            built,
+            ..report
+        })
+    }
+
+    fn add_bargain(&mut self, model: &Model, terms: &NashOptions) -> Result<()> {
+        match model.has_costs().then(|| nash(model, terms)).transpose() {
+            Err(error) if error.kind() == ErrorKind::CannotStandAlone => {
+                self.why_no_bargain = Some(format!("{error}."))
+            }
+            other => self.bargain = other?,
+        }
+        let Some(bargain) = &self.bargain else {
+            return Ok(());
+        };
+
+        self.least_cost = bargain.least_total_cost(model, &terms.control)?;
+        let lacks_least_cost =
+            bargain.deal.is_some() && !terms.transfers && self.least_cost.is_none();
+        if bargain.status == Status::Undecided || lacks_least_cost {
+            self.unfinished.push("the bargain".into());
+        }
+        self.gain_region = picture_of(model, bargain, terms)?;
+        Ok(())
+    }
+
+    fn of_rows(
+        model: &Model,
+        (rows, label_names): (&[DemandRow], &[String]),
+        axes: Option<[Axis; 2]>,
+        options: &SolveOptions,
+        story: &mut Story,
+        plan: &Planning,
+    ) -> Result<Self> {
+        // With no design and no bill to lead, the schedule of least shortfall does.
+        let follower = (story.lead.is_none() && model.has_storage()).then(|| Follower::new(rows));
+        let asked = ShortfallOptions {
             exact: options.exact,
-            new_links: true,
+            new_links: story.lead.is_none(),
+            by: plan.by,
+            dispatch: follower.as_ref().map(Follower::dispatch),
             control: options.control.clone(),
             ..ShortfallOptions::default()
         };
-        let adequacy = shortfall_over(model, each(), &with_links, |row, found| {
-            figures.push([row.weight.to_f64(), found.unserved.value()]);
-            let hardship = Some((found.unserved.lower.clone(), found.demand.clone()));
-            if row.weight.is_positive() && hardship > hardest.0 {
-                hardest = (hardship, row.clone());
-            }
-            Ok(())
-        })?;
-
+        let mut figures = Vec::new();
+        let mut hardest = (None, DemandRow::new(1));
+        let adequacy =
+            shortfall_over(model, rows.iter().cloned().map(Ok), &asked, |row, found| {
+                figures.push([row.weight.to_f64(), found.unserved.value()]);
+                let hardship = Some((found.unserved.lower.clone(), found.demand.clone()));
+                if row.weight.is_positive() && hardship > hardest.0 {
+                    hardest = (hardship, row.clone());
+                }
+                Ok(())
+            })?;
         let mut searches = adequacy.new_links.iter().chain(&adequacy.upgrades);
         let were_links_cut_short =
             searches.any(|search| !search.exhaustive) && options.control.expired();
 
-        let name = words::row(label_names, &hardest.1);
-        let shown = match hardest.0 {
-            None => "the model's own rates".into(),
-            Some(_) if adequacy.complete => format!("the hardest scenario: {name}"),
-            Some(_) => format!("the hardest of the scenarios that were solved: {name}"),
-        };
-        let hardest = (
-            format!(
-                "From here on, the page shows {shown}{}.",
-                if model.has_storage() {
-                    ", with no help from the stores"
-                } else {
-                    ""
-                }
-            ),
-            hardest.1.apply(model)?,
-        );
-        let mut report = Self::of_demand(&hardest.1, axes, options)?;
-        if !adequacy.complete {
-            let part = format!(
-                "the shortfall, which covers {} of {} rows",
-                adequacy.rows,
-                rows.len()
+        story.lead = story.lead.take().or(follower.map(Follower::finish));
+        let mut hardest = hardest.0.map(|_| hardest.1);
+        if let Some(lead) = &story.lead {
+            (figures, hardest) = (
+                lead.figures.clone(),
+                lead.hardest.as_ref().map(|_| rows[lead.hardest_at].clone()),
             );
-            report.unfinished.insert(0, part);
+        }
+        let shown = match &hardest {
+            None => "the model's own rates".into(),
+            Some(row) if adequacy.complete || story.lead.is_some() => {
+                format!("the hardest scenario: {}", words::row(label_names, row))
+            }
+            Some(row) => format!(
+                "the hardest of the scenarios that were solved: {}",
+                words::row(label_names, row)
+            ),
+        };
+        let stores = if model.has_storage() {
+            ", with the stores at work as above"
+        } else {
+            ""
+        };
+        let mut drawn = hardest.map_or(Ok(model.clone()), |row| row.apply(model))?;
+        if let Some(row) = story.lead.as_ref().and_then(|lead| lead.hardest.as_ref()) {
+            drawn = with_stores_at_work(&drawn, row);
+        }
+
+        let mut report = Self::of_demand(&drawn, axes, options)?;
+        if !adequacy.complete {
+            report.unfinished.insert(
+                0,
+                format!(
+                    "the shortfall, which covers {} of {} rows",
+                    adequacy.rows,
+                    rows.len()
+                ),
+            );
         } else if were_links_cut_short {
             report.unfinished.insert(0, "the search for links".into());
         }
-        report.add_bill(bill(model, terms, |options| {
-            share_over(model, each(), options)
-        }))?;
-        let hardest_row = &hardest.1;
-        report.buys =
-            report.bill.is_some() && can_buy_all(hardest_row, terms, hardest_row.queues());
         report.scenarios = Some(ScenarioFindings {
-            times: Times::new(label_names, &rows),
+            times: Times::new(label_names, rows),
             adequacy,
             label_names: label_names.into(),
             figures,
-            hardest,
+            hardest: (
+                format!("From here on, the page shows {shown}{stores}."),
+                drawn,
+            ),
         });
-        Ok(report.with_design(decided))
+        Ok(report)
     }
 }
 

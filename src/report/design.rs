@@ -70,9 +70,13 @@ pub(super) fn saving(design: &Design, best: &Choice) -> Option<String> {
 }
 
 /// What to do, with its figures written by `show`.
-pub(super) fn decision(model: &Model, best: &Choice, show: fn(&Rational) -> String) -> String {
-    let built: Vec<_> = best
-        .amounts
+pub(super) fn decision(
+    model: &Model,
+    amounts: &[Rational],
+    show: fn(&Rational) -> String,
+) -> String {
+    let cost = crate::proof::investment::spending(model.investments(), amounts);
+    let built: Vec<_> = amounts
         .iter()
         .enumerate()
         .filter(|(_, amount)| amount.is_positive())
@@ -81,15 +85,8 @@ pub(super) fn decision(model: &Model, best: &Choice, show: fn(&Rational) -> Stri
     match built.len() {
         0 if model.investments().is_empty() => "there is nothing to build".into(),
         0 => "build nothing".into(),
-        1..=4 => format!(
-            "build {}, for {}",
-            list(built.into_iter(), 4),
-            show(&best.investment_cost)
-        ),
-        many => format!(
-            "make {many} investments, for {}",
-            show(&best.investment_cost)
-        ),
+        1..=4 => format!("build {}, for {}", list(built.into_iter(), 4), show(&cost)),
+        many => format!("make {many} investments, for {}", show(&cost)),
     }
 }
 
@@ -108,7 +105,7 @@ pub(super) fn headline(model: &Model, design: &Design) -> Vec<Block> {
         };
     };
 
-    let decision = decision(model, best, figure);
+    let decision = decision(model, &best.amounts, figure);
     let is_optimal = design.status == DesignStatus::Optimal;
     let objective = match design.lower.clone().filter(|_| is_optimal) {
         Some(lower) => words::bounded(
@@ -171,31 +168,13 @@ pub(super) fn details(model: &Model, design: &Design, most: usize) -> Vec<Block>
         return Vec::new();
     };
     let investments = model.investments();
-    let (built, left): (Vec<_>, Vec<_>) =
-        (0..investments.len()).partition(|at| best.amounts[*at].is_positive());
+    let left = (0..investments.len()).filter(|at| best.amounts[*at].is_zero());
 
-    let built = built.into_iter().map(|at| {
-        let (amount, cost) = (&best.amounts[at], investments[at].cost());
-        vec![
-            name(model, at),
-            words::exact(amount),
-            figure(cost),
-            figure(&(amount * cost)),
-        ]
-    });
-    let mut blocks = titled(
-        "Build:",
-        ShownTable::new(
-            &["investment", "amount", "each", "cost"],
-            1..4,
-            built,
-            most.max(MOST_BUILT),
-        ),
-    );
+    let mut blocks = built(model, &best.amounts, most);
+    blocks.extend(super::statement::peaks(model, &best.peaks));
 
     // The nearest to paying come first.
     let mut left: Vec<_> = left
-        .into_iter()
         .filter_map(|at| Some((at, best.break_even.get(at)?)))
         .collect();
     left.sort_by(|one, other| {
@@ -238,5 +217,32 @@ pub fn describe_design(model: &Model, design: &Design) -> String {
         headline(model, design)
             .into_iter()
             .chain(details(model, design, MOST_ROWS)),
+    )
+}
+
+/// The investments that are made.
+pub(super) fn built(model: &Model, amounts: &[Rational], most: usize) -> Vec<Block> {
+    let made: Vec<_> = amounts
+        .iter()
+        .enumerate()
+        .filter(|(_, amount)| amount.is_positive())
+        .collect();
+    let rows = made.into_iter().map(|(at, amount)| {
+        let cost = model.investments()[at].cost();
+        vec![
+            name(model, at),
+            words::exact(amount),
+            figure(cost),
+            figure(&(amount * cost)),
+        ]
+    });
+    titled(
+        "Build:",
+        ShownTable::new(
+            &["investment", "amount", "each", "cost"],
+            1..4,
+            rows,
+            most.max(MOST_BUILT),
+        ),
     )
 }

@@ -194,24 +194,32 @@ pub(super) fn of_rows(
 }
 
 /// For those who buy what they lack, so that nothing goes unserved.
-pub(super) fn of_bill(bill: &Bill) -> Vec<Block> {
-    let alone: Rational = bill.players.iter().map(|player| &player.alone).sum();
-    let saving = (&alone - &bill.total_cost.upper).positive_part();
+pub(super) fn of_bill(model: &Model, bill: &Bill) -> Vec<Block> {
+    let rounded = super::bill::Rounded::new(bill);
+    let ([alone, together], money) = (rounded.totals(), |amount| {
+        grouped(&rounded.money.text(amount))
+    });
+    let saving = (&alone - &together).positive_part();
     let share = (alone.is_positive() && saving <= alone)
         .then(|| format!(", which is {} of the bill", percent(&saving, &alone)));
     let mut lines = vec![
         format!(
             "Sharing saves {}{}.",
-            about(&saving),
+            money(&saving),
             share.unwrap_or_default()
         ),
         format!(
             "Together the members pay {}, against {} each on its own.",
-            within(&bill.total_cost),
-            about(&alone)
+            money(&together),
+            money(&alone)
         ),
     ];
 
+    lines.extend(
+        bill.build
+            .as_ref()
+            .and(super::statement::building(model, bill)),
+    );
     if bill.stable == Some(true) {
         lines.push("Split by local prices as below, no group would save by leaving.".into());
     }
@@ -240,7 +248,7 @@ pub(super) fn of_design(model: &Model, found: &Design) -> Vec<Block> {
     };
     let mut lines = vec![format!(
         "{verb} to {}.",
-        design::decision(model, best, at_most)
+        design::decision(model, &best.amounts, at_most)
     )];
     lines.extend(best.operating_cost.as_ref().map(|running| {
         format!(

@@ -56,7 +56,7 @@ impl Report {
     fn opening(&self, model: &Model) -> (Vec<Block>, bool) {
         match (&self.design, &self.bill, &self.scenarios) {
             (Some(found), ..) => (opening::of_design(model, found), found.best.is_none()),
-            (_, Some(bill), _) if self.buys => (opening::of_bill(bill), false),
+            (_, Some(bill), _) if self.buys => (opening::of_bill(model, bill), false),
             (_, _, Some(rows)) => (
                 opening::of_rows(model, rows),
                 rows.adequacy.together.unserved.lower.is_positive(),
@@ -92,7 +92,7 @@ impl Report {
         };
 
         let of_row = rows.map(|rows| markup([rows.hardest.0.as_str().into()]));
-        let picture = network::figure(shown, &self.explanation, self.buys);
+        let picture = network::figure(shown, &self.explanation, self.drawn.as_ref(), self.buys);
         vec![
             ("design", "What to build", self.design_section(model)),
             ("shares", "Shares", early_bill),
@@ -132,6 +132,10 @@ impl Report {
     }
 
     fn design_section(&self, model: &Model) -> Option<String> {
+        if let Some(amounts) = self.bill.as_ref().and_then(|bill| bill.build.as_ref()) {
+            return Some(markup(design::built(model, amounts, MOST_ROWS)))
+                .filter(|table| !table.is_empty());
+        }
         let found = self.design.as_ref().filter(|found| found.best.is_some())?;
         let bounds = folded(
             "The totals and their bounds",
@@ -242,10 +246,10 @@ impl Report {
                 + &costs
                 + &folded(
                     "The totals and local prices",
-                    &(totals(bill::headline(found)) + &prices),
+                    &(totals(bill::headline(model, found)) + &prices),
                 )
         } else {
-            totals(bill::headline(found))
+            totals(bill::headline(model, found))
                 + &costs
                 + &folded("The bill, payments and prices", &(split + &prices))
         })
@@ -286,19 +290,26 @@ impl Report {
             times,
             ..
         } = rows;
-        if !adequacy.alone.unserved.lower.is_positive() {
+        let has_amounts = figures.iter().any(|[_, amount]| *amount > 0.0);
+        if !has_amounts && !adequacy.alone.unserved.lower.is_positive() {
             return None;
         }
-        let (noun, mut section) = match self.buys {
-            true => (
-                "bought",
-                "<p>These are the least amounts that must be bought, whatever their price.</p>\n"
-                    .into(),
-            ),
-            false => ("unserved", totals(shortfall::headline(adequacy))),
-        };
 
-        if adequacy.together.unserved.lower.is_positive() {
+        // The least shortfall is another solution than that of a design or a bill, so those show only their own.
+        let is_led = self.buys
+            || self
+                .design
+                .as_ref()
+                .is_some_and(|found| found.best.is_some());
+        let noun = if self.buys { "bought" } else { "unserved" };
+        let total: f64 = figures.iter().map(|[weight, amount]| weight * amount).sum();
+        let mut section = match is_led {
+            true => totals(vec![
+                format!("In all, {} is {noun}.", words::float(total, 6)).into(),
+            ]),
+            false => totals(shortfall::headline(adequacy)),
+        };
+        if has_amounts {
             section += &chart(
                 |paper| draw_shortfall(paper, figures, times, noun),
                 &format!(
@@ -311,6 +322,10 @@ impl Report {
                 "The duration curve: the short rows, worst first, each as wide as its weight.",
             );
         }
+        if is_led {
+            return Some(section);
+        }
+
         let sums = [&adequacy.alone, &adequacy.together].map(|indices| indices.unserved.value());
         let sums = [(noun.to_string(), sums.to_vec())];
         section += &chart(

@@ -13,5 +13,6 @@ pub use questions::{
     ShortfallFlags, SimulateFlags, VerifyFlags,
 };
 pub use shared::{
-    Input, Limit, Output, PolicyExtras, Question, Reading, Scenarios, ShortageFlags, Solving, Terms,
+    Input, Limit, Output, PolicyExtras, Question, Reading, Scenarios, ShortageFlags, Solving,
+    Stores, Terms,
 };

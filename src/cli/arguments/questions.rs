@@ -135,6 +135,18 @@ pub struct ReportFlags {
     /// The region's vertical axis
     #[arg(long, value_name = "AXIS", requires = "x")]
     pub y: Option<String>,
+    /// Let every group invest, and split the cost of what is built too
+    #[arg(long, conflicts_with = "built")]
+    pub build: bool,
+    /// Pay the peak price once for each value of this label column, such as the month
+    #[arg(long, value_name = "COLUMN")]
+    pub peak_by: Option<String>,
+    /// Break the bill and the shortfall down by this label column
+    #[arg(long, value_name = "COLUMN")]
+    pub by: Option<String>,
+    /// Lead with the design that leaves least unserved, for an investment of at most this
+    #[arg(long, value_name = "MONEY", value_parser = amount, conflicts_with_all = ["build", "built"])]
+    pub budget: Option<Rational>,
     #[command(flatten)]
     pub input: Input,
     #[command(flatten)]
@@ -234,6 +246,13 @@ pub struct ShareFlags {
     /// Estimate the Shapley value from this many random orders
     #[arg(long, value_name = "N", value_parser = whole)]
     pub samples: Option<u64>,
+    /// Let every group invest, and split the cost of what is built too
+    #[arg(long, conflicts_with = "built")]
+    pub build: bool,
+    /// Pay the peak price once for each value of this label column, such as the month
+    #[arg(long, value_name = "COLUMN")]
+    pub peak_by: Option<String>,
+
     /// Give every amount as one rational
     #[arg(long)]
     pub exact: bool,
@@ -267,6 +286,10 @@ pub struct DesignFlags {
     #[arg(long, default_value = "0", value_name = "RATE")]
     #[arg(value_parser = amount, allow_negative_numbers = true)]
     pub margin: Rational,
+    /// Pay the peak price once for each value of this label column, such as the month
+    #[arg(long, value_name = "COLUMN")]
+    pub peak_by: Option<String>,
+
     /// The price at which an entity may buy outside, where the model gives none
     #[arg(long, value_name = "PRICE", value_parser = amount, allow_negative_numbers = true)]
     pub shortage_price: Option<Rational>,

@@ -195,6 +195,9 @@ pub struct Stores {
     /// Write each store's charge, discharge and level in each row, as CSV
     #[arg(long, value_name = "FILE")]
     pub schedule: Option<PathBuf>,
+    /// Write what each entity makes, trades, stores and lacks in each row, as CSV
+    #[arg(long, value_name = "FILE")]
+    pub dispatch: Option<PathBuf>,
 }
 
 const LAWS: [(&str, Law); 3] = [

@@ -246,8 +246,13 @@ struct ScriptData<'a> {
 }
 
 /// The picture with its controls, legend and caption, as HTML.
-pub(in crate::report) fn figure(model: &Model, explanation: &Explanation, buys: bool) -> String {
-    let scene = Scene::new(model, explanation);
+pub(in crate::report) fn figure(
+    model: &Model,
+    explanation: &Explanation,
+    solution: Option<&crate::DispatchRow>,
+    buys: bool,
+) -> String {
+    let scene = Scene::new(model, explanation, solution);
     let layout = Placement::new(model, &scene);
     let names: Vec<_> = scene.nodes.iter().map(|node| name(model, node)).collect();
     let tightest = explanation
@@ -310,6 +315,7 @@ pub(in crate::report) fn figure(model: &Model, explanation: &Explanation, buys: 
         .count();
     let left_out = model.entity_count() - drawn;
     let policy = match explanation.is_balanced {
+        _ if solution.is_some() => "the solution that this page leads with.",
         true => "the balanced policy, which leaves each demand as much to spare as it can.",
         false => "the best policy found in time. A better one may leave less short.",
     };

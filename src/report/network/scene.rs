@@ -2,8 +2,9 @@
 
 use std::collections::{BTreeMap, HashSet};
 
+use crate::DispatchRow;
 use crate::explain::Explanation;
-use crate::model::{EVERYONE, Links, Model, Policy};
+use crate::model::{EVERYONE, Links, Model};
 use crate::number::Rational;
 use crate::proof::bounds::received;
 use crate::proof::shares::with_flows;
@@ -176,9 +177,13 @@ impl Edges<'_> {
         }
     }
 
-    fn add_loads(&mut self, policy: &Policy, explanation: &Explanation) {
+    fn add_loads(
+        &mut self,
+        flows: &[crate::model::Flow],
+        full_links: &[crate::explain::LinkPrice],
+    ) {
         let ends = &self.model.network().list().ends;
-        for flow in &policy.flows {
+        for flow in flows {
             let is_pooled = flow.link.is_some_and(|link| ends[link].0 == EVERYONE);
             for (from, to) in Self::steps(is_pooled, flow.from, flow.to) {
                 if let Some((edge, side)) = self.between(from, to) {
@@ -186,7 +191,7 @@ impl Edges<'_> {
                 }
             }
         }
-        for full in &explanation.full_links {
+        for full in full_links {
             if let Some((edge, _)) = self.between(full.from as u32, full.to as u32) {
                 edge.is_binding = true;
             }
@@ -195,13 +200,20 @@ impl Edges<'_> {
 }
 
 impl Scene {
-    pub fn new(model: &Model, explanation: &Explanation) -> Self {
+    pub fn new(model: &Model, explanation: &Explanation, solution: Option<&DispatchRow>) -> Self {
         let policy = with_flows(model, &explanation.policy);
-        let slacks: Vec<_> = received(model, &policy)
-            .into_iter()
-            .zip(model.demands())
-            .map(|(received, demand)| received - demand)
-            .collect();
+        let slacks: Vec<_> = match solution {
+            Some(row) => row
+                .lines
+                .iter()
+                .map(|line| -(&line.bought + &line.unserved))
+                .collect(),
+            None => received(model, &policy)
+                .into_iter()
+                .zip(model.demands())
+                .map(|(received, demand)| received - demand)
+                .collect(),
+        };
         let standings: Vec<_> = model
             .demands()
             .iter()
@@ -223,7 +235,9 @@ impl Scene {
                 supply: model.peak_output(entity, commodity).to_f64(),
                 slack: slacks[pair].to_f64(),
                 standing: standings[pair],
-                is_bottleneck: explanation.check.names_bottleneck() && bottleneck.contains(&pair),
+                is_bottleneck: solution.is_none()
+                    && explanation.check.names_bottleneck()
+                    && bottleneck.contains(&pair),
             }
         };
 
@@ -244,7 +258,11 @@ impl Scene {
             by_ends: BTreeMap::new(),
         };
         edges.add_links();
-        edges.add_loads(&policy, explanation);
+        // The bottleneck is that of the margin, which another solution does not aim at.
+        match solution {
+            Some(row) => edges.add_loads(&row.flows, &[]),
+            None => edges.add_loads(&policy.flows, &explanation.full_links),
+        }
         let mut edges: Vec<_> = edges.by_ends.into_values().collect();
         let load = |edge: &Edge| edge.loads.iter().flatten().sum::<f64>();
         edges.sort_by(|one, other| {
