@@ -69,4 +69,6 @@ def fields_of(graph: Any, commodities: Sequence[str] | None, relay: bool | None)
         "undirected": not graph.is_directed(),
         "relay": graph.graph.get("relay") if relay is None else relay,
     }
-    return fields | {key: graph.graph[key] for key in ("schedules", "investments") if key in graph.graph}, notes
+    return fields | {
+        key: graph.graph[key] for key in ("schedules", "investments", "peak_price") if key in graph.graph
+    }, notes

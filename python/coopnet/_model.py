@@ -102,8 +102,8 @@ class Model:
 
         `pos` gives a node's position, and NaN is an absent value. A warning names any other attribute.
         An undirected edge is a link both ways. `commodities` and `relay` default to the graph's own
-        attributes, and the commodities then to those that nodes name. The graph's `schedules` and
-        `investments` are the model's.
+        attributes, and the commodities then to those that nodes name. The graph's `schedules`,
+        `investments` and `peak_price` are the model's.
         """
         fields, notes = _graphs.fields_of(graph, commodities, relay)
         warn(notes)
@@ -167,6 +167,7 @@ class Model:
         plans: ArrayLike | None = None,
         plan_costs: ArrayLike | None = None,
         weight: ArrayLike | None = None,
+        peak_price: ArrayLike | None = None,
         relay: ArrayLike = False,
         undirected: bool = False,
         names: Sequence[Hashable] | None = None,
@@ -177,7 +178,8 @@ class Model:
         `demand` has shape (n,) or (n, K), as do `supply` and the two prices. `links` has shape (m, 2)
         and holds positions, or is "all". The terms have shape (m,). One number stands for all, and
         infinity for no capacity or no price. `plans` holds outputs, of shape (n, P, K) or (n, P), and
-        `plan_costs` has shape (n, P); a plan with no output is left out. `weight` has shape (n,).
+        `plan_costs` has shape (n, P); a plan with no output is left out. `weight` has shape (n,), and
+        `peak_price` (K,).
 
         Entities are labelled by `names`, by the index of a pandas `demand`, or by position. Any other
         argument that carries labels is matched by them.
@@ -195,6 +197,10 @@ class Model:
         if weight is not None:
             weights = _labels.Axes(axes.rows).match("weight", weight)
             columns["weight"] = _values.numbers("weight", _arrays.shaped("weight", weights, (len(rates),)))
+        if peak_price is not None:
+            prices = _labels.Axes(goods or ["resource"]).match("peak_price", peak_price)
+            each = (rates.shape[1] if rates.ndim > 1 else 1,)
+            columns["peak_price"] = _values.numbers("peak_price", _arrays.shaped("peak_price", prices, each))
 
         relays = b""
         if relay is not False:

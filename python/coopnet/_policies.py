@@ -223,6 +223,8 @@ class Design(WithPolicy, WithSchedule):
     """The rows that it covers."""
     build: list[records.Build]
     """The amount of each investment."""
+    peaks: list[records.Peak]
+    """Only with a peak price: the peak of each period."""
     policy: records.Policy
     """Only with no table: the cheapest way to run it."""
     cannot_serve: list[records.Unservable]

@@ -253,6 +253,7 @@ def shortfall(
     by: Any = None,
     new_links: bool = False,
     exact: bool = False,
+    dispatch: bool = False,
     **flags: Unpack[Flags],
 ) -> Shortfall:
     """How often, and how much, demand goes unserved.
@@ -260,6 +261,7 @@ def shortfall(
     `row_weight` is a column's name, one number, or a weight for each row. `by` is the name of a
     column or of the index, or a label for each row. With stores, `row_hours` says in the first way
     how long each row lasts, and `restart_by` in the second where a new run begins.
+    `dispatch` keeps the solution behind the answer, as a frame of that name.
     """
     return ask(
         Shortfall,
@@ -269,6 +271,7 @@ def shortfall(
         Tables(demands, supplies, row_weight, rows, by, row_hours, restart_by),
         new_links=new_links,
         exact=exact,
+        dispatch=dispatch,
     )
 
 
@@ -286,19 +289,27 @@ def share(
     samples: int | None = None,
     shortage_price: Number | None = None,
     exact: bool = False,
+    build: bool = False,
+    peak_by: Any = None,
+    dispatch: bool = False,
     **flags: Unpack[Flags],
 ) -> Bill:
-    """Split the least total cost among the owners, and say whether any group would leave."""
+    """Split the least total cost among the owners, and say whether any group would leave.
+
+    With `build` every group may invest. `peak_by` is like `by`, and gives each label a peak of its own.
+    """
     return ask(
         Bill,
         "share",
         model,
         flags,
-        Tables(demands, supplies, row_weight, rows, by, row_hours, restart_by),
+        Tables(demands, supplies, row_weight, rows, by, row_hours, restart_by, peak_by),
         rule=rule,
         samples=samples,
         shortage_price=shortage_price,
         exact=exact,
+        build=build,
+        dispatch=dispatch,
     )
 
 
@@ -316,6 +327,8 @@ def design(
     margin: Number = 0,
     shortage_price: Number | None = None,
     exact: bool = False,
+    peak_by: Any = None,
+    dispatch: bool = False,
     **flags: Unpack[Flags],
 ) -> Design:
     """The cheapest of the model's investments that meet the demand, with `margin` to spare.
@@ -328,8 +341,9 @@ def design(
         "design",
         model,
         flags,
-        Tables(demands, supplies, row_weight, rows, None, row_hours, restart_by),
+        Tables(demands, supplies, row_weight, rows, None, row_hours, restart_by, peak_by),
         exact=exact,
+        dispatch=dispatch,
         **terms,
     )
 
@@ -414,6 +428,10 @@ def report(
     eps2: Number = 0,
     shortage_price: Number | None = None,
     transfers: bool = False,
+    build: bool = False,
+    budget: Number | None = None,
+    by: Any = None,
+    peak_by: Any = None,
     **flags: Unpack[Flags],
 ) -> Page:
     """The whole answer as one HTML page."""
@@ -422,8 +440,10 @@ def report(
         "report",
         model,
         flags,
-        Tables(demands, supplies, row_weight, rows, None, row_hours, restart_by),
+        Tables(demands, supplies, row_weight, rows, by, row_hours, restart_by, peak_by),
         title=title,
+        build=build,
+        budget=budget,
         bargain_rule=rule,
         eps1=eps1,
         eps2=eps2,

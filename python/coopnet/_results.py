@@ -32,6 +32,7 @@ class Saved:
     floats: tuple[float, ...] = ()
     headline: None = None
     saved_table: str | None = None
+    saved_dispatch: str | None = None
 
     def json(self) -> str:
         return self.saved_json
@@ -41,6 +42,9 @@ class Saved:
 
     def table(self) -> str | None:
         return self.saved_table
+
+    def dispatch(self) -> str | None:
+        return self.saved_dispatch
 
 
 class Result(Record):
@@ -95,7 +99,9 @@ class Result(Record):
 
     def __reduce__(self) -> tuple[Any, ...]:
         answer = self._answer
-        saved = Saved(answer.json(), answer.text(), answer.picture, tuple(answer.floats), saved_table=answer.table())
+        saved = Saved(
+            answer.json(), answer.text(), answer.picture, tuple(answer.floats), None, answer.table(), answer.dispatch()
+        )
         return type(self), (saved, self._model, self._flags, self._index)
 
 
@@ -250,11 +256,22 @@ class WithSchedule(Result):
     @property
     def schedule(self) -> Any:
         """A DataFrame of what each store does in each row, under the index that the rows came with."""
-        import pandas as pd
-
         text = self._answer.table()
         if text is None:
             raise InputError("the result holds no schedule", "ask of a model that has `storage`")
+        return self._by_entity(text)
+
+    @property
+    def dispatch(self) -> Any:
+        """With `dispatch`: a DataFrame of what each entity makes, trades, stores and lacks in each row."""
+        text = self._answer.dispatch()
+        if text is None:
+            raise InputError("the result holds no dispatch", "ask with dispatch=True")
+        return self._by_entity(text)
+
+    def _by_entity(self, text: str) -> Any:
+        import pandas as pd
+
         turns = pd.read_csv(io.StringIO(text), dtype={"entity": str, "commodity": str}, keep_default_na=False)
         # A table puts an apostrophe before a name that a spreadsheet would take for a formula.
         names = (name if name in self._model._positions else name[1:] for name in turns["entity"])
@@ -343,7 +360,19 @@ class Bill(WithSchedule):
     proof: list[Record]
     """What `verify` checks."""
     storage_proof: Record
-    """Only with stores: the rest of that."""
+    """Only where stores, peaks or investments tie the rows together: the rest of that."""
+    build: list[records.Build]
+    """Only with `build`: the amount of each investment."""
+    peaks: list[records.Peak]
+    """Only with a peak price: the peak of each period."""
+
+    def statements(self) -> Any:
+        """A DataFrame of the lines of every player's statement."""
+        import pandas as pd
+
+        return pd.concat(
+            {player.name: frame([*player.statement]) for player in self.entities}, names=["name", None]
+        ).droplevel(1)
 
 
 class Simulation(Result):

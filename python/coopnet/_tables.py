@@ -19,7 +19,7 @@ from ._labels import Frame
 from ._model import Model
 
 # The arguments that give something for each row: the name of a column, one value, or a value for each.
-PER_ROW = ("row_weight", "by", "row_hours", "restart_by")
+PER_ROW = ("row_weight", "by", "row_hours", "restart_by", "peak_by")
 SPELT_TIME = re.compile(r"\d[:./-]\d")
 
 
@@ -33,6 +33,7 @@ class Tables(NamedTuple):
     by: Any = None
     row_hours: Any = None
     restart_by: Any = None
+    peak_by: Any = None
 
     def named(self) -> dict[str, Any]:
         """Each table, by the name of its argument."""

@@ -275,6 +275,36 @@ class Player(Record):
     """Its share."""
     interval: list[float]
     """Only with samples: a 95% interval for that share."""
+    balance: float
+    """What it pays into a common account, once it has paid its own costs."""
+    statement: list[StatementLine]
+    """What makes up its share."""
+
+
+class StatementLine(Record):
+    """One line of a player's statement."""
+
+    item: str
+    """What it is for: bought, sold, taken, given, peak, running, built, carried or adjustment."""
+    commodity: str
+    """Only for goods and peaks: which."""
+    amount: float
+    """Only for those: how much."""
+    money: float
+    """What the player pays for it."""
+
+
+class Peak(Record):
+    """The highest total rate of purchase in one period."""
+
+    label: str | None
+    """The period, if there are several."""
+    commodity: str
+    """What is bought."""
+    rate: float
+    """The rate."""
+    cost: float
+    """What it costs."""
 
 
 class Leavers(Record):

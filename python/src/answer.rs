@@ -17,6 +17,7 @@ pub struct Answer {
     pub text: Render<String>,
     /// As CSV: the schedule of the stores, or the trace of a run.
     pub table: Option<Render<Result<Vec<u8>>>>,
+    pub dispatch: Option<io::DispatchTable>,
     /// As SVG.
     #[pyo3(get)]
     pub picture: Option<String>,
@@ -47,6 +48,7 @@ impl Answer {
             json: Box::new(json),
             text: Box::new(move || text(&for_text)),
             table: None,
+            dispatch: None,
             picture: None,
             headline: None,
             notes: Vec::new(),
@@ -102,6 +104,17 @@ impl Answer {
     }
 
     /// The command's plain text.
+    fn dispatch(&self, py: Python<'_>) -> Outcome<Option<String>> {
+        let mut out = Vec::new();
+        let written = py.detach(|| {
+            self.dispatch
+                .as_ref()
+                .map(|table| table.write(&mut out))
+                .transpose()
+        })?;
+        Ok(written.map(|()| String::from_utf8_lossy(&out).into()))
+    }
+
     fn text(&self, py: Python<'_>) -> Outcome<String> {
         pooled(py, || Ok((self.text)()))
     }

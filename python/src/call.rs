@@ -149,9 +149,9 @@ impl Call {
             .unwrap_or_default()
     }
 
-    /// The place of the label that `by` names.
-    pub fn by(&self) -> Outcome<Option<usize>> {
-        let named = self.keywords.by.as_ref().zip(self.rows.table.as_ref());
+    /// The place of the label that a keyword names.
+    pub fn label(&self, name: &Option<String>) -> Outcome<Option<usize>> {
+        let named = name.as_ref().zip(self.rows.table.as_ref());
         Ok(named
             .map(|(name, table)| table.find_label(name))
             .transpose()?)

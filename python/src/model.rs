@@ -86,6 +86,7 @@ impl Model {
             let mut columns = ModelColumns::default();
             columns.entities = entities;
             columns.demand = rates("demand")?;
+            columns.peak_price = terms("peak_price")?.into_iter().flatten().collect();
             columns.supply = rates("supply")?;
             columns.shortage_price = optional("shortage_price", width)?;
             columns.surplus_price = optional("surplus_price", width)?;

@@ -39,6 +39,9 @@ pub struct Keywords {
     row_hours: Option<String>,
     restart_by: Option<String>,
     pub by: Option<String>,
+    pub peak_by: Option<String>,
+    pub build: bool,
+    pub dispatch: bool,
 
     format: Option<String>,
     each_demand: Rational,
@@ -73,7 +76,7 @@ pub struct Keywords {
     rule: coopnet::share::Rule,
     samples: Option<usize>,
     unserved: Option<Rational>,
-    budget: Option<Rational>,
+    pub budget: Option<Rational>,
     margin: Rational,
 
     pub policy: Option<String>,
@@ -160,6 +163,9 @@ impl Keywords {
         options
             .labels
             .extend(self.by.clone().filter(|name| name == "by"));
+        options
+            .labels
+            .extend(self.peak_by.clone().filter(|name| name == "peak_by"));
         options.plain_links = self.plain_links;
         Ok(options)
     }
@@ -284,6 +290,7 @@ impl Keywords {
         options.rule = self.rule;
         options.exact = self.exact;
         options.samples = self.samples;
+        options.build = self.build;
         options.shortage_price = self.shortage_price.clone();
         options.control = control.clone();
         options

@@ -109,6 +109,14 @@ impl Call {
         }))
     }
 
+    fn dispatch(&self) -> Outcome<Option<io::DispatchTable>> {
+        let table = self
+            .keywords
+            .dispatch
+            .then(|| io::DispatchTable::new(&self.model, &self.label_names()));
+        Ok(table.transpose()?)
+    }
+
     fn axes(&self) -> Outcome<Option<[Axis; 2]>> {
         let Some((x, y)) = self.keywords.x.as_ref().zip(self.keywords.y.as_ref()) else {
             return Ok(None);
@@ -260,7 +268,9 @@ impl Call {
         let labels = self.label_names();
         let mut by_row = Vec::new();
         let mut options = self.keywords.shortfall(&self.control);
-        options.by = self.by()?;
+        options.by = self.label(&self.keywords.by)?;
+        let dispatch = self.dispatch()?;
+        options.dispatch = dispatch.as_ref().map(io::DispatchTable::dispatch);
         let found = shortfall::shortfall_over(&self.model, &mut self.rows, &options, |_, row| {
             by_row.push(row.unserved.value());
             Ok(())
@@ -274,13 +284,17 @@ impl Call {
         Ok(Answer {
             floats: by_row,
             table,
+            dispatch,
             ..answer
         })
     }
 
     fn share(&mut self) -> Outcome<Answer> {
         let mut options = self.keywords.sharing(&self.control);
-        options.by = self.by()?;
+        options.peak_by = self.label(&self.keywords.peak_by)?;
+        options.by = self.label(&self.keywords.by)?;
+        let dispatch = self.dispatch()?;
+        options.dispatch = dispatch.as_ref().map(io::DispatchTable::dispatch);
         let found = if self.has_rows() {
             share::share_over(&self.model, &mut self.rows, &options)
         } else {
@@ -288,6 +302,7 @@ impl Call {
         }?;
         Ok(Answer {
             table: self.schedule(found.schedule.clone()),
+            dispatch,
             ..self.answer(
                 found,
                 |out, model, found| io::write_bill(out, model, found),
@@ -297,7 +312,10 @@ impl Call {
     }
 
     fn design(&mut self) -> Outcome<Answer> {
-        let options = self.keywords.designing(&self.control);
+        let mut options = self.keywords.designing(&self.control);
+        options.peak_by = self.label(&self.keywords.peak_by)?;
+        let dispatch = self.dispatch()?;
+        options.dispatch = dispatch.as_ref().map(io::DispatchTable::dispatch);
         let found = if self.has_rows() {
             design::design_over(&self.model, &mut self.rows, &options)
         } else {
@@ -305,6 +323,7 @@ impl Call {
         }?;
         Ok(Answer {
             notes: found.notes.clone(),
+            dispatch,
             table: self.schedule(found.best.as_ref().and_then(|best| best.schedule.clone())),
             ..self.answer(
                 found,
@@ -355,12 +374,17 @@ impl Call {
         let options = self.keywords.solving(&self.control)?;
         let terms = self.keywords.bargaining(&self.control)?;
         let labels = self.label_names();
-        let found = match self.has_rows() {
-            true => {
-                report::Report::over(&self.model, &mut self.rows, &labels, axes, &options, &terms)
-            }
-            false => report::Report::new(&self.model, axes, &options, &terms),
-        }?;
+        let mut plan = report::Planning::default();
+        plan.build = self.keywords.build;
+        plan.budget = self.keywords.budget.clone();
+        plan.by = self.label(&self.keywords.by)?;
+        plan.peak_by = self.label(&self.keywords.peak_by)?;
+        let table = self
+            .has_rows()
+            .then(|| self.rows.by_ref().collect::<coopnet::Result<Vec<_>>>())
+            .transpose()?;
+        let table = table.as_deref().map(|rows| (rows, &labels[..]));
+        let found = report::Report::planned(&self.model, table, axes, &options, &terms, &plan)?;
         let page = found.html(&self.model, &self.keywords.title);
         Ok(Answer {
             notes: found.cut_short().into_iter().collect(),
