@@ -19,6 +19,7 @@
     compare.py cliffs    hubs, feeders, chains, pools and many goods, against their floors
     compare.py growth    every command on those shapes, at two sizes
     compare.py storage FOLDER [HOUSES ROWS PEER]    a bill with batteries
+    compare.py joint FOLDER [HOUSES ROWS PEER]      the same with peaks, and the batteries for sale
     compare.py grid FOLDER stores|lines    a year of a grid with stores, or with capacity for sale
     compare.py energy MODEL TABLE          the design of PyPSA's "model-energy"
     compare.py staffing  whole agents, beside HiGHS's MIP solver
@@ -40,7 +41,7 @@ from typing import Any
 from compare_bargains import bargains
 from compare_cliffs import cliffs, growth
 from compare_control import control
-from compare_planning import energy, grid, staffing, storage
+from compare_planning import energy, grid, joint, staffing, storage
 from compare_queues import queues
 from compare_reading import reading
 from compare_tables import python, report, shares, year
@@ -275,6 +276,7 @@ PARTS: list[Callable[..., None]] = [
     cliffs,
     growth,
     storage,
+    joint,
     grid,
     energy,
     staffing,

@@ -9,6 +9,8 @@ import numpy as np
 from horizon_peer import over_time
 from measure import WORK, Run, agree, coopnet, header, once, row
 
+HOURS_A_MONTH = 730
+
 
 def saved(name: str, content: Any) -> Path:
     """A model or a frame, as a file."""
@@ -35,7 +37,12 @@ def show(label: str, run: Run, ours: float, peer: tuple[float, float, str]) -> N
     row(label, *run.cells(), name, f"{seconds:.3g}", f"{'over ' * int(np.isnan(value))}{seconds / run.seconds:.1f}")
 
 
-def storage(folder: str, houses: str = "17", rows: str = "8760", peer: str = "yes") -> None:
+def joint(folder: str, houses: str = "17", rows: str = "8760", peer: str = "yes") -> None:
+    """The same with a peak price for each month, and the batteries for sale."""
+    storage(folder, houses, rows, peer, builds=True)
+
+
+def storage(folder: str, houses: str = "17", rows: str = "8760", peer: str = "yes", builds: bool = False) -> None:
     """FOLDER has CityLearn's `load.csv`, `sun.csv` and `price.csv`. Past 17, houses repeat a week later."""
     import pandas as pd
 
@@ -50,21 +57,29 @@ def storage(folder: str, houses: str = "17", rows: str = "8760", peer: str = "ye
     stores = [{"size": rng.randint(30, 140) / 10, "power": rng.randint(20, 60) / 10, **losses} for _ in names]
     tariff = {"shortage_price": 0.25, "surplus_price": 0.05}
     entities = [{"name": name, "storage": store, **tariff} for name, store in zip(names, stores, strict=True)]
-    model = {"relay": True, "links": "all", "entities": entities}
+    model: dict[str, Any] = {"relay": True, "links": "all", "entities": entities}
+    months = np.arange(len(load)) // HOURS_A_MONTH if builds else None
+    if builds:
+        model |= {"peak_price": 8, "investments": []}
+        for name, store in zip(names, stores, strict=True):
+            adds = {f"{name}.storage.{key}": store[key] for key in ("size", "power")}
+            cost = round(rng.uniform(30, 50) * store["size"] * len(load) / 8760, 2)
+            model["investments"].append({"name": name + "-battery", "cost": cost, "most": 2, "adds": adds})
+            store |= {"size": 0, "power": 0}
 
-    tables = ["--demands", saved("load.csv", load), "--supplies", saved("sun.csv", sun)]
-    run, bill = proved(
-        "share", saved("houses.json", model), *map(str, tables), "--rows", saved("price.csv", price.iloc[:, -1:])
-    )
+    tables: list[str | Path] = ["--demands", saved("load.csv", load), "--supplies", saved("sun.csv", sun)]
+    tables += ["--rows", saved("price.csv", price.iloc[:, -1:].assign(**{"period": months} if builds else {}))]
+    run, bill = proved("share", saved("houses.json", model), *tables, *["--build", "--peak-by", "period"] * builds)
     header("share, with stores", "s", "MB", "peer", "peer s", "ratio")
     label = f"{houses} houses, {rows} rows"
     if peer != "yes":
         return row(label, *run.cells(), "", "", "")
 
     nets, prices = (sun - load).to_numpy(), price.iloc[:, -1].to_numpy()
-    value, seconds, name = over_time(model, nets, prices).race()
+    value, seconds, name = over_time(model, nets, prices, periods=months).race()
     for at, entity in enumerate(entities):
-        alone, more, _ = over_time({"entities": [entity]}, nets[:, [at]], prices).race(("simplex", "ipx", "hipo"))
+        own = {**model, "entities": [entity], "investments": model.get("investments", [])[at : at + 1]}
+        alone, more, _ = over_time(own, nets[:, [at]], prices, periods=months).race(("simplex", "ipx", "hipo"))
         agree(entity["name"], bill["entities"][at]["alone"], alone)
         seconds += more
     return show(label, run, bill["total_cost"]["value"], (value, seconds, name))

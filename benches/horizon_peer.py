@@ -77,7 +77,9 @@ class Program:
         return best
 
 
-def over_time(model: dict[str, Any], nets: Any, prices: Any = None, hours: float = 1, yields: Any = None) -> Program:
+def over_time(
+    model: dict[str, Any], nets: Any, prices: Any = None, hours: float = 1, yields: Any = None, periods: Any = None
+) -> Program:
     """`nets` is supply less demand, by row and entity. A pool is one node, as its users would write it."""
     program, count, entities = Program(), len(nets), model["entities"]
     is_pool = model.get("links") == "all"
@@ -105,9 +107,12 @@ def over_time(model: dict[str, Any], nets: Any, prices: Any = None, hours: float
         for amount, each in added.get(f"{name}.supply", []):
             program.add(balance, amount, -each)
         if "shortage_price" in entity and not (is_pool and at):
-            program.add(
-                balance, program.columns(count, hours * (entity["shortage_price"] if prices is None else prices)), -1
-            )
+            bought = program.columns(count, hours * (entity["shortage_price"] if prices is None else prices))
+            program.add(balance, bought, -1)
+            if periods is not None:
+                under_peak = program.rows(np.zeros(count))
+                program.add(under_peak, bought, 1)
+                program.add(under_peak, program.columns(periods.max() + 1, model["peak_price"])[periods], -1)
         if "surplus_price" in entity and not (is_pool and at):
             program.add(balance, program.columns(count, -hours * entity["surplus_price"]), 1)
         if store := entity.get("storage"):

@@ -121,6 +121,10 @@ fn payments_must_settle_in_each_component_and_leavers_must_be_possible() {
         let mut bill = honest.clone();
         for (at, amount) in amounts.into_iter().enumerate() {
             bill["entities"][at]["pays"] = json!(amount);
+            bill["entities"][at]
+                .as_object_mut()
+                .unwrap()
+                .retain(|field, _| field != "balance" && field != "statement");
             bill["entities"][at]["exact"]["pays"] = json!(amount.to_string());
         }
         verified(&model, &bill)

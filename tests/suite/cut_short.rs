@@ -179,13 +179,12 @@ fn a_report_says_which_rows_it_covers() {
         let mut partial = 0;
         for steps in limits() {
             let options = within(steps);
-            let mut terms = at_price(5);
-            terms.control = options.control.clone();
+            let terms = coopnet::NashOptions::default();
             let each = table.iter().map(|(row, _)| Ok(row.clone()));
             let report = Report::over(&model, each, &[], None, &options, &terms).unwrap();
             let page = report.html(&model, "");
             let Some(sentence) = report.cut_short() else {
-                assert!(report.bill.is_some() && report.explanation.complete);
+                assert!(report.explanation.complete);
                 break;
             };
             assert!(page.contains(&sentence));

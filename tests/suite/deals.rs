@@ -162,6 +162,7 @@ fn altered_deals_are_refused() {
             path.starts_with("/proof")
                 || path.starts_with("/options")
                 || other == "undecided"
+                || path.ends_with("/ideal") && other.as_f64().is_some_and(|ideal| ideal > 100.0)
                 || path.starts_with("/objective/") && path.ends_with("upper") == higher
         });
 

@@ -226,10 +226,10 @@ fn bad_models_get_the_place_the_cause_and_the_nearest_name() {
             "Zu\\u{308}rich",
         ),
         (
-            "version: 4\nfuture: 1",
+            "version: 5\nfuture: 1",
             ErrorKind::Invalid,
             "line 1",
-            "version `4`",
+            "version `5`",
         ),
     ];
     for (text, kind, place, part) in cases {

@@ -28,6 +28,7 @@ mod exports;
 mod files;
 mod games;
 mod graphs;
+mod joint;
 mod layers;
 mod limits;
 mod margins;

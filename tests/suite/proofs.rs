@@ -260,7 +260,7 @@ fn results_of_networks_and_bills_still_verify() {
     .map(|(model, result)| (saved(model), saved(result)))
     .into();
     // These are named MODEL.COMMAND.json, or MODEL.COMMAND.VARIANT.json.
-    for folder in ["512606b", "version-3", "888f231"] {
+    for folder in ["512606b", "version-3", "888f231", "version-4"] {
         for entry in std::fs::read_dir(saved(folder)).unwrap() {
             let name = entry.unwrap().file_name().into_string().unwrap();
             if let [model, "policy" | "nash" | "share" | "design", ..] =

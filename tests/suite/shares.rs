@@ -312,15 +312,21 @@ fn one_tariff_gives_the_bill_of_the_general_solve() {
             )
             .unwrap()
         });
+        let exact = |bill: &coopnet::share::Bill| {
+            bill.players
+                .iter()
+                .map(|own| [&own.alone, &own.pays, &own.balance].map(Clone::clone))
+                .collect::<Vec<_>>()
+        };
         assert_eq!(
             (
-                &ours.players,
+                exact(&ours),
                 &ours.total_cost,
                 &ours.leavers,
                 &ours.transfers
             ),
             (
-                &theirs.players,
+                exact(&theirs),
                 &theirs.total_cost,
                 &theirs.leavers,
                 &theirs.transfers

@@ -98,6 +98,11 @@ impl Town {
         }
     }
 
+    /// The two halves of the table are labelled apart, and each has its own peak.
+    pub fn period(&self, row: usize) -> usize {
+        2 * row / self.rows.len()
+    }
+
     pub fn model(&self) -> Model {
         model(&self.document)
     }
@@ -106,6 +111,7 @@ impl Town {
         let model = self.model();
         let row = |(at, (hours, rates)): (usize, &(f64, Vec<[f64; 2]>))| {
             let mut row = DemandRow::new(at + 1);
+            row.labels = vec![self.period(at).to_string()];
             row.weight = number(&hours.to_string());
             for (entity, rates) in rates.iter().enumerate() {
                 let [demand, supply] = rates.map(|rate| number(&rate.to_string()));
@@ -146,6 +152,24 @@ impl Town {
             limits.push(constraint!(*amount <= investment["most"].as_f64()?));
             limits.extend(fixed.get(at).map(|fixed| constraint!(*amount == *fixed)));
         }
+        for (amount, investment) in amounts.iter().zip(&investments) {
+            let is_held = |name: &str| group >> name[1..].parse::<usize>().unwrap() & 1 == 1;
+            let may_add = |address: &String| match address.split('.').next().unwrap() {
+                name if name.starts_with('e') => is_held(name),
+                name => ["from", "to"].iter().all(|end| {
+                    is_held(
+                        links[name[1..].parse::<usize>().unwrap()][end]
+                            .as_str()
+                            .unwrap(),
+                    )
+                }),
+            };
+            if !investment["adds"].as_object()?.keys().all(may_add) {
+                limits.push(constraint!(*amount <= 0));
+            }
+        }
+        let peaks = [fresh(), fresh()];
+        running += self.document["peak_price"].as_f64().unwrap_or(0.0) * (peaks[0] + peaks[1]);
         let built = |base: f64, address: String| {
             let adds = investments
                 .iter()
@@ -167,6 +191,7 @@ impl Town {
                 .map(|at| built(rates[at][1], format!("e{at}.supply")))
                 .collect();
             let mut served = vec![Expression::from(0); entities.len()];
+            let mut purchases = Expression::from(0);
             for (at, link) in links.iter().enumerate() {
                 let [from, to] = ["from", "to"]
                     .map(|end| link[end].as_str().unwrap()[1..].parse::<usize>().unwrap());
@@ -202,6 +227,7 @@ impl Town {
                 running -= hours * entity["surplus_price"].as_f64()? * sold;
                 unserved += *hours * lacking;
                 lacks[row] += lacking;
+                purchases += bought + filled;
                 if *hours == 0.0 && matches!(goal, Goal::Cost(_)) {
                     limits.push(constraint!(lacking <= 0));
                 }
@@ -231,6 +257,9 @@ impl Town {
                     constraint!(taken + filled <= limit("power")),
                     constraint!(given <= limit("power")),
                 ]);
+            }
+            if *hours > 0.0 {
+                limits.push(constraint!(purchases <= peaks[self.period(row)]));
             }
         }
 
