@@ -49,6 +49,10 @@ pub fn import(flags: &ImportFlags, monitor: &Monitor) -> CommandResult {
 }
 
 pub fn export(flags: &ExportFlags, monitor: &Monitor) -> CommandResult {
+    if flags.program != Default::default() || flags.scenarios.has_tables()? {
+        return export_program(flags, monitor);
+    }
+
     let (mut session, model) = Session::open_whole(
         monitor,
         &flags.input,
@@ -117,4 +121,30 @@ pub fn manual(name: Option<&str>) -> CommandResult {
     };
     clap_mangen::Man::new(command.clone()).render(&mut page)?;
     show(&page)
+}
+
+fn export_program(flags: &ExportFlags, monitor: &Monitor) -> CommandResult {
+    let ExportTarget::File(format @ (ExportFormat::Lp | ExportFormat::Mps)) = flags.to else {
+        return Err("only lp and mps hold a question's program; leave out --question, its terms and its tables".into());
+    };
+    let (session, model, rows) =
+        super::scenarios::open(monitor, &flags.input, &flags.scenarios, &[&flags.output])?;
+    let (given, mut options) = (&flags.program, io::ProgramOptions::default());
+    options.question = given.question.unwrap_or_default();
+    options.shortage_price = given.shortage_price.clone();
+    options.peak_by = rows.label("--peak-by", given.peak_by.as_deref())?;
+    options.build = given.build;
+    options.unserved = given.unserved.clone();
+    options.budget = given.budget.clone();
+    options.margin = given.margin.clone().unwrap_or_default();
+
+    let table = rows.has_table().then(|| rows.collect()).transpose()?;
+    let mut notes = Vec::new();
+    session.finish(flags.output.as_ref(), |out| {
+        io::export_program(out, &model, table, format, &options).map(|found| notes = found)
+    })?;
+    notes
+        .iter()
+        .for_each(|note| monitor.say(&format!("note: {note}")));
+    Ok(Exit::Yes)
 }

@@ -53,7 +53,10 @@ impl Horizon<'_> {
     }
 
     /// Each peak's rate, and the first row that reaches it.
-    fn highest_purchases(&self, operations: &[Operation]) -> BTreeMap<PeakKey, (Rational, usize)> {
+    pub(super) fn highest_purchases(
+        &self,
+        operations: &[Operation],
+    ) -> BTreeMap<PeakKey, (Rational, usize)> {
         let model = &self.rows[0].model;
         let each = model.commodity_count();
         let totals = |at: usize| {

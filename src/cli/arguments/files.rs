@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use coopnet::Rational;
+use coopnet::io::ProgramOf;
 use coopnet::io::{ExportFormat, GraphFormat};
 
 use super::values::{amount, one_of, two_names};
@@ -87,7 +88,45 @@ pub struct ExportFlags {
     #[arg(short, long, value_name = "PATH", required_if_eq("to", "csv"))]
     pub output: Option<PathBuf>,
     #[command(flatten)]
+    pub program: ProgramFlags,
+    #[command(flatten)]
+    pub scenarios: super::Scenarios,
+    #[command(flatten)]
     pub input: Input,
     #[command(flatten)]
     pub limit: Limit,
+}
+
+const QUESTIONS: [(&str, ProgramOf); 5] = [
+    ("margin", ProgramOf::Margin),
+    ("scale", ProgramOf::Scale),
+    ("shortfall", ProgramOf::Shortfall),
+    ("cost", ProgramOf::Cost),
+    ("design", ProgramOf::Design),
+];
+
+#[derive(Args, Default, PartialEq)]
+#[command(next_help_heading = "The program, for lp and mps")]
+pub struct ProgramFlags {
+    /// Whose program is written; cost is the total of share [default: margin]
+    #[arg(long, value_parser = one_of(QUESTIONS))]
+    pub question: Option<ProgramOf>,
+    /// As for share and design
+    #[arg(long, value_name = "PRICE", value_parser = amount)]
+    pub shortage_price: Option<Rational>,
+    /// As for share and design
+    #[arg(long, value_name = "COLUMN")]
+    pub peak_by: Option<String>,
+    /// As for share
+    #[arg(long)]
+    pub build: bool,
+    /// As for design
+    #[arg(long, value_name = "AMOUNT", value_parser = amount)]
+    pub unserved: Option<Rational>,
+    /// As for design
+    #[arg(long, value_name = "MONEY", value_parser = amount)]
+    pub budget: Option<Rational>,
+    /// As for design
+    #[arg(long, value_name = "RATE", value_parser = amount)]
+    pub margin: Option<Rational>,
 }

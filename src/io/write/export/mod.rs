@@ -9,6 +9,7 @@ mod tables;
 
 use std::io::Write;
 
+pub use program::{ProgramOf, ProgramOptions, export_program};
 pub use tables::write_tables;
 
 use self::fields::LinkForm;
@@ -59,8 +60,9 @@ pub fn export(
         ExportFormat::NumberedJson => {
             document::write_as_json(&mut out, model, LinkForm::AsWritten)?
         }
-        ExportFormat::Lp => program::write_lp(&mut out, model, &mut notes)?,
-        ExportFormat::Mps => program::write_mps(&mut out, model, &mut notes)?,
+        ExportFormat::Lp | ExportFormat::Mps => {
+            notes = export_program(out, model, None, format, &ProgramOptions::default())?
+        }
         ExportFormat::Dimacs => dimacs::write(&mut out, model, &mut notes)?,
         ExportFormat::Dot => dot::write(&mut out, model, &crate::margin::check(model, options)?)?,
     }

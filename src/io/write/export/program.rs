@@ -1,21 +1,227 @@
-//! The margin's linear program as LP and MPS files.
+//! A question's plain program as an LP or an MPS file.
 //!
-//! Neither format can hold every name, so rows and columns are numbered, from 1 in model order, and
-//! comments give the key. Neither has fractions, so a row with one is multiplied through.
+//! Neither format has fractions, so a constraint with one is multiplied through.
 
 use std::io::Write;
 
-use crate::error::{Error, ErrorKind, Result, Setting, shorten};
-use crate::formulation::{ColumnRole, Formulation, RowRole};
-use crate::lp::Program;
-use crate::model::Model;
-use crate::number::{Rational, common_denominator};
+use super::ExportFormat;
+use crate::error::{Error, ErrorKind, Result, Setting};
+use crate::model::{DemandRow, Model, checked_amount};
+use crate::number::{Rational, ZERO, common_denominator};
+use crate::proof::horizon::Scenario;
+use crate::proof::investment::{Goal, with_margin};
+use crate::proof::program::{Constraint, KEY, PlainProgram, Purpose, Segment};
 
+/// Some readers limit the length of a line.
+const TERMS_A_LINE: usize = 4;
+/// A constraint is not multiplied by a number of more bits.
+const MOST_FACTOR_BITS: usize = 20;
+const BYTES_A_VARIABLE: usize = 400;
+
+/// Which program is written.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum ProgramOf {
+    /// The margin of `check`.
+    #[default]
+    Margin,
+    /// Its `max_scale`.
+    Scale,
+    /// The unserved demand of `shortfall`.
+    Shortfall,
+    /// The total cost of `share`.
+    Cost,
+    /// The objective of `design`.
+    Design,
+}
+
+/// A question and its terms, which mean what they do for `share` and `design`.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct ProgramOptions {
+    /// The question.
+    pub question: ProgramOf,
+    /// For a cost or a design: the price of buying outside, where the model gives none.
+    pub shortage_price: Option<Rational>,
+    /// For those too: the place of the label whose values have a peak each.
+    pub peak_by: Option<usize>,
+    /// For a cost: whether investments may be made.
+    pub build: bool,
+    /// For a design: the demand that may go unserved.
+    pub unserved: Option<Rational>,
+    /// For a design: the most that may be spent.
+    pub budget: Option<Rational>,
+    /// For a design: what is added to every demand.
+    pub margin: Rational,
+}
+
+impl ProgramOptions {
+    fn purpose(&self, model: &Model, has_table: bool) -> Result<Purpose<'_>> {
+        use ProgramOf::{Cost, Design, Margin, Scale, Shortfall};
+        let has_costs = matches!(self.question, Cost | Design) && self.budget.is_none();
+        let builds = self.build || self.question == Design;
+        for (name, is_given, belongs) in [
+            ("shortage_price", self.shortage_price.is_some(), has_costs),
+            ("peak_by", self.peak_by.is_some(), has_costs),
+            (
+                "unserved",
+                self.unserved.is_some(),
+                has_costs && self.question == Design,
+            ),
+            ("build", self.build, self.question == Cost),
+            ("budget", self.budget.is_some(), self.question == Design),
+            ("margin", !self.margin.is_zero(), self.question == Design),
+            ("rows", has_table, !matches!(self.question, Margin | Scale)),
+            ("built", model.built().is_some(), !builds),
+            ("all_pairs", model.has_all_pairs(), self.question != Scale),
+        ] {
+            if is_given && !belongs {
+                let settings = [name, "question"].map(Setting::named);
+                return Err(Error::needing(
+                    ErrorKind::Invalid,
+                    "this question's program has no place for all that is given",
+                    "leave out {}, or choose another {}",
+                    &settings,
+                ));
+            }
+        }
+        for amount in [&self.shortage_price, &self.unserved, &self.budget]
+            .into_iter()
+            .flatten()
+            .chain([&self.margin])
+        {
+            checked_amount(amount.clone())?;
+        }
+
+        let cost = Goal::Cost {
+            price: self.shortage_price.as_ref(),
+            allowance: self.unserved.as_ref(),
+        };
+        Ok(match self.question {
+            Margin | Scale if model.queues().next().is_none() => {
+                let cause = "the model has no queue, so its program is unbounded";
+                return Err(Error::needing(
+                    ErrorKind::Invalid,
+                    cause,
+                    "add a demand, or pass {}",
+                    &[Setting::named("all_pairs")],
+                ));
+            }
+            Margin => Purpose::Margin,
+            Scale => Purpose::Scale,
+            Shortfall => Purpose::Plan {
+                goal: Goal::Unserved(&ZERO),
+                builds,
+            },
+            Cost | Design => Purpose::Plan {
+                goal: self.budget.as_ref().map_or(cost, Goal::Unserved),
+                builds,
+            },
+        })
+    }
+}
+
+/// Writes a question's program as [`ExportFormat::Lp`] or [`ExportFormat::Mps`], and returns notes on what it leaves out.
+///
+/// ```
+/// use coopnet::io::{ExportFormat, ProgramOf, ProgramOptions, export_program, parse_model};
+///
+/// let model = parse_model("entities: [{name: a, demand: 3, supply: 2}]")?;
+/// let (mut options, mut text) = (ProgramOptions::default(), Vec::new());
+/// options.question = ProgramOf::Shortfall;
+/// export_program(&mut text, &model, None, ExportFormat::Lp, &options)?;
+/// assert!(String::from_utf8_lossy(&text).contains("queue_1_1: + 1 own_1_1 + 1 unserved_1_1 >= 3"));
+/// # Ok::<(), coopnet::Error>(())
+/// ```
+///
+/// # Errors
+/// If the format holds no program, the terms do not fit the question, or `out` fails.
+pub fn export_program(
+    mut out: impl Write,
+    model: &Model,
+    table: Option<Vec<DemandRow>>,
+    format: ExportFormat,
+    options: &ProgramOptions,
+) -> Result<Vec<String>> {
+    model.validate()?;
+    if !matches!(format, ExportFormat::Lp | ExportFormat::Mps) {
+        return Err(Error::invalid(
+            "only lp and mps hold a question's program",
+            "choose one of those, or give no question and no table",
+        ));
+    }
+    let purpose = options.purpose(model, table.is_some())?;
+
+    let mut notes = Vec::new();
+    let rows = match purpose {
+        Purpose::Plan { goal, .. } => {
+            let table = table
+                .unwrap_or_else(|| vec![DemandRow::new(1)])
+                .into_iter()
+                .map(Ok);
+            let (table, mut rows) = crate::storage::whole_table(model, table, &Default::default())?;
+            crate::rows::assign_periods(&table, &mut rows, options.peak_by)?;
+            rows.iter()
+                .map(|row| {
+                    row.with_model(with_margin(row.model.clone(), &options.margin))
+                        .made_firm(goal.market())
+                })
+                .collect()
+        }
+        _ => vec![Scenario::new(Rational::ONE, model.without_stores_of_row())],
+    };
+    let program = PlainProgram::new(&rows, purpose);
+    let left_out = [
+        ("stores", model.has_storage() && program.maximises()),
+        (
+            "investments",
+            model.built().is_none() && model.investments().len() > program.investments().len(),
+        ),
+        (
+            "peak price",
+            model.has_peak_price() && !rows.iter().any(|row| row.has_peak(program.market())),
+        ),
+    ];
+    let left_out = left_out.into_iter().filter(|(_, is_left_out)| *is_left_out);
+    notes.extend(left_out.map(|(part, _)| {
+        format!("this question's program leaves out the model's {part}; that of design has all")
+    }));
+
+    let listing = Listing::new(&program, &mut notes)?;
+    let mark = if format == ExportFormat::Lp {
+        '\\'
+    } else {
+        '*'
+    };
+    for comment in KEY
+        .map(String::from)
+        .into_iter()
+        .chain(notes.iter().cloned())
+        .chain(program.numbers())
+    {
+        writeln!(out, "{mark} {comment}")?;
+    }
+    if format == ExportFormat::Lp {
+        listing.write_lp(&mut out)
+    } else {
+        listing.write_mps(&mut out)
+    }?;
+    Ok(notes)
+}
+
+struct ListedVariable {
+    name: String,
+    objective: Rational,
+    is_free: bool,
+    is_whole: bool,
+}
+
+/// The whole program, by name.
 struct Listing {
-    program: Program,
-    row_names: Vec<String>,
-    column_names: Vec<String>,
-    comments: Vec<String>,
+    maximises: bool,
+    variables: Vec<ListedVariable>,
+    constraints: Vec<(String, Constraint)>,
 }
 
 fn number(value: &Rational) -> String {
@@ -25,242 +231,252 @@ fn number(value: &Rational) -> String {
         .unwrap_or_else(|| value.to_figure(17))
 }
 
-fn row_name(model: &Model, role: RowRole) -> String {
-    let tag = |pair: usize| format!("{}_{}", model.split(pair).0 + 1, model.split(pair).1 + 1);
-    match role {
-        RowRole::Stock(pair) => format!("output_{}", tag(pair)),
-        RowRole::Queue(pair) => format!("queue_{}", tag(pair)),
-        RowRole::Pool { link, commodity } if model.is_network() => {
-            format!("pool_{}_{}", commodity + 1, link + 1)
-        }
-        RowRole::Pool { commodity, .. } => format!("pool_{}", commodity + 1),
-        RowRole::Capacity {
-            link,
-            from,
-            commodity,
-        } => format!(
-            "capacity_{}_{}_{}",
-            link + 1,
-            from + 1,
-            commodity.map_or(0, |own| own + 1)
-        ),
-        RowRole::Unused(pair) => format!("unused_{}", pair + 1),
-        RowRole::Turns(schedule) => format!("schedule_{}", schedule + 1),
-        RowRole::Time(entity) | RowRole::Budget(entity) => format!("time_{}", entity + 1),
-    }
+fn is_held_by_a_float(value: &Rational) -> bool {
+    let is_short = value
+        .small()
+        .is_some_and(|(top, bottom)| bottom == 1 && top.abs() < 1 << f64::MANTISSA_DIGITS);
+    is_short || format!("{:e}", value.to_f64()).parse().as_ref() == Ok(value)
 }
 
-/// `row` gives the role of the row of each of its entries.
-fn column_name(model: &Model, role: ColumnRole, row: impl Fn(usize) -> RowRole) -> String {
-    let end = |entry: usize| match row(entry) {
-        RowRole::Stock(pair) | RowRole::Queue(pair) => {
-            ((model.split(pair).0 + 1).to_string(), model.split(pair).1)
-        }
-        RowRole::Pool { commodity, .. } => ("pool".into(), commodity),
-        _ => unreachable!("an arc joins two nodes"),
-    };
-
-    match role {
-        ColumnRole::Arc(link) => {
-            let (from, commodity) = end(0);
-            // Plain links between two entities are all one, so a name needs no link's number.
-            let over = link
-                .filter(|_| model.is_network())
-                .map(|link| format!("_{}", link + 1))
-                .unwrap_or_default();
-            format!("x_{from}_{}_{}{over}", end(1).0, commodity + 1)
-        }
-        ColumnRole::Plan { entity, plan } => format!("zeta_{}_{}", entity + 1, plan + 1),
-        ColumnRole::Mode { schedule, mode } => format!("theta_{}_{}", schedule + 1, mode + 1),
-        ColumnRole::Parameter | ColumnRole::Amount => "margin".into(),
+fn without_fractions(constraint: &Constraint) -> Constraint {
+    let numbers = constraint
+        .terms
+        .iter()
+        .map(|(_, factor)| factor)
+        .chain([&constraint.bound]);
+    let awkward: Vec<_> = numbers
+        .filter(|value| value.to_decimal().is_none())
+        .collect();
+    let scale = common_denominator(awkward, MOST_FACTOR_BITS).map_or(Rational::ONE, |own| {
+        Rational::from_parts(own.into(), 1_u8.into())
+    });
+    let terms = constraint
+        .terms
+        .iter()
+        .map(|(variable, factor)| (*variable, factor * &scale));
+    Constraint {
+        terms: terms.collect(),
+        bound: &constraint.bound * &scale,
+        ..*constraint
     }
 }
 
 impl Listing {
-    fn new(model: &Model, notes: &mut Vec<String>) -> Result<Self> {
-        if model.queues().next().is_none() {
-            return Err(Error::needing(
-                ErrorKind::Invalid,
-                "the model has no queue, so its program is unbounded",
-                "add a demand, or pass {}",
-                &[Setting::named("all_pairs")],
-            ));
-        }
-
-        let Formulation {
-            mut program,
-            rows,
-            columns,
-            ..
-        } = Formulation::margin(model)?;
-        let rounded = clear_fractions(&mut program);
-        let row_names = rows.iter().map(|role| row_name(model, *role)).collect();
-        let column_names = columns
-            .iter()
-            .zip(&program.columns)
-            .map(|(role, column)| column_name(model, *role, |entry| rows[column.entries[entry].0]))
-            .collect();
-
-        if rounded > 0 {
-            notes.push(format!(
-                "{rounded} numbers cannot be held exactly by a solver's floats, so its margin may \
-                 differ slightly"
-            ));
-        }
-
-        let mut comments =
-            vec!["x_FROM_TO_COMMODITY is a rate, and zeta_ENTITY_PLAN a plan's share.".to_owned()];
-        if model.is_network() {
-            comments.push(
-                "A rate over a link ends in the link's number. Costs play no part in the margin."
-                    .into(),
-            );
-        }
-
-        comments.extend(
-            (!model.schedules().is_empty())
-                .then(|| "theta_SCHEDULE_MODE is a mode's share of the slots.".into()),
-        );
-        comments.extend(notes.iter().cloned());
-        for (what, names) in [
-            ("commodity", model.commodity_names()),
-            ("entity", model.entity_names()),
-        ] {
-            comments.extend(names.iter().zip(1..).map(|(name, number): (_, usize)| {
-                format!("{what} {number}: {}", shorten(name, 50))
+    fn new(program: &PlainProgram<'_>, notes: &mut Vec<String>) -> Result<Self> {
+        let mut listing = Self {
+            maximises: program.maximises(),
+            variables: Vec::new(),
+            constraints: Vec::new(),
+        };
+        let mut add = |section: &Segment| {
+            if section.row == Some(0) {
+                crate::memory::require(
+                    section.variables.len() * program.rows.len() * BYTES_A_VARIABLE,
+                    "the program",
+                )?;
+            }
+            listing
+                .variables
+                .extend(
+                    section
+                        .variables
+                        .iter()
+                        .map(|(variable, objective)| ListedVariable {
+                            name: program.variable_name(*variable, section.row).to_string(),
+                            objective: objective.clone(),
+                            is_free: program.least(*variable).is_none(),
+                            is_whole: program.is_whole(*variable),
+                        }),
+                );
+            let constraints = section.constraints.iter();
+            listing.constraints.extend(constraints.map(|own| {
+                (
+                    program.line_name(own.line, section.row).to_string(),
+                    without_fractions(own),
+                )
             }));
+            Ok::<_, Error>(())
+        };
+        add(&program.shared)?;
+        program.each_section(add)?;
+        if listing.constraints.is_empty() {
+            return Err(Error::invalid(
+                "the program has no constraint",
+                "give the model some demand",
+            ));
         }
 
-        Ok(Self {
-            program,
-            row_names,
-            column_names,
-            comments,
-        })
-    }
-}
-
-/// Multiplies each row that has a fraction such as 1/3 until all its numbers are decimals. Returns
-/// how many numbers still have more digits than a float.
-fn clear_fractions(program: &mut Program) -> usize {
-    let mut awkward: Vec<Vec<Rational>> = vec![Vec::new(); program.rows.len()];
-    let bounds = program.rows.iter().map(|row| &row.bound).enumerate();
-    let entries = program
-        .columns
-        .iter()
-        .flat_map(|column| &column.entries)
-        .map(|(row, entry)| (*row, entry));
-    for (row, value) in bounds
-        .chain(entries)
-        .filter(|(_, value)| value.to_decimal().is_none())
-    {
-        awkward[row].push(value.clone());
+        let factors = listing.constraints.iter().flat_map(|(_, own)| {
+            own.terms
+                .iter()
+                .map(|(_, factor)| factor)
+                .chain([&own.bound])
+        });
+        let rounded = factors
+            .chain(listing.variables.iter().map(|own| &own.objective))
+            .filter(|value| !is_held_by_a_float(value))
+            .count();
+        notes.extend((rounded > 0).then(|| format!("{rounded} numbers cannot be held exactly by a solver's floats, so its optimum may differ slightly")));
+        Ok(listing)
     }
 
-    let factor = |values: &Vec<Rational>| {
-        common_denominator(values, 20).map_or(Rational::ONE, |factor| {
-            Rational::from_parts(factor.into(), 1_u8.into())
-        })
-    };
-    let factors: Vec<_> = awkward.iter().map(factor).collect();
-    let bounds = program
-        .rows
-        .iter_mut()
-        .map(|row| &mut row.bound)
-        .enumerate();
-
-    let entries = program
-        .columns
-        .iter_mut()
-        .flat_map(|column| &mut column.entries)
-        .map(|(row, entry)| (*row, entry));
-
-    let mut rounded = 0;
-    for (row, value) in bounds.chain(entries) {
-        *value = &*value * &factors[row];
-        let short = value
-            .small()
-            .is_some_and(|(top, bottom)| bottom == 1 && top.abs() < 1 << 53);
-        rounded +=
-            usize::from(!short && format!("{:e}", value.to_f64()).parse().as_ref() != Ok(&*value));
-    }
-    rounded
-}
-
-pub(super) fn write_lp(out: &mut dyn Write, model: &Model, notes: &mut Vec<String>) -> Result<()> {
-    let Listing {
-        program,
-        row_names,
-        column_names,
-        comments,
-    } = Listing::new(model, notes)?;
-    let mut terms = vec![Vec::new(); program.rows.len()];
-    for (column, name) in program.columns.iter().zip(&column_names) {
-        for (row, entry) in &column.entries {
-            terms[*row].push((entry, name));
-        }
-    }
-
-    comments
-        .iter()
-        .try_for_each(|comment| writeln!(out, "\\ {comment}"))?;
-    writeln!(out, "Maximize\n objective: margin\nSubject To")?;
-
-    for ((row, name), terms) in program.rows.iter().zip(row_names).zip(terms) {
-        write!(out, " {name}:")?;
-        for (position, (entry, column)) in terms.into_iter().enumerate() {
-            // Some readers limit the length of a line.
-            let gap = if position % 4 == 3 { "\n  " } else { " " };
+    fn write_terms<'t>(
+        &self,
+        out: &mut dyn Write,
+        terms: impl Iterator<Item = (usize, &'t Rational)>,
+    ) -> Result<()> {
+        for (position, (variable, factor)) in terms.enumerate() {
+            let gap = if position % TERMS_A_LINE == TERMS_A_LINE - 1 {
+                "\n  "
+            } else {
+                " "
+            };
+            let sign = if factor.is_negative() { '-' } else { '+' };
             write!(
                 out,
-                "{gap}{} {} {column}",
-                if entry.is_negative() { '-' } else { '+' },
-                number(&entry.abs())
+                "{gap}{sign} {} {}",
+                number(&factor.abs()),
+                self.variables[variable].name
             )?;
         }
-        writeln!(out, " <= {}", number(&row.bound))?;
+        Ok(())
     }
-    Ok(writeln!(out, "Bounds\n margin free\nEnd")?)
-}
 
-pub(super) fn write_mps(out: &mut dyn Write, model: &Model, notes: &mut Vec<String>) -> Result<()> {
-    let Listing {
-        program,
-        row_names,
-        column_names,
-        comments,
-    } = Listing::new(model, notes)?;
+    fn write_lp(&self, out: &mut dyn Write) -> Result<()> {
+        write!(
+            out,
+            "{}\n objective:",
+            if self.maximises {
+                "Maximize"
+            } else {
+                "Minimize"
+            }
+        )?;
+        // An objective needs a term, even if it is 0.
+        let objective = self.variables.iter().map(|own| &own.objective).enumerate();
+        self.write_terms(
+            out,
+            objective.filter(|(at, factor)| *at == 0 || !factor.is_zero()),
+        )?;
 
-    comments
-        .iter()
-        .try_for_each(|comment| writeln!(out, "* {comment}"))?;
-    writeln!(
-        out,
-        "* The objective is minimised, and is minus the margin.\nNAME coopnet FREE\nROWS\n N \
-         objective"
-    )?;
-    row_names
-        .iter()
-        .try_for_each(|name| writeln!(out, " L {name}"))?;
-    writeln!(out, "COLUMNS")?;
-
-    for (column, name) in program.columns.iter().zip(&column_names) {
-        if !column.objective.is_zero() {
-            writeln!(out, " {name} objective {}", number(&-&column.objective))?;
+        writeln!(out, "\nSubject To")?;
+        for (name, constraint) in &self.constraints {
+            write!(out, " {name}:")?;
+            self.write_terms(
+                out,
+                constraint
+                    .terms
+                    .iter()
+                    .map(|(variable, factor)| (*variable, factor)),
+            )?;
+            let sense = if constraint.is_equation {
+                "="
+            } else if constraint.is_floor() {
+                ">="
+            } else {
+                "<="
+            };
+            writeln!(out, " {sense} {}", number(&constraint.bound))?;
         }
-        column.entries.iter().try_for_each(|(row, entry)| {
-            writeln!(out, " {name} {} {}", row_names[*row], number(entry))
-        })?;
+
+        for own in self.variables.iter().filter(|own| own.is_free) {
+            writeln!(out, "Bounds\n {} free", own.name)?;
+        }
+        for (at, own) in self.variables.iter().filter(|own| own.is_whole).enumerate() {
+            writeln!(
+                out,
+                "{} {}",
+                if at == 0 { "General\n" } else { "" },
+                own.name
+            )?;
+        }
+        Ok(writeln!(out, "End")?)
     }
 
-    writeln!(out, "RHS")?;
-    for (row, name) in program
-        .rows
-        .iter()
-        .zip(&row_names)
-        .filter(|(row, _)| !row.bound.is_zero())
-    {
-        writeln!(out, " bound {name} {}", number(&row.bound))?;
+    fn write_mps(&self, out: &mut dyn Write) -> Result<()> {
+        // GLPK and CBC do not read OBJSENSE.
+        if self.maximises {
+            writeln!(
+                out,
+                "* The objective is minimised, and is minus the {}.",
+                self.variables[0].name
+            )?;
+        }
+        writeln!(out, "NAME coopnet FREE\nROWS\n N objective")?;
+        let mut columns = vec![Vec::new(); self.variables.len()];
+        for (name, constraint) in &self.constraints {
+            let sense = if constraint.is_equation {
+                'E'
+            } else if constraint.is_floor() {
+                'G'
+            } else {
+                'L'
+            };
+            writeln!(out, " {sense} {name}")?;
+            constraint
+                .terms
+                .iter()
+                .for_each(|(variable, factor)| columns[*variable].push((name, factor)));
+        }
+
+        writeln!(out, "COLUMNS")?;
+        for (
+            ListedVariable {
+                name,
+                objective,
+                is_whole,
+                ..
+            },
+            entries,
+        ) in self.variables.iter().zip(columns)
+        {
+            let marker = |out: &mut dyn Write, word| {
+                if *is_whole {
+                    writeln!(out, " whole 'MARKER' '{word}'")
+                } else {
+                    Ok(())
+                }
+            };
+            marker(out, "INTORG")?;
+            if !objective.is_zero() || entries.is_empty() {
+                writeln!(
+                    out,
+                    " {name} objective {}",
+                    number(&if self.maximises {
+                        -objective
+                    } else {
+                        objective.clone()
+                    })
+                )?;
+            }
+            entries
+                .into_iter()
+                .try_for_each(|(row, factor)| writeln!(out, " {name} {row} {}", number(factor)))?;
+            marker(out, "INTEND")?;
+        }
+
+        writeln!(out, "RHS")?;
+        for (name, constraint) in self
+            .constraints
+            .iter()
+            .filter(|(_, own)| !own.bound.is_zero())
+        {
+            writeln!(out, " bound {name} {}", number(&constraint.bound))?;
+        }
+        // Without PL, some readers take a whole variable for 0 or 1.
+        writeln!(out, "BOUNDS")?;
+        for own in self
+            .variables
+            .iter()
+            .filter(|own| own.is_free || own.is_whole)
+        {
+            writeln!(
+                out,
+                " {} range {}",
+                if own.is_free { "FR" } else { "PL" },
+                own.name
+            )?;
+        }
+        Ok(writeln!(out, "ENDATA")?)
     }
-    Ok(writeln!(out, "BOUNDS\n FR range margin\nENDATA")?)
 }
