@@ -113,17 +113,7 @@ pub fn open<'m>(
     flags: &Scenarios,
     outputs: &[&Option<PathBuf>],
 ) -> Result<(Session<'m>, Model, ScenarioRows<'m>), Box<dyn std::error::Error>> {
-    let files = [
-        Some(&input.model),
-        input.reading.built.as_ref(),
-        flags.demands.as_ref(),
-        flags.supplies.as_ref(),
-    ];
-    let inputs: Vec<_> = files
-        .into_iter()
-        .chain(flags.rows.iter().map(Some))
-        .collect();
-    let session = Session::new(monitor, &inputs, outputs)?;
+    let session = Session::new(monitor, &inputs(input, flags), outputs)?;
     let model = session.read(input)?;
     let rows = ScenarioRows::open(monitor, &model, input, flags)?;
     Ok((session, model, rows))
@@ -231,4 +221,18 @@ pub fn nash(flags: &super::arguments::NashFlags, monitor: &Monitor) -> CommandRe
         table.map_or(Ok(()), io::BargainTable::finish)
     })?;
     Ok(worst)
+}
+
+/// The files that a command reads, which it must not overwrite.
+pub fn inputs<'a>(input: &'a Input, flags: &'a Scenarios) -> Vec<Option<&'a PathBuf>> {
+    let files = [
+        Some(&input.model),
+        input.reading.built.as_ref(),
+        flags.demands.as_ref(),
+        flags.supplies.as_ref(),
+    ];
+    files
+        .into_iter()
+        .chain(flags.rows.iter().map(Some))
+        .collect()
 }

@@ -90,15 +90,17 @@ pub fn shortfall(flags: &ShortfallFlags, monitor: &Monitor) -> CommandResult {
     let labels = rows.label_names();
     let tables = SideTables::new(&session, stores, &model, &labels)?;
     let as_csv = flags.output.is_csv(flags.csv);
-    if as_csv && (flags.new_links || flags.breakdown.by.is_some()) {
+    if as_csv && (flags.proof || flags.new_links || flags.breakdown.by.is_some()) {
         return Err(
-            "a table of the rows has no place for --new-links or --by; write text or JSON".into(),
+            "a table of the rows has no place for --proof, --new-links or --by; write text or JSON"
+                .into(),
         );
     }
 
     let mut options = ShortfallOptions::default();
     options.exact = flags.exact;
     options.new_links = flags.new_links;
+    options.proof = flags.proof;
     options.without_schedule = stores.schedule.is_none();
     options.by = rows.label("--by", flags.breakdown.by.as_deref())?;
     options.dispatch = tables.dispatch();
@@ -124,7 +126,7 @@ pub fn shortfall(flags: &ShortfallFlags, monitor: &Monitor) -> CommandResult {
         };
 
         monitor.start_writing();
-        match flags.output.is_json() {
+        match flags.output.is_json() || flags.proof {
             _ if as_csv => Ok(()),
             true => io::write_shortfall(out, &model, &labels, &found),
             false => {

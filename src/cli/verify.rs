@@ -9,7 +9,19 @@ use super::session::Session;
 use super::{CommandResult, Exit};
 
 pub fn run(flags: &VerifyFlags, monitor: &Monitor) -> CommandResult {
-    let session = Session::new(monitor, &[], &[])?;
+    if flags
+        .vipr
+        .as_ref()
+        .is_some_and(|path| path.as_os_str() == "-")
+    {
+        return Err("--vipr needs a file, since the answer goes to standard output".into());
+    }
+    let inputs = super::scenarios::inputs(&flags.input, &flags.scenarios);
+    let mut session = Session::new(
+        monitor,
+        &[&inputs[..], &[Some(&flags.result)]].concat(),
+        &[&flags.vipr],
+    )?;
     let saved = io::read_result(&flags.result);
     let mut remarks = Vec::new();
     let model = match session.read(&flags.input) {
@@ -40,11 +52,22 @@ pub fn run(flags: &VerifyFlags, monitor: &Monitor) -> CommandResult {
         outcome = saved.verify_rows(&model, &rows.collect::<Result<Vec<_>, _>>()?);
     }
 
+    if let Some(path) = flags.vipr.as_ref().filter(|_| outcome.is_ok()) {
+        monitor.enter("certifying");
+        session
+            .files
+            .write(path, |out| saved.write_certificate(out, &model))?;
+    }
+
     session.finish(None, |out| match flags.json {
         true => io::write_verified(out, &model, &saved, &outcome),
         false => {
             Ok(out.write_all(report::describe_verification(&model, &saved, &outcome).as_bytes())?)
         }
     })?;
-    Ok(if outcome.is_ok() { Exit::Yes } else { Exit::No })
+    Ok(match outcome {
+        Err(_) => Exit::No,
+        Ok(()) if flags.strict && !saved.is_complete(&model) => Exit::Undecided,
+        Ok(()) => Exit::Yes,
+    })
 }

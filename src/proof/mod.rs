@@ -17,6 +17,7 @@
 
 mod backlog;
 pub(crate) mod bounds;
+mod certificate;
 mod check;
 mod claims;
 pub(crate) mod conservation;
@@ -31,9 +32,11 @@ mod items;
 pub(crate) mod ledger;
 mod market;
 pub(crate) mod peaks;
+pub(crate) mod program;
 pub(crate) mod record;
 mod refutation;
 pub(crate) mod rents;
+mod saved;
 mod scenario;
 pub(crate) mod settling;
 pub(crate) mod shares;
@@ -42,6 +45,7 @@ mod utilisation;
 mod verify;
 
 pub use backlog::{Backlog, Law, QueueBacklog, Randomness};
+pub(crate) use check::shortfall::unserved_alone;
 pub use claims::{BargainRule, Bounds, Cause, DesignStatus, Rule, Status, Verdict};
 pub use dispatch::DispatchLine;
 pub(crate) use game::Game;

@@ -42,6 +42,14 @@ impl Caveats {
         }
     }
 
+    /// The first that is about a rule which has changed since the result was made.
+    pub(super) fn outdated(&self) -> Option<&str> {
+        self.0
+            .iter()
+            .find(|(kind, _)| ["waste", "weightless"].contains(kind))
+            .map(|(_, sentence)| sentence.as_str())
+    }
+
     pub(super) fn sentences(&self) -> impl Iterator<Item = String> {
         self.0.iter().map(|(_, sentence)| sentence.clone())
     }

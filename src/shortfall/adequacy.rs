@@ -17,6 +17,8 @@ pub struct ShortfallOptions {
     pub by: Option<usize>,
     /// Leaves out the stores' schedule, whose size grows with the rows.
     pub without_schedule: bool,
+    /// Keeps the policies and prices of every row, so that [`verify`](crate::verify) can check the result.
+    pub proof: bool,
     /// Takes the solution behind the answer, row by row.
     pub dispatch: Option<crate::Dispatch>,
 
@@ -60,6 +62,7 @@ pub struct Adequacy {
     pub starting_empty: Option<Bounds>,
     /// Whether some row has a weight other than 1.
     pub(crate) is_weighted: bool,
+    pub(crate) proof: Option<crate::proof::record::ShortfallProof>,
 }
 
 /// The rows with one label. The parts add up to the whole exactly.

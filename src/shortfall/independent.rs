@@ -29,7 +29,7 @@ pub(super) fn shortfall(
         Precision::of(options.exact),
         &options.control.quiet(),
     )?;
-    let needs_evidence = options.dispatch.is_some();
+    let needs_evidence = options.dispatch.is_some() || options.proof;
     let solve = |rows: &[DemandRow]| {
         let models = rows
             .iter()
@@ -74,7 +74,7 @@ pub(super) fn shortfall(
         Ok(solved)
     };
 
-    let mut tally = Tally::new(model, options.by);
+    let mut tally = Tally::new(model, options);
 
     let mut spool = Spool::new();
     let mut complete = true;
@@ -90,12 +90,13 @@ pub(super) fn shortfall(
                 return Ok(ControlFlow::Break(()));
             };
             each(&row, &solved.answer)?;
-            if let Some((model, operation, valuation)) = evidence {
+            if let Some((varied, operation, valuation)) = evidence {
+                tally.record([model, &varied], &row, &operation, &valuation);
                 if let Some(dispatch) = &options.dispatch {
                     dispatch.send(
                         &row,
                         Trading::new(
-                            &model,
+                            &varied,
                             Market::Unserved,
                             &operation,
                             &valuation.prices,

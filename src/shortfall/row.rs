@@ -8,19 +8,14 @@ use crate::proof::{Bounds, Market};
 
 /// What an entity goes without when it has no links.
 pub(super) fn unserved_alone(model: &Model, entity: usize) -> Rational {
-    let lack = |commodity| {
-        (model.demand(entity, commodity) - model.peak_output(entity, commodity)).positive_part()
-    };
-    match (model.commodity_count(), model.plans(entity).len()) {
-        (1, _) if model.demand(entity, 0) <= model.supply(entity, 0) => Rational::ZERO,
-        (1, _) => lack(0),
-        (commodities, 0 | 1) => (0..commodities).map(lack).sum(),
-        _ => {
-            alone(model, entity, Market::Unserved)
-                .expect("anything may go unserved")
-                .cost
-        }
+    if model.commodity_count() == 1 && model.demand(entity, 0) <= model.supply(entity, 0) {
+        return Rational::ZERO;
     }
+    crate::proof::unserved_alone(model, entity).unwrap_or_else(|| {
+        alone(model, entity, Market::Unserved)
+            .expect("anything may go unserved")
+            .cost
+    })
 }
 
 /// Weighted sums of what is unserved.

@@ -141,6 +141,7 @@ fn solve_run(
         new_links: false,
         by: None,
         dispatch: None,
+        proof: false,
         control: control.clone(),
         ..options.clone()
     };
@@ -253,7 +254,7 @@ pub(super) fn shortfall(
     options: &ShortfallOptions,
     each: &mut dyn FnMut(&DemandRow, &RowShortfall) -> Result<()>,
 ) -> Result<Adequacy> {
-    let mut tally = Tally::new(model, options.by);
+    let mut tally = Tally::new(model, options);
     let nothing = || Bounds::exactly(Rational::ZERO);
     let mut without_stores = Indices {
         short_rows: Rational::ZERO,
@@ -267,7 +268,13 @@ pub(super) fn shortfall(
         solve_run(model, table, rows, options, control)
     };
     crate::storage::each_run(model, rows, &options.control, solve, |table, rows, run| {
-        for (row, solved) in table.iter().zip(run.rows) {
+        for (at, (row, solved)) in table.iter().zip(run.rows).enumerate() {
+            tally.record(
+                [model, &rows[at].model],
+                row,
+                &run.operated.operations[at],
+                &run.priced.valuations[at],
+            );
             each(row, &solved.answer)?;
             tally.add(row.clone(), solved)?;
         }

@@ -7,6 +7,8 @@ use super::{Adequacy, AdequacyPart, EntityShortfall, FullLink, RowShortfall};
 use crate::error::Result;
 use crate::model::{Amount, Arc, DemandRow, Model};
 use crate::number::{Rational, Total, ZERO};
+use crate::proof::horizon::{Operation, Valuation};
+use crate::proof::record;
 use crate::proof::rents::each_rent;
 use crate::rows::Labels;
 use crate::solve::Unserved;
@@ -90,6 +92,7 @@ pub(super) struct Tally {
     /// The label to break the figures down by, and for each value its demand, and its sums together and alone.
     by: Option<usize>,
     labels: Labels,
+    proof: Option<record::ShortfallProof>,
     parts: Vec<(Total, Sums, Sums)>,
     rows: usize,
     is_weighted: bool,
@@ -103,9 +106,10 @@ pub(super) struct Tally {
 }
 
 impl Tally {
-    pub fn new(model: &Model, by: Option<usize>) -> Self {
+    pub fn new(model: &Model, options: &super::ShortfallOptions) -> Self {
         Self {
-            by,
+            by: options.by,
+            proof: options.proof.then(Default::default),
             entities: vec![EntityShortfall::default(); model.entity_count()],
             ..Self::default()
         }
@@ -122,6 +126,9 @@ impl Tally {
     ) -> Result<()> {
         if let Some(label) = self.by {
             let part = self.labels.part_of(&row, label)?;
+            if let Some(recorded) = self.proof.as_mut().and_then(|proof| proof.rows.last_mut()) {
+                recorded.part = Some(part);
+            }
             self.parts
                 .resize_with(self.labels.names.len(), Default::default);
             let (demand, together, alone) = &mut self.parts[part];
@@ -163,6 +170,21 @@ impl Tally {
         Ok(())
     }
 
+    /// Records the evidence of the row that is added next, if a proof is kept. `varied` is `model` under that row.
+    pub fn record(
+        &mut self,
+        [model, varied]: [&Model; 2],
+        row: &DemandRow,
+        operation: &Operation,
+        valuation: &Valuation,
+    ) {
+        if let Some(proof) = &mut self.proof {
+            proof.rows.push(record::Row::new(model, row, varied));
+            proof.operations.push(operation.into());
+            proof.valuations.push(valuation.into());
+        }
+    }
+
     pub fn close(self, complete: bool) -> Adequacy {
         let mut full_links: Vec<_> = self
             .full_links
@@ -196,6 +218,7 @@ impl Tally {
             without_storage: None,
             starting_empty: None,
             is_weighted: self.is_weighted,
+            proof: self.proof,
             weight: self.weight.value(),
             demand: self.demand.value(),
             together: self.together.indices(),

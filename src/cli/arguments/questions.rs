@@ -80,12 +80,18 @@ pub struct NashFlags {
 
 #[derive(Args)]
 pub struct VerifyFlags {
+    /// Exit with 4 if any claim was not checked
+    #[arg(long)]
+    pub strict: bool,
+    /// Also write the proof as a certificate in VIPR format, for another checker
+    #[arg(long, value_name = "FILE")]
+    pub vipr: Option<PathBuf>,
     /// Give the outcome as JSON
     #[arg(long)]
     pub json: bool,
     #[command(flatten)]
     pub input: Input,
-    /// The saved JSON of policy, nash, share or design
+    /// The saved JSON of policy, nash, shortfall --proof, share or design
     #[arg(help_heading = "Arguments")]
     pub result: PathBuf,
     #[command(flatten)]
@@ -220,6 +226,9 @@ pub struct ShortfallFlags {
     /// Rank new links, and more capacity, by the unserved demand that they save
     #[arg(long, conflicts_with = "csv")]
     pub new_links: bool,
+    /// Add the evidence that verify needs; the answer is then JSON
+    #[arg(long, conflicts_with = "csv")]
+    pub proof: bool,
     /// Give every amount as one rational
     #[arg(long)]
     pub exact: bool,

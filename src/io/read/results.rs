@@ -8,12 +8,13 @@ use serde_json::value::RawValue;
 use super::document::json_error;
 use super::{ReadOptions, text};
 use crate::error::{Error, Result, quote};
+use crate::error::{ErrorKind, Setting};
 use crate::proof::SavedResult;
 use crate::proof::record::{DESIGN_FORMAT, NASH_FORMAT, POLICY_FORMAT, SHARE_FORMAT, Saved};
 
 /// About how many times its own size a result takes to parse.
 const GROWTH: usize = 4;
-const REMEDY: &str = "use the JSON output of coopnet policy, nash, share or design";
+const REMEDY: &str = "use the JSON output of coopnet policy, nash, shortfall, share or design";
 
 /// Reads the saved JSON of `policy`, `nash`, `share` or `design`. The path `-` is standard input.
 ///
@@ -43,6 +44,23 @@ pub fn parse_result(text: &str) -> Result<SavedResult> {
         Some(NASH_FORMAT) => Saved::Nash(serde_json::from_str(text).map_err(fail)?),
         Some(SHARE_FORMAT) => Saved::Share(serde_json::from_str(text).map_err(fail)?),
         Some(DESIGN_FORMAT) => Saved::Design(serde_json::from_str(text).map_err(fail)?),
+        Some(crate::proof::record::SHORTFALL_FORMAT) if fields.contains_key("proof") => {
+            Saved::Shortfall(serde_json::from_str(text).map_err(fail)?)
+        }
+        Some(crate::proof::record::SHORTFALL_FORMAT) => {
+            return Err(Error::needing(
+                ErrorKind::Invalid,
+                "this shortfall holds no evidence",
+                "ask for it again with {}",
+                &[Setting::named("proof")],
+            ));
+        }
+        Some(crate::proof::record::CHECK_FORMAT) => {
+            return Err(Error::invalid(
+                "a result of check holds no policy, so nothing in it proves its lower bound",
+                "save the result of policy, which has the same margin",
+            ));
+        }
         Some(other) => {
             return Err(Error::invalid(
                 format!(

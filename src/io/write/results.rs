@@ -181,6 +181,7 @@ pub(super) fn bargain_record<'a>(model: &'a Model, bargain: &'a Bargain) -> reco
 struct Verification<'a> {
     format: &'static str,
     verified: bool,
+    complete: bool,
     claim: Option<&'a str>,
     why: Option<&'a str>,
     #[serde(flatten)]
@@ -202,6 +203,7 @@ fn verification(outcome: &Result<(), Refutation>) -> Verification<'_> {
     Verification {
         format: "coopnet/verify/1",
         verified: outcome.is_ok(),
+        complete: false,
         claim,
         why,
         context: None,
@@ -233,6 +235,7 @@ pub fn write_verified(
     write_json(
         out,
         &Verification {
+            complete: outcome.is_ok() && result.is_complete(model),
             context,
             ..verification(outcome)
         },

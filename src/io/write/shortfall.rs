@@ -2,107 +2,20 @@
 
 use std::io::Write;
 
-use serde::Serialize;
-
 use super::json::write_json;
-use super::records::{LabelMap, interval, options};
+use super::records::{interval, options};
 use super::table::{TableWriter, cell, float};
 use crate::error::Result;
 use crate::model::{DemandRow, Model};
-use crate::number::Rational;
-use crate::proof::record::{Interval, Options};
+use crate::proof::record;
 use crate::shortfall::{Adequacy, Indices, Remedies, RowShortfall};
 
-#[derive(Serialize)]
-struct ShortfallRecord<'a> {
-    format: &'static str,
-    rows: usize,
-    weight: f64,
-    demand: f64,
-    complete: bool,
-    options: Options,
-    together: IndicesRecord<'a>,
-    alone: IndicesRecord<'a>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    without_storage: Option<IndicesRecord<'a>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    starting_empty: Option<Interval>,
-    entities: Vec<EntityRecord<'a>>,
-    worst_rows: Vec<WorstRow<'a>>,
-    full_links: Vec<FullLinkRecord<'a>>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    by: Vec<PartRecord<'a>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    new_links: Option<Vec<RemedyRecord<'a>>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    new_links_exhaustive: Option<bool>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    upgrades: Option<Vec<RemedyRecord<'a>>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    upgrades_exhaustive: Option<bool>,
-}
-
-#[derive(Serialize)]
-struct IndicesRecord<'a> {
-    short_rows: f64,
-    unserved: Interval,
-    exact: ExactIndices<'a>,
-}
-
-#[derive(Serialize)]
-struct ExactIndices<'a> {
-    short_rows: &'a Rational,
-}
-
-#[derive(Serialize)]
-struct EntityRecord<'a> {
-    name: &'a str,
-    demand: f64,
-    unserved: f64,
-    unserved_alone: f64,
-    short_rows: f64,
-}
-
-#[derive(Serialize)]
-struct WorstRow<'a> {
-    row: usize,
-    labels: LabelMap<'a>,
-    weight: f64,
-    unserved: Interval,
-}
-
-#[derive(Serialize)]
-struct FullLinkRecord<'a> {
-    link: usize,
-    from: &'a str,
-    to: &'a str,
-    rows: f64,
-}
-
-#[derive(Serialize)]
-struct PartRecord<'a> {
-    label: &'a str,
-    rows: usize,
-    demand: f64,
-    together: IndicesRecord<'a>,
-    alone: IndicesRecord<'a>,
-}
-
-#[derive(Serialize)]
-struct RemedyRecord<'a> {
-    from: &'a str,
-    to: &'a str,
-    unserved: Interval,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    link: Option<usize>,
-}
-
-fn indices(indices: &Indices) -> IndicesRecord<'_> {
-    IndicesRecord {
+fn indices(indices: &Indices) -> record::Indices {
+    record::Indices {
         short_rows: indices.short_rows.to_f64(),
         unserved: interval(&indices.unserved),
-        exact: ExactIndices {
-            short_rows: &indices.short_rows,
+        exact: record::ExactIndices {
+            short_rows: indices.short_rows.clone(),
         },
     }
 }
@@ -117,39 +30,43 @@ pub fn write_shortfall(
     label_names: &[String],
     found: &Adequacy,
 ) -> Result<()> {
-    let name = |entity: usize| model.entity_name(entity);
+    let name = |entity: usize| model.entity_name(entity).into();
     let entities = found
         .entities
         .iter()
         .enumerate()
-        .map(|(entity, own)| EntityRecord {
+        .map(|(entity, own)| record::EntityShortfall {
             name: name(entity),
             demand: own.demand,
             unserved: own.unserved,
             unserved_alone: own.unserved_alone,
             short_rows: own.short_rows,
         });
-    let worst = found.worst.iter().map(|(row, answer)| WorstRow {
+    let worst = found.worst.iter().map(|(row, answer)| record::WorstRow {
         row: row.row,
-        labels: LabelMap(label_names, &row.labels),
+        labels: label_names
+            .iter()
+            .cloned()
+            .zip(row.labels.iter().cloned().map(Into::into))
+            .collect(),
         weight: row.weight.to_f64(),
         unserved: interval(&answer.unserved),
     });
-    let full = found.full_links.iter().map(|full| FullLinkRecord {
+    let full = found.full_links.iter().map(|full| record::FullLink {
         link: full.link + 1,
         from: name(full.from),
         to: name(full.to),
         rows: full.rows.to_f64(),
     });
-    let by = found.by.iter().map(|part| PartRecord {
-        label: &part.label,
+    let by = found.by.iter().map(|part| record::AdequacyPart {
+        label: part.label.as_str().into(),
         rows: part.rows,
         demand: part.demand.to_f64(),
         together: indices(&part.together),
         alone: indices(&part.alone),
     });
     let remedies = |remedies: &Remedies| {
-        let best = remedies.best.iter().map(|own| RemedyRecord {
+        let best = remedies.best.iter().map(|own| record::Remedy {
             from: name(own.from),
             to: name(own.to),
             unserved: interval(&own.unserved),
@@ -160,8 +77,9 @@ pub fn write_shortfall(
     let (new_links, new_links_exhaustive) = found.new_links.as_ref().map(remedies).unzip();
     let (upgrades, upgrades_exhaustive) = found.upgrades.as_ref().map(remedies).unzip();
 
-    let record = ShortfallRecord {
-        format: "coopnet/shortfall/1",
+    let record = record::Shortfall {
+        format: record::SHORTFALL_FORMAT.into(),
+        proof: found.proof.as_ref().map(std::borrow::Cow::Borrowed),
         rows: found.rows,
         weight: found.weight.to_f64(),
         demand: found.demand.to_f64(),

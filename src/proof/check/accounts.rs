@@ -273,7 +273,10 @@ impl BillChecker<'_> {
             allowance: None,
         };
         match TreeChecker::new(claim, goal, rows, &record.tree, &record.prices)?.floor()? {
-            Floor::AtLeast(floor) => Ok(Some(floor)),
+            Floor::AtLeast(floor) => Ok(Some(crate::proof::investment::rounded_up(
+                &floor,
+                goal.step(rows).as_ref(),
+            ))),
             _ => Err(refute(&format!("{claim}.tree"), "it proves no bound")),
         }
     }

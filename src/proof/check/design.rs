@@ -7,6 +7,7 @@ use crate::model::Model;
 use crate::number::Rational;
 use crate::proof::evidence::{self, displayed, each};
 use crate::proof::horizon::{Horizon, Scenario, total};
+use crate::proof::investment::rounded_up;
 use crate::proof::investment::{Goal, built, given_up, spending, with_margin};
 use crate::proof::record::{self, TreeNode};
 use crate::proof::{Caveats, Checked, DesignStatus, refute, require, shares};
@@ -20,11 +21,11 @@ struct DesignChecker<'a> {
     tree: TreeChecker<'a>,
 }
 
-pub(in crate::proof) fn verify(
+/// The goal and the rows of a design.
+pub(in crate::proof) fn read<'r>(
     model: &Model,
-    record: &record::Design<'_>,
-    caveats: &mut Caveats,
-) -> Checked {
+    record: &'r record::Design<'_>,
+) -> Checked<(Goal<'r>, Vec<Scenario>)> {
     let options = &record.options;
     require!(
         options.built.is_none(),
@@ -64,6 +65,15 @@ pub(in crate::proof) fn verify(
             .with_model(with_margin(row.model.clone(), &options.margin))
             .made_firm(goal.market()))
     })?;
+    Ok((goal, rows))
+}
+
+pub(in crate::proof) fn verify(
+    model: &Model,
+    record: &record::Design<'_>,
+    caveats: &mut Caveats,
+) -> Checked {
+    let (goal, rows) = read(model, record)?;
     let tree = TreeChecker::new(
         "proof",
         goal,
@@ -113,6 +123,18 @@ impl DesignChecker<'_> {
                     .ok_or_else(|| refute(".worth", "no single set of prices gives one"))?;
                 displayed(".worth", worth, &appraisal.worths[at])?;
             }
+            // No design with some of it can beat the bound of the prices, so it pays at no cost above its worth.
+            let is_possible = |price: f64| {
+                amount.is_zero()
+                    && entry
+                        .worth
+                        .is_some_and(|worth| (0.0..=worth).contains(&price))
+            };
+            require!(
+                entry.pays_below.is_none_or(is_possible),
+                ".pays_below",
+                "only what is not built has one, from 0 up to its worth"
+            );
             displayed(".amount", entry.amount, amount).map(|()| amount.clone())
         })
     }
@@ -220,13 +242,16 @@ impl DesignChecker<'_> {
             "objective.upper",
             "it is not what the design earns"
         );
+        // Results of earlier releases do not round their bound.
+        let proved = if let Floor::AtLeast(floor) = floor {
+            Some(floor)
+        } else {
+            None
+        };
         require!(
-            lower
-                == if let Floor::AtLeast(floor) = floor {
-                    Some(floor)
-                } else {
-                    None
-                },
+            lower == proved
+                || lower.cloned()
+                    == proved.map(|floor| rounded_up(floor, self.goal.step(self.rows).as_ref())),
             "objective.lower",
             "it is not the least bound of the leaves"
         );

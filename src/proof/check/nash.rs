@@ -76,7 +76,8 @@ pub(in crate::proof) fn verify(
             gains.as_deref(),
             &may_gain,
             checker.upper_multipliers()?,
-        );
+        )
+        .map(drop);
     }
 
     if let Some(gains) = &gains {
@@ -404,4 +405,50 @@ fn logarithm(text: &str) -> Option<f64> {
     let logarithm = mantissa.parse::<f64>().ok()?.ln()
         + exponent.parse::<f64>().ok()? * std::f64::consts::LN_10;
     (is_decimal && is_whole).then_some(logarithm)
+}
+
+/// What a verified bargain holds.
+pub(in crate::proof) struct BargainEvidence {
+    pub standalone_costs: Vec<Rational>,
+    pub may_gain: Vec<bool>,
+    pub gains: Option<Vec<Rational>>,
+    pub upper: Option<Multipliers>,
+    pub obstacle: Option<Multipliers>,
+    pub ideals: Vec<crate::proof::Bounds>,
+}
+
+pub(in crate::proof) fn read(model: &Model, record: &record::Nash<'_>) -> Checked<BargainEvidence> {
+    let standalone_costs = standalone_costs(model, record)?;
+    let game = Game {
+        model,
+        standalone_costs: &standalone_costs,
+        eps1: &record.options.eps1,
+        eps2: &record.options.eps2,
+    };
+    let checker = BargainChecker { game, record };
+    let (may_gain, upper) = (checker.may_gain()?, checker.upper_multipliers()?);
+    let gains: Option<Vec<_>> = record
+        .entities
+        .iter()
+        .map(|entry| entry.exact.gain.clone())
+        .collect();
+    let obstacle = record
+        .proof
+        .obstacle
+        .as_ref()
+        .map(|own| checker.multipliers("", &own.multipliers, own.multipliers.pi.as_deref()));
+    let ideals = match record.rule {
+        BargainRule::KalaiSmorodinsky => {
+            super::rules::verify(game, record, gains.as_deref(), &may_gain, upper.clone())?
+        }
+        _ => Vec::new(),
+    };
+    Ok(BargainEvidence {
+        obstacle: obstacle.transpose()?,
+        standalone_costs,
+        may_gain,
+        gains,
+        upper,
+        ideals,
+    })
 }

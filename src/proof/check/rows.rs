@@ -49,7 +49,7 @@ pub(in crate::proof) fn scenario(model: &Model, row: &record::Row) -> Checked<Sc
     })
 }
 
-pub(super) fn policy(
+pub(in crate::proof) fn policy(
     model: &Model,
     claim: &str,
     plans: &[record::ShareOfTime],
@@ -123,7 +123,7 @@ fn signed_prices(model: &Model, claim: &str, y: &[Rational], pi: &[Rational]) ->
     Ok(Prices { demand, stock })
 }
 
-pub(super) fn prices(
+pub(in crate::proof) fn prices(
     model: &Model,
     claim: &str,
     y: &[Rational],
@@ -137,7 +137,7 @@ pub(super) fn prices(
     signed_prices(model, claim, y, pi)
 }
 
-pub(super) fn operations(
+pub(in crate::proof) fn operations(
     rows: &[Scenario],
     claim: &str,
     records: &[record::Operation],
@@ -201,7 +201,7 @@ pub(super) fn operations(
     })
 }
 
-pub(super) fn valuations(
+pub(in crate::proof) fn valuations(
     rows: &[Scenario],
     claim: &str,
     records: &[record::Valuation],

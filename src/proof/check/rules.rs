@@ -120,13 +120,14 @@ fn ideals(
     })
 }
 
+/// Returns the bounds on the ideals, if the rule has any.
 pub(super) fn verify(
     game: Game<'_>,
     record: &record::Nash<'_>,
     gains: Option<&[Rational]>,
     may_gain: &[bool],
     multipliers: Option<Multipliers>,
-) -> Checked {
+) -> Checked<Vec<Bounds>> {
     let is_settled = !matches!(record.status, Status::Infeasible | Status::Undecided);
     let claimed = record.objective.as_ref().and_then(Option::as_ref);
     require!(
@@ -165,7 +166,7 @@ pub(super) fn verify(
     };
 
     let (Some(claimed), Some(gains), Some(multipliers)) = (claimed, gains, multipliers) else {
-        return Ok(());
+        return Ok(ideals);
     };
     let goal = GainGoal::of(record.rule, game.model, may_gain, &ideals);
     let floor = goal.floor(gains);
@@ -191,5 +192,5 @@ pub(super) fn verify(
         "objective",
         "its bounds are too far apart"
     );
-    Ok(())
+    Ok(ideals)
 }

@@ -11,18 +11,18 @@ use crate::proof::record::{LeafPrices, TreeNode};
 use crate::proof::{Checked, refute, require};
 
 /// What the leaves show of all designs.
-pub(super) enum Floor {
+pub(in crate::proof) enum Floor {
     NoDesign,
     AtLeast(Rational),
     Unknown,
 }
 
-pub(super) struct TreeChecker<'a> {
+pub(in crate::proof) struct TreeChecker<'a> {
     claim: &'a str,
     goal: Goal<'a>,
     rows: &'a [Scenario],
-    tree: &'a [TreeNode],
-    prices: &'a [LeafPrices],
+    pub tree: &'a [TreeNode],
+    pub prices: &'a [LeafPrices],
     pub valuations: Vec<Vec<Valuation>>,
 }
 

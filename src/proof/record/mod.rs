@@ -7,6 +7,7 @@ mod bill;
 mod design;
 mod rows;
 mod saved;
+mod shortfall;
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -17,6 +18,7 @@ pub(crate) use design::*;
 pub(crate) use rows::*;
 pub(crate) use saved::Saved;
 pub use saved::SavedResult;
+pub(crate) use shortfall::*;
 
 use serde::{Deserialize, Serialize};
 

@@ -18,6 +18,7 @@ pub struct SavedResult {
 pub(crate) enum Saved {
     Policy(Box<Check<'static>>),
     Nash(Box<Nash<'static>>),
+    Shortfall(Box<super::Shortfall<'static>>),
     Share(Box<Share<'static>>),
     Design(Box<Design<'static>>),
 }
@@ -61,6 +62,27 @@ impl Saved {
                 "stock_prices",
                 "proof",
             ],
+            Self::Shortfall(_) => &[
+                "format",
+                "rows",
+                "weight",
+                "demand",
+                "complete",
+                "options",
+                "together",
+                "alone",
+                "without_storage",
+                "starting_empty",
+                "entities",
+                "worst_rows",
+                "full_links",
+                "by",
+                "new_links",
+                "new_links_exhaustive",
+                "upgrades",
+                "upgrades_exhaustive",
+                "proof",
+            ],
             Self::Share(_) => &[
                 "format",
                 "rule",
@@ -101,6 +123,7 @@ impl Saved {
         match self {
             Self::Policy(record) => record.options.as_ref(),
             Self::Nash(record) => Some(&record.options),
+            Self::Shortfall(record) => Some(&record.options),
             Self::Share(record) => Some(&record.options),
             Self::Design(record) => Some(&record.options),
         }
@@ -110,6 +133,7 @@ impl Saved {
     pub fn rows(&self) -> Option<&[Row]> {
         match self {
             Self::Policy(_) | Self::Nash(_) => None,
+            Self::Shortfall(record) => Some(&record.proof.as_ref()?.rows),
             Self::Share(record) => Some(&record.proof),
             Self::Design(record) => Some(&record.proof.rows),
         }
@@ -120,7 +144,7 @@ impl Saved {
         match self {
             Self::Policy(record) => record.stock_prices.is_none(),
             Self::Nash(record) => record.stock_prices.is_none(),
-            Self::Share(_) | Self::Design(_) => false,
+            Self::Shortfall(_) | Self::Share(_) | Self::Design(_) => false,
         }
     }
 }
