@@ -37,7 +37,7 @@ pub(crate) fn optimum(problem: Problem<'_>, control: &Control) -> Result<(Solved
         None,
         control,
     )?;
-    let (tree, prices, floor) = flatten(&search.nodes);
+    let (tree, prices, floor) = flatten(problem, &search.nodes);
     let Some(best) = search.incumbent.filter(|_| !control.expired()) else {
         return Ok((
             Solved {
@@ -133,7 +133,10 @@ pub(crate) fn refuse_endless_gain(
 
 /// The tree in the order of the proof, with each set of prices once. Also returns the least bound of
 /// its leaves, unless one has none.
-pub(super) fn flatten(nodes: &[SearchNode]) -> (Vec<TreeNode>, Vec<Arc<Priced>>, Option<Rational>) {
+pub(super) fn flatten(
+    problem: Problem<'_>,
+    nodes: &[SearchNode],
+) -> (Vec<TreeNode>, Vec<Arc<Priced>>, Option<Rational>) {
     let (mut tree, mut sets, mut numbers) = (Vec::new(), Vec::new(), HashMap::new());
     let mut number = |prices: &Arc<Priced>| {
         *numbers.entry(Arc::as_ptr(prices)).or_insert_with(|| {
@@ -166,6 +169,8 @@ pub(super) fn flatten(nodes: &[SearchNode]) -> (Vec<TreeNode>, Vec<Arc<Priced>>,
     let lower = bounds
         .min()
         .filter(|_| !nodes.iter().any(|node| matches!(node, SearchNode::Open)))
-        .cloned();
+        .map(|least| {
+            crate::proof::investment::rounded_up(least, problem.goal.step(problem.rows).as_ref())
+        });
     (tree, sets, lower)
 }

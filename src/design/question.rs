@@ -135,7 +135,7 @@ fn answer(
         || (!ranges.is_empty()).then(|| margins::baseline(problem, &control.quiet())),
     );
     let (nodes, incumbent) = search?;
-    let (tree, prices, lower) = flatten(&nodes);
+    let (tree, prices, lower) = flatten(whole, &nodes);
 
     let incumbent = incumbent
         .map(|best| ties::choose(problem, best, lower.as_ref(), &prices, control))

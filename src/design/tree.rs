@@ -61,6 +61,8 @@ pub(super) struct SearchTree<'a> {
     queue: BinaryHeap<Reverse<(Option<Rational>, Reverse<usize>)>>,
     /// For each investment and side: the sum of the rises for each unit, and their number.
     pseudocosts: Vec<[(f64, f64); 2]>,
+    /// Every objective is a multiple of it.
+    step: Option<Rational>,
 }
 
 /// What a node's own solves found.
@@ -87,6 +89,7 @@ impl<'a> SearchTree<'a> {
             waiting: Vec::new(),
             queue: BinaryHeap::new(),
             pseudocosts: vec![[(0.0, 0.0); 2]; investments.len()],
+            step: problem.goal.step(problem.rows),
         };
         tree.add_node(problem.ranges.to_vec(), None, None);
 
@@ -149,6 +152,7 @@ impl<'a> SearchTree<'a> {
     }
 
     fn cannot_improve(&self, lower: &Rational) -> bool {
+        let lower = &crate::proof::investment::rounded_up(lower, self.step.as_ref());
         self.incumbent.as_ref().is_some_and(|best| {
             let is_near = || {
                 self.problem

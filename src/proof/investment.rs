@@ -38,6 +38,14 @@ pub(crate) struct Appraisal {
     pub money: Rational,
 }
 
+/// A lower bound, raised to the next multiple of the objective's step.
+pub(crate) fn rounded_up(bound: &Rational, step: Option<&Rational>) -> Rational {
+    step.map_or_else(
+        || bound.clone(),
+        |step| -(-bound / step).floor_to_places(0) * step,
+    )
+}
+
 /// The box of all designs.
 pub(crate) fn whole_box(investments: &[Investment]) -> Vec<Range> {
     let most = |investment: &Investment| {
@@ -126,6 +134,52 @@ impl<'a> Goal<'a> {
     pub fn rules_out(self, investments: &[Investment], ranges: &[Range]) -> bool {
         let least = ranges.iter().map(|(least, _)| least);
         matches!(self, Self::Unserved(budget) if spending(investments, least) > *budget)
+    }
+
+    /// An amount of which every design's objective is a whole multiple. There is one if nothing costs
+    /// anything but whole investments.
+    pub fn step(self, rows: &[Scenario]) -> Option<Rational> {
+        let costly = || {
+            rows[0]
+                .model
+                .investments()
+                .iter()
+                .filter(|own| own.cost().is_positive())
+        };
+        let runs_free = |row: &Scenario| {
+            let (model, pairs) = (&row.model, 0..row.model.pair_count());
+            let mut prices = pairs
+                .flat_map(|pair| {
+                    [
+                        self.market().outside_price(model, pair),
+                        model.stated_surplus_price(pair),
+                    ]
+                })
+                .flatten();
+            let mut costs = model
+                .all_plans()
+                .iter()
+                .map(|plan| plan.cost())
+                .chain(model.network().list().cost.numbers());
+            prices.all(Rational::is_zero) && costs.all(Rational::is_zero) && !model.has_peak_price()
+        };
+        if !matches!(self, Self::Cost { .. })
+            || !costly().all(Investment::is_whole)
+            || !rows.iter().all(runs_free)
+        {
+            return None;
+        }
+
+        // Euclid's algorithm holds for fractions too.
+        costly()
+            .map(|own| own.cost().clone())
+            .reduce(|mut one, mut other| {
+                while !other.is_zero() {
+                    let rest = &one - (&one / &other).floor_to_places(0) * &other;
+                    one = std::mem::replace(&mut other, rest);
+                }
+                one
+            })
     }
 
     pub fn market(self) -> Market<'a> {

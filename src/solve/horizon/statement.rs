@@ -465,12 +465,13 @@ impl<'a> Stages<'a> {
             .filter(|_| self.problem.goal.allowance().is_some() && !is_firm)
         {
             for (row, role) in formulation.rows.iter().enumerate() {
-                // What is free to buy, or pays to, is never given up.
+                // What is free to buy, or pays to, is never given up, unless it would raise a peak.
                 if let RowRole::Queue(pair) = role
-                    && own
-                        .market
-                        .purchase_price(model, *pair)
-                        .is_none_or(Rational::is_positive)
+                    && (model.has_peak_price()
+                        || own
+                            .market
+                            .purchase_price(model, *pair)
+                            .is_none_or(Rational::is_positive))
                 {
                     let entries = vec![(first + row, -Rational::ONE), (limit, weight.clone())];
                     block.given_up.push((
