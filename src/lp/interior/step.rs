@@ -85,6 +85,8 @@ pub(crate) struct InteriorPoint<'s> {
     /// The share of the starting infeasibility that is left.
     infeasibility: f64,
     error: f64,
+    /// The size of the objective and of the worth of the needs, at the start and now.
+    sizes: [f64; 2],
     steps: usize,
     poor_steps: usize,
     restarts: i32,
@@ -110,6 +112,7 @@ impl<'s> InteriorPoint<'s> {
             gap: 0.0,
             infeasibility: 1.0,
             error: 1.0,
+            sizes: [0.0; 2],
             steps: 0,
             poor_steps: 0,
             restarts: 0,
@@ -196,6 +199,7 @@ impl<'s> InteriorPoint<'s> {
             self.linear_objective().abs() + needs.sum::<f64>()
         };
         self.error = (self.gap / size).max(self.infeasibility);
+        self.sizes = [if self.steps == 0 { size } else { self.sizes[0] }, size];
     }
 
     /// The longest steps, up to 1, that go only `share` of the way to the boundary.
@@ -351,6 +355,11 @@ impl<'s> InteriorPoint<'s> {
                 (-self.error().log10() / DIGITS_SOUGHT).clamp(0.0, 1.0),
             ),
         }
+    }
+
+    /// How nearly the point is feasible with an objective of 0, where no error beside that objective could fall.
+    pub fn distance_to_nothing(&self) -> f64 {
+        (self.sizes[1] / self.sizes[0]).max(self.infeasibility)
     }
 
     /// Whether the slack under some logarithm has all but vanished. That suggests it must be 0.

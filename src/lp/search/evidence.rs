@@ -13,6 +13,11 @@ pub(crate) trait Evidence {
     /// The same for an exact optimum, whose ties have been broken.
     fn take_optimum(&mut self, optimum: &Optimum) -> Result<bool>;
 
+    /// Rounds scaled values that cost nothing. Returns whether they are a solution, and so prove an objective of 0.
+    fn try_for_nothing(&mut self, _scaled: &Scaled<'_>, _values: &[f64]) -> Result<bool> {
+        Ok(false)
+    }
+
     /// Floats have found no solution. Returns whether the question can prove that there is none, which
     /// is as a rule far quicker than an exact solve that fails.
     fn is_infeasible(&mut self) -> Result<bool> {

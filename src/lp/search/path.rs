@@ -14,6 +14,8 @@ use crate::lp::{Estimate, HANDOVER_ERROR, Scaled};
 /// After a proof that fails, the error must fall by this before the next.
 const NEXT_TARGET: f64 = 0.1;
 
+/// The distance to an objective of 0 at which that is first tried.
+const FIRST_FREE_TARGET: f64 = 1e-3;
 /// A path that stops further out than the first has stalled, and past the second it has found no optimum.
 const STALLED: f64 = 1e-7;
 const LOST: f64 = 1e-4;
@@ -35,6 +37,7 @@ trait CentralPath: Send {
     fn project(&mut self, estimate: &Estimate, control: &Control) -> Vec<f64>;
     fn exact_start(&mut self, scaled: &Scaled<'_>, control: &Control) -> Start;
     fn has_collapsed(&self) -> bool;
+    fn distance_to_nothing(&self) -> f64;
 }
 
 impl CentralPath for InteriorPoint<'_> {
@@ -60,6 +63,10 @@ impl CentralPath for InteriorPoint<'_> {
 
     fn has_collapsed(&self) -> bool {
         self.has_collapsed()
+    }
+
+    fn distance_to_nothing(&self) -> f64 {
+        self.distance_to_nothing()
     }
 }
 
@@ -90,6 +97,10 @@ impl CentralPath for DirectPath<'_> {
 
     fn has_collapsed(&self) -> bool {
         false
+    }
+
+    fn distance_to_nothing(&self) -> f64 {
+        f64::INFINITY
     }
 }
 
@@ -177,6 +188,7 @@ impl Search<'_> {
         } else {
             self.first_target
         };
+        let mut free_target = FIRST_FREE_TARGET;
         for steps in 1.. {
             let step = path.step(target, self.control);
             let error = path.error();
@@ -184,6 +196,25 @@ impl Search<'_> {
             let is_last = step != Step::Taken || error <= last_target || gives_up;
 
             let is_rough = error > target && !is_last;
+
+            // If nothing need be paid for, the error never falls. But any point inside is then optimal without its costly columns.
+            if is_rough && self.depth != Depth::Exact && path.distance_to_nothing() <= free_target {
+                free_target = path.distance_to_nothing() * NEXT_TARGET * NEXT_TARGET;
+                let values = path
+                    .estimate(scaled)
+                    .values
+                    .into_iter()
+                    .zip(&scaled.objective);
+                if evidence.try_for_nothing(
+                    scaled,
+                    &values
+                        .map(|(value, gain)| if *gain == 0.0 { value } else { 0.0 })
+                        .collect::<Vec<_>>(),
+                )? {
+                    return Ok(Steps::Proved);
+                }
+            }
+
             if is_rough
                 && error > PROMISING_ERROR
                 && self.depth != Depth::Exact

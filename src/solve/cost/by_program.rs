@@ -3,6 +3,8 @@
 use crate::Control;
 use crate::error::{Error, Result};
 use crate::formulation::{Formulation, Request, Rounding, needs};
+use crate::lp::Estimate;
+use crate::lp::Scaled;
 use crate::lp::exact::Optimum;
 use crate::lp::search::{Depth, Ending, Evidence, Method, Point, Room, Search, Ties, thinned};
 use crate::model::{Model, Policy, Prices};
@@ -202,31 +204,52 @@ pub(super) struct CostEvidence<'a> {
     pub precision: Precision<'a>,
     pub control: &'a Control,
     pub found: Option<Cheapest>,
+    /// Whether prices have shown that demand cannot be met.
+    pub is_unmet: bool,
 }
 
 impl CostEvidence<'_> {
     /// Whether some demand is proved to be neither met nor bought.
     fn cannot_be_met(&self) -> Result<bool> {
-        let Market::Open(price) = self.statement.market else {
-            return Ok(false);
+        let (model, market) = match self.statement.market {
+            Market::Open(price) => (self.model.clone(), Market::Unmet(price)),
+            Market::Closed(slack) => {
+                let need = |pair: usize| {
+                    &self.model.demands()[pair]
+                        + if self.model.is_queue(pair) {
+                            slack
+                        } else {
+                            &crate::number::ZERO
+                        }
+                };
+                (
+                    self.model.with_rates(
+                        (0..self.model.pair_count()).map(need).collect(),
+                        self.model.supplies().to_vec(),
+                    ),
+                    Market::Unserved,
+                )
+            }
+            Market::Unserved | Market::Unmet(_) => return Ok(false),
         };
-        let unmet = least_cost(
-            self.model,
-            Market::Unmet(price),
-            Precision::Usual,
-            self.control,
-        )?;
+        let unmet = least_cost(&model, market, Precision::Usual, self.control)?;
         Ok(unmet
             .found()
             .is_some_and(|unmet| unmet.bounds.lower.is_positive()))
     }
 
+    /// No ending is taken on trust: prices must show that demand is unmet, and only a limit is out of time.
     pub fn close(self, ending: Ending) -> Result<LeastCost> {
+        if ending == Ending::Infeasible && (self.is_unmet || self.cannot_be_met()?) {
+            return Ok(LeastCost::Infeasible);
+        }
         match (ending, self.found) {
-            (Ending::Infeasible, _) => Ok(LeastCost::Infeasible),
             (Ending::Unbounded, _) => Err(Error::unproved("a least cost has no bound")),
             (_, Some(found)) => Ok(LeastCost::Found(found.into())),
-            (_, None) => Ok(LeastCost::OutOfTime),
+            _ if self.control.expired() => Ok(LeastCost::OutOfTime),
+            _ => Err(Error::unproved(
+                "neither a least cost nor unmet demand was proved",
+            )),
         }
     }
 }
@@ -268,6 +291,44 @@ impl Evidence for CostEvidence<'_> {
         Ok(!has_dust)
     }
 
+    fn try_for_nothing(&mut self, scaled: &Scaled<'_>, values: &[f64]) -> Result<bool> {
+        let Self {
+            model, statement, ..
+        } = *self;
+        let is_free = |amounts: Option<Vec<Rational>>| {
+            amounts.is_some_and(|own| own.iter().all(Rational::is_zero))
+        };
+        let prices = Prices::zero(model);
+        if !is_free(statement.market.charges(model, &prices)) {
+            return Ok(false);
+        }
+
+        let free_policy = |values: &[f64]| {
+            Some(statement.formulation.rounded_policy(model, scaled, values))
+                .filter(|policy| is_free(statement.market.outlays(model, policy)))
+        };
+        let Some(mut policy) = free_policy(values) else {
+            return Ok(false);
+        };
+        if self.precision.is_shown() {
+            self.control.phase("choosing among the optima");
+            policy = thinned(
+                scaled,
+                &Estimate::at(scaled, values.into()),
+                values,
+                self.control,
+            )?
+            .and_then(|thin| free_policy(&thin))
+            .unwrap_or(policy);
+        }
+        self.found = Some(Cheapest {
+            policy,
+            prices,
+            bounds: Bounds::exactly(Rational::ZERO),
+        });
+        Ok(true)
+    }
+
     fn take_optimum(&mut self, optimum: &Optimum) -> Result<bool> {
         let policy = self
             .statement
@@ -282,7 +343,8 @@ impl Evidence for CostEvidence<'_> {
     }
 
     fn is_infeasible(&mut self) -> Result<bool> {
-        self.cannot_be_met()
+        self.is_unmet = self.cannot_be_met()?;
+        Ok(self.is_unmet)
     }
 
     /// A small program ends at a vertex anyway, and a rounded point is thinned.
@@ -321,6 +383,7 @@ pub(crate) fn least_cost(
         precision,
         control,
         found: None,
+        is_unmet: false,
     };
     let ending =
         Search::new(Method::Interior, depth, FIRST_TARGET, control).run(program, &mut evidence)?;

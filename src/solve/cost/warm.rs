@@ -51,6 +51,7 @@ pub(in crate::solve) fn least_costs(
             precision,
             control,
             found: None,
+            is_unmet: false,
         };
         let ending = search.finish(&scaled, &mut simplex, stop, &mut evidence)?;
         evidence.close(ending)
