@@ -14,7 +14,7 @@ from ._keywords import Flags
 from ._model import Model, example, example_rows, examples
 from ._policies import Bargain, Design, Sampler, Solution, Sweep
 from ._questions import (
-    check,
+    export_program, check,
     design,
     explain,
     margins,
@@ -61,6 +61,7 @@ __all__ = [
     "example_rows",
     "examples",
     "explain",
+    "export_program",
     "margins",
     "nash",
     "policy",

@@ -254,6 +254,7 @@ def shortfall(
     new_links: bool = False,
     exact: bool = False,
     dispatch: bool = False,
+    proof: bool = False,
     **flags: Unpack[Flags],
 ) -> Shortfall:
     """How often, and how much, demand goes unserved.
@@ -261,7 +262,7 @@ def shortfall(
     `row_weight` is a column's name, one number, or a weight for each row. `by` is the name of a
     column or of the index, or a label for each row. With stores, `row_hours` says in the first way
     how long each row lasts, and `restart_by` in the second where a new run begins.
-    `dispatch` keeps the solution behind the answer, as a frame of that name.
+    `dispatch` keeps the solution behind the answer, as a frame of that name. `proof` adds what `verify` needs.
     """
     return ask(
         Shortfall,
@@ -271,6 +272,7 @@ def shortfall(
         Tables(demands, supplies, row_weight, rows, by, row_hours, restart_by),
         new_links=new_links,
         exact=exact,
+        proof=proof,
         dispatch=dispatch,
     )
 
@@ -400,9 +402,13 @@ def verify(
     row_weight: Any = None,
     row_hours: Any = None,
     restart_by: Any = None,
+    vipr: _values.Path | None = None,
     **flags: Unpack[Flags],
 ) -> Verification:
-    """Recheck every claim of a result of `policy`, `nash`, `share` or `design`, with no solver. Tables are optional."""
+    """Recheck every claim of a result of `policy`, `nash`, `shortfall`, `share` or `design`, with no solver.
+
+    Tables are optional. If it verifies, the file `vipr` gets its proof as a certificate for another checker.
+    """
     return ask(
         Verification,
         "verify",
@@ -410,6 +416,7 @@ def verify(
         flags,
         Tables(demands, supplies, row_weight, rows, None, row_hours, restart_by),
         result=saved(result),
+        vipr=vipr,
     )
 
 
@@ -451,3 +458,28 @@ def report(
         transfers=transfers,
     )
     return Page(str(page))
+
+
+def export_program(
+    model: Model,
+    question: Literal["margin", "scale", "shortfall", "cost", "design"] = "margin",
+    demands: Any = None,
+    supplies: Any = None,
+    *,
+    to: Literal["lp", "mps"] = "lp",
+    rows: Any = None,
+    row_weight: Any = None,
+    row_hours: Any = None,
+    restart_by: Any = None,
+    peak_by: Any = None,
+    build: bool = False,
+    unserved: Number | None = None,
+    budget: Number | None = None,
+    margin: Number = 0,
+    shortage_price: Number | None = None,
+    **flags: Unpack[Flags],
+) -> str:
+    """A question's linear program, for another solver. "cost" is the total of `share`, and the keywords are as there."""
+    terms: dict[str, Any] = {"unserved": unserved, "budget": budget, "margin": margin, "shortage_price": shortage_price}
+    tables = Tables(demands, supplies, row_weight, rows, None, row_hours, restart_by, peak_by)
+    return str(ask(Result, "program", model, flags, tables, to=to, build=build, program_of=question, **terms)) + "\n"

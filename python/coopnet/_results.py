@@ -316,6 +316,8 @@ class Shortfall(WithSchedule):
     """Only with `new_links` and capacities: the best links to give enough capacity."""
     upgrades_exhaustive: bool
     """Whether no other link can do better."""
+    proof: Record
+    """Only with `proof`: what `verify` checks."""
 
     @property
     def by_row(self) -> Any:
@@ -438,8 +440,10 @@ class Verification(Result):
 
     verified: bool
     """Whether every claim that was checked follows."""
+    complete: bool
+    """Whether it verifies with no caveat."""
     claim: str | None
-    """The first that does not."""
+    """The first claim that does not follow."""
     why: str | None
     """What is wrong with it."""
     options: dict[str, Any] | None

@@ -42,6 +42,10 @@ pub struct Keywords {
     pub peak_by: Option<String>,
     pub build: bool,
     pub dispatch: bool,
+    proof: bool,
+    pub vipr: Option<PathBuf>,
+    program_of: coopnet::io::ProgramOf,
+    pub to: Option<String>,
 
     format: Option<String>,
     each_demand: Rational,
@@ -281,6 +285,7 @@ impl Keywords {
         let mut options = ShortfallOptions::default();
         options.exact = self.exact;
         options.new_links = self.new_links;
+        options.proof = self.proof;
         options.control = control.clone();
         options
     }
@@ -293,6 +298,17 @@ impl Keywords {
         options.build = self.build;
         options.shortage_price = self.shortage_price.clone();
         options.control = control.clone();
+        options
+    }
+
+    pub fn program(&self) -> coopnet::io::ProgramOptions {
+        let mut options = coopnet::io::ProgramOptions::default();
+        options.question = self.program_of;
+        options.shortage_price = self.shortage_price.clone();
+        options.build = self.build;
+        options.unserved = self.unserved.clone();
+        options.budget = self.budget.clone();
+        options.margin = self.margin.clone();
         options
     }
 

@@ -55,7 +55,7 @@ pub fn ask(
     arrays: Option<Arrays>,
 ) -> Outcome<Answer> {
     type Question = fn(&mut Call) -> Outcome<Answer>;
-    let questions: [(_, Question); 13] = [
+    let questions: [(_, Question); 14] = [
         ("check", Call::check),
         ("check_rows", Call::check_rows),
         ("policy", Call::policy),
@@ -69,10 +69,19 @@ pub fn ask(
         ("simulate", Call::simulate),
         ("verify", Call::verify),
         ("report", Call::report),
+        ("program", Call::program),
     ];
     let answer = choose("question", Some(question), questions)?.unwrap_or(Call::check);
 
-    let adds_up_rows = ["shortfall", "share", "design", "report", "verify"].contains(&question);
+    let adds_up_rows = [
+        "shortfall",
+        "share",
+        "design",
+        "report",
+        "verify",
+        "program",
+    ]
+    .contains(&question);
 
     run(py, model, keywords, arrays, move |call| {
         let notes = call.model.storage_notes(adds_up_rows);
@@ -362,11 +371,41 @@ impl Call {
                 &self.rows.by_ref().collect::<Result<Vec<_>, _>>()?,
             );
         }
+        if let Some(path) = self.keywords.vipr.as_ref().filter(|_| outcome.is_ok()) {
+            let mut files = io::OutputFiles::default();
+            files.write(path, |out| saved.write_certificate(out, &self.model))?;
+            files.commit()?;
+        }
         Ok(self.answer(
             (saved, outcome),
             |out, model, (saved, outcome)| io::write_verified(out, model, saved, outcome),
             |model, (saved, outcome)| report::describe_verification(model, saved, outcome),
         ))
+    }
+
+    fn program(&mut self) -> Outcome<Answer> {
+        let format = choose(
+            "to",
+            self.keywords.to.as_deref(),
+            [("lp", io::ExportFormat::Lp), ("mps", io::ExportFormat::Mps)],
+        )?
+        .unwrap_or(io::ExportFormat::Lp);
+        let mut options = self.keywords.program();
+        options.peak_by = self.label(&self.keywords.peak_by)?;
+        let table = self
+            .has_rows()
+            .then(|| self.rows.by_ref().collect())
+            .transpose()?;
+        let mut text = Vec::new();
+        let notes = io::export_program(&mut text, &self.model, table, format, &options)?;
+        Ok(Answer {
+            notes,
+            ..Answer::new(
+                text,
+                |_, _| Ok(()),
+                |text| String::from_utf8_lossy(text).into(),
+            )
+        })
     }
 
     fn report(&mut self) -> Outcome<Answer> {

@@ -77,3 +77,11 @@ def test_a_pypsa_network_becomes_a_model_and_its_rows(root, tmp_path):
             cn.Model.read(tmp_path / "model.yaml"), rows=tmp_path / "rows.csv", row_weight="weight", shortage_price=100
         )
     assert bill.total_cost.lower == 6 * 2 + 100
+
+
+def test_programs_and_certificates_for_other_tools(tmp_path):
+    model = cn.Model.from_dict(STREET)
+    program = cn.export_program(model, "cost", LOADS, build=True, peak_by="month")
+    assert "peak_2_1" in program and "built_1" in program and program.endswith("End\n")
+    outcome = cn.verify(model, cn.shortfall(model, LOADS, proof=True), LOADS, vipr=tmp_path / "proof.vipr")
+    assert outcome.complete and "RTP range 6 6" in (tmp_path / "proof.vipr").read_text()
