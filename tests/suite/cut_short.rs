@@ -201,7 +201,7 @@ fn a_report_says_which_rows_it_covers() {
     let run = Desk::new().run("report microgrid.yaml --time-limit 0");
     assert!(
         run.code == 4
-            && run.messages.contains("Not finished: the margin")
+            && run.messages.contains("the margin, the tiers")
             && run.out.ends_with("</html>\n")
     );
 }

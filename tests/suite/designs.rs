@@ -118,10 +118,12 @@ fn altered_designs_are_refused() {
                 .verify_rows(&model, &table)
                 .is_err();
             // Other evidence can prove the same claims, and another question can have the same answer.
-            let is_evidence = ["/proof/prices", "/proof/operations", "/options"]
-                .iter()
-                .any(|start| path.starts_with(start));
-            is_other_row || is_evidence || path == "/status" && other == "undecided"
+            let is_evidence =
+                path.starts_with("/proof/prices") || path.starts_with("/proof/operations");
+            is_other_row
+                || is_evidence && crate::audit::design_still_holds(&town, &result, &altered)
+                || path.starts_with("/options")
+                || path == "/status" && other == "undecided"
         });
     }
     assert!(refused > 800, "only {refused} changes");

@@ -102,7 +102,10 @@ fn only_results_read_the_options_of_a_model() {
         .map(|(name, _)| name)
         .collect();
     readers.sort();
-    assert_eq!(readers, ["io/write/records.rs", "proof/verify.rs"]);
+    assert_eq!(
+        readers,
+        ["io/write/records.rs", "proof/saved.rs", "proof/verify.rs"]
+    );
 }
 
 #[test]

@@ -11,6 +11,7 @@ mod api_2;
 mod api_3;
 
 mod addresses;
+mod audit;
 mod bargaining;
 mod batches;
 mod bills;
@@ -26,6 +27,7 @@ mod economies;
 mod explanations;
 mod exports;
 mod files;
+mod forgeries;
 mod games;
 mod graphs;
 mod joint;

@@ -132,6 +132,7 @@ fn altered_bills_with_stores_are_refused() {
             let saved = parse_result(&altered.to_string()).unwrap();
             // Other evidence can prove the same bill.
             path.starts_with("/storage_proof")
+                && crate::audit::bill_still_holds(&town, &bill, &altered)
                 || path.starts_with("/options")
                 || saved.verify_rows(&model, &table).is_err()
         });
