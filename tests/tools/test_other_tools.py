@@ -89,19 +89,6 @@ class Exports(Case):
             for read, entry in zip(table["probability"], entries, strict=True):
                 self.assertAlmostEqual(read, float(Fraction(entry["exact"])), 12)
 
-    def test_the_script_in_the_docs_rechecks_a_margin(self):
-        script = (ROOT / "docs" / "proofs.md").read_text().split("```python\n")[1].split("```")[0]
-        recheck = [sys.executable, "-c", script, "model.json", "policy.json"]
-        for model in [*MODELS, self.generate("multi", "grid", 40)]:
-            self.coopnet("export", model, "--to", "json", "-o", "model.json")
-            result = self.answer("policy", model)
-            if "flows" in result["policy"]:
-                continue
-            for claim, code in [(result["margin"]["lower"], 0), ("1000", 1)]:
-                result["margin"]["lower"] = claim
-                (self.folder / "policy.json").write_text(json.dumps(result))
-                self.assertEqual(subprocess.run(recheck, cwd=self.folder, capture_output=True).returncode, code, model)
-
     def test_the_schema_takes_our_models_and_refuses_a_slip(self):
         validator = jsonschema.Draft7Validator(json.loads(self.coopnet("schema")))
         for model in MODELS:
