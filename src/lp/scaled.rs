@@ -197,6 +197,21 @@ impl<'p> Scaled<'p> {
         !self.floor.is_empty()
     }
 
+    /// Measures the free column from a value that it has with all others at 0, so that it is positive at the optimum.
+    pub(super) fn shift_free_column(&mut self) {
+        /// Further down by this factor, that value is inside the region and not on its edge.
+        const FURTHER: f64 = 1.5;
+        let Some(free) = self.free else { return };
+        let limits = self
+            .column(free)
+            .iter()
+            .map(|(row, entry)| self.bound[*row as usize] / entry);
+        let idle = limits.fold(0.0, f64::min);
+        if idle < 0.0 {
+            self.raise_floor([(free, FURTHER * idle)].into_iter());
+        }
+    }
+
     pub fn row_count(&self) -> usize {
         self.bound.len()
     }
@@ -392,9 +407,14 @@ impl<'p> Scaled<'p> {
                 false => price,
             }
         };
+        // An exact solve passes over logarithms. With no prices it has no reason to leave the first feasible point.
+        let is_projection = !self.program.is_small() && self.program.has_logarithms();
         Start {
             in_use: slacks.chain(columns).collect(),
-            prices: estimate.prices.iter().enumerate().map(price).collect(),
+            prices: match is_projection {
+                true => vec![Rational::ZERO; self.row_count()],
+                false => estimate.prices.iter().enumerate().map(price).collect(),
+            },
         }
     }
 }

@@ -71,7 +71,8 @@ fn typical(values: impl Iterator<Item = f64>) -> f64 {
 
 impl Form {
     /// The program has no free column and no log term.
-    pub fn new(scaled: &Scaled<'_>) -> Result<Self> {
+    /// `None` if a factor would take more than `most_multiplications`.
+    pub fn new(scaled: &Scaled<'_>, most_multiplications: f64) -> Result<Option<Self>> {
         let (limit_rows, is_limit) = find_limits(scaled);
         let height = |column: usize| {
             limit_rows[column].map(|(row, entry)| scaled.bound[row as usize] / entry)
@@ -108,6 +109,7 @@ impl Form {
             starts.push(entries.len() as u32);
         }
 
+        // Rows, columns, bounds and costs all come to about 1, so that one tolerance fits them all.
         let (row_scales, mut units) = equilibrate(&starts, &mut entries, rows.len());
         let amount_unit = typical(
             rows.iter()
@@ -135,6 +137,7 @@ impl Form {
             .iter()
             .map(|column| Origin::Column(*column as u32))
             .collect();
+        // A slack makes each inequality an equation.
         let has_slack = |row: u32| !scaled.program.rows[row as usize].is_equation;
         for ((row, scale), number) in rows
             .iter()
@@ -150,12 +153,16 @@ impl Form {
         }
         units.iter_mut().for_each(|unit| *unit *= amount_unit);
 
+        // The pattern of the normal equations never changes, so it is ordered once.
         let is_border =
             |variable: &usize| (starts[variable + 1] - starts[*variable]) as usize > BORDER_ENTRIES;
         let border: Vec<_> = (0..origins.len()).filter(is_border).collect();
         let (pairs, products) = couplings(&starts, &entries, rows.len());
         let ordering = Ordering::new(rows.len(), &pairs)
             .ok_or_else(|| Error::limit("the rows are too many to solve at once", "use fewer"))?;
+        if ordering.multiplications > most_multiplications {
+            return Ok(None);
+        }
         crate::memory::require(
             (ordering.entries as usize + border.len() * rows.len()) * size_of::<f64>(),
             "solving all rows at once",
@@ -176,7 +183,7 @@ impl Form {
         }
 
         let coupling_count = pairs.len();
-        Ok(Self {
+        Ok(Some(Self {
             starts,
             entries,
             cost,
@@ -190,7 +197,7 @@ impl Form {
             units,
             rows: placed,
             limit_rows,
-        })
+        }))
     }
 
     #[inline]

@@ -6,6 +6,7 @@ use super::face::Face;
 use super::pacing::ProofClock;
 use super::path::Followed;
 use super::{Evidence, Point, Room};
+use super::{Fallback, Method};
 use crate::Control;
 use crate::error::{Error, Result};
 use crate::lp::exact::{self, Optimum, Outcome};
@@ -14,19 +15,6 @@ use crate::lp::{Estimate, HANDOVER_ERROR, Program, Scaled, well_scaled};
 
 /// A guess at the basis that needs more exact pivots than this is left to crossover.
 const CENTRED_PIVOTS: usize = 10;
-
-/// The first rung.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Method {
-    /// For a network's program, at any size.
-    Interior,
-    /// The same with long strides, where the program is large.
-    Striding,
-    /// For the long and thin programs of many rows.
-    Direct,
-    /// No path: the simplex method from the start.
-    Simplex,
-}
 
 /// Which rungs are used.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -52,6 +40,7 @@ pub(crate) enum Ending {
 #[derive(Clone, Copy)]
 pub(crate) struct Search<'a> {
     pub method: Method,
+    pub fallback: Option<Fallback>,
     pub depth: Depth,
     /// The error at which the first proof is tried.
     pub first_target: f64,
@@ -80,6 +69,7 @@ impl<'a> Search<'a> {
     pub fn new(method: Method, depth: Depth, first_target: f64, control: &'a Control) -> Self {
         Self {
             method,
+            fallback: None,
             depth,
             first_target,
             stating_time: None,
@@ -95,14 +85,19 @@ impl<'a> Search<'a> {
             return self.by_simplex(program, None, evidence);
         }
 
+        // The path must stop early enough for its last point to be proved within the limit.
         let (clock, sooner) = ProofClock::new(self.control, self.stating_time);
         let mut scaled = match self.method {
             Method::Direct => Scaled::new(program),
             _ if program.has_logarithms() => Scaled::new(program),
             _ => well_scaled(program, &sooner),
         };
-        if self.method == Method::Direct && self.depth != Depth::Exact {
-            room.bend(&mut scaled);
+        if self.method == Method::Direct {
+            // This method takes every column to be 0 or more.
+            scaled.shift_free_column();
+            if self.depth != Depth::Exact {
+                room.bend(&mut scaled);
+            }
         }
 
         let on_path = Search {
@@ -111,6 +106,10 @@ impl<'a> Search<'a> {
         };
         let (last, centre) = match on_path.follow(&scaled, clock, evidence)? {
             Followed::Ended(ending) => return Ok(ending),
+            Followed::TooDense(method) => {
+                drop(scaled);
+                return Search { method, ..self }.run(program, evidence);
+            }
             Followed::Lost if evidence.is_infeasible()? => return Ok(Ending::Infeasible),
             Followed::Lost => (None, None),
             // Choosing again in floats would take as long, and end the same.
@@ -180,6 +179,7 @@ impl<'a> Search<'a> {
             _ if self.depth == Depth::Attempt => return Ok(Ending::Open),
             _ => {}
         }
+        // Floats have not settled it, so rationals take over from their basis.
         let outcome = simplex.finish_exactly(scaled, stop, self.control);
         self.conclude(scaled.program, outcome, evidence)
     }
@@ -270,6 +270,7 @@ impl<'a> Search<'a> {
             Outcome::Unfinished => return Err(Error::unproved("the exact solve did not end")),
         };
 
+        // Exact prices mark the optimal face exactly, so this choice needs no second try.
         let mut ending = Ending::Settled;
         if let Some(ties) = evidence.ties() {
             match ties.choose(

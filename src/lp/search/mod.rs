@@ -18,7 +18,7 @@
 //! | module | job |
 //! | --- | --- |
 //! | `evidence` | What a question gives to the search |
-//! | `ladder` | The rungs |
+//! | `ladder`, `method` | The rungs, and the choice of the first |
 //! | `path`, `pacing` | The first rung, and how it spends a time limit |
 //! | `face`, `ties`, `balance` | The optimal face in pieces, and the further goals on it |
 
@@ -26,10 +26,12 @@ mod balance;
 mod evidence;
 mod face;
 mod ladder;
+mod method;
 mod pacing;
 mod path;
 mod ties;
 
 pub(crate) use evidence::{Evidence, Point, Room};
-pub(crate) use ladder::{Depth, Ending, Method, Search, solve_exactly};
+pub(crate) use ladder::{Depth, Ending, Search, solve_exactly};
+pub(crate) use method::{Fallback, Method};
 pub(crate) use ties::{SumLimit, TieBreak, Ties, thinned};

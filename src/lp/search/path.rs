@@ -123,6 +123,8 @@ pub(super) enum Followed {
     Near(Estimate, Option<Start>),
     /// The values of a choice among the optima, and the point that led to it.
     Chosen(Vec<f64>, Estimate),
+    /// No step was taken, since this other method will be faster.
+    TooDense(Method),
     Lost,
 }
 
@@ -133,9 +135,20 @@ impl Search<'_> {
         mut clock: ProofClock,
         evidence: &mut dyn Evidence,
     ) -> Result<Followed> {
-        let form = (self.method == Method::Direct)
-            .then(|| Form::new(scaled))
-            .transpose()?;
+        let most = self
+            .fallback
+            .map_or(f64::INFINITY, |own| own.most_multiplications);
+        let form = match (self.method == Method::Direct)
+            .then(|| Form::new(scaled, most))
+            .transpose()?
+        {
+            Some(None) => {
+                return Ok(Followed::TooDense(
+                    self.fallback.map_or(Method::Simplex, |own| own.method),
+                ));
+            }
+            form => form.flatten(),
+        };
         let is_striding = self.method == Method::Striding && scaled.row_count() >= LONG_STRIDE_ROWS;
         let mut path: Box<dyn CentralPath> = match &form {
             Some(form) => Box::new(DirectPath::new(form)),
@@ -245,6 +258,7 @@ impl Search<'_> {
                     Reception::Unproved => {}
                 }
                 clock.proved(started, self.control);
+                // A proof costs as much as several steps, so the next waits for a better point.
                 target = target.min(error * NEXT_TARGET).max(last_target);
             }
             if is_last {

@@ -385,7 +385,11 @@ pub(crate) fn least_cost(
         found: None,
         is_unmet: false,
     };
-    let ending =
-        Search::new(Method::Interior, depth, FIRST_TARGET, control).run(program, &mut evidence)?;
+    let method = if crate::solve::engine::is_wide(program) {
+        Method::Simplex
+    } else {
+        Method::Interior
+    };
+    let ending = Search::new(method, depth, FIRST_TARGET, control).run(program, &mut evidence)?;
     evidence.close(ending)
 }

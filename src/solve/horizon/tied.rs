@@ -7,6 +7,7 @@ use crate::error::Result;
 use crate::lanes::dot;
 use crate::lp::Scaled;
 use crate::lp::exact::Optimum;
+use crate::lp::search::Fallback;
 use crate::lp::search::{Depth, Ending, Evidence, Method, Point, Room, Search, Ties};
 use crate::number::Rational;
 
@@ -28,6 +29,11 @@ const SHOWN_PARTS: u64 = 5_000_000;
 
 /// Prices are worth breaking ties for once they are within this share of the point's own objective.
 const CLOSE: f64 = 5e-8;
+
+/// The simplex method is the faster once a factor takes this many multiplications for each pair of rows,
+const PIVOTING_WORK: f64 = 0.02;
+/// unless that is under this many in all.
+const SLIGHT_WORK: f64 = 3e8;
 
 struct HorizonEvidence<'a> {
     stages: &'a Stages<'a>,
@@ -56,8 +62,17 @@ pub(super) fn solve(problem: Problem<'_>, control: &Control) -> Result<(Solved, 
         stages,
         solved: Solved::default(),
     };
-    let ending = Search::new(Method::Direct, depth, FIRST_TARGET, control)
-        .run(&stages.program, &mut evidence)?;
+    // Many stores on a network with hubs fill the factor, while a basis stays as sparse as a flow.
+    let rows = stages.program.rows.len() as f64;
+    let fallback = Some(Fallback {
+        most_multiplications: (PIVOTING_WORK * rows * rows).max(SLIGHT_WORK),
+        method: Method::Simplex,
+    });
+    let ending = Search {
+        fallback,
+        ..Search::new(Method::Direct, depth, FIRST_TARGET, control)
+    }
+    .run(&stages.program, &mut evidence)?;
     // Operations that were never chosen, or that hold dust, are not the answer.
     evidence.solved.is_settled &= ending == Ending::Settled;
     Ok((evidence.solved, ending))

@@ -65,7 +65,7 @@ pub(in crate::solve) fn by_program(
     let mut evidence = ParameterEvidence::new(model, demand, &formulation, wanted, options);
     let search = Search {
         stating_time: Some(options.control.elapsed() - started),
-        ..evidence.search()
+        ..evidence.search(true)
     };
     let ending = search.run(&formulation.program, &mut evidence)?;
     Ok(evidence.close(ending))
@@ -81,7 +81,7 @@ pub(super) fn from_vertex(
 ) -> Result<Bracket> {
     let mut evidence = ParameterEvidence::new(model, demand, formulation, Wanted::Bounds, options);
     let ending = evidence
-        .search()
+        .search(false)
         .finish(scaled, simplex, Stop::Optimal, &mut evidence)?;
     Ok(evidence.close(ending))
 }
@@ -105,7 +105,8 @@ impl<'a> ParameterEvidence<'a> {
         }
     }
 
-    fn search(&self) -> Search<'a> {
+    /// A search that starts from a vertex has no method to choose.
+    fn search(&self, chooses_method: bool) -> Search<'a> {
         let (options, program) = (self.options, &self.formulation.program);
         let has_every_level = self.wanted == Wanted::Balanced { levels: usize::MAX };
         let is_exact = options.exact
@@ -120,11 +121,18 @@ impl<'a> ParameterEvidence<'a> {
             (_, Wanted::Balanced { .. }) => FACE_TARGET,
             _ => FIRST_TARGET,
         };
-        let method = match options.solver {
-            Solver::Simplex => Method::Simplex,
-            _ => Method::Striding,
+        let wants_face = is_exact || matches!(self.wanted, Wanted::Balanced { .. });
+        let (method, fallback) = match options.solver {
+            Solver::Simplex => (Method::Simplex, None),
+            Solver::Auto if chooses_method => {
+                crate::solve::engine::first_method(self.model, program, wants_face)
+            }
+            _ => (Method::Striding, None),
         };
-        Search::new(method, Depth::of(is_exact), first_target, &options.control)
+        Search {
+            fallback,
+            ..Search::new(method, Depth::of(is_exact), first_target, &options.control)
+        }
     }
 
     fn close(mut self, ending: Ending) -> Bracket {
