@@ -56,6 +56,8 @@ pub struct Control {
     deadline: Option<(Clock, Duration)>,
     observer: Option<Observer>,
     cancelled: Option<Arc<AtomicBool>>,
+    /// Whether the work is only an aside to another answer.
+    is_aside: bool,
 }
 
 impl Control {
@@ -104,6 +106,23 @@ impl Control {
             observer: None,
             ..self.clone()
         }
+    }
+
+    /// For work that the answer can do without. It gets a quarter of the time that is left, and on a large
+    /// model it takes no way that may be slow.
+    pub(crate) fn aside(&self) -> Self {
+        let left = self.remaining().unwrap_or_default();
+        Self {
+            is_aside: true,
+            ..self.sooner_by(left - left / 4)
+        }
+    }
+
+    /// Whether slow ways are ruled out for a model of this many pairs.
+    pub(crate) fn is_hasty(&self, pairs: usize) -> bool {
+        /// Up to this size, even exact solves take a moment.
+        const FEW_PAIRS: usize = 100;
+        self.is_aside && pairs > FEW_PAIRS
     }
 
     /// The reading of the limit's clock. With no limit it stands at 0.

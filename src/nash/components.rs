@@ -100,7 +100,7 @@ fn settle_one(
     if exclusions.leave_room() {
         product::maximise(game, &mut best, Some(&exclusions), control)?;
     }
-    if !best.is_proved(game) && !control.expired() {
+    if !best.is_proved(game) && !control.expired() && !control.is_hasty(game.model.pair_count()) {
         match gainers::decide(game, exclusions.proof(), control)? {
             Negotiation::Found(decided) if decided.deal.is_some() => {
                 best = *decided;

@@ -11,7 +11,7 @@ use super::{Deal, grid};
 use crate::Control;
 use crate::error::{Error, Result};
 use crate::formulation::{Formulation, Freedom, Request, Rounding, RowRole, needs, use_spare};
-use crate::lp::exact::Optimum;
+use crate::lp::exact::{self, Optimum};
 use crate::lp::search::{Depth, Evidence, Method, Point, Search, solve_exactly, thinned};
 use crate::model::{Multipliers, Policy};
 use crate::number::Rational;
@@ -23,6 +23,8 @@ use crate::proof::bounds::{output, side_by_side};
 const FIRST_TARGET: f64 = 8e-9;
 const SMALL_TARGET: f64 = 1e-13;
 
+/// A projection that needs more pivots than this waits for a better point.
+const PROJECTION_PIVOTS: usize = 30;
 /// A plan's share may move by one part in each of these, in turn, to a simple fraction.
 const CLOSENESS: [i64; 3] = [10_000, 10_000_000, 10_000_000_000];
 
@@ -54,6 +56,7 @@ pub(super) fn maximise(
     };
     let mut evidence = ProductEvidence {
         statement: &statement,
+        projects: exclusions.is_none() && !program.is_small(),
         best,
         control,
     };
@@ -67,13 +70,49 @@ pub(super) fn maximise(
 
 struct ProductEvidence<'a> {
     statement: &'a BargainProgram<'a>,
+    /// Whether the program is likely to have no interior, and too large to be solved exactly.
+    projects: bool,
     best: &'a mut Incumbent,
     control: &'a Control,
+}
+
+impl ProductEvidence<'_> {
+    /// Keeps the point where it can, and solves exactly for one basis of its columns. The rows that are tight in
+    /// every deal then hold exactly, which no rounding achieves.
+    fn try_projection(&mut self, point: &Point<'_>) -> bool {
+        let (statement, game) = (self.statement, self.statement.game);
+        let (scaled, estimate) = (point.scaled, point.estimate);
+
+        let outcome = exact::solve_within(
+            scaled.program,
+            scaled.start(estimate),
+            PROJECTION_PIVOTS,
+            self.control,
+        );
+        let policy = outcome.optimum().map(|feasible| {
+            statement
+                .formulation
+                .exact_policy(game.model, &feasible.values)
+        });
+        self.best
+            .improve_deal(game, policy.and_then(|policy| statement.deal(policy)));
+
+        let price = |row| scaled.exact_price(row, estimate.prices[row]);
+        self.best
+            .improve_upper_bound(game, statement.multipliers(price, Rounding::Up));
+        self.best.is_proved(game)
+    }
 }
 
 impl Evidence for ProductEvidence<'_> {
     /// At the last point, or if the deal is not valid, nothing is taken for 0.
     fn try_point(&mut self, point: &mut Point<'_>) -> Result<bool> {
+        // A gain of exactly 0 never survives rounding, so there the projection comes first.
+        let is_on_edge = self.projects && self.best.may_gain.contains(&false);
+        if is_on_edge && (self.try_projection(point) || !point.is_last) {
+            return Ok(self.best.is_proved(self.statement.game));
+        }
+
         let (statement, best, control) = (self.statement, &mut *self.best, self.control);
         let (game, scaled, estimate) = (statement.game, point.scaled, point.estimate);
         let deal = |values: &[f64]| {
@@ -107,7 +146,8 @@ impl Evidence for ProductEvidence<'_> {
                 best.improve_deal(game, deal(&point.values_of_every_column()));
             }
         }
-        Ok(best.is_proved(game))
+        Ok(best.is_proved(game)
+            || !is_valid && self.projects && !is_on_edge && self.try_projection(point))
     }
 
     /// An exact solve passes over logarithms, so this is only a feasible point next to the last.

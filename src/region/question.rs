@@ -65,7 +65,9 @@ pub fn region(model: &Model, x: Axis, y: Axis, options: &SolveOptions) -> Result
         (0..model.pair_count()).map(demand).collect::<Vec<_>>()
     };
 
-    let exact = options.exact || model.is_flow() || model.pair_count() <= MOST_EXACT_PAIRS;
+    let exact = options.exact
+        || model.is_flow()
+        || model.pair_count() <= MOST_EXACT_PAIRS && !options.control.is_hasty(model.pair_count());
     let options = SolveOptions {
         exact,
         control: options.control.quiet(),

@@ -128,9 +128,14 @@ impl Report {
     ) -> Result<Self> {
         let mut explanation = explain(model, options)?;
         let lacks = lacks(model, &mut explanation);
+        // A region that nobody asked for must not hold up the answer.
+        let aside = SolveOptions {
+            control: options.control.aside(),
+            ..options.clone()
+        };
         let region = axes
             .or_else(|| default_axes(model, &explanation))
-            .map(|[x, y]| region(model, x, y, options))
+            .map(|[x, y]| region(model, x, y, if axes.is_some() { options } else { &aside }))
             .transpose()?;
 
         let mut unfinished = Vec::new();
@@ -358,6 +363,10 @@ fn picture_of(model: &Model, bargain: &Bargain, terms: &NashOptions) -> Result<O
     let [x, y, ..] = entities[..] else {
         return Ok(None);
     };
-    let region = gain_region(model, model.entity_name(x), model.entity_name(y), terms)?;
+    let aside = NashOptions {
+        control: terms.control.aside(),
+        ..terms.clone()
+    };
+    let region = gain_region(model, model.entity_name(x), model.entity_name(y), &aside)?;
     Ok(Some(region).filter(|region| region.together.len() > 2))
 }

@@ -147,7 +147,8 @@ pub fn describe_simulation(model: &Model, run: &Simulation) -> String {
                     words::product(&best)
                 )
                 .into(),
-                None => format!(
+                None if bargain.status == crate::Status::Undecided => format!("The product of the gains is H = {}. The run did not wait for the bargain, which the command nash gives.", product(h, run)).into(),
+None => format!(
                     "The product of the gains is H = {}. There is no H*: bargaining is {}.",
                     product(h, run),
                     bargain.status

@@ -55,7 +55,7 @@ pub fn simulate(model: &Model, rule: &Rule, options: &SimulateOptions) -> Result
         ));
     }
 
-    let study = Study::new(model, *rule == Rule::Stationary, options)?;
+    let study = Study::new(model, Some(rule), options)?;
     let model = &study.model;
     let setup = study.setup()?;
 
@@ -184,7 +184,7 @@ pub fn simulate_with<P: DynamicPolicy>(
         return Err(Error::invalid(cause, "step through it with a `Stepper`"));
     }
 
-    let study = Study::new(model, false, options)?;
+    let study = Study::new(model, None, options)?;
     let setup = study.setup()?;
     let runs = replicate(options, |generators| {
         setup.run::<true>(new_policy(), None, generators)

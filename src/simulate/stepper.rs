@@ -94,7 +94,7 @@ impl Stepper {
     /// # Errors
     /// If an option is out of range, or the routes would not fit in memory.
     pub fn new(model: &Model, options: &SimulateOptions) -> Result<Self> {
-        let study = Study::new(model, false, options)?;
+        let study = Study::new(model, None, options)?;
         let setup = study.setup()?;
         let generators = generators(options);
         Ok(Self {

@@ -37,7 +37,14 @@ pub(super) struct Study {
 }
 
 impl Study {
-    pub fn new(model: &Model, with_policy: bool, options: &SimulateOptions) -> Result<Self> {
+    /// With no `rule`, the run is the caller's own.
+    pub fn new(
+        model: &Model,
+        rule: Option<&super::Rule>,
+        options: &SimulateOptions,
+    ) -> Result<Self> {
+        let with_policy = rule == Some(&super::Rule::Stationary);
+        let aims_at_bargain = matches!(rule, Some(super::Rule::Nash | super::Rule::Algorithm3));
         let model = match &options.arrivals {
             Process::Recorded(recording) => model.with_demand(recording.means.clone())?,
             _ => model.clone(),
@@ -70,7 +77,12 @@ impl Study {
             shortage_price: options.shortage_price.clone(),
             eps1: options.eps1.clone(),
             eps2: options.eps2.clone(),
-            control: solve.control,
+            // Only a rule that aims at the bargain is worth a long wait for it.
+            control: if aims_at_bargain {
+                solve.control
+            } else {
+                solve.control.aside()
+            },
             ..NashOptions::default()
         };
 
@@ -78,6 +90,11 @@ impl Study {
         let bargain = can_bargain
             .then(|| crate::nash(&model, &terms))
             .transpose()?;
+        // A deal that was only found on the way is no benchmark.
+        let bargain = bargain.map(|own| match own.status {
+            crate::Status::Undecided => Bargain { deal: None, ..own },
+            _ => own,
+        });
         Ok(Self {
             model,
             options: options.clone(),

@@ -150,6 +150,14 @@ pub(super) fn check<'a>(
     check: &'a Check,
 ) -> record::Check<'a, PriceList<'a>> {
     let is_of_load = check.aim == Aim::Load;
+    // Where a limit left the bounds apart, their middle means nothing. The lower one is what the policy earns.
+    let interval = |bounds: &Bounds| match check.complete {
+        true => interval(bounds),
+        false => record::Interval {
+            value: bounds.lower.to_f64(),
+            ..interval(bounds)
+        },
+    };
     record::Check {
         format: format.into(),
         verdict: check.verdict,
