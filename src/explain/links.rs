@@ -15,6 +15,7 @@ use crate::model::{Links, Model, Prices};
 use crate::number::{ONE, Rational, ZERO};
 use crate::proof::Bounds;
 use crate::proof::bounds::{earnings, margin_ceiling};
+use crate::solve::shortlist::{Contenders, LinkChange, Shortlist};
 
 const SHOWN: usize = 3;
 /// Kinds of consumer that one round compares.
@@ -104,6 +105,11 @@ impl PriceBound {
 
 struct LinkTrials<'m> {
     model: &'m Model,
+    options: &'m SolveOptions,
+    /// The upper bound of the margin as it is.
+    present: &'m Rational,
+    /// A bound that holds whatever plain links are added.
+    limit: Rational,
     cuts: Vec<PriceBound>,
     /// For each producer, a bound on what any link from it gives.
     promise: Vec<Rational>,
@@ -162,7 +168,11 @@ impl LinkTrials<'_> {
 
     /// The untried link with the highest bound above `floor`, and whether all were compared. A link
     /// must also beat the one that its producer has in `found`.
-    fn next(&self, floor: &Rational, found: &[NewLink]) -> (Option<(usize, usize)>, bool) {
+    fn next(
+        &self,
+        floor: &Rational,
+        found: &[(LinkChange, Bounds)],
+    ) -> (Option<(usize, usize)>, bool) {
         let model = self.model;
         let kinds = self.kinds(floor);
         let mut producers: Vec<_> = (0..self.promise.len())
@@ -190,8 +200,8 @@ impl LinkTrials<'_> {
 
             let own = found
                 .iter()
-                .find(|link| link.from == from)
-                .map_or(floor, |link| &link.margin.upper);
+                .find(|(link, _)| link.from == from)
+                .map_or(floor, |(_, margin)| &margin.upper);
 
             for to in kinds
                 .iter()
@@ -213,6 +223,32 @@ impl LinkTrials<'_> {
             }
         }
         (link, compared)
+    }
+}
+
+impl Contenders for LinkTrials<'_> {
+    fn most_promising(&mut self, list: &Shortlist) -> Option<LinkChange> {
+        let (link, _) = self.next(list.last_place().unwrap_or(self.present), &list.best);
+        link.map(|(from, to)| LinkChange {
+            link: None,
+            from,
+            to,
+        })
+    }
+
+    fn confirm(&mut self, change: LinkChange) -> Result<Option<Bounds>> {
+        if self.options.control.expired() {
+            return Ok(None);
+        }
+
+        self.tried.insert((change.from, change.to));
+        let trial = check(&change.applied(self.model).model, self.options)?;
+        self.add(PriceBound::new(self.model, &trial, &self.limit));
+        Ok(trial.margin)
+    }
+
+    fn are_alike(&self, one: LinkChange, other: LinkChange) -> bool {
+        one.from == other.from
     }
 }
 
@@ -255,55 +291,37 @@ pub(super) fn search(model: &Model, answer: &Check, options: &SolveOptions) -> R
         .map(|price| price.entity)
         .collect();
 
+    // Only a relay needs it.
+    let limit = if model.is_network() {
+        limit(model)
+    } else {
+        Rational::ZERO
+    };
+    let first = PriceBound::new(model, answer, &limit);
     let mut search = LinkTrials {
         model,
+        options,
+        present: &margin.upper,
+        limit,
         cuts: Vec::new(),
         promise: Vec::new(),
         consumers,
         tried: HashSet::new(),
     };
-    // Only a relay needs it.
-    let limit = match model.is_network() {
-        true => limit(model),
-        false => Rational::ZERO,
-    };
-    search.add(PriceBound::new(model, answer, &limit));
+    search.add(first);
+    let Shortlist { best, .. } =
+        Shortlist::search(&mut search, &margin.upper, SHOWN, allowance(model))?;
 
-    let mut best: Vec<NewLink> = Vec::new();
-    for _ in 0..allowance(model) {
-        let floor = best
-            .get(SHOWN - 1)
-            .map_or(&margin.upper, |link| &link.margin.upper);
-        let Some((from, to)) = search
-            .next(floor, &best)
-            .0
-            .filter(|_| !options.control.expired())
-        else {
-            break;
-        };
-
-        search.tried.insert((from, to));
-        let trial = check(&model.with_new_link(from, to).model, options)?;
-        search.add(PriceBound::new(model, &trial, &limit));
-        best.extend(
-            trial
-                .margin
-                .filter(|new| new.lower > margin.upper)
-                .map(|margin| NewLink { from, to, margin }),
-        );
-        best.sort_by(|first, second| second.margin.lower.cmp(&first.margin.lower));
-        let mut producers = HashSet::new();
-        best.retain(|link| producers.insert(link.from));
-        best.truncate(SHOWN);
-    }
-
+    // Only the first place is claimed to be the best of all.
     let (better, compared) = search.next(
-        best.first()
-            .map_or(&margin.upper, |link| &link.margin.upper),
+        best.first().map_or(&margin.upper, |(_, own)| &own.upper),
         &best,
     );
     Ok(LinkSearch {
         exhaustive: better.is_none() && compared && !options.control.expired(),
-        best,
+        best: best
+            .into_iter()
+            .map(|(LinkChange { from, to, .. }, margin)| NewLink { from, to, margin })
+            .collect(),
     })
 }

@@ -1,4 +1,14 @@
 //! Who is short, what cooperation bought, and what would help.
+//!
+//! | module | job |
+//! | --- | --- |
+//! | `explanation` | An explanation, as plain data |
+//! | `links` | The new links that raise the margin most |
+//! | `pools` | Which queues share their producers, with one commodity |
+//! | `question` | The solves behind an explanation |
+//! | `supply` | What more supply would do |
+//! | `upgrades` | The links that are full, and what more capacity would give |
+//! | `ways` | Which ways some balanced policy uses, and on which some leaves room |
 
 mod explanation;
 mod links;

@@ -6,6 +6,7 @@ use crate::model::Model;
 use crate::number::{Rational, ZERO};
 use crate::proof::Bounds;
 use crate::proof::rents::{each_rent, unit_earning};
+use crate::solve::shortlist::{Contenders, LinkChange, Shortlist};
 
 const SHOWN: usize = 3;
 
@@ -83,6 +84,35 @@ pub(crate) fn full_links(model: &Model, answer: &Check) -> (Vec<LinkPrice>, Vec<
     (full, schedules)
 }
 
+/// The full links that are still untried, dearest first.
+struct FullLinks<'a> {
+    model: &'a Model,
+    options: &'a SolveOptions,
+    left: std::slice::Iter<'a, LinkPrice>,
+}
+
+impl Contenders for FullLinks<'_> {
+    fn most_promising(&mut self, _: &Shortlist) -> Option<LinkChange> {
+        self.left.next().map(|full| LinkChange {
+            link: Some(full.link),
+            from: full.from,
+            to: full.to,
+        })
+    }
+
+    fn confirm(&mut self, change: LinkChange) -> Result<Option<Bounds>> {
+        if self.options.control.expired() {
+            return Ok(None);
+        }
+        let trial = check(&change.applied(self.model).model, self.options)?;
+        Ok(trial.margin.filter(|_| trial.complete))
+    }
+
+    fn are_alike(&self, one: LinkChange, other: LinkChange) -> bool {
+        one.link == other.link
+    }
+}
+
 /// Only a link with a price can help. The dearest are tried, as many as the model's size allows.
 pub(super) fn search(
     model: &Model,
@@ -90,30 +120,27 @@ pub(super) fn search(
     full: &[LinkPrice],
     options: &SolveOptions,
 ) -> Result<Vec<Upgrade>> {
-    let mut best: Vec<Upgrade> = Vec::new();
-    for &LinkPrice { link, from, to, .. } in full
-        .iter()
-        .take(super::links::allowance(model))
-        .take_while(|_| !options.control.expired())
-    {
-        let trial = check(&model.with_unlimited_link(link).model, options)?;
-        let raised = trial
-            .margin
-            .zip(answer.margin.as_ref())
-            .filter(|(new, old)| trial.complete && new.lower > old.upper);
-        best.extend(
-            raised
-                .map(|(margin, _)| Upgrade {
-                    link,
-                    from,
-                    to,
-                    margin,
-                })
-                .filter(|_| best.iter().all(|other| other.link != link)),
-        );
-    }
-
-    best.sort_by(|one, other| other.margin.lower.cmp(&one.margin.lower));
-    best.truncate(SHOWN);
-    Ok(best)
+    let Some(margin) = &answer.margin else {
+        return Ok(Vec::new());
+    };
+    let mut contenders = FullLinks {
+        model,
+        options,
+        left: full.iter(),
+    };
+    let list = Shortlist::search(
+        &mut contenders,
+        &margin.upper,
+        SHOWN,
+        super::links::allowance(model),
+    )?;
+    let upgrade = |(LinkChange { link, from, to }, margin)| {
+        Some(Upgrade {
+            link: link?,
+            from,
+            to,
+            margin,
+        })
+    };
+    Ok(list.best.into_iter().filter_map(upgrade).collect())
 }

@@ -14,6 +14,18 @@
 //! assert_eq!(found.alone.unserved.lower, 11.into());
 //! # Ok::<(), coopnet::Error>(())
 //! ```
+//!
+//! | module | job |
+//! | --- | --- |
+//! | `adequacy` | The question and the answer, as plain data |
+//! | `independent` | Rows with no store between them: streams them through one workspace, and adds them up |
+//! | `question` | The two calls |
+//! | `remedies` | The new links, and the capacities to lift, that cut the unserved demand most |
+//! | `row` | What goes unserved with no links, and sums over rows |
+//! | `spool` | The short rows, kept to be solved again |
+//! | `stored` | The least unserved demand when stores tie the rows together |
+//! | `tally` | Adds the rows up |
+//! | `trials` | The trials of candidate links, each of which also bounds those that share an end with it |
 
 mod adequacy;
 mod independent;
@@ -23,6 +35,7 @@ mod row;
 mod spool;
 mod stored;
 mod tally;
+mod trials;
 
 pub use adequacy::{
     Adequacy, AdequacyPart, EntityShortfall, FullLink, Indices, Remedies, Remedy, RowShortfall,

@@ -11,8 +11,8 @@ use std::ops::ControlFlow;
 
 use super::row::Sums;
 use super::spool::Spool;
-use super::{Remedies, Remedy, ShortfallOptions};
-use crate::Control;
+use super::trials::{Candidate, PHASE, Rival, SHOWN, Trials, add_leads};
+use super::{Remedies, ShortfallOptions};
 use crate::error::Result;
 use crate::model::Part;
 use crate::model::{DemandRow, Model, Prices};
@@ -20,10 +20,9 @@ use crate::number::{Rational, ZERO};
 use crate::proof::Bounds;
 use crate::proof::Market;
 use crate::proof::rents::{dearest_receiver, each_rent};
+use crate::solve::shortlist::LinkChange;
 use crate::solve::{Precision, Unserved, Workspace};
 
-const PHASE: &str = "trying links";
-pub(super) const SHOWN: usize = 5;
 /// Senders, and receivers, whose links are all compared.
 const MOST_ENDS: usize = 100;
 /// Rates and arcs that the trials may go through, in flows: a few seconds of work.
@@ -31,23 +30,6 @@ const ALLOWANCE: usize = 60_000_000;
 /// A linear program takes about this many times as long as a flow.
 const PROGRAM_TIMES: usize = 10;
 const MOST_TRIALS: usize = 2000;
-
-/// A change, with the most that it can save.
-pub(super) struct Candidate {
-    pub link: Option<usize>,
-    pub from: usize,
-    pub to: usize,
-    pub most_saved: Rational,
-}
-
-impl Candidate {
-    pub fn change(&self, model: &Model) -> Part {
-        self.link.map_or_else(
-            || model.with_new_link(self.from, self.to),
-            |link| model.with_unlimited_link(link),
-        )
-    }
-}
 
 /// Whether a link's capacity can be lifted on its own. In a schedule, what it lacks is time.
 pub(super) fn can_be_lifted(model: &Model, link: usize) -> bool {
@@ -272,11 +254,11 @@ pub(super) fn search(
     let size = (model.pair_count() + model.network().arc_count())
         * if model.is_flow() { 1 } else { PROGRAM_TIMES };
     let allowed = (ALLOWANCE / (size * spool.rows).max(1)).clamp(SHOWN, MOST_TRIALS);
-    let mut unserved = |candidate: &Candidate, rivals: &mut Vec<Rival>| {
+    let mut unserved = |change: LinkChange, rivals: &mut Vec<Rival>| {
         let mut sums = Sums::default();
         let is_whole = replay(
             model,
-            Some(&candidate.change(model)),
+            Some(&change.applied(model)),
             spool,
             options,
             |weight, row, found| {
@@ -300,132 +282,4 @@ pub(super) fn search(
         remedies.exhaustive &= is_whole;
     }
     Ok(ranked)
-}
-
-/// A new link, and the most that it can save beyond the change that is being tried.
-pub(super) struct Rival {
-    position: usize,
-    from: usize,
-    to: usize,
-    lead: Rational,
-}
-
-/// Adds one row to each rival's lead, and drops those whose lead passes `most`. No link need carry
-/// more than all the output, since none into a relay gains.
-fn add_leads(
-    rivals: &mut Vec<Rival>,
-    weight: &Rational,
-    model: &Model,
-    found: &Unserved,
-    most: &Rational,
-) {
-    let Some(prices) = found.prices.first() else {
-        return;
-    };
-    for commodity in 0..model.commodity_count() {
-        if rivals.is_empty() {
-            return;
-        }
-        let outputs = (0..model.entity_count()).map(|entity| model.peak_output(entity, commodity));
-        let carried = weight * outputs.sum::<Rational>();
-        rivals.retain_mut(|rival| {
-            let on_arrival = prices.on_arrival(model, rival.to, commodity);
-            let at_sender = &prices.stock[model.pair(rival.from, commodity)];
-            if on_arrival > at_sender {
-                rival.lead += (on_arrival - at_sender) * &carried;
-            }
-            rival.lead < *most
-        });
-    }
-}
-
-/// Solves again with a change, and keeps only the rivals whose lead it has bounded.
-/// `None` if time ran out.
-type Retrial<'a> = dyn FnMut(&Candidate, &mut Vec<Rival>) -> Result<Option<Bounds>> + 'a;
-
-pub(super) struct Trials<'a> {
-    pub unserved: &'a mut Retrial<'a>,
-    pub allowed: usize,
-    pub total: &'a Bounds,
-    pub control: &'a Control,
-}
-
-impl Trials<'_> {
-    /// No candidate that is left out can save more than `left_out`.
-    pub fn rank(&mut self, mut candidates: Vec<Candidate>, left_out: Rational) -> Result<Remedies> {
-        let allowed = self.allowed;
-        candidates.sort_by(|one, other| other.most_saved.cmp(&one.most_saved));
-
-        let total = self.total;
-        let mut best: Vec<Remedy> = Vec::new();
-        let to_beat = |best: &[Remedy]| {
-            best.get(SHOWN - 1)
-                .map_or(Rational::ZERO, |last| &total.upper - &last.unserved.lower)
-        };
-
-        for tried in 0.. {
-            let least = to_beat(&best);
-            candidates.retain(|candidate| candidate.most_saved > least);
-            let highest = (0..candidates.len())
-                .rev()
-                .max_by_key(|at| &candidates[*at].most_saved);
-            let Some(candidate) = highest.map(|at| candidates.remove(at)) else {
-                break;
-            };
-
-            // A trial's prices say most of the links that share an end with it.
-            let is_rival = |other: &Candidate| {
-                other.link.is_none() && (other.from == candidate.from || other.to == candidate.to)
-            };
-            let rivals = candidates
-                .iter()
-                .enumerate()
-                .filter(|(_, other)| is_rival(other));
-            let mut rivals: Vec<_> = rivals
-                .map(|(position, other)| Rival {
-                    position,
-                    from: other.from,
-                    to: other.to,
-                    lead: Rational::ZERO,
-                })
-                .collect();
-
-            self.control.share(PHASE, tried as f64 / allowed as f64);
-            let Some(unserved) = (tried < allowed)
-                .then(|| (self.unserved)(&candidate, &mut rivals))
-                .transpose()?
-                .flatten()
-            else {
-                return Ok(Remedies {
-                    best,
-                    exhaustive: false,
-                });
-            };
-
-            for Rival { position, lead, .. } in rivals {
-                let most_saved = &mut candidates[position].most_saved;
-                *most_saved =
-                    (&total.upper - &unserved.lower + lead).min(std::mem::take(most_saved));
-            }
-
-            if unserved.upper < total.lower {
-                let rank = best.partition_point(|other| other.unserved.upper <= unserved.upper);
-                best.insert(
-                    rank,
-                    Remedy {
-                        link: candidate.link,
-                        from: candidate.from,
-                        to: candidate.to,
-                        unserved,
-                    },
-                );
-                best.truncate(SHOWN);
-            }
-        }
-
-        Ok(Remedies {
-            exhaustive: left_out <= to_beat(&best),
-            best,
-        })
-    }
 }

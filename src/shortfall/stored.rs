@@ -5,9 +5,10 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 
 use super::Indices;
-use super::remedies::{Candidate, Rival, SHOWN, Trials, can_be_lifted, most_promising};
+use super::remedies::{can_be_lifted, most_promising};
 use super::row::unserved_alone;
 use super::tally::{SolvedRow, Tally};
+use super::trials::{Candidate, Rival, SHOWN, Trials};
 use super::{Adequacy, EntityShortfall, Remedies, RowShortfall, ShortfallOptions, independent};
 use crate::error::{Error, Result};
 use crate::model::{DemandRow, Model, Part};
@@ -21,6 +22,7 @@ use crate::proof::investment::Goal;
 use crate::proof::rents::each_rent;
 use crate::solve::Unserved;
 use crate::solve::horizon::{Operated, Preference, Priced, Problem};
+use crate::solve::shortlist::LinkChange;
 use crate::storage::starting_empty;
 use crate::{Control, StorageSchedule};
 
@@ -415,10 +417,10 @@ fn remedies(
         })
         .collect();
 
-    let mut unserved = |candidate: &Candidate, rivals: &mut Vec<Rival>| {
+    let mut unserved = |change: LinkChange, rivals: &mut Vec<Rival>| {
         rivals.clear();
         let found = least_unserved(
-            &rows_of(&candidate.change(model), rows),
+            &rows_of(&change.applied(model), rows),
             options.exact,
             &options.control.quiet(),
         )?;

@@ -10,6 +10,7 @@
 //! | `components` | A model's components, each in its own workspace |
 //! | `horizon` | Rows that stores or investments tie together |
 //! | `options` | What a user asks of a search |
+//! | `shortlist` | The search for the single changes to a network that help most |
 
 mod components;
 mod cost;
@@ -17,6 +18,7 @@ mod engine;
 pub(crate) mod horizon;
 mod options;
 mod parameter;
+pub(crate) mod shortlist;
 mod workspace;
 
 pub(crate) use components::Components;
