@@ -14,9 +14,10 @@ from ._keywords import Flags
 from ._model import Model, example, example_rows, examples
 from ._policies import Bargain, Design, Sampler, Solution, Sweep
 from ._questions import (
-    export_program, check,
+    check,
     design,
     explain,
+    export_program,
     margins,
     nash,
     policy,

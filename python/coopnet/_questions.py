@@ -479,7 +479,7 @@ def export_program(
     shortage_price: Number | None = None,
     **flags: Unpack[Flags],
 ) -> str:
-    """A question's linear program, for another solver. "cost" is the total of `share`, and the keywords are as there."""
+    """A question's linear program, for another solver. "cost" is the total of `share`, with its keywords."""
     terms: dict[str, Any] = {"unserved": unserved, "budget": budget, "margin": margin, "shortage_price": shortage_price}
     tables = Tables(demands, supplies, row_weight, rows, None, row_hours, restart_by, peak_by)
     return str(ask(Result, "program", model, flags, tables, to=to, build=build, program_of=question, **terms)) + "\n"

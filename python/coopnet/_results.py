@@ -55,6 +55,8 @@ class Result(Record):
 
     format: str
     """The kind of result, and the version of its JSON."""
+    coopnet_version: str
+    """The release that made it. Results from before 0.4.0 do not say."""
 
     # The list that is its table, and the column that is the table's index.
     _table: ClassVar[tuple[str, str | None]] = ("entities", "name")

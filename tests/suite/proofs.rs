@@ -78,7 +78,11 @@ pub fn assert_changes_are_refused(
 ) -> usize {
     assert_eq!(verified(model, result), Ok(()));
     let mut refused = 0;
-    for path in leaves(result, String::new()) {
+    // The release that wrote a result is no claim.
+    for path in leaves(result, String::new())
+        .into_iter()
+        .filter(|path| path != "/coopnet_version")
+    {
         for (other, higher) in alterations(result.pointer(&path).unwrap()) {
             let mut altered = result.clone();
             *altered.pointer_mut(&path).unwrap() = other.clone();

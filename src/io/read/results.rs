@@ -75,7 +75,10 @@ pub fn parse_result(text: &str) -> Result<SavedResult> {
     };
     let foreign_fields = fields
         .into_keys()
-        .filter(|field| !record.fields().contains(&field.as_str()))
+        .filter(|field| {
+            !record.fields().contains(&field.as_str())
+                && field != crate::proof::record::RELEASE_FIELD
+        })
         .collect();
 
     Ok(SavedResult {

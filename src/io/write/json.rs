@@ -11,7 +11,29 @@ const BUFFER_BYTES: usize = 1 << 16;
 /// The first byte past the printable ones of ASCII.
 const DELETE: u8 = 0x7f;
 
-pub(super) fn write_json(out: impl Write, value: &impl Serialize) -> Result<()> {
+/// Writes a result, with the release that made it.
+pub(super) fn write_json(out: impl Write, record: &impl Serialize) -> Result<()> {
+    let mut buffer = BufWriter::with_capacity(BUFFER_BYTES, Escaping(out));
+    record
+        .serialize(&mut Serializer::with_formatter(&mut buffer, LeftOpen(0)))
+        .map_err(std::io::Error::from)?;
+    close_result(buffer)
+}
+
+fn close_result(mut buffer: BufWriter<Escaping<impl Write>>) -> Result<()> {
+    write!(
+        buffer,
+        ",\"{}\":\"{}\"}}",
+        crate::proof::record::RELEASE_FIELD,
+        env!("CARGO_PKG_VERSION")
+    )?;
+
+    // The end of the line must not be escaped.
+    let Escaping(mut out) = buffer.into_inner().map_err(std::io::Error::from)?;
+    Ok(out.write_all(b"\n")?)
+}
+
+pub(super) fn write_plain_json(out: impl Write, value: &impl Serialize) -> Result<()> {
     let mut buffer = BufWriter::with_capacity(BUFFER_BYTES, Escaping(out));
     serde_json::to_writer(&mut buffer, value).map_err(std::io::Error::from)?;
     let Escaping(mut out) = buffer.into_inner().map_err(std::io::Error::from)?;
@@ -38,8 +60,7 @@ pub(super) fn write_json_ending_in<R: Serialize, F: Serialize>(
         write!(buffer, ",\"{name}\":")?;
         buffer.write_all(&text.map_err(std::io::Error::from)?)?;
     }
-    let Escaping(mut out) = buffer.into_inner().map_err(std::io::Error::from)?;
-    Ok(out.write_all(b"}\n")?)
+    close_result(buffer)
 }
 
 /// Leaves the outermost object open. It holds the present depth.
@@ -103,7 +124,7 @@ mod tests {
             .chain([&*long])
             .collect();
         let mut out = Vec::new();
-        write_json(&mut out, &names).unwrap();
+        write_plain_json(&mut out, &names).unwrap();
 
         let text = String::from_utf8(out).unwrap();
         assert!(!text.trim_end().contains(is_unprintable));

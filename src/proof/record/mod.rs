@@ -1,6 +1,15 @@
 //! The JSON form of results. `docs/results.md` describes each field.
 //!
 //! Names are borrowed when a result is written and owned when one is read.
+//!
+//! | module | job |
+//! | --- | --- |
+//! | `backlog` | The JSON form of the bounds on backlog |
+//! | `bill` | The JSON form of a bill |
+//! | `design` | The JSON form of a design |
+//! | `rows` | The JSON form of rows and their evidence |
+//! | `saved` | A result of any kind, as it is read from a file |
+//! | `shortfall` | The JSON form of a shortfall |
 
 mod backlog;
 mod bill;
@@ -32,6 +41,9 @@ pub(crate) const POLICY_FORMAT: &str = "coopnet/policy/1";
 pub(crate) const NASH_FORMAT: &str = "coopnet/nash/1";
 pub(crate) const SHARE_FORMAT: &str = "coopnet/share/1";
 pub(crate) const DESIGN_FORMAT: &str = "coopnet/design/1";
+
+/// The last field of every result: the release that wrote it. It is no claim, and `verify` passes over it.
+pub(crate) const RELEASE_FIELD: &str = "coopnet_version";
 
 type Name<'a> = Cow<'a, str>;
 

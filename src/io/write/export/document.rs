@@ -9,7 +9,7 @@ use super::fields::{
 };
 use super::fields::{investments, mode_names, store_field};
 use crate::error::{Result, is_unprintable};
-use crate::io::write::json::write_json;
+use crate::io::write::json::write_plain_json;
 use crate::model::{Investment, Schedule, StoreField};
 use crate::model::{Links, Model, Plan, TERM_NAMES, Term};
 use crate::number::Rational;
@@ -310,7 +310,7 @@ impl Serialize for DocumentNode<'_> {
 }
 
 pub(super) fn write_as_json(out: &mut dyn Write, model: &Model, listing: LinkForm) -> Result<()> {
-    write_json(out, &document(model, listing)?)
+    write_plain_json(out, &document(model, listing)?)
 }
 
 pub(super) fn write_as_yaml(out: &mut dyn Write, model: &Model, listing: LinkForm) -> Result<()> {
