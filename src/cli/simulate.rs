@@ -58,7 +58,7 @@ fn rule(
     }
 
     let saved = io::read_result(policy)?;
-    session.notes(saved.options().map(|options| {
+    session.notes(saved.options().filter(|options| !is_only_terms(options)).map(|options| {
         format!(
             "the policy was made with {options}; this run takes only its terms of bargaining, and makes no payments"
         )
@@ -174,4 +174,12 @@ pub fn run(flags: &SimulateFlags, monitor: &Monitor) -> CommandResult {
     }
     session.finish(None, |out| printed.map_or(Ok(()), |write| write(out)))?;
     Ok(Exit::Yes)
+}
+
+/// Whether a result's options are all of those that a run takes over.
+fn is_only_terms(options: &str) -> bool {
+    let options: serde_json::Map<_, _> = serde_json::from_str(options).unwrap_or_default();
+    options
+        .keys()
+        .all(|name| ["eps1", "eps2"].contains(&name.as_str()))
 }

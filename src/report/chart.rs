@@ -167,15 +167,15 @@ impl Chart {
         top: f64,
         bottom: f64,
     ) -> Self {
-        Self::named(paper, points, titles, &[], top, bottom)
+        Self::named(paper, points, titles, (&[], &[]), top, bottom)
     }
 
-    /// The same, where the whole numbers along the first axis have these `names`.
+    /// The same, where the whole numbers along the first axis have these `names`. With no `ticks`, those are at round numbers.
     pub fn named(
         paper: Paper,
         points: &[[f64; 2]],
         [x_title, y_title]: [&str; 2],
-        names: &[String],
+        (names, ticks): (&[String], &[usize]),
         top: f64,
         bottom: f64,
     ) -> Self {
@@ -196,7 +196,7 @@ impl Chart {
             body: String::new(),
         };
 
-        chart.mark_first_axis(names);
+        chart.mark_first_axis(names, ticks);
         for (value, text) in scales[1].ticks() {
             let [_, y] = chart.place([0.0, value]);
             chart.body += &format!("<path d='M{left} {y:.1}H{right}' stroke='#e4e4e4'/>");
@@ -215,10 +215,14 @@ impl Chart {
     }
 
     /// A tick is left bare where its words would touch those before it, or the edge.
-    fn mark_first_axis(&mut self, names: &[String]) {
+    fn mark_first_axis(&mut self, names: &[String], ticks: &[usize]) {
+        let ticks: Vec<_> = match ticks {
+            [] => self.scales[0].ticks().collect(),
+            _ => ticks.iter().map(|at| (*at as f64, String::new())).collect(),
+        };
         let (top, bottom) = (self.top, self.bottom);
         let mut taken = 0.0;
-        for (value, number) in self.scales[0].ticks() {
+        for (value, number) in ticks {
             let text = match names.get(value as usize) {
                 Some(name) => fitted(name, 2.0 * self.left - 16.0),
                 None if names.is_empty() => number,

@@ -76,6 +76,16 @@ pub(super) fn decision(
     show: fn(&Rational) -> String,
 ) -> String {
     let cost = crate::proof::investment::spending(model.investments(), amounts);
+    decision_for(model, amounts, show, &show(&cost))
+}
+
+/// The same with its `cost` in words.
+pub(super) fn decision_for(
+    model: &Model,
+    amounts: &[Rational],
+    show: fn(&Rational) -> String,
+    cost: &str,
+) -> String {
     let built: Vec<_> = amounts
         .iter()
         .enumerate()
@@ -85,8 +95,8 @@ pub(super) fn decision(
     match built.len() {
         0 if model.investments().is_empty() => "there is nothing to build".into(),
         0 => "build nothing".into(),
-        1..=4 => format!("build {}, for {}", list(built.into_iter(), 4), show(&cost)),
-        many => format!("make {many} investments, for {}", show(&cost)),
+        1..=4 => format!("build {}, for {cost}", list(built.into_iter(), 4)),
+        many => format!("make {many} investments, for {cost}"),
     }
 }
 

@@ -7,6 +7,10 @@ use crate::model::Model;
 use crate::number::Rational;
 
 pub(super) fn standings(model: &Model, explanation: &Explanation, most: usize) -> Vec<Block> {
+    if !can_differ_alone(model) {
+        return Vec::new();
+    }
+
     let all = explanation.entities.iter().enumerate();
     let stranded: Vec<_> = all
         .clone()
@@ -138,11 +142,13 @@ pub fn describe_region(model: &Model, region: &Region) -> String {
             point(&region.demand)
         ),
         format!("Together: {}", polygon(&region.together)),
-        format!("Alone: {}", polygon(&region.alone)),
     ];
+    let is_nothing = region.alone.len() == 1 && !can_differ_alone(model);
+    let alone = (model.entity_count() > 1 && !is_nothing)
+        .then(|| format!("Alone: {}", polygon(&region.alone)));
     let note = (!region.complete)
         .then(|| "A limit ended the search: these polygons lie inside the regions.".to_string());
-    text(lines.into_iter().chain(note).map(Block::from))
+    text(lines.into_iter().chain(alone).chain(note).map(Block::from))
 }
 
 pub(super) fn pools(model: &Model, explanation: &Explanation, most: usize) -> Vec<Block> {
@@ -150,4 +156,13 @@ pub(super) fn pools(model: &Model, explanation: &Explanation, most: usize) -> Ve
     pooling
         .flat_map(|own| super::queues::pool_blocks(model, own, most))
         .collect()
+}
+
+/// With one entity, alone is together. If no customer has any supply, alone is nothing.
+fn can_differ_alone(model: &Model) -> bool {
+    let has_own = |pair: usize| {
+        let (entity, commodity) = model.split(pair);
+        model.peak_output(entity, commodity).is_positive()
+    };
+    model.entity_count() > 1 && model.queues().any(has_own)
 }

@@ -124,6 +124,20 @@ pub(super) fn of_demand(model: &Model, found: &Explanation, lacks: &[Amount]) ->
         ))
     };
 
+    let schedules = found.full_schedules.iter().map(|full| {
+        crate::error::shorten(model.schedules()[full.schedule].name(), words::NAME_LENGTH)
+    });
+    let schedules = (schedules.len() > 0).then(|| {
+        format!(
+            "The links take turns, and there is no time to spare in the schedule {}.",
+            words::names(schedules)
+        )
+    });
+    let places = [places, schedules]
+        .into_iter()
+        .flatten()
+        .reduce(|one, other| one + " " + &other);
+
     let scale = words::scale(found.max_scale.as_ref(), DIGITS);
     let lines = [
         Some(verdict(model, found)),
@@ -138,6 +152,10 @@ pub(super) fn of_rows(
     model: &Model,
     ScenarioFindings { adequacy, .. }: &ScenarioFindings,
 ) -> Vec<Block> {
+    if adequacy.rows == 0 && !adequacy.complete {
+        return vec!["The time limit ended the work before any row was solved, so nothing is known of the rows.".into()];
+    }
+
     let (together, alone) = (&adequacy.together, &adequacy.alone);
     let unit = if adequacy.is_weighted {
         "rows, by weight"
@@ -164,6 +182,13 @@ pub(super) fn of_rows(
         )
     }];
 
+    if !adequacy.complete && together.unserved.upper.is_zero() {
+        lines.insert(
+            0,
+            "The time limit left open whether all demand is met.".into(),
+        );
+    }
+
     let unserved = |entity: &usize| adequacy.entities[*entity].unserved;
     let entities = 0..model.entity_count();
     let mut hit: Vec<_> = entities.filter(|entity| unserved(entity) > 0.0).collect();
@@ -184,7 +209,8 @@ pub(super) fn of_rows(
             within(&best.unserved)
         ));
     }
-    if alone.unserved.lower > together.unserved.upper {
+    if super::shortfall::compares_alone(adequacy) && alone.unserved.lower > together.unserved.upper
+    {
         lines.push(format!(
             "With no links at all, {} would go unserved.",
             within(&alone.unserved)
@@ -246,15 +272,23 @@ pub(super) fn of_design(model: &Model, found: &Design) -> Vec<Block> {
     } else {
         "The best design found is"
     };
+
+    // The three figures are rounded together, so that they add up.
+    let spent = crate::proof::investment::spending(model.investments(), &best.amounts);
+    let running = best.operating_cost.clone().unwrap_or_default();
+    let money = super::money::Money::showing([&spent + &running, spent.clone()]);
+    let total = money.round(&(&spent + &running));
+    let shown = |amount: &Rational| grouped(&money.text(amount));
+
     let mut lines = vec![format!(
         "{verb} to {}.",
-        design::decision(model, &best.amounts, at_most)
+        design::decision_for(model, &best.amounts, at_most, &shown(&spent))
     )];
-    lines.extend(best.operating_cost.as_ref().map(|running| {
+    lines.extend(best.operating_cost.as_ref().map(|_| {
         format!(
             "Running it costs {}, which makes {} in all.",
-            about(running),
-            about(&best.objective)
+            shown(&(&total - money.round(&spent))),
+            shown(&total)
         )
     }));
     lines.extend(design::saving(found, best).as_deref().map(grouped));

@@ -18,6 +18,8 @@ use crate::proof::Verdict;
 const STYLE: &str = include_str!("page.css");
 const MOST_ROWS: usize = 200;
 const MOST_BARS: usize = 20;
+/// Every member looks for its own line of the bill, so only the size of the page limits those.
+const MOST_MEMBERS: usize = 10_000;
 
 /// A section's identifier, its heading and, if there is anything to say, its body.
 type PageSection = (&'static str, &'static str, Option<String>);
@@ -59,7 +61,7 @@ impl Report {
             (_, Some(bill), _) if self.buys => (opening::of_bill(model, bill), false),
             (_, _, Some(rows)) => (
                 opening::of_rows(model, rows),
-                rows.adequacy.together.unserved.lower.is_positive(),
+                rows.adequacy.together.unserved.lower.is_positive() || !rows.adequacy.complete,
             ),
             _ => (
                 opening::of_demand(model, &self.explanation, &self.lacks),
@@ -204,7 +206,7 @@ impl Report {
                 super::bargain::goal(rule)
             )
             .into()]);
-            section += &cost_chart(costs.collect());
+            section += &cost_chart(costs.collect(), "under the deal");
             section.extend(self.gain_region.as_ref().map(|region| {
                 chart(
                     |paper| pictures::draw_gain_region_on(paper, model, region),
@@ -238,8 +240,12 @@ impl Report {
                 player.pays.clone(),
             )
         });
-        let costs = cost_chart(costs.collect());
-        let split = markup(bill::split(model, found, MOST_ROWS));
+        let costs = cost_chart(costs.collect(), "under the bill");
+        let split = markup(bill::split(
+            model,
+            found,
+            found.players.len().clamp(MOST_ROWS, MOST_MEMBERS),
+        ));
         let prices = markup(bill::prices(model, found, MOST_ROWS));
         Some(if self.buys {
             split
@@ -291,7 +297,8 @@ impl Report {
             ..
         } = rows;
         let has_amounts = figures.iter().any(|[_, amount]| *amount > 0.0);
-        if !has_amounts && !adequacy.alone.unserved.lower.is_positive() {
+        let compares = shortfall::compares_alone(adequacy);
+        if !(has_amounts || compares && adequacy.alone.unserved.lower.is_positive()) {
             return None;
         }
 
@@ -319,7 +326,9 @@ impl Report {
             );
             section += &chart(
                 |paper| draw_duration_curve(paper, figures, noun),
-                "The duration curve: the short rows, worst first, each as wide as its weight.",
+                &format!(
+                    "The duration curve: the rows with anything {noun}, most first, each as wide as its weight."
+                ),
             );
         }
         if is_led {
@@ -328,21 +337,23 @@ impl Report {
 
         let sums = [&adequacy.alone, &adequacy.together].map(|indices| indices.unserved.value());
         let sums = [(noun.to_string(), sums.to_vec())];
-        section += &chart(
-            |paper| {
-                bars(
-                    paper,
-                    "With no links and together",
-                    &["with no links", "together"],
-                    &sums,
-                )
-            },
-            if adequacy.complete {
-                "The total over all rows."
-            } else {
-                "The total over the rows that were solved."
-            },
-        );
+        if compares {
+            section += &chart(
+                |paper| {
+                    bars(
+                        paper,
+                        "With no links and together",
+                        &["with no links", "together"],
+                        &sums,
+                    )
+                },
+                if adequacy.complete {
+                    "The total over all rows."
+                } else {
+                    "The total over the rows that were solved."
+                },
+            );
+        }
         let details = markup(shortfall::details(model, label_names, adequacy, MOST_ROWS));
         Some(section + &folded("Worst rows, entities and links", &details))
     }
@@ -375,8 +386,9 @@ fn remedies_over_rows(model: &Model, rows: &ScenarioFindings) -> Option<String> 
 }
 
 /// Each has a name, a cost alone and a cost together.
-fn cost_chart(mut costs: Vec<(String, Rational, Rational)>) -> String {
-    let mut caption = "Cost alone against cost together. A negative cost is income.".to_string();
+fn cost_chart(mut costs: Vec<(String, Rational, Rational)>, together: &str) -> String {
+    let mut caption =
+        format!("Cost alone against cost together {together}. A negative cost is income.");
     if costs.len() > MOST_BARS {
         costs.sort_by_cached_key(|(_, alone, together)| together - alone);
         caption += &format!(

@@ -6,6 +6,11 @@ use crate::shortfall::{Adequacy, Indices, Remedies};
 
 const MOST_SHOWN: usize = 5;
 
+/// Whether the case with no links says anything: not of one entity, nor if no customer has any supply.
+pub(super) fn compares_alone(found: &Adequacy) -> bool {
+    found.entities.len() > 1 && found.alone.unserved.upper < found.demand
+}
+
 pub(super) fn headline(found: &Adequacy) -> Vec<Block> {
     if found.rows == 0 && !found.complete {
         return vec!["undecided: the time limit ended the work before any row was solved".into()];
@@ -67,7 +72,8 @@ pub(super) fn headline(found: &Adequacy) -> Vec<Block> {
     (!found.complete)
         .then_some(cut_short)
         .into_iter()
-        .chain([together, alone])
+        .chain([together])
+        .chain(compares_alone(found).then_some(alone))
         .map(Block::from)
         .chain(super::storage::in_shortfall(found))
         .collect()
@@ -154,7 +160,8 @@ pub(super) fn details(
                 1..5,
                 parts,
                 words::MOST_PARTS,
-            ),
+            )
+            .without_if(!compares_alone(found), "with no links"),
         ),
         titled(
             "Worst rows:",
@@ -173,7 +180,8 @@ pub(super) fn details(
                 1..5,
                 hit,
                 most,
-            ),
+            )
+            .without_if(!compares_alone(found), "with no links"),
         ),
         titled(
             "Links most often full while demand beyond them is short:",

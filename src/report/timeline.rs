@@ -14,7 +14,7 @@ const MOST_POINTS: usize = 500;
 const DATE_LENGTH: usize = "2026-06-01".len();
 /// A year, a month and a day may each have a column.
 const DATE_PARTS: usize = 3;
-/// From this many days on, an axis leaves out the time of day.
+/// From this many days on, there is no room for a tick at each.
 const MANY_DAYS: usize = 6;
 
 /// What the rows are called along an axis.
@@ -23,6 +23,8 @@ pub(super) struct Times {
     title: String,
     /// Empty if they are only numbered.
     names: Vec<String>,
+    /// The first row of each day, where the days are few. Otherwise any row may get a tick.
+    ticks: Vec<usize>,
 }
 
 /// A label's date, and its time of day.
@@ -30,6 +32,15 @@ fn date_and_time(label: &str) -> Option<(&str, &str)> {
     let (date, time) = label.split_at_checked(DATE_LENGTH)?;
     let is_date = date.chars().filter(char::is_ascii_digit).count() == DATE_LENGTH - 2;
     is_date.then(|| (date, time.trim_start_matches([' ', 'T'])))
+}
+
+/// A time of day as it is written, less its zone and any seconds of 0.
+fn clock_time(time: &str) -> &str {
+    let zone = time.find(['Z', '+', '-', '[']).filter(|at| *at > 0);
+    let time = time[..zone.unwrap_or(time.len())].trim_end();
+    time.strip_suffix(":00")
+        .filter(|rest| rest.contains(':'))
+        .unwrap_or(time)
 }
 
 impl Times {
@@ -40,6 +51,7 @@ impl Times {
             return Self {
                 title: "row".into(),
                 names: Vec::new(),
+                ticks: Vec::new(),
             };
         }
         let dated = first[..count]
@@ -54,22 +66,26 @@ impl Times {
             .collect();
 
         // Of a date and a time, an axis has room for the part that tells its rows apart.
-        let mut days: Vec<_> = names
-            .iter()
-            .filter_map(|name| Some(date_and_time(name)?.0))
+        let date = |at: usize| date_and_time(&names[at]).map(|(date, _)| date);
+        let mut ticks: Vec<_> = (0..names.len())
+            .filter(|at| date(*at).is_some() && (*at == 0 || date(*at) != date(at - 1)))
             .collect();
-        days.dedup();
-        let days = days.len();
+        let days = ticks.len();
         for name in &mut names {
             match date_and_time(name) {
-                Some((date, _)) if days >= MANY_DAYS => *name = date.into(),
-                Some((_, time)) if days == 1 && !time.is_empty() => *name = time.into(),
+                Some((date, _)) if days > 1 => *name = date.into(),
+                Some((_, time)) if !time.is_empty() => *name = clock_time(time).into(),
                 _ => {}
             }
         }
+        if !(2..MANY_DAYS).contains(&days) {
+            ticks.clear();
+        }
+
         Self {
             title: label_names[columns].join(", "),
             names,
+            ticks,
         }
     }
 
@@ -78,7 +94,7 @@ impl Times {
             paper,
             points,
             [&self.title, y_title],
-            &self.names,
+            (&self.names, &self.ticks),
             20.0,
             220.0,
         )
@@ -202,11 +218,10 @@ pub(super) fn draw_levels<'t>(
 /// Forward along the highest level of each run of rows, and back along the lowest or the axis.
 fn outline(levels: &[f64], run: usize) -> Vec<[f64; 2]> {
     let edge = |pick: fn(f64, f64) -> f64| {
-        levels.chunks(run).enumerate().map(move |(at, own)| {
-            [
-                (at * run + own.len()) as f64,
-                own.iter().copied().fold(own[0], pick),
-            ]
+        // A level stands over its own rows, as a shortage does.
+        levels.chunks(run).enumerate().flat_map(move |(at, own)| {
+            let level = own.iter().copied().fold(own[0], pick);
+            [at * run, at * run + own.len()].map(|across| [across as f64, level])
         })
     };
     let back = edge(f64::min)

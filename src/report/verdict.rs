@@ -100,6 +100,8 @@ fn bottleneck(model: &Model, check: &Check) -> Option<String> {
         .sum();
 
     let reach = most_worth(model, &check.prices(model))?;
+    // The prices weigh one demand against another, so only the ratio of the two worths means anything.
+    let ratio = need.is_positive().then(|| &reach / &need);
     let need = figure(&(need / &scale));
     let is_exact = check
         .margin
@@ -139,9 +141,16 @@ fn bottleneck(model: &Model, check: &Check) -> Option<String> {
             .iter()
             .map(|queue| words::queue(model, queue.entity, queue.commodity)),
     );
-    Some(format!(
-        "{label}: {names}. At its prices, demand is worth {need} and output at most {reach}."
-    ))
+    let outlook = ratio.map(|ratio| {
+        let short = ratio.to_safe_figure(words::SCALE_DIGITS, true);
+        let ratio = if short == "1" {
+            words::at_most(&ratio)
+        } else {
+            short
+        };
+        format!(" Under any policy, one of these gets at most {ratio} times its demand.")
+    });
+    Some(format!("{label}: {names}.{}", outlook.unwrap_or_default()))
 }
 
 pub(super) fn check_blocks(model: &Model, check: &Check) -> Vec<Block> {
@@ -284,7 +293,13 @@ pub(super) fn policy_blocks(model: &Model, policy: &Policy, most: usize) -> Vec<
 
     let shown = tables
         .into_iter()
-        .filter(|(_, table)| !table.rows.is_empty());
+        .filter(|(_, table)| !table.rows.is_empty())
+        .map(|(title, table)| {
+            (
+                title,
+                table.without_if(model.commodity_count() == 1, "commodity"),
+            )
+        });
     shown
         .flat_map(|(title, table)| ["".into(), title.into(), Block::Table(table)])
         .chain(note)

@@ -259,6 +259,20 @@ impl ShownTable {
         }
     }
 
+    /// Leaves out a column that would say nothing.
+    pub fn without_if(mut self, is_idle: bool, title: &str) -> Self {
+        let Some(column) = self.header.iter().position(|own| is_idle && *own == title) else {
+            return self;
+        };
+        self.header.remove(column);
+        for row in &mut self.rows {
+            row.remove(column);
+        }
+        let moved = |at: usize| at - usize::from(at > column);
+        self.numeric = moved(self.numeric.start)..moved(self.numeric.end);
+        self
+    }
+
     fn lines(&self) -> Vec<String> {
         let header: Vec<String> = self.header.iter().map(ToString::to_string).collect();
         let all = || [&header].into_iter().chain(&self.rows);

@@ -16,7 +16,7 @@ RULES = ("nash", "utilitarian", "egalitarian", "kalai-smorodinsky")
 
 
 def economy(seed, plans_ahead=False):
-    """Plain, pooled, a network or scheduled, by turns. One that plans ahead has prices, stores, peaks and investments."""
+    """Plain, pooled, a network or scheduled, by turns. One that plans has prices, stores, peaks and investments."""
     rng, kind = random.Random(seed), seed % 4
     goods = ["a", "b"][: 1 if kind == 1 and seed % 3 else rng.randint(1, 2)]
     names = [f"e{at}" for at in range(rng.randint(1 if kind == 1 else 2, 4))]
@@ -34,7 +34,9 @@ def economy(seed, plans_ahead=False):
             own |= {"relay": seed % 5 > 0, "surplus_price": seed % 2 + seed % 7 // 6 * 9}
         if plans_ahead and seed % 3 < 2 and rng.random() < 0.7:
             extras = {"charge_efficiency": 0.9, "discharge_efficiency": "2/3", "retention": 0.95, "initial": 1}
-            own["storage"] = {"size": rng.randint(1, 4), "power": 2} | {k: v for k, v in extras.items() if rng.random() < 0.4}
+            own["storage"] = {"size": rng.randint(1, 4), "power": 2} | {
+                k: v for k, v in extras.items() if rng.random() < 0.4
+            }
         return own
 
     def link(at):
@@ -77,7 +79,13 @@ class Certificates(Case):
         header = ["day", "w", "h", "e0.demand.a", "e0.supply.a"] + ["*.shortage_price"] * has_prices
         lowest = -2 if seed % 3 == 1 or seed % 7 == 2 else 2
         rows = [
-            [f"d{at // 2}", rng.choice([0, 1, 1, 2.5]), rng.choice([0, 1, 1, 2]), rng.randint(0, 6), rng.randint(0, 30) / 10]
+            [
+                f"d{at // 2}",
+                rng.choice([0, 1, 1, 2.5]),
+                rng.choice([0, 1, 1, 2]),
+                rng.randint(0, 6),
+                rng.randint(0, 30) / 10,
+            ]
             + [rng.randint(lowest, 8)] * has_prices
             for at in range(rng.randint(1, 5))
         ]
@@ -131,7 +139,9 @@ class Certificates(Case):
                 model = economy(seed)
                 self.save(model)
                 terms = ["--eps1", seed % 5 // 4 / 8, "--eps2", seed % 7 // 5 / 4, "--shortage-price", 20]
-                result, proved = self.certified("nash", "--rule", rule, *terms, *["--transfers"] * (rule == "nash" and seed % 3 == 0))
+                result, proved = self.certified(
+                    "nash", "--rule", rule, *terms, *["--transfers"] * (rule == "nash" and seed % 3 == 0)
+                )
                 seen.add(result["status"])
                 self.assertEqual(proved.infeasible, result["status"] == "infeasible")
                 if not proved.infeasible and rule != "nash":
@@ -155,7 +165,11 @@ class Certificates(Case):
         for seed, builds in ((seed, builds) for seed in SEEDS for builds in (False, True) if seed % 4 != 3):
             with self.subTest(seed=seed, builds=builds):
                 model = economy(seed, True)
-                flags = self.save(model, seed, True) + ["--build"] * builds + ["--peak-by", "day"] * bool(model["peak_price"])
+                flags = (
+                    self.save(model, seed, True)
+                    + ["--build"] * builds
+                    + ["--peak-by", "day"] * bool(model["peak_price"])
+                )
                 result, proved = self.certified("share", "--rule", "nash", *flags)
                 self.assert_proves(proved, result["total_cost"])
                 self.assert_highs_finds(result["total_cost"]["value"], "cost", *flags)
@@ -165,7 +179,9 @@ class Certificates(Case):
 
     def test_designs(self):
         seen = set()
-        for seed, terms in ((seed, terms) for seed in SEEDS for terms in ([], ["--unserved", 2], ["--budget", 7], ["--margin", 1])):
+        for seed, terms in (
+            (seed, terms) for seed in SEEDS for terms in ([], ["--unserved", 2], ["--budget", 7], ["--margin", 1])
+        ):
             with self.subTest(seed=seed, terms=terms):
                 flags = self.save(economy(seed, True), seed, seed % 5 < 2) + terms
                 result, proved = self.certified("design", *flags)
@@ -177,13 +193,17 @@ class Certificates(Case):
         self.assertLessEqual({("optimal", True), ("optimal", False), ("infeasible", False)}, seen)
 
     def test_a_bound_is_rounded_to_the_step_of_whole_costs(self):
-        units = [{"name": f"u{size}", "cost": 2.5 * size, "whole": True, "adds": {"a.supply": size}} for size in (6, 9, 15)]
+        units = [
+            {"name": f"u{size}", "cost": 2.5 * size, "whole": True, "adds": {"a.supply": size}} for size in (6, 9, 15)
+        ]
         self.save({"entities": [{"name": "a", "demand": 1000}], "investments": units})
         _, proved = self.certified("design")
         self.assertEqual((proved.lower, proved.upper, " rnd " in self.text), (2505, 2505, True))
 
     def test_each_altered_certificate_is_refused(self):
-        for seed, command in enumerate((["policy"], ["shortfall", "--proof"], ["share", "--shortage-price", 9], ["design", "--budget", 4])):
+        for seed, command in enumerate(
+            (["policy"], ["shortfall", "--proof"], ["share", "--shortage-price", 9], ["design", "--budget", 4])
+        ):
             model = economy(4 * seed, seed > 0)
             model["entities"][0]["demand"]["a"] = 30
             self.save(model)
@@ -191,7 +211,11 @@ class Certificates(Case):
             lines = self.text.splitlines()
             claim = next(at for at, line in enumerate(lines) if line.startswith("RTP"))
             gap = Fraction(1, 1000)
-            forgeries = [(claim, f"RTP range {proved.upper + gap} inf"), (claim, f"RTP range -inf {proved.lower - gap}"), (claim, "RTP infeas")]
+            forgeries = [
+                (claim, f"RTP range {proved.upper + gap} inf"),
+                (claim, f"RTP range -inf {proved.lower - gap}"),
+                (claim, "RTP infeas"),
+            ]
 
             # Every multiplier of the last combination is needed, since its terms must cancel exactly.
             last = max(at for at, line in enumerate(lines) if " lin " in line)

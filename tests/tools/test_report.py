@@ -45,7 +45,9 @@ class Report(Browser):
         nodes.nth(210).hover()
         expect(page.locator("#details")).to_contain_text("e210: needs")
         apart = abs(place(0) - place(399))
+        page.keyboard.down("Control")
         page.mouse.wheel(0, -100)
+        page.keyboard.up("Control")
         page.click("#in")
         self.assertAlmostEqual(abs(place(0) - place(399)) / apart, 1.6**1.5, 1)
 
@@ -83,7 +85,7 @@ class Report(Browser):
         rows = "".join(f"{hour},{hour % 7},1\n" for hour in range(50))
         (self.folder / "load.csv").write_text("hour,1,2\n" + rows)
         page = self.open(ROOT / "models" / "paper-figure2.yaml", "--demands", "load.csv", "--shortage-price", "2")
-        expect(page.locator("#shortfall svg:visible")).to_have_count(3)
+        expect(page.locator("#shortfall svg:visible")).to_have_count(2)
         expect(page.locator("#shares svg:visible")).to_have_count(1)
         self.assert_labels_are_clear(page)
 

@@ -27,6 +27,8 @@ const MOST_LABELS: usize = 150;
 const MOST_LABELLED_EDGES: usize = 40;
 const NAME_WIDTH: f64 = 140.0;
 const LINE_HEIGHT: f64 = 16.0;
+/// The size of the figures on a link, beside that of a name.
+const AMOUNT_SIZE: f64 = 0.85;
 /// Views hold about this many nodes and edges in all, which keeps the page small.
 const MOST_MARKS: usize = 60_000;
 /// The share of an edge's length at which its arrow stands.
@@ -107,13 +109,24 @@ fn labels(
         .rev()
         .filter(|(_, mark)| scene.edges.len() <= MOST_LABELLED_EDGES && !mark.label.is_empty())
     {
-        if let Some(centre) = room.beside_edge(
-            edge,
-            [0.85 * text_width(&mark.label) / 2.0, LINE_HEIGHT / 2.0],
-        ) {
-            write(centre, "amount", &mark.label);
+        // A link's name goes above its figures, which keeps the label narrow.
+        let lines: Vec<_> = mark.label.lines().collect();
+        let width = lines
+            .iter()
+            .map(|line| AMOUNT_SIZE * text_width(line))
+            .fold(0.0, f64::max);
+        let height = LINE_HEIGHT * lines.len() as f64;
+        if let Some([x, y]) = room.beside_edge(edge, [width / 2.0, height / 2.0]) {
+            for (at, line) in lines.into_iter().enumerate() {
+                write(
+                    [x, y + (at as f64 + 0.5) * LINE_HEIGHT - height / 2.0],
+                    "amount",
+                    line,
+                );
+            }
         }
     }
+
     svg
 }
 
@@ -324,6 +337,10 @@ pub(in crate::report) fn figure(
         Some(format!("Loads and slack are those of {policy}")),
         (model.commodity_count() > 1).then(|| {
             "One commodity is shown at a time. A capacity may be shared with the others.".into()
+        }),
+        (!model.schedules().is_empty() && solution.is_none()).then(|| {
+            "A link that takes turns is shown with what it can carry in its share of the time."
+                .into()
         }),
         (views.len() < model.commodity_count())
             .then(|| format!("There is room for {} of the commodities.", views.len())),

@@ -9,6 +9,8 @@
   const MOST_LABELS = 150;
   const LINE_HEIGHT = 16;
   const MOST_LISTED = 50;
+  const MOST_WITHOUT_SCROLLING = 8;
+  const SHORTER_NAMES = [24, 16, 10];
   // In pixels: how far a key pans, how far a finger may miss a mark, and how far a tap may slip.
   const PAN_STEP = 60;
   const REACH = 22;
@@ -53,6 +55,12 @@
     const [w, h] = [across + 3, down + 3];
     const isNear = Math.abs(dx) <= w + Math.abs(ax) && Math.abs(dy) <= h + Math.abs(ay);
     return isNear && Math.abs(dx * ay - dy * ax) <= w * Math.abs(ay) + h * Math.abs(ax);
+  }
+
+  // Long names often differ only at their ends, so the middle goes.
+  function abridged(name, length) {
+    const [characters, end] = [[...name], Math.floor(length / 2)];
+    return `${characters.slice(0, length - end - 1).join("")}…${characters.slice(-end).join("")}`;
   }
 
   function drawLabels(radius) {
@@ -105,7 +113,8 @@
             return [x0 + share * (x1 - x0) + offset * nx, y0 + share * (y1 - y0) + offset * ny];
           }),
         );
-      write([[view.edges[at].label, "amount"]], beside, isBinding(at));
+      const lines = view.edges[at].label.split("\n").map((line) => [line, "amount"]);
+      write(lines, beside, isBinding(at) || lines.length > 1);
     }
 
     // The links that are always full get the first choice of room.
@@ -122,7 +131,12 @@
         );
       const name = [scene.names[node], "name"];
       const amounts = (scene.isColumns || visible.length <= MOST_WITH_AMOUNTS) && view.nodes[node].label;
-      if (!(amounts && write([name, [amounts, "amount"]], around))) write([name], around, node === found);
+      if (amounts && write([name, [amounts, "amount"]], around)) continue;
+      if (write([name], around, node === found) || !isFew) continue;
+
+      // A long name gets shorter until it fits. Its shortest form may lie over links.
+      const shorter = SHORTER_NAMES.filter((length) => length < [...name[0]].length);
+      shorter.some((length) => write([[abridged(name[0], length), "name"]], around, length === SHORTER_NAMES.at(-1)));
     }
 
     segments.forEach((_, at) => isBinding(at) || labelLink(at));
@@ -195,6 +209,8 @@
       return button;
     });
     if (own.length > MOST_LISTED) items.push(`and ${own.length - MOST_LISTED} that carry less`);
+    byId("links").classList.toggle("long", own.length > MOST_WITHOUT_SCROLLING);
+    if (own.length > MOST_WITHOUT_SCROLLING) items.unshift(`${own.length} links; scroll for more`);
     byId("links").replaceChildren(...items.map(() => document.createElement("li")));
     items.forEach((item, at) => byId("links").children[at].append(item));
   }
@@ -267,8 +283,8 @@
   svg.addEventListener(
     "wheel",
     (event) => {
-      // At the whole view, a wheel turned down scrolls the page.
-      if (zoom === 1 && event.deltaY > 0) return;
+      // A plain wheel scrolls the page. A pinch on a touchpad comes as a wheel with Ctrl.
+      if (!event.ctrlKey && !event.metaKey) return;
       event.preventDefault();
       zoomBy(ZOOM_STEP ** (-Math.sign(event.deltaY) / 2), offsetOf(event));
     },
@@ -310,6 +326,6 @@
   if (scene.isColumns) svg.style.minHeight = `${Math.round(scene.height)}px`;
   svg.classList.add("live");
   svg.tabIndex = 0;
-  say("Drag or use the arrow keys to pan; scroll, pinch or press + to zoom. Point at an entity or a link for its figures.");
+  say("Drag or use the arrow keys to pan; pinch, press + or Ctrl-scroll to zoom. Point at a mark for its figures.");
   new ResizeObserver(redraw).observe(svg);
 })();

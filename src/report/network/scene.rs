@@ -51,6 +51,10 @@ pub(super) struct Edge {
     pub capacities: Vec<[f64; 2]>,
     /// Whether it is full under every policy that earns the margin.
     pub is_binding: bool,
+    /// Whether its commodities draw on one capacity.
+    pub is_shared: bool,
+    /// Its links that take turns in a schedule: each one's name, and if known the share of the time that it is on.
+    pub turns: Vec<(String, Option<f64>)>,
 }
 
 pub(super) struct Scene {
@@ -134,6 +138,8 @@ impl Edges<'_> {
             loads: zeros(),
             capacities: zeros(),
             is_binding: false,
+            is_shared: false,
+            turns: Vec::new(),
         };
 
         Some((
@@ -151,8 +157,17 @@ impl Edges<'_> {
         }
     }
 
-    fn add_links(&mut self) {
-        let network = self.model.network();
+    /// A link that takes turns can carry only its capacity times its share of the time in `modes`.
+    fn add_links(&mut self, modes: Option<&[crate::model::ModeShare]>) {
+        let model = self.model;
+        let network = model.network();
+        let mut time_on = BTreeMap::<usize, f64>::new();
+        for share in modes.unwrap_or_default() {
+            for link in &model.schedules()[share.schedule].modes()[share.mode] {
+                *time_on.entry(*link).or_default() += share.probability.to_f64();
+            }
+        }
+
         for (link, from, to) in network.directed_links() {
             let spokes = self
                 .entities
@@ -168,10 +183,25 @@ impl Edges<'_> {
                     continue;
                 };
                 edge.is_open[side] = true;
+                edge.is_shared |= network.list().capacity.for_all(link).is_some();
+
+                let takes_turns = network.list().scheduled.contains_key(&link);
+                let share = (takes_turns && modes.is_some())
+                    .then(|| time_on.get(&link).copied().unwrap_or_default());
+                let turn = model
+                    .link_name(link)
+                    .filter(|_| takes_turns)
+                    .map(|name| (name.to_owned(), share));
+                if let Some(turn) = turn.filter(|turn| !edge.turns.contains(turn)) {
+                    edge.turns.push(turn);
+                }
+
                 for (commodity, capacities) in edge.capacities.iter_mut().enumerate() {
                     capacities[side] += network
                         .capacity(link, commodity)
-                        .map_or(f64::INFINITY, Rational::to_f64);
+                        .map_or(f64::INFINITY, |capacity| {
+                            capacity.to_f64() * share.unwrap_or(1.0)
+                        });
                 }
             }
         }
@@ -257,7 +287,7 @@ impl Scene {
             entities: &entities,
             by_ends: BTreeMap::new(),
         };
-        edges.add_links();
+        edges.add_links(solution.is_none().then_some(&policy.modes[..]));
         // The bottleneck is that of the margin, which another solution does not aim at.
         match solution {
             Some(row) => edges.add_loads(&row.flows, &[]),

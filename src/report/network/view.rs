@@ -24,6 +24,11 @@ pub(super) struct View {
     pub edges: Vec<Mark>,
 }
 
+/// A link counts as full from this share of its capacity, which allows for rounding.
+const FULL_SHARE: f64 = 1.0 - 1e-6;
+/// Characters of a link's name in its label.
+const LINK_NAME_LENGTH: usize = 16;
+
 fn figure_of(amount: f64) -> String {
     float(amount, 4)
 }
@@ -108,8 +113,17 @@ fn edge_mark(edge: &Edge, commodity: usize, heaviest: f64, radius: f64) -> Mark 
     let back =
         (loads[1 - side] > 0.0).then(|| format!(", and {} back", figure_of(loads[1 - side])));
 
+    let is_full = |load: f64| capacity.is_some_and(|capacity| load >= capacity * FULL_SHARE);
+    let all: f64 = edge.loads.iter().map(|own| own[side]).sum();
+    let others = if edge.is_shared {
+        all - loads[side]
+    } else {
+        0.0
+    };
+
     let class = match () {
         () if edge.is_binding => "binding",
+        () if others > 0.0 && is_full(all) => "full",
         () if loads[side] == 0.0 => {
             if edge.is_open == [true; 2] {
                 "idle open"
@@ -117,13 +131,37 @@ fn edge_mark(edge: &Edge, commodity: usize, heaviest: f64, radius: f64) -> Mark 
                 "idle"
             }
         }
-        () if capacity.is_some_and(|capacity| loads[side] >= capacity * (1.0 - 1e-6)) => "full",
+        () if is_full(loads[side]) => "full",
         () => "used",
     };
 
     let width = (0.6 + radius / 14.0) * (1.0 + 2.2 * (loads[side] / heaviest).sqrt());
     let form = format!("{:.1}", if side == 0 { width } else { -width });
-    let details = format!("carries {label}{}", back.unwrap_or_default());
+    let mut details = format!("carries {label}{}", back.unwrap_or_default());
+    let mut label = label;
+    if others > 0.0 {
+        details += &format!("; other commodities take {}", figure_of(others));
+        label += &format!("\nothers take {}", figure_of(others));
+    }
+
+    // The modes of a schedule go by their links' names, so those must be found in the picture.
+    for (name, share) in &edge.turns {
+        let time = share.map_or("takes turns".into(), |share| {
+            format!("is on {}% of the time", float(100.0 * share, 3))
+        });
+        details += &format!(
+            "; link {} {time}",
+            words::abridged(name, words::NAME_LENGTH)
+        );
+    }
+    let names = edge
+        .turns
+        .iter()
+        .map(|(name, _)| words::abridged(name, LINK_NAME_LENGTH));
+    if let Some(names) = names.reduce(|one, other| one + ", " + &other) {
+        label = format!("{names}\n{label}");
+    }
+
     Mark {
         class: class.into(),
         form,
