@@ -7,6 +7,7 @@
 //! | `search` | The one way through the methods below, from floats to a proof and a chosen optimum |
 //! | `interior`, `cholesky` | The interior-point method, which searches at any size |
 //! | `direct` | The same with a whole factor, for the long and thin programs of stores and investments |
+//! | `mehrotra` | What those two share |
 //! | `first_order`, `polishing`, `sparse` | Cheap steps to a few digits, for the largest programs |
 //! | `simplex` | The simplex method in floats: crossover, further goals, and warm starts |
 //! | `exact` | The rational simplex method, which finishes what the others start |
@@ -16,6 +17,7 @@ mod direct;
 pub(crate) mod exact;
 mod first_order;
 mod interior;
+mod mehrotra;
 mod polishing;
 mod program;
 mod rescaling;

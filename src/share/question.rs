@@ -17,6 +17,15 @@ const ROUNDING: i64 = 1_000_000;
 
 /// Splits the least cost of the model as it is.
 ///
+/// ```
+/// let model = coopnet::io::parse_model(
+///     "entities: [{name: a, demand: 3, supply: 2, shortage_price: 5}]",
+/// )?;
+/// let bill = coopnet::share::share(&model, &Default::default())?;
+/// assert_eq!(bill.players[0].pays, 5.into());
+/// # Ok::<(), coopnet::Error>(())
+/// ```
+///
 /// # Errors
 /// If a player cannot stand alone, the rule cannot take so many players, the time limit ends the
 /// work, or a solve would not fit in memory.
@@ -25,6 +34,16 @@ pub fn share(model: &Model, options: &ShareOptions) -> Result<Bill> {
 }
 
 /// Splits the weighted sum of the least costs of the rows. With stores, those of a run are consecutive.
+///
+/// ```
+/// let model = coopnet::io::parse_model(
+///     "entities: [{name: a, demand: 3, supply: 2, shortage_price: 5}]",
+/// )?;
+/// let rows = (1..=3).map(|row| Ok(coopnet::io::DemandRow::new(row)));
+/// let bill = coopnet::share::share_over(&model, rows, &Default::default())?;
+/// assert_eq!(bill.players[0].pays, 15.into());
+/// # Ok::<(), coopnet::Error>(())
+/// ```
 ///
 /// # Errors
 /// As for [`share`], or the first error of a row.
@@ -49,21 +68,14 @@ fn split(
         .map(checked_amount)
         .transpose()?;
 
+    let gathered = Gathered::new(model, players, rows, has_table, options)?;
     let Gathered {
         books,
         labels,
-        count,
         rows,
-        proof,
-        storage_proof,
-        schedule,
-        cost_without_storage,
-        cost_starting_empty,
-        peaks,
-        periods,
-        amounts,
         ..
-    } = Gathered::new(model, players, rows, has_table, options)?;
+    } = gathered;
+
     let case = Case {
         model,
         players,
@@ -79,14 +91,64 @@ fn split(
         .into_iter()
         .zip(labels.rows)
         .zip(accounts_of_parts);
-    let by = by
-        .map(|((label, rows), own)| BillPart {
-            label,
-            rows,
-            players: lines(case, &own, &own.charges, &[]),
-        })
-        .collect();
+    let by = by.map(|(label, own)| part(case, label, &own)).collect();
 
+    let bill = Bill {
+        rule: options.rule,
+        rows: gathered.count,
+        total_cost: Bounds {
+            lower: accounts.charges.iter().sum(),
+            upper: accounts.outlays.iter().sum(),
+        },
+        players: lines(case, &accounts, &split.pays, &split.half_widths),
+        by,
+        schedule: gathered.schedule,
+        cost_without_storage: gathered.cost_without_storage,
+        cost_starting_empty: gathered.cost_starting_empty,
+        has_stores: model.has_storage(),
+        peaks: gathered.peaks,
+        periods: gathered.periods,
+        build: options.build.then_some(gathered.amounts),
+        storage_proof: gathered.storage_proof,
+        stable: split
+            .leavers
+            .as_ref()
+            .map_or(split.knows_all_groups.then_some(true), |_| Some(false)),
+        leavers: split.leavers,
+        transfers: payments(case, &accounts, &split.pays),
+        prices: local_prices(model, &accounts),
+        options: ShareOptions {
+            control: Control::default(),
+            dispatch: None,
+            ..options.clone()
+        },
+        proof: gathered.proof,
+    };
+
+    // Freeing a year of rows takes a tenth as long as billing them, and the caller need not wait.
+    rayon::spawn(move || drop(rows));
+    Ok(bill)
+}
+
+fn part(case: Case<'_>, (label, rows): (String, usize), accounts: &Accounts) -> BillPart {
+    BillPart {
+        label,
+        rows,
+        players: lines(case, accounts, &accounts.charges, &[]),
+    }
+}
+
+fn payments(case: Case<'_>, accounts: &Accounts, pays: &[Rational]) -> Vec<Payment> {
+    let transfers = accounts
+        .transfers(case.model, case.players, pays)
+        .into_iter();
+    transfers
+        .map(|(from, to, amount)| Payment { from, to, amount })
+        .collect()
+}
+
+fn local_prices(model: &Model, accounts: &Accounts) -> Vec<LocalPrice> {
+    let prices = &accounts.mean_prices;
     let price = |(pair, (demand, stock)): (usize, (&Rational, &Rational))| {
         let (entity, commodity) = model.split(pair);
         LocalPrice {
@@ -96,53 +158,13 @@ fn split(
             stock: stock.clone(),
         }
     };
-    let transfers = accounts.transfers(model, players, &split.pays).into_iter();
-
-    let bill = Bill {
-        rule: options.rule,
-        rows: count,
-        total_cost: Bounds {
-            lower: accounts.charges.iter().sum(),
-            upper: accounts.outlays.iter().sum(),
-        },
-        players: lines(case, &accounts, &split.pays, &split.half_widths),
-        by,
-        schedule,
-        cost_without_storage,
-        cost_starting_empty,
-        has_stores: model.has_storage(),
-        peaks,
-        periods,
-        build: options.build.then_some(amounts),
-        storage_proof,
-        stable: if split.leavers.is_some() {
-            Some(false)
-        } else {
-            split.knows_all_groups.then_some(true)
-        },
-        leavers: split.leavers,
-        transfers: transfers
-            .map(|(from, to, amount)| Payment { from, to, amount })
-            .collect(),
-        prices: accounts
-            .mean_prices
-            .demand
-            .iter()
-            .zip(&accounts.mean_prices.stock)
-            .enumerate()
-            .map(price)
-            .collect(),
-        options: ShareOptions {
-            control: Control::default(),
-            dispatch: None,
-            ..options.clone()
-        },
-        proof,
-    };
-
-    // Freeing a year of rows takes a tenth as long as billing them, and the caller need not wait.
-    rayon::spawn(move || drop(rows));
-    Ok(bill)
+    prices
+        .demand
+        .iter()
+        .zip(&prices.stock)
+        .enumerate()
+        .map(price)
+        .collect()
 }
 
 fn lines(

@@ -12,6 +12,8 @@ const MOST_ROUNDS: usize = 30;
 const PATIENCE: usize = 4;
 /// This share of the border's diagonal stays in the factor, which without it can be singular.
 const BORDER_SHARE: f64 = 1e-11;
+/// The share by which the diagonal of the Schur complement is raised.
+const COMPLEMENT_SHIFT: f64 = 1e-14;
 
 pub(super) struct Equations<'f> {
     form: &'f Form,
@@ -64,6 +66,7 @@ impl<'f> Equations<'f> {
                 border[*row as usize * width + at] = entry * self.weights[*variable].sqrt();
             }
         }
+        // Woodbury's identity needs only the forward half of each solve.
         self.factor.forward_many(&mut border, width);
 
         let gram = |part: &[f64]| {
@@ -78,7 +81,7 @@ impl<'f> Equations<'f> {
         let entry = |one: usize, other: usize| {
             let product = upper[(one, other)] + lower[(one, other)];
             if one == other {
-                1.0 + product * (1.0 + 1e-14)
+                1.0 + product * (1.0 + COMPLEMENT_SHIFT)
             } else {
                 product
             }
@@ -122,6 +125,7 @@ impl<'f> Equations<'f> {
             return residual;
         };
 
+        // Near the optimum rounding can make the residual rise again, so the best round is kept.
         let mut solution = vec![0.0; residual.len()];
         let mut direction = solution.clone();
         let mut best = (f64::INFINITY, 0, solution.clone());

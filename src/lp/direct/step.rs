@@ -6,6 +6,7 @@ use super::equations::Equations;
 use crate::Control;
 use crate::lanes::{add_multiple, dot};
 use crate::lp::interior::Step;
+use crate::lp::mehrotra::longest_step;
 use crate::lp::{Estimate, Scaled};
 
 const PHASE: &str = "solving all rows at once";
@@ -28,6 +29,20 @@ const MOST_CORRECTORS: usize = 2;
 const AMBITION: f64 = 0.25;
 const CENTRAL_RANGE: [f64; 2] = [0.1, 10.0];
 const LONG_ENOUGH: f64 = 0.7;
+/// A corrector is kept if it gains this share of what it aimed at.
+const LEAST_GAIN: f64 = 0.1;
+
+/// A solve may leave this share of the present residual or of the mean product, but never more than the second.
+const SOLVE_SHARE: f64 = 0.01;
+const MOST_RESIDUAL: f64 = 1e-6;
+/// The predictor may leave this many times more.
+const PREDICTOR_TIMES: f64 = 100.0;
+/// A step aims at no less than this share of the mean product.
+const LEAST_CENTRING: f64 = 1e-4;
+/// A step is progress if it brings the best measure down to this share.
+const PROGRESS_SHARE: f64 = 0.9;
+/// The gap is relative to the objective's size plus this, since that may be 0.
+const LEAST_SIZE: f64 = 1e-3;
 
 /// The sides of all variables, and then those of the limits; and a dual for each row.
 #[derive(Clone)]
@@ -63,26 +78,11 @@ fn largest(values: &[f64]) -> f64 {
     })
 }
 
-/// The longest step, up to 1, that keeps every value above 0.
-fn reach(values: &[f64], changes: &[f64]) -> f64 {
-    let steepest = values
-        .iter()
-        .zip(changes)
-        .fold(0.0, |steepest: f64, (value, change)| {
-            if -change > steepest * value {
-                -change / value
-            } else {
-                steepest
-            }
-        });
-    (STEP_SHARE / steepest).min(1.0)
-}
-
 impl BoxedPoint {
     fn reaches(&self, direction: &Self) -> [f64; 2] {
         [
-            reach(&self.primal, &direction.primal),
-            reach(&self.dual, &direction.dual),
+            longest_step(&self.primal, &direction.primal, STEP_SHARE),
+            longest_step(&self.dual, &direction.dual, STEP_SHARE),
         ]
     }
 
@@ -167,7 +167,7 @@ impl<'f> DirectPath<'f> {
     pub fn error(&self) -> f64 {
         let terms = self.form.cost.iter().zip(&self.point.primal);
         let size: f64 = terms.map(|(cost, value)| (cost * value).abs()).sum();
-        let gap = dot(&self.point.primal, &self.point.dual) / (size + 1e-3);
+        let gap = dot(&self.point.primal, &self.point.dual) / (size + LEAST_SIZE);
 
         let costs = self
             .residuals
@@ -261,41 +261,32 @@ impl<'f> DirectPath<'f> {
         Step::Taken
     }
 
-    /// Returns whether a step could be taken.
-    fn try_step(&mut self) -> bool {
-        if self.steps >= MOST_STEPS.min(self.best.1 + PATIENCE) || self.form.bound.is_empty() {
-            return false;
-        }
-        let Some(equations) = Equations::new(self.form, self.weights()) else {
-            return false;
-        };
+    /// The predictor and its corrector, with the mean product that they aim at.
+    fn mehrotra_direction(
+        &self,
+        equations: &Equations<'_>,
+        mu: f64,
+        allowed: f64,
+    ) -> (BoxedPoint, f64) {
         let point = &self.point;
-        let sides = point.primal.len() as f64;
-        let mu = dot(&point.primal, &point.dual) / sides;
 
         // The predictor only sets the target, so it needs few digits unless a border has spoilt them.
-        let allowed = Some(
-            (0.01 * largest(&self.residuals.rows))
-                .max(0.01 * mu)
-                .clamp(LEAST_RESIDUAL, 1e-6),
-        );
-        let rough = allowed
-            .filter(|_| !self.form.border.is_empty())
-            .map(|allowed| 100.0 * allowed);
-        let to_zero: Vec<_> = point
+        let rough = (!self.form.border.is_empty()).then_some(PREDICTOR_TIMES * allowed);
+        let mut change: Vec<_> = point
             .primal
             .iter()
             .zip(&point.dual)
             .map(|(value, dual)| -value * dual)
             .collect();
-        let predictor = self.direction(&equations, to_zero.clone(), Some(&self.residuals), rough);
+        let predictor = self.direction(equations, change.clone(), Some(&self.residuals), rough);
         let reached = point
             .products(&predictor, point.reaches(&predictor))
             .sum::<f64>()
-            / sides;
-        let target = mu * (reached / mu).powi(3).clamp(1e-4, 1.0);
+            / point.primal.len() as f64;
+        // Mehrotra's rule: a predictor that gets far needs little centring.
+        let target = mu * (reached / mu).powi(3).clamp(LEAST_CENTRING, 1.0);
 
-        let mut change = to_zero;
+        // The corrector also makes up for the second-order term that the predictor left out.
         for ((change, primal), dual) in change
             .iter_mut()
             .zip(&predictor.primal)
@@ -304,42 +295,63 @@ impl<'f> DirectPath<'f> {
             *change += target - primal * dual;
         }
         drop(predictor);
-        let mut direction = self.direction(&equations, change, Some(&self.residuals), allowed);
-        let mut lengths = point.reaches(&direction);
+        (
+            self.direction(equations, change, Some(&self.residuals), Some(allowed)),
+            target,
+        )
+    }
 
-        // A few sides near their boundary cut a step short, and a corrector moves just those.
+    /// A few sides near their boundary cut a step short, and a corrector moves just those. Returns the lengths too.
+    fn with_gondzio_correctors(
+        &self,
+        equations: &Equations<'_>,
+        mut direction: BoxedPoint,
+        target: f64,
+        allowed: f64,
+    ) -> (BoxedPoint, [f64; 2]) {
+        let point = &self.point;
+        let [low, high] = CENTRAL_RANGE.map(|share| share * target);
+        let mut lengths = point.reaches(&direction);
         for _ in 0..MOST_CORRECTORS {
             if lengths[0].min(lengths[1]) >= LONG_ENOUGH {
                 break;
             }
-            let [low, high] = CENTRAL_RANGE.map(|share| share * target);
+
+            // A large product does no harm, so the pull on it is limited.
             let products = point.products(
                 &direction,
                 lengths.map(|length| (length + AMBITION).min(1.0)),
             );
-            let mut corrected = self.direction(
-                &equations,
-                products
-                    .map(|product| (product.clamp(low, high) - product).max(-high))
-                    .collect(),
-                None,
-                allowed,
-            );
-            for (own, first) in [
-                (&mut corrected.primal, &direction.primal),
-                (&mut corrected.dual, &direction.dual),
-                (&mut corrected.rows, &direction.rows),
-            ] {
-                add_multiple(own, 1.0, first);
-            }
+            let change = products.map(|product| (product.clamp(low, high) - product).max(-high));
+            let mut corrected = self.direction(equations, change.collect(), None, Some(allowed));
+            add_multiple(&mut corrected.primal, 1.0, &direction.primal);
+            add_multiple(&mut corrected.dual, 1.0, &direction.dual);
+            add_multiple(&mut corrected.rows, 1.0, &direction.rows);
 
             let longer = point.reaches(&corrected);
-            if longer[0] + longer[1] < lengths[0] + lengths[1] + 0.1 * AMBITION {
+            if longer[0] + longer[1] < lengths[0] + lengths[1] + LEAST_GAIN * AMBITION {
                 break;
             }
             (direction, lengths) = (corrected, longer);
         }
+        (direction, lengths)
+    }
 
+    /// Returns whether a step could be taken.
+    fn try_step(&mut self) -> bool {
+        if self.steps >= MOST_STEPS.min(self.best.1 + PATIENCE) || self.form.bound.is_empty() {
+            return false;
+        }
+        let Some(equations) = Equations::new(self.form, self.weights()) else {
+            return false;
+        };
+        let mu = dot(&self.point.primal, &self.point.dual) / self.point.primal.len() as f64;
+        let allowed = (SOLVE_SHARE * largest(&self.residuals.rows).max(mu))
+            .clamp(LEAST_RESIDUAL, MOST_RESIDUAL);
+
+        let (direction, target) = self.mehrotra_direction(&equations, mu, allowed);
+        let (direction, lengths) =
+            self.with_gondzio_correctors(&equations, direction, target, allowed);
         if !(dot(&direction.primal, &direction.dual) + mu).is_finite() {
             return false;
         }
@@ -351,7 +363,7 @@ impl<'f> DirectPath<'f> {
 
         // The gap can stay put for long while the residuals fall, so both count as progress.
         let progress = mu * (largest(&self.residuals.rows) + LEAST_RESIDUAL);
-        if progress < 0.9 * self.best.0 {
+        if progress < PROGRESS_SHARE * self.best.0 {
             self.best = (progress, self.steps);
         }
 

@@ -36,6 +36,10 @@ impl Stride {
 
     /// The longest step, up to 1, that goes only `share` of the way to the boundary.
     pub(super) fn longest(self, values: &[f64], moves: &[f64], share: f64) -> f64 {
+        if self == Self::Short {
+            return crate::lp::mehrotra::longest_step(values, moves, share);
+        }
+
         // Which variables fall that far is hard to predict, so this has no branch on it.
         let mut falling = vec![0_u32; values.len()];
         let mut count = 0;
@@ -53,11 +57,8 @@ impl Stride {
         };
 
         let fastest = nth_fastest(0);
-        let binding = match self {
-            Self::Short => fastest,
-            Self::Long => nth_fastest((PASSED_SHARE * values.len() as f64) as usize)
-                .max(fastest / MOST_STRETCH),
-        };
+        let binding =
+            nth_fastest((PASSED_SHARE * values.len() as f64) as usize).max(fastest / MOST_STRETCH);
         (share / binding).min(1.0)
     }
 

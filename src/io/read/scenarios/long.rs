@@ -47,102 +47,127 @@ fn sample<'t>(text: &'t str, layout: &Layout) -> Vec<Vec<Cell<'t>>> {
         .collect()
 }
 
-impl LongForm {
-    /// `None` unless most cells of some column name entities or addresses.
-    pub fn find(
-        table: &TableText,
-        matcher: &Matcher<'_>,
-        options: &ReadOptions,
-    ) -> Result<Option<Self>> {
-        let is_name = |cell: &Cell<'_>| {
-            matcher.book.entity(cell.name()).is_some() || matcher.target(cell.name()).is_some()
-        };
-        let score = |cells: &[Cell<'_>]| {
-            let is_title = |cell: &&Cell<'_>| {
-                !cell.text.is_empty() && !starts_like_number(&cell.text) && !is_name(cell)
-            };
-            let titles = cells.iter().filter(is_title).count();
-            if titles > 1
-                && titles + 1 >= cells.len()
-                && !cells.iter().any(is_name)
-                && !cells[0].text.starts_with('#')
-            {
-                titles
-            } else {
-                0
-            }
-        };
-        let Some(layout) = Layout::find(&table.text, &table.source, options, score)? else {
-            return Ok(None);
-        };
+fn is_name(matcher: &Matcher<'_>, cell: &Cell<'_>) -> bool {
+    matcher.book.entity(cell.name()).is_some() || matcher.target(cell.name()).is_some()
+}
 
-        let rows = sample(&table.text, &layout);
-        let mostly = |column: usize, test: &dyn Fn(&Cell<'_>) -> bool| {
-            2 * rows.iter().filter(|cells| test(&cells[column])).count() > rows.len()
-        };
-        let title = |column: usize| layout.header[column].name();
-        let is_numeric = |column: usize| mostly(column, &|cell| starts_like_number(&cell.text));
-        let columns =
-            || (0..layout.header.len()).filter(|column| !matcher.is_declared(title(*column)));
+/// How well a line would do as the header. That of a long table holds titles, and no name of the model.
+fn header_score(matcher: &Matcher<'_>, cells: &[Cell<'_>]) -> usize {
+    let is_title = |cell: &&Cell<'_>| !cell.text.is_empty() && !starts_like_number(&cell.text);
+    let titles = cells.iter().filter(is_title).count();
+    let is_header = titles > 1
+        && titles + 1 >= cells.len()
+        && !cells.iter().any(|cell| is_name(matcher, cell))
+        && !cells[0].text.starts_with('#');
+    if is_header { titles } else { 0 }
+}
 
+/// The first readings, by which each column's part is told.
+struct SampledColumns<'s, 't, 'm> {
+    rows: Vec<Vec<Cell<'t>>>,
+    layout: &'s Layout,
+    matcher: &'s Matcher<'m>,
+}
+
+fn is_rate(name: &str) -> bool {
+    [Rate::Demand, Rate::Supply]
+        .iter()
+        .any(|rate| field_name(name) == rate.word())
+}
+
+impl SampledColumns<'_, '_, '_> {
+    fn mostly(&self, column: usize, test: impl Fn(&Cell<'_>) -> bool) -> bool {
+        2 * self
+            .rows
+            .iter()
+            .filter(|cells| test(&cells[column]))
+            .count()
+            > self.rows.len()
+    }
+
+    fn title(&self, column: usize) -> &str {
+        self.layout.header[column].name()
+    }
+
+    fn is_numeric(&self, column: usize) -> bool {
+        self.mostly(column, |cell| starts_like_number(&cell.text))
+    }
+
+    /// The column of the entity, and then any of the field and the commodity.
+    fn names(&self) -> Option<Vec<usize>> {
+        let matcher = self.matcher;
+        let columns = || {
+            (0..self.layout.header.len()).filter(|column| !matcher.is_declared(self.title(*column)))
+        };
         let is_titled_site = |column: usize| {
-            field_name(title(column))
+            field_name(self.title(column))
                 .split('_')
                 .any(|word| SITE_WORDS.contains(&word))
         };
-        let Some(site) = columns().find(|column| {
-            mostly(*column, &is_name) && (!is_numeric(*column) || is_titled_site(*column))
-        }) else {
-            return Ok(None);
-        };
+        let site = columns().find(|column| {
+            self.mostly(*column, |cell| is_name(matcher, cell))
+                && (!self.is_numeric(*column) || is_titled_site(*column))
+        })?;
 
-        let model = matcher.book.model;
-        let is_rate = |name: &str| {
-            [Rate::Demand, Rate::Supply]
-                .iter()
-                .any(|rate| field_name(name) == rate.word())
-        };
-        let field = columns().find(|column| mostly(*column, &|cell| is_rate(cell.name())));
+        let field = columns().find(|column| self.mostly(*column, |cell| is_rate(cell.name())));
         let commodity = columns().find(|column| {
-            *column != site && mostly(*column, &|cell| model.find_commodity(cell.name()).is_some())
+            *column != site
+                && self.mostly(*column, |cell| {
+                    matcher.book.model.find_commodity(cell.name()).is_some()
+                })
         });
-        let names: Vec<_> = [Some(site), field, commodity]
-            .into_iter()
-            .flatten()
-            .collect();
+        Some(
+            [Some(site), field, commodity]
+                .into_iter()
+                .flatten()
+                .collect(),
+        )
+    }
 
-        let others = || (0..layout.header.len()).filter(|column| !names.contains(column));
+    /// The columns of times or declared labels. With none, any that hold no numbers.
+    fn keys(&self, names: &[usize]) -> Vec<usize> {
+        let others = || (0..self.layout.header.len()).filter(|column| !names.contains(column));
         let is_key = |column: &usize| {
-            matcher.is_declared(title(*column))
-                || is_time_word(title(*column))
-                || mostly(*column, &|cell| Timestamp::parse(&cell.text).is_some())
+            self.matcher.is_declared(self.title(*column))
+                || is_time_word(self.title(*column))
+                || self.mostly(*column, |cell| Timestamp::parse(&cell.text).is_some())
         };
         let mut keys: Vec<_> = others().filter(is_key).collect();
         if keys.is_empty() {
-            keys.extend(others().filter(|column| !is_numeric(*column)));
+            keys.extend(others().filter(|column| !self.is_numeric(*column)));
         }
+        keys
+    }
+
+    /// The columns of readings, each with what it adds to the name.
+    fn values(&self, names: &[usize], keys: &[usize]) -> Result<Vec<(usize, String)>> {
+        let is_reading = |column: &usize| {
+            !names.contains(column)
+                && !keys.contains(column)
+                && self.is_numeric(*column)
+                && !self.title(*column).is_empty()
+        };
+        let numeric: Vec<_> = (0..self.layout.header.len()).filter(is_reading).collect();
 
         // A header such as `supply` or `heat` says what its column sets.
-        let numeric: Vec<_> = others()
-            .filter(|column| {
-                !keys.contains(column) && is_numeric(*column) && !title(*column).is_empty()
-            })
-            .collect();
-        let example = rows
+        let site = names[0];
+        let example = self
+            .rows
             .iter()
             .map(|cells| &cells[site])
-            .find(|cell| is_name(cell))
+            .find(|cell| is_name(self.matcher, cell))
             .map_or("", Cell::name);
         let is_part = |column: &&usize| {
-            is_rate(title(**column))
-                || matcher
-                    .target(&format!("{example}.{}", title(**column)))
+            is_rate(self.title(**column))
+                || self
+                    .matcher
+                    .target(&format!("{example}.{}", self.title(**column)))
                     .is_some()
         };
         let mut values: Vec<_> = numeric
             .iter()
             .filter(is_part)
-            .map(|column| (*column, title(*column).to_owned()))
+            .map(|column| (*column, self.title(*column).to_owned()))
             .collect();
 
         match numeric[..] {
@@ -152,12 +177,12 @@ impl LongForm {
                 let candidates = if numeric.is_empty() {
                     "none".into()
                 } else {
-                    list(numeric.iter().map(|column| quote(title(*column))), 8)
+                    list(numeric.iter().map(|column| quote(self.title(*column))), 8)
                 };
                 let cause = format!(
                     "column {} names the entities, and the columns that could hold the readings \
                      are: {candidates}",
-                    quote(title(site))
+                    quote(self.title(site))
                 );
                 let remedy =
                     "call that column `demand` or `supply`, or name a column of times with {}";
@@ -167,9 +192,35 @@ impl LongForm {
                     remedy,
                     &[Setting::named("label")],
                 )
-                .on_line(layout.header_line));
+                .on_line(self.layout.header_line));
             }
         }
+        Ok(values)
+    }
+}
+
+impl LongForm {
+    /// `None` unless most cells of some column name entities or addresses.
+    pub fn find(
+        table: &TableText,
+        matcher: &Matcher<'_>,
+        options: &ReadOptions,
+    ) -> Result<Option<Self>> {
+        let score = |cells: &[Cell<'_>]| header_score(matcher, cells);
+        let Some(layout) = Layout::find(&table.text, &table.source, options, score)? else {
+            return Ok(None);
+        };
+
+        let sample = SampledColumns {
+            rows: sample(&table.text, &layout),
+            layout: &layout,
+            matcher,
+        };
+        let Some(names) = sample.names() else {
+            return Ok(None);
+        };
+        let keys = sample.keys(&names);
+        let values = sample.values(&names, &keys)?;
         Ok(Some(Self {
             layout,
             names,
