@@ -1,4 +1,16 @@
 //! Arguments and exit codes. All the work is done through the library's public API.
+//!
+//! | module | job |
+//! | --- | --- |
+//! | `arguments` | The commands and their flags |
+//! | `files` | The commands that convert files or print built-in ones |
+//! | `progress` | The status line of a terminal, and the time of each phase |
+//! | `questions` | The commands that ask a static question |
+//! | `scenarios` | The commands that go through tables of scenarios |
+//! | `session` | What every command does: read a model, and put results where they were asked for |
+//! | `simulate` | The `simulate` command |
+//! | `studies` | The commands that add up the rows of a table: `shortfall`, `share` and `design` |
+//! | `verify` | The `verify` command |
 
 mod arguments;
 mod files;

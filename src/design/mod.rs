@@ -18,6 +18,7 @@
 //! | `tree`, `improve` | Branch and bound, and the search for a good design to start it |
 //! | `ties` | Which of the best designs is shown |
 //! | `margins` | What would happen with nothing built, and the price at which each thing would pay |
+//! | `optimum` | The best design of a problem, with the tree that proves it |
 
 mod answer;
 mod improve;

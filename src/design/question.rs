@@ -20,6 +20,15 @@ use crate::{Control, StorageSchedule};
 
 /// The best design for the model as it is. With no investments, that is its least-cost policy.
 ///
+/// ```
+/// let model = coopnet::io::parse_model(
+///     "{entities: [{name: a, demand: 3}], investments: [{name: unit, cost: 2, adds: {a.supply: 1}}]}",
+/// )?;
+/// let found = coopnet::design::design(&model, &Default::default())?;
+/// assert_eq!(found.lower, Some(6.into()));
+/// # Ok::<(), coopnet::Error>(())
+/// ```
+///
 /// # Errors
 /// If the options contradict each other, an investment would earn without limit, or a solve would not
 /// fit in memory.
@@ -28,6 +37,16 @@ pub fn design(model: &Model, options: &DesignOptions) -> Result<Design> {
 }
 
 /// The best design for a table. Each investment is paid once, and each row counts by its weight.
+///
+/// ```
+/// let model = coopnet::io::parse_model(
+///     "{entities: [{name: a, demand: 3}], investments: [{name: unit, cost: 2, adds: {a.supply: 1}}]}",
+/// )?;
+/// let rows = (1..=3).map(|row| Ok(coopnet::io::DemandRow::new(row)));
+/// let found = coopnet::design::design_over(&model, rows, &Default::default())?;
+/// assert_eq!(found.best.unwrap().amounts, [3.into()]);
+/// # Ok::<(), coopnet::Error>(())
+/// ```
 ///
 /// # Errors
 /// As for [`design`], or the first error of a row.

@@ -1,4 +1,8 @@
 //! The one error type: what went wrong, where, and what to do about it.
+//!
+//! | module | job |
+//! | --- | --- |
+//! | `text` | Names and input as a message shows them |
 
 mod text;
 

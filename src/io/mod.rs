@@ -1,4 +1,9 @@
 //! Files to models, and models and results to files.
+//!
+//! | module | job |
+//! | --- | --- |
+//! | `read` | Files to models, scenarios and saved results |
+//! | `write` | Models and answers to files |
 
 mod read;
 mod write;

@@ -17,6 +17,9 @@ use super::sparse::{LINES_A_TASK, Lines, Sparse, narrow, widened};
 use super::{Estimate, Scaled};
 use crate::Control;
 
+/// The free column is sized at this share of the harmonic mean of what its rows would allow it.
+const FREE_SIZE_SHARE: f64 = 0.25;
+
 const PHASE: &str = "first-order steps";
 /// Iterations between two looks at the residual and the clock.
 const ROUND: usize = 40;
@@ -139,7 +142,7 @@ impl<'s> FirstOrder<'s> {
                     .iter()
                     .map(|(row, entry)| entry.abs() / rows[*row as usize].max(f64::MIN_POSITIVE))
                     .sum::<f64>()
-                / 4.0;
+                * FREE_SIZE_SHARE;
         }
 
         let columns = Sparse::by_columns(scaled, 0..start.len());

@@ -64,6 +64,7 @@ pub(crate) fn well_scaled<'p>(program: &'p Program, control: &Control) -> Scaled
                 entries.any(|(row, entry)| is_giant(*row as usize, entry.abs() * values[*column]))
             })
             .collect();
+        // A margin above the error stays free, so that the fixed part cannot pass the optimum.
         let fixed_share = 1.0 - free_share(&scaled, &values, &giants);
         if giants.is_empty() || fixed_share < LEAST_FIXED_SHARE {
             break;

@@ -90,6 +90,16 @@ impl BatchSummary {
 /// Checks each row's demand on all cores, and calls `each` with the rows in their order. It also
 /// gets the model with that row's demand.
 ///
+/// ```
+/// let model = coopnet::io::parse_model(
+///     "entities: [{name: a, demand: 3, supply: 2}]",
+/// )?;
+/// let rows = (1..=3).map(|row| Ok(coopnet::io::DemandRow::new(row)));
+/// let summary = coopnet::check_demands(&model, rows, &Default::default(), |_, _, _| Ok(()))?;
+/// assert_eq!(summary.count(coopnet::Verdict::Unsustainable), 3);
+/// # Ok::<(), coopnet::Error>(())
+/// ```
+///
 /// # Errors
 /// The first error of a row, a solve or `each`.
 pub fn check_demands(

@@ -2,6 +2,14 @@
 //!
 //! A number whose two parts fit a machine word is stored inline, so a model of a million rates
 //! allocates nothing for them. Anything larger widens to a big integer; nothing wraps or rounds.
+//!
+//! | module | job |
+//! | --- | --- |
+//! | `arithmetic` | Operators and ordering |
+//! | `float` | Conversions between exact numbers and floats |
+//! | `logarithm` | Rational bounds on a natural logarithm, with no floating point |
+//! | `memo` | Long numbers repeat: the prices of an exact optimum are equal along each of its trees |
+//! | `text` | Exact numbers to and from text, without passing through a float |
 
 mod arithmetic;
 mod float;

@@ -13,6 +13,10 @@ use crate::model::{Model, Plan, Policy, Prices};
 use crate::number::{Rational, Total, ZERO};
 use std::borrow::Cow;
 
+/// Bounds agree to one part in the first beside the demand, and in the second beside themselves.
+const SEVEN_DIGITS: i64 = 10_000_000;
+const FOUR_DIGITS: u64 = 10_000;
+
 /// Fewer entities than this are not worth another thread.
 pub(super) const ENTITIES_A_TASK: usize = 128;
 
@@ -100,6 +104,7 @@ fn best_profit(
         .plans(entity)
         .iter()
         .map(|plan| plan_worth(plan, bids) - cost_weight * plan.cost());
+    // A mix of plans earns no more than the best of them, and idling earns 0.
     profits.max().unwrap_or_default().positive_part()
 }
 
@@ -152,6 +157,7 @@ pub(crate) fn most_worth(model: &Model, prices: &Prices) -> Option<Rational> {
 
 /// An upper bound on the margin; `None` if no queue has a price, or the prices are not valid.
 pub(crate) fn margin_ceiling(model: &Model, prices: &Prices) -> Option<Rational> {
+    // Weak duality: the least slack is at most the mean of the slacks, weighted by these prices.
     let total = Some(prices.demand.iter().sum::<Rational>()).filter(Rational::is_positive)?;
     Some((most_worth(model, prices)? - dot(&prices.demand, model.demands())) / total)
 }
@@ -192,6 +198,7 @@ pub(crate) fn charges<'w>(
     };
 
     rents::each_rent(model, prices, &cost_weight, |arc, rent| {
+        // Any split between a link's two ends is stable, since a group keeps the link only with both.
         let half = rent / Rational::from(2);
         charges[arc.from] -= &half;
         charges[arc.to] -= half;
@@ -201,7 +208,7 @@ pub(crate) fn charges<'w>(
 
 /// Whether bounds are within 1e-7 of their size plus the mean `demand`. Every complete result is.
 pub(crate) fn close_enough(lower: &Rational, upper: &Rational, demand: &Rational) -> bool {
-    (upper - lower) * Rational::from(10_000_000) <= lower.abs().min(upper.abs()) + demand
+    (upper - lower) * Rational::from(SEVEN_DIGITS) <= lower.abs().min(upper.abs()) + demand
 }
 
 /// Whether bounds are within `share` of their size.
@@ -211,5 +218,5 @@ pub(crate) fn within_share(lower: &Rational, upper: &Rational, share: &Rational)
 
 /// The default precision: [`close_enough`], and four digits however large some demand is.
 pub(crate) fn is_precise(lower: &Rational, upper: &Rational, demand: &Rational) -> bool {
-    close_enough(lower, upper, demand) && within_share(lower, upper, &Rational::new(1, 10_000))
+    close_enough(lower, upper, demand) && within_share(lower, upper, &Rational::new(1, FOUR_DIGITS))
 }

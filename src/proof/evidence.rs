@@ -9,11 +9,14 @@ use crate::model::ModeShare;
 use crate::model::{Flow, Model, PlanShare, Policy, Prices, Service};
 use crate::number::Rational;
 
+/// The share by which a float that is shown may miss its exact number: a few units in the last place.
+pub(super) const FLOAT_ERROR: f64 = 1e-15;
+
 /// Checks that a displayed float is its exact number, to a few roundings.
 pub(super) fn displayed(claim: &str, shown: f64, exact: &Rational) -> Checked {
     let value = exact.to_f64();
     require!(
-        (shown - value).abs() <= 1e-15 * value.abs(),
+        (shown - value).abs() <= FLOAT_ERROR * value.abs(),
         claim,
         "it shows {shown:?} for {value:?}"
     );

@@ -14,6 +14,14 @@
 //! | `utilisation`, `backlog` | How busy a policy keeps each producer, and how long its queues are |
 //! | `claims`, `record` | The kinds of answer, and their JSON |
 //! | `verify`, `evidence`, `check` | Reading a saved result, and checking each kind |
+//! | `certificate` | A verified result as a certificate in the VIPR format |
+//! | `dispatch` | An operation as a table: what each entity makes, trades, stores and lacks in one row |
+//! | `items` | The lines of a player's statement: what it traded, and for how much |
+//! | `peaks` | What a horizon's peaks cost, and the surcharges that prove it |
+//! | `program` | Each question as a linear program that is stated plainly |
+//! | `refutation` | How a check fails |
+//! | `saved` | What a saved result holds, and what `verify` left unchecked of it |
+//! | `settling` | Enters a whole horizon in the books: that of everybody, or of one player alone |
 
 mod backlog;
 pub(crate) mod bounds;

@@ -78,6 +78,7 @@ pub(crate) fn each_rent<'w>(
                 * capacities
                     .of(arc.link, commodity)
                     .ok_or(Mispriced::Link(arc.link))?;
+            // A shared capacity goes wholly to the commodity that earns most. Capacities of their own add up.
             let is_shared = capacities.for_all(arc.link).is_some();
             rent = if is_shared {
                 rent.max(Some(most))

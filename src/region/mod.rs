@@ -1,6 +1,11 @@
 //! The sustainability region on two axes, with every other demand held as it is.
 //!
 //! `axis` says what an axis measures, `slice` traces a polygon, and `polygon` is its geometry.
+//!
+//! | module | job |
+//! | --- | --- |
+//! | `gains` | The gains that two entities can reach, and where each rule's deal lies among them |
+//! | `question` | The region with the model's links, and with none |
 
 mod axis;
 mod gains;

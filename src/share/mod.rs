@@ -15,6 +15,23 @@
 //! ```
 //!
 //! [`CostTable`] has the Shapley value and the nucleolus of any table of costs.
+//!
+//! | module | job |
+//! | --- | --- |
+//! | `bill` | The question and the answer, as plain data |
+//! | `coalitions` | The exact cost of each group of players in one component, over all rows |
+//! | `gather` | Settles the rows of a table, one by one or run by run, and gathers what a bill needs of them |
+//! | `group_sums` | The sum of a list over any group, from two small tables |
+//! | `nucleolus` | The nucleolus of a table of costs, exactly |
+//! | `pooled` | The cost of every group in a pool, with no linear program |
+//! | `question` | The calls: settle the rows, then split by the rule |
+//! | `rules` | The four rules, a component at a time |
+//! | `sampled` | The Shapley value from random orders of joining |
+//! | `settle` | Settles every row on its own, together and alone, and keeps the books |
+//! | `span` | The groups whose payments are already fixed: those in the linear span of some others |
+//! | `stored` | Settles all rows of a run at once |
+//! | `sums` | The sums behind the costs of a pool's groups, in any kind of number that adds exactly |
+//! | `table` | A cooperative game as the cost of every group, with its Shapley value |
 
 mod bill;
 mod coalitions;

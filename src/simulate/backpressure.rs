@@ -6,11 +6,17 @@
 //! Method: each link sends the commodity of greatest weight, each schedule runs the mode of greatest
 //! capacity times weight, and each entity runs the plan that makes most of what waits at its stock. No
 //! arc takes more than its share of what waits, and one with no capacity only evens its two ends out.
-//! `docs/simulation.md` has the drift argument.
 //!
 //! Cost: O(arcs * commodities) a slot.
 //! Source: Tassiulas and Ephremides, *Stability properties of constrained queueing systems and
 //! scheduling policies for maximum throughput in multihop radio networks* (1992).
+//!
+//! **Why it is stable.** Let Q be what waits.
+//! L = ½ ΣQ² drifts by at most a constant, plus ΣQ·(arrivals − output), less the sum of
+//! each link's rate times its weight. The rule makes that least. With a margin above 0, some stationary policy
+//! leaves every place a slack of ε > 0, and so makes it at most −ε ΣQ. The drift is then negative outside a
+//! bounded set, and the mean backlog is finite (Tassiulas and Ephremides, 1992). Sending less where little
+//! waits changes only the constant.
 
 use super::Generator;
 use super::recorder::{Recorder, Replication};

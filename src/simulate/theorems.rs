@@ -1,5 +1,19 @@
 //! Bounds on the mean backlog: as the paper prints them, and as their proofs give them.
-//! `docs/simulation.md` derives the valid ones.
+//! `docs/simulation.md` states them, with the symbols used here.
+//!
+//! **One slot.** Squaring the update gives X′² ≤ X² + A² + M² + 2X(A − M). So L = ½ ΣX² drifts by at
+//! most B/2 + ΣX(a − E M). Max-weight makes ΣX·M at least as large as the stationary policy does, and
+//! that has E M ≥ a + ε. The drift is then at most B/2 − ε ΣX, and averaging over time gives bound 1.
+//!
+//! **A period.** Compare with keeping the service that was best at the period's start. After s slots a
+//! queue has, on average, risen by at most s·a and fallen by at most s·m, which adds at most s·Q to that
+//! slot's drift. Summing over s < T bounds the mean backlog at the starts of periods by
+//! (B + (T−1) Q) / 2ε. Within a period it is on average at most (T−1) Σa / 2 higher.
+//!
+//! **With costs.** Add ½ ΣZ² to L. A period changes Z_j by at most √D_j, and Z_j·min(J_j, V weight_j / Z_j)
+//! is at most V weight_j. So the added drift is at most Σ (D_j / 2 + V weight_j + Z_j (cost_j − J_j)).
+//! The rule minimises the part of the whole drift that it controls. Comparing with the stationary policy
+//! of slack ε′, whose costs are at most J, removes the last term and gives bound 3.
 
 use super::setup::Setup;
 use super::{Process, Rule};

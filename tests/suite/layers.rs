@@ -1,5 +1,6 @@
 //! The shape of the source, as docs/architecture.md gives it.
 
+use crate::desk::Desk;
 use std::collections::BTreeMap;
 
 fn sources(folder: &std::path::Path) -> Vec<std::path::PathBuf> {
@@ -130,4 +131,112 @@ fn each_type_name_has_one_meaning() {
     // `share::Rule` and `simulate::Rule` are both released.
     homes.retain(|_, files| files.len() > 1);
     assert_eq!(homes.keys().collect::<Vec<_>>(), ["Rule"], "{homes:?}");
+}
+
+/// The diagram from the bottom up: each group of modules, and the groups that it may use besides itself.
+const LAYERS: [(&str, &str, &str); 9] = [
+    (
+        "base",
+        "adjacency control error lanes limits memory number statistics",
+        "",
+    ),
+    ("model", "model", "base"),
+    ("engines", "lp flow", "base"),
+    ("proof", "proof", "base model"),
+    ("readers", "io/read", "base model proof"),
+    ("statement", "formulation", "base model proof engines"),
+    (
+        "search",
+        "solve rows storage dispatch slopes",
+        "base model proof engines statement",
+    ),
+    (
+        "questions",
+        "margin nash explain region simulate shortfall share design",
+        "base model proof engines statement search",
+    ),
+    (
+        "answers",
+        "io/write report examples",
+        "base model proof readers search questions",
+    ),
+];
+
+#[test]
+fn each_module_uses_only_the_layers_below_it() {
+    let layer_of = |module: &str| {
+        LAYERS
+            .iter()
+            .find(|(_, members, _)| members.split(' ').any(|own| own == module))
+    };
+    for (file, text) in files() {
+        let parts: Vec<_> = file.trim_end_matches(".rs").split('/').collect();
+        let module = parts[..if parts[0] == "io" { 2 } else { 1 }].join("/");
+        // The binary is a crate of its own, and sees only the public API.
+        if ["cli", "main", "lib", "io/mod"].contains(&module.as_str()) || file.ends_with("tests.rs")
+        {
+            continue;
+        }
+
+        let (name, _, below) =
+            layer_of(&module).unwrap_or_else(|| panic!("{module} is not in the diagram"));
+        let code = text.split("#[cfg(test)]").next().unwrap().lines();
+        let code: String = code
+            .filter(|line| !line.trim_start().starts_with("//"))
+            .collect();
+        for used in modules_named(&code, parts.len() - usize::from(file.ends_with("mod.rs"))) {
+            let used = match used.as_str() {
+                "check" | "policy" => "margin",
+                "io" if module == "io/read" => "io/read",
+                "io" => "io/write",
+                other => other,
+            };
+            if let Some((layer, ..)) = layer_of(used) {
+                assert!(
+                    layer == name || below.split(' ').any(|own| own == *layer),
+                    "{file} uses `{used}`"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn each_folder_has_a_map_of_its_files() {
+    for (file, text) in files().iter().filter(|(file, _)| file.ends_with("mod.rs")) {
+        let map: String = text
+            .lines()
+            .filter(|line| line.starts_with("//!"))
+            .collect();
+        let modules = text
+            .lines()
+            .filter_map(|line| line.strip_suffix(';')?.split_once("mod "));
+        for (_, module) in modules.filter(|(_, module)| *module != "tests") {
+            assert!(
+                map.contains(&format!("`{module}`")),
+                "{file} leaves out {module}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_citation_and_each_result_have_the_version() {
+    let version = env!("CARGO_PKG_VERSION");
+    assert!(include_str!("../../CITATION.cff").contains(&format!("\nversion: {version}\n")));
+
+    let desk = Desk::new();
+    for question in [
+        "check",
+        "policy",
+        "nash",
+        "explain",
+        "shortfall",
+        "share",
+        "design",
+        "simulate --slots 10",
+    ] {
+        let result = desk.run(&format!("{question} plants.yaml --json")).json();
+        assert_eq!(result["coopnet_version"], version, "{question}");
+    }
 }

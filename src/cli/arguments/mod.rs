@@ -1,4 +1,12 @@
 //! The commands and their flags.
+//!
+//! | module | job |
+//! | --- | --- |
+//! | `commands` | The list of commands |
+//! | `files` | The flags of `import` and `export` |
+//! | `questions` | The flags of each command that asks a question |
+//! | `shared` | Flags that several commands take |
+//! | `values` | Parsers of the values of flags |
 
 mod commands;
 mod files;

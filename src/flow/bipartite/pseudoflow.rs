@@ -109,6 +109,7 @@ impl<'a, I: Integer> BipartiteFlow<'a, I> {
             }
             turns += 1;
             let label = self.labels[root as usize];
+            // The gap heuristic: no path to a shortage leads past a label that no node has.
             if self.buckets.has_gap_under(label) {
                 self.settle(root);
                 continue;
@@ -128,6 +129,7 @@ impl<'a, I: Integer> BipartiteFlow<'a, I> {
             }
 
             self.steps += risen as usize;
+            // Labels that rise one at a time lag behind the true distances, which one search restores.
             if self.steps > PATIENCE * self.forest.len() {
                 self.relabel_all();
             }
@@ -189,6 +191,7 @@ impl<'a, I: Integer> BipartiteFlow<'a, I> {
             false => prepend(nodes, node, parent),
         };
 
+        // The tree is turned to hang from the producer, so each arc on the way to the old root is reversed.
         let mut node = producer;
         let mut parent = queue;
         let mut surplus = I::zero();
@@ -219,6 +222,7 @@ impl<'a, I: Integer> BipartiteFlow<'a, I> {
                 break;
             }
 
+            // A queue cannot send to its producer, so it breaks off with what it cannot hand back.
             if (node < self.queues) & own.surplus.above_zero() {
                 amount -= own.surplus.clone();
                 detach(nodes, node);

@@ -191,6 +191,7 @@ fn highest_parameter<I: Integer>(
         .map(|(spare, weight)| spare.approximate() / weight.approximate())
         .fold(f64::INFINITY, f64::min);
 
+    // Newton's steps come from above, and the whole graph is a cut that needs no search.
     let mut cut: Vec<u32> = (0..amounts.spare.len() as u32).collect();
     let mut ratio = Parameter {
         value: amounts.spare.iter().cloned().fold(I::zero(), I::add),
@@ -215,6 +216,7 @@ fn highest_parameter<I: Integer>(
         }
 
         let shortage = flow.shortage();
+        // The flow proves that this parameter can be met, and the cut that no higher one can.
         if !shortage.above_zero() {
             flow.assert_all_are_served();
             *basis = flow.basis();
@@ -225,6 +227,7 @@ fn highest_parameter<I: Integer>(
             };
         }
 
+        // The nodes that are still short are a tighter cut. The settled ones stay served at any lower parameter.
         cut.clone_from(&flow.open);
         let weight = total_weight(&amounts, &cut);
         if !weight.above_zero() {
@@ -272,6 +275,7 @@ fn split_into_tiers<I: Integer>(
             return None;
         }
 
+        // The tighter side goes on last, so that the tiers come out in rising order.
         if flow.shortage().above_zero() {
             pending.push(
                 nodes

@@ -174,6 +174,7 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
             turns += 1;
 
             let label = self.labels[root as usize];
+            // The gap heuristic: labels fall by one at most along an edge with room, so no path leads past a gap.
             if self.buckets.has_gap_under(label) {
                 self.settle(root);
                 continue;
@@ -186,6 +187,7 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
             }
 
             self.steps += risen as usize;
+            // Labels that rise one at a time lag behind the true distances, which one search restores.
             if self.steps > PATIENCE * self.open.len() {
                 self.relabel_all();
             }
@@ -202,6 +204,7 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
         let mut node = root;
         let mut risen = 0;
         loop {
+            // An edge that led nowhere cannot do so until this label rises, so the scan goes on from where it stopped.
             let halves = self.next_half[node as usize] as usize..self.graph.halves(node).end;
             let leads_down = |half: &usize| {
                 (self.labels[self.graph.head[*half] as usize] == label - 1) & !self.is_full[*half]
@@ -225,6 +228,7 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
                     break;
                 }
 
+                // A node rises only after its children, which keeps labels from falling away from the root.
                 self.labels[node as usize] = label + 1;
                 self.next_half[node as usize] = self.graph.halves(node).start as u32;
                 risen += 1;
@@ -242,6 +246,7 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
     fn merge(&mut self, root: u32, outlet: u32, half: u32) {
         let reverse = self.graph.reverse[half as usize] as usize;
         let mut flow = I::zero();
+        // An edge that was full the other way joins the forest with that flow on it.
         if self.is_full[reverse] && !self.graph.is_closed(reverse) {
             flow = -self
                 .graph
@@ -251,6 +256,7 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
             self.is_full[half as usize] = self.graph.is_closed(half as usize);
         }
 
+        // The tree is turned to hang from the outlet, so each edge on the way to the old root is reversed.
         let mut node = outlet;
         let mut parent = self.graph.head[half as usize];
         let mut half = half;
@@ -289,6 +295,7 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
             let parent = own.parent;
             own.surplus += amount.clone();
             if parent == NONE {
+                // A root that was strong before is listed already.
                 if own.surplus.above_zero() && own.surplus <= amount {
                     self.buckets
                         .enlist(&mut self.forest, node, self.labels[node as usize]);
@@ -390,6 +397,7 @@ impl<'a, I: Integer> Pseudoflow<'a, I> {
                 self.surplus(node, self.spare_with_full_edges(node));
         }
 
+        // Children come before parents, so that each edge gets the surplus of its whole subtree.
         for node in nodes.drain(..).rev() {
             let parent = self.forest[node as usize].parent;
             if parent == NONE {

@@ -2,6 +2,17 @@
 //!
 //! Bytes become text in `text`, `lines`, `encoding` and `workbook`. Text becomes a tree in `document` or rows in `table`, and those
 //! become a model in `structured`, `folder` and `import`.
+//!
+//! | module | job |
+//! | --- | --- |
+//! | `assets` | Stores, schedules and investments in tables |
+//! | `entities` | The tables of entities and of plans |
+//! | `links` | The table of links, the largest of a model, read in parts side by side |
+//! | `model` | Chooses the reader of a model |
+//! | `options` | What a reader is told, and what it hands back |
+//! | `results` | Saved results, read back in |
+//! | `scenarios` | Tables with one scenario a row, read as a stream |
+//! | `xml` | The elements of an XML file, through quick-xml's events |
 
 mod assets;
 mod document;

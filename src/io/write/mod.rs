@@ -1,4 +1,24 @@
 //! Models and answers to files. The writers lie above the questions.
+//!
+//! | module | job |
+//! | --- | --- |
+//! | `atomic` | Writing files so that a failure leaves the old ones whole, and no input is overwritten |
+//! | `design` | The JSON of `design` |
+//! | `dispatch` | The solution behind an answer, as CSV |
+//! | `export` | A model in the forms that other tools read |
+//! | `json` | Writes JSON on one line, safe for a terminal |
+//! | `policy_tables` | A policy as CSV tables |
+//! | `records` | Answers by position to records by name |
+//! | `results` | The JSON of `check`, `policy`, `nash` and `verify` |
+//! | `rows` | The answers of `check` for a table of scenarios, a row at a time |
+//! | `share` | The JSON and CSV of `share` |
+//! | `shortfall` | The JSON and CSV of `shortfall` |
+//! | `simulation` | The JSON and CSV of `simulate` |
+//! | `staging` | A file that has no name while it is written, so that an interrupted run leaves nothing behind |
+//! | `storage` | What the stores do, as CSV |
+//! | `studies` | Explanations and regions to JSON |
+//! | `sweep` | The bargains of a table of scenarios, a row at a time |
+//! | `table` | Writes CSV that pandas, R and our own reader take with default options |
 
 mod atomic;
 mod design;

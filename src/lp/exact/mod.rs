@@ -9,6 +9,13 @@
 //! Cost: one factorisation and two solves, and two more solves for each pivot needed.
 //! Source: Ye, *On the finite convergence of interior-point algorithms* (1992); Applegate, Cook,
 //! Dash and Espinoza, *Exact solutions to linear programming problems* (2007).
+//!
+//! | module | job |
+//! | --- | --- |
+//! | `factor` | A sparse LU factorisation in rational arithmetic that also picks a basis |
+//! | `outcome` | What an exact solve starts from, and what it ends with |
+//! | `simplex` | The primal simplex method in rationals, from any guess |
+//! | `tableau` | A program of a few rows, such as one entity's own, exactly |
 
 mod factor;
 mod outcome;

@@ -145,6 +145,7 @@ impl<'p> Simplex<'p> {
             simplex.in_basis[index] = true;
         }
 
+        // What is in use but not in the basis keeps its value, so the start need not be a vertex.
         let mut rest: Vec<_> = program.rows.iter().map(|row| row.bound.clone()).collect();
         for (variable, value) in start.in_use {
             let index = simplex.index(variable);
@@ -320,6 +321,7 @@ impl<'p> Simplex<'p> {
                     blocks.then(|| ((value / rate).abs(), *variable, Some(row)))
                 });
 
+        // A variable that falls may reach 0 itself, and then no pivot is needed.
         let own = (!rises && !self.is_free(entering))
             .then(|| (self.value(entering).clone(), entering, None));
         let (distance, leaving, row) = limits.chain(own).min()?;
@@ -361,6 +363,7 @@ impl<'p> Simplex<'p> {
             if self.control.expired() {
                 return None;
             }
+            // The two phases are one loop: until it is feasible, the objective is the sum of violations.
             let feasible = self.is_feasible();
             let known = self.first_prices.take().filter(|_| feasible);
             let prices = known.unwrap_or_else(|| self.prices(feasible));

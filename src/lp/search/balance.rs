@@ -63,6 +63,7 @@ impl Pursuit<'_> {
                 .map_or(Ok(None), |face| rest.beyond_vertex(&piece.program, face));
         }
 
+        // One new column takes the same from every rising row, so its optimum is the next level.
         let entries = rising().map(|(row, pace)| (row, pace.clone())).collect();
         let level = piece
             .program
@@ -71,6 +72,7 @@ impl Pursuit<'_> {
         let Some(mut face) = self.optimal_face::<N>(&piece) else {
             return Ok(None);
         };
+        // Later goals must not give this level up.
         face.is_open[level] = false;
 
         // Some row always has a price, unless floats have lost it.

@@ -133,6 +133,7 @@ impl Pursuit<'_> {
         limits: &[SumLimit],
         needs_vertex: fn(&Piece) -> bool,
     ) -> Result<Option<Vec<N>>> {
+        // Once the fixed columns are gone the face falls apart, and small pieces pivot far faster.
         let Some(pieces) = face.pieces(program, limits, self.room) else {
             return Ok(None);
         };

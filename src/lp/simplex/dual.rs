@@ -61,10 +61,12 @@ impl RevisedSimplex {
                 None => {}
             }
 
+            // Ties among reduced costs of 0 can cycle, and small random costs part them.
             if stalls == MOST_STALLS {
                 self.perturb_costs();
                 stalls += 1;
             }
+            // Updates gather rounding, so the values and costs are found anew with the factor.
             if pivot.is_none() || self.factor.is_worn() {
                 self.refresh();
                 self.find_reduced_costs();
@@ -95,6 +97,7 @@ impl RevisedSimplex {
     /// Shifts the cost of each variable that could save anything, so that the basis is dual feasible.
     fn start_dual_pivots(&mut self) -> Scores {
         for variable in 0..self.values.len() {
+            // The method needs a dual feasible start. The true costs return once it is primal feasible.
             if self.saving(variable) > 0.0 {
                 self.shift_cost(variable, -self.reduced_costs[variable]);
                 self.perturb_cost(variable);
@@ -166,10 +169,12 @@ impl RevisedSimplex {
             }
         }
 
+        // Bound flipping: pass each breakpoint whose flip leaves some of the excess still to remove.
         let mut left = excess.abs();
         let mut passed = 0;
         while passed < breakpoints.len() {
             let rest = &mut breakpoints[passed..];
+            // Harris's two passes: of the breakpoints within the tolerance, the largest pivot is the safest.
             let reach = |own: &Breakpoint| (own.cost + TOLERANCE) / own.rate;
             let longest = rest.iter().map(reach).fold(f64::INFINITY, f64::min);
             let mut tied = 0;
@@ -251,6 +256,7 @@ impl RevisedSimplex {
         }
         self.factor.solve(&mut self.scratch, false);
 
+        // The exact update of the squared norms of the inverse's rows. Rounding could take one below 0.
         let pivot = self.column.values[position];
         for (other, rate) in self.column.entries() {
             let multiple = rate / pivot;

@@ -50,6 +50,7 @@ impl RevisedSimplex {
                 self.primal_pivot(entering, block, &mut weights, &mut scores);
             }
 
+            // At a degenerate vertex no step moves. Wider bounds part the ties.
             if stalls == MOST_STALLS {
                 self.perturb_bounds();
                 stalls = 0;
@@ -57,6 +58,7 @@ impl RevisedSimplex {
             if !is_sound || self.factor.is_worn() {
                 self.refresh();
                 self.find_reduced_costs();
+                // Devex weights only grow, so they start again when they have drifted too far.
                 if weights.iter().any(|weight| *weight > STALE_WEIGHT) {
                     weights.fill(1.0);
                 }
@@ -106,6 +108,7 @@ impl RevisedSimplex {
             })
         };
 
+        // Harris's two passes: find how far the tolerance lets the step go, then the largest pivot within it.
         let reaches = blockers().map(|(_, rate, room)| (room + TOLERANCE).max(0.0) / rate);
         let longest = reaches.fold(f64::INFINITY, f64::min);
         let sooner = blockers().filter(|(_, rate, room)| room / rate <= longest);
@@ -145,6 +148,7 @@ impl RevisedSimplex {
     ) {
         self.step_to(entering, block);
         scores.set(entering, 0.0);
+        // If it only crossed to its other bound, the basis stays.
         let Some(position) = block.position else {
             return;
         };
@@ -176,6 +180,7 @@ impl RevisedSimplex {
             }
 
             self.find_column(variable);
+            // Either way keeps the objective, and the nearer bound is the more likely to be reached with no pivot.
             let block = self.primal_ratio_test(variable, above <= below);
             if block.step.is_finite() {
                 self.step_to(variable, block);

@@ -382,7 +382,8 @@ impl BargainChecker<'_> {
 
         let agrees = match record.status {
             Status::Agreement => logarithm(h_star).is_some_and(|claimed| {
-                (claimed - value).abs() <= NINE_DIGITS + 1e-15 * value.abs()
+                (claimed - value).abs()
+                    <= NINE_DIGITS + crate::proof::evidence::FLOAT_ERROR * value.abs()
             }),
             _ => h_star.parse() == Ok(Rational::ZERO),
         };

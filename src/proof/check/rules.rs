@@ -12,6 +12,9 @@ use crate::proof::goal::{GainGoal, plain_ideal};
 use crate::proof::scenario::Scenario;
 use crate::proof::{BargainRule, Bounds, Checked, Game, Status, record, refute, require};
 
+/// The share by which each proved bound of an ideal may miss the float that is shown.
+const IDEAL_PRECISION: f64 = 1e-7;
+
 /// The gains under a witness, which must be a deal like any other.
 fn witnessed_gains(
     game: Game<'_>,
@@ -107,7 +110,7 @@ fn ideals(
         let is_within = |ideal: f64| {
             [&lower, &upper]
                 .iter()
-                .all(|bound| (bound.to_f64() - ideal).abs() <= 1e-7 * ideal)
+                .all(|bound| (bound.to_f64() - ideal).abs() <= IDEAL_PRECISION * ideal)
         };
         require!(
             entry.ideal.is_some_and(is_within),

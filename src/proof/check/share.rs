@@ -27,6 +27,14 @@ pub(in crate::proof) fn verify(
         "options.built",
         "a bill that builds starts from the model as it is"
     );
+    if matches!(record.rule, Rule::Shapley | Rule::Nucleolus) {
+        require!(
+            record.total_cost.lower == record.total_cost.upper || record.storage_proof.is_some(),
+            "total_cost",
+            "this rule splits an exact cost"
+        );
+    }
+
     let (accounts, parts) = accounts(model, &players, record, caveats)?;
     total_cost("total_cost", &accounts, &record.total_cost)?;
     breakdown(model, &players, &parts, record)?;
@@ -50,13 +58,6 @@ pub(in crate::proof) fn verify(
             record.stable == Some(true),
             "stable",
             "under this rule no group gains by leaving"
-        );
-    }
-    if matches!(record.rule, Rule::Shapley | Rule::Nucleolus) {
-        require!(
-            record.total_cost.lower == record.total_cost.upper || record.storage_proof.is_some(),
-            "total_cost",
-            "this rule splits an exact cost"
         );
     }
     if let Some(claimed) = &record.leavers {

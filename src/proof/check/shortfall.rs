@@ -12,6 +12,9 @@ use crate::proof::horizon::{Horizon, Operation, Scenario, Valuation};
 use crate::proof::rents::each_rent;
 use crate::proof::{Bounds, Caveats, Checked, Market, record, refute, require};
 
+/// The share by which a sum over rows, made in floats, may be off.
+const SUM_ERROR: f64 = 1e-9;
+
 /// An entity's figures are sums of floats, and leave out amounts of up to this share of the largest demand.
 const ROUNDING: f64 = 1e-6;
 
@@ -304,13 +307,14 @@ fn entities(
 
     let checked = each("entities", listed, |entity, entry| {
         let [demand, unserved, alone, surely, perhaps] = figures[entity];
-        let is_near = |shown: f64, sum: f64| sum.is_nan() || (shown - sum).abs() <= 1e-9 * sum;
+        let is_near = |shown: f64, sum: f64| sum.is_nan() || (shown - sum).abs() <= SUM_ERROR * sum;
         let agrees = entry.name == model.entity_name(entity)
             && is_near(entry.demand, demand)
             && is_near(entry.unserved_alone, alone)
             && (is_near(entry.unserved, unserved)
                 || (unserved - leeway..unserved).contains(&entry.unserved) && surely < perhaps)
-            && (surely * (1.0 - 1e-9)..=perhaps * (1.0 + 1e-9)).contains(&entry.short_rows);
+            && (surely * (1.0 - SUM_ERROR)..=perhaps * (1.0 + SUM_ERROR))
+                .contains(&entry.short_rows);
         require!(
             agrees,
             "",

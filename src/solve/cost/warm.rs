@@ -26,6 +26,7 @@ pub(in crate::solve) fn least_costs(
     if rows.len() < 2 {
         return rows.iter().map(cold).collect();
     }
+    // Only bounds change from row to row, so each basis stays dual feasible for the next.
     let template = Statement::new(&Model::envelope(rows), market)?;
     let matrix = Scaled::new(&template.formulation.program);
     let mut simplex = RevisedSimplex::new(&matrix);

@@ -12,6 +12,9 @@ use crate::proof::bounds::lacks;
 use crate::proof::horizon::{Operation, Scenario};
 use crate::proof::investment::Goal;
 
+/// The rows that are tried first.
+const TRIAL_ROWS: usize = 4;
+
 /// A row with no stores that must do the same work, where each store takes this net rate. What a relay
 /// cannot take from its own supply becomes its demand. `None` if another entity cannot.
 fn with_charging(model: &Model, rates: impl Iterator<Item = Rational>) -> Option<Model> {
@@ -75,6 +78,29 @@ impl Problem<'_> {
         {
             return Ok(vec![false; rows.len()]);
         }
+        // Where even the rows of least demand are not ample, solving all the others is likely to find none.
+        let mut easiest: Vec<_> = rows.iter().collect();
+        easiest.sort_by_cached_key(|row| {
+            row.model.demands().iter().sum::<Rational>()
+                - row.model.supplies().iter().sum::<Rational>()
+        });
+        let (trial, rest) = easiest.split_at(TRIAL_ROWS.min(rows.len()));
+        let full_power = |at: usize| {
+            trial[at]
+                .model
+                .stores()
+                .values()
+                .map(|store| store.power.clone())
+        };
+        if !rest.is_empty()
+            && self
+                .serving(trial, full_power, control)?
+                .iter()
+                .all(Option::is_none)
+        {
+            return Ok(vec![false; rows.len()]);
+        }
+
         let powers = |at: usize| {
             rows[at]
                 .model

@@ -33,9 +33,18 @@ pub(super) struct Grid {
 }
 
 impl Grid {
+    /// Keeps a power of ten within the range of a float.
+    const MOST_DECADES: f64 = 200.0;
+    /// More steps than this do not fit in 64 bits.
+    const MOST_STEPS: f64 = 1e18;
+
     pub fn below(largest: f64, digits: i32) -> Self {
         Self {
-            places: digits - largest.log10().ceil().clamp(-200.0, 200.0) as i32,
+            places: digits
+                - largest
+                    .log10()
+                    .ceil()
+                    .clamp(-Self::MOST_DECADES, Self::MOST_DECADES) as i32,
         }
     }
 
@@ -43,7 +52,7 @@ impl Grid {
         let steps = (value * 10_f64.powi(self.places)).round();
         match self.places {
             _ if steps.is_nan() || steps <= 0.0 => Rational::ZERO,
-            _ if steps >= 1e18 => Rational::decimal_near(value, 15),
+            _ if steps >= Self::MOST_STEPS => Rational::decimal_near(value, f64::DIGITS as i32),
             0..=18 => Rational::new(steps as i64, 10_u64.pow(self.places as u32)),
             _ => Rational::from(steps as i64) * Rational::power_of_ten(-self.places),
         }

@@ -43,6 +43,7 @@ impl Problem<'_> {
         };
         let workspace = Workspace::for_costs(&rows[0].model, market, precision, &control)?;
 
+        // A row that counts for nothing, or is one node under one tariff, has its prices with no solve.
         let closed_form = |row: &Scenario| match Tariff::of_one_node(&row.model, market) {
             _ if row.weight.is_zero() => Some(Prices::zero(&row.model)),
             Some(tariff) if !self.needs_policies => Some(tariff.prices(&row.model)),

@@ -202,6 +202,7 @@ impl Evidence for HorizonEvidence<'_> {
     fn take_optimum(&mut self, optimum: &Optimum) -> Result<bool> {
         let operated = self.stages.exact_operations(&optimum.values)?;
         let priced = self.stages.exact_valuations(&optimum.prices)?;
+        // Rounded evidence may have the same bounds, but this is the solution that was chosen.
         self.solved = Solved::default();
         self.solved.improve(self.stages.problem, operated, priced);
         Ok(self.solved.is_settled)

@@ -2,6 +2,12 @@
 //!
 //! YAML, JSON and GML all parse into it. Scalars stay text as typed: serde's data model would turn
 //! `0.1` into a float and `007` into a number before we saw them.
+//!
+//! | module | job |
+//! | --- | --- |
+//! | `gml` | GML to a tree |
+//! | `json` | JSON to a tree |
+//! | `yaml` | YAML events to a tree, with anchors, merge keys and a budget for what aliases add |
 
 mod gml;
 mod json;

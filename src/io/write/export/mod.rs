@@ -1,4 +1,13 @@
 //! A model in the forms that other tools read.
+//!
+//! | module | job |
+//! | --- | --- |
+//! | `dimacs` | Lemma 1's network as a DIMACS maximum-flow problem: source, consumers, producers, sink |
+//! | `document` | The model as YAML or JSON, without loss |
+//! | `dot` | The graph for Graphviz |
+//! | `fields` | The fields of a model that are not at their defaults, as every lossless format writes them |
+//! | `program` | A question's plain program as an LP or an MPS file |
+//! | `tables` | The model as CSV tables, without loss |
 
 mod dimacs;
 mod document;
