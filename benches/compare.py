@@ -17,6 +17,9 @@
     compare.py release BINARY      this build beside another, in turns
     compare.py ceiling   10,000,000 entities, and the programs at 100,000
     compare.py cliffs    hubs, feeders, chains, pools and many goods, against their floors
+    compare.py topologies    check on traffic and schedules, beside HiGHS
+    compare.py certificates FOLDER    verify --vipr beside verify
+    compare.py exact     exact answers beside GLPK, SoPlex and SCIP
     compare.py growth    every command on those shapes, at two sizes
     compare.py storage FOLDER [HOUSES ROWS PEER]    a bill with batteries
     compare.py joint FOLDER [HOUSES ROWS PEER]      the same with peaks, and the batteries for sale
@@ -39,30 +42,46 @@ from pathlib import Path
 from typing import Any
 
 from compare_bargains import bargains
-from compare_cliffs import cliffs, growth
+from compare_cliffs import arguments, cliffs, growth, verify
 from compare_control import control
 from compare_planning import energy, grid, joint, staffing, storage
+from compare_proofs import certificates, exact, exported
 from compare_queues import queues
 from compare_reading import reading
 from compare_tables import python, report, shares, year
-from measure import BINARY, GRACE_SECONDS, WORK, Run, beside, beside_header, coopnet, economy, header, once, peer, row
+from measure import (
+    BINARY,
+    GRACE_SECONDS,
+    WORK,
+    Run,
+    agree,
+    beside,
+    beside_header,
+    coopnet,
+    economy,
+    header,
+    once,
+    peer,
+    row,
+)
 
 TIME_LIMIT = 600.0
 TURNS = 3
 JOBS = [
+    ("check", "single", 100_000, "hpf", ["grid", "random"], []),
     ("check", "single", 100_000, "ortools", ["grid", "random", "chain"], ["grid", "random"]),
     ("check", "multi", 1000, "highs", ["grid", "random"], ["grid", "random"]),
     ("nash", "multi", 1000, "cvxpy", ["grid", "random"], ["grid"]),
 ]
 
 
-def fastest_highs(path: Path) -> dict[str, Any]:
+def fastest_highs(path: Path, reader: str = "highs") -> dict[str, Any]:
     """Races HiGHS's solvers, the likely winner first. Each of the others gets no more time than the best."""
     methods = ["hipo", "ipx", "simplex"] if "grid" in path.name else ["ipx", "hipo", "simplex"]
     best = {"seconds": TIME_LIMIT}
     for method in methods:
         try:
-            found = peer("highs", path, method, str(best["seconds"]), timeout=best["seconds"] + GRACE_SECONDS)
+            found = peer(reader, path, method, str(best["seconds"]), timeout=best["seconds"] + GRACE_SECONDS)
         except subprocess.SubprocessError as fault:
             # HiPO's factor of a large random graph does not fit in memory. Any other crash would flatter the ratio.
             if not isinstance(fault, subprocess.TimeoutExpired) and (method != "hipo" or "random" not in path.name):
@@ -107,9 +126,23 @@ def peers(large: bool, only: str = "") -> None:
                 before = ours.seconds
 
 
+def topologies() -> None:
+    """HiGHS solves the exported program."""
+    header("check", "s", "MB", "HiGHS s", "ratio", "floor")
+    for shape, size in [("fattree", 8), ("backbone", 100), ("wireless", 3000), ("switch", 24)]:
+        words = arguments("check", shape, size)
+        theirs = fastest_highs(exported(Path(words[1]), "margin"), "mps")
+        ours = coopnet(*words)
+        agree(shape, ours.start()["margin"]["value"], theirs["value"])
+        verify(words, ours)
+        row(
+            f"{shape} {size:,}", *ours.cells(), f"{theirs['seconds']:.3g}", f"{theirs['seconds'] / ours.seconds:.1f}", 3
+        )
+
+
 def seeds() -> None:
     header("job", "economy", "peer", "least ratio", "ratio at seed 1, 2, ...")
-    for command, kind, size, name, shapes, _ in JOBS[:2]:
+    for command, kind, size, name, shapes, _ in JOBS[1:3]:
         for shape in shapes[: 1 if kind == "single" else None]:
             ratios = []
             for seed in range(1, 17 if kind == "single" else 5):
@@ -259,6 +292,9 @@ def ceiling() -> None:
 
 
 PARTS: list[Callable[..., None]] = [
+    topologies,
+    certificates,
+    exact,
     seeds,
     networks,
     rivals,
@@ -286,12 +322,12 @@ PARTS: list[Callable[..., None]] = [
 ]
 
 
-def main(part: str = "", *arguments: str) -> None:
+def main(part: str = "", *words: str) -> None:
     named = {each.__name__: each for each in PARTS}
     if part in ("small", "all"):
-        peers(part == "all", *arguments)
+        peers(part == "all", *words)
     elif part in named:
-        named[part](*arguments)
+        named[part](*words)
     else:
         sys.exit(__doc__)
 

@@ -42,12 +42,12 @@ def joint(folder: str, houses: str = "17", rows: str = "8760", peer: str = "yes"
     storage(folder, houses, rows, peer, builds=True)
 
 
-def storage(folder: str, houses: str = "17", rows: str = "8760", peer: str = "yes", builds: bool = False) -> None:
-    """FOLDER has CityLearn's `load.csv`, `sun.csv` and `price.csv`. Past 17, houses repeat a week later."""
+def houses_model(folder: str, houses: int, rows: int, builds: bool) -> tuple[dict[str, Any], list[str | Path], Any]:
+    """The model, the flags of its tables, and for a peer each row's net supplies, price and month."""
     import pandas as pd
 
-    names = [f"house{at + 1}" for at in range(int(houses))]
-    load, sun, price = (pd.read_csv(Path(folder, f"{name}.csv"))[: int(rows)] for name in ("load", "sun", "price"))
+    names = [f"house{at + 1}" for at in range(houses)]
+    load, sun, price = (pd.read_csv(Path(folder, f"{name}.csv"))[:rows] for name in ("load", "sun", "price"))
     load, sun = (
         pd.DataFrame({name: np.roll(table[names[at % 17]], 168 * (at // 17)) for at, name in enumerate(names)})
         for table in (load, sun)
@@ -69,15 +69,20 @@ def storage(folder: str, houses: str = "17", rows: str = "8760", peer: str = "ye
 
     tables: list[str | Path] = ["--demands", saved("load.csv", load), "--supplies", saved("sun.csv", sun)]
     tables += ["--rows", saved("price.csv", price.iloc[:, -1:].assign(**{"period": months} if builds else {}))]
+    return model, tables, ((sun - load).to_numpy(), price.iloc[:, -1].to_numpy(), months)
+
+
+def storage(folder: str, houses: str = "17", rows: str = "8760", peer: str = "yes", builds: bool = False) -> None:
+    """FOLDER has CityLearn's `load.csv`, `sun.csv` and `price.csv`. Past 17, houses repeat a week later."""
+    model, tables, (nets, prices, months) = houses_model(folder, int(houses), int(rows), builds)
     run, bill = proved("share", saved("houses.json", model), *tables, *["--build", "--peak-by", "period"] * builds)
     header("share, with stores", "s", "MB", "peer", "peer s", "ratio")
     label = f"{houses} houses, {rows} rows"
     if peer != "yes":
         return row(label, *run.cells(), "", "", "")
 
-    nets, prices = (sun - load).to_numpy(), price.iloc[:, -1].to_numpy()
     value, seconds, name = over_time(model, nets, prices, periods=months).race()
-    for at, entity in enumerate(entities):
+    for at, entity in enumerate(model["entities"]):
         own = {**model, "entities": [entity], "investments": model.get("investments", [])[at : at + 1]}
         alone, more, _ = over_time(own, nets[:, [at]], prices, periods=months).race(("simplex", "ipx", "hipo"))
         agree(entity["name"], bill["entities"][at]["alone"], alone)
@@ -129,22 +134,26 @@ def energy(model: str, table: str) -> None:
     show("model-energy", run, answer["objective"]["value"], over_time(fields, nets, None, 3, yields).race())
 
 
-def staffing(seconds: str = "30") -> None:
+def staffing_model(seed: int) -> dict[str, Any]:
     """30 kinds of whole agent, each with three of ten skills."""
+    rng = random.Random(seed)
+    calls = [{"name": f"calls{at}", "demand": rng.randint(20, 120)} for at in range(10)]
+    agents = [{"name": f"agents{at}"} for at in range(30)]
+    skills = [(agent["name"], call["name"]) for agent in agents for call in rng.sample(calls, 3)]
+    links = [{"from": agent, "to": call, "efficiency": rng.randint(4, 14)} for agent, call in skills]
+    hires = [
+        {"name": f"hire{at}", "cost": rng.randint(20, 50), "whole": True, "adds": {f"agents{at}.supply": 1}}
+        for at in range(30)
+    ]
+    return {"entities": [*agents, *calls], "links": links, "investments": hires}
+
+
+def staffing(seconds: str = "30") -> None:
     header("design", "s", "MB", "peer", "peer s", "ratio")
     for seed in range(1, 4):
-        rng = random.Random(seed)
-        calls = [{"name": f"calls{at}", "demand": rng.randint(20, 120)} for at in range(10)]
-        agents = [{"name": f"agents{at}"} for at in range(30)]
-        skills = [(agent["name"], call["name"]) for agent in agents for call in rng.sample(calls, 3)]
-        links = [{"from": agent, "to": call, "efficiency": rng.randint(4, 14)} for agent, call in skills]
-        hires = [
-            {"name": f"hire{at}", "cost": rng.randint(20, 50), "whole": True, "adds": {f"agents{at}.supply": 1}}
-            for at in range(30)
-        ]
-        model = {"entities": [*agents, *calls], "links": links, "investments": hires}
+        model = staffing_model(seed)
         run, answer = proved("design", saved("staffing.json", model), "--time-limit", seconds)
-        nets = -np.array([[0] * len(agents) + [call["demand"] for call in calls]])
+        nets = -np.array([[entity.get("demand", 0) for entity in model["entities"]]])
         show(
             f"seed {seed}, {answer['status']}",
             run,

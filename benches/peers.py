@@ -1,6 +1,8 @@
 """Solve an economy from generate.py with a peer; print its answer and its solve-only seconds as JSON.
 
 peers.py ortools FOLDER [relay]   exact margin by Newton steps over OR-Tools max flows
+peers.py hpf FOLDER               the same margin by Hochbaum's parametric pseudoflow
+peers.py mps FILE SOLVER SECONDS  an exported program by HiGHS
 peers.py highs PATH [SOLVER [SECONDS]]    margin LP by HiGHS: ipm, ipx, hipo or simplex
 peers.py clarabel PATH            the same by Clarabel
 peers.py pdlp PATH                the same by OR-Tools' PDLP
@@ -63,6 +65,34 @@ def ortools(folder: str, relay: str = "") -> dict[str, Any]:
         short = cut[:n] & (need > 0)
         inflow = limits[cut[consumer] & ~cut[producer]].sum() if relay else 0
         margin = Fraction(int(b[cut[stock]].sum() + inflow - a[short].sum()), int(short.sum()))
+
+
+def hpf(folder: str) -> dict[str, Any]:
+    """Calls the C library of the package `pseudoflow`, since its Python wrapper takes longer than the solve."""
+    import ctypes
+    from importlib.metadata import files
+
+    rows = table(folder, "entities.csv")
+    index, n = {r["name"]: i for i, r in enumerate(rows)}, len(rows)
+    a, b = (np.array([round(float(r[c]) * 100) for r in rows]) for c in ("demand", "supply"))
+    own, source, sink = np.arange(n), 2 * n, 2 * n + 1
+    links = np.array([(index[r["from"]], index[r["to"]]) for r in table(folder, "links.csv")])
+    producer, consumer = (np.append(own, side) for side in links.T)
+    tails = np.concatenate([np.full(n, source), consumer, n + own])
+    heads = np.concatenate([own, n + producer, np.full(n, sink)])
+    fixed, slope = np.concatenate([a, np.full(len(producer), 1e9), b]), np.repeat([1.0, 0.0], [n, len(producer) + n])
+    arcs = np.ascontiguousarray(np.column_stack([tails, heads, fixed, slope]), float)
+
+    library = ctypes.CDLL(str(next(own for own in files("pseudoflow") or [] if own.match("libhpf*.so")).locate()))
+    span = (ctypes.c_double * 2)(0, (b.sum() - a.sum()) / n)
+    breaks = ctypes.POINTER(ctypes.c_double)()
+    results = map(ctypes.byref, (ctypes.c_int(), ctypes.POINTER(ctypes.c_int)(), breaks))
+    counters = (ctypes.c_int * 5)(), (ctypes.c_double * 3)()
+    start = time.perf_counter()
+    library.hpf_solve(
+        sink + 1, len(arcs), source, sink, arcs.ctypes.data_as(ctypes.c_void_p), span, 0, *results, *counters
+    )
+    return {"value": breaks[0] / 100, "seconds": time.perf_counter() - start}
 
 
 def relayed(path: str) -> tuple[Any, Any, Any, Any]:
@@ -152,15 +182,30 @@ def by_highs(stated: tuple[Any, Any, Any, Any, Any], method: str, seconds: str) 
     lp.row_lower_ = np.full(matrix.shape[0], -np.inf)
     lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
     solver = highspy.Highs()
+    solver.setOptionValue("output_flag", False)
+    solver.passModel(lp)
+    return run_highs(solver, method, seconds)
+
+
+def mps(path: str, method: str, seconds: str) -> dict[str, Any]:
+    import highspy
+
+    solver = highspy.Highs()
+    solver.setOptionValue("output_flag", False)
+    solver.readModel(path)
+    return run_highs(solver, method, seconds)
+
+
+def run_highs(solver: Any, method: str, seconds: str) -> dict[str, Any]:
+    import highspy
+
     for option, value in {
-        "output_flag": False,
         "solver": method,
         "run_crossover": "off",
         "time_limit": float(seconds),
     }.items():
         if solver.setOptionValue(option, value) != highspy.HighsStatus.kOk:
             return {"value": None, "seconds": float("inf"), "status": "not installed"}
-    solver.passModel(lp)
     start = time.perf_counter()
     solver.run()
     return {
@@ -264,7 +309,7 @@ def numpy(folder: str) -> dict[str, Any]:
 
 
 if __name__ == "__main__":
-    peers: list[Any] = [ortools, highs, clarabel, pdlp, cvxpy, deal, numpy, year, coalitions]
+    peers: list[Any] = [ortools, hpf, mps, highs, clarabel, pdlp, cvxpy, deal, numpy, year, coalitions]
     if len(sys.argv) < 3:
         sys.exit(__doc__)
     print(json.dumps({peer.__name__: peer for peer in peers}[sys.argv[1]](*sys.argv[2:])))

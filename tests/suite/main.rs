@@ -51,4 +51,5 @@ mod storage;
 mod tables;
 mod ties;
 mod times;
+mod topologies;
 mod towns;
