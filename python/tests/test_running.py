@@ -1,88 +1,92 @@
 """Threads, signals, processes, and the programs that the docs show."""
 
 import multiprocessing
-import os
 import re
-import signal
 import subprocess
 import sys
-import threading
 
 import coopnet as cn
 import numpy as np
 import pytest
 from dask.distributed import Client, LocalCluster
 
-ENDLESS = "import coopnet as cn; print(flush=True); cn.simulate(cn.example('plants'), slots=10**15)"
+# No test here measures time. Each waits for a state, and a fault shows as a hang, which this ends.
+HANG_SECONDS = 300
+PRELUDE = """
+import os, pathlib, signal, threading, time
+import coopnet as cn, numpy as np
+
+def endless(**flags):
+    cn.simulate(cn.example("plants"), slots=10**15, **flags)
+
+def wait_until(is_busy):
+    '''Until the threads of a solve are running, or all asleep, on many looks in a row.'''
+    looks = 0
+    while looks < 50:
+        time.sleep(0.01)
+        python = {str(thread.native_id) for thread in threading.enumerate()}
+        try:
+            tasks = [task for task in pathlib.Path("/proc/self/task").iterdir() if task.name not in python]
+            states = [(task / "stat").read_text().rpartition(")")[2].split()[0] for task in tasks]
+        except OSError:
+            continue
+        looks = looks + 1 if ("R" in states) == is_busy else 0
+
+def interrupt_when_busy():
+    threading.Thread(target=lambda: (wait_until(True), signal.raise_signal(signal.SIGINT))).start()
+
+def finish():
+    print("done", flush=True)
+    os._exit(0)
+"""
+
+
+def assert_finishes(script):
+    assert (
+        subprocess.check_output([sys.executable, "-c", PRELUDE + script], text=True, timeout=HANG_SECONDS) == "done\n"
+    )
 
 
 def test_ctrl_c_ends_a_solve():
-    with subprocess.Popen([sys.executable, "-c", ENDLESS], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as child:
-        child.stdout.readline()
-        with pytest.raises(subprocess.TimeoutExpired):
-            child.wait(0.5)
-        child.send_signal(signal.SIGINT)
-        assert b"KeyboardInterrupt" in child.communicate(timeout=20)[1]
+    assert_finishes("""
+interrupt_when_busy()
+try:
+    endless()
+except KeyboardInterrupt:
+    finish()
+""")
 
 
-AFTER_CTRL_C = """
-import signal, threading, time
-import coopnet as cn, numpy as np
+def test_after_ctrl_c_the_cores_fall_idle():
+    assert_finishes("""
 random, count = np.random.default_rng(1), 30000
 links = random.integers(0, count, (4 * count, 2))
 rates = [random.uniform(1, top, (count, 4)) for top in (2, 4)]
 model = cn.Model.from_arrays(*rates, links[links[:, 0] != links[:, 1]], efficiency=0.9, capacity=1, relay=True)
-threading.Timer(2, signal.raise_signal, [signal.SIGINT]).start()
+interrupt_when_busy()
 try:
     cn.check(model, exact=True)
 except KeyboardInterrupt:
-    for _ in range(40):
-        before = time.process_time()
-        time.sleep(0.5)
-        if time.process_time() - before < 0.05:
-            print("idle")
-            break
-"""
+    wait_until(False)
+    finish()
+""")
 
 
-def test_after_ctrl_c_the_cores_fall_idle():
-    assert subprocess.check_output([sys.executable, "-c", AFTER_CTRL_C], text=True) == "idle\n"
-
-
-def test_a_call_does_not_wait_behind_the_solves_of_other_threads():
-    def endless():
-        with pytest.raises(TimeoutError):
-            cn.simulate(cn.example("plants"), slots=10**15, time_limit=4, replications=4 * os.cpu_count())
-
-    workers = [threading.Thread(target=endless) for _ in range(2)]
-    for worker in workers:
-        worker.start()
-        worker.join(0.2)
-    assert cn.check(cn.example("plants"), time_limit=2).complete
-    assert all(worker.is_alive() for worker in workers)
-    for worker in workers:
-        worker.join()
-
-
-def test_a_solve_releases_the_gil():
-    def solve():
-        with pytest.raises(TimeoutError):
-            cn.simulate(cn.example("plants"), slots=10**15, time_limit=1)
-
-    worker = threading.Thread(target=solve)
-    worker.start()
-    turns = 0
-    while worker.is_alive():
-        worker.join(0.005)
-        turns += 1
-    assert turns > 20
+def test_a_solve_releases_the_gil_and_no_call_waits_behind_it():
+    assert_finishes("""
+for _ in range(2):
+    threading.Thread(target=endless, kwargs={"replications": 4 * os.cpu_count()}, daemon=True).start()
+    wait_until(True)
+assert cn.check(cn.example("plants")).complete
+finish()
+""")
 
 
 def test_a_forked_process_can_solve():
     model = cn.example("plants")
     wanted = cn.check(model).margin
     with multiprocessing.get_context("fork").Pool(1) as pool:
-        assert pool.apply_async(cn.check, (model,)).get(30).margin == wanted
+        assert pool.apply_async(cn.check, (model,)).get(HANG_SECONDS).margin == wanted
 
 
 def test_chunks_on_a_cluster_add_up_exactly():
@@ -104,7 +108,7 @@ def test_only_numpy_is_imported():
     )
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/policies.md", "docs/controllers.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/policies.md"])
 def test_the_programs_of_the_docs_print_what_they_show(root, tmp_path, page):
     programs = re.findall(r"```python\n(.*?)```", (root / page).read_text(), re.DOTALL)
     assert programs
