@@ -79,7 +79,7 @@ pub(super) struct Trials<'a> {
 }
 
 /// One list in the making. Its outcome is minus what is left unserved, so that higher is better.
-struct Ranking<'r, 'a> {
+struct LinkRanking<'r, 'a> {
     trials: &'r mut Trials<'a>,
     candidates: Vec<Candidate>,
     tried: usize,
@@ -92,7 +92,7 @@ fn negated(bounds: Bounds) -> Bounds {
     }
 }
 
-impl Ranking<'_, '_> {
+impl LinkRanking<'_, '_> {
     /// What a change must be able to save to reach the list.
     fn saving_to_beat(&self, list: &Shortlist) -> Rational {
         list.last_place()
@@ -100,7 +100,7 @@ impl Ranking<'_, '_> {
     }
 }
 
-impl Contenders for Ranking<'_, '_> {
+impl Contenders for LinkRanking<'_, '_> {
     fn most_promising(&mut self, list: &Shortlist) -> Option<LinkChange> {
         let least = self.saving_to_beat(list);
         self.candidates
@@ -152,7 +152,7 @@ impl Trials<'_> {
     pub fn rank(&mut self, mut candidates: Vec<Candidate>, left_out: Rational) -> Result<Remedies> {
         candidates.sort_by(|one, other| other.most_saved.cmp(&one.most_saved));
         let (present, allowed) = (-&self.total.lower, self.allowed);
-        let mut ranking = Ranking {
+        let mut ranking = LinkRanking {
             trials: self,
             candidates,
             tried: 0,

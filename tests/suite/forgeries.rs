@@ -450,16 +450,12 @@ fn a_result_is_refused_beside_other_tables_or_another_kind_of_model() {
     }
     desk.run("share m.yaml --demands rows.csv --peak-by day --by kind -o bill.json");
     desk.run("policy m.yaml -o policy.json");
-    desk.run("share m.yaml --demands rows.csv --supply-rates 7,7 -o supplied.json");
 
     for (arguments, reason) in [
         ("m.yaml bill.json --demands short.csv", "the tables have 1"),
         ("m.yaml bill.json --demands days.csv", "[1].period"),
         ("m.yaml bill.json --demands kinds.csv", "[1].part"),
-        (
-            "m.yaml supplied.json --supply-rates 7,7",
-            "not the `supply`",
-        ),
+        ("m.yaml bill.json --supply-rates 0,0", "not the `supply`"),
         ("m.yaml policy.json --demands rows.csv", "made from tables"),
         ("scheduled.yaml bill.json", "has no bill"),
     ] {
