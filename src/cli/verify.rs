@@ -46,18 +46,23 @@ pub fn run(flags: &VerifyFlags, monitor: &Monitor) -> CommandResult {
     session.notes(remarks);
 
     monitor.enter("verifying");
-    let mut outcome = coopnet::verify(&model, &saved);
     let rows = ScenarioRows::open(monitor, &model, &flags.input, &flags.scenarios)?;
-    if rows.has_table() && outcome.is_ok() {
-        outcome = saved.verify_rows(&model, &rows.collect::<Result<Vec<_>, _>>()?);
-    }
+    let of_rows = match rows.has_table() {
+        true => saved.verify_rows(&model, &rows.collect::<Result<Vec<_>, _>>()?),
+        false => Ok(()),
+    };
 
-    if let Some(path) = flags.vipr.as_ref().filter(|_| outcome.is_ok()) {
-        monitor.enter("certifying");
+    // Writing a certificate verifies the result first. Only if that fails is it verified again, to say why.
+    let path = flags.vipr.as_ref().filter(|_| of_rows.is_ok());
+    let outcome = match path.map(|path| {
         session
             .files
-            .write(path, |out| saved.write_certificate(out, &model))?;
-    }
+            .write(path, |out| saved.write_certificate(out, &model))
+    }) {
+        Some(Ok(())) => Ok(()),
+        Some(Err(error)) => Err(coopnet::verify(&model, &saved).err().ok_or(error)?),
+        None => coopnet::verify(&model, &saved).and(of_rows),
+    };
 
     session.finish(None, |out| match flags.json {
         true => io::write_verified(out, &model, &saved, &outcome),
