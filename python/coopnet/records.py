@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from typing import Any
 
 from ._records import Bounds, Label, Record
 
@@ -279,6 +280,10 @@ class Player(Record):
     """What it pays into a common account, once it has paid its own costs."""
     statement: list[StatementLine]
     """What makes up its share."""
+
+    def _row(self) -> dict[str, Any]:
+        # A statement is a table of its own, and no cell.
+        return {field: cell for field, cell in super()._row().items() if field != "statement"}
 
 
 class StatementLine(Record):

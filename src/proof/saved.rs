@@ -76,7 +76,7 @@ impl SavedResult {
             .filter(|text| text != "{}")
     }
 
-    /// What the result leaves open even if [`verify`] accepts it, in sentences. The rows of a bill are
+    /// What the result leaves open even if [`verify`](crate::verify) accepts it. The rows of a bill are
     /// among those until [`Self::verify_rows`] has accepted them.
     pub fn caveats(&self, model: &Model) -> Vec<String> {
         let mut caveats: Vec<_> = self
